@@ -1,6 +1,18 @@
 //! ITU-R BS.775 fold-down, bass management and metering: the engine of the Fold775 plugin and of
 //! the `fold775` command.
 
+mod analysis;
 mod layout;
+pub mod meter;
+mod signal;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "cli")]
+mod file;
+#[cfg(feature = "plugin")]
+#[doc(hidden)]
+pub mod plugin;
 
 pub use layout::{Layout, MAX_CHANNELS, Speaker};

@@ -1,0 +1,1 @@
+//! The `fold775` command.
