@@ -1,0 +1,104 @@
+//! A mistake in a mix, as it is shown to people.
+
+use crate::layout::Speaker;
+
+/// The kinds of mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Code {
+    ChannelOrder,
+    FoldOverload,
+    Loudness,
+    TruePeak,
+    Polarity,
+    FoldCancellation,
+    MonoCancellation,
+    LoudnessShift,
+    LfeWideband,
+    LfeOnlyBass,
+    LfeDuplicate,
+    SilentChannel,
+}
+
+/// Whether a finding fails a delivery.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Warning,
+    Error,
+}
+
+impl Severity {
+    pub(crate) const fn id(self) -> &'static str {
+        match self {
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        }
+    }
+}
+
+impl Code {
+    /// The id, the heading, and the unit of [`Finding::value`].
+    const fn words(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Code::ChannelOrder => ("channel-order", "Channels out of order", "channels"),
+            Code::FoldOverload => ("fold-overload", "The fold overloads", "dBTP"),
+            Code::Loudness => ("loudness", "Loudness off target", "LUFS"),
+            Code::TruePeak => ("true-peak", "True peak too high", "dBTP"),
+            Code::Polarity => ("polarity", "Opposite polarity", "correlation"),
+            Code::FoldCancellation => ("fold-cancellation", "Cancellation in stereo", "dB"),
+            Code::MonoCancellation => ("mono-cancellation", "Cancellation in mono", "dB"),
+            Code::LoudnessShift => ("loudness-shift", "The fold changes loudness", "LU"),
+            Code::LfeWideband => ("lfe-wideband", "LFE content above 120 Hz", "dBFS"),
+            Code::LfeOnlyBass => ("lfe-only-bass", "Bass in the LFE only", "dB"),
+            Code::LfeDuplicate => ("lfe-duplicate", "The LFE repeats the mains", "ms"),
+            Code::SilentChannel => ("silent-channel", "Silent channel", "s"),
+        }
+    }
+
+    /// The name that scripts match on, such as `lfe-wideband`.
+    pub(crate) const fn id(self) -> &'static str {
+        self.words().0
+    }
+
+    pub(crate) const fn title(self) -> &'static str {
+        self.words().1
+    }
+
+    /// The unit of [`Finding::value`].
+    pub(crate) const fn unit(self) -> &'static str {
+        self.words().2
+    }
+
+    pub(crate) const fn severity(self) -> Severity {
+        match self {
+            Code::ChannelOrder | Code::FoldOverload | Code::Loudness | Code::TruePeak => {
+                Severity::Error
+            }
+            _ => Severity::Warning,
+        }
+    }
+}
+
+/// One mistake over one span of time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Finding {
+    pub(crate) code: Code,
+    pub(crate) start_s: f64,
+    pub(crate) end_s: f64,
+    pub(crate) channels: Vec<Speaker>,
+    /// The measured figure, in [`Code::unit`].
+    pub(crate) value: f64,
+    /// The centres of the lowest and highest third octave concerned.
+    pub(crate) band_hz: Option<(f32, f32)>,
+    /// What was measured, as a sentence.
+    pub(crate) message: String,
+    /// What to do, as a sentence.
+    pub(crate) advice: String,
+}
+
+/// A time to a tenth of a second, as `1:02.5` or `1:00:02.5`.
+pub(crate) fn clock(seconds: f64) -> String {
+    let tenths = (seconds.max(0.0) * 10.0).round() as u64;
+    let (hours, minutes) = (tenths / 36_000, tenths / 600 % 60);
+    let rest = format!("{:02}.{}", tenths / 10 % 60, tenths % 10);
+    if hours > 0 { format!("{hours}:{minutes:02}:{rest}") } else { format!("{minutes}:{rest}") }
+}

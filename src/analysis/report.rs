@@ -1,0 +1,45 @@
+//! What the analysis gives its readers.
+
+use super::Finding;
+use super::bands::{BANDS, SPECTRUM_POINTS};
+
+/// The level that a spectrum shows for silence.
+pub(crate) const FLOOR_DB: f32 = -140.0;
+
+/// The results so far.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Report {
+    pub(crate) spectra: Spectra,
+    pub(crate) fold_loss: FoldLoss,
+    /// In order of their starts.
+    pub(crate) findings: Vec<Finding>,
+}
+
+/// Levels in dBFS within a sixth of an octave around each `spectrum_hz`: a sine reads its peak
+/// level and pink noise is flat.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Spectra {
+    /// The main channels, their powers summed.
+    pub(crate) source: [f32; SPECTRUM_POINTS],
+    /// Both sides of the stereo fold, their powers summed.
+    pub(crate) fold: [f32; SPECTRUM_POINTS],
+    /// The LFE as recorded: before its low-pass and its gain.
+    pub(crate) lfe: [f32; SPECTRUM_POINTS],
+    /// The subwoofer's feed.
+    pub(crate) sub: [f32; SPECTRUM_POINTS],
+}
+
+impl Default for Spectra {
+    fn default() -> Self {
+        let silence = [FLOOR_DB; SPECTRUM_POINTS];
+        Spectra { source: silence, fold: silence, lfe: silence, sub: silence }
+    }
+}
+
+/// A fold's energy in each third octave against what its channels would give if unrelated, in dB:
+/// negative where they cancel, positive where they build up, `None` where the band is empty.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct FoldLoss {
+    pub(crate) stereo: [Option<f32>; BANDS],
+    pub(crate) mono: [Option<f32>; BANDS],
+}
