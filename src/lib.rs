@@ -2,9 +2,13 @@
 //! the `fold775` command.
 
 mod analysis;
+mod dsp;
 mod layout;
 pub mod meter;
+mod settings;
 mod signal;
+#[cfg(test)]
+mod testing;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -16,3 +20,4 @@ mod file;
 pub mod plugin;
 
 pub use layout::{Layout, MAX_CHANNELS, Speaker};
+pub use settings::{Preset, PresetError, Setting, SettingError, Settings};

@@ -116,6 +116,16 @@ impl Layout {
         };
         if speaker.mirror() == speaker || speaker.is_right() { size } else { -size }
     }
+
+    /// The weight of the speaker's power in loudness. BS.1770-5, Annex 3.
+    pub(crate) fn loudness_weight(&self, speaker: Speaker) -> f64 {
+        match speaker.group() {
+            None => 0.0,
+            Some(Group::Top) => 1.0,
+            Some(_) if (60.0..=120.0).contains(&self.azimuth(speaker).abs()) => 1.41,
+            Some(_) => 1.0,
+        }
+    }
 }
 
 /// The settings' name for these speakers, such as `3/2.1`, or else the list of them.

@@ -59,6 +59,11 @@ impl NamedLayout {
     pub(crate) const STEREO: NamedLayout = NamedLayout(4);
     pub(crate) const FIVE_ONE: NamedLayout = NamedLayout(15);
 
+    /// The entry at a position of the list; the last one past its end.
+    pub(crate) const fn at(index: usize) -> NamedLayout {
+        NamedLayout(if index < Self::COUNT { index } else { Self::COUNT - 1 } as u8)
+    }
+
     pub(crate) fn all() -> impl Iterator<Item = NamedLayout> + Clone {
         (0..Self::COUNT as u8).map(NamedLayout)
     }

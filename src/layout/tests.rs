@@ -1,8 +1,5 @@
 use super::*;
-
-fn layout(name: &str) -> Layout {
-    Layout::named(name).unwrap()
-}
+use crate::testing::layout;
 
 #[test]
 fn masks_name_their_layouts_and_the_first_is_written() {

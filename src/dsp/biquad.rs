@@ -1,0 +1,84 @@
+//! Second-order sections: their design, response and plain recursion.
+
+use std::f64::consts::{PI, TAU};
+
+use realfft::num_complex::Complex64;
+
+/// The coefficients of (b0 + b1 z⁻¹ + b2 z⁻²) / (1 + a1 z⁻¹ + a2 z⁻²).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Biquad {
+    pub(crate) b0: f64,
+    pub(crate) b1: f64,
+    pub(crate) b2: f64,
+    pub(crate) a1: f64,
+    pub(crate) a2: f64,
+}
+
+/// The bilinear transform's tan(πf/fs), kept finite for a frequency that the rate cannot carry.
+pub(crate) fn prewarp(sample_rate: f64, hz: f64) -> f64 {
+    libm::tan(PI * (hz / sample_rate).min(0.49))
+}
+
+impl Biquad {
+    /// The digital form of an analogue section whose frequency 1 lands on `hz`. Both polynomials
+    /// are given as the factors of s², s and 1.
+    pub(crate) fn from_analogue(
+        sample_rate: f64,
+        hz: f64,
+        top: [f64; 3],
+        bottom: [f64; 3],
+    ) -> Biquad {
+        let k = prewarp(sample_rate, hz);
+        let transform = |[s2, s1, s0]: [f64; 3]| {
+            let (s1, s0) = (s1 * k, s0 * k * k);
+            [s2 + s1 + s0, 2.0 * (s0 - s2), s2 - s1 + s0]
+        };
+        let ([b0, b1, b2], [a0, a1, a2]) = (transform(top), transform(bottom));
+        Biquad { b0: b0 / a0, b1: b1 / a0, b2: b2 / a0, a1: a1 / a0, a2: a2 / a0 }
+    }
+
+    pub(crate) fn low_pass(sample_rate: f64, hz: f64, q: f64) -> Biquad {
+        Biquad::from_analogue(sample_rate, hz, [0.0, 0.0, 1.0], [1.0, 1.0 / q, 1.0])
+    }
+
+    pub(crate) fn high_pass(sample_rate: f64, hz: f64, q: f64) -> Biquad {
+        Biquad::from_analogue(sample_rate, hz, [1.0, 0.0, 0.0], [1.0, 1.0 / q, 1.0])
+    }
+
+    pub(crate) fn all_pass(sample_rate: f64, hz: f64, q: f64) -> Biquad {
+        Biquad::from_analogue(sample_rate, hz, [1.0, -1.0 / q, 1.0], [1.0, 1.0 / q, 1.0])
+    }
+
+    pub(crate) fn response(&self, sample_rate: f64, hz: f64) -> Complex64 {
+        let delay = Complex64::cis(-TAU * hz / sample_rate);
+        (self.b0 + delay * (self.b1 + delay * self.b2))
+            / (1.0 + delay * (self.a1 + delay * self.a2))
+    }
+
+    /// Filters one sample, in transposed direct form II.
+    #[inline(always)]
+    pub(crate) fn step(&self, state: &mut [f64; 2], input: f64) -> f64 {
+        let output = self.b0 * input + state[0];
+        *state =
+            [(self.b1 * input + state[1]) - self.a1 * output, self.b2 * input - self.a2 * output];
+        output
+    }
+}
+
+/// The head's shelf and the RLB high-pass of BS.1770-5, Annex 1, for any sample rate.
+pub(crate) fn k_weighting(sample_rate: f64) -> [Biquad; 2] {
+    const SHELF_HZ: f64 = 1681.974450955533;
+    const SHELF_DB: f64 = 3.999843853973347;
+    const SHELF_Q: f64 = 0.7071752369554196;
+    // The shelf's gain at its midpoint, as a power of its full gain, that gives Table 1 at 48 kHz.
+    const SHELF_MIDPOINT: f64 = 0.4996667741545416;
+    const HIGH_PASS_HZ: f64 = 38.13547087602444;
+    const HIGH_PASS_Q: f64 = 0.5003270373238773;
+
+    let high = super::db_to_gain(SHELF_DB);
+    let top = [high, libm::pow(high, SHELF_MIDPOINT) / SHELF_Q, 1.0];
+    let shelf = Biquad::from_analogue(sample_rate, SHELF_HZ, top, [1.0, 1.0 / SHELF_Q, 1.0]);
+    // Table 2 leaves the numerator unscaled.
+    let high_pass = Biquad::high_pass(sample_rate, HIGH_PASS_HZ, HIGH_PASS_Q);
+    [shelf, Biquad { b0: 1.0, b1: -2.0, b2: 1.0, ..high_pass }]
+}

@@ -1,0 +1,26 @@
+//! Repeatable white noise.
+
+/// SplitMix64. It is written out here because rendered files must never change with a dependency.
+#[derive(Clone, Debug)]
+pub(crate) struct Noise(u64);
+
+impl Noise {
+    /// Different seeds give unrelated noise.
+    pub(crate) const fn new(seed: u64) -> Noise {
+        Noise(scramble(seed))
+    }
+
+    /// The next sample, uniform from −1 to 1.
+    #[inline]
+    pub(crate) fn sample(&mut self) -> f64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        (scramble(self.0) as i64 >> 11) as f64 / (1_u64 << 52) as f64
+    }
+}
+
+#[inline]
+const fn scramble(mut bits: u64) -> u64 {
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    bits ^ (bits >> 31)
+}
