@@ -1,1 +1,253 @@
-//! Level and loudness meters.
+//! Level meters, loudness, correlation and the check of idents.
+
+mod block;
+mod correlation;
+mod ident;
+mod level;
+#[cfg(any(feature = "plugin", test))]
+mod link;
+mod loudness;
+mod readings;
+mod scale;
+mod stage;
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
+pub(crate) use ident::{IdentFault, IdentResult};
+#[cfg(any(feature = "plugin", test))]
+pub(crate) use link::{Publisher, Subscriber, link};
+pub use readings::{Channels, Levels, Loudness, LoudnessPoint, Mix, Peak, Readings};
+pub use scale::{Instrument, Mark, Scale, Unit};
+
+use crate::layout::{Speaker, SpeakerSet};
+use block::{BLOCK, LANES};
+use correlation::Correlation;
+use ident::Listener;
+use level::{Bank, Design};
+use loudness::LoudnessMeter;
+use stage::{BANKS, LEFT, Layouts, MONO, RIGHT, Stage};
+
+/// The silence after a file in which the true-peak filter empties and the slowest needle tops out.
+const TAIL_SECONDS: f64 = 1.0;
+
+/// The blocks for which a lane that has changed hands is not read: its jump from one signal to
+/// another would show as a true peak.
+const SETTLING_BLOCKS: u8 = 2;
+
+/// Every meter, fed by the engine as its observer.
+///
+/// Nothing but [`new`](Self::new) allocates, and the memory in use never grows. The readings do not
+/// depend on the size of the blocks, and lag by less than 80 frames.
+pub struct Meters {
+    simd: Level,
+    sample_rate: f64,
+    design: Design,
+    stage: Box<Stage>,
+    banks: Box<[Bank; BANKS]>,
+    /// Lanes that have changed hands, and for how many more blocks they are not read.
+    settling: (Range<usize>, u8),
+    has_processed: bool,
+    source_overloads: SpeakerSet,
+    programme_overloads: SpeakerSet,
+    feeds: [Peak; Speaker::COUNT],
+    loudness: Box<LoudnessMeter>,
+    correlation: Correlation,
+    listener: Box<Listener>,
+    paused: bool,
+    transport_stopped: bool,
+    /// Goes up whenever the readings are worth showing again.
+    revision: u64,
+    /// The revision that the last reset made.
+    reset_revision: u64,
+}
+
+impl Meters {
+    /// Meters at rest.
+    pub fn new(sample_rate: f64) -> Meters {
+        let mut correlation = Correlation::default();
+        correlation.set_sample_rate(sample_rate);
+        let mut loudness = Box::new(LoudnessMeter::new(sample_rate));
+        loudness.set_source(&Layouts::STEREO.source);
+        Meters {
+            simd: Level::new(),
+            sample_rate,
+            design: Design::new(sample_rate),
+            stage: Box::new(Stage::EMPTY),
+            banks: Box::new([Bank::AT_REST; BANKS]),
+            settling: (0..0, 0),
+            has_processed: false,
+            source_overloads: SpeakerSet::EMPTY,
+            programme_overloads: SpeakerSet::EMPTY,
+            feeds: [Peak::default(); Speaker::COUNT],
+            loudness,
+            correlation,
+            listener: Box::new(Listener::new(sample_rate)),
+            paused: false,
+            transport_stopped: false,
+            revision: 0,
+            reset_revision: 0,
+        }
+    }
+
+    /// Goes on at another rate, and keeps what has been measured.
+    pub fn set_sample_rate(&mut self, sample_rate: f64) {
+        if sample_rate != self.sample_rate {
+            self.sample_rate = sample_rate;
+            self.design = Design::new(sample_rate);
+            self.loudness.set_sample_rate(sample_rate);
+            self.correlation.set_sample_rate(sample_rate);
+            self.listener.set_sample_rate(sample_rate);
+        }
+    }
+
+    /// Begins a new measurement: forgets integrated loudness, range, maxima, curves and the ident,
+    /// and clears the peaks. The needles do not move.
+    pub fn reset(&mut self) {
+        self.clear_peaks();
+        self.loudness.begin();
+        self.loudness.windows.reset();
+        self.correlation.reset();
+        self.listener.reset();
+        self.reset_revision = self.revision;
+    }
+
+    /// Clears each channel's highest readings and its overload lamp.
+    pub fn clear_peaks(&mut self) {
+        self.banks.iter_mut().for_each(Bank::clear_highest);
+        (self.source_overloads, self.programme_overloads) = Default::default();
+        self.feeds = self.feeds.map(|peak| Peak { now: peak.now, ..Peak::default() });
+        self.revision += 1;
+    }
+
+    /// While paused, integrated loudness, range, maxima and curves stand still. Momentary and
+    /// short-term loudness, the needles and the lamps go on.
+    pub fn set_paused(&mut self, paused: bool) {
+        self.hold(paused, self.transport_stopped);
+    }
+
+    /// To follow a transport: as [`set_paused`](Self::set_paused), but apart from the user's pause.
+    pub fn set_transport_stopped(&mut self, stopped: bool) {
+        self.hold(self.paused, stopped);
+    }
+
+    fn hold(&mut self, paused: bool, transport_stopped: bool) {
+        if (paused, transport_stopped) != (self.paused, self.transport_stopped) {
+            let was_measuring = self.is_measuring();
+            (self.paused, self.transport_stopped) = (paused, transport_stopped);
+            if self.is_measuring() && !was_measuring {
+                self.loudness.begin();
+            }
+            self.revision += 1;
+        }
+    }
+
+    fn is_measuring(&self) -> bool {
+        !self.paused && !self.transport_stopped
+    }
+
+    /// Ends a file: measures its last frames, and what they still do to the highest readings.
+    pub fn finish(&mut self) {
+        let end_s = self.listener.time_s();
+        for _ in 0..=(TAIL_SECONDS * self.sample_rate) as usize / BLOCK {
+            let frames = self.stage.filled;
+            self.stage.pad();
+            dispatch!(self.simd, simd => self.process(simd, frames));
+        }
+        self.listener.cut_at(end_s);
+        self.loudness.windows.finish();
+    }
+
+    /// Every reading.
+    pub fn readings(&self) -> Readings {
+        let layouts = &self.stage.layouts;
+        let levels = |layout, first: usize, overloads: SpeakerSet| {
+            Channels::new(layout, |channel, speaker| {
+                let lane = first + channel;
+                self.banks[lane / LANES].levels(lane % LANES, overloads.contains(speaker))
+            })
+        };
+        let (source, programme) = (layouts.source_lanes(), layouts.programme_lanes());
+        Readings {
+            source: levels(layouts.source, source.start, self.source_overloads),
+            programme: levels(layouts.programme, programme.start, self.programme_overloads),
+            feeds: Channels::new(layouts.feeds, |_, speaker| self.feeds[speaker as usize]),
+            loudness: self.loudness.windows.readings(),
+            correlation: self.correlation.recent(),
+            overall_correlation: self.correlation.overall(),
+            measured_s: self.loudness.windows.measured_s(),
+            paused: self.paused,
+            measuring: self.is_measuring(),
+            ident: self.listener.result(),
+        }
+    }
+
+    /// The points of the loudness curves that have not been taken yet, oldest first. There is one
+    /// for each 100 ms measured, and no more than the last 1024 wait.
+    pub fn take_points(&mut self) -> impl Iterator<Item = LoudnessPoint> + '_ {
+        std::iter::from_fn(|| self.loudness.windows.take_point())
+    }
+
+    fn arrange(&mut self, layouts: Layouts) {
+        let changed = self.stage.arrange(layouts);
+        self.loudness.set_source(&layouts.source);
+        if self.has_processed && !changed.is_empty() {
+            let first = if self.settling.1 > 0 { self.settling.0.start } else { changed.start };
+            self.settling = (first.min(changed.start)..changed.end, SETTLING_BLOCKS);
+            self.clear_settling_lanes();
+        }
+        self.revision += 1;
+    }
+
+    fn clear_settling_lanes(&mut self) {
+        for lane in self.settling.0.clone() {
+            self.banks[lane / LANES].clear_lane(lane % LANES);
+        }
+    }
+
+    /// Measures the staged block, of which the first `frames` are signal and the rest padding.
+    #[simd]
+    fn process<S: Simd>(&mut self, simd: S, frames: usize) {
+        let measuring = self.is_measuring();
+        let stage = &*self.stage;
+        for (bank, tracks) in self.banks.iter_mut().zip(&stage.lanes).take(stage.layouts.banks()) {
+            bank.process(simd, &self.design, tracks);
+        }
+        for &speaker in stage.layouts.feeds.speakers() {
+            let peak = stage.feeds[speaker as usize].peak(simd);
+            self.feeds[speaker as usize].update(peak, self.design.peak_keeps());
+        }
+        self.correlation.process(simd, &stage.lanes[0][LEFT], &stage.lanes[0][RIGHT], measuring);
+        self.listener.process(simd, &stage.input);
+        self.take_peaks(measuring);
+        self.revision += u64::from(self.loudness.process(simd, &self.banks, frames, measuring));
+        self.stage.filled = 0;
+        self.has_processed = true;
+    }
+
+    /// Passes the last block's peaks to the lamps and to the loudness figures.
+    fn take_peaks(&mut self, measuring: bool) {
+        if self.settling.1 > 0 {
+            self.settling.1 -= 1;
+            self.clear_settling_lanes();
+        }
+        let (banks, layouts) = (&*self.banks, &self.stage.layouts);
+        for (layout, lanes, overloads) in [
+            (&layouts.source, layouts.source_lanes(), &mut self.source_overloads),
+            (&layouts.programme, layouts.programme_lanes(), &mut self.programme_overloads),
+        ] {
+            for (&speaker, lane) in layout.speakers().iter().zip(lanes) {
+                if banks[lane / LANES].sample_peak.0[lane % LANES] > 1.0 {
+                    overloads.insert(speaker);
+                }
+            }
+        }
+        if measuring {
+            let peak = |lane: usize| banks[lane / LANES].true_peak.0[lane % LANES];
+            let source = layouts.source_lanes().map(peak).fold(0.0, f32::max);
+            self.loudness.windows.add_true_peaks([source, peak(LEFT).max(peak(RIGHT)), peak(MONO)]);
+        }
+    }
+}

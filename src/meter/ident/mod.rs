@@ -1,0 +1,189 @@
+//! Listens to the input for BLITS and the EBU ident.
+
+mod recognise;
+mod result;
+mod tones;
+
+use arrayvec::ArrayVec;
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+pub(crate) use result::{IdentFault, IdentResult};
+
+use super::block::{BLOCK, LANES, Lanes, Ticker, Track, transpose};
+use crate::dsp::db_to_gain;
+use crate::layout::Layout;
+use crate::signal::{Ident, Script};
+use recognise::{KEPT, Parts, Ring, recognise, slices, speakers};
+use result::Heard;
+use tones::{SLICES_A_SECOND, Slice, TONES_HZ, Tone, ToneFinder};
+
+/// A tone this far under alignment level is crosstalk, or as good as missing.
+const FLOOR_DB: f64 = -36.0;
+
+/// Both idents hold one tone for 3 s, of which this many slices are in one piece wherever they
+/// begin. Without such a tone there is no need to look further.
+const HELD: usize = 28;
+
+pub(super) struct Listener {
+    able: bool,
+    finder: ToneFinder,
+    ticker: Ticker,
+    frames: [Lanes; BLOCK],
+    rings: Vec<Ring>,
+    /// The number of the slice that is being gathered.
+    now: usize,
+    /// Each channel's last tone, and for how many slices it has held it.
+    held: [(Option<Tone>, usize); LANES],
+    last_held: Option<usize>,
+    scripts: ArrayVec<Script, 3>,
+    heard: Option<Heard>,
+    /// What the settings call the channels, and what `order = auto` would.
+    named: Layout,
+    automatic: Layout,
+    alignment_dbfs: f64,
+}
+
+impl Listener {
+    pub(super) fn new(sample_rate: f64) -> Listener {
+        Listener {
+            able: carries_the_tones(sample_rate),
+            finder: ToneFinder::new(sample_rate),
+            ticker: Ticker::new(sample_rate, SLICES_A_SECOND),
+            frames: [Lanes::ZERO; BLOCK],
+            rings: vec![[Slice::default(); KEPT]; LANES],
+            now: 0,
+            held: [(None, 0); LANES],
+            last_held: None,
+            scripts: scripts(&Layout::STEREO),
+            heard: None,
+            named: Layout::STEREO,
+            automatic: Layout::STEREO,
+            alignment_dbfs: 0.0,
+        }
+    }
+
+    pub(super) fn set_sample_rate(&mut self, sample_rate: f64) {
+        self.able = carries_the_tones(sample_rate);
+        self.finder = ToneFinder::new(sample_rate);
+        self.ticker = Ticker::new(sample_rate, SLICES_A_SECOND);
+    }
+
+    /// Sets what the channels are called and how loud an ident should be.
+    pub(super) fn expect(&mut self, named: Layout, automatic: Layout, alignment_dbfs: f64) {
+        if named != self.named && named.set() != self.named.set() {
+            self.scripts = scripts(&named);
+            self.forget();
+        }
+        (self.named, self.automatic, self.alignment_dbfs) = (named, automatic, alignment_dbfs);
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.forget();
+        self.now = 0;
+    }
+
+    fn forget(&mut self) {
+        // Only the channels in use have been written to.
+        self.rings[..self.named.channels()].as_flattened_mut().fill(Slice::default());
+        self.held = [(None, 0); LANES];
+        (self.last_held, self.heard) = (None, None);
+    }
+
+    pub(super) fn result(&self) -> Option<IdentResult> {
+        Some(IdentResult::new(
+            self.heard.as_ref()?,
+            self.named,
+            self.automatic,
+            self.alignment_dbfs,
+        ))
+    }
+
+    /// Keeps a result within a file that was padded with silence after `end_s`.
+    pub(super) fn cut_at(&mut self, end_s: f64) {
+        if let Some(heard) = &mut self.heard {
+            heard.end_s = heard.end_s.min(end_s);
+        }
+    }
+
+    /// The time since the last reset, to the end of the slice that is being gathered.
+    pub(super) fn time_s(&self) -> f64 {
+        seconds(self.now + 1)
+    }
+
+    #[simd]
+    pub(super) fn process<S: Simd>(&mut self, simd: S, tracks: &[Track; LANES]) {
+        if !self.able {
+            return;
+        }
+        transpose(simd, tracks, &mut self.frames);
+        let mut done = 0;
+        while done < BLOCK {
+            let frames = self.ticker.left().min(BLOCK - done);
+            self.finder.process(simd, &self.frames[done..done + frames]);
+            done += frames;
+            if let Some(length) = self.ticker.advance(frames) {
+                self.end_slice(length);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn end_slice(&mut self, frames: usize) {
+        let floor = db_to_gain(self.alignment_dbfs + FLOOR_DB) as f32;
+        let channels = self.named.channels();
+        for (lane, (tone, held)) in self.held[..channels].iter_mut().enumerate() {
+            let slice = self.finder.slice(lane, frames, floor);
+            self.rings[lane][self.now % KEPT] = slice;
+            *held = if slice.tone.is_some() && slice.tone == *tone { *held + 1 } else { 1 };
+            *tone = slice.tone;
+            if *held >= HELD {
+                self.last_held = Some(self.now);
+            }
+        }
+        self.finder.restart();
+        self.now += 1;
+
+        if self.last_held.is_some_and(|slice| self.now - slice < KEPT) {
+            let rings = &self.rings[..channels];
+            let found = self
+                .scripts
+                .iter()
+                .find_map(|script| Some(self.update(script, recognise(script, rings, self.now)?)));
+            self.heard = found.or(self.heard);
+        }
+    }
+
+    /// The standing result, now that the last period has been recognised.
+    fn update(&self, script: &Script, parts: Parts) -> Heard {
+        let period = slices(script.period_ms);
+        let (start_s, end_s) = (seconds(self.now.saturating_sub(period)), seconds(self.now));
+        let fresh =
+            Heard { ident: script.ident, start_s, end_s, expected: speakers(script), parts };
+        let found = |parts: &Parts| parts.iter().flatten().count();
+        match self.heard.filter(|heard| heard.ident == script.ident && heard.end_s > start_s) {
+            // When an ident stops, its parts leave the last period one by one: they are not missing.
+            Some(heard) if found(&parts) < found(&heard.parts) => heard,
+            Some(heard) => Heard { start_s: heard.start_s, ..fresh },
+            None => fresh,
+        }
+    }
+}
+
+fn carries_the_tones(sample_rate: f64) -> bool {
+    TONES_HZ.iter().all(|hz| sample_rate > 2.5 * hz)
+}
+
+fn seconds(slices: usize) -> f64 {
+    slices as f64 / SLICES_A_SECOND as f64
+}
+
+/// The idents that these channels may carry. A wider bus often carries a 5.1 mix.
+fn scripts(layout: &Layout) -> ArrayVec<Script, 3> {
+    let mut scripts = ArrayVec::new();
+    scripts.extend([Ident::Blits, Ident::Ebu].map(|ident| Script::new(ident, layout)));
+    if layout.channels() > 6 && Layout::FIVE_ONE.set().minus(layout.set()).is_empty() {
+        scripts.push(Script::new(Ident::Ebu, &Layout::FIVE_ONE));
+    }
+    scripts
+}

@@ -1,0 +1,98 @@
+//! Which of the idents' tones each input channel holds, twenty times a second.
+
+use std::f64::consts::PI;
+
+use fearless_simd::{f32x16, prelude::*};
+use fearless_simd_macros::simd;
+use realfft::num_complex::Complex32;
+
+use crate::meter::block::Lanes;
+
+/// In slices this long the tones do not leak into each other.
+pub(super) const SLICES_A_SECOND: usize = 20;
+
+/// The first stands for both 80 and 82.5 Hz, and reads each 0.06 dB low.
+pub(super) const TONES_HZ: [f64; 6] = [81.25, 660.0, 880.0, 1000.0, 1320.0, 2000.0];
+
+/// The share of a slice's power that makes it a tone.
+const PURITY: f32 = 0.6;
+
+/// One of [`TONES_HZ`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Tone(u8);
+
+impl Tone {
+    pub(super) fn nearest(hz: f64) -> Tone {
+        Tone(TONES_HZ.iter().filter(|&&tone| tone * 1.1 < hz).count() as u8)
+    }
+}
+
+/// One channel for one slice of time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Slice {
+    pub(super) tone: Option<Tone>,
+    pub(super) amplitude: Complex32,
+}
+
+/// Goertzel's recursion for each tone, in Reinsch's form, which `f32` can carry at 80 Hz.
+pub(super) struct ToneFinder {
+    /// 1 − e^(−jω); twice its real part drives the recursion.
+    turns: [Complex32; 6],
+    sums: [Lanes; 6],
+    differences: [Lanes; 6],
+    energy: Lanes,
+}
+
+impl ToneFinder {
+    pub(super) fn new(sample_rate: f64) -> ToneFinder {
+        let turns = TONES_HZ.map(|hz| {
+            let (sin, cos) = libm::sincos(PI * hz / sample_rate);
+            Complex32::new((2.0 * sin * sin) as f32, (2.0 * sin * cos) as f32)
+        });
+        let zeros = [Lanes::ZERO; 6];
+        ToneFinder { turns, sums: zeros, differences: zeros, energy: Lanes::ZERO }
+    }
+
+    #[simd]
+    pub(super) fn process<S: Simd>(&mut self, simd: S, frames: &[Lanes]) {
+        let [mut sums, mut differences, mut pulls] = [[f32x16::splat(simd, 0.0); 6]; 3];
+        for tone in 0..6 {
+            sums[tone] = self.sums[tone].load(simd);
+            differences[tone] = self.differences[tone].load(simd);
+            pulls[tone] = f32x16::splat(simd, -2.0 * self.turns[tone].re);
+        }
+        let mut energy = self.energy.load(simd);
+        for frame in frames {
+            let input = frame.load(simd);
+            energy = input.mul_add(input, energy);
+            for tone in 0..6 {
+                differences[tone] = sums[tone].mul_add(pulls[tone], differences[tone] + input);
+                sums[tone] += differences[tone];
+            }
+        }
+        self.energy.store(energy);
+        for tone in 0..6 {
+            self.sums[tone].store(sums[tone]);
+            self.differences[tone].store(differences[tone]);
+        }
+    }
+
+    /// What one channel held in the `frames` since the last restart. A tone under `floor` is none.
+    pub(super) fn slice(&self, lane: usize, frames: usize, floor: f32) -> Slice {
+        let scale = 2.0 / frames as f32;
+        let least = (PURITY * scale * self.energy.0[lane]).max(floor * floor);
+        let found = (0..6).find_map(|tone| {
+            let difference = self.differences[tone].0[lane];
+            let before = self.sums[tone].0[lane] - difference;
+            let amplitude = (difference + self.turns[tone] * before) * scale;
+            let slice = Slice { tone: Some(Tone(tone as u8)), amplitude };
+            (amplitude.norm_sqr() > least).then_some(slice)
+        });
+        found.unwrap_or_default()
+    }
+
+    pub(super) fn restart(&mut self) {
+        (self.sums, self.differences) = ([Lanes::ZERO; 6], [Lanes::ZERO; 6]);
+        self.energy = Lanes::ZERO;
+    }
+}

@@ -1,0 +1,64 @@
+//! The waveform between the samples, at four times the rate. BS.1770-5, Annex 2.
+
+use std::f64::consts::PI;
+
+use fearless_simd::{f32x16, prelude::*};
+
+use crate::meter::block::Lanes;
+
+/// Samples on each side of a point. Eight hold a sine within 0.05 dB up to 0.4 of the sample rate.
+const REACH: usize = 8;
+const KAISER_BETA: f64 = 5.0;
+
+/// The frames that one step looks at.
+pub(super) const WINDOW: usize = 2 * REACH;
+
+/// A windowed sinc, folded about its middle: the point at one half needs only the sums of
+/// opposite samples, and those at one and three quarters are `even` ± `odd`.
+pub(super) struct Oversampler {
+    half: [f32; REACH],
+    even: [f32; REACH],
+    odd: [f32; REACH],
+}
+
+impl Oversampler {
+    pub(super) fn new() -> Oversampler {
+        let taps = |offset: f64| {
+            let taps: [f64; WINDOW] =
+                std::array::from_fn(|tap| kernel(tap as f64 - (REACH - 1) as f64 - offset));
+            let sum: f64 = taps.iter().sum();
+            taps.map(|tap| (tap / sum) as f32)
+        };
+        let (half, quarter) = (taps(0.5), taps(0.25));
+        Oversampler {
+            half: std::array::from_fn(|tap| half[tap]),
+            even: std::array::from_fn(|tap| (quarter[tap] + quarter[WINDOW - 1 - tap]) / 2.0),
+            odd: std::array::from_fn(|tap| (quarter[tap] - quarter[WINDOW - 1 - tap]) / 2.0),
+        }
+    }
+
+    /// The rectified sample before the window's middle, and the three points that follow it.
+    #[inline(always)]
+    pub(super) fn rectified<S: Simd>(&self, simd: S, window: &[Lanes; WINDOW]) -> [f32x16<S>; 4] {
+        let [mut half, mut even, mut odd] = [f32x16::splat(simd, 0.0); 3];
+        for tap in 0..REACH {
+            let (early, late) = (window[tap].load(simd), window[WINDOW - 1 - tap].load(simd));
+            let (sum, difference) = (early + late, early - late);
+            half = sum.mul_add(self.half[tap], half);
+            even = sum.mul_add(self.even[tap], even);
+            odd = difference.mul_add(self.odd[tap], odd);
+        }
+        [window[REACH - 1].load(simd).abs(), (even + odd).abs(), half.abs(), (even - odd).abs()]
+    }
+}
+
+/// At a distance in samples that is not a whole number.
+fn kernel(distance: f64) -> f64 {
+    let x = KAISER_BETA * (1.0 - (distance / REACH as f64).powi(2)).sqrt();
+    let terms = (1..25).scan(1.0, |term, k| {
+        *term *= (x / f64::from(2 * k)).powi(2);
+        Some(*term)
+    });
+    let bessel_i0 = 1.0 + terms.sum::<f64>();
+    bessel_i0 * libm::sin(PI * distance) / (PI * distance)
+}

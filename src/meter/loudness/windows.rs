@@ -1,0 +1,188 @@
+//! From the power of each 10 ms to the figures of EBU Tech 3341, for the three mixes.
+
+use std::array::from_fn;
+use std::collections::VecDeque;
+
+use super::histogram::Histogram;
+use super::lufs;
+use crate::meter::readings::{Loudness, LoudnessPoint, decibels};
+
+/// Tech 3341's tests of the maxima need steps this short.
+pub(super) const STEPS_A_SECOND: usize = 100;
+/// Gating blocks overlap by 75 %. BS.1770-5, Annex 1.
+const HOP: usize = 10;
+const MOMENTARY: usize = 40;
+const SHORT_TERM: usize = 300;
+
+/// How many points wait to be taken before the oldest is lost.
+const WAITING_POINTS: usize = 1024;
+
+/// A sliding window of the three mixes, and what is gathered from it.
+struct Window {
+    steps: usize,
+    power: [f64; 3],
+    highest: [f64; 3],
+    histograms: [Histogram; 3],
+    /// Integrated loudness or range, as of the last hop.
+    summary: [Option<f64>; 3],
+    summarise: fn(&Histogram) -> Option<f64>,
+}
+
+impl Window {
+    fn new(steps: usize, summarise: fn(&Histogram) -> Option<f64>) -> Window {
+        let histograms = from_fn(|_| Histogram::new());
+        Window {
+            steps,
+            power: [0.0; 3],
+            highest: [0.0; 3],
+            histograms,
+            summary: [None; 3],
+            summarise,
+        }
+    }
+
+    fn clear(&mut self) {
+        self.highest = [0.0; 3];
+        self.summary = [None; 3];
+        self.histograms.iter_mut().for_each(Histogram::clear);
+    }
+
+    /// Takes the window into the measurement if it lies wholly within the last `run` steps.
+    fn measure(&mut self, run: u64) {
+        if run < self.steps as u64 {
+            return;
+        }
+        for (mix, power) in self.power.into_iter().enumerate() {
+            self.highest[mix] = self.highest[mix].max(power);
+            if run.is_multiple_of(HOP as u64) {
+                self.histograms[mix].add(power);
+                self.summary[mix] = (self.summarise)(&self.histograms[mix]);
+            }
+        }
+    }
+}
+
+pub(in crate::meter) struct Windows {
+    /// The last steps, oldest first.
+    powers: VecDeque<[f64; 3]>,
+    windows: [Window; 2],
+    /// Steps measured since the last reset, and since the last pause.
+    measured: u64,
+    run: u64,
+    true_peak: [f32; 3],
+    peak_since_point: [f32; 3],
+    points: VecDeque<LoudnessPoint>,
+}
+
+impl Windows {
+    pub(super) fn new() -> Windows {
+        Windows {
+            powers: VecDeque::with_capacity(SHORT_TERM),
+            windows: [
+                Window::new(MOMENTARY, Histogram::integrated_lufs),
+                Window::new(SHORT_TERM, Histogram::range_lu),
+            ],
+            measured: 0,
+            run: 0,
+            true_peak: [0.0; 3],
+            peak_since_point: [0.0; 3],
+            points: VecDeque::with_capacity(WAITING_POINTS),
+        }
+    }
+
+    /// Forgets what was measured. Momentary and short-term loudness go on.
+    pub(in crate::meter) fn reset(&mut self) {
+        self.windows.iter_mut().for_each(Window::clear);
+        (self.measured, self.run) = (0, 0);
+        (self.true_peak, self.peak_since_point) = ([0.0; 3], [0.0; 3]);
+        self.points.clear();
+    }
+
+    /// Keeps what came before out of the windows that are measured.
+    pub(super) fn break_run(&mut self) {
+        self.run = 0;
+    }
+
+    /// Takes the mean power of one step.
+    pub(super) fn step(&mut self, power: [f64; 3], measuring: bool) {
+        if self.powers.len() == SHORT_TERM {
+            self.powers.pop_front();
+        }
+        self.powers.push_back(power);
+        self.run = if measuring { self.run + 1 } else { 0 };
+        for window in &mut self.windows {
+            // Summed afresh: a running sum would keep the rounding of every loud passage.
+            if let Some(first) = self.powers.len().checked_sub(window.steps) {
+                let add = |sum: [f64; 3], power: &[f64; 3]| from_fn(|mix| sum[mix] + power[mix]);
+                let sum = self.powers.range(first..).fold([0.0; 3], add);
+                window.power = sum.map(|sum| sum / window.steps as f64);
+            }
+            window.measure(self.run);
+        }
+        if measuring {
+            self.measured += 1;
+            if self.measured.is_multiple_of(HOP as u64) {
+                self.add_point();
+            }
+        }
+    }
+
+    pub(in crate::meter) fn add_true_peaks(&mut self, peaks: [f32; 3]) {
+        self.true_peak = from_fn(|mix| self.true_peak[mix].max(peaks[mix]));
+        self.peak_since_point = from_fn(|mix| self.peak_since_point[mix].max(peaks[mix]));
+    }
+
+    /// Puts the end of a file, which is short of a whole hop, on the curves.
+    pub(in crate::meter) fn finish(&mut self) {
+        let peaks = self.peak_since_point.map(point_peak);
+        let time_s = self.measured_s();
+        match self.points.back_mut() {
+            Some(last) if last.time_s == time_s => {
+                let higher = |mix: usize| last.true_peak_dbtp[mix].into_iter().chain(peaks[mix]);
+                last.true_peak_dbtp = from_fn(|mix| higher(mix).reduce(f32::max));
+            }
+            _ if peaks != [None; 3] || !self.measured.is_multiple_of(HOP as u64) => {
+                self.add_point()
+            }
+            _ => {}
+        }
+    }
+
+    fn add_point(&mut self) {
+        let curve = |window: &Window| window.power.map(|power| Some(lufs(power)? as f32));
+        if self.points.len() == WAITING_POINTS {
+            self.points.pop_front();
+        }
+        self.points.push_back(LoudnessPoint {
+            time_s: self.measured_s(),
+            momentary_lufs: curve(&self.windows[0]),
+            short_term_lufs: curve(&self.windows[1]),
+            true_peak_dbtp: std::mem::take(&mut self.peak_since_point).map(point_peak),
+        });
+    }
+
+    pub(in crate::meter) fn take_point(&mut self) -> Option<LoudnessPoint> {
+        self.points.pop_front()
+    }
+
+    pub(in crate::meter) fn measured_s(&self) -> f64 {
+        self.measured as f64 / STEPS_A_SECOND as f64
+    }
+
+    pub(in crate::meter) fn readings(&self) -> [Loudness; 3] {
+        let [momentary, short_term] = &self.windows;
+        from_fn(|mix| Loudness {
+            momentary_lufs: lufs(momentary.power[mix]),
+            short_term_lufs: lufs(short_term.power[mix]),
+            integrated_lufs: momentary.summary[mix],
+            range_lu: short_term.summary[mix],
+            max_momentary_lufs: lufs(momentary.highest[mix]),
+            max_short_term_lufs: lufs(short_term.highest[mix]),
+            true_peak_dbtp: decibels(self.true_peak[mix]),
+        })
+    }
+}
+
+fn point_peak(amplitude: f32) -> Option<f32> {
+    Some(decibels(amplitude)? as f32)
+}

@@ -1,0 +1,86 @@
+//! The block that is being gathered, and which channel goes in which lane.
+
+use std::ops::Range;
+
+use super::block::{BLOCK, LANES, Track};
+use crate::layout::{Layout, MAX_CHANNELS, Speaker};
+
+// The folds and the source come first, so that a change of programme leaves their lanes alone.
+pub(super) const LEFT: usize = 0;
+pub(super) const RIGHT: usize = 1;
+pub(super) const MONO: usize = 2;
+pub(super) const SOURCE: usize = 3;
+
+pub(super) const BANKS: usize = (SOURCE + 2 * MAX_CHANNELS).div_ceil(LANES);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Layouts {
+    pub(super) source: Layout,
+    pub(super) programme: Layout,
+    pub(super) feeds: Layout,
+}
+
+impl Layouts {
+    pub(super) const STEREO: Layouts =
+        Layouts { source: Layout::STEREO, programme: Layout::STEREO, feeds: Layout::STEREO };
+
+    pub(super) fn source_lanes(&self) -> Range<usize> {
+        SOURCE..SOURCE + self.source.channels()
+    }
+
+    pub(super) fn programme_lanes(&self) -> Range<usize> {
+        let first = self.source_lanes().end;
+        first..first + self.programme.channels()
+    }
+
+    pub(super) fn banks(&self) -> usize {
+        self.programme_lanes().end.div_ceil(LANES)
+    }
+}
+
+pub(super) struct Stage {
+    pub(super) layouts: Layouts,
+    /// The frames gathered so far.
+    pub(super) filled: usize,
+    pub(super) lanes: [[Track; LANES]; BANKS],
+    /// By channel of the bus or file.
+    pub(super) input: [Track; LANES],
+    /// By speaker.
+    pub(super) feeds: [Track; Speaker::COUNT],
+}
+
+impl Stage {
+    pub(super) const EMPTY: Stage = Stage {
+        layouts: Layouts::STEREO,
+        filled: 0,
+        lanes: [[Track::SILENCE; _]; _],
+        input: [Track::SILENCE; _],
+        feeds: [Track::SILENCE; _],
+    };
+
+    /// Changes the layouts, and gives the lanes that have changed hands.
+    pub(super) fn arrange(&mut self, layouts: Layouts) -> Range<usize> {
+        let before = std::mem::replace(&mut self.layouts, layouts);
+        let first = if layouts.source != before.source {
+            SOURCE
+        } else if layouts.programme != before.programme {
+            layouts.source_lanes().end
+        } else {
+            BANKS * LANES
+        };
+        self.lanes.as_flattened_mut()[first..].fill(Track::SILENCE);
+        for speaker in before.feeds.set().minus(layouts.feeds.set()).iter() {
+            self.feeds[speaker as usize] = Track::SILENCE;
+        }
+        first..BANKS * LANES
+    }
+
+    /// Makes up the block with silence.
+    pub(super) fn pad(&mut self) {
+        let lanes = self.lanes.as_flattened_mut().iter_mut();
+        for track in lanes.chain(&mut self.input).chain(&mut self.feeds) {
+            track.silence_from(self.filled);
+        }
+        self.filled = BLOCK;
+    }
+}
