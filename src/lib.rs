@@ -3,7 +3,9 @@
 
 mod analysis;
 mod dsp;
+mod engine;
 mod layout;
+mod matrix;
 pub mod meter;
 mod settings;
 mod signal;
@@ -19,5 +21,6 @@ mod file;
 #[doc(hidden)]
 pub mod plugin;
 
+pub use engine::{Engine, Observer, Sample, SampleRateError, Tap, Taps};
 pub use layout::{Layout, MAX_CHANNELS, Speaker};
 pub use settings::{Preset, PresetError, Setting, SettingError, Settings};

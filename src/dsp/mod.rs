@@ -4,11 +4,28 @@
 //! gives the same samples.
 
 mod biquad;
+mod cascade;
+mod crossover;
+mod decorrelator;
+mod delay;
+mod fir;
+mod fractional_delay;
+mod limiter;
+mod linear_phase;
 mod noise;
+mod quadrature;
 mod ramp;
 
 pub(crate) use biquad::{Biquad, k_weighting};
+pub(crate) use cascade::Cascade;
+pub(crate) use crossover::{Crossover, LANES};
+pub(crate) use decorrelator::Decorrelator;
+pub(crate) use delay::Delay;
+pub(crate) use fractional_delay::FractionalDelay;
+pub(crate) use limiter::{LimiterGain, PeakFinder, PeakHistory};
+pub(crate) use linear_phase::LinearPhaseLowPass;
 pub(crate) use noise::Noise;
+pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;
 
 /// The most frames that are processed in one go.
@@ -29,13 +46,9 @@ pub(crate) fn gain_to_db(gain: f64) -> f64 {
     20.0 * libm::log10(gain.abs())
 }
 
-/// Zeroes the values that have decayed to silence, and tells whether all have.
-pub(crate) fn flush(state: &mut [f64]) -> bool {
-    let mut all_silent = true;
+/// Zeroes the values that have decayed to silence.
+pub(crate) fn flush(state: &mut [f64]) {
     for value in state {
-        let silent = value.abs() < SILENT;
-        *value = if silent { 0.0 } else { *value };
-        all_silent &= silent;
+        *value = if value.abs() < SILENT { 0.0 } else { *value };
     }
-    all_silent
 }

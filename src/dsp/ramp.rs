@@ -35,6 +35,12 @@ impl Ramp {
         }
     }
 
+    /// Starts from zero towards one, wherever the value was.
+    pub(crate) fn rise(&mut self) {
+        (self.target, self.remaining) = (0.0, 0);
+        self.aim(1.0);
+    }
+
     /// Lands at once.
     pub(crate) fn finish(&mut self) {
         self.remaining = 0;
@@ -74,6 +80,20 @@ impl Ramp {
     pub(crate) fn step(&mut self) -> f64 {
         self.remaining = self.remaining.saturating_sub(1);
         self.value()
+    }
+
+    /// Moves on by `frames` samples.
+    pub(crate) fn skip(&mut self, frames: usize) {
+        self.remaining = self.remaining.saturating_sub(frames as u32);
+    }
+
+    /// Moves on by the length of `samples` and multiplies each by the value there.
+    pub(crate) fn apply(&mut self, samples: &mut [f64]) {
+        if self.is_moving() {
+            samples.iter_mut().for_each(|sample| *sample *= self.step());
+        } else if self.target != 1.0 {
+            samples.iter_mut().for_each(|sample| *sample *= self.target);
+        }
     }
 
     /// Moves on by `frames` samples and gives the value at each.

@@ -119,6 +119,14 @@ pub(crate) struct SpeakerSet(u32);
 
 impl SpeakerSet {
     pub(crate) const EMPTY: SpeakerSet = SpeakerSet(0);
+    pub(crate) const ALL: SpeakerSet = SpeakerSet((1 << Speaker::COUNT) - 1);
+    /// Every speaker but the LFE.
+    pub(crate) const MAINS: SpeakerSet = SpeakerSet(Self::ALL.0 & !(1 << Lfe as u32));
+
+    /// A bit for each member, in the order of [`Speaker::ALL`].
+    pub(crate) const fn bits(self) -> u32 {
+        self.0
+    }
 
     pub(crate) const fn contains(self, speaker: Speaker) -> bool {
         self.0 & (1 << speaker as u32) != 0
@@ -126,6 +134,14 @@ impl SpeakerSet {
 
     pub(crate) const fn insert(&mut self, speaker: Speaker) {
         self.0 |= 1 << speaker as u32;
+    }
+
+    pub(crate) const fn remove(&mut self, speaker: Speaker) {
+        self.0 &= !(1 << speaker as u32);
+    }
+
+    pub(crate) const fn intersection(self, other: SpeakerSet) -> SpeakerSet {
+        SpeakerSet(self.0 & other.0)
     }
 
     pub(crate) const fn union(self, other: SpeakerSet) -> SpeakerSet {
@@ -141,6 +157,7 @@ impl SpeakerSet {
     }
 
     /// The members, in the order of [`Speaker::ALL`].
+    #[inline]
     pub(crate) fn iter(self) -> impl Iterator<Item = Speaker> + Clone {
         let mut rest = self.0;
         std::iter::from_fn(move || {

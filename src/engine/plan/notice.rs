@@ -1,0 +1,166 @@
+//! What a plan has to tell the user.
+
+use std::fmt;
+
+use super::{Heard, Plan};
+use crate::layout::{Layout, Order, Speaker};
+use crate::matrix::Encoding;
+use crate::settings::*;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Notice {
+    FromDoesNotFit {
+        from: InputFormat,
+        needs: usize,
+        input: Layout,
+    },
+    OrderDoesNotFit {
+        order: Order,
+        layout: Layout,
+        encoding: Encoding,
+    },
+    NoCentreToReplace {
+        source: Layout,
+    },
+    NoCentreToFavour {
+        source: Layout,
+    },
+    FoldedToBus {
+        what: &'static str,
+        layout: Layout,
+        bus: Layout,
+    },
+    NothingIsLost,
+    /// The setting names a speaker that `layout` lacks.
+    NoSuchSpeaker {
+        setting: Setting,
+        speaker: Speaker,
+        layout: Layout,
+    },
+    NeedsRoom {
+        setting: Setting,
+    },
+}
+
+impl Notice {
+    /// Whether the settings contradict the input, so that the command refuses them.
+    pub(crate) fn is_conflict(&self) -> bool {
+        self.fallback().is_some()
+    }
+
+    /// For a conflict, what the plugin does about it.
+    pub(crate) fn fallback(&self) -> Option<&'static str> {
+        match self {
+            Notice::FromDoesNotFit { needs, input, .. } if *needs < input.channels() => {
+                Some("the other channels are ignored")
+            }
+            Notice::FromDoesNotFit { .. } => Some("the bus's own layout is used"),
+            Notice::OrderDoesNotFit { .. } => Some("the channels are taken as they come"),
+            Notice::NoCentreToReplace { .. } => Some("the service is not heard"),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, text: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Notice::FromDoesNotFit { from, needs, input } => {
+                let (name, needs) = match from {
+                    InputFormat::Layout(named) => (named.usual_name(), needs.to_string()),
+                    _ => (from.name(), "5 or 6".into()),
+                };
+                let plural = if needs == "1" { "" } else { "s" };
+                let has = input.channels();
+                write!(text, "from = {name} needs {needs} channel{plural}, but the input has {has}")
+            }
+            Notice::OrderDoesNotFit { order, layout, encoding } => {
+                let name = match encoding {
+                    Encoding::Abtq => InputFormat::Abtq.name().into(),
+                    _ => layout.usual_name(),
+                };
+                let (order, channels) = (order.name(), layout.channels());
+                write!(text, "order = {order} is not defined for {name} ({channels} channels)")
+            }
+            Notice::NoCentreToReplace { source } => write!(
+                text,
+                "service = language replaces the centre channel, and {} has none",
+                source.usual_name()
+            ),
+            Notice::NoCentreToFavour { source } => {
+                write!(
+                    text,
+                    "dialogue does nothing, because {} has no centre channel",
+                    source.usual_name()
+                )
+            }
+            Notice::FoldedToBus { what, layout, bus } => write!(
+                text,
+                "the {} {what} does not fit the {} output and is folded to it",
+                layout.usual_name(),
+                bus.usual_name()
+            ),
+            Notice::NothingIsLost => {
+                text.write_str("listen = lost is silent, because no LFE is dropped")
+            }
+            Notice::NoSuchSpeaker { setting, speaker, layout } => {
+                write!(
+                    text,
+                    "{} does nothing, because {} has no {speaker}",
+                    setting.id(),
+                    layout.usual_name()
+                )
+            }
+            Notice::NeedsRoom { setting } => {
+                write!(text, "{} does nothing while room is off", setting.id())
+            }
+        }
+    }
+}
+
+impl Plan {
+    pub(super) fn notice_idle_settings(&mut self, bus: Option<Layout>) {
+        let (settings, source) = (&self.settings, self.source);
+        let has_centre = source.contains(Speaker::C);
+        let absent = |setting, speaker, layout: Layout| {
+            (!layout.contains(speaker)).then_some(Notice::NoSuchSpeaker {
+                setting,
+                speaker,
+                layout,
+            })
+        };
+        // A plugin keeps its room's calibration while the room is off, and that is no mistake.
+        let is_for_a_file = bus.is_none();
+        let idle = settings.changed().find_map(|setting| match setting {
+            Setting::Solo(speaker) => absent(setting, speaker, source),
+            _ if !is_for_a_file => None,
+            Setting::MuteChannel(speaker) => absent(setting, speaker, source),
+            Setting::Trim(speaker)
+            | Setting::Delay(speaker)
+            | Setting::Distance(speaker)
+            | Setting::Invert(speaker) => self
+                .room
+                .map_or(Some(Notice::NeedsRoom { setting }), |room| absent(setting, speaker, room)),
+            _ if setting.kind() == Kind::Crossover && self.room.is_none() => {
+                Some(Notice::NeedsRoom { setting })
+            }
+            _ => None,
+        });
+        let silent_generator = match settings.choice() {
+            SignalChannel::Speaker(speaker) if self.monitor.heard == Heard::Generator => {
+                absent(Setting::SignalChannel, speaker, self.feeds)
+            }
+            _ => None,
+        };
+        let notices = [
+            (self.service() != settings.choice()).then_some(Notice::NoCentreToReplace { source }),
+            (settings.is_on(Setting::Dialogue) && !has_centre)
+                .then_some(Notice::NoCentreToFavour { source }),
+            (settings.choice::<Listen>() == Listen::Lost && !self.drops_lfe())
+                .then_some(Notice::NothingIsLost),
+            idle,
+            silent_generator,
+        ];
+        self.notices.extend(notices.into_iter().flatten());
+    }
+}

@@ -1,0 +1,105 @@
+//! Bass management. BS.775-4, Annex 7.
+//!
+//! There is one section for each distinct crossover frequency, in series. A section gives every
+//! channel its all-pass, then moves the low band of its small loudspeakers to those that take it.
+//! Moving loses nothing, so the feeds always add up to an all-pass of the inputs.
+
+use super::{Context, Mixer, SpeakerCrossover, Stage};
+use crate::engine::bus::Bus;
+use crate::engine::plan::Monitor;
+use crate::layout::{Group, SpeakerSet};
+use crate::matrix::Term;
+
+struct Section {
+    crossover: Box<SpeakerCrossover>,
+    hz: Option<f64>,
+    small: SpeakerSet,
+    moves: Mixer,
+    ringing: SpeakerSet,
+}
+
+pub(in crate::engine) struct BassManager {
+    context: Context,
+    sections: [Section; Group::ALL.len()],
+}
+
+impl BassManager {
+    pub(in crate::engine) fn new(context: Context) -> BassManager {
+        let section = |_| Section {
+            crossover: SpeakerCrossover::new(context.sample_rate),
+            hz: None,
+            small: SpeakerSet::EMPTY,
+            moves: Mixer::new(context),
+            ringing: SpeakerSet::EMPTY,
+        };
+        BassManager { context, sections: std::array::from_fn(section) }
+    }
+
+    pub(in crate::engine) fn aim(&mut self, monitor: &Monitor) {
+        let small_at = |hz| -> SpeakerSet {
+            let small = SpeakerSet::ALL
+                .iter()
+                .filter(|&speaker| monitor.crossovers[speaker as usize] == Some(hz));
+            small.collect()
+        };
+        // A frequency stays in its section if it can; else it glides with its loudspeakers.
+        let preferences: [&dyn Fn(&Section, f64) -> bool; 4] = [
+            &|section, hz| section.hz == Some(hz),
+            &|section, hz| !section.small.intersection(small_at(hz)).is_empty(),
+            &|section, _| section.crossover.is_idle(),
+            &|_, _| true,
+        ];
+        let mut chosen = [None; Group::ALL.len()];
+        for suits in preferences {
+            for &hz in monitor.crossovers.iter().flatten() {
+                let mut sections = self.sections.iter().zip(&chosen);
+                let free =
+                    sections.position(|(section, taken)| taken.is_none() && suits(section, hz));
+                if let Some(index) = free.filter(|_| !chosen.contains(&Some(hz))) {
+                    chosen[index] = Some(hz);
+                }
+            }
+        }
+
+        for (section, hz) in self.sections.iter_mut().zip(chosen) {
+            section.hz = hz;
+            section.small = hz.map_or(SpeakerSet::EMPTY, small_at);
+            section.crossover.aim(hz);
+            let given = monitor.bass.terms().filter(|term| section.small.contains(term.from));
+            section.moves.aim(
+                given.chain(section.small.iter().map(|small| Term::direct(small, small, -1.0))),
+            );
+        }
+    }
+
+    /// Forgets which section had which frequency, since their order shows in the last bit.
+    pub(in crate::engine) fn release(&mut self) {
+        self.aim(&Monitor::SILENT);
+        self.restart();
+    }
+
+    pub(in crate::engine) fn process(&mut self, feeds: &mut Bus, lows: &mut Bus) {
+        for section in self.sections.iter_mut().filter(|section| !section.crossover.is_idle()) {
+            section.ringing = section.ringing.union(feeds.live);
+            feeds.split(&mut section.crossover, self.context.simd, section.ringing, lows);
+            section.moves.add(lows, feeds);
+        }
+    }
+}
+
+impl Stage for BassManager {
+    fn restart(&mut self) {
+        for section in &mut self.sections {
+            section.crossover.restart();
+            section.moves.restart();
+            section.ringing = SpeakerSet::EMPTY;
+        }
+    }
+
+    fn tick(&mut self) {
+        for section in &mut self.sections {
+            section.crossover.tick();
+            section.moves.tick();
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Dynamic range control: one gain for all channels, from the loudness so far. BS.775-4, Annex 6.
+
+use super::power::{GlidingGain, PAUSE_LUFS, PowerMeter, lufs, share_per_tick};
+use super::{Context, Stage};
+use crate::engine::Plan;
+use crate::engine::bus::Bus;
+use crate::settings::Setting;
+
+const LARGEST_GAIN_DB: f64 = 12.0;
+/// The loudness is followed quickly upward, and slowly down so that syllables do not pump.
+const WINDOW_SECONDS: f64 = 0.05;
+const ATTACK_SECONDS: f64 = 0.05;
+const RELEASE_SECONDS: f64 = 0.6;
+const GLIDE_SECONDS: f64 = 0.01;
+
+pub(super) struct RangeControl {
+    /// How far the output is from the reference, for each LU that the input is.
+    slope: f64,
+    reference_lufs: f64,
+    meter: PowerMeter,
+    power: f64,
+    /// The followed loudness, above the reference.
+    excess_lu: f64,
+    gain: GlidingGain,
+    window: f64,
+    attack: f64,
+    release: f64,
+    glide: f64,
+}
+
+impl RangeControl {
+    pub(super) fn new(context: Context) -> RangeControl {
+        RangeControl {
+            slope: 1.0,
+            reference_lufs: 0.0,
+            meter: PowerMeter::new(context),
+            power: 0.0,
+            excess_lu: 0.0,
+            gain: GlidingGain::default(),
+            window: share_per_tick(context, WINDOW_SECONDS),
+            attack: share_per_tick(context, ATTACK_SECONDS),
+            release: share_per_tick(context, RELEASE_SECONDS),
+            glide: share_per_tick(context, GLIDE_SECONDS),
+        }
+    }
+
+    pub(super) fn aim(&mut self, plan: &Plan) {
+        if self.is_idle() {
+            self.restart();
+        }
+        self.slope = libm::exp2(-plan.settings.get(Setting::Drc) / 100.0);
+        self.reference_lufs = plan.settings.get(Setting::DrcReference);
+        self.meter.layout = plan.source;
+    }
+
+    pub(super) fn gain_db(&self) -> f64 {
+        self.gain.db()
+    }
+
+    fn is_idle(&self) -> bool {
+        self.slope == 1.0 && self.gain.is_unity()
+    }
+
+    pub(super) fn process(&mut self, bus: &mut Bus) {
+        if !self.is_idle() {
+            self.meter.measure(bus);
+            self.gain.apply(bus);
+        }
+    }
+}
+
+impl Stage for RangeControl {
+    fn restart(&mut self) {
+        self.meter.clear();
+        (self.power, self.excess_lu, self.gain) = (0.0, 0.0, GlidingGain::default());
+    }
+
+    fn tick(&mut self) {
+        if self.is_idle() {
+            return;
+        }
+        let latest = self.meter.take();
+        if lufs(latest) > PAUSE_LUFS {
+            self.power += self.window * (latest - self.power);
+            let distance = lufs(self.power).max(PAUSE_LUFS) - self.reference_lufs - self.excess_lu;
+            self.excess_lu += distance * if distance > 0.0 { self.attack } else { self.release };
+        }
+        let target = ((self.slope - 1.0) * self.excess_lu).clamp(-LARGEST_GAIN_DB, LARGEST_GAIN_DB);
+        self.gain.approach(target + 0.0, self.glide);
+    }
+}

@@ -1,0 +1,171 @@
+//! The LFE's 120 Hz low-pass, and what it asks of the main channels. BS.775-4, Annex 7.
+
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_8};
+
+use super::{Context, Delays, SpeakerCrossover, Stage};
+use crate::dsp::{Biquad, Cascade, LinearPhaseLowPass, Ramp, db_to_gain};
+use crate::engine::Plan;
+use crate::engine::bus::Bus;
+use crate::layout::{Speaker, SpeakerSet};
+use crate::settings::{Choice, LfeFilter};
+
+/// BS.775-4, recommends 4.
+const CUTOFF_HZ: f64 = 120.0;
+/// `linear` passes 120 Hz and stops 180 Hz.
+const LINEAR_MIDDLE_HZ: f64 = 150.0;
+
+/// An eighth-order elliptic low-pass with 0.1 dB of ripple up to frequency 1 and a stop band
+/// 60.2 dB down: each section's zero squared, then its denominator's factors of s and 1.
+const ELLIPTIC: [[f64; 3]; 4] = [
+    [21.0504313033, 0.8506608032, 0.2710750008],
+    [3.0917940592, 0.5200595944, 0.6174340562],
+    [1.7212888948, 0.2288793322, 0.9087616057],
+    [1.4237849412, 0.0609361190, 1.0366680185],
+];
+/// The gain at DC that centres the ripple on unity.
+const ELLIPTIC_DC_DB: f64 = -0.05;
+
+/// The low-pass of each `lfe-filter`.
+pub(in crate::engine) struct LfeFilters {
+    pub(in crate::engine) butterworth: Cascade<2>,
+    pub(in crate::engine) matched: Cascade<2>,
+    pub(in crate::engine) steep: Cascade<4>,
+    pub(in crate::engine) linear: LinearPhaseLowPass,
+}
+
+impl LfeFilters {
+    pub(in crate::engine) fn new(sample_rate: f64) -> LfeFilters {
+        let low_pass = |q| Biquad::low_pass(sample_rate, CUTOFF_HZ, q);
+        let butterworth_q = [1.0, 3.0].map(|odd| 0.5 / libm::cos(odd * FRAC_PI_8));
+        let elliptic = |[zero, s1, s0]: [f64; 3]| {
+            let dc = db_to_gain(ELLIPTIC_DC_DB / ELLIPTIC.len() as f64) * s0;
+            Biquad::from_analogue(sample_rate, CUTOFF_HZ, [dc / zero, 0.0, dc], [1.0, s1, s0])
+        };
+        LfeFilters {
+            butterworth: Cascade::new(butterworth_q.map(low_pass)),
+            matched: Cascade::new([low_pass(FRAC_1_SQRT_2); 2]),
+            steep: Cascade::new(ELLIPTIC.map(elliptic)),
+            linear: LinearPhaseLowPass::new(sample_rate, LINEAR_MIDDLE_HZ),
+        }
+    }
+
+    /// The frequency of the all-pass that the mains get.
+    pub(in crate::engine) fn all_pass_hz(plan: &Plan) -> Option<f64> {
+        let is_matched = plan.settings.choice::<LfeFilter>() == LfeFilter::Matched;
+        (is_matched && plan.source.has_lfe()).then_some(CUTOFF_HZ)
+    }
+
+    fn process(&mut self, filter: LfeFilter, samples: &mut [f64]) {
+        match filter {
+            LfeFilter::Butterworth => self.butterworth.process(samples),
+            LfeFilter::Matched => self.matched.process(samples),
+            LfeFilter::Steep => self.steep.process(samples),
+            LfeFilter::Linear => self.linear.process(samples),
+            LfeFilter::Off => {}
+        }
+    }
+
+    fn clear(&mut self, filter: LfeFilter) {
+        match filter {
+            LfeFilter::Butterworth => self.butterworth.clear(),
+            LfeFilter::Matched => self.matched.clear(),
+            LfeFilter::Steep => self.steep.clear(),
+            LfeFilter::Linear => self.linear.clear(),
+            LfeFilter::Off => {}
+        }
+    }
+}
+
+pub(in crate::engine) struct LfeStage {
+    context: Context,
+    filters: LfeFilters,
+    /// Each filter's share of the output, in list order.
+    shares: [Ramp; LfeFilter::NAMES.len()],
+    has_lfe: bool,
+    mains_all_pass: Box<SpeakerCrossover>,
+    mains_ringing: SpeakerSet,
+    mains_delay: Delays,
+}
+
+impl LfeStage {
+    pub(in crate::engine) fn new(context: Context) -> LfeStage {
+        LfeStage {
+            context,
+            filters: LfeFilters::new(context.sample_rate),
+            shares: [Ramp::new(context.sample_rate, 0.0); _],
+            has_lfe: false,
+            mains_all_pass: SpeakerCrossover::new(context.sample_rate),
+            mains_ringing: SpeakerSet::EMPTY,
+            mains_delay: Delays::new(Self::latency(LfeFilter::Linear, context.sample_rate)),
+        }
+    }
+
+    pub(in crate::engine) fn latency(filter: LfeFilter, sample_rate: f64) -> usize {
+        if filter == LfeFilter::Linear { LinearPhaseLowPass::latency(sample_rate) } else { 0 }
+    }
+
+    pub(in crate::engine) fn aim(&mut self, plan: &Plan) {
+        let chosen = plan.settings.choice();
+        for (filter, share) in LfeFilter::all().zip(&mut self.shares) {
+            if filter == chosen && share.rests_at(0.0) {
+                self.filters.clear(filter);
+            }
+            share.aim(if filter == chosen { 1.0 } else { 0.0 });
+        }
+        self.mains_all_pass.aim(LfeFilters::all_pass_hz(plan));
+        self.mains_delay.aim(Self::latency(chosen, self.context.sample_rate));
+    }
+
+    pub(in crate::engine) fn process(&mut self, bus: &mut Bus, scratch: &mut Bus) {
+        self.has_lfe |= bus.live.contains(Speaker::Lfe);
+        if self.has_lfe {
+            self.filter(bus.row_mut(Speaker::Lfe));
+        } else {
+            self.shares.iter_mut().for_each(Ramp::finish);
+        }
+        let mains = SpeakerSet::MAINS;
+        if !self.mains_all_pass.is_idle() {
+            self.mains_ringing = self.mains_ringing.union(bus.live.intersection(mains));
+            bus.split(&mut self.mains_all_pass, self.context.simd, self.mains_ringing, scratch);
+        }
+        self.mains_delay.process(bus, mains);
+    }
+
+    fn filter(&mut self, lfe: &mut [f64]) {
+        if let Some(only) = self.shares.iter().position(|share| share.rests_at(1.0)) {
+            return self.filters.process(LfeFilter::at(only), lfe);
+        }
+        // Each sample leaves the crossfade by itself, so that where a block ends makes no difference.
+        for sample in lfe {
+            let input = std::mem::take(sample);
+            for (filter, share) in LfeFilter::all().zip(&mut self.shares) {
+                let mut filtered = [input];
+                if share.rests_at(1.0) {
+                    self.filters.process(filter, &mut filtered);
+                    [*sample] = filtered;
+                } else if share.is_moving() {
+                    self.filters.process(filter, &mut filtered);
+                    *sample += share.step() * filtered[0];
+                }
+            }
+        }
+    }
+}
+
+impl Stage for LfeStage {
+    fn restart(&mut self) {
+        self.shares.iter_mut().for_each(Ramp::finish);
+        LfeFilter::all().for_each(|filter| self.filters.clear(filter));
+        self.has_lfe = false;
+        self.mains_all_pass.restart();
+        self.mains_ringing = SpeakerSet::EMPTY;
+        self.mains_delay.restart();
+    }
+
+    fn tick(&mut self) {
+        self.filters.butterworth.flush();
+        self.filters.matched.flush();
+        self.filters.steep.flush();
+        self.mains_all_pass.tick();
+    }
+}

@@ -1,0 +1,81 @@
+//! Runs the generator, and fades it around every change of signal.
+
+use super::{Context, Stage};
+use crate::dsp::Ramp;
+use crate::engine::Plan;
+use crate::engine::bus::{Bus, SILENCE};
+use crate::engine::plan::Heard;
+use crate::layout::Speaker;
+use crate::settings::{Setting, Signal};
+use crate::signal::{Generator, Lineup};
+
+pub(in crate::engine) struct LineupStage {
+    generator: Generator,
+    wanted: Option<Lineup>,
+    playing: Option<Lineup>,
+    fade: Ramp,
+}
+
+impl LineupStage {
+    pub(in crate::engine) fn new(Context { sample_rate, .. }: Context) -> LineupStage {
+        LineupStage {
+            generator: Generator::new(sample_rate),
+            wanted: None,
+            playing: None,
+            fade: Ramp::new(sample_rate, 0.0),
+        }
+    }
+
+    pub(in crate::engine) fn aim(&mut self, plan: &Plan) {
+        let settings = &plan.settings;
+        let wanted = Lineup {
+            signal: settings.choice(),
+            channel: settings.choice(),
+            frequency_hz: settings.get(Setting::SignalFrequency),
+            alignment_dbfs: settings.get(Setting::Alignment),
+            layout: if plan.monitor.heard == Heard::Generator { plan.feeds } else { plan.source },
+        };
+        self.wanted = (wanted.signal != Signal::Off).then_some(wanted);
+        let Lineup { frequency_hz, alignment_dbfs, .. } = wanted;
+        match self.playing {
+            None => self.restart(),
+            Some(playing) if wanted == (Lineup { frequency_hz, alignment_dbfs, ..playing }) => {
+                self.generator.retune(frequency_hz, alignment_dbfs);
+                self.fade.aim(1.0);
+            }
+            Some(_) => self.fade.aim(0.0),
+        }
+    }
+
+    pub(in crate::engine) fn sounding(&self) -> Option<Speaker> {
+        self.playing.and_then(|_| self.generator.sounding())
+    }
+
+    pub(in crate::engine) fn write(&mut self, output: &mut Bus, frames: usize) {
+        output.start(frames);
+        if let Some(playing) = self.playing {
+            self.generator.fill(&mut output.rows, frames);
+            output.live = playing.layout.set();
+            if !self.fade.rests_at(1.0) {
+                output.scale(self.fade.steps(&mut SILENCE.clone(), frames));
+            }
+        }
+    }
+}
+
+impl Stage for LineupStage {
+    /// Unlike every other switch, a test signal fades in even on the first block.
+    fn restart(&mut self) {
+        self.playing = self.wanted;
+        if let Some(lineup) = self.playing {
+            self.generator.start(lineup);
+            self.fade.rise();
+        }
+    }
+
+    fn tick(&mut self) {
+        if self.playing.is_some() && self.fade.rests_at(0.0) {
+            self.restart();
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Applies a matrix, with a ramp of its own for every gain.
+
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+
+use super::{Context, Stage};
+use crate::dsp::{Ramp, Row};
+use crate::engine::bus::{Bus, SILENCE};
+use crate::layout::{Speaker, SpeakerSet};
+use crate::matrix::Term;
+
+pub(in crate::engine) struct Mixer {
+    simd: Level,
+    gains: Box<[[Ramp; Speaker::COUNT]; Speaker::COUNT]>,
+    /// For each output, the inputs whose gain is not yet known to rest at zero.
+    inputs: [SpeakerSet; Speaker::COUNT],
+    outputs: SpeakerSet,
+    is_settled: bool,
+    /// Once settled, the inputs that go to themselves at unity and nowhere else.
+    passed: SpeakerSet,
+    ramped: Box<Row>,
+}
+
+impl Mixer {
+    pub(in crate::engine) fn new(context: Context) -> Mixer {
+        Mixer {
+            simd: context.simd,
+            gains: Box::new(
+                [[Ramp::new(context.sample_rate, 0.0); Speaker::COUNT]; Speaker::COUNT],
+            ),
+            inputs: [SpeakerSet::EMPTY; Speaker::COUNT],
+            outputs: SpeakerSet::EMPTY,
+            is_settled: true,
+            passed: SpeakerSet::EMPTY,
+            ramped: Box::new(SILENCE),
+        }
+    }
+
+    /// Ramps to these terms, each pair of speakers given once, and every other gain to zero.
+    pub(in crate::engine) fn aim(&mut self, terms: impl IntoIterator<Item = Term>) {
+        let mut dropped = self.inputs;
+        for Term { to, from, gain, .. } in terms {
+            self.aim_gain(to, from, gain);
+            dropped[to as usize].remove(from);
+            self.inputs[to as usize].insert(from);
+            self.outputs.insert(to);
+        }
+        for to in self.outputs.iter() {
+            dropped[to as usize].iter().for_each(|from| self.aim_gain(to, from, 0.0));
+        }
+    }
+
+    fn aim_gain(&mut self, to: Speaker, from: Speaker, gain: f64) {
+        let ramp = &mut self.gains[to as usize][from as usize];
+        ramp.aim(gain);
+        self.is_settled &= !ramp.is_moving();
+    }
+
+    pub(in crate::engine) fn is_silent(&self) -> bool {
+        self.outputs.is_empty()
+    }
+
+    /// Whether mixing `input` would only copy it.
+    pub(in crate::engine) fn passes(&self, input: &Bus) -> bool {
+        self.is_settled && input.live.minus(self.passed).is_empty()
+    }
+
+    /// Replaces `output` by the mix of `input`.
+    pub(in crate::engine) fn write(&mut self, input: &Bus, output: &mut Bus) {
+        output.start(input.frames);
+        self.add(input, output);
+    }
+
+    /// Adds the mix of `input` to `output`.
+    pub(in crate::engine) fn add(&mut self, input: &Bus, output: &mut Bus) {
+        if !self.is_silent() {
+            dispatch!(self.simd, simd => mix(simd, self, input, output));
+        }
+    }
+}
+
+/// The first term of a row is stored and not added to zero, so unity passes every bit, −0 included.
+#[simd]
+fn mix<S: Simd>(_: S, mixer: &mut Mixer, input: &Bus, output: &mut Bus) {
+    for to in mixer.outputs.iter() {
+        for from in mixer.inputs[to as usize].iter() {
+            let ramp = &mut mixer.gains[to as usize][from as usize];
+            if !input.live.contains(from) {
+                ramp.skip(input.frames);
+                continue;
+            }
+            let (mut samples, mut gain) = (input.row(from), ramp.target());
+            if ramp.is_moving() {
+                let ramped = &mut mixer.ramped[..input.frames];
+                ramped.copy_from_slice(samples);
+                ramp.apply(ramped);
+                (samples, gain) = (ramped, 1.0);
+            }
+            let is_first = !output.live.contains(to);
+            let pairs = output.overwrite(to).iter_mut().zip(samples);
+            if is_first {
+                for (sum, sample) in pairs {
+                    *sum = gain * sample;
+                }
+            } else {
+                for (sum, sample) in pairs {
+                    *sum += gain * sample;
+                }
+            }
+        }
+    }
+}
+
+impl Stage for Mixer {
+    fn restart(&mut self) {
+        for to in self.outputs.iter() {
+            self.inputs[to as usize]
+                .iter()
+                .for_each(|from| self.gains[to as usize][from as usize].finish());
+        }
+        self.tick();
+    }
+
+    /// Drops the terms that have faded out.
+    fn tick(&mut self) {
+        if self.is_settled {
+            return;
+        }
+        self.is_settled = true;
+        let (mut unity, mut mixed) = (SpeakerSet::EMPTY, SpeakerSet::EMPTY);
+        for to in self.outputs.iter() {
+            for from in self.inputs[to as usize].iter() {
+                let ramp = &self.gains[to as usize][from as usize];
+                self.is_settled &= !ramp.is_moving();
+                if ramp.rests_at(0.0) {
+                    self.inputs[to as usize].remove(from);
+                } else if to == from && ramp.rests_at(1.0) {
+                    unity.insert(from);
+                } else {
+                    mixed.insert(from);
+                }
+            }
+            if self.inputs[to as usize].is_empty() {
+                self.outputs.remove(to);
+            }
+        }
+        self.passed = unity.minus(mixed);
+    }
+}

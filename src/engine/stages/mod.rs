@@ -1,0 +1,75 @@
+//! The steps of the signal flow. Each is aimed at a plan and finds its own way there without a click.
+
+mod align;
+mod bass;
+mod converter;
+mod delays;
+mod drc;
+mod duck;
+mod lfe;
+mod lineup;
+mod matcher;
+mod mixer;
+mod overload;
+mod power;
+mod services;
+
+pub(super) use align::Aligner;
+pub(super) use bass::BassManager;
+pub(super) use converter::Converter;
+pub(super) use delays::Delays;
+pub(super) use lfe::{LfeFilters, LfeStage};
+pub(super) use lineup::LineupStage;
+pub(super) use matcher::Matcher;
+pub(super) use mixer::Mixer;
+pub(super) use overload::OverloadGuard;
+pub(super) use services::Services;
+
+use fearless_simd::Level;
+
+use crate::dsp::{Crossover, LANES};
+use crate::engine::bus::Bus;
+use crate::layout::{Layout, Speaker, SpeakerSet};
+use crate::matrix::Term;
+
+/// A crossover with a lane for every speaker.
+type SpeakerCrossover = Crossover<{ Speaker::COUNT.div_ceil(LANES) }>;
+
+impl Bus {
+    /// Replaces each of `speakers` by its all-pass, and `lows` by their low bands.
+    fn split(
+        &mut self,
+        crossover: &mut SpeakerCrossover,
+        simd: Level,
+        speakers: SpeakerSet,
+        lows: &mut Bus,
+    ) {
+        for speaker in speakers.minus(self.live).iter() {
+            self.row_mut(speaker);
+        }
+        (lows.live, lows.frames) = (speakers, self.frames);
+        crossover.split(simd, speakers.bits(), &mut self.rows, &mut lows.rows, self.frames);
+    }
+}
+
+/// Unity for the speakers that `layout` lacks. They are silent, except while an earlier stage
+/// fades them in or out; a second fade on top of that one would leave a dip.
+pub(super) fn passing_all_but(layout: Layout) -> impl Iterator<Item = Term> + Clone {
+    SpeakerSet::ALL.minus(layout.set()).iter().map(|speaker| Term::direct(speaker, speaker, 1.0))
+}
+
+/// What every stage is built for.
+#[derive(Clone, Copy)]
+pub(super) struct Context {
+    pub(super) sample_rate: f64,
+    pub(super) simd: Level,
+}
+
+pub(super) trait Stage {
+    /// Forgets the signal so far, and lands on the targets.
+    fn restart(&mut self);
+
+    /// Called after every `CHUNK` frames of the engine's own count. Whatever does not happen on
+    /// each sample happens here, which is why the output cannot depend on the caller's blocks.
+    fn tick(&mut self) {}
+}

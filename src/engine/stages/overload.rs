@@ -1,0 +1,112 @@
+//! Keeps the programme under its ceiling, by limiting or by clipping.
+
+use super::{Context, Delays, Stage};
+use crate::dsp::{CHUNK, LimiterGain, PeakFinder, PeakHistory, Ramp, db_to_gain};
+use crate::engine::bus::{Bus, SILENCE};
+use crate::layout::{Speaker, SpeakerSet};
+use crate::settings::{Overload, Setting, Settings};
+
+pub(in crate::engine) struct OverloadGuard {
+    context: Context,
+    mode: Overload,
+    ceiling: Ramp,
+    finder: PeakFinder,
+    histories: Box<[PeakHistory; Speaker::COUNT]>,
+    watched: SpeakerSet,
+    limiter: LimiterGain,
+    gain: f64,
+    programme_delay: Delays,
+    /// Keeps `listen = source` in time with the programme.
+    source_delay: Delays,
+}
+
+impl OverloadGuard {
+    pub(in crate::engine) fn new(context: Context) -> OverloadGuard {
+        let latency = Self::latency(Overload::Limit, context.sample_rate);
+        OverloadGuard {
+            context,
+            mode: Overload::Flag,
+            ceiling: Ramp::new(context.sample_rate, 1.0),
+            finder: PeakFinder::new(),
+            histories: Box::new([[0.0; _]; _]),
+            watched: SpeakerSet::EMPTY,
+            limiter: LimiterGain::new(context.sample_rate),
+            gain: 1.0,
+            programme_delay: Delays::new(latency),
+            source_delay: Delays::new(latency),
+        }
+    }
+
+    pub(in crate::engine) fn latency(mode: Overload, sample_rate: f64) -> usize {
+        if mode == Overload::Limit { LimiterGain::latency(sample_rate) } else { 0 }
+    }
+
+    pub(in crate::engine) fn aim(&mut self, settings: &Settings) {
+        self.ceiling.aim(db_to_gain(settings.get(Setting::Ceiling)));
+        if self.mode != settings.choice() {
+            self.mode = settings.choice();
+            self.restart();
+            let latency = Self::latency(self.mode, self.context.sample_rate);
+            self.programme_delay.aim(latency);
+            self.source_delay.aim(latency);
+        }
+    }
+
+    pub(in crate::engine) fn gain(&self) -> f64 {
+        self.gain
+    }
+
+    pub(in crate::engine) fn process(&mut self, programme: &mut Bus, source: &mut Bus) {
+        match self.mode {
+            Overload::Flag | Overload::Normalise => {}
+            Overload::Clip => {
+                for speaker in programme.live.iter() {
+                    programme
+                        .row_mut(speaker)
+                        .iter_mut()
+                        .for_each(|sample| *sample = sample.clamp(-1.0, 1.0));
+                }
+            }
+            Overload::Limit => {
+                self.limit(programme);
+                self.source_delay.process(source, SpeakerSet::ALL);
+            }
+        }
+    }
+
+    fn limit(&mut self, programme: &mut Bus) {
+        self.watched = self.watched.union(programme.live);
+        let lowest_ceiling = self.ceiling.value().min(self.ceiling.target());
+        let mut peaks = SILENCE;
+        for speaker in self.watched.iter() {
+            let history = &mut self.histories[speaker as usize];
+            self.finder.raise(
+                self.context.simd,
+                history,
+                programme.row(speaker),
+                lowest_ceiling,
+                &mut peaks,
+            );
+        }
+        let mut gains = [1.0; CHUNK];
+        for (gain, &peak) in gains.iter_mut().zip(&peaks[..programme.frames]) {
+            self.gain = self.limiter.step(peak, self.ceiling.step());
+            *gain = self.gain;
+        }
+        self.programme_delay.process(programme, SpeakerSet::ALL);
+        programme.scale(&gains);
+    }
+}
+
+impl Stage for OverloadGuard {
+    fn restart(&mut self) {
+        std::mem::take(&mut self.watched)
+            .iter()
+            .for_each(|speaker| self.histories[speaker as usize].fill(0.0));
+        self.ceiling.finish();
+        self.limiter.clear();
+        self.gain = 1.0;
+        self.programme_delay.restart();
+        self.source_delay.restart();
+    }
+}

@@ -1,0 +1,103 @@
+//! The ancillary services, applied ahead of the fold. BS.775-4, recommends 10, and Annex 6.
+
+use super::drc::RangeControl;
+use super::duck::Ducker;
+use super::{Context, Mixer, Stage};
+use crate::dsp::db_to_gain;
+use crate::engine::Plan;
+use crate::engine::bus::Bus;
+use crate::layout::{Layout, Speaker};
+use crate::matrix::{Gains, Matrix, convert};
+use crate::settings::{Service, Setting};
+
+pub(in crate::engine) struct Services {
+    keep: Mixer,
+    /// A language or a separate programme is programme, and so goes through `drc`.
+    replacement: Mixer,
+    range: RangeControl,
+    ducker: Ducker,
+    description: Mixer,
+}
+
+impl Services {
+    pub(in crate::engine) fn new(context: Context) -> Services {
+        Services {
+            keep: Mixer::new(context),
+            replacement: Mixer::new(context),
+            range: RangeControl::new(context),
+            ducker: Ducker::new(context),
+            description: Mixer::new(context),
+        }
+    }
+
+    pub(in crate::engine) fn aim(&mut self, plan: &Plan, is_stereo: bool) {
+        let service = plan.service();
+        let carried =
+            if service == Service::Sap && is_stereo { Layout::STEREO } else { Layout::MONO };
+        let gain = db_to_gain(plan.settings.get(Setting::ServiceGain));
+        let placed = convert(carried.set(), plan.source.set(), &Gains::RECOMMENDED).scaled(gain);
+        let (replacement, description, duck_db) = match service {
+            Service::Off => (&Matrix::ZERO, &Matrix::ZERO, 0.0),
+            Service::Description => (&Matrix::ZERO, &placed, plan.settings.get(Setting::Duck)),
+            Service::Language | Service::Sap => (&placed, &Matrix::ZERO, 0.0),
+        };
+        self.keep.aim(plan.service_gains().terms().chain(super::passing_all_but(plan.source)));
+        self.replacement.aim(replacement.terms());
+        self.range.aim(plan);
+        self.ducker.aim(duck_db);
+        self.description.aim(description.terms());
+    }
+
+    pub(in crate::engine) fn needs_side_chain(&self) -> bool {
+        !self.replacement.is_silent() || !self.description.is_silent()
+    }
+
+    pub(in crate::engine) fn drc_db(&self) -> f64 {
+        self.range.gain_db()
+    }
+
+    pub(in crate::engine) fn duck_gain(&self) -> f64 {
+        self.ducker.gain()
+    }
+
+    /// `side_chain` holds the service as mono in C, and also in L and R if it is stereo.
+    pub(in crate::engine) fn write(
+        &mut self,
+        source: &Bus,
+        side_chain: &Bus,
+        output: &mut Bus,
+        scratch: &mut Bus,
+    ) {
+        self.keep.write(source, output);
+        self.replacement.add(side_chain, output);
+        self.range.process(output);
+        self.ducker.process(side_chain.row(Speaker::C), output);
+        self.description.write(side_chain, scratch);
+        for speaker in scratch.live.iter() {
+            // Adding zero would turn −0 into 0, and a silent description must change no bit.
+            for (sum, &sample) in output.row_mut(speaker).iter_mut().zip(scratch.row(speaker)) {
+                *sum = if sample == 0.0 { *sum } else { *sum + sample };
+            }
+        }
+    }
+
+    fn parts(&mut self) -> [&mut dyn Stage; 5] {
+        [
+            &mut self.keep,
+            &mut self.replacement,
+            &mut self.range,
+            &mut self.ducker,
+            &mut self.description,
+        ]
+    }
+}
+
+impl Stage for Services {
+    fn restart(&mut self) {
+        self.parts().into_iter().for_each(Stage::restart);
+    }
+
+    fn tick(&mut self) {
+        self.parts().into_iter().for_each(Stage::tick);
+    }
+}

@@ -1,0 +1,81 @@
+//! What the engine shows to meters.
+
+use super::Plan;
+use super::bus::Bus;
+use crate::layout::{Layout, Speaker};
+
+/// Watches the signals inside an [`Engine`](super::Engine), on the thread that processes them.
+///
+/// `()` watches nothing, and a pair shows everything to both of its members.
+pub trait Observer {
+    /// Called for every run of 1 to 128 frames.
+    fn observe(&mut self, taps: &Taps<'_>);
+}
+
+impl Observer for () {
+    fn observe(&mut self, _: &Taps<'_>) {}
+}
+
+impl<A: Observer, B: Observer> Observer for (A, B) {
+    fn observe(&mut self, taps: &Taps<'_>) {
+        self.0.observe(taps);
+        self.1.observe(taps);
+    }
+}
+
+impl<A: Observer + ?Sized> Observer for &mut A {
+    fn observe(&mut self, taps: &Taps<'_>) {
+        (**self).observe(taps);
+    }
+}
+
+/// The same run of frames at each point of the signal flow. Every sample is finite.
+#[non_exhaustive]
+pub struct Taps<'a> {
+    /// The length of the run, which never crosses a multiple of 128 frames since the last reset.
+    pub frames: usize,
+    pub(crate) plan: &'a Plan,
+    pub(crate) status: Status,
+    /// Under the names that the bus or the file gives, ahead of `from`, `order`, mute and solo.
+    pub input: Tap<'a>,
+    /// Named, muted and soloed, with the LFE unfiltered.
+    pub source: Tap<'a>,
+    /// The source after the services and the LFE's low-pass: what every fold starts from.
+    pub(crate) prepared: Tap<'a>,
+    /// What a receiver gets. It lags the source by the latency.
+    pub programme: Tap<'a>,
+    /// What the room's loudspeakers get; with no room, what is heard.
+    pub feeds: Tap<'a>,
+    pub(crate) output: Tap<'a>,
+}
+
+/// The channels at one point of the signal flow.
+#[derive(Clone, Copy)]
+pub struct Tap<'a> {
+    /// The channels that there are.
+    pub layout: Layout,
+    pub(super) bus: &'a Bus,
+}
+
+impl<'a> Tap<'a> {
+    /// The samples of one channel; zeros for a speaker that nothing feeds.
+    #[inline]
+    pub fn channel(&self, speaker: Speaker) -> &'a [f64] {
+        self.bus.row(speaker)
+    }
+}
+
+/// The gains that the engine sets by itself, and what it has had to mend.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Status {
+    pub(crate) match_db: f64,
+    pub(crate) drc_db: f64,
+    /// Zero or negative.
+    pub(crate) duck_db: f64,
+    /// Zero or negative.
+    pub(crate) limiter_db: f64,
+    /// Where a walking signal or an ident is now.
+    pub(crate) sounding: Option<Speaker>,
+    /// Input samples that were not finite or absurdly large, and were taken as silence.
+    pub(crate) replaced_samples: u64,
+}
