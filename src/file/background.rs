@@ -1,0 +1,142 @@
+//! Reading and writing on threads of their own, so that they overlap with processing. A few
+//! buffers go round between the threads, which bounds the memory.
+
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::{self, JoinHandle};
+use std::{mem, panic};
+
+use super::error::Problem;
+use super::source::Samples;
+use super::{BLOCK, Destination, Error};
+
+/// Large enough to make waking a thread rare, small enough to stay in the cache.
+const BUFFER_BYTES: usize = 512 << 10;
+const BUFFERS: usize = 4;
+
+#[derive(Default)]
+struct Buffer {
+    bytes: Vec<u8>,
+    filled: usize,
+}
+
+impl Buffer {
+    fn new(bytes: usize) -> Buffer {
+        Buffer { bytes: vec![0; bytes], filled: 0 }
+    }
+}
+
+/// The far end of a ring of buffers.
+struct Worker<T> {
+    to_thread: Sender<Buffer>,
+    from_thread: Receiver<Buffer>,
+    thread: JoinHandle<T>,
+}
+
+impl<T: Send + 'static> Worker<T> {
+    fn spawn(work: impl FnOnce(Receiver<Buffer>, Sender<Buffer>) -> T + Send + 'static) -> Self {
+        let (to_thread, inbox) = channel();
+        let (outbox, from_thread) = channel();
+        Worker { to_thread, from_thread, thread: thread::spawn(move || work(inbox, outbox)) }
+    }
+
+    /// Hands over `buffer` for the next one; `None` once the thread has ended.
+    fn exchange(&self, buffer: Buffer) -> Option<Buffer> {
+        // A thread that has ended may still have left buffers to collect.
+        self.to_thread.send(buffer).ok();
+        self.from_thread.recv().ok()
+    }
+
+    fn join(self) -> T {
+        drop(self.to_thread);
+        self.thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+    }
+}
+
+pub(super) struct ReadAhead {
+    worker: Option<Worker<Result<Option<String>, Problem>>>,
+    buffer: Buffer,
+    taken: usize,
+    block_bytes: usize,
+    /// What the end of the file brought to light.
+    pub(super) warning: Option<String>,
+}
+
+impl ReadAhead {
+    /// `share` is the number of files that are read side by side.
+    pub(super) fn new(mut samples: Box<dyn Samples>, frame_bytes: usize, share: usize) -> Self {
+        let block_bytes = BLOCK * frame_bytes;
+        let buffer_bytes = (BUFFER_BYTES / share).next_multiple_of(block_bytes);
+        let worker = Worker::spawn(move |empty, full| {
+            for mut buffer in (1..BUFFERS).map(|_| Buffer::new(buffer_bytes)).chain(empty) {
+                buffer.filled = samples.fill(&mut buffer.bytes)?;
+                let is_last = buffer.filled < buffer_bytes;
+                if full.send(buffer).is_ok() && is_last {
+                    return samples.finish();
+                }
+            }
+            Ok(None)
+        });
+        let buffer = Buffer::new(buffer_bytes);
+        ReadAhead { worker: Some(worker), buffer, taken: 0, block_bytes, warning: None }
+    }
+
+    /// The next [`BLOCK`] frames; fewer, and then none, at the end.
+    pub(super) fn next_block(&mut self) -> Result<&[u8], Problem> {
+        while self.taken == self.buffer.filled
+            && let Some(worker) = self.worker.take()
+        {
+            self.taken = 0;
+            match worker.exchange(mem::take(&mut self.buffer)) {
+                Some(buffer) => (self.buffer, self.worker) = (buffer, Some(worker)),
+                None => self.warning = worker.join()?,
+            }
+        }
+        let start = self.taken;
+        self.taken = self.buffer.filled.min(start + self.block_bytes);
+        Ok(&self.buffer.bytes[start..self.taken])
+    }
+}
+
+pub(super) struct WriteBehind {
+    worker: Option<Worker<Result<Destination, Error>>>,
+    buffer: Buffer,
+}
+
+impl WriteBehind {
+    pub(super) fn new(mut destination: Destination) -> WriteBehind {
+        let worker = Worker::spawn(move |full: Receiver<Buffer>, empty| {
+            for buffer in (1..BUFFERS).map(|_| Buffer::new(BUFFER_BYTES)).chain(full) {
+                destination.write(&buffer.bytes[..buffer.filled])?;
+                empty.send(Buffer { filled: 0, ..buffer }).ok();
+            }
+            Ok(destination)
+        });
+        WriteBehind { worker: Some(worker), buffer: Buffer::new(BUFFER_BYTES) }
+    }
+
+    /// The next `count` bytes of the file, at most a block, for the caller to fill.
+    pub(super) fn space(&mut self, count: usize) -> Result<&mut [u8], Error> {
+        if self.buffer.filled + count > BUFFER_BYTES {
+            let worker = self.worker.take().expect("no writing after an error");
+            match worker.exchange(mem::take(&mut self.buffer)) {
+                Some(buffer) => (self.buffer, self.worker) = (buffer, Some(worker)),
+                None => return Err(worker.join().err().expect("only an error ends it early")),
+            }
+        }
+        self.buffer.filled += count;
+        Ok(&mut self.buffer.bytes[self.buffer.filled - count..self.buffer.filled])
+    }
+
+    pub(super) fn finish(mut self) -> Result<Destination, Error> {
+        let worker = self.worker.take().expect("no writing after an error");
+        worker.exchange(mem::take(&mut self.buffer));
+        worker.join()
+    }
+}
+
+impl Drop for WriteBehind {
+    /// Waits for the thread to drop the destination, which removes the unfinished file.
+    fn drop(&mut self) {
+        self.worker.take().map(Worker::join);
+    }
+}

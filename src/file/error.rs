@@ -1,0 +1,79 @@
+//! What can go wrong with a file.
+
+use std::io;
+
+use super::SAMPLE_RATES;
+use super::chunks::METADATA_LIMIT;
+use crate::layout::MAX_CHANNELS;
+
+/// A problem and the file that has it.
+#[derive(Debug, thiserror::Error)]
+#[error("{file}: {problem}")]
+pub(crate) struct Error {
+    file: String,
+    pub(super) problem: Problem,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Problem {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("it is empty")]
+    Empty,
+    #[error("it is a folder")]
+    Folder,
+    #[error(
+        "not a WAVE, AIFF or FLAC file; ffmpeg can decode other formats: \
+         ffmpeg -i FILE -c:a pcm_f32le -f wav - | fold775 ... -"
+    )]
+    UnknownFormat,
+    #[error("not {expected} file: its form type is \"{found}\"")]
+    WrongForm { expected: &'static str, found: String },
+    #[error("damaged: {0}")]
+    Damaged(String),
+    #[error("{0} is not supported, only integer and floating-point PCM; ffmpeg can convert it")]
+    Coding(String),
+    #[error("cut off {0}")]
+    CutOff(String),
+    #[error("its format follows its audio, which cannot be read from a pipe; give the file's name")]
+    FormatAfterAudio,
+    #[error("it has {0} channels; the limit is {MAX_CHANNELS}")]
+    Channels(usize),
+    #[error(
+        "its sample rate is {0} Hz; the limits are {low} and {high} kHz",
+        low = SAMPLE_RATES.start() / 1000,
+        high = SAMPLE_RATES.end() / 1000
+    )]
+    SampleRate(u32),
+    #[error("its \"{0}\" chunk takes the metadata past the limit of {limit} MiB", limit = METADATA_LIMIT >> 20)]
+    Metadata(String),
+    #[error(
+        "it is an ADM file whose tracks are not all loudspeaker channels (it has {0}), so it \
+         needs an ADM renderer; render it to a layout such as 7.1.4 first"
+    )]
+    Adm(&'static str),
+    #[error("{0}")]
+    Stems(String),
+    #[error("it exists already; add --force to replace it")]
+    Exists,
+    #[error("it is the input {0}, and an input is never overwritten")]
+    IsInput(String),
+    #[error("it is a terminal; redirect it or name a file")]
+    Terminal,
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+}
+
+impl Problem {
+    pub(super) fn of(self, file: &str) -> Error {
+        Error { file: file.into(), problem: self }
+    }
+
+    pub(super) fn damaged(what: impl Into<String>) -> Problem {
+        Problem::Damaged(what.into())
+    }
+
+    pub(super) fn frames_missing(promised: u64, found: u64) -> Problem {
+        Problem::CutOff(format!("after {found} of the {promised} frames that its header promises"))
+    }
+}

@@ -1,0 +1,56 @@
+//! Drives the readers with bytes from anywhere, for the property tests and the fuzzer.
+
+use std::io::Cursor;
+
+use super::stream::Stream;
+use super::{BLOCK, DataChannel, Error, Header, Reader, Speakers};
+use crate::matrix::Encoding;
+
+/// Reads `bytes` as a file and as a pipe.
+///
+/// # Panics
+/// If a reader panics, gives another length than it promised, or keeps metadata that makes the
+/// header of a render unreadable.
+pub fn exercise(bytes: &[u8]) {
+    for is_file in [true, false] {
+        let Ok(mut reader) = open(bytes, is_file) else { continue };
+        if let (Ok(planes), Some(promised)) = (read_all(&mut reader), reader.frames) {
+            assert_eq!(planes[0].len() as u64, promised);
+        }
+        let Speakers::Known(layout, _) = reader.speakers else { continue };
+        assert_eq!(layout.channels(), reader.channels);
+        let data = reader.metadata.data_channel.clone().unwrap_or(DataChannel {
+            layout: layout.in_wav_order(),
+            encoding: Encoding::Discrete,
+            is_feeds: false,
+            is_lfe_band_limited: false,
+            applied: Vec::new(),
+            receiver: Vec::new(),
+            text: None,
+        });
+        let Reader { sample_rate, channels, format, .. } = reader;
+        let metadata = reader.metadata.for_render(&data, sample_rate, format);
+        let header = Header { sample_rate, channels, mask: 0, format, metadata };
+        let rendered = open(&header.to_bytes(Some(0)), true).expect("our own header");
+        assert_eq!(rendered.metadata.data_channel, Some(data));
+    }
+}
+
+pub(super) fn open(bytes: &[u8], is_file: bool) -> Result<Reader, Error> {
+    let stream = Stream::new(Cursor::new(bytes.to_vec()), is_file.then_some(bytes.len() as u64));
+    // As one of many files it gets small buffers, which are quick to make and soon go round.
+    Reader::of_stream(stream, "test".into(), 1024)
+}
+
+pub(super) fn read_all(reader: &mut Reader) -> Result<Vec<Vec<f64>>, Error> {
+    let mut planes = vec![Vec::new(); reader.channels];
+    let mut block = vec![[0.0; BLOCK]; reader.channels];
+    loop {
+        let frames =
+            reader.read(&mut block.iter_mut().map(|row| &mut row[..]).collect::<Vec<_>>())?;
+        if frames == 0 {
+            return Ok(planes);
+        }
+        planes.iter_mut().zip(&block).for_each(|(plane, row)| plane.extend(&row[..frames]));
+    }
+}

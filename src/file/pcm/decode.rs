@@ -1,0 +1,114 @@
+//! Interleaved PCM to planes.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i32x4, u8x16};
+use fearless_simd_macros::simd;
+
+use super::{Coding, SampleFormat};
+use crate::file::chunks::Endian;
+
+/// An integer at the top of 32 bits, times this, is the sample.
+const STEP: f64 = 1.0 / (1_u64 << 31) as f64;
+
+pub(in crate::file) struct Decoder {
+    coding: Coding,
+    level: Level,
+    /// Spreads four packed samples over four little-endian words, each at the top of its word.
+    spread: [u8; 16],
+}
+
+impl Decoder {
+    pub(in crate::file) fn new(coding: Coding) -> Decoder {
+        Decoder::at_level(coding, Level::new())
+    }
+
+    pub(super) fn at_level(coding: Coding, level: Level) -> Decoder {
+        let width = coding.format.bytes();
+        let spread = std::array::from_fn(|place| {
+            let (sample, from_top) = (place / 4, (3 - place % 4).min(width - 1));
+            let byte = if coding.endian == Endian::Big { from_top } else { width - 1 - from_top };
+            (sample * width + byte) as u8
+        });
+        Decoder { coding, level, spread }
+    }
+
+    /// Decodes all of `bytes` into the start of each of `planes`, and returns the frames.
+    pub(in crate::file) fn decode(&self, bytes: &[u8], planes: &mut [&mut [f64]]) -> usize {
+        let width = self.coding.format.bytes();
+        let frame_bytes = width * planes.len();
+        let done = match self.coding.format {
+            SampleFormat::F64 => 0,
+            SampleFormat::F32 => {
+                dispatch!(self.level, simd => decode_tiles::<_, true>(simd, self, bytes, planes))
+            }
+            _ => dispatch!(self.level, simd => decode_tiles::<_, false>(simd, self, bytes, planes)),
+        };
+        for (index, frame) in bytes.chunks_exact(frame_bytes).enumerate().skip(done) {
+            for (plane, sample) in planes.iter_mut().zip(frame.chunks_exact(width)) {
+                plane[index] = self.sample(sample);
+            }
+        }
+        bytes.len() / frame_bytes
+    }
+
+    fn sample(&self, bytes: &[u8]) -> f64 {
+        let bits = match (bytes.try_into(), self.coding.endian) {
+            (Ok(eight), Endian::Little) => u64::from_le_bytes(eight),
+            (_, endian) => endian.number(bytes, 0, bytes.len()),
+        };
+        match self.coding.format {
+            SampleFormat::F64 => f64::from_bits(bits),
+            SampleFormat::F32 => f32::from_bits(bits as u32).into(),
+            format => f64::from((bits << (32 - format.bits())) as i32 ^ self.sign_flip()) * STEP,
+        }
+    }
+
+    fn sign_flip(&self) -> i32 {
+        if self.coding.is_unsigned { i32::MIN } else { 0 }
+    }
+}
+
+/// Works on tiles of four frames by four channels: a load and a byte shuffle for each frame, then
+/// a transposition. Returns the frames done; the last few are left, as a load would overrun.
+#[simd]
+fn decode_tiles<S: Simd, const FLOAT: bool>(
+    simd: S,
+    decoder: &Decoder,
+    bytes: &[u8],
+    planes: &mut [&mut [f64]],
+) -> usize {
+    let width = decoder.coding.format.bytes();
+    let frame_bytes = width * planes.len();
+    let tiles = bytes.len().saturating_sub(16) / (4 * frame_bytes);
+    let spread = u8x16::from_slice(simd, &decoder.spread);
+    let (valid_bits, sign_flip) = (-1 << (32 - 8 * width), decoder.sign_flip());
+
+    for (group, planes) in planes.chunks_mut(4).enumerate() {
+        let bytes = &bytes[(4 * width * group).min(bytes.len())..];
+        let mut planes = planes.iter_mut();
+        let mut columns: [&mut [[f64; 4]]; 4] = std::array::from_fn(|_| {
+            planes.next().map_or(&mut [][..], |plane| &mut plane.as_chunks_mut().0[..tiles])
+        });
+        for tile in 0..tiles {
+            let bytes = &bytes[tile * 4 * frame_bytes..][..3 * frame_bytes + 16];
+            let mut rows = [i32x4::splat(simd, 0); 4];
+            for (frame, row) in rows.iter_mut().enumerate() {
+                let packed = u8x16::from_slice(simd, &bytes[frame * frame_bytes..][..16]);
+                *row = packed.swizzle_dyn_within_blocks(spread).bitcast();
+            }
+            let (even, odd) = (rows[0].interleave(rows[2]), rows[1].interleave(rows[3]));
+            let (low, high) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
+            for (column, words) in columns.iter_mut().zip([low.0, low.1, high.0, high.1]) {
+                let Some(samples) = column.get_mut(tile) else { break };
+                let words = if FLOAT { words } else { (words & valid_bits) ^ sign_flip };
+                for (sample, word) in samples.iter_mut().zip(words.to_array()) {
+                    *sample = match FLOAT {
+                        true => f32::from_bits(word as u32).into(),
+                        false => f64::from(word) * STEP,
+                    };
+                }
+            }
+        }
+    }
+    tiles * 4
+}

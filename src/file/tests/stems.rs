@@ -1,0 +1,56 @@
+use std::path::Path;
+
+use super::super::stems::layout;
+use crate::Layout;
+
+/// The speakers of files named `pattern` with each of `names` for its star, or the refusal.
+fn named(pattern: &str, names: &str, from: Option<&str>) -> String {
+    let names: Vec<_> = names.split(',').map(|name| pattern.replace('*', name)).collect();
+    let paths: Vec<_> = names.iter().map(Path::new).collect();
+    match layout(&paths, from.and_then(Layout::named)) {
+        Ok(layout) => layout.map_or("as given".into(), |layout| format!("{layout:?}")),
+        Err(reason) => reason,
+    }
+}
+
+#[test]
+fn the_usual_names_are_known() {
+    for pattern in
+        ["Mix.*.wav", "a/Plan C_*_v2.WAV", "Left Behind 5.1 (*) L1.aif", "*.flac", "Mix*"]
+    {
+        for names in [
+            "L,R,C,LFE,Ls,Rs",
+            "FL,FR,FC,LFE,BL,BR",
+            "FL,FR,FC,LFE,SL,SR",
+            "L,R,C,Lf,Ls,Rs",
+            "Lf,Rf,C,Sub,LS,RS",
+            "Left,Right,Center,Lfe,Left Surround,Right Surround",
+        ] {
+            assert_eq!(named(pattern, names, None), "L R C LFE Ls Rs", "{pattern}: {names}");
+        }
+    }
+    assert_eq!(named("mix_*.wav", "01_rs,02_lfe,03_c,04_l,05_ls,06_r", None), "Rs LFE C L Ls R");
+    for surrounds in ["Lss,Rss,Lrs,Rrs", "Ls,Rs,Lsr,Rsr", "SL,SR,BL,BR", "Sl,Sr,Ls,Rs"] {
+        let names = format!("L,R,C,LFE,{surrounds}");
+        assert_eq!(named("Mix.*.wav", &names, None), "L R C LFE Ls Rs Lrs Rrs", "{surrounds}");
+    }
+}
+
+#[test]
+fn what_is_missing_doubled_or_unnamed_is_said() {
+    for (names, from, expected) in [
+        ("L,R,C,LFE,Ls", None, "Rs missing for 5.1"),
+        ("L,R,LFE,Ls,Rs", None, "C missing for 5.1; if that is meant, add --from 2/2.1"),
+        ("L,R,LFE,Ls,Rs", Some("2/2.1"), "L R LFE Ls Rs"),
+        ("L,R,C,Ls,Rs", Some("5.1"), "LFE missing for 5.1"),
+        ("L,R,C,LFE,Lrs,Rrs", None, "Ls, Rs missing for 7.1"),
+        ("L,R,C", Some("stereo"), "stereo has no C"),
+        ("L,R,Left", None, "L is doubled: m.L.wav and m.Left.wav"),
+        ("L,L", None, "L is doubled"),
+        ("L,R,Boom", Some("lcr"), "m.Boom.wav does not tell its channel"),
+        ("1,2,3", None, "--from"),
+        ("1,2,3", Some("lcr"), "as given"),
+    ] {
+        super::assert_has(&named("m.*.wav", names, from), expected);
+    }
+}
