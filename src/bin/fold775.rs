@@ -1,1 +1,5 @@
-fn main() {}
+//! The `fold775` command.
+
+fn main() -> std::process::ExitCode {
+    bs775::cli::main()
+}

@@ -1,1 +1,91 @@
 //! The `fold775` command.
+
+mod data_channel;
+mod demo;
+mod error;
+mod flags;
+mod generate;
+mod input;
+mod interrupt;
+mod manual;
+mod matrix;
+mod message;
+mod overload;
+mod presets;
+mod render;
+mod stream;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+#[cfg(fuzzing)]
+pub use crate::file::exercise;
+use error::{Error, Result};
+
+const REFUSED: u8 = 2;
+const EXIT_STATUS: &str = "0 done, 1 check found an error, 2 refused, 130 interrupted";
+
+/// Folds surround sound down and manages its bass as ITU-R BS.775 says, and checks what is lost
+#[derive(Parser)]
+#[command(name = "fold775", version, max_term_width = 100)]
+#[command(after_help = format!("Exit status: {EXIT_STATUS}."))]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print no notes and no progress; warnings and errors remain
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Make a 5.1 line-up, fold it to stereo, and print what was done
+    Demo(demo::Args),
+    /// Fold a file or a set of stems to another format, or to the loudspeakers of a room
+    Render(render::Args),
+    /// Print the gains that the settings give: as a table, as JSON or as an ffmpeg filter
+    Matrix(matrix::Args),
+    /// Write a line-up signal, unfolded
+    #[command(mut_arg("signal", |flag| flag.hide(true).conflicts_with("kind")))]
+    Generate(generate::Args),
+    /// List the built-in presets, or print one as a file to start from
+    Presets(presets::Args),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Manual,
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse_from(flags::complete_switches(std::env::args_os()));
+    message::set_quiet(cli.quiet);
+    interrupt::clean_up_on_signals();
+    cli.command.run().unwrap_or_else(|error| {
+        message::error(error);
+        ExitCode::from(REFUSED)
+    })
+}
+
+impl Command {
+    fn run(self) -> Result<ExitCode> {
+        match self {
+            Command::Demo(args) => demo::run(&args)?,
+            Command::Render(args) => render::run(&args)?,
+            Command::Matrix(args) => matrix::run(&args)?,
+            Command::Generate(args) => generate::run(&args)?,
+            Command::Presets(args) => presets::run(&args)?,
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "fold775", &mut script);
+                message::print(&String::from_utf8_lossy(&script))?;
+            }
+            Command::Manual => message::print(&manual::page(Cli::command()))?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,247 @@
+//! A flag for every setting, and `--preset`.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+
+use super::{Error, Result};
+use crate::layout::{NamedLayout, Speaker};
+use crate::settings::{ALL_CROSSOVERS, Kind, Preset, PresetError, Setting};
+
+const PRESET: &str = "preset";
+
+/// The settings on a command line.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Flags {
+    presets: Vec<PathBuf>,
+    /// Ids and values, each known to parse.
+    values: Vec<(&'static str, String)>,
+}
+
+impl Flags {
+    /// All that the user has asked for: the presets in their order, then the flags.
+    pub(super) fn resolve(&self) -> Result<Preset> {
+        let mut chosen = Preset::default();
+        for name in &self.presets {
+            let preset = load(name)
+                .map_err(|error| Error::new(format!("preset {}: {error}", name.display())))?;
+            // As in a reopened project, a stored signal does not start by itself.
+            for setting in Setting::all().filter(|&setting| setting != Setting::Signal) {
+                if let Some(value) = preset.get(setting) {
+                    chosen.set_text(setting.id(), &setting.text(value)).map_err(Error::new)?;
+                }
+            }
+        }
+        for (id, text) in &self.values {
+            chosen.set_text(id, text).map_err(Error::new)?;
+        }
+        Ok(chosen)
+    }
+
+    pub(super) fn preset_paths(&self) -> impl Iterator<Item = &Path> {
+        self.presets.iter().map(PathBuf::as_path)
+    }
+}
+
+/// A built-in name wins over a file of that name, which is then `./NAME`.
+fn load(name: &Path) -> std::result::Result<Preset, PresetError> {
+    let is_path = name.exists()
+        || name.components().count() > 1
+        || name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+    match Preset::built_in(&name.to_string_lossy()) {
+        Err(_) if is_path => Preset::read(name),
+        built_in => built_in,
+    }
+}
+
+/// Gives a switch that stands alone the value `on`. Clap's optional values would take the next
+/// word, even if that is an input file.
+pub(super) fn complete_switches(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut words = words.peekable();
+    let mut completed = Vec::new();
+    while let Some(mut word) = words.next_if(|word| word != "--") {
+        let id = word.to_str().and_then(|word| word.strip_prefix("--"));
+        if let Some(setting) = id.and_then(|id| Setting::from_id(id).ok())
+            && setting.kind() == Kind::Switch
+            && words.peek().is_none_or(|next| setting.parse(&next.to_string_lossy()).is_err())
+        {
+            word.push("=on");
+        }
+        completed.push(word);
+    }
+    completed.extend(words);
+    completed
+}
+
+impl clap::FromArgMatches for Flags {
+    fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
+        // A group's own crossover comes later, and so wins.
+        let ids = [ALL_CROSSOVERS].into_iter().chain(Setting::all().map(Setting::id));
+        Ok(Flags {
+            presets: matches.get_many(PRESET).unwrap_or_default().cloned().collect(),
+            values: ids
+                .filter_map(|id| Some((id, matches.get_one::<String>(id)?.clone())))
+                .collect(),
+        })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> clap::error::Result<()> {
+        Flags::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
+
+impl clap::Args for Flags {
+    fn augment_args(command: Command) -> Command {
+        let preset = Arg::new(PRESET)
+            .long(PRESET)
+            .value_name("NAME|FILE")
+            .value_parser(value_parser!(PathBuf))
+            .value_hint(ValueHint::FilePath)
+            .action(ArgAction::Append)
+            .display_order(50)
+            .help("Start from a preset (see `fold775 presets`); later ones and flags override it");
+        let flags = Setting::all().flat_map(|setting| {
+            let all_crossovers = (setting == Setting::CrossoverFront).then(|| {
+                let help = "Sets the crossovers of all four groups of loudspeakers.";
+                flag(setting, ALL_CROSSOVERS, help).hide_short_help(false)
+            });
+            all_crossovers.into_iter().chain([flag(setting, setting.id(), setting.help())])
+        });
+        command
+            .arg(preset)
+            .args(flags)
+            .args_override_self(true)
+            .after_help("These are the usual settings; --help gives them all.")
+            .after_long_help(per_speaker_help())
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Flags::augment_args(command)
+    }
+}
+
+fn flag(setting: Setting, id: &'static str, help: &str) -> Arg {
+    use Setting::*;
+    let is_usual = matches!(
+        setting,
+        From | Order
+            | To
+            | Centre
+            | Surround
+            | Lfe
+            | LfeGain
+            | LfeFilter
+            | Overload
+            | Room
+            | Volume
+    );
+    let value_name = match setting.kind() {
+        Kind::Switch => "on|off".into(),
+        Kind::Choice(_) if matches!(setting, From | To | Room) => "LAYOUT".into(),
+        Kind::Choice(_) => "CHOICE".into(),
+        Kind::Coefficient => "GAIN".into(),
+        Kind::Number(number) => number.unit.to_string(),
+        Kind::Crossover => "Hz".into(),
+    };
+    let (values, default) = (values(setting), setting.text(setting.default()));
+    Arg::new(id)
+        .long(id)
+        .aliases(other_spellings(id))
+        .value_name(value_name)
+        .value_parser(SettingValue(setting))
+        .allow_hyphen_values(!matches!(setting.kind(), Kind::Switch | Kind::Choice(_)))
+        .help(format!("{values} [default: {default}]"))
+        .long_help(format!("{help}\n[{values}; default: {default}]"))
+        .help_heading(heading(setting))
+        .hide(heading(setting).is_none())
+        .hide_short_help(!is_usual)
+        .hide_possible_values(true)
+}
+
+fn other_spellings(id: &str) -> Option<String> {
+    [("centre", "center"), ("-sub", "-lfe"), ("-lfe", "-sub")]
+        .into_iter()
+        .find_map(|(ours, other)| Some(format!("{}{other}", id.strip_suffix(ours)?)))
+}
+
+/// `None` for the per-speaker settings, which are described by the family.
+fn heading(setting: Setting) -> Option<&'static str> {
+    use Setting::*;
+    match setting {
+        From | Order | To | Centre | Surround | Side | Rear | SideCross | RearCross | Top
+        | Phase90 => Some("Fold"),
+        Lfe | LfeGain | LfeFilter | Overload | Ceiling => Some("LFE and overload"),
+        Listen | Match | Room | CrossoverFront | CrossoverCentre | CrossoverSurround
+        | CrossoverTop | Volume | Dim | DimLevel | Mute | Bypass | Bounce => {
+            Some("Room and monitoring")
+        }
+        Alignment | Signal | SignalChannel | SignalFrequency => Some("Line-up"),
+        Service | ServiceGain | Duck | Dialogue | Drc | DrcReference => Some("Services"),
+        Trim(_) | Delay(_) | Distance(_) | Invert(_) | MuteChannel(_) | Solo(_) => None,
+    }
+}
+
+/// What the setting takes, without spelling out the long lists.
+fn values(setting: Setting) -> String {
+    match setting.kind() {
+        Kind::Choice(names) if names.len() > NamedLayout::COUNT => {
+            let special = names[..names.len() - NamedLayout::COUNT].join(", ");
+            format!("{special}, or a layout such as stereo, 5.1 or 3/1")
+        }
+        Kind::Choice(_) if setting == Setting::SignalChannel => "all, walk, or a speaker".into(),
+        Kind::Coefficient => "0 to 1.414, a level such as -6dB, or off".into(),
+        _ => setting.takes(),
+    }
+}
+
+pub(super) fn per_speaker_help() -> String {
+    let mut help = String::from("For each speaker X:\n");
+    for setting in Setting::all().filter(|&setting| heading(setting).is_none()) {
+        if let Some(family) = setting.id().strip_suffix("-l") {
+            help +=
+                &format!("  --{family}-X <{}>\n          {}\n", values(setting), setting.help());
+        }
+    }
+    let speakers = Speaker::ALL.map(|speaker| speaker.label().to_lowercase()).join(" ");
+    let layouts = NamedLayout::all().map(|named| match named.usual_name() {
+        usual if usual == named.name() => usual.into(),
+        usual => format!("{} ({})", named.name(), usual.to_lowercase()),
+    });
+    let layouts = layouts.collect::<Vec<_>>().join(", ");
+    format!("{help}\nSpeakers: {speakers}; sub is another name for lfe.\n\nLayouts: {layouts}.")
+}
+
+/// Checks a value as the command line is read, and offers the choices to the shell.
+#[derive(Clone)]
+struct SettingValue(Setting);
+
+impl TypedValueParser for SettingValue {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        value: &OsStr,
+    ) -> clap::error::Result<String> {
+        let setting = self.0;
+        let check = move |text: String| match setting.parse(&text) {
+            Ok(_) => Ok(text),
+            Err(_) => Err(format!("it takes {}", setting.takes())),
+        };
+        StringValueParser::new().try_map(check).parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let names = match self.0.kind() {
+            Kind::Switch => &["on", "off"],
+            Kind::Choice(names) => names,
+            _ => return None,
+        };
+        let usual = |name: &&str| NamedLayout::parse(name).map(NamedLayout::usual_name);
+        let names = names.iter().map(move |name| usual(name).unwrap_or(name));
+        Some(Box::new(names.map(|name| PossibleValue::new(name.to_lowercase()))))
+    }
+}

@@ -1,0 +1,134 @@
+//! `fold775 generate`: the engine's generator, played over silence.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::flags::Flags;
+use super::input::{Input, review};
+use super::message::warn;
+use super::render::OutputArgs;
+use super::stream::Supply;
+use super::{Error, Result};
+use crate::engine::Engine;
+use crate::file::{Destination, Metadata, SAMPLE_RATES};
+use crate::layout::{Layout, NamedLayout, Order};
+use crate::settings::*;
+use crate::signal::Lineup;
+
+/// The length of a signal that has no cycle.
+const STEADY_SECONDS: f64 = 10.0;
+const LONGEST_SECONDS: f64 = 86_400.0;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct Args {
+    /// The signal
+    #[arg(value_name = "SIGNAL", ignore_case = true, value_parser = signal_parser())]
+    kind: Signal,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// The channels of the file
+    #[arg(long, default_value = "5.1", value_parser = parse_layout)]
+    layout: Layout,
+    /// The length; by default one pass of an ident, a walk or the three levels, or else 10
+    #[arg(long, value_name = "N", value_parser = parse_seconds, allow_negative_numbers = true)]
+    seconds: Option<f64>,
+    /// The sample rate
+    #[arg(long, value_name = "Hz", default_value = "48000", value_parser = parse_rate)]
+    rate: u32,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let settings = args.settings()?;
+    let lineup = Lineup {
+        signal: args.kind,
+        channel: settings.choice(),
+        frequency_hz: settings.get(Setting::SignalFrequency),
+        alignment_dbfs: settings.get(Setting::Alignment),
+        layout: args.layout,
+    };
+    let rate = f64::from(args.rate);
+    if lineup.signal == Signal::Measurement && lineup.frequency_hz >= rate / 2.0 {
+        return Err(Error::new("signal-frequency must be under half of the sample rate"));
+    }
+    let engine = Engine::new(rate, args.layout, None, &settings).map_err(Error::new)?;
+    let feeds = engine.plan().feeds;
+    if let SignalChannel::Speaker(speaker) = lineup.channel
+        && !feeds.contains(speaker)
+    {
+        return Err(Error::new(format!("signal-channel: {} has no {speaker}", feeds.usual_name())));
+    }
+    review(engine.plan(), None)?;
+
+    let walks = lineup.channel == SignalChannel::Walk;
+    let cycle =
+        Lineup { layout: if walks { feeds } else { args.layout }, ..lineup }.cycle_seconds();
+    let frames = (args.seconds.or(cycle).unwrap_or(STEADY_SECONDS) * rate).round() as u64;
+    let input = Input {
+        name: args.kind.name().into(),
+        sample_rate: args.rate,
+        frames: Some(frames),
+        metadata: Metadata::default(),
+        engine,
+        supply: Supply::Silence(frames),
+    };
+    let presets: Vec<_> = args.flags.preset_paths().collect();
+    args.output.write(input, Destination::create(&args.output.path, args.output.force, &presets)?)
+}
+
+impl Args {
+    /// An ident must reach the LFE as it is defined, so no filter is the default here.
+    fn settings(&self) -> Result<Settings> {
+        let mut fixed = Settings::default();
+        fixed.choose(OutputFormat::Source);
+        fixed.choose(LfeFilter::Off);
+        fixed.choose(self.kind);
+        let mut settings = fixed;
+        self.flags.resolve()?.apply_to(&mut settings);
+        use Setting::{Bounce, Bypass, From, Service, To};
+        for setting in [From, Order::SETTING, To, Bypass, Bounce, Service] {
+            if settings.get(setting) != fixed.get(setting) {
+                warn(format!(
+                    "{} is ignored: the signal is written unfolded, in --layout",
+                    setting.id()
+                ));
+                settings.set(setting, fixed.get(setting));
+            }
+        }
+        Ok(settings)
+    }
+}
+
+fn signal_parser() -> impl TypedValueParser<Value = Signal> {
+    let names = Signal::all().filter(|&signal| signal != Signal::Off).map(Signal::name);
+    PossibleValuesParser::new(names)
+        .try_map(|name| Setting::Signal.parse(&name).map(|index| Signal::at(index as usize)))
+}
+
+fn parse_layout(text: &str) -> std::result::Result<Layout, String> {
+    let names: Vec<_> = NamedLayout::all().map(NamedLayout::usual_name).collect();
+    Layout::named(text).ok_or_else(|| format!("it takes {}", names.join(", ").to_lowercase()))
+}
+
+/// A number as the settings take it: any letter case, a decimal comma, with or without a unit.
+fn number(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let text = text.trim().to_lowercase().replace(',', ".");
+    let with_unit = units.iter().find_map(|&(unit, scale)| Some((text.strip_suffix(unit)?, scale)));
+    let (digits, scale) = with_unit.unwrap_or((&text, 1.0));
+    Some(digits.trim().parse::<f64>().ok()? * scale)
+}
+
+fn parse_seconds(text: &str) -> std::result::Result<f64, String> {
+    number(text, &[("ms", 0.001), ("s", 1.0), ("min", 60.0)])
+        .filter(|&seconds| seconds > 0.0 && seconds <= LONGEST_SECONDS)
+        .ok_or_else(|| format!("it takes more than 0 and up to {LONGEST_SECONDS} seconds"))
+}
+
+fn parse_rate(text: &str) -> std::result::Result<u32, String> {
+    let (low, high) = SAMPLE_RATES.into_inner();
+    number(text, &[("khz", 1000.0), ("k", 1000.0), ("hz", 1.0)])
+        .map(|rate| rate.round() as u32)
+        .filter(|rate| SAMPLE_RATES.contains(rate))
+        .ok_or_else(|| format!("it takes {} to {} kHz, as 48000 or 48k", low / 1000, high / 1000))
+}

@@ -1,0 +1,78 @@
+//! What the command says: results on standard output, all else on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::{Error, Result};
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn set_quiet(quiet: bool) {
+    QUIET.store(quiet, Ordering::Relaxed);
+}
+
+pub(super) fn is_quiet() -> bool {
+    QUIET.load(Ordering::Relaxed)
+}
+
+/// What has been done.
+pub(crate) fn report(message: impl Display) {
+    if !is_quiet() {
+        say("", message);
+    }
+}
+
+pub(crate) fn note(message: impl Display) {
+    report(format!("note: {message}"));
+}
+
+pub(crate) fn warn(message: impl Display) {
+    say("warning: ", message);
+}
+
+pub(super) fn error(message: impl Display) {
+    say("error: ", message);
+}
+
+/// One line on standard error. If nobody reads that, there is nobody to tell.
+fn say(prefix: &str, message: impl Display) {
+    writeln!(io::stderr(), "{prefix}{}", printable(&message.to_string())).ok();
+}
+
+/// Writes a result. A reader that has seen enough, such as `head`, is no error.
+pub(crate) fn print(text: &str) -> Result<()> {
+    let mut output = io::stdout().lock();
+    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("standard output: cannot write: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// `text` with escapes for the characters that would steer a terminal, end the line or reverse
+/// what follows them.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::new();
+    for character in text.chars() {
+        if character.is_control()
+            || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// A time to the millisecond, as `1:02.345` or `1:00:02.345`.
+pub(crate) fn clock(seconds: f64) -> String {
+    let milliseconds = (seconds * 1000.0).round() as u64;
+    let (minutes, rest) = (milliseconds / 60_000, (milliseconds % 60_000) as f64 / 1000.0);
+    match minutes / 60 {
+        0 => format!("{minutes}:{rest:06.3}"),
+        hours => format!("{hours}:{:02}:{rest:06.3}", minutes % 60),
+    }
+}

@@ -1,0 +1,15 @@
+//! The `fold775` command as a user sees it.
+#![cfg(feature = "cli")]
+
+mod data_channel;
+mod ffmpeg;
+mod files;
+mod flags;
+mod generate;
+mod matrix;
+mod real_files;
+mod render;
+mod safety;
+mod services;
+mod support;
+mod wav;

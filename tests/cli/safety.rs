@@ -1,0 +1,121 @@
+//! Nothing is lost, and nothing unfinished looks finished.
+
+use std::fs::{self, File};
+
+use crate::support::*;
+use crate::wav::*;
+
+fn folder() -> Folder {
+    Folder::with(&Wav::noise(FIVE_ONE, 100_000))
+}
+
+#[test]
+fn an_existing_file_needs_force_and_outlives_a_failed_render() {
+    let folder = folder();
+    folder.write("out.wav", "precious");
+    folder.refuses("render in.wav -o out.wav", &["out.wav", "--force"]);
+    folder.refuses("generate pink -o out.wav", &["out.wav", "--force"]);
+    folder
+        .pipe(&folder.bytes("in.wav")[..2_000_000], "render - -o out.wav --force")
+        .is_refused(&[]);
+    assert_eq!(folder.bytes("out.wav"), b"precious");
+    assert_eq!(folder.render("").frames(), 100_000);
+    assert_eq!(folder.names(), ["in.wav", "out.wav"]);
+}
+
+#[test]
+fn no_input_is_overwritten_under_any_name() {
+    let folder = folder();
+    let before = folder.bytes("in.wav");
+    folder.write("voice.wav", Wav::noise(0x4, 10).to_bytes());
+    folder.write("preset", "service = 'sap'");
+    fs::hard_link(folder.path("in.wav"), folder.path("hard.wav")).unwrap();
+    let mut names = vec!["in.wav", "./in.wav", "hard.wav", "voice.wav", "preset"];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("in.wav", folder.path("soft.wav")).unwrap();
+        names.push("soft.wav");
+    }
+    for name in names.drain(..) {
+        let words =
+            format!("render in.wav --preset preset --service-file voice.wav --force -o {name}");
+        folder.refuses(&words, &["never overwritten"]);
+    }
+    let open = || File::options().read(true).append(true).open(folder.path("in.wav")).unwrap();
+    Run::of(folder.command("render - -o in.wav --force").stdin(open())).is_refused(&["never"]);
+    Run::of(folder.command("render in.wav -o -").stdout(open())).is_refused(&["never"]);
+    assert!(folder.bytes("in.wav") == before);
+}
+
+#[test]
+fn a_target_that_cannot_hold_a_wav_file_is_refused() {
+    let folder = folder();
+    folder.refuses("render in.wav -o absent/out.wav", &["absent", "folder does not exist"]);
+    folder.refuses("render in.wav -o . --force", &["it is a folder"]);
+    folder.refuses("render in.wav -o out.flac", &["out.flac", "WAV", "ffmpeg"]);
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::io::Write;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::process::Stdio;
+
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_nothing() {
+        let folder = folder();
+        // A limit on the size of files fails a write as a full disk does.
+        let script = "trap '' XFSZ; ulimit -f 100; exec \"$0\" render in.wav -o out.wav";
+        let mut shell = folder.program("sh", "-c");
+        Run::of(shell.args([script, env!("CARGO_BIN_EXE_fold775")]))
+            .is_refused(&["out.wav: cannot write"]);
+        assert_eq!(folder.names(), ["in.wav"]);
+    }
+
+    #[test]
+    fn an_interrupt_leaves_nothing() {
+        for signal in ["INT", "TERM"] {
+            let folder = folder();
+            let mut command = folder.command("render - -o out.wav");
+            let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+            let mut input = child.stdin.take().unwrap();
+            input.write_all(&folder.bytes("in.wav")[..2_000_000]).unwrap();
+            while folder.names().len() < 2 {
+                assert_eq!(child.try_wait().unwrap(), None);
+                std::thread::yield_now();
+            }
+            assert!(folder.names()[0].ends_with(".part"));
+            let kill = format!("kill -{signal} {}", child.id());
+            Run::of(folder.program("sh", "-c").arg(kill)).succeeds();
+            assert_eq!(child.wait().unwrap().code(), Some(130));
+            assert_eq!(folder.names(), ["in.wav"]);
+        }
+    }
+
+    #[test]
+    fn links_permissions_and_named_pipes_stay_what_they_are() {
+        let folder = folder();
+        let mode = |name| fs::metadata(folder.path(name)).unwrap().permissions().mode();
+        folder.run("render in.wav -o real.wav --to mono").succeeds();
+        assert_eq!(mode("real.wav"), mode("in.wav"));
+
+        fs::set_permissions(folder.path("real.wav"), fs::Permissions::from_mode(0o640)).unwrap();
+        symlink("real.wav", folder.path("out.wav")).unwrap();
+        let expected = folder.render("");
+        assert!(folder.path("out.wav").is_symlink());
+        assert_eq!((mode("real.wav") & 0o777, expected.mask), (0o640, 0x3));
+
+        Run::of(&mut folder.program("mkfifo", "pipe")).succeeds();
+        let mut child = folder.command("render in.wav -o pipe --quiet").spawn().unwrap();
+        assert!(folder.wav("pipe") == expected);
+        assert!(child.wait().unwrap().success());
+    }
+
+    #[test]
+    fn a_file_name_cannot_steer_the_terminal() {
+        let run = Run::of(folder().command("render -o out.wav").arg("a\x1b[2J\nb.wav"));
+        run.is_refused(&["a\\u{1b}[2J\\nb.wav"]);
+    }
+}
