@@ -12,6 +12,11 @@ use super::{CHUNK, Row};
 const POINTS: usize = 8;
 const TAPS: usize = 40;
 const STOP_BAND_DB: f64 = 60.0;
+/// Meters use a filter this short (BS.1770-5, Annex 2). Near half the sample rate it can read
+/// higher than the truth, so its points are held too.
+const METER_POINTS: usize = 4;
+const METER_TAPS: usize = 12;
+const KERNELS: usize = (POINTS - 1) + (METER_POINTS - 1);
 
 const ATTACK_SECONDS: f64 = 0.0015;
 /// Half a cycle of 40 Hz, so that the gain does not ride on bass waveforms.
@@ -26,17 +31,26 @@ const FULL_REDUCTION: f64 = (1_u64 << 40) as f64;
 pub(crate) type PeakHistory = [f64; TAPS - 1 + CHUNK];
 
 pub(crate) struct PeakFinder {
-    between: [[f64; TAPS]; POINTS - 1],
+    between: [[f64; TAPS]; KERNELS],
     /// The most by which an interpolated value can exceed the samples around it.
     largest_overshoot: f64,
 }
 
 impl PeakFinder {
     pub(crate) fn new() -> PeakFinder {
-        let half = (TAPS / 2) as f64;
-        let between: [[f64; TAPS]; POINTS - 1] = std::array::from_fn(|point| {
-            let position = half - 1.0 + (point + 1) as f64 / POINTS as f64;
-            std::array::from_fn(|tap| windowed_sinc(tap as f64 - position, 0.5, half, STOP_BAND_DB))
+        let kernel = |fraction: f64, length: usize| {
+            let half = (length / 2) as f64;
+            std::array::from_fn(|tap| match tap as f64 - (TAPS / 2 - 1) as f64 - fraction {
+                offset if offset.abs() < half => windowed_sinc(offset, 0.5, half, STOP_BAND_DB),
+                _ => 0.0,
+            })
+        };
+        let between: [[f64; TAPS]; KERNELS] = std::array::from_fn(|index| match index + 1 {
+            point @ ..POINTS => kernel(point as f64 / POINTS as f64, TAPS),
+            point => {
+                let fraction = (point + 1 - POINTS) as f64 / METER_POINTS as f64;
+                kernel(fraction, METER_TAPS)
+            }
         });
         let overshoots = between.iter().map(|taps| taps.iter().map(|tap| tap.abs()).sum());
         PeakFinder { between, largest_overshoot: overshoots.fold(0.0, f64::max) }
@@ -69,7 +83,7 @@ impl PeakFinder {
 #[simd]
 fn interpolate<S: Simd>(
     simd: S,
-    between: &[[f64; TAPS]; POINTS - 1],
+    between: &[[f64; TAPS]; KERNELS],
     history: &PeakHistory,
     frames: usize,
     peaks: &mut Row,
@@ -77,7 +91,7 @@ fn interpolate<S: Simd>(
     let width = S::f64s::LEN;
     for start in (0..frames).step_by(width) {
         let window = &history[start..start + TAPS - 1 + width];
-        let mut sums = [S::f64s::splat(simd, 0.0); POINTS - 1];
+        let mut sums = [S::f64s::splat(simd, 0.0); KERNELS];
         for tap in 0..TAPS {
             let samples = S::f64s::from_slice(simd, &window[tap..tap + width]);
             for (sum, taps) in sums.iter_mut().zip(between) {

@@ -7,11 +7,11 @@ use super::{Biquad, Cascade};
 
 const LOWEST_HZ: f64 = 20.0;
 const HIGHEST_HZ: f64 = 20_000.0;
-const POLES: usize = 8;
+const POLES: usize = 16;
 
 /// The leading all-pass and the lagging one. Their real poles alternate, spaced by Jacobi's
-/// function sc, which makes the error equiripple: under 0.1 degrees.
-pub(crate) fn quadrature_pair(sample_rate: f64) -> [Cascade<2>; 2] {
+/// function sc, which makes the error equiripple: about 0.1 degrees.
+pub(crate) fn quadrature_pair(sample_rate: f64) -> [Cascade<4>; 2] {
     let highest_hz = HIGHEST_HZ.min(0.46 * sample_rate);
     let span = prewarp(sample_rate, LOWEST_HZ) / prewarp(sample_rate, highest_hz);
     // In multiples of the lowest frequency.
@@ -20,7 +20,7 @@ pub(crate) fn quadrature_pair(sample_rate: f64) -> [Cascade<2>; 2] {
         let (sum, product) = (pole(first) + pole(first + 2), pole(first) * pole(first + 2));
         Biquad::from_analogue(sample_rate, LOWEST_HZ, [1.0, -sum, product], [1.0, sum, product])
     };
-    [Cascade::new([section(1), section(5)]), Cascade::new([section(0), section(4)])]
+    [1, 0].map(|first| Cascade::new(std::array::from_fn(|index| section(first + 4 * index))))
 }
 
 /// sc at `share` of the quarter period, for the complementary modulus `complement`, by the

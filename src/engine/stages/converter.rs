@@ -67,7 +67,7 @@ impl Stage for Converter {
 }
 
 enum AllPass {
-    Shift(Cascade<2>),
+    Shift(Cascade<4>),
     Decorrelate(Decorrelator),
 }
 

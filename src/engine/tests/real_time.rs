@@ -1,0 +1,222 @@
+//! The promises that hold for every setting: no click, no allocation, no trace of the block size.
+
+use super::*;
+use crate::dsp::{Biquad, Cascade, Noise};
+use crate::settings::{Kind, Setting};
+use crate::testing::allocations;
+
+/// Between them these put every setting to work.
+const SCENES: [(&str, &str); 4] = [
+    ("5.1", ""),
+    ("5.1", "to source room 5.1 service description drc 50 match on"),
+    (
+        "7.1.4",
+        "to ltrt lfe mix lfe-filter linear overload limit room 5.0 delay-l 3.3 distance-c 2 distance-r 3",
+    ),
+    (
+        "9.1.6",
+        "to source room bus lfe-filter matched dim on dim-level -3 crossover-top 120 distance-l 2",
+    ),
+];
+
+/// Every value of a list or a switch; both ends and a point between for a number.
+fn values(setting: Setting) -> Vec<f64> {
+    let (min, max) = setting.range();
+    match setting.kind() {
+        Kind::Switch | Kind::Choice(_) => (0..=max as u32).map(f64::from).collect(),
+        _ => vec![min, min + 0.37 * (max - min), max],
+    }
+}
+
+/// Each setting changed in turn, in a seeded order, and now and then put back: the frame of each
+/// change, with the settings from there on.
+fn automation(start: Settings, seed: u64) -> Vec<(usize, Settings)> {
+    let mut noise = Noise::new(seed);
+    let mut below = |limit: usize| (noise.sample().abs() * limit as f64) as usize;
+    let singles = Setting::all().take_while(|setting| !matches!(setting, Setting::Trim(_)));
+    let mut order: Vec<_> = Setting::all().chain(singles.clone()).chain(singles).collect();
+    order.sort_by_cached_key(|_| below(1 << 20));
+    let (mut frame, mut current) = (0, start);
+    let change = |setting: Setting| {
+        frame += 1 + [below(20), below(300), below(1500)][below(3)];
+        if below(12) == 0 {
+            current = start;
+        }
+        let values = values(setting);
+        current.set(setting, values[below(values.len())]);
+        (frame, current)
+    };
+    order.into_iter().map(change).collect()
+}
+
+fn automate(
+    input: &Audio,
+    engine: &mut Engine,
+    changes: &[(usize, Settings)],
+    mut longest: impl FnMut() -> usize,
+) -> Audio {
+    let service = [30, 31].map(|seed| noise(seed, 0.05, input.frames()));
+    let mut changes = changes.iter().peekable();
+    input.in_blocks(engine, &[&service[0], &service[1]], |engine, start| {
+        if let Some((_, settings)) = changes.next_if(|(frame, _)| *frame == start) {
+            engine.set(settings);
+        }
+        longest().min(changes.peek().map_or(usize::MAX / 2, |(frame, _)| frame - start))
+    })
+}
+
+#[test]
+fn output_is_bit_identical_whatever_the_blocks_the_cpu_or_the_past() {
+    for (seed, (bus, words)) in (0..).zip(SCENES.into_iter().cycle().take(8)) {
+        let changes = automation(settings(words), seed);
+        let input = Audio::noise(bus, 0.4, (changes.last().unwrap().0 + 2000) as f64 / RATE);
+        let mut engine = input.engine(Some(input.layout), words);
+        let whole = automate(&input, &mut engine, &changes, || usize::MAX / 2);
+        assert!(whole.channels.iter().all(|channel| peak(channel) < 1e4));
+
+        engine.set(&settings(words));
+        engine.reset();
+        let mut noise = Noise::new(seed);
+        let split = automate(&input, &mut engine, &changes, || {
+            1 + (noise.sample().powi(4) * 400.0) as usize
+        });
+        assert!(split.bits() == whole.bits(), "random blocks after a reset, seed {seed}");
+
+        let mut portable =
+            Engine::portable(RATE, input.layout, Some(input.layout), &settings(words)).unwrap();
+        assert!(
+            automate(&input, &mut portable, &changes, || 64).bits() == whole.bits(),
+            "portable, seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn nothing_allocates_or_breaks_at_any_rate_while_every_setting_changes() {
+    let rates = [*SAMPLE_RATES.start(), 1234.5678, RATE, *SAMPLE_RATES.end()];
+    for (seed, ((bus, words), rate)) in
+        (0..).zip(SCENES.into_iter().flat_map(|scene| rates.map(|rate| (scene, rate))))
+    {
+        let changes = automation(settings(words), seed);
+        let mut input = Audio::noise(bus, 1.0, 0.004);
+        let service = noise(9, 0.1, input.frames());
+        let mut engine =
+            Engine::new(rate, input.layout, Some(input.layout), &settings(words)).unwrap();
+        let mut block: Vec<_> = input.channels.iter_mut().map(Vec::as_mut_slice).collect();
+        let count = allocations(|| {
+            for (frame, settings) in &changes {
+                block.iter_mut().for_each(|channel| channel.copy_from_slice(&service));
+                engine.set(settings);
+                engine.process(&mut block, &[&service], &mut ());
+                assert!(block.iter().all(|channel| peak(channel) < 1e4));
+                if frame % 50 == 0 {
+                    engine.reset();
+                }
+            }
+        });
+        assert_eq!(count, 0, "{words} at {rate}");
+    }
+}
+
+/// The peak of what lies above 2 kHz when the settings go to `changed` and back.
+fn click_dbfs(input: &Audio, engine: &mut Engine, start: &Settings, changed: &Settings) -> f64 {
+    const SWITCHES: [usize; 3] = [0, 3011, 5077];
+    engine.set(start);
+    engine.reset();
+    let output = input.in_blocks(engine, &[&input.channels[0]], |engine, frame| {
+        engine.set(if frame == SWITCHES[1] { changed } else { start });
+        SWITCHES.into_iter().find(|&next| next > frame).unwrap_or(input.frames()) - frame
+    });
+    let high_pass = Cascade::new(
+        [0.5098, 0.6013, 0.9, 2.5629].map(|q| Biquad::high_pass(input.rate, 2000.0, q)),
+    );
+    let click = |mut channel: Vec<f64>| {
+        high_pass.clone().process(&mut channel);
+        peak(&channel)
+    };
+    gain_to_db(output.channels.into_iter().map(click).fold(0.0, f64::max))
+}
+
+#[test]
+fn no_switch_clicks() {
+    // Ramps last as long at every rate, so a low one shows the same clicks in less time.
+    const RATE: f64 = 16_000.0;
+    let mut tone = sine(RATE, 200.0, -20.0, 0.5);
+    tone[..400]
+        .iter_mut()
+        .enumerate()
+        .for_each(|(frame, sample)| *sample *= (frame as f64 / 400.0).powi(2));
+    for (bus, words) in SCENES {
+        let input = Audio::on(RATE, bus, &Speaker::ALL, &tone);
+        let (mut engine, start) = (input.engine(Some(input.layout), words), settings(words));
+        for setting in
+            Setting::all().filter(|&setting| setting.is_automatable() && setting != Setting::Signal)
+        {
+            for value in values(setting).into_iter().filter(|&value| value != start.get(setting)) {
+                let mut changed = start;
+                changed.set(setting, value);
+                let click = click_dbfs(&input, &mut engine, &start, &changed);
+                assert!(
+                    click < -60.0,
+                    "{} = {} in \"{words}\": {click:.1} dBFS",
+                    setting.id(),
+                    setting.text(value)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_switch_lands_exactly_after_20_ms_and_leaves_no_dip() {
+    let input = Audio::on(RATE, "5.1", &[C], &[1.0; 2000]);
+    let mut engine = input.engine(Some(input.layout), "to 5.1");
+    let output = input.in_blocks(&mut engine, &[], |engine, start| {
+        engine.set(&settings(if start == 0 { "to 5.1" } else { "to stereo" }));
+        if start == 0 { 100 } else { 2000 }
+    });
+    assert!(output[C][99] == 1.0 && output[C][100 + 958] > 0.0 && output[C][100 + 959] == 0.0);
+    for (centre, left) in output[C].iter().zip(&output[L]) {
+        assert_near(centre + left * 2.0_f64.sqrt(), 1.0, 1e-12, "the crossfade");
+    }
+}
+
+#[test]
+fn bad_samples_are_silence_and_leave_no_trace() {
+    let mut clean = Audio::noise("5.1", 0.2, 0.1);
+    let mut poisoned = clean.clone();
+    for (index, bad) in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e30, -2000.0, f64::MAX]
+        .into_iter()
+        .enumerate()
+    {
+        (clean.channels[index][100 * index], poisoned.channels[index][100 * index]) = (0.0, bad);
+    }
+    for words in SCENES.map(|(_, words)| words).into_iter().chain(["bypass on"]) {
+        let mut engine = clean.engine(None, words);
+        assert!(poisoned.through(&mut engine, &[]).bits() == clean.render(words).bits(), "{words}");
+        assert_eq!(engine.status().replaced_samples, 6);
+    }
+}
+
+#[test]
+fn silence_after_a_signal_decays_to_zero_and_not_to_denormals() {
+    for words in [
+        "to ltrt lfe mix lfe-filter steep",
+        "to source room 7.1 crossover 40 delay-l 0.01 lfe-filter matched",
+    ] {
+        let output = Audio::impulse(8000.0, "5.1", Ls, 6.0).render(words);
+        assert!(output.channels.iter().flatten().all(|sample| !sample.is_subnormal()), "{words}");
+        assert!(output.channels.iter().all(|channel| peak(&channel[40_000..]) == 0.0), "{words}");
+    }
+}
+
+#[test]
+fn missing_channels_and_empty_blocks_are_harmless() {
+    let mut engine = Engine::new(RATE, Layout::FIVE_ONE, None, &settings("service sap")).unwrap();
+    engine.process::<f32>(&mut [], &[], &mut ());
+    engine.process::<f32>(&mut [&mut []], &[], &mut ());
+    let mut only_left = [9.0_f32; 3];
+    engine.process(&mut [&mut only_left], &[&[0.5], &[]], &mut ());
+    assert_eq!(only_left, [0.5, 0.0, 0.0]);
+    assert!(Engine::new(f64::NAN, Layout::MONO, None, &Settings::default()).is_err());
+}
