@@ -2,6 +2,7 @@
 
 mod block;
 mod correlation;
+mod gather;
 mod ident;
 mod level;
 #[cfg(any(feature = "plugin", test))]
@@ -10,6 +11,8 @@ mod loudness;
 mod readings;
 mod scale;
 mod stage;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
@@ -22,6 +25,7 @@ pub(crate) use link::{Publisher, Subscriber, link};
 pub use readings::{Channels, Levels, Loudness, LoudnessPoint, Mix, Peak, Readings};
 pub use scale::{Instrument, Mark, Scale, Unit};
 
+use crate::engine::Status;
 use crate::layout::{Speaker, SpeakerSet};
 use block::{BLOCK, LANES};
 use correlation::Correlation;
@@ -56,6 +60,7 @@ pub struct Meters {
     loudness: Box<LoudnessMeter>,
     correlation: Correlation,
     listener: Box<Listener>,
+    status: Status,
     paused: bool,
     transport_stopped: bool,
     /// Goes up whenever the readings are worth showing again.
@@ -85,6 +90,7 @@ impl Meters {
             loudness,
             correlation,
             listener: Box::new(Listener::new(sample_rate)),
+            status: Status::default(),
             paused: false,
             transport_stopped: false,
             revision: 0,
@@ -180,6 +186,7 @@ impl Meters {
             measured_s: self.loudness.windows.measured_s(),
             paused: self.paused,
             measuring: self.is_measuring(),
+            status: self.status,
             ident: self.listener.result(),
         }
     }

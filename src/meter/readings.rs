@@ -3,6 +3,7 @@
 use super::block::SILENT;
 use super::{IdentResult, Instrument};
 use crate::dsp::gain_to_db;
+use crate::engine::Status;
 use crate::layout::{Layout, MAX_CHANNELS, Speaker};
 
 /// Every reading at one moment.
@@ -26,6 +27,7 @@ pub struct Readings {
     pub paused: bool,
     /// False while it is paused or waits for the transport.
     pub measuring: bool,
+    pub(crate) status: Status,
     /// The last ident heard on the input.
     pub(crate) ident: Option<IdentResult>,
 }

@@ -257,11 +257,12 @@ fn block_size_and_earlier_use_change_nothing() {
 #[test]
 fn every_signal_is_within_full_scale_at_any_rate_and_allocates_nothing() {
     let mut rows = [[0.0; CHUNK]; Speaker::COUNT];
-    for rate in [1000.0, 8000.0, 768_000.0] {
+    let layout = Layout::named("9.1.6").unwrap();
+    for rate in [1000.0, 4001.0, 8000.0, 1_536_000.0] {
         let mut generator = Generator::new(rate);
         let counted = allocations(|| {
             for signal in SIGNALS {
-                let widest = lineup(signal, SignalChannel::All, Layout::named("9.1.6").unwrap());
+                let widest = lineup(signal, SignalChannel::All, layout);
                 generator.start(widest);
                 generator.retune(20_000.0, -12.0);
                 for _ in 0..200 {

@@ -8,6 +8,7 @@ use arrayvec::ArrayVec;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+pub(super) use result::Expectation;
 pub(crate) use result::{IdentFault, IdentResult};
 
 use super::block::{BLOCK, LANES, Lanes, Ticker, Track, transpose};
@@ -38,10 +39,8 @@ pub(super) struct Listener {
     last_held: Option<usize>,
     scripts: ArrayVec<Script, 3>,
     heard: Option<Heard>,
-    /// What the settings call the channels, and what `order = auto` would.
-    named: Layout,
-    automatic: Layout,
-    alignment_dbfs: f64,
+    /// `None` unless the input is taken as one speaker a channel.
+    expectation: Option<Expectation>,
 }
 
 impl Listener {
@@ -55,11 +54,9 @@ impl Listener {
             now: 0,
             held: [(None, 0); LANES],
             last_held: None,
-            scripts: scripts(&Layout::STEREO),
+            scripts: ArrayVec::new(),
             heard: None,
-            named: Layout::STEREO,
-            automatic: Layout::STEREO,
-            alignment_dbfs: 0.0,
+            expectation: None,
         }
     }
 
@@ -69,13 +66,15 @@ impl Listener {
         self.ticker = Ticker::new(sample_rate, SLICES_A_SECOND);
     }
 
-    /// Sets what the channels are called and how loud an ident should be.
-    pub(super) fn expect(&mut self, named: Layout, automatic: Layout, alignment_dbfs: f64) {
-        if named != self.named && named.set() != self.named.set() {
-            self.scripts = scripts(&named);
+    pub(super) fn expect(&mut self, expectation: Option<Expectation>) {
+        if expectation == self.expectation {
+            return;
+        }
+        if expectation.map(|new| new.input) != self.expectation.map(|old| old.input) {
             self.forget();
         }
-        (self.named, self.automatic, self.alignment_dbfs) = (named, automatic, alignment_dbfs);
+        self.scripts = expectation.map(|new| scripts(&new.source)).unwrap_or_default();
+        self.expectation = expectation;
     }
 
     pub(super) fn reset(&mut self) {
@@ -85,18 +84,14 @@ impl Listener {
 
     fn forget(&mut self) {
         // Only the channels in use have been written to.
-        self.rings[..self.named.channels()].as_flattened_mut().fill(Slice::default());
+        let channels = self.expectation.map_or(0, |old| old.input.channels());
+        self.rings[..channels].as_flattened_mut().fill(Slice::default());
         self.held = [(None, 0); LANES];
         (self.last_held, self.heard) = (None, None);
     }
 
     pub(super) fn result(&self) -> Option<IdentResult> {
-        Some(IdentResult::new(
-            self.heard.as_ref()?,
-            self.named,
-            self.automatic,
-            self.alignment_dbfs,
-        ))
+        Some(IdentResult::new(self.heard.as_ref()?, self.expectation.as_ref()?))
     }
 
     /// Keeps a result within a file that was padded with silence after `end_s`.
@@ -130,8 +125,9 @@ impl Listener {
 
     #[inline(never)]
     fn end_slice(&mut self, frames: usize) {
-        let floor = db_to_gain(self.alignment_dbfs + FLOOR_DB) as f32;
-        let channels = self.named.channels();
+        let (channels, floor) = self.expectation.map_or((0, 0.0), |expected| {
+            (expected.input.channels(), db_to_gain(expected.alignment_dbfs + FLOOR_DB) as f32)
+        });
         for (lane, (tone, held)) in self.held[..channels].iter_mut().enumerate() {
             let slice = self.finder.slice(lane, frames, floor);
             self.rings[lane][self.now % KEPT] = slice;

@@ -128,7 +128,7 @@ impl Placed<'_> {
         let mut powers = ArrayVec::<f32, KEPT>::new();
         // The LFE is judged within its band.
         for cue in self.cues(speaker).filter(|cue| speaker != Speaker::Lfe || cue.hz <= 120.0) {
-            let scale = db_to_gain(-2.0 * cue.level_db) as f32;
+            let scale = (db_to_gain(cue.level_db) * Tone::share(cue.hz)).powi(-2) as f32;
             for run in runs.iter().filter(|run| self.is_cue(run, cue)) {
                 powers.extend(circle.inside(run).map(|slice| scale * slice.amplitude.norm_sqr()));
             }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::recognise::Parts;
-use crate::layout::{Layout, Order, Speaker, SpeakerSet};
+use crate::layout::{Layout, MAX_CHANNELS, Order, Speaker, SpeakerSet};
 use crate::signal::Ident;
 
 /// A smaller level error is not worth a word.
@@ -56,6 +56,31 @@ pub(super) struct Heard {
     pub(super) parts: Parts,
 }
 
+/// How the settings take the input.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::meter) struct Expectation {
+    /// What the bus or the file calls its channels.
+    pub(in crate::meter) input: Layout,
+    /// The speakers that they are taken to carry.
+    pub(in crate::meter) source: Layout,
+    pub(in crate::meter) order: Order,
+    pub(in crate::meter) alignment_dbfs: f64,
+}
+
+/// The speaker that each channel of the input is taken for, if any.
+type Names = [Option<Speaker>; MAX_CHANNELS];
+
+impl Expectation {
+    fn names(&self, order: Order) -> Names {
+        let ordered = self.source.in_order(order).filter(|_| order != Order::Auto);
+        let input_names_all = self.source.set().minus(self.input.set()).is_empty();
+        let layout = ordered.unwrap_or(if input_names_all { self.input } else { self.source });
+        std::array::from_fn(|channel| {
+            layout.speakers().get(channel).copied().filter(|&name| self.source.contains(name))
+        })
+    }
+}
+
 /// An ident, judged by the present settings: mend `order` or `alignment`, and its faults go.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct IdentResult {
@@ -65,60 +90,56 @@ pub(crate) struct IdentResult {
     pub(crate) end_s: f64,
     /// If channels are in the wrong place and an `order` puts them all right, that order.
     pub(crate) order: Option<Order>,
-    named: Layout,
+    names: Names,
     alignment_dbfs: f64,
     expected: SpeakerSet,
     parts: Parts,
 }
 
 impl IdentResult {
-    /// `named` is what the settings call the channels, and `automatic` what `order = auto` would.
-    pub(super) fn new(
-        heard: &Heard,
-        named: Layout,
-        automatic: Layout,
-        alignment_dbfs: f64,
-    ) -> Self {
+    pub(super) fn new(heard: &Heard, expectation: &Expectation) -> IdentResult {
         let Heard { ident, start_s, end_s, expected, parts } = *heard;
-        let fits = |layout: Layout| {
-            let mut channels = parts.iter().zip(layout.speakers());
-            channels.all(|(part, &name)| part.is_none_or(|part| part.speaker == name))
+        let fits = |&order: &Order| {
+            parts.iter().zip(expectation.names(order)).all(|(part, name)| match (part, name) {
+                (Some(part), Some(name)) => part.speaker == name,
+                (Some(part), None) => !expectation.source.contains(part.speaker),
+                (None, _) => true,
+            })
         };
         let orders = [Order::Auto, Order::Wav, Order::Smpte, Order::Film, Order::Dts, Order::Aac];
-        let mends = |&order: &Order| automatic.in_order(order).is_some_and(fits);
-        let order = if fits(named) { None } else { orders.into_iter().find(mends) };
-        IdentResult { ident, start_s, end_s, order, named, alignment_dbfs, expected, parts }
+        let order = if fits(&expectation.order) { None } else { orders.into_iter().find(fits) };
+        let (names, alignment_dbfs) =
+            (expectation.names(expectation.order), expectation.alignment_dbfs);
+        IdentResult { ident, start_s, end_s, order, names, alignment_dbfs, expected, parts }
     }
 
     /// Wrong places first, then what is missing, polarity and levels. None: all is well.
-    pub(crate) fn faults(&self) -> impl Iterator<Item = IdentFault> + '_ {
-        let names = self.named.speakers().iter().copied();
-        let channels =
-            names.clone().zip(&self.parts).filter_map(|(name, part)| Some((name, (*part)?)));
-        let parts = channels.clone().map(|(_, part)| part);
+    pub(crate) fn faults(&self) -> impl Iterator<Item = IdentFault> + use<> {
+        let IdentResult { names, alignment_dbfs, expected, parts, .. } = *self;
+        let channels = names.into_iter().zip(parts).filter_map(|(name, part)| name.zip(part));
+        let pairs = channels.clone().map(|(name, part)| (name, part.speaker));
+        let parts = channels.map(|(_, part)| part);
 
-        let places =
-            channels.filter(|(name, part)| part.speaker != *name).filter_map(|(name, part)| {
-                let carries = part.speaker;
-                let other = self.named.index_of(carries).and_then(|channel| self.parts[channel]);
-                if other.is_some_and(|other| other.speaker == name) {
-                    ((name as usize) < carries as usize)
-                        .then_some(IdentFault::Swapped(name, carries))
-                } else {
-                    Some(IdentFault::Misplaced { channel: name, carries })
-                }
-            });
-        let lost = self.expected.minus(parts.clone().map(|part| part.speaker).collect());
-        let missing = names.filter(move |&name| lost.contains(name)).map(IdentFault::Missing);
-        let inverted = parts.clone().filter(|part| part.inverted);
-        let levels = parts.filter_map(|part| {
-            let error_db = f64::from(part.dbfs) - self.alignment_dbfs;
+        let wrong = pairs.clone().filter(|(channel, carries)| channel != carries);
+        let places = wrong.filter_map(move |(channel, carries)| {
+            if pairs.clone().any(|pair| pair == (carries, channel)) {
+                ((channel as usize) < carries as usize)
+                    .then_some(IdentFault::Swapped(channel, carries))
+            } else {
+                Some(IdentFault::Misplaced { channel, carries })
+            }
+        });
+        let lost = expected.minus(parts.clone().map(|part| part.speaker).collect());
+        let missing = names.into_iter().flatten().filter(move |&name| lost.contains(name));
+        let inverted = parts.clone().filter(|part| part.inverted).map(|part| part.speaker);
+        let levels = parts.filter_map(move |part| {
+            let error_db = f64::from(part.dbfs) - alignment_dbfs;
             let fault = IdentFault::Level { speaker: part.speaker, error_db };
             (error_db.abs() > LEVEL_TOLERANCE_DB).then_some(fault)
         });
         places
-            .chain(missing)
-            .chain(inverted.map(|part| IdentFault::Inverted(part.speaker)))
+            .chain(missing.map(IdentFault::Missing))
+            .chain(inverted.map(IdentFault::Inverted))
             .chain(levels)
     }
 }

@@ -11,7 +11,7 @@ use crate::meter::block::Lanes;
 /// In slices this long the tones do not leak into each other.
 pub(super) const SLICES_A_SECOND: usize = 20;
 
-/// The first stands for both 80 and 82.5 Hz, and reads each 0.06 dB low.
+/// The first stands for both 80 and 82.5 Hz.
 pub(super) const TONES_HZ: [f64; 6] = [81.25, 660.0, 880.0, 1000.0, 1320.0, 2000.0];
 
 /// The share of a slice's power that makes it a tone.
@@ -24,6 +24,12 @@ pub(super) struct Tone(u8);
 impl Tone {
     pub(super) fn nearest(hz: f64) -> Tone {
         Tone(TONES_HZ.iter().filter(|&&tone| tone * 1.1 < hz).count() as u8)
+    }
+
+    /// The share of its amplitude that a sine at `hz` shows in the nearest tone.
+    pub(super) fn share(hz: f64) -> f64 {
+        let off = PI * (hz - TONES_HZ[usize::from(Tone::nearest(hz).0)]) / SLICES_A_SECOND as f64;
+        if off == 0.0 { 1.0 } else { libm::sin(off) / off }
     }
 }
 

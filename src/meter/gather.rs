@@ -1,0 +1,80 @@
+//! From the engine's taps into the staged block.
+
+use std::ops::Range;
+
+use fearless_simd::{dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
+use super::Meters;
+use super::block::{BLOCK, Track};
+use super::ident::Expectation;
+use super::stage::{LEFT, Layouts, MONO, RIGHT, SOURCE};
+use crate::engine::{Observer, Tap, Taps};
+use crate::layout::Speaker;
+use crate::matrix::Encoding;
+use crate::settings::Setting;
+
+impl Observer for Meters {
+    fn observe(&mut self, taps: &Taps<'_>) {
+        let Taps { plan, source, programme, feeds, .. } = taps;
+        let layouts =
+            Layouts { source: source.layout, programme: programme.layout, feeds: feeds.layout };
+        if layouts != self.stage.layouts {
+            self.arrange(layouts);
+        }
+        self.listener.expect((plan.source_encoding == Encoding::Discrete).then(|| Expectation {
+            input: plan.input,
+            source: plan.source,
+            order: plan.settings.choice(),
+            alignment_dbfs: plan.settings.get(Setting::Alignment),
+        }));
+        self.status = taps.status;
+        dispatch!(self.simd, simd => self.gather(simd, taps));
+    }
+}
+
+impl Meters {
+    #[simd]
+    fn gather<S: Simd>(&mut self, simd: S, taps: &Taps<'_>) {
+        let mut done = 0;
+        while done < taps.frames {
+            let stage = &mut *self.stage;
+            let at = stage.filled;
+            let span = done..taps.frames.min(done + BLOCK - at);
+            let lanes = stage.lanes.as_flattened_mut();
+            for (lane, fold, to) in [
+                (LEFT, &taps.plan.stereo_fold, Speaker::L),
+                (RIGHT, &taps.plan.stereo_fold, Speaker::R),
+                (MONO, &taps.plan.mono_fold, Speaker::C),
+            ] {
+                let mut sums = [0.0; BLOCK];
+                for term in fold.terms_into(to) {
+                    let samples = &taps.prepared.channel(term.from)[span.clone()];
+                    for (sum, sample) in sums.iter_mut().zip(samples) {
+                        *sum += term.gain * sample;
+                    }
+                }
+                lanes[lane].put(at, &sums[..span.len()]);
+            }
+            put(&mut lanes[SOURCE..], at, &taps.source, &span);
+            put(&mut lanes[stage.layouts.programme_lanes()], at, &taps.programme, &span);
+            put(&mut stage.input, at, &taps.input, &span);
+            for &speaker in taps.feeds.layout.speakers() {
+                stage.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
+            }
+            done = span.end;
+            stage.filled += span.len();
+            if stage.filled == BLOCK {
+                self.process(simd, BLOCK);
+            }
+        }
+    }
+}
+
+/// Writes a part of each channel to the track of its number.
+#[inline(always)]
+fn put(tracks: &mut [Track], at: usize, tap: &Tap<'_>, span: &Range<usize>) {
+    for (track, &speaker) in tracks.iter_mut().zip(tap.layout.speakers()) {
+        track.put(at, &tap.channel(speaker)[span.clone()]);
+    }
+}

@@ -1,0 +1,69 @@
+//! The link to the editor.
+
+use super::*;
+use crate::testing::allocations;
+
+struct Linked {
+    rig: Rig,
+    publisher: Publisher,
+    editor: Subscriber,
+}
+
+impl Linked {
+    fn new(rate: f64) -> Linked {
+        let (publisher, editor) = crate::meter::link();
+        Linked { rig: Rig::new(rate, "mono", ""), publisher, editor }
+    }
+
+    /// As a plugin does, in blocks of a second.
+    fn process(&mut self, dbfs: f64, seconds: usize) {
+        let tone = sine(self.rig.rate, 250.0, dbfs, 1.0);
+        let counted = allocations(|| {
+            for _ in 0..seconds {
+                self.publisher.apply(&mut self.rig.meters);
+                self.publisher.publish(&mut self.rig.play(&[&tone]).meters);
+            }
+        });
+        assert_eq!(counted, 0);
+    }
+}
+
+#[test]
+fn readings_go_one_way_and_buttons_the_other() {
+    let mut linked = Linked::new(6400.0);
+    linked.process(3.0, 1);
+    assert_eq!(linked.editor.readings(), linked.rig.meters.readings());
+    linked.process(-20.0, 1);
+
+    let overloaded =
+        |readings: Readings| readings.source.iter().any(|(_, levels)| levels.overloaded);
+    assert!(overloaded(linked.editor.readings()));
+    linked.editor.clear_peaks();
+    linked.editor.set_paused(true);
+    // Both before the host processes again, and after.
+    for seconds in [0, 1] {
+        linked.process(-20.0, seconds);
+        let readings = linked.editor.readings();
+        assert!(!overloaded(readings) && readings.paused && !readings.measuring);
+        assert_eq!((readings.measured_s, linked.editor.history().len()), (2.0, 20));
+    }
+    linked.editor.reset();
+    for seconds in [0, 1] {
+        linked.process(-20.0, seconds);
+        assert_eq!(linked.editor.readings().loudness(Mix::Source).integrated_lufs, None);
+        assert_eq!(linked.editor.history().len(), 0);
+    }
+}
+
+#[test]
+fn the_history_keeps_the_last_half_hour_with_no_editor_open() {
+    let mut linked = Linked::new(1000.0);
+    linked.process(-20.0, 1900);
+    linked.process(-30.0, 10);
+    let history: Vec<_> = linked.editor.history().collect();
+    let (first, last) = (history[0], history[history.len() - 1]);
+    assert_near(last.time_s, 1910.0, 0.2, "end");
+    assert_near(last.time_s - first.time_s, 1800.0, 15.0, "length");
+    let drop = first.short_term_lufs[0].unwrap() - last.short_term_lufs[0].unwrap();
+    assert_near(f64::from(drop), 10.0, 0.01, "drop");
+}

@@ -1,0 +1,85 @@
+//! Against the ebur128 crate.
+
+use ebur128::{Channel, EbuR128, Mode};
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::{noise, seeded};
+
+/// Noise, dark or bright, with a tone in it, at levels that differ between channels.
+fn passage(rate: f64, seed: u64, (dbfs, seconds, hz): (f64, f64, f64)) -> Vec<f64> {
+    let chance = noise(seed, 1.0, 3);
+    let tone = sine(rate, hz, 10.0 * chance[0] - 10.0, seconds);
+    let (gain, smoothing) = (db_to_gain(dbfs + 6.0 * chance[1]), 0.51 + 0.49 * chance[2]);
+    let mut low = 0.0;
+    let mix = |(white, tone): (f64, &f64)| {
+        low += smoothing * (white - low);
+        gain * (low + tone)
+    };
+    noise(seed + 1, 1.0, tone.len()).into_iter().zip(&tone).map(mix).collect()
+}
+
+fn oracle(rate: f64, map: &[Channel], channels: &[&[f64]]) -> EbuR128 {
+    let mut oracle = EbuR128::new(map.len() as u32, rate as u32, Mode::I | Mode::S).unwrap();
+    oracle.set_channel_map(map).unwrap();
+    oracle.add_frames_planar_f64(channels).unwrap();
+    oracle
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn loudness_of_source_and_folds_agrees_within_a_twentieth_lu(
+        rate in prop::sample::select(vec![8000.0, 32_000.0, 44_100.0, 48_000.0, 96_000.0]),
+        seed in 0..1_u64 << 32,
+        passages in prop::collection::vec((-60.0..-6.0, 10..20, 20.0..3900.0), 3..6),
+    ) {
+        let channel = |channel: u64| -> Vec<f64> {
+            let parts = passages.iter().zip(0..).map(|(&(dbfs, tenths, hz), index)| {
+                passage(rate, seed + 100 * channel + 2 * index, (dbfs, f64::from(tenths) / 10.0, hz))
+            });
+            parts.flatten().collect()
+        };
+        let source = [0, 1, 2, 3, 4, 5].map(channel);
+        let [l, r, c, _, ls, rs] = &source;
+        // BS.775-4, Annex 4, Table 2.
+        let k = 0.5_f64.sqrt();
+        let fold = |term: &dyn Fn(usize) -> f64| (0..l.len()).map(term).collect::<Vec<_>>();
+        let left = fold(&|n| l[n] + k * (c[n] + ls[n]));
+        let right = fold(&|n| r[n] + k * (c[n] + rs[n]));
+        let mono = fold(&|n| k * (l[n] + r[n]) + c[n] + 0.5 * (ls[n] + rs[n]));
+
+        let source = source.each_ref().map(Vec::as_slice);
+        let readings = Rig::new(rate, "5.1", "").play(&source).finish();
+        use Channel::*;
+        let oracles = [
+            oracle(rate, &[Left, Right, Center, Unused, LeftSurround, RightSurround], &source),
+            oracle(rate, &[Left, Right], &[&left, &right]),
+            oracle(rate, &[Center], &[&mono]),
+        ];
+        for (mix, oracle) in Mix::ALL.into_iter().zip(oracles) {
+            let ours = readings.loudness(mix);
+            assert_reads(ours.integrated_lufs, oracle.loudness_global().unwrap(), 0.05, "I");
+            assert_reads(ours.momentary_lufs, oracle.loudness_momentary().unwrap(), 0.05, "M");
+            assert_reads(ours.short_term_lufs, oracle.loudness_shortterm().unwrap(), 0.05, "S");
+        }
+    }
+
+    #[test]
+    fn true_peak_is_that_of_the_waveform(turns in 0.001..0.4, degrees in 0.0..360.0) {
+        let tone = faded_sine(48_000.0, 48_000.0 * turns, degrees, 1.0, 0.1);
+        let readings = Rig::new(48_000.0, "mono", "").play(&[&tone]).finish();
+        assert_reads(readings.loudness(Mix::Source).true_peak_dbtp, 0.0, 0.05, "true peak");
+    }
+}
+
+#[test]
+fn k_weighting_holds_in_the_bass_at_the_highest_rates() {
+    for rate in [192_000.0, 768_000.0] {
+        let tone = sine(rate, 20.0, -20.0, 0.8);
+        let expected = oracle(rate, &[Channel::Center], &[&tone]).loudness_momentary().unwrap();
+        let loudness = Rig::new(rate, "mono", "").play(&[&tone]).loudness();
+        assert_reads(loudness.momentary_lufs, expected, 0.01, "20 Hz");
+    }
+}
