@@ -122,7 +122,7 @@ impl Reader {
         let nearest = delay.round() as usize;
         let mut reader = Reader { delay, whole: nearest, ..Reader::default() };
         if (delay - nearest as f64).abs() > NEGLIGIBLE_SAMPLES {
-            reader.order = nearest.clamp(1, ORDER);
+            reader.order = ((delay + 0.75) as usize).clamp(1, ORDER);
             reader.whole = nearest.saturating_sub(reader.order);
             let order = reader.order as f64;
             let excess = delay - reader.whole as f64 - order;

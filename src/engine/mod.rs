@@ -148,7 +148,7 @@ impl Engine {
     /// How many frames after the input falls silent the output is 120 dB down.
     pub fn tail(&self) -> usize {
         const STEEP_RING_SECONDS: f64 = 1.0;
-        const RING_SECONDS: f64 = 0.25;
+        const RING_SECONDS: f64 = 0.4;
 
         let (plan, monitor) = (&self.plan, &self.plan.monitor);
         let lfe_filter = Some(plan.settings.choice()).filter(|_| plan.source.has_lfe());

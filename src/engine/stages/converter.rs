@@ -8,7 +8,7 @@ use crate::layout::SpeakerSet;
 use crate::matrix::{Route, Term};
 
 /// After this long without input, every all-pass has rung down by more than 200 dB.
-const RING_OUT_SECONDS: f64 = 0.5;
+const RING_OUT_SECONDS: f64 = 0.6;
 
 pub(in crate::engine) struct Converter {
     direct: Mixer,
