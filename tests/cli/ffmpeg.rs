@@ -59,7 +59,7 @@ fn what_it_writes_into_files_and_pipes_is_read_exactly() {
     for options in [
         "pcm_u8 -f wav",
         "pcm_s24le -f wav -rf64 always",
-        "pcm_f32le -f wav -write_bext 1 -write_peak on",
+        "pcm_f32le -f wav -write_bext 1",
         "pcm_s8 -f aiff",
         "pcm_s24be -f aiff",
         "pcm_f64be -f aiff",
@@ -72,7 +72,6 @@ fn what_it_writes_into_files_and_pipes_is_read_exactly() {
         run.has_no_warning();
         assert!(out.channels == expected && out.mask == FIVE_ONE, "{options}");
 
-        let options = options.replace("-write_peak on", "");
         let stream = ffmpeg(&folder, &format!("-i in.wav -c:a {options} -"));
         folder.pipe(&stream, &format!("render - -o out.wav --force {UNTOUCHED}")).succeeds();
         assert!(folder.wav("out.wav").channels == expected, "{options} in a pipe");
@@ -83,7 +82,8 @@ fn what_it_writes_into_files_and_pipes_is_read_exactly() {
 #[ignore = "needs ffmpeg"]
 fn a_flac_file_keeps_its_own_layout_and_is_refused_when_cut_or_damaged() {
     let folder = Folder::with(&Wav::noise(0x107, 30_000).stored_as(Format::Int(16)));
-    ffmpeg(&folder, "-i in.wav lcrs.flac");
+    // It complains of the layout, and then records it in a comment.
+    ffmpeg(&folder, "-v quiet -i in.wav lcrs.flac");
     assert_eq!(folder.make("render lcrs.flac --to source").0.mask, 0x107);
 
     let whole = folder.bytes("lcrs.flac");

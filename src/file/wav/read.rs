@@ -132,7 +132,8 @@ impl Found {
         let rest = end - chunks.stream.position();
         let ahead = chunks.stream.peek(4096)?;
         // The size should leave out the first eight bytes, but not every writer knows.
-        if promised > end + 1 && promised != u64::from(NO_SIZE) {
+        let uncounted = if rest == 0 { 0 } else { CHUNK_HEADER };
+        if promised > end - uncounted && promised != u64::from(NO_SIZE) {
             self.warnings.push("it is cut off after its audio, so metadata may be missing".into());
         } else if rest >= CHUNK_HEADER && !is_tag(ahead) && !is_filler(ahead, rest) {
             self.warnings.push(format!(
