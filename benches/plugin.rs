@@ -1,1 +1,89 @@
-fn main() {}
+//! What the plugin costs in a host: the engine, every meter and the CLAP adapter, in 64-frame blocks.
+//!
+//! It times each block itself, because a deadline is about the slowest ones and divan reports
+//! no percentile.
+
+#[path = "../tests/clap_host/host.rs"]
+pub mod host;
+#[path = "../tests/clap_host/signals.rs"]
+pub mod signals;
+
+use std::time::Instant;
+
+use host::Host;
+
+const BLOCK: usize = 64;
+const SECONDS: f64 = 30.0;
+const ROOM: &str = "to source, room bus";
+
+struct Case {
+    name: &'static str,
+    bus: &'static str,
+    rate: f64,
+    settings: &'static str,
+    is_silent: bool,
+    is_automated: bool,
+}
+
+const FIVE_ONE: Case = Case {
+    name: "5.1 room, 48 kHz",
+    bus: "5.1",
+    rate: 48_000.0,
+    settings: ROOM,
+    is_silent: false,
+    is_automated: false,
+};
+
+const CASES: [Case; 6] = [
+    FIVE_ONE,
+    Case { name: "  silence after a loud signal", is_silent: true, ..FIVE_ONE },
+    Case { name: "  volume moving in every block", is_automated: true, ..FIVE_ONE },
+    Case {
+        name: "  linear LFE filter",
+        settings: "to source, room bus, lfe-filter linear",
+        ..FIVE_ONE
+    },
+    Case { name: "5.1 to stereo, 48 kHz", settings: "", ..FIVE_ONE },
+    Case { name: "7.1.4 room, 192 kHz", bus: "7.1.4", rate: 192_000.0, ..FIVE_ONE },
+];
+
+/// Each block's time as a share of the time that it lasts, lowest first.
+fn loads(case: &Case) -> Vec<f64> {
+    let mut host = Host::started(case.bus, case.settings);
+    host.activate(case.rate);
+    let channels = host.channels(true, 0);
+    let mut source = signals::noise(channels, 256 * BLOCK);
+    source.iter_mut().flatten().for_each(|sample| *sample *= 9.0);
+    host.run(&source);
+    if case.is_silent {
+        source = signals::silence(channels, 256 * BLOCK);
+    }
+    let moves = ["volume -3", "volume -4"].map(|volume| host.events(0, volume));
+    let mut audio = signals::silence(channels, BLOCK);
+    let time_block = |block: usize| {
+        for (to, from) in audio.iter_mut().zip(&source) {
+            to.copy_from_slice(&from[block % 256 * BLOCK..][..BLOCK]);
+        }
+        let events = if case.is_automated { &moves[block % 2][..] } else { &[] };
+        let start = Instant::now();
+        host.process_in_place(&mut audio, BLOCK, events);
+        start.elapsed().as_secs_f64() * case.rate / BLOCK as f64
+    };
+    let mut loads: Vec<_> = (0..(SECONDS * case.rate) as usize / BLOCK).map(time_block).collect();
+    loads.sort_by(f64::total_cmp);
+    loads
+}
+
+fn main() {
+    // `cargo test --all-targets` runs this too, without the flag.
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return;
+    }
+    println!("{:32}{:>9}{:>9}{:>9}", "% of one core", "mean", "median", "99.9th");
+    for case in &CASES {
+        let loads = loads(case);
+        let mean = 100.0 * loads.iter().sum::<f64>() / loads.len() as f64;
+        let [median, worst] = [500, 999].map(|mille| 100.0 * loads[loads.len() * mille / 1000]);
+        println!("{:32}{mean:9.3}{median:9.3}{worst:9.3}", case.name);
+    }
+}

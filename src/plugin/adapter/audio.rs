@@ -1,0 +1,127 @@
+//! Reads and writes a host's buffers, which may be missing, of either sample size, and the same
+//! memory for input and output.
+
+use std::marker::PhantomData;
+use std::slice;
+
+/// The channels of one bus during one `process` call.
+#[derive(Clone, Copy)]
+pub(super) struct Port<'call> {
+    samples: Samples,
+    channels: usize,
+    frames: usize,
+    call: PhantomData<&'call ()>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Samples {
+    Single(*mut *mut f32),
+    Double(*mut *mut f64),
+}
+
+impl Port<'_> {
+    /// A bus that the host left out: it reads as silence and takes nothing.
+    pub(super) const MISSING: Self = Port {
+        samples: Samples::Single(std::ptr::null_mut()),
+        channels: 0,
+        frames: 0,
+        call: PhantomData,
+    };
+
+    /// # Safety
+    ///
+    /// While the port lives, `samples` must be null or hold `channels` pointers, each null or
+    /// valid for `frames` samples that no other thread uses: readable for an input, writable for
+    /// an output.
+    pub(super) unsafe fn new(samples: Samples, channels: usize, frames: usize) -> Self {
+        Port { samples, channels, frames, call: PhantomData }
+    }
+
+    /// Fills `row` from frame `start` of `channel`, or with silence if there is no such channel.
+    pub(super) fn read(&self, channel: usize, start: usize, row: &mut [f64]) {
+        match self.samples {
+            Samples::Single(pointers) => self.read_as(pointers, channel, start, row),
+            Samples::Double(pointers) => self.read_as(pointers, channel, start, row),
+        }
+    }
+
+    pub(super) fn write(&self, channel: usize, start: usize, row: &[f64]) {
+        match self.samples {
+            Samples::Single(pointers) => self.write_as(pointers, channel, start, row, narrow),
+            Samples::Double(pointers) => self.write_as(pointers, channel, start, row, |x| x),
+        }
+    }
+
+    pub(super) fn channels(&self) -> usize {
+        self.channels
+    }
+
+    fn read_as<T>(&self, pointers: *mut *mut T, channel: usize, start: usize, row: &mut [f64])
+    where
+        T: Copy + Into<f64>,
+    {
+        let Some(first) = self.locate(pointers, channel, start, row.len()) else {
+            return row.fill(0.0);
+        };
+        // SAFETY: `locate` checked the range, and no other slice of the host's memory is alive.
+        let samples = unsafe { slice::from_raw_parts(first, row.len()) };
+        row.iter_mut().zip(samples).for_each(|(to, &from)| *to = from.into());
+    }
+
+    fn write_as<T>(
+        &self,
+        pointers: *mut *mut T,
+        channel: usize,
+        start: usize,
+        row: &[f64],
+        convert: impl Fn(f64) -> T,
+    ) {
+        let Some(first) = self.locate(pointers, channel, start, row.len()) else { return };
+        // SAFETY: `locate` checked the range, and no other slice of the host's memory is alive.
+        let samples = unsafe { slice::from_raw_parts_mut(first, row.len()) };
+        samples.iter_mut().zip(row).for_each(|(to, &from)| *to = convert(from));
+    }
+
+    fn locate<T>(
+        &self,
+        pointers: *mut *mut T,
+        channel: usize,
+        start: usize,
+        frames: usize,
+    ) -> Option<*mut T> {
+        if pointers.is_null() || channel >= self.channels || start + frames > self.frames {
+            return None;
+        }
+        // SAFETY: there are `self.channels` pointers, by the contract of `new`.
+        let first = unsafe { *pointers.add(channel) };
+        (!first.is_null()).then(|| first.wrapping_add(start))
+    }
+}
+
+/// A subnormal would slow whatever follows us on the bus.
+fn narrow(sample: f64) -> f32 {
+    let sample = sample as f32;
+    if sample.abs() < f32::MIN_POSITIVE { 0.0_f32.copysign(sample) } else { sample }
+}
+
+/// The audio of one `process` call.
+#[derive(Clone, Copy)]
+pub(super) struct Ports<'call> {
+    pub(super) input: Port<'call>,
+    pub(super) side_chain: Port<'call>,
+    pub(super) output: Port<'call>,
+    pub(super) frames: usize,
+}
+
+impl<'call> Ports<'call> {
+    /// From as many buses as the host has passed, in the order in which we list them.
+    pub(super) fn new(
+        mut inputs: impl Iterator<Item = Port<'call>>,
+        mut outputs: impl Iterator<Item = Port<'call>>,
+        frames: usize,
+    ) -> Self {
+        let [input, side_chain, output] =
+            [inputs.next(), inputs.next(), outputs.next()].map(|it| it.unwrap_or(Port::MISSING));
+        Ports { input, side_chain, output, frames }
+    }
+}

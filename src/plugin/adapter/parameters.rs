@@ -1,0 +1,92 @@
+//! Hands the parameters to the framework, and sets them as a host asks.
+
+use std::collections::BTreeMap;
+
+use nice_plug::prelude::{ParamPtr, Params};
+
+use crate::plugin::parameter::group;
+use crate::plugin::shared::Shared;
+use crate::plugin::state;
+use crate::settings::Setting;
+
+/// What a host does to a parameter.
+#[derive(Clone, Copy)]
+pub(super) enum Change {
+    /// VST3's value, from 0 to 1.
+    Normalised(f64),
+    /// CLAP's value: the index of a choice, else from 0 to 1.
+    Stepped(f64),
+    /// CLAP's offset from the value, on the same scale.
+    Modulation(f64),
+}
+
+/// A change and the frame of the block at which it takes effect.
+pub(super) struct Event {
+    pub(super) frame: usize,
+    pub(super) id: u32,
+    pub(super) change: Change,
+    /// Whether the host may only be repeating a state that it has loaded.
+    pub(super) may_be_echo: bool,
+}
+
+impl Event {
+    pub(super) fn new(frame: usize, id: u32, change: Change) -> Event {
+        Event { frame, id, change, may_be_echo: false }
+    }
+}
+
+impl Shared {
+    /// A change that the engine follows at once. Unknown ids and values that are not finite are
+    /// ignored.
+    pub(super) fn apply_event(&self, event: &Event) {
+        if let Some(setting) = self.parameters.setting(event.id)
+            && self.move_parameter(setting, event.change)
+            && (self.follow_parameter(setting) || !event.may_be_echo)
+        {
+            self.arm_by(setting);
+        }
+    }
+
+    /// Changes what the host reads and saves, but not yet what the engine hears. False if the
+    /// value is not finite.
+    pub(super) fn move_parameter(&self, setting: Setting, change: Change) -> bool {
+        let parameter = self.parameters.get(setting);
+        let steps = parameter.steps().unwrap_or(1) as f64;
+        let normalised = match change {
+            Change::Normalised(value) => value,
+            Change::Stepped(value) | Change::Modulation(value) => value / steps,
+        };
+        if !normalised.is_finite() {
+            return false;
+        }
+        let (pointer, normalised) = (parameter.pointer(), normalised.clamp(-1.0, 1.0) as f32);
+        // SAFETY: `self` owns the parameter, whose values are atomics. These are the calls that the
+        // framework's own wrappers make, and its version is pinned.
+        unsafe {
+            match change {
+                Change::Modulation(_) => pointer._internal_modulate_value(normalised),
+                _ => pointer._internal_set_normalized_value(normalised),
+            };
+        }
+        true
+    }
+}
+
+// SAFETY: the parameters live on the heap, are never replaced, and are dropped only with `self`,
+// which the framework holds for as long as it uses the pointers.
+unsafe impl Params for Shared {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |setting: Setting| {
+            (setting.id().into(), self.parameters.get(setting).pointer(), group(setting).into())
+        };
+        Setting::all().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        state::save_fields(self)
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        state::finish_loading(self, fields);
+    }
+}

@@ -1,0 +1,182 @@
+//! The plugin as the framework sees it: its identity, parameters, state and editor. Only the
+//! standalone application runs audio through here; in a host the adapters do.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use arrayvec::ArrayVec;
+use nice_plug::prelude::*;
+
+use super::parameter::Parameter;
+use super::processor::{Playback, Processor};
+use super::shared::Shared;
+use super::{new_instance, state, usual_layout};
+use crate::layout::MAX_CHANNELS;
+use crate::settings::Setting;
+
+/// The plugin.
+pub struct Fold775 {
+    shared: Arc<Shared>,
+    /// `None` where an adapter has it.
+    processor: Option<Processor>,
+}
+
+thread_local! {
+    /// The framework constructs its plugin with `Default`, which takes no arguments.
+    static NEXT: Cell<Option<Arc<Shared>>> = const { Cell::new(None) };
+}
+
+impl Fold775 {
+    /// Calls `construct`, in which the framework makes its plugin, and has that use `shared`.
+    pub(super) fn around<W>(shared: Arc<Shared>, construct: impl FnOnce() -> W) -> W {
+        NEXT.set(Some(shared));
+        construct()
+    }
+}
+
+impl Default for Fold775 {
+    fn default() -> Self {
+        if let Some(shared) = NEXT.take() {
+            return Fold775 { shared, processor: None };
+        }
+        let (shared, processor) = new_instance();
+        Fold775 { shared, processor: Some(processor) }
+    }
+}
+
+/// The framework's main input cannot be wider than its output, so further inputs arrive beside it.
+const fn device(
+    name: &'static str,
+    channels: u32,
+    further: &'static [NonZeroU32],
+) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(channels),
+        main_output_channels: NonZeroU32::new(channels),
+        aux_input_ports: further,
+        aux_output_ports: &[],
+        names: PortNames {
+            layout: Some(name),
+            aux_inputs: &["Further Input"],
+            ..PortNames::const_default()
+        },
+    }
+}
+
+impl Plugin for Fold775 {
+    const NAME: &'static str = "Fold775";
+    const VENDOR: &'static str = "Fold775";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    /// For the standalone application. The first suits any sound card.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        device("5.1 to stereo", 2, &[new_nonzero_u32(4)]),
+        device("stereo", 2, &[]),
+        device("5.1", 6, &[]),
+        device("7.1", 8, &[]),
+        device("7.1.4", 12, &[]),
+    ];
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.shared.clone()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::mend(state);
+    }
+
+    fn activate(
+        &mut self,
+        device: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let outputs = device.main_output_channels.map_or(0, NonZeroU32::get) as usize;
+        let further: usize = device.aux_input_ports.iter().map(|port| port.get() as usize).sum();
+        let layouts = usual_layout(outputs + further).zip(usual_layout(outputs));
+        let (Some((input, output)), Some(processor)) = (layouts, &mut self.processor) else {
+            return false;
+        };
+        self.shared.change_setup(|setup| {
+            (setup.input, setup.output) = (input, output);
+            setup.sample_rate = config.sample_rate.into();
+        });
+        processor.activate(self.shared.setup())
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        further: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(processor) = &mut self.processor else { return ProcessStatus::Normal };
+        let mut channels = ArrayVec::<&mut [f32], MAX_CHANNELS>::new();
+        channels.extend(buffer.as_slice().iter_mut().map(|channel| &mut **channel));
+        for port in further.inputs.iter_mut() {
+            channels.extend(port.as_slice().iter_mut().map(|channel| &mut **channel));
+        }
+        let transport = context.transport();
+        let position = transport.playing.then(|| transport.pos_seconds().unwrap_or(f64::NAN));
+        processor.begin_block(Playback { is_offline: false, position });
+        processor.process(&mut channels, &[]);
+        processor.end_block();
+        ProcessStatus::KeepAlive
+    }
+}
+
+impl Vst3Plugin for Fold775 {
+    /// Projects store it, so it never changes.
+    const VST3_CLASS_ID: [u8; 16] = *b"Fold775.ITUBS775";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::UpDownmix, Vst3SubCategory::Surround];
+}
+
+/// The pages of a hardware controller.
+const REMOTE_PAGES: [(&str, &[Setting]); 3] = {
+    use Setting::*;
+    [
+        ("Monitor", &[To, Listen, Match, Dim, DimLevel, Mute, Room, Volume]),
+        ("Format", &[From, Order, To, Lfe, LfeGain, Phase90, Bounce]),
+        ("Coefficients", &[Centre, Surround, Side, Rear, SideCross, RearCross, Top]),
+    ]
+};
+
+impl ClapPlugin for Fold775 {
+    /// Projects store it, so it never changes. It starts with no domain, because we own none.
+    const CLAP_ID: &'static str = "bs775.fold775";
+    const CLAP_DESCRIPTION: Option<&'static str> =
+        Some("ITU-R BS.775 fold-down, bass management and metering");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Utility,
+        ClapFeature::Mastering,
+        ClapFeature::Surround,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+    ];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        context.add_section(Self::NAME, |section| {
+            for (name, settings) in REMOTE_PAGES {
+                section.add_page(name, |page| {
+                    for &setting in settings {
+                        match self.shared.parameters.get(setting) {
+                            Parameter::Switch(parameter) => page.add_param(parameter),
+                            Parameter::Choice(parameter) => page.add_param(parameter),
+                            Parameter::Number(parameter) => page.add_param(parameter),
+                        }
+                    }
+                });
+            }
+        });
+    }
+}

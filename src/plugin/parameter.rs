@@ -1,0 +1,140 @@
+//! A host's parameter for each setting.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use crate::settings::{Kind, Setting};
+
+/// Puts 1 kHz near the middle of a fader that runs from 20 Hz to 20 kHz. Automation is stored on
+/// this scale, so it never changes.
+const FREQUENCY_SKEW: f32 = 0.25;
+
+pub(super) enum Parameter {
+    Switch(BoolParam),
+    Choice(IntParam),
+    Number(FloatParam),
+}
+
+/// Finishes any of the framework's three parameter types, which share these methods but no trait.
+macro_rules! described {
+    ($parameter:expr, $setting:ident, $to_value:expr, $from_value:expr) => {{
+        let parameter = $parameter
+            .with_value_to_string(Arc::new(move |plain| text($setting, $to_value(plain))))
+            .with_string_to_value(Arc::new(move |text| $setting.parse(text).ok().map($from_value)));
+        if $setting.is_automatable() { parameter } else { parameter.non_automatable() }
+    }};
+}
+
+impl Parameter {
+    fn new(setting: Setting) -> Parameter {
+        let (name, default, (min, max)) = (setting.name(), setting.default(), setting.range());
+        match setting.kind() {
+            Kind::Switch => {
+                let switch = BoolParam::new(name, default != 0.0);
+                let switch = if setting == Setting::Bypass { switch.make_bypass() } else { switch };
+                Parameter::Switch(described!(switch, setting, f64::from, |value| value != 0.0))
+            }
+            Kind::Choice(_) => {
+                let range = IntRange::Linear { min: 0, max: max as i32 };
+                let choice = IntParam::new(name, default as i32, range);
+                Parameter::Choice(described!(choice, setting, f64::from, |value| value as i32))
+            }
+            Kind::Coefficient | Kind::Number(_) | Kind::Crossover => {
+                let (min, max) = (min as f32, max as f32);
+                let range = match setting {
+                    Setting::SignalFrequency => {
+                        FloatRange::Skewed { min, max, factor: FREQUENCY_SKEW }
+                    }
+                    _ => FloatRange::Linear { min, max },
+                };
+                let number = FloatParam::new(name, default as f32, range).with_unit(unit(setting));
+                Parameter::Number(described!(number, setting, f64::from, |value| value as f32))
+            }
+        }
+    }
+
+    /// With the host's modulation, if any.
+    pub(super) fn value(&self) -> f64 {
+        match self {
+            Parameter::Switch(parameter) => parameter.value().into(),
+            Parameter::Choice(parameter) => parameter.value().into(),
+            Parameter::Number(parameter) => parameter.value().into(),
+        }
+    }
+
+    pub(super) fn steps(&self) -> Option<usize> {
+        match self {
+            Parameter::Switch(parameter) => parameter.step_count(),
+            Parameter::Choice(parameter) => parameter.step_count(),
+            Parameter::Number(parameter) => parameter.step_count(),
+        }
+    }
+
+    pub(super) fn pointer(&self) -> ParamPtr {
+        match self {
+            Parameter::Switch(parameter) => parameter.as_ptr(),
+            Parameter::Choice(parameter) => parameter.as_ptr(),
+            Parameter::Number(parameter) => parameter.as_ptr(),
+        }
+    }
+}
+
+/// Every parameter, found by its setting or by the number that hosts know it by.
+pub(super) struct Parameters {
+    parameters: Box<[Parameter]>,
+    /// Sorted by number.
+    numbers: Box<[(u32, Setting)]>,
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        let mut numbers: Box<[_]> = Setting::all().map(|it| (host_number(it), it)).collect();
+        numbers.sort_unstable_by_key(|entry| entry.0);
+        Parameters { parameters: Setting::all().map(Parameter::new).collect(), numbers }
+    }
+}
+
+impl Parameters {
+    pub(super) fn get(&self, setting: Setting) -> &Parameter {
+        &self.parameters[setting.index()]
+    }
+
+    pub(super) fn setting(&self, number: u32) -> Option<Setting> {
+        let place = self.numbers.binary_search_by_key(&number, |entry| entry.0).ok()?;
+        Some(self.numbers[place].1)
+    }
+}
+
+/// The framework's hash of the id, which it keeps private. The host tests hold the two together.
+fn host_number(setting: Setting) -> u32 {
+    let hash = |hash: u32, byte: u8| hash.wrapping_mul(31).wrapping_add(byte.into());
+    setting.id().bytes().fold(0, hash) & i32::MAX as u32
+}
+
+/// The folder of a host's list of parameters; empty for the top level.
+pub(super) fn group(setting: Setting) -> &'static str {
+    match setting {
+        Setting::Trim(_) => "Trims",
+        Setting::Delay(_) => "Delays",
+        Setting::Distance(_) => "Distances",
+        Setting::Invert(_) => "Polarities",
+        Setting::MuteChannel(_) => "Mutes",
+        Setting::Solo(_) => "Solos",
+        _ => "",
+    }
+}
+
+/// What a host writes after the value. A coefficient or a crossover can be "off", so its text
+/// carries its own unit.
+pub(super) fn unit(setting: Setting) -> &'static str {
+    // The framework adds no space, and takes only a static string.
+    const SPACED: [&str; 8] = [" dB", " dBTP", " dBFS", " LUFS", " Hz", " ms", " m", " %"];
+    let Kind::Number(number) = setting.kind() else { return "" };
+    SPACED.into_iter().find(|spaced| spaced[1..] == *number.unit).unwrap_or("")
+}
+
+fn text(setting: Setting, value: f64) -> String {
+    let text = setting.display(value);
+    text.strip_suffix(unit(setting)).unwrap_or(&text).into()
+}

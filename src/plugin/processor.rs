@@ -1,0 +1,120 @@
+//! The audio thread's half of an instance: the engine, and what observes it.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::shared::{Setup, Shared};
+use crate::analysis::live::Feed;
+use crate::engine::{Engine, Sample};
+use crate::meter::{Meters, Publisher};
+use crate::settings::{Settings, Signal};
+
+/// What the host is doing during a block.
+#[derive(Clone, Copy)]
+pub(super) struct Playback {
+    pub(super) is_offline: bool,
+    /// Seconds on the timeline, or NaN if the host does not say; `None` while it is stopped.
+    pub(super) position: Option<f64>,
+}
+
+/// Only [`activate`](Self::activate) allocates.
+pub(super) struct Processor {
+    shared: Arc<Shared>,
+    /// `None` before the first activation, and after one that failed.
+    engine: Option<Engine>,
+    /// They outlive an engine, so that a host's restart loses no integrated loudness.
+    meters: Meters,
+    publisher: Publisher,
+    feed: Feed,
+    /// The revision of the settings that the engine has.
+    revision: u32,
+    is_offline: bool,
+}
+
+impl Processor {
+    pub(super) fn new(shared: Arc<Shared>, publisher: Publisher, feed: Feed) -> Processor {
+        let meters = Meters::new(shared.setup().sample_rate);
+        Processor { shared, engine: None, meters, publisher, feed, revision: 0, is_offline: false }
+    }
+
+    /// False if the engine cannot run at the sample rate.
+    pub(super) fn activate(&mut self, setup: Setup) -> bool {
+        let settings = self.read_settings();
+        self.engine =
+            Engine::new(setup.sample_rate, setup.input, Some(setup.output), &settings).ok();
+        if self.engine.is_some() {
+            self.meters.set_sample_rate(setup.sample_rate);
+            self.feed.set_sample_rate(setup.sample_rate);
+        }
+        self.engine.is_some()
+    }
+
+    /// Forgets the audio so far, but not its measurements: hosts do this at every start of play.
+    pub(super) fn reset(&mut self) {
+        if let Some(engine) = &mut self.engine {
+            engine.reset();
+        }
+    }
+
+    pub(super) fn begin_block(&mut self, playback: Playback) {
+        if playback.is_offline != self.is_offline {
+            let before = self.read_settings();
+            self.is_offline = playback.is_offline;
+            // A bounce must be right from its first sample, with no fade from what was monitored.
+            if self.read_settings() != before {
+                self.reset();
+            }
+            self.update_engine();
+        }
+        self.publisher.apply(&mut self.meters);
+        let follows_transport = self.shared.follow_transport.load(Relaxed);
+        self.meters.set_transport_stopped(follows_transport && playback.position.is_none());
+        self.feed.locate(playback.position.filter(|seconds| seconds.is_finite()));
+    }
+
+    /// Runs a block, or its part between two parameter events, in place.
+    pub(super) fn process<T: Sample>(&mut self, channels: &mut [&mut [T]], service: &[&[T]]) {
+        self.follow_settings();
+        if let Some(engine) = &mut self.engine {
+            engine.process(channels, service, &mut (&mut self.meters, &mut self.feed));
+        }
+    }
+
+    pub(super) fn end_block(&mut self) {
+        // Events after the last frame still count for the latency and the tail.
+        self.follow_settings();
+        self.publisher.publish(&mut self.meters);
+    }
+
+    pub(super) fn latency(&self) -> usize {
+        self.engine.as_ref().map_or(0, Engine::latency)
+    }
+
+    /// How many frames sound after the input ends; `None` while the generator plays.
+    pub(super) fn tail(&self) -> Option<usize> {
+        let Some(engine) = &self.engine else { return Some(0) };
+        (engine.plan().settings.choice::<Signal>() == Signal::Off).then(|| engine.tail())
+    }
+
+    fn follow_settings(&mut self) {
+        if self.shared.revision() != self.revision {
+            self.update_engine();
+        }
+    }
+
+    fn update_engine(&mut self) {
+        let settings = self.read_settings();
+        if let Some(engine) = &mut self.engine {
+            engine.set(&settings);
+        }
+    }
+
+    fn read_settings(&mut self) -> Settings {
+        self.revision = self.shared.revision();
+        let mut settings = self.shared.settings();
+        if !self.shared.is_armed() {
+            settings.choose(Signal::Off);
+        }
+        if self.is_offline { settings.for_bounce() } else { settings }
+    }
+}
