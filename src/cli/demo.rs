@@ -13,7 +13,7 @@ use crate::dsp::gain_to_db;
 use crate::file::{BLOCK, Reader};
 
 /// In the data channel, this marks a file that the demo may replace.
-const MARK: &str = "Made by fold775 demo";
+const MARK: &str = "BLITS line-up, made by fold775 demo";
 
 /// Within the last part of BLITS, which has the same tone at −24 dBFS on all six channels.
 const IN_PHASE_SECONDS: Range<f64> = 10.5..13.0;

@@ -188,7 +188,7 @@ fn values(setting: Setting) -> String {
     match setting.kind() {
         Kind::Choice(names) if names.len() > NamedLayout::COUNT => {
             let special = names[..names.len() - NamedLayout::COUNT].join(", ");
-            format!("{special}, or a layout such as stereo, 5.1 or 3/1")
+            format!("{special}, or a layout such as 5.1 or 3/1")
         }
         Kind::Choice(_) if setting == Setting::SignalChannel => "all, walk, or a speaker".into(),
         Kind::Coefficient => "0 to 1.414, a level such as -6dB, or off".into(),

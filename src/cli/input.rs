@@ -12,7 +12,7 @@ use crate::engine::{Engine, Plan};
 use crate::file::{Destination, Metadata, Reader, Speakers, is_standard_stream};
 use crate::layout::{Layout, Order, Speaker};
 use crate::matrix::{Encoding, abtq_layout};
-use crate::settings::{Choice, InputFormat, Service, Settings};
+use crate::settings::{Choice, InputFormat, LfeFilter, Listen, Service, Settings};
 
 /// What `render` and `check` read.
 #[derive(clap::Args)]
@@ -98,6 +98,21 @@ impl InputArgs {
 impl Input {
     pub(crate) fn plan(&self) -> &Plan {
         self.engine.plan()
+    }
+
+    /// The engine filters a dropped LFE for its observers. Where only the output matters, leaving
+    /// that out changes no sample and saves a quarter of a plain fold's work.
+    pub(super) fn skip_idle_filter(&mut self) -> Result<()> {
+        let Plan { mut settings, input, .. } = *self.plan();
+        if self.plan().drops_lfe()
+            && settings.choice::<Listen>() == Listen::Programme
+            && matches!(settings.choice(), LfeFilter::Butterworth | LfeFilter::Steep)
+        {
+            settings.choose(LfeFilter::Off);
+            let engine = Engine::new(self.sample_rate.into(), input, None, &settings);
+            self.engine = engine.map_err(Error::new)?;
+        }
+        Ok(())
     }
 }
 

@@ -68,6 +68,7 @@ impl OutputArgs {
         let header = Header { sample_rate, channels, mask: data.mask(), format, metadata };
         let mut writer = Writer::new(destination, header, input.frames)?;
 
+        input.skip_idle_filter()?;
         let headroom = Headroom {
             plan: &plan,
             format,
@@ -90,11 +91,11 @@ impl OutputArgs {
         writer.finish()?;
 
         let source = match input.supply {
-            Supply::Files { .. } => format_name(plan.source, plan.source_encoding),
-            Supply::Silence(_) => input.name,
+            Supply::Files { .. } => format_name(plan.source, plan.source_encoding) + " to",
+            Supply::Silence(_) => input.name + " in",
         };
         report(format!(
-            "wrote {name}: {source} as {}{}, {} kHz, {format}{dither}, {}",
+            "wrote {name}: {source} {}{}, {} kHz, {format}{dither}, {}",
             format_name(data.layout, data.encoding),
             if data.is_feeds { " loudspeaker feeds" } else { "" },
             f64::from(sample_rate) / 1000.0,

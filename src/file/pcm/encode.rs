@@ -1,9 +1,13 @@
 //! Planes to interleaved little-endian PCM, with dither where it is due.
 
-use fearless_simd::{Level, Simd, dispatch};
+use std::iter::zip;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16, u32x4};
 use fearless_simd_macros::simd;
 
 use super::{BLOCK, SampleFormat};
+use crate::layout::MAX_CHANNELS;
 
 /// Adding this rounds to the nearest integer and leaves it in the low bits, on any CPU.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
@@ -13,6 +17,10 @@ pub(in crate::file) struct Encoder {
     level: Level,
     /// How many samples have been dithered, which is all the state that the noise has.
     dithered: u64,
+    rows: Box<[[u32; BLOCK]; MAX_CHANNELS]>,
+    interleaved: Box<[u32; BLOCK * MAX_CHANNELS]>,
+    /// Moves the bytes that are kept of four words together.
+    gather: [u8; 16],
 }
 
 impl Encoder {
@@ -21,7 +29,10 @@ impl Encoder {
     }
 
     pub(super) fn at_level(format: SampleFormat, level: Level) -> Encoder {
-        Encoder { format, level, dithered: 0 }
+        let width = format.bytes();
+        let gather = std::array::from_fn(|place| ((place / width * 4 + place % width) % 16) as u8);
+        let (rows, interleaved) = (Box::new([[0; _]; _]), Box::new([0; _]));
+        Encoder { format, level, dithered: 0, rows, interleaved, gather }
     }
 
     pub(in crate::file) fn has_dithered(&self) -> bool {
@@ -30,11 +41,17 @@ impl Encoder {
 
     /// Fills `bytes` from up to [`BLOCK`] frames. Integers stop at full scale.
     pub(in crate::file) fn encode(&mut self, planes: &[&[f64]], bytes: &mut [u8]) {
-        dispatch!(self.level, simd => encode(simd, self, planes, bytes));
+        if self.format != SampleFormat::F64 {
+            return dispatch!(self.level, simd => encode(simd, self, planes, bytes));
+        }
+        for (index, frame) in bytes.as_chunks_mut().0.chunks_exact_mut(planes.len()).enumerate() {
+            zip(frame, planes).for_each(|(place, plane)| *place = plane[index].to_le_bytes());
+        }
     }
 
     #[inline(always)]
-    fn quantise(&mut self, samples: &[f64], words: &mut [u32]) {
+    fn quantise(&mut self, samples: &[f64], channel: usize) {
+        let words = &mut self.rows[channel];
         let scale = (1_u64 << (self.format.bits() - 1)) as f64;
         let offset = if self.format == SampleFormat::U8 { 128 } else { 0 };
         let word = |steps: f64| {
@@ -58,43 +75,54 @@ impl Encoder {
 }
 
 #[simd]
-fn encode<S: Simd>(_: S, encoder: &mut Encoder, planes: &[&[f64]], bytes: &mut [u8]) {
-    let mut words = [0; BLOCK];
-    let channels = planes.len();
+fn encode<S: Simd>(simd: S, encoder: &mut Encoder, planes: &[&[f64]], bytes: &mut [u8]) {
+    let (channels, frames) = (planes.len(), planes[0].len());
     for (channel, &samples) in planes.iter().enumerate() {
-        let words = &mut words[..samples.len()];
-        match encoder.format {
-            SampleFormat::F64 => {
-                let packed = samples.iter().map(|sample| sample.to_le_bytes());
-                interleave(packed, channel, channels, bytes);
-                continue;
+        if encoder.format == SampleFormat::F32 {
+            for (word, &sample) in encoder.rows[channel].iter_mut().zip(samples) {
+                *word = (sample as f32).to_bits();
             }
-            SampleFormat::F32 => {
-                for (word, &sample) in words.iter_mut().zip(samples) {
-                    *word = (sample as f32).to_bits();
-                }
-            }
-            _ => encoder.quantise(samples, words),
-        }
-        let words = words.iter().map(|word| word.to_le_bytes());
-        match encoder.format.bytes() {
-            1 => interleave(words.map(|[a, ..]| [a]), channel, channels, bytes),
-            2 => interleave(words.map(|[a, b, ..]| [a, b]), channel, channels, bytes),
-            3 => interleave(words.map(|[a, b, c, _]| [a, b, c]), channel, channels, bytes),
-            _ => interleave(words, channel, channels, bytes),
+        } else {
+            encoder.quantise(samples, channel);
         }
     }
+
+    let words = &mut encoder.interleaved[..channels * frames];
+    match &encoder.rows[..channels] {
+        [mono] => words.copy_from_slice(&mono[..frames]),
+        // With a constant stride the compiler shuffles whole vectors.
+        [left, right] => {
+            for (frame, (&left, &right)) in words.as_chunks_mut().0.iter_mut().zip(zip(left, right))
+            {
+                *frame = [left, right];
+            }
+        }
+        rows => {
+            for (channel, row) in rows.iter().enumerate() {
+                for (frame, &word) in words.chunks_exact_mut(channels).zip(row) {
+                    frame[channel] = word;
+                }
+            }
+        }
+    }
+    pack(simd, words, encoder.format.bytes(), u8x16::from_slice(simd, &encoder.gather), bytes);
 }
 
+/// Keeps the low `width` bytes of each word, four words at a time. Each store runs over into the
+/// place of the next, so the last few words are done singly.
 #[inline(always)]
-fn interleave<const WIDTH: usize>(
-    samples: impl Iterator<Item = [u8; WIDTH]>,
-    channel: usize,
-    channels: usize,
-    bytes: &mut [u8],
-) {
-    for (frame, sample) in bytes.as_chunks_mut().0.chunks_exact_mut(channels).zip(samples) {
-        frame[channel] = sample;
+fn pack<S: Simd>(simd: S, words: &[u32], width: usize, gather: u8x16<S>, bytes: &mut [u8]) {
+    let mut done = 0;
+    for four in words.chunks_exact(4) {
+        let Some(place) = bytes.get_mut(done * width..done * width + 16) else { break };
+        u32x4::from_slice(simd, four)
+            .to_bytes()
+            .swizzle_dyn_within_blocks(gather)
+            .store_slice(place);
+        done += 4;
+    }
+    for (place, word) in bytes[done * width..].chunks_exact_mut(width).zip(&words[done..]) {
+        place.copy_from_slice(&word.to_le_bytes()[..width]);
     }
 }
 

@@ -13,7 +13,7 @@ pub(super) use encode::Encoder;
 use super::chunks::Endian;
 
 /// The frames that are converted and processed at a time: few enough to stay in the first cache.
-pub(crate) const BLOCK: usize = 512;
+pub(crate) const BLOCK: usize = 256;
 
 /// In order of precision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
