@@ -18,13 +18,12 @@ pub use framework::Fold775;
 use self::processor::Processor;
 use self::shared::Shared;
 use crate::layout::Layout;
-use crate::{analysis, meter};
+use crate::meter;
 
 fn new_instance() -> (Arc<Shared>, Processor) {
     let (publisher, subscriber) = meter::link();
-    let (feed, analysis) = analysis::live::link();
-    let shared = Arc::new(Shared::new(subscriber, analysis));
-    (Arc::clone(&shared), Processor::new(shared, publisher, feed))
+    let shared = Arc::new(Shared::new(subscriber));
+    (Arc::clone(&shared), Processor::new(shared, publisher))
 }
 
 /// What a bus most likely carries when only its width is known; `None` where two layouts are

@@ -10,7 +10,6 @@ use nice_plug::context::gui::GuiContext;
 #[cfg(feature = "editor")]
 use super::parameter::Parameter;
 use super::parameter::Parameters;
-use crate::analysis::live::LiveAnalysis;
 use crate::layout::Layout;
 use crate::settings::{Setting, Settings};
 use crate::{engine, meter};
@@ -44,8 +43,6 @@ pub(crate) struct Shared {
     is_armed: AtomicBool,
     setup: Mutex<Setup>,
     pub(crate) meters: Mutex<meter::Subscriber>,
-    #[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the editor reads it"))]
-    pub(crate) analysis: Mutex<LiveAnalysis>,
     /// Whether loudness is measured only while the host plays.
     pub(crate) follow_transport: AtomicBool,
     /// Whatever the editor wants saved with the project; empty for nothing.
@@ -53,7 +50,7 @@ pub(crate) struct Shared {
 }
 
 impl Shared {
-    pub(super) fn new(meters: meter::Subscriber, analysis: LiveAnalysis) -> Shared {
+    pub(super) fn new(meters: meter::Subscriber) -> Shared {
         let shared = Shared {
             parameters: Parameters::default(),
             values: [const { AtomicF64::new(0.0) }; Setting::COUNT],
@@ -61,7 +58,6 @@ impl Shared {
             is_armed: AtomicBool::default(),
             setup: Mutex::default(),
             meters: Mutex::new(meters),
-            analysis: Mutex::new(analysis),
             follow_transport: AtomicBool::default(),
             editor_state: Mutex::default(),
         };
