@@ -25,3 +25,25 @@ pub(super) fn band_hz(band: f64) -> f64 {
 pub(crate) fn spectrum_hz(point: usize) -> f64 {
     band_hz(point as f64 / 4.0)
 }
+
+/// The band whose nominal centre is `hz`, for constants.
+pub(super) const fn band_at(hz: f32) -> usize {
+    let mut band = 0;
+    while BAND_HZ[band] != hz {
+        band += 1;
+    }
+    band
+}
+
+/// A power for each band, on a scale where a full-scale sine is 1.
+pub(super) type Powers = [f32; BANDS];
+
+/// The ratio of powers that differ by `db`.
+pub(super) fn power(db: f32) -> f32 {
+    (db * (std::f32::consts::LN_10 / 10.0)).exp()
+}
+
+/// A power, or a ratio of powers, in dB.
+pub(super) fn decibels(power: f64) -> f64 {
+    10.0 * power.log10()
+}

@@ -1,0 +1,162 @@
+//! Spectra and fold loss, averaged over time.
+
+use std::array::from_fn;
+
+use super::bands::{BANDS, Powers, SPECTRUM_POINTS, band_hz, decibels};
+use super::filterbank::{FIRST_TREBLE_BAND, Filterbank};
+use super::frame::add;
+use super::report::{FLOOR_DB, FoldLoss, Spectra};
+use super::routing::Routing;
+use super::stage::{BinPowers, Stage};
+
+/// The time constants of the live spectra and of the live fold loss.
+const SPECTRUM_SECONDS: f64 = 0.3;
+const LOSS_SECONDS: f64 = 1.5;
+
+/// A band has a fold loss if it reaches this level and lies within the range of the strongest.
+const LOSS_FLOOR_DB: f64 = -90.0;
+const LOSS_RANGE_DB: f64 = 50.0;
+
+/// Deeper losses than this are rounding noise.
+pub(super) const DEEPEST_LOSS_DB: f64 = -60.0;
+
+/// What the averages cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Averaging {
+    /// Everything, with equal weight.
+    Whole,
+    /// The last second or so.
+    Recent,
+}
+
+/// A sum of rows of powers, in which older rows may fade.
+struct Sum {
+    values: Vec<f64>,
+    weight: f64,
+    keep: f64,
+}
+
+impl Sum {
+    fn new(length: usize, keep: f64) -> Sum {
+        Sum { values: vec![0.0; length], weight: 0.0, keep }
+    }
+
+    fn add(&mut self, powers: &[f32]) {
+        self.weight = self.weight * self.keep + 1.0;
+        for (value, &power) in self.values.iter_mut().zip(powers) {
+            // The offset keeps a fading sum from becoming subnormal.
+            *value = *value * self.keep + f64::from(power) + 1e-30;
+        }
+    }
+
+    fn mean(&self, index: usize) -> f64 {
+        self.values.get(index).map_or(0.0, |value| value / self.weight.max(1.0))
+    }
+}
+
+/// One stage's bins: source, fold, LFE and subwoofer feed.
+struct StageSums {
+    bin_hz: f64,
+    signals: [Sum; 4],
+}
+
+impl StageSums {
+    fn new(stage: &Stage, keep: f64) -> StageSums {
+        StageSums { bin_hz: stage.bin_hz, signals: from_fn(|_| Sum::new(stage.bins(), keep)) }
+    }
+
+    fn add(&mut self, stage: &Stage) {
+        let BinPowers { source, fold, lfe, sub } = &stage.powers;
+        for (sum, powers) in self.signals.iter_mut().zip([source, fold, lfe, sub]) {
+            sum.add(powers);
+        }
+    }
+
+    /// The level in the sixth of an octave around a place on the scale of bands.
+    fn level(&self, signal: usize, band: f64) -> f32 {
+        let [low, high] = [band - 0.25, band + 0.25].map(|edge| band_hz(edge) / self.bin_hz + 0.5);
+        let share = |bin: usize| high.min(bin as f64 + 1.0) - low.max(bin as f64);
+        let bins = low as usize..=high as usize;
+        let power = bins.map(|bin| share(bin) * self.signals[signal].mean(bin)).sum();
+        (decibels(power) as f32).max(FLOOR_DB)
+    }
+}
+
+/// A fold's power, and what it would be if its channels were unrelated.
+struct LossSums {
+    folded: Sum,
+    unrelated: Sum,
+}
+
+impl LossSums {
+    fn add(&mut self, filterbank: &Filterbank, outputs: &[Vec<f32>]) {
+        let (mut folded, mut unrelated): (Powers, Powers) = ([0.0; BANDS], [0.0; BANDS]);
+        for gains in outputs {
+            add(&mut folded, &filterbank.frame().mixed(gains, gains), 1.0);
+            add(&mut unrelated, &filterbank.frame().unrelated(gains), 1.0);
+        }
+        self.folded.add(&folded);
+        self.unrelated.add(&unrelated);
+    }
+
+    fn loss(&self) -> [Option<f32>; BANDS] {
+        let levels: [f64; BANDS] = from_fn(|band| decibels(self.unrelated.mean(band)));
+        let floor = levels.iter().map(|level| level - LOSS_RANGE_DB).fold(LOSS_FLOOR_DB, f64::max);
+        from_fn(|band| {
+            let loss = decibels(self.folded.mean(band)) - levels[band];
+            (levels[band] > floor).then_some(loss.max(DEEPEST_LOSS_DB) as f32)
+        })
+    }
+}
+
+pub(super) struct Averages {
+    bass: StageSums,
+    treble: StageSums,
+    stereo: LossSums,
+    mono: LossSums,
+}
+
+impl Averages {
+    pub(super) fn new(filterbank: &Filterbank, averaging: Averaging) -> Averages {
+        let keep = |seconds: f64| match averaging {
+            Averaging::Whole => 1.0,
+            Averaging::Recent => (-filterbank.frame_seconds() / seconds).exp(),
+        };
+        let bands = || Sum::new(BANDS, keep(LOSS_SECONDS));
+        Averages {
+            bass: StageSums::new(&filterbank.bass, keep(SPECTRUM_SECONDS)),
+            treble: StageSums::new(&filterbank.treble, keep(SPECTRUM_SECONDS)),
+            stereo: LossSums { folded: bands(), unrelated: bands() },
+            mono: LossSums { folded: bands(), unrelated: bands() },
+        }
+    }
+
+    /// Adds the frame that the filterbank has just completed.
+    pub(super) fn add(&mut self, filterbank: &Filterbank, routing: &Routing) {
+        self.bass.add(&filterbank.bass);
+        self.treble.add(&filterbank.treble);
+        self.stereo.add(filterbank, &routing.stereo);
+        self.mono.add(filterbank, std::slice::from_ref(&routing.mono));
+    }
+
+    /// Spreads the sums over this many frames, so that silence added at the end counts for nothing.
+    pub(super) fn spread_over(&mut self, frames: f64) {
+        let sums = self.bass.signals.iter_mut().chain(&mut self.treble.signals);
+        sums.for_each(|sum| sum.weight = frames);
+    }
+
+    pub(super) fn spectra(&self) -> Spectra {
+        let [source, fold, lfe, sub] = from_fn(|signal| -> [f32; SPECTRUM_POINTS] {
+            from_fn(|point| {
+                let band = point as f64 / 4.0;
+                let is_bass = band < FIRST_TREBLE_BAND as f64 - 0.5;
+                if is_bass { &self.bass } else { &self.treble }.level(signal, band)
+            })
+        });
+        Spectra { source, fold, lfe, sub }
+    }
+
+    pub(super) fn fold_loss(&self) -> FoldLoss {
+        FoldLoss { stereo: self.stereo.loss(), mono: self.mono.loss() }
+    }
+}

@@ -1,0 +1,108 @@
+//! Turns the verdicts on single frames into a span once they have persisted.
+
+use super::spans::{Evidence, Span};
+use crate::analysis::frame::Frame;
+
+/// A run ends when nothing has spoken for it for this long.
+const LONGEST_PAUSE_S: f64 = 5.0;
+
+/// A file too short to confirm a run still raises it if the run fills this share of its sound, and
+/// lasts this long.
+const SHORT_FILE_SHARE: f64 = 0.7;
+const SHORTEST_RUN_S: f64 = 0.8;
+
+/// While playing, nothing is said about the whole programme until this much has sounded.
+const LIVE_PROGRAMME_S: f64 = 30.0;
+
+/// What one frame says.
+pub(super) enum Vote<E> {
+    /// The fault is there; such frames confirm it after this many seconds.
+    For(f64, E),
+    Against,
+    /// The frame has nothing to judge.
+    Abstain,
+}
+
+/// How far the programme has come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Progress {
+    /// How long it has sounded, line-up tone aside.
+    pub(super) sounding_s: f64,
+    pub(super) has_ended: bool,
+    /// The earliest and latest time that has been judged.
+    pub(super) extent_s: Option<(f64, f64)>,
+}
+
+impl Progress {
+    /// The span of the whole programme, once enough has sounded to speak of it as a whole.
+    pub(super) fn whole(&self) -> Option<Span<()>> {
+        let enough_s = if self.has_ended { SHORTEST_RUN_S } else { LIVE_PROGRAMME_S };
+        let (start_s, end_s) = self.extent_s.filter(|_| self.sounding_s >= enough_s)?;
+        Some(Span { start_s, end_s, evidence: () })
+    }
+}
+
+#[derive(Clone)]
+struct Run<E> {
+    span: Span<E>,
+    /// Confirms the run at 1 and ends it at 0.
+    score: f64,
+    is_confirmed: bool,
+    seen_s: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Tracker<E> {
+    /// The seconds of votes against that undo a full score.
+    patience_s: f64,
+    run: Option<Run<E>>,
+}
+
+impl<E: Evidence> Tracker<E> {
+    pub(super) fn new(patience_s: f64) -> Tracker<E> {
+        Tracker { patience_s, run: None }
+    }
+
+    /// Gives a confirmed span when its run ends.
+    pub(super) fn vote(&mut self, frame: &Frame, vote: Vote<E>) -> Option<Span<E>> {
+        // A host's transport can jump either way.
+        let is_stale = |run: &Run<E>| {
+            !(-frame.seconds..LONGEST_PAUSE_S).contains(&(frame.start_s - run.span.end_s))
+        };
+        let mut ended = self.run.take_if(|run| is_stale(run));
+        match vote {
+            Vote::For(needed_s, evidence) => {
+                let span = Span { start_s: frame.start_s, end_s: frame.end_s(), evidence };
+                if let Some(run) = &mut self.run {
+                    run.span.merge(&span);
+                }
+                let fresh = Run { span, score: 0.0, is_confirmed: false, seen_s: 0.0 };
+                let run = self.run.get_or_insert(fresh);
+                run.score = (run.score + frame.seconds / needed_s).min(1.0);
+                run.is_confirmed |= run.score >= 1.0;
+                run.seen_s += frame.seconds;
+            }
+            Vote::Against => {
+                ended = ended.or(self.run.take_if(|run| {
+                    run.score -= frame.seconds / self.patience_s;
+                    run.score <= 0.0
+                }));
+            }
+            Vote::Abstain => {}
+        }
+        ended.filter(|run| run.is_confirmed).map(|run| run.span)
+    }
+
+    /// What the run in hand has gathered, confirmed or not.
+    pub(super) fn evidence(&self) -> Option<&E> {
+        self.run.as_ref().map(|run| &run.span.evidence)
+    }
+
+    /// The run in hand, if it counts already.
+    pub(super) fn open(&self, progress: Progress) -> Option<Span<E>> {
+        let run = self.run.as_ref()?;
+        let fills_the_file = progress.has_ended
+            && run.seen_s >= SHORTEST_RUN_S.max(SHORT_FILE_SHARE * progress.sounding_s);
+        (run.is_confirmed || fills_the_file).then(|| run.span.clone())
+    }
+}

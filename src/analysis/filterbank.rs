@@ -1,0 +1,145 @@
+//! Samples in, frames out: a short transform for the treble and a long one for the bass.
+
+use fearless_simd::{Level, dispatch};
+
+use super::bands::{BANDS, band_at};
+use super::decimator::Decimator;
+use super::frame::Frame;
+use super::routing::Routing;
+use super::stage::Stage;
+
+/// The first band that is read at the full rate.
+pub(super) const FIRST_TREBLE_BAND: usize = band_at(500.0);
+
+/// The bass window, in samples at the lower rate: about 0.7 s, for bins of 1.5 Hz.
+pub(super) const BASS_WINDOW: usize = 1024;
+
+/// Half a treble window, in samples at the lower rate.
+const BASS_PER_HOP: usize = 32;
+const HOPS_PER_FRAME: usize = 4;
+
+/// The frames by which the middle of the bass window lies behind the treble.
+pub(super) const BASS_DELAY: usize = 3;
+
+/// Samples under this count as zero, which keeps subnormal numbers out of the sums.
+const SMALLEST_SAMPLE: f32 = 1e-9;
+
+pub(super) struct Filterbank {
+    pub(super) bass: Stage,
+    pub(super) treble: Stage,
+    simd: Level,
+    decimator: Decimator,
+    /// Two hops of each row; the second is being filled.
+    full_rate: Vec<Vec<f32>>,
+    low_rate: Vec<Vec<f32>>,
+    hop: usize,
+    filled: usize,
+    hops: usize,
+    /// The frames whose treble waits for their bass, oldest first.
+    frames: [Frame; BASS_DELAY + 1],
+}
+
+impl Filterbank {
+    /// The rows are the source's channels and then the subwoofer's feed.
+    pub(super) fn new(routing: &Routing) -> Filterbank {
+        let (rate, channels) = (routing.sample_rate, routing.source.channels());
+        let decimator = Decimator::new(rate);
+        let low_rate = rate / decimator.factor() as f64;
+        let hop = BASS_PER_HOP * decimator.factor();
+        let frame = Frame::new(channels, (HOPS_PER_FRAME * hop) as f64 / rate);
+        let mut filterbank = Filterbank {
+            // Half a window apart, two bass frames are nearly independent.
+            bass: Stage::new(low_rate, BASS_WINDOW, 0..FIRST_TREBLE_BAND, 4, channels + 1),
+            treble: Stage::new(rate, 2 * hop, FIRST_TREBLE_BAND..BANDS, 1, channels + 1),
+            simd: Level::new(),
+            decimator,
+            full_rate: vec![vec![0.0; 2 * hop]; channels + 1],
+            low_rate: vec![vec![0.0; BASS_WINDOW]; channels + 1],
+            hop,
+            filled: 0,
+            hops: 0,
+            frames: std::array::from_fn(|_| frame.clone()),
+        };
+        filterbank.route(routing);
+        filterbank
+    }
+
+    pub(super) fn route(&mut self, routing: &Routing) {
+        self.bass.route(routing);
+        self.treble.route(routing);
+    }
+
+    pub(super) fn frame_seconds(&self) -> f64 {
+        self.frames[0].seconds
+    }
+
+    /// The most samples that the next `push` can take.
+    pub(super) fn room(&self) -> usize {
+        self.hop - self.filled
+    }
+
+    /// Takes `count` samples of each row, and silence where a row is shorter. True if that
+    /// completes a frame.
+    pub(super) fn push<'a>(
+        &mut self,
+        rows: impl Fn(usize) -> &'a [f32],
+        count: usize,
+        routing: &Routing,
+    ) -> bool {
+        let start = self.hop + self.filled;
+        for (row, history) in self.full_rate.iter_mut().enumerate() {
+            let (samples, target) = (rows(row), &mut history[start..start + count]);
+            target[samples.len().min(count)..].fill(0.0);
+            for (out, &sample) in target.iter_mut().zip(samples) {
+                *out = if sample.abs() < SMALLEST_SAMPLE { 0.0 } else { sample };
+            }
+        }
+        self.filled = (self.filled + count) % self.hop;
+        self.filled == 0 && dispatch!(self.simd, _ => self.hop(routing))
+    }
+
+    /// The frame that `push` last completed. It ended [`BASS_DELAY`] frames before the input.
+    pub(super) fn frame(&self) -> &Frame {
+        &self.frames[0]
+    }
+
+    /// The frame that ends with the input. It has its treble only.
+    pub(super) fn newest_frame(&self) -> &Frame {
+        &self.frames[BASS_DELAY]
+    }
+
+    pub(super) fn date_frame(&mut self, input_s: f64) {
+        self.frames[0].start_s = input_s - (BASS_DELAY + 1) as f64 * self.frame_seconds();
+    }
+
+    #[inline(always)]
+    fn hop(&mut self, routing: &Routing) -> bool {
+        if self.hops == 0 {
+            self.frames.rotate_left(1);
+            self.frames[BASS_DELAY].clear();
+            self.treble.begin_frame();
+            let step = HOPS_PER_FRAME * BASS_PER_HOP;
+            self.low_rate.iter_mut().for_each(|row| row.copy_within(step.., 0));
+        }
+        let newest = &mut self.frames[BASS_DELAY];
+        self.treble.add(&self.full_rate, routing, 1.0 / HOPS_PER_FRAME as f32, newest);
+        let start = BASS_WINDOW - (HOPS_PER_FRAME - self.hops) * BASS_PER_HOP;
+        for (row, (full, low)) in self.full_rate.iter_mut().zip(&mut self.low_rate).enumerate() {
+            let low = &mut low[start..start + BASS_PER_HOP];
+            if self.treble.is_silent(row) {
+                low.fill(0.0);
+            } else {
+                self.decimator.run(full, low);
+                full.copy_within(self.hop.., 0);
+            }
+        }
+        self.hops = (self.hops + 1) % HOPS_PER_FRAME;
+        if self.hops == 0 {
+            self.treble.end_frame(newest);
+            self.bass.begin_frame();
+            self.bass.add(&self.low_rate, routing, 1.0, &mut self.frames[0]);
+            self.bass.end_frame(&mut self.frames[0]);
+        }
+        self.hops == 0
+    }
+}
