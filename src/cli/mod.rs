@@ -1,5 +1,6 @@
 //! The `fold775` command.
 
+mod check;
 mod data_channel;
 mod demo;
 mod error;
@@ -44,6 +45,8 @@ enum Command {
     Demo(demo::Args),
     /// Fold a file or a set of stems to another format, or to the loudspeakers of a room
     Render(render::Args),
+    /// Measure a mix and its folds, and report what a viewer would lose
+    Check(check::Args),
     /// Print the gains that the settings give: as a table, as JSON or as an ffmpeg filter
     Matrix(matrix::Args),
     /// Write a line-up signal, unfolded
@@ -76,6 +79,7 @@ impl Command {
         match self {
             Command::Demo(args) => demo::run(&args)?,
             Command::Render(args) => render::run(&args)?,
+            Command::Check(args) => return check::run(&args),
             Command::Matrix(args) => matrix::run(&args)?,
             Command::Generate(args) => generate::run(&args)?,
             Command::Presets(args) => presets::run(&args)?,

@@ -1,0 +1,97 @@
+//! `fold775 check`: measures a mix and its folds, and reports what a viewer would lose.
+
+mod curves;
+mod json;
+mod outcome;
+mod page;
+mod text;
+mod timecode;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::input::{Input, InputArgs};
+use super::{Error, Result, message};
+use crate::analysis::{FileAnalysis, Spec};
+use crate::file::is_standard_stream;
+use curves::Curves;
+use outcome::Outcome;
+use timecode::Timecode;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct Args {
+    /// Print JSON in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// Also write a self-contained page; `-` prints it in place of the tables
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    html: Option<PathBuf>,
+    /// Replace the page if it exists
+    #[arg(long)]
+    force: bool,
+    /// Hold the source to this specification's loudness and true peak
+    #[arg(long, ignore_case = true, value_parser = spec_parser())]
+    spec: Option<Spec>,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+fn spec_parser() -> impl TypedValueParser<Value = Spec> {
+    PossibleValuesParser::new(Spec::ALL.map(|spec| spec.id)).try_map(|id| {
+        Spec::ALL.into_iter().find(|spec| spec.id.eq_ignore_ascii_case(&id)).ok_or("unknown")
+    })
+}
+
+pub(super) fn run(args: &Args) -> Result<ExitCode> {
+    let prints_page = args.html.as_deref().is_some_and(is_standard_stream);
+    if prints_page && args.json {
+        return Err(Error::new(
+            "--json and --html - both need standard output; give the page a file name",
+        ));
+    }
+    let input = args.input.open()?;
+    // Before the work, so that a refusal comes at once.
+    let page =
+        args.html.as_deref().map(|path| args.input.create_output(path, args.force)).transpose()?;
+    let outcome = measure(input, args.spec)?;
+    if let Some(mut page) = page {
+        page.write(page::render(&outcome).as_bytes())?;
+        page.commit()?;
+    }
+    if !prints_page {
+        message::print(&if args.json { json::render(&outcome) } else { text::render(&outcome) })?;
+    }
+    Ok(ExitCode::from(u8::from(!outcome.passes())))
+}
+
+fn measure(mut input: Input, spec: Option<Spec>) -> Result<Outcome> {
+    let (name, sample_rate) = (input.name.clone(), input.sample_rate);
+    let (layout, settings) = (input.plan().source, input.plan().settings);
+    let timecode = input.metadata.time_reference().map(|reference_samples| Timecode {
+        reference_samples,
+        sample_rate,
+        rate: input.metadata.timecode_rate,
+    });
+    let mut curves = Curves::default();
+    let mut analysis =
+        FileAnalysis::new(input.plan(), sample_rate.into(), spec, |point| curves.add(point))
+            .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
+    let seconds = input.observe(&mut analysis)? as f64 / f64::from(sample_rate);
+    let (readings, report) = analysis.finish(seconds);
+    Ok(Outcome {
+        name,
+        sample_rate,
+        seconds,
+        timecode,
+        layout,
+        settings,
+        spec,
+        readings,
+        report,
+        curves,
+    })
+}
