@@ -51,8 +51,6 @@ pub(crate) struct Crossover<const BATCHES: usize> {
     /// Whether all of `tunings` holds the ramps' final values.
     tuned: bool,
     states: [[Lanes; 4]; BATCHES],
-    passed: [Lanes; CHUNK],
-    low: [Lanes; CHUNK],
 }
 
 impl<const BATCHES: usize> Crossover<BATCHES> {
@@ -65,8 +63,6 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
             tunings: [Tuning::default(); CHUNK],
             tuned: false,
             states: [Default::default(); BATCHES],
-            passed: [Lanes::default(); CHUNK],
-            low: [Lanes::default(); CHUNK],
         })
     }
 
@@ -118,28 +114,9 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
         let batches = rows.chunks_mut(LANES).zip(lows.chunks_mut(LANES)).zip(&mut self.states);
         for (batch, ((rows, lows), state)) in batches.enumerate() {
             let used = (channels >> (batch * LANES)) as u8;
-            if used == 0 {
-                continue;
-            }
-            let (passed, low) = (&mut self.passed[..frames], &mut self.low[..frames]);
-            let lanes = (0..rows.len()).filter(|lane| used >> lane & 1 == 1);
-            passed.fill(Lanes::default());
-            for lane in lanes.clone() {
-                passed
-                    .iter_mut()
-                    .zip(&rows[lane])
-                    .for_each(|(frame, &sample)| frame.0[lane] = sample);
-            }
-            dispatch!(level, simd => filter(simd, state, &self.tunings, passed, low));
-            for lane in lanes {
-                rows[lane]
-                    .iter_mut()
-                    .zip(&*passed)
-                    .for_each(|(sample, frame)| *sample = frame.0[lane]);
-                lows[lane]
-                    .iter_mut()
-                    .zip(&*low)
-                    .for_each(|(sample, frame)| *sample = frame.0[lane]);
+            if used != 0 {
+                let tunings = &self.tunings[..frames];
+                dispatch!(level, simd => filter(simd, state, tunings, used, rows, lows));
             }
         }
     }
@@ -154,36 +131,77 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
     }
 }
 
-/// Two Butterworth sections with trapezoidal integrators. Each output is the mean of a state
-/// before and after the step, which keeps the recursion as short as it can be.
+/// Takes the rows in squares of eight channels by eight frames. The last square may reach past the
+/// frames in use, where a row holds nothing of value.
 #[simd]
 fn filter<S: Simd>(
     simd: S,
     state: &mut [Lanes; 4],
     tunings: &[Tuning],
-    passed: &mut [Lanes],
-    low: &mut [Lanes],
+    used: u8,
+    rows: &mut [Row],
+    lows: &mut [Row],
 ) {
-    let mut band_a = f64x8::from_slice(simd, &state[0].0);
-    let mut low_a = f64x8::from_slice(simd, &state[1].0);
-    let mut band_b = f64x8::from_slice(simd, &state[2].0);
-    let mut low_b = f64x8::from_slice(simd, &state[3].0);
-    for ((tuning, passed), low) in tunings.iter().zip(passed).zip(low) {
-        let input = f64x8::from_slice(simd, &passed.0);
-        let error = input - low_a;
-        let next_band = band_a * tuning.keep + error * tuning.into_first;
-        let next_low = (low_a + band_a * tuning.into_first) + error * tuning.into_second;
-        (input - (band_a + next_band) * tuning.depth).store_slice(&mut passed.0);
-        let error = (low_a + next_low) * 0.5 - low_b;
-        (band_a, low_a) = (next_band, next_low);
-
-        let next_band = band_b * tuning.keep + error * tuning.into_first;
-        let next_low = (low_b + band_b * tuning.into_first) + error * tuning.into_second;
-        ((low_b + next_low) * 0.5).store_slice(&mut low.0);
-        (band_b, low_b) = (next_band, next_low);
+    let zeros = [f64x8::splat(simd, 0.0); LANES];
+    let is_used = |lane: usize| used >> lane & 1 == 1;
+    let mut states = [zeros[0]; 4];
+    for (vector, lanes) in states.iter_mut().zip(&*state) {
+        *vector = f64x8::from_slice(simd, &lanes.0);
     }
-    band_a.store_slice(&mut state[0].0);
-    low_a.store_slice(&mut state[1].0);
-    band_b.store_slice(&mut state[2].0);
-    low_b.store_slice(&mut state[3].0);
+    for (square, tunings) in tunings.chunks(LANES).enumerate() {
+        let span = square * LANES..(square + 1) * LANES;
+        let (mut passed, mut low) = (zeros, zeros);
+        for lane in 0..LANES {
+            if is_used(lane) {
+                passed[lane] = f64x8::from_slice(simd, &rows[lane][span.clone()]);
+            }
+        }
+        passed = transpose(passed);
+        for frame in 0..LANES {
+            if let Some(tuning) = tunings.get(frame) {
+                let [band_a, low_a, band_b, low_b] = &mut states;
+                let (twice_band, half_way) = section(tuning, band_a, low_a, passed[frame]);
+                passed[frame] -= twice_band * tuning.depth;
+                low[frame] = section(tuning, band_b, low_b, half_way).1;
+            }
+        }
+        (passed, low) = (transpose(passed), transpose(low));
+        for lane in 0..LANES {
+            if is_used(lane) {
+                passed[lane].store_slice(&mut rows[lane][span.clone()]);
+                low[lane].store_slice(&mut lows[lane][span.clone()]);
+            }
+        }
+    }
+    for (vector, lanes) in states.iter().zip(state) {
+        vector.store_slice(&mut lanes.0);
+    }
+}
+
+/// One step of a Butterworth section with trapezoidal integrators: twice its band-pass, and its
+/// low-pass. Each is taken from a state before and after the step, which keeps the recursion short.
+#[inline(always)]
+fn section<S: Simd>(
+    tuning: &Tuning,
+    band: &mut f64x8<S>,
+    low: &mut f64x8<S>,
+    input: f64x8<S>,
+) -> (f64x8<S>, f64x8<S>) {
+    let (last_band, last_low) = (*band, *low);
+    let error = input - last_low;
+    *band = last_band * tuning.keep + error * tuning.into_first;
+    *low = (last_low + last_band * tuning.into_first) + error * tuning.into_second;
+    (last_band + *band, (last_low + *low) * 0.5)
+}
+
+#[inline(always)]
+fn transpose<S: Simd>(mut square: [f64x8<S>; LANES]) -> [f64x8<S>; LANES] {
+    for _ in 0..LANES.ilog2() {
+        let before = square;
+        for pair in 0..LANES / 2 {
+            (square[2 * pair], square[2 * pair + 1]) =
+                before[pair].interleave(before[pair + LANES / 2]);
+        }
+    }
+    square
 }

@@ -92,7 +92,7 @@ impl Flow {
         let is_source = is_generating && monitor.heard != Heard::Generator;
         self.generator_to_source.aim(only_if(is_source, &plan.intake.audible).terms());
         self.services.aim(plan, service_is_stereo);
-        self.lfe.aim(plan);
+        self.lfe.aim(plan, is_on_a_bus);
         self.fold.aim(plan.fold.terms());
         self.overload.aim(&plan.settings);
 

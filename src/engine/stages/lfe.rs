@@ -6,6 +6,7 @@ use super::{Context, Delays, SpeakerCrossover, Stage};
 use crate::dsp::{Biquad, Cascade, LinearPhaseLowPass, Ramp, db_to_gain};
 use crate::engine::Plan;
 use crate::engine::bus::Bus;
+use crate::engine::plan::Heard;
 use crate::layout::{Speaker, SpeakerSet};
 use crate::settings::{Choice, LfeFilter};
 
@@ -104,13 +105,15 @@ impl LfeStage {
         if filter == LfeFilter::Linear { LinearPhaseLowPass::latency(sample_rate) } else { 0 }
     }
 
-    pub(in crate::engine) fn aim(&mut self, plan: &Plan) {
+    /// On a bus the filter always runs, so that it is ready the moment the LFE is switched in.
+    pub(in crate::engine) fn aim(&mut self, plan: &Plan, is_on_a_bus: bool) {
         let chosen = plan.settings.choice();
+        let is_needed = is_on_a_bus || !plan.drops_lfe() || plan.monitor.heard == Heard::Source;
         for (filter, share) in LfeFilter::all().zip(&mut self.shares) {
             if filter == chosen && share.rests_at(0.0) {
                 self.filters.clear(filter);
             }
-            share.aim(if filter == chosen { 1.0 } else { 0.0 });
+            share.aim(if filter == chosen && is_needed { 1.0 } else { 0.0 });
         }
         self.mains_all_pass.aim(LfeFilters::all_pass_hz(plan));
         self.mains_delay.aim(Self::latency(chosen, self.context.sample_rate));
@@ -134,6 +137,9 @@ impl LfeStage {
     fn filter(&mut self, lfe: &mut [f64]) {
         if let Some(only) = self.shares.iter().position(|share| share.rests_at(1.0)) {
             return self.filters.process(LfeFilter::at(only), lfe);
+        }
+        if self.shares.iter().all(|share| share.rests_at(0.0)) {
+            return lfe.fill(0.0);
         }
         // Each sample leaves the crossfade by itself, so that where a block ends makes no difference.
         for sample in lfe {
