@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
+use super::message::warn;
 use super::{Error, Result};
 use crate::layout::{NamedLayout, Speaker};
 use crate::settings::{ALL_CROSSOVERS, Kind, Preset, PresetError, Setting};
@@ -27,6 +28,9 @@ impl Flags {
         for name in &self.presets {
             let preset = load(name)
                 .map_err(|error| Error::new(format!("preset {}: {error}", name.display())))?;
+            if preset == Preset::default() {
+                warn(format!("preset {}: it names no setting", name.display()));
+            }
             // As in a reopened project, a stored signal does not start by itself.
             for setting in Setting::all().filter(|&setting| setting != Setting::Signal) {
                 if let Some(value) = preset.get(setting) {

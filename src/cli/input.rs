@@ -10,7 +10,7 @@ use super::stream::Supply;
 use super::{Error, Result, data_channel};
 use crate::engine::{Engine, Plan};
 use crate::file::{Destination, Metadata, Reader, Speakers, is_standard_stream};
-use crate::layout::{Layout, Order, Speaker};
+use crate::layout::{Layout, NamedLayout, Order, Speaker};
 use crate::matrix::{Encoding, abtq_layout};
 use crate::settings::{Choice, InputFormat, LfeFilter, Listen, Service, Settings};
 
@@ -152,7 +152,12 @@ pub(super) fn open_files(paths: &[PathBuf], flags: &Flags) -> Result<(Reader, La
         // Any layout of this width will do for the plan to refuse.
         (Speakers::Unknown(_), Some(_)) => Layout::of(&Speaker::ALL[..*channels]),
         (Speakers::Unknown(reason), None) => {
-            let remedy = "if they are loudspeaker channels, name their layout with --from";
+            let fitting = NamedLayout::all().filter(|named| named.layout().channels() == *channels);
+            let fitting: Vec<_> = fitting.map(|named| named.usual_name().to_lowercase()).collect();
+            let remedy = match fitting.is_empty() {
+                true => format!("no layout that --from takes has {channels} channels"),
+                false => format!("name its layout with --from ({})", fitting.join(", ")),
+            };
             return Err(Error::new(format!("{name}: {reason}; {remedy}")));
         }
     };

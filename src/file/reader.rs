@@ -94,6 +94,15 @@ impl Reader {
 
         let mut whole = stems.remove(0);
         for stem in stems {
+            let starts = [&whole, &stem].map(|reader| reader.metadata.time_reference());
+            if let [Some(first), Some(own)] = starts
+                && first != own
+            {
+                whole.warnings.push(format!(
+                    "{}: its time reference is {own}, but that of {} is {first}; they start together",
+                    stem.name, whole.name
+                ));
+            }
             whole.format = whole.format.holding(stem.format);
             whole.frames = whole.frames.or(stem.frames);
             whole.parts.extend(stem.parts);

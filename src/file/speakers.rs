@@ -21,7 +21,8 @@ impl Speakers {
 
     pub(super) fn ambisonic() -> Speakers {
         Speakers::Unknown(
-            "its layout is ambiguous: it is marked as ambisonic, which needs an ambisonic decoder"
+            "its layout is ambiguous: it is marked as ambisonic, which needs a decoder unless the \
+             mark is wrong"
                 .into(),
         )
     }

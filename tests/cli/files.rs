@@ -106,6 +106,16 @@ fn a_faulty_set_of_stems_is_refused_with_the_stem_named() {
 }
 
 #[test]
+fn stems_that_start_at_different_times_get_a_warning() {
+    let folder = Folder::new();
+    for (name, byte) in [("L.wav", 0), ("R.wav", 1)] {
+        let chunks = vec![(*b"bext", [vec![0; 338], vec![byte], vec![0; 263]].concat())];
+        folder.write(name, Wav { chunks, ..Wav::noise(0x4, 10) }.to_bytes());
+    }
+    folder.make("render L.wav R.wav").1.says(&["warning: R.wav", "time reference"]);
+}
+
+#[test]
 fn time_description_and_markers_are_kept_and_what_the_fold_made_untrue_is_not() {
     let mut bext = vec![0; 602];
     bext[..6].copy_from_slice(b"Reel 2");

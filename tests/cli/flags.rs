@@ -69,6 +69,8 @@ fn a_preset_from_windows_reads_the_same_and_a_bad_one_is_explained() {
     }
     folder.write("typo.toml", "\nsuround = 0.5");
     folder.refuses("matrix --preset typo.toml", &["typo.toml", "line 2", "\"surround\""]);
+    folder.write("empty.toml", "");
+    folder.run("matrix --preset empty.toml").succeeds().says(&["warning", "names no setting"]);
     folder.write("huge.toml", vec![b'#'; (1 << 20) + 1]);
     folder.refuses("matrix --preset huge.toml", &["1 MiB"]);
 }

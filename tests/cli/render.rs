@@ -111,6 +111,18 @@ fn a_subwoofer_feed_that_would_clip_is_refused_too() {
 }
 
 #[test]
+fn an_overload_of_the_programme_is_reported_even_if_the_volume_hides_it() {
+    let (_, run) = hot(Int(24)).make("render in.wav --volume -10 --lfe-filter linear");
+    run.says(&["warning", "the programme has an overload of +6.74 dBFS on L at 0:01.250"]);
+}
+
+#[test]
+fn a_dropped_lfe_is_still_filtered_for_whoever_listens_to_it() {
+    let folder = Folder::with(&Wav::on(FIVE_ONE, &[3], &sine(240.0, -20.0, 0.4)));
+    assert_near(level(&folder.render("--listen lost").channels[3], 240.0, 0.3), -44.1, 0.05);
+}
+
+#[test]
 fn a_room_gives_the_lfe_10_db_and_redirects_bass() {
     let render = |channel, hz, dbfs, room| {
         let wav = Wav::on(FIVE_ONE, &[channel], &sine(hz, dbfs, 0.6));
@@ -126,7 +138,7 @@ fn a_room_gives_the_lfe_10_db_and_redirects_bass() {
 
 #[test]
 fn latency_is_removed_and_the_length_kept() {
-    for frames in [0, 1, 100, 511, 512, 513, 5000] {
+    for frames in [0, 1, 100, 255, 256, 257, 5000] {
         let folder = Folder::with(&Wav::noise(FIVE_ONE, frames));
         let plain = folder.render("");
         assert_eq!(plain.frames(), frames);
