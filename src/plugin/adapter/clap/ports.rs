@@ -96,7 +96,7 @@ fn name(text: &str) -> [c_char; CLAP_NAME_SIZE] {
 fn port_info(buses: &Buses, is_input: bool, index: u32) -> Option<clap_audio_port_info> {
     let role = Role::at(is_input, index)?;
     let bus = buses.get(role)?;
-    let is_in_place = buses.input.channels() == buses.output.channels();
+    let is_in_place = buses.input == buses.output;
     let (main, pair) = match role {
         Role::Input => (CLAP_AUDIO_PORT_IS_MAIN, Some(Role::Output)),
         Role::Output => (CLAP_AUDIO_PORT_IS_MAIN, Some(Role::Input)),
