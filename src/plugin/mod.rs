@@ -18,12 +18,13 @@ pub use framework::Fold775;
 use self::processor::Processor;
 use self::shared::Shared;
 use crate::layout::Layout;
-use crate::meter;
+use crate::{analysis, meter};
 
 fn new_instance() -> (Arc<Shared>, Processor) {
     let (publisher, subscriber) = meter::link();
-    let shared = Arc::new(Shared::new(subscriber));
-    (Arc::clone(&shared), Processor::new(shared, publisher))
+    let (feed, analysis) = analysis::live::link();
+    let shared = Arc::new(Shared::new(subscriber, analysis));
+    (Arc::clone(&shared), Processor::new(shared, publisher, feed))
 }
 
 /// What a bus most likely carries when only its width is known; `None` where two layouts are

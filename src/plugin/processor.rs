@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::shared::{Setup, Shared};
+use crate::analysis::live::Feed;
 use crate::engine::{Engine, Sample};
 use crate::meter::{Meters, Publisher};
 use crate::settings::{Settings, Signal};
@@ -24,15 +25,16 @@ pub(super) struct Processor {
     /// They outlive an engine, so that a host's restart loses no integrated loudness.
     meters: Meters,
     publisher: Publisher,
+    feed: Feed,
     /// The revision of the settings that the engine has.
     revision: u32,
     is_offline: bool,
 }
 
 impl Processor {
-    pub(super) fn new(shared: Arc<Shared>, publisher: Publisher) -> Processor {
+    pub(super) fn new(shared: Arc<Shared>, publisher: Publisher, feed: Feed) -> Processor {
         let meters = Meters::new(shared.setup().sample_rate);
-        Processor { shared, engine: None, meters, publisher, revision: 0, is_offline: false }
+        Processor { shared, engine: None, meters, publisher, feed, revision: 0, is_offline: false }
     }
 
     /// False if the engine cannot run at the sample rate.
@@ -42,6 +44,7 @@ impl Processor {
             Engine::new(setup.sample_rate, setup.input, Some(setup.output), &settings).ok();
         if self.engine.is_some() {
             self.meters.set_sample_rate(setup.sample_rate);
+            self.feed.set_sample_rate(setup.sample_rate);
         }
         self.engine.is_some()
     }
@@ -66,13 +69,14 @@ impl Processor {
         self.publisher.apply(&mut self.meters);
         let follows_transport = self.shared.follow_transport.load(Relaxed);
         self.meters.set_transport_stopped(follows_transport && playback.position.is_none());
+        self.feed.locate(playback.position.filter(|seconds| seconds.is_finite()));
     }
 
     /// Runs a block, or its part between two parameter events, in place.
     pub(super) fn process<T: Sample>(&mut self, channels: &mut [&mut [T]], service: &[&[T]]) {
         self.follow_settings();
         if let Some(engine) = &mut self.engine {
-            engine.process(channels, service, &mut self.meters);
+            engine.process(channels, service, &mut (&mut self.meters, &mut self.feed));
         }
     }
 

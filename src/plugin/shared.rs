@@ -10,6 +10,7 @@ use nice_plug::context::gui::GuiContext;
 #[cfg(feature = "editor")]
 use super::parameter::Parameter;
 use super::parameter::Parameters;
+use crate::analysis::live::LiveAnalysis;
 use crate::layout::Layout;
 use crate::settings::{Setting, Settings};
 use crate::{engine, meter};
@@ -43,6 +44,8 @@ pub(crate) struct Shared {
     is_armed: AtomicBool,
     setup: Mutex<Setup>,
     pub(crate) meters: Mutex<meter::Subscriber>,
+    #[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the editor reads it"))]
+    pub(crate) analysis: Mutex<LiveAnalysis>,
     /// Whether loudness is measured only while the host plays.
     pub(crate) follow_transport: AtomicBool,
     /// Whatever the editor wants saved with the project; empty for nothing.
@@ -50,7 +53,7 @@ pub(crate) struct Shared {
 }
 
 impl Shared {
-    pub(super) fn new(meters: meter::Subscriber) -> Shared {
+    pub(super) fn new(meters: meter::Subscriber, analysis: LiveAnalysis) -> Shared {
         let shared = Shared {
             parameters: Parameters::default(),
             values: [const { AtomicF64::new(0.0) }; Setting::COUNT],
@@ -58,6 +61,7 @@ impl Shared {
             is_armed: AtomicBool::default(),
             setup: Mutex::default(),
             meters: Mutex::new(meters),
+            analysis: Mutex::new(analysis),
             follow_transport: AtomicBool::default(),
             editor_state: Mutex::default(),
         };
