@@ -1,5 +1,21 @@
 //! ITU-R BS.775 fold-down, bass management and metering: the engine of the Fold775 plugin and of
 //! the `fold775` command.
+//!
+//! ```
+//! use bs775::{Engine, Layout, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.set_text("centre", "0.5")?;
+//! let mut engine = Engine::new(48_000.0, Layout::FIVE_ONE, None, &settings)?;
+//!
+//! // One frame of L R C LFE Ls Rs, folded in place.
+//! let mut channels = [[0.25_f32], [0.0], [1.0], [1.0], [0.0], [0.0]];
+//! engine.process(&mut channels.each_mut().map(|channel| &mut channel[..]), &[], &mut ());
+//! assert_eq!(channels[..2], [[0.75], [0.5]]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod analysis;
 mod dsp;
