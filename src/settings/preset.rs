@@ -175,8 +175,8 @@ impl Preset {
     }
 }
 
-/// The text with plain line ends. Bytes of another encoding can only matter in a comment, since no
-/// key or value has them, so they are replaced and not refused.
+/// The text with plain line ends, spaces and quotes, which word processors change. Bytes of another
+/// encoding can only stand in a comment, so they are replaced and not refused.
 fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
@@ -186,5 +186,12 @@ fn decode(bytes: &[u8]) -> String {
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
         _ => String::from_utf8_lossy(bytes).into_owned(),
     };
-    text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n")
+    let plain = |character| match character {
+        '\r' => '\n',
+        '\u{A0}' | '\u{202F}' => ' ',
+        '“' | '”' => '"',
+        '‘' | '’' => '\'',
+        other => other,
+    };
+    text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").chars().map(plain).collect()
 }

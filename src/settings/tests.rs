@@ -141,6 +141,12 @@ fn a_preset_saved_on_windows_reads_the_same() {
 }
 
 #[test]
+fn a_preset_pasted_from_a_web_page_reads_the_same() {
+    let pasted = Preset::parse("to\u{A0}= “5.1”\ntrim-c = ‘−2\u{202F}dB’".as_bytes()).unwrap();
+    assert_eq!(pasted, Preset::parse(b"to = 5.1\ntrim-c = -2").unwrap());
+}
+
+#[test]
 fn preset_errors_name_the_line_and_the_cause() {
     assert_eq!(
         preset_error("to = 'mono'\ncenter = 0.5"),
