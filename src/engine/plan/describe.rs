@@ -1,5 +1,7 @@
 //! A plan in figures and words, for the command and the editor.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use super::{Heard, Plan};
 use crate::dsp::gain_to_db;
 use crate::layout::{Layout, Speaker, SpeakerSet};
@@ -60,11 +62,16 @@ impl Plan {
         } else {
             LfeRoute::Keep
         };
-        [Gains::RECOMMENDED.surround, 0.5, 0.0].into_iter().all(|surround| {
-            let gains = Gains { surround, lfe, ..Gains::RECOMMENDED };
-            let (from, to) = (self.source.set(), self.programme.set());
-            !encode(from, to, self.programme_encoding, &gains, false).terms().eq(self.fold.terms())
-        })
+        let (from, to) = (self.source.set(), self.programme.set());
+        let is_given_by = |surround, pair| {
+            let gains = Gains { surround, side: pair, rear: pair, lfe, ..Gains::RECOMMENDED };
+            encode(from, to, self.programme_encoding, &gains, false).terms().eq(self.fold.terms())
+        };
+        // The 1992 edition folds each pair of 3/4 at −3 dB.
+        let pairs = [1.0, FRAC_1_SQRT_2];
+        ![FRAC_1_SQRT_2, 0.5, 0.0]
+            .into_iter()
+            .any(|surround| pairs.into_iter().any(|pair| is_given_by(surround, pair)))
     }
 
     /// [`overall`](Self::overall) as an ffmpeg filter.

@@ -84,6 +84,7 @@ fn only_a_fold_that_the_recommendation_lacks_departs_from_it() {
     {
         assert!(!plan("5.1", None, words).departs_from_recommendation(), "{words}");
     }
+    assert!(!plan("7.1", None, "side 0.7071 rear 0.7071").departs_from_recommendation());
     for words in ["centre 0.5", "surround 0.6", "to ltrt", "overload normalise", "lfe mix"] {
         assert!(plan("5.1", None, words).departs_from_recommendation(), "{words}");
     }
