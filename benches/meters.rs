@@ -1,11 +1,11 @@
 //! The meters beside the `ebur128` crate. An item is a frame.
 //!
-//! Our figures include the engine, which feeds the meters; `engine_alone` gives its share.
+//! The `all_meters` figures include the engine, which feeds them; `engine_alone` gives its share.
 
 use std::f32::consts::TAU;
 
 use bs775::meter::Meters;
-use bs775::{Engine, Layout, Observer, Settings};
+use bs775::{Engine, Layout, Observer, Settings, Taps};
 use divan::counter::ItemsCount;
 use divan::{Bencher, black_box};
 use ebur128::{EbuR128, Mode};
@@ -33,9 +33,10 @@ fn engine(rate: u32, layout: Layout) -> Engine {
 }
 
 fn play(engine: &mut Engine, audio: &mut [Vec<f32>], block: usize, observer: &mut impl Observer) {
+    let count = audio[0].len() / block;
     let mut blocks: Vec<_> = audio.iter_mut().map(|channel| channel.chunks_mut(block)).collect();
     let mut channels = Vec::with_capacity(blocks.len());
-    for _ in 0..FRAMES / block {
+    for _ in 0..count {
         channels.clear();
         channels.extend(blocks.iter_mut().flat_map(Iterator::next));
         engine.process(&mut channels, &[], observer);
@@ -75,6 +76,29 @@ fn ebur128_crate(bencher: Bencher, block: usize) {
 }
 
 /// The same, and the two folds, the needles of source and programme, and the ident check.
+#[divan::bench(args = BLOCKS)]
+fn meters_alone(bencher: Bencher, block: usize) {
+    /// Shows each run of frames to the meters so often that the engine's share is lost.
+    struct Repeated(Meters);
+    const REPEATS: usize = 48;
+
+    impl Observer for Repeated {
+        fn observe(&mut self, taps: &Taps<'_>) {
+            (0..REPEATS).for_each(|_| self.0.observe(black_box(taps)));
+        }
+    }
+
+    let mut audio = noise(Layout::FIVE_ONE);
+    audio.iter_mut().for_each(|channel| channel.truncate(FRAMES / REPEATS));
+    time(
+        bencher,
+        engine(RATE, Layout::FIVE_ONE),
+        &audio,
+        block,
+        Repeated(Meters::new(f64::from(RATE))),
+    );
+}
+
 #[divan::bench(args = BLOCKS)]
 fn all_meters(bencher: Bencher, block: usize) {
     time_meters(bencher, RATE, Layout::FIVE_ONE, &noise(Layout::FIVE_ONE), block);

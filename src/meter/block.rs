@@ -87,11 +87,12 @@ pub(super) fn transpose<S: Simd>(simd: S, tracks: &[Track; LANES], frames: &mut 
     }
     for (part, frames) in frames[..BLOCK].as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let mut vectors = [f32x16::splat(simd, 0.0); LANES];
-        for (vector, track) in vectors.iter_mut().zip(tracks) {
-            *vector = track.part(simd, part);
+        for lane in 0..LANES {
+            vectors[lane] = tracks[lane].part(simd, part);
         }
-        for (frame, vector) in frames.iter_mut().zip(shuffle(shuffle(shuffle(shuffle(vectors))))) {
-            frame.store(vector);
+        let vectors = shuffle(shuffle(shuffle(shuffle(vectors))));
+        for frame in 0..LANES {
+            frames[frame].store(vectors[frame]);
         }
     }
 }

@@ -8,7 +8,7 @@ use fearless_simd_macros::simd;
 use super::Meters;
 use super::block::{BLOCK, Track};
 use super::ident::Expectation;
-use super::stage::{LEFT, Layouts, MONO, RIGHT, SOURCE};
+use super::stage::{LEFT, Layouts, MONO, RIGHT, SOURCE, Stage};
 use crate::engine::{Observer, Tap, Taps};
 use crate::layout::Speaker;
 use crate::matrix::Encoding;
@@ -38,36 +38,46 @@ impl Meters {
     fn gather<S: Simd>(&mut self, simd: S, taps: &Taps<'_>) {
         let mut done = 0;
         while done < taps.frames {
-            let stage = &mut *self.stage;
-            let at = stage.filled;
-            let span = done..taps.frames.min(done + BLOCK - at);
-            let lanes = stage.lanes.as_flattened_mut();
-            for (lane, fold, to) in [
-                (LEFT, &taps.plan.stereo_fold, Speaker::L),
-                (RIGHT, &taps.plan.stereo_fold, Speaker::R),
-                (MONO, &taps.plan.mono_fold, Speaker::C),
-            ] {
-                let mut sums = [0.0; BLOCK];
-                for term in fold.terms_into(to) {
-                    let samples = &taps.prepared.channel(term.from)[span.clone()];
-                    for (sum, sample) in sums.iter_mut().zip(samples) {
-                        *sum += term.gain * sample;
-                    }
-                }
-                lanes[lane].put(at, &sums[..span.len()]);
+            let frames = (taps.frames - done).min(BLOCK - self.stage.filled);
+            // The usual case has code of its own, without loops.
+            if frames == BLOCK {
+                stage(&mut self.stage, 0, taps, done..done + BLOCK);
+            } else {
+                let at = self.stage.filled;
+                stage(&mut self.stage, at, taps, done..done + frames);
             }
-            put(&mut lanes[SOURCE..], at, &taps.source, &span);
-            put(&mut lanes[stage.layouts.programme_lanes()], at, &taps.programme, &span);
-            put(&mut stage.input, at, &taps.input, &span);
-            for &speaker in taps.feeds.layout.speakers() {
-                stage.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
-            }
-            done = span.end;
-            stage.filled += span.len();
-            if stage.filled == BLOCK {
+            done += frames;
+            self.stage.filled += frames;
+            if self.stage.filled == BLOCK {
                 self.process(simd, BLOCK);
             }
         }
+    }
+}
+
+/// Writes a span of the taps, and of the folds, to the block from frame `at`.
+#[inline(always)]
+fn stage(stage: &mut Stage, at: usize, taps: &Taps<'_>, span: Range<usize>) {
+    let lanes = stage.lanes.as_flattened_mut();
+    for (lane, fold, to) in [
+        (LEFT, &taps.plan.stereo_fold, Speaker::L),
+        (RIGHT, &taps.plan.stereo_fold, Speaker::R),
+        (MONO, &taps.plan.mono_fold, Speaker::C),
+    ] {
+        let mut sums = [0.0; BLOCK];
+        for term in fold.terms_into(to) {
+            let samples = &taps.prepared.channel(term.from)[span.clone()];
+            for (sum, sample) in sums.iter_mut().zip(samples) {
+                *sum += term.gain * sample;
+            }
+        }
+        lanes[lane].put(at, &sums[..span.len()]);
+    }
+    put(&mut lanes[SOURCE..], at, &taps.source, &span);
+    put(&mut lanes[stage.layouts.programme_lanes()], at, &taps.programme, &span);
+    put(&mut stage.input, at, &taps.input, &span);
+    for &speaker in taps.feeds.layout.speakers() {
+        stage.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
     }
 }
 

@@ -30,7 +30,7 @@ use crate::layout::{Speaker, SpeakerSet};
 use block::{BLOCK, LANES};
 use correlation::Correlation;
 use ident::Listener;
-use level::{Bank, Design};
+use level::{Bank, Design, Points};
 use loudness::LoudnessMeter;
 use stage::{BANKS, LEFT, Layouts, MONO, RIGHT, Stage};
 
@@ -51,6 +51,7 @@ pub struct Meters {
     design: Design,
     stage: Box<Stage>,
     banks: Box<[Bank; BANKS]>,
+    points: Box<Points>,
     /// Lanes that have changed hands, and for how many more blocks they are not read.
     settling: (Range<usize>, u8),
     has_processed: bool,
@@ -82,6 +83,7 @@ impl Meters {
             design: Design::new(sample_rate),
             stage: Box::new(Stage::EMPTY),
             banks: Box::new([Bank::AT_REST; BANKS]),
+            points: Box::new([Default::default(); BLOCK]),
             settling: (0..0, 0),
             has_processed: false,
             source_overloads: SpeakerSet::EMPTY,
@@ -220,7 +222,7 @@ impl Meters {
         let measuring = self.is_measuring();
         let stage = &*self.stage;
         for (bank, tracks) in self.banks.iter_mut().zip(&stage.lanes).take(stage.layouts.banks()) {
-            bank.process(simd, &self.design, tracks);
+            bank.process(simd, &self.design, tracks, &mut self.points);
         }
         for &speaker in stage.layouts.feeds.speakers() {
             let peak = stage.feeds[speaker as usize].peak(simd);

@@ -66,10 +66,11 @@ impl Detector {
 }
 
 pub(super) struct Ballistics {
-    /// Type I, then the two of type IIa and the two of type IIb.
-    pub(super) detectors: [Detector; 5],
+    /// Type I, then the two of type IIa.
+    pub(super) detectors: [Detector; 3],
     /// What a peak reading keeps of itself in a block. It falls as type I does.
     pub(super) peak_keeps: f32,
+    type_2b_keeps: f32,
     slow_rises: f32,
     slow_keeps: f32,
     /// Takes the needle's distance from its goal, and its speed, through one block.
@@ -81,13 +82,8 @@ impl Ballistics {
         let block_s = BLOCK as f64 / sample_rate;
         let keeps = |per_second: f64| libm::exp(-per_second * block_s) as f32;
         let [quick, slow] = TYPE_2_CHARGE_S;
-        let detectors = [
-            (TYPE_1_CHARGE_S, TYPE_1_FALL),
-            (quick, TYPE_2A_FALL),
-            (slow, TYPE_2A_FALL),
-            (quick, TYPE_2B_FALL),
-            (slow, TYPE_2B_FALL),
-        ];
+        let detectors =
+            [(TYPE_1_CHARGE_S, TYPE_1_FALL), (quick, TYPE_2A_FALL), (slow, TYPE_2A_FALL)];
 
         let ringing = (1.0 - VU_DAMPING * VU_DAMPING).sqrt();
         let angle = VU_RADIANS_A_SECOND * block_s;
@@ -99,10 +95,17 @@ impl Ballistics {
         Ballistics {
             detectors: detectors.map(|(charge, fall)| Detector::new(sample_rate, charge, fall)),
             peak_keeps: keeps(TYPE_1_FALL),
+            type_2b_keeps: keeps(TYPE_2B_FALL),
             slow_rises: 1.0 - keeps(1.0 / SLOW_RISE_S),
             slow_keeps: keeps(SLOW_FALL),
             vu: vu.map(|row| row.map(|value| value as f32)),
         }
+    }
+
+    /// Type IIb after a block. It rises as type IIa does, and falls a little more slowly.
+    #[inline(always)]
+    pub(super) fn type_2b<S: Simd>(&self, needle: f32x16<S>, type_2a: f32x16<S>) -> f32x16<S> {
+        type_2a.max(needle * self.type_2b_keeps)
     }
 
     /// The slow needle after a block at whose end type IIb reads `normal`.

@@ -13,6 +13,9 @@ use oversample::{Oversampler, WINDOW};
 
 const HISTORY: usize = WINDOW - 1;
 
+/// The rectified waveform of a block, at four points a frame.
+pub(super) type Points = [[Lanes; 4]; BLOCK];
+
 /// The coefficients for one sample rate.
 pub(super) struct Design {
     oversampler: Oversampler,
@@ -35,7 +38,7 @@ impl Design {
 pub(super) struct Bank {
     /// The end of the block before, then the last block.
     frames: [Lanes; HISTORY + BLOCK],
-    detectors: [Lanes; 5],
+    detectors: [Lanes; 3],
     vu_speed: Lanes,
     now: [Lanes; Needle::COUNT],
     highest: [Lanes; Needle::COUNT],
@@ -79,61 +82,101 @@ impl Bank {
         }
     }
 
+    /// Measures a block. `points` is only room to work in.
     #[simd]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, design: &Design, tracks: &[Track; LANES]) {
+    pub(super) fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        design: &Design,
+        tracks: &[Track; LANES],
+        points: &mut Points,
+    ) {
         self.frames.copy_within(BLOCK.., 0);
         transpose(simd, tracks, &mut self.frames[HISTORY..]);
-
-        let Design { oversampler, ballistics } = design;
-        let zero = f32x16::splat(simd, 0.0);
-        let [mut sample_peak, mut true_peak, mut sum] = [zero; 3];
-        let mut highest = [zero; 3];
-        let mut levels = [zero; 5];
-        for (level, kept) in levels.iter_mut().zip(&self.detectors) {
-            *level = kept.load(simd);
-        }
-        for window in self.frames.array_windows::<WINDOW>() {
-            let points = oversampler.rectified(simd, window);
-            sample_peak = sample_peak.max(points[0]);
-            true_peak = true_peak.max(points[1].max(points[2]).max(points[3]));
-            sum += (points[0] + points[1]) + (points[2] + points[3]);
-            for (level, detector) in levels.iter_mut().zip(&ballistics.detectors) {
-                *level = detector.step(*level, &points);
-            }
-            for (highest, reading) in highest.iter_mut().zip(ppm_sums(&levels)) {
-                *highest = highest.max(reading);
-            }
-        }
-        for (kept, level) in self.detectors.iter_mut().zip(levels) {
-            kept.store_flushed(level);
-        }
-        let true_peak = true_peak.max(sample_peak);
-        self.sample_peak.store(sample_peak);
-        self.true_peak.store(true_peak);
-
-        let [type_1, a, b, c, d] = &ballistics.detectors;
-        let gains = [type_1.gain, parallel(a.gain, b.gain), parallel(c.gain, d.gain)];
-        let readings = ppm_sums(&levels);
-        for (index, needle) in [Needle::Ppm1, Needle::Ppm2a, Needle::Ppm2b].into_iter().enumerate()
+        let mean = self.rectify(simd, &design.oversampler, points);
+        self.move_ppms(simd, &design.ballistics, points);
+        self.move_vu(&design.ballistics, mean);
+        for (needle, peak) in
+            [(Needle::SamplePeak, self.sample_peak), (Needle::TruePeak, self.true_peak)]
         {
-            self.show(needle, highest[index] * gains[index]);
-            self.show(needle, readings[index] * gains[index]);
+            let fallen = self.needle(simd, needle) * design.peak_keeps();
+            self.show(needle, fallen.max(peak.load(simd)));
         }
-        let slow = self.now[Needle::Ppm2bSlow as usize].load(simd);
-        self.show(Needle::Ppm2bSlow, ballistics.slow(slow, readings[2] * gains[2]));
+    }
 
-        let vu = self.now[Needle::Vu as usize].load(simd);
-        let mean = sum * (0.25 / BLOCK as f32);
-        let (vu, speed) = ballistics.vu(vu, self.vu_speed.load(simd), mean);
-        self.show(Needle::Vu, vu);
+    /// Fills `points`, finds their peaks and gives their mean.
+    #[inline(always)]
+    fn rectify<S: Simd>(
+        &mut self,
+        simd: S,
+        oversampler: &Oversampler,
+        points: &mut Points,
+    ) -> f32x16<S> {
+        let [mut sample_peak, mut true_peak, mut sum] = [f32x16::splat(simd, 0.0); 3];
+        for (window, kept) in self.frames.array_windows::<WINDOW>().zip(points) {
+            let [a, b, c, d] = oversampler.rectified(simd, window);
+            sample_peak = sample_peak.max(a);
+            true_peak = true_peak.max(b.max(c).max(d));
+            sum += (a + b) + (c + d);
+            *kept = [
+                Lanes(a.to_array()),
+                Lanes(b.to_array()),
+                Lanes(c.to_array()),
+                Lanes(d.to_array()),
+            ];
+        }
+        self.sample_peak.store(sample_peak);
+        self.true_peak.store(true_peak.max(sample_peak));
+        sum * (0.25 / BLOCK as f32)
+    }
+
+    #[inline(always)]
+    fn move_ppms<S: Simd>(&mut self, simd: S, ballistics: &Ballistics, points: &Points) {
+        let [type_1, quick, slow] = ballistics.detectors;
+        let [kept_1, kept_quick, kept_slow] = &mut self.detectors;
+        let (mut level_1, mut level_quick, mut level_slow) =
+            (kept_1.load(simd), kept_quick.load(simd), kept_slow.load(simd));
+        let [mut highest_1, mut highest_2] = [f32x16::splat(simd, 0.0); 2];
+        for [a, b, c, d] in points {
+            let points = [a.load(simd), b.load(simd), c.load(simd), d.load(simd)];
+            level_1 = type_1.step(level_1, &points);
+            level_quick = quick.step(level_quick, &points);
+            level_slow = slow.step(level_slow, &points);
+            highest_1 = highest_1.max(level_1);
+            highest_2 = highest_2.max(level_quick + level_slow);
+        }
+        kept_1.store_flushed(level_1);
+        kept_quick.store_flushed(level_quick);
+        kept_slow.store_flushed(level_slow);
+
+        self.show(Needle::Ppm1, level_1 * type_1.gain);
+        self.hold(Needle::Ppm1, highest_1 * type_1.gain);
+        let gain_2 = quick.gain * slow.gain / (quick.gain + slow.gain);
+        let type_2a = (level_quick + level_slow) * gain_2;
+        let type_2b = ballistics.type_2b(self.needle(simd, Needle::Ppm2b), type_2a);
+        for (needle, reading) in [(Needle::Ppm2a, type_2a), (Needle::Ppm2b, type_2b)] {
+            self.show(needle, reading);
+            self.hold(needle, highest_2 * gain_2);
+        }
+        self.show(
+            Needle::Ppm2bSlow,
+            ballistics.slow(self.needle(simd, Needle::Ppm2bSlow), type_2b),
+        );
+    }
+
+    #[inline(always)]
+    fn move_vu<S: Simd>(&mut self, ballistics: &Ballistics, mean: f32x16<S>) {
+        let simd = mean.simd;
+        let needle = self.needle(simd, Needle::Vu);
+        let (needle, speed) = ballistics.vu(needle, self.vu_speed.load(simd), mean);
+        self.show(Needle::Vu, needle);
         // The needle comes to rest against its stop.
-        self.vu_speed.store_flushed(vu.simd_le(0.0).select(zero, speed));
+        self.vu_speed.store_flushed(needle.simd_le(0.0).select(f32x16::splat(simd, 0.0), speed));
+    }
 
-        for (needle, peak) in [(Needle::SamplePeak, sample_peak), (Needle::TruePeak, true_peak)] {
-            let fallen = self.now[needle as usize].load(simd) * ballistics.peak_keeps;
-            self.now[needle as usize].store_flushed(fallen.max(peak));
-            self.hold(needle, peak);
-        }
+    #[inline(always)]
+    fn needle<S: Simd>(&self, simd: S, needle: Needle) -> f32x16<S> {
+        self.now[needle as usize].load(simd)
     }
 
     #[inline(always)]
@@ -147,15 +190,4 @@ impl Bank {
         let highest = &mut self.highest[needle as usize];
         highest.store(highest.load(reading.simd).max(reading));
     }
-}
-
-/// What types I, IIa and IIb read, before their gains.
-#[inline(always)]
-fn ppm_sums<S: Simd>(levels: &[f32x16<S>; 5]) -> [f32x16<S>; 3] {
-    [levels[0], levels[1] + levels[2], levels[3] + levels[4]]
-}
-
-/// The gain for the sum of two detectors that have these gains.
-fn parallel(first: f32, second: f32) -> f32 {
-    first * second / (first + second)
 }
