@@ -30,7 +30,7 @@ use crate::layout::{Speaker, SpeakerSet};
 use block::{BLOCK, LANES};
 use correlation::Correlation;
 use ident::Listener;
-use level::{Bank, Design, Points};
+use level::{Bank, Design};
 use loudness::LoudnessMeter;
 use stage::{BANKS, LEFT, Layouts, MONO, RIGHT, Stage};
 
@@ -51,7 +51,6 @@ pub struct Meters {
     design: Design,
     stage: Box<Stage>,
     banks: Box<[Bank; BANKS]>,
-    points: Box<Points>,
     /// Lanes that have changed hands, and for how many more blocks they are not read.
     settling: (Range<usize>, u8),
     has_processed: bool,
@@ -83,7 +82,6 @@ impl Meters {
             design: Design::new(sample_rate),
             stage: Box::new(Stage::EMPTY),
             banks: Box::new([Bank::AT_REST; BANKS]),
-            points: Box::new([Default::default(); BLOCK]),
             settling: (0..0, 0),
             has_processed: false,
             source_overloads: SpeakerSet::EMPTY,
@@ -222,7 +220,7 @@ impl Meters {
         let measuring = self.is_measuring();
         let stage = &*self.stage;
         for (bank, tracks) in self.banks.iter_mut().zip(&stage.lanes).take(stage.layouts.banks()) {
-            bank.process(simd, &self.design, tracks, &mut self.points);
+            bank.process(simd, &self.design, tracks);
         }
         for &speaker in stage.layouts.feeds.speakers() {
             let peak = stage.feeds[speaker as usize].peak(simd);

@@ -29,6 +29,7 @@ const HELD: usize = 28;
 pub(super) struct Listener {
     able: bool,
     finder: ToneFinder,
+    /// Counts the finder's groups of frames.
     ticker: Ticker,
     frames: [Lanes; BLOCK],
     rings: Vec<Ring>,
@@ -45,10 +46,11 @@ pub(super) struct Listener {
 
 impl Listener {
     pub(super) fn new(sample_rate: f64) -> Listener {
+        let finder = ToneFinder::new(sample_rate);
         Listener {
             able: carries_the_tones(sample_rate),
-            finder: ToneFinder::new(sample_rate),
-            ticker: Ticker::new(sample_rate, SLICES_A_SECOND),
+            ticker: Ticker::new(sample_rate / finder.group as f64, SLICES_A_SECOND),
+            finder,
             frames: [Lanes::ZERO; BLOCK],
             rings: vec![[Slice::default(); KEPT]; LANES],
             now: 0,
@@ -63,7 +65,7 @@ impl Listener {
     pub(super) fn set_sample_rate(&mut self, sample_rate: f64) {
         self.able = carries_the_tones(sample_rate);
         self.finder = ToneFinder::new(sample_rate);
-        self.ticker = Ticker::new(sample_rate, SLICES_A_SECOND);
+        self.ticker = Ticker::new(sample_rate / self.finder.group as f64, SLICES_A_SECOND);
     }
 
     pub(super) fn expect(&mut self, expectation: Option<Expectation>) {
@@ -112,24 +114,24 @@ impl Listener {
             return;
         }
         transpose(simd, tracks, &mut self.frames);
-        let mut done = 0;
+        let (group, mut done) = (self.finder.group, 0);
         while done < BLOCK {
-            let frames = self.ticker.left().min(BLOCK - done);
+            let frames = (self.ticker.left() * group).min(BLOCK - done);
             self.finder.process(simd, &self.frames[done..done + frames]);
             done += frames;
-            if let Some(length) = self.ticker.advance(frames) {
+            if let Some(length) = self.ticker.advance(frames / group) {
                 self.end_slice(length);
             }
         }
     }
 
     #[inline(never)]
-    fn end_slice(&mut self, frames: usize) {
+    fn end_slice(&mut self, groups: usize) {
         let (channels, floor) = self.expectation.map_or((0, 0.0), |expected| {
             (expected.input.channels(), db_to_gain(expected.alignment_dbfs + FLOOR_DB) as f32)
         });
         for (lane, (tone, held)) in self.held[..channels].iter_mut().enumerate() {
-            let slice = self.finder.slice(lane, frames, floor);
+            let slice = self.finder.slice(lane, groups, floor);
             self.rings[lane][self.now % KEPT] = slice;
             *held = if slice.tone.is_some() && slice.tone == *tone { *held + 1 } else { 1 };
             *tone = slice.tone;

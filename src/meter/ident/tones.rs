@@ -6,7 +6,7 @@ use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
 use realfft::num_complex::Complex32;
 
-use crate::meter::block::Lanes;
+use crate::meter::block::{BLOCK, Lanes};
 
 /// In slices this long the tones do not leak into each other.
 pub(super) const SLICES_A_SECOND: usize = 20;
@@ -40,8 +40,15 @@ pub(super) struct Slice {
     pub(super) amplitude: Complex32,
 }
 
+/// The tones need no more than this rate, so frames are summed in groups down to it.
+const LOWEST_RATE: f64 = 11_000.0;
+
 /// Goertzel's recursion for each tone, in Reinsch's form, which `f32` can carry at 80 Hz.
 pub(super) struct ToneFinder {
+    /// The frames in a group; a power of two, so that a block holds whole groups.
+    pub(super) group: usize,
+    /// What the sum of a group makes of a tone of 1.
+    gains: [f32; 6],
     /// 1 − e^(−jω); twice its real part drives the recursion.
     turns: [Complex32; 6],
     sums: [Lanes; 6],
@@ -51,14 +58,19 @@ pub(super) struct ToneFinder {
 
 impl ToneFinder {
     pub(super) fn new(sample_rate: f64) -> ToneFinder {
-        let turns = TONES_HZ.map(|hz| {
-            let (sin, cos) = libm::sincos(PI * hz / sample_rate);
+        let group = 1 << ((sample_rate / LOWEST_RATE) as usize).clamp(1, BLOCK).ilog2();
+        let half_angles = TONES_HZ.map(|hz| PI * hz / sample_rate);
+        let gains =
+            half_angles.map(|half| (libm::sin(half * group as f64) / libm::sin(half)) as f32);
+        let turns = half_angles.map(|half| {
+            let (sin, cos) = libm::sincos(half * group as f64);
             Complex32::new((2.0 * sin * sin) as f32, (2.0 * sin * cos) as f32)
         });
         let zeros = [Lanes::ZERO; 6];
-        ToneFinder { turns, sums: zeros, differences: zeros, energy: Lanes::ZERO }
+        ToneFinder { group, gains, turns, sums: zeros, differences: zeros, energy: Lanes::ZERO }
     }
 
+    /// Takes whole groups of frames.
     #[simd]
     pub(super) fn process<S: Simd>(&mut self, simd: S, frames: &[Lanes]) {
         let [mut sums, mut differences, mut pulls] = [[f32x16::splat(simd, 0.0); 6]; 3];
@@ -68,8 +80,11 @@ impl ToneFinder {
             pulls[tone] = f32x16::splat(simd, -2.0 * self.turns[tone].re);
         }
         let mut energy = self.energy.load(simd);
-        for frame in frames {
-            let input = frame.load(simd);
+        for group in frames.chunks_exact(self.group) {
+            let mut input = group[0].load(simd);
+            for frame in &group[1..] {
+                input += frame.load(simd);
+            }
             energy = input.mul_add(input, energy);
             for tone in 0..6 {
                 differences[tone] = sums[tone].mul_add(pulls[tone], differences[tone] + input);
@@ -83,16 +98,17 @@ impl ToneFinder {
         }
     }
 
-    /// What one channel held in the `frames` since the last restart. A tone under `floor` is none.
-    pub(super) fn slice(&self, lane: usize, frames: usize, floor: f32) -> Slice {
-        let scale = 2.0 / frames as f32;
-        let least = (PURITY * scale * self.energy.0[lane]).max(floor * floor);
+    /// What one channel held in the `groups` since the last restart. A tone under `floor` is none.
+    pub(super) fn slice(&self, lane: usize, groups: usize, floor: f32) -> Slice {
+        let scale = 2.0 / groups as f32;
+        let least = PURITY * scale * self.energy.0[lane];
         let found = (0..6).find_map(|tone| {
             let difference = self.differences[tone].0[lane];
             let before = self.sums[tone].0[lane] - difference;
-            let amplitude = (difference + self.turns[tone] * before) * scale;
+            let summed = (difference + self.turns[tone] * before) * scale;
+            let amplitude = summed / self.gains[tone];
             let slice = Slice { tone: Some(Tone(tone as u8)), amplitude };
-            (amplitude.norm_sqr() > least).then_some(slice)
+            (summed.norm_sqr() > least && amplitude.norm_sqr() > floor * floor).then_some(slice)
         });
         found.unwrap_or_default()
     }

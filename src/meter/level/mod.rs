@@ -13,9 +13,6 @@ use oversample::{Oversampler, WINDOW};
 
 const HISTORY: usize = WINDOW - 1;
 
-/// The rectified waveform of a block, at four points a frame.
-pub(super) type Points = [[Lanes; 4]; BLOCK];
-
 /// The coefficients for one sample rate.
 pub(super) struct Design {
     oversampler: Oversampler,
@@ -82,63 +79,23 @@ impl Bank {
         }
     }
 
-    /// Measures a block. `points` is only room to work in.
     #[simd]
-    pub(super) fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        design: &Design,
-        tracks: &[Track; LANES],
-        points: &mut Points,
-    ) {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, design: &Design, tracks: &[Track; LANES]) {
         self.frames.copy_within(BLOCK.., 0);
         transpose(simd, tracks, &mut self.frames[HISTORY..]);
-        let mean = self.rectify(simd, &design.oversampler, points);
-        self.move_ppms(simd, &design.ballistics, points);
-        self.move_vu(&design.ballistics, mean);
-        for (needle, peak) in
-            [(Needle::SamplePeak, self.sample_peak), (Needle::TruePeak, self.true_peak)]
-        {
-            let fallen = self.needle(simd, needle) * design.peak_keeps();
-            self.show(needle, fallen.max(peak.load(simd)));
-        }
-    }
 
-    /// Fills `points`, finds their peaks and gives their mean.
-    #[inline(always)]
-    fn rectify<S: Simd>(
-        &mut self,
-        simd: S,
-        oversampler: &Oversampler,
-        points: &mut Points,
-    ) -> f32x16<S> {
-        let [mut sample_peak, mut true_peak, mut sum] = [f32x16::splat(simd, 0.0); 3];
-        for (window, kept) in self.frames.array_windows::<WINDOW>().zip(points) {
-            let [a, b, c, d] = oversampler.rectified(simd, window);
-            sample_peak = sample_peak.max(a);
-            true_peak = true_peak.max(b.max(c).max(d));
-            sum += (a + b) + (c + d);
-            *kept = [
-                Lanes(a.to_array()),
-                Lanes(b.to_array()),
-                Lanes(c.to_array()),
-                Lanes(d.to_array()),
-            ];
-        }
-        self.sample_peak.store(sample_peak);
-        self.true_peak.store(true_peak.max(sample_peak));
-        sum * (0.25 / BLOCK as f32)
-    }
-
-    #[inline(always)]
-    fn move_ppms<S: Simd>(&mut self, simd: S, ballistics: &Ballistics, points: &Points) {
+        let Design { oversampler, ballistics } = design;
         let [type_1, quick, slow] = ballistics.detectors;
         let [kept_1, kept_quick, kept_slow] = &mut self.detectors;
         let (mut level_1, mut level_quick, mut level_slow) =
             (kept_1.load(simd), kept_quick.load(simd), kept_slow.load(simd));
-        let [mut highest_1, mut highest_2] = [f32x16::splat(simd, 0.0); 2];
-        for [a, b, c, d] in points {
-            let points = [a.load(simd), b.load(simd), c.load(simd), d.load(simd)];
+        let [mut highest_1, mut highest_2, mut sample_peak, mut between, mut sum] =
+            [f32x16::splat(simd, 0.0); 5];
+        for window in self.frames.array_windows::<WINDOW>() {
+            let points @ [a, b, c, d] = oversampler.rectified(simd, window);
+            sample_peak = sample_peak.max(a);
+            between = between.max(b.max(c).max(d));
+            sum += (a + b) + (c + d);
             level_1 = type_1.step(level_1, &points);
             level_quick = quick.step(level_quick, &points);
             level_slow = slow.step(level_slow, &points);
@@ -152,11 +109,32 @@ impl Bank {
         self.show(Needle::Ppm1, level_1 * type_1.gain);
         self.hold(Needle::Ppm1, highest_1 * type_1.gain);
         let gain_2 = quick.gain * slow.gain / (quick.gain + slow.gain);
-        let type_2a = (level_quick + level_slow) * gain_2;
+        self.move_type_2(ballistics, (level_quick + level_slow) * gain_2, highest_2 * gain_2);
+        self.move_vu(ballistics, sum * (0.25 / BLOCK as f32));
+        self.move_peaks(ballistics, sample_peak, between.max(sample_peak));
+    }
+
+    #[inline(always)]
+    fn move_peaks<S: Simd>(&mut self, ballistics: &Ballistics, sample: f32x16<S>, real: f32x16<S>) {
+        self.sample_peak.store(sample);
+        self.true_peak.store(real);
+        for (needle, peak) in [(Needle::SamplePeak, sample), (Needle::TruePeak, real)] {
+            self.show(needle, peak.max(self.needle(peak.simd, needle) * ballistics.peak_keeps));
+        }
+    }
+
+    #[inline(always)]
+    fn move_type_2<S: Simd>(
+        &mut self,
+        ballistics: &Ballistics,
+        type_2a: f32x16<S>,
+        highest: f32x16<S>,
+    ) {
+        let simd = type_2a.simd;
         let type_2b = ballistics.type_2b(self.needle(simd, Needle::Ppm2b), type_2a);
         for (needle, reading) in [(Needle::Ppm2a, type_2a), (Needle::Ppm2b, type_2b)] {
             self.show(needle, reading);
-            self.hold(needle, highest_2 * gain_2);
+            self.hold(needle, highest);
         }
         self.show(
             Needle::Ppm2bSlow,
