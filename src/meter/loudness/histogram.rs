@@ -101,3 +101,23 @@ fn place(power: f64) -> Option<(usize, usize)> {
     let index = ((above_gate * BINS_PER_LU) as usize).min(SIDE * SIDE - 1);
     Some((index / SIDE, index % SIDE))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_near, noise};
+
+    #[test]
+    fn a_day_of_blocks_gates_as_the_plain_list_does() {
+        let power = |lufs: f64| 10_f64.powf((lufs + 0.691) / 10.0);
+        let blocks: Vec<_> = noise(1, 35.0, 864_000).iter().map(|lu| power(lu - 45.0)).collect();
+        let mean_above = |gate: f64| {
+            let passed = blocks.iter().filter(|&&block| block > gate);
+            passed.clone().sum::<f64>() / passed.count() as f64
+        };
+        let expected = lufs(mean_above(0.1 * mean_above(power(-70.0)))).unwrap();
+        let mut histogram = Histogram::new();
+        blocks.iter().for_each(|&block| histogram.add(block));
+        assert_near(histogram.integrated_lufs().unwrap(), expected, 0.005, "integrated");
+    }
+}

@@ -19,21 +19,43 @@ fn passage(rate: f64, seed: u64, (dbfs, seconds, hz): (f64, f64, f64)) -> Vec<f6
     noise(seed + 1, 1.0, tone.len()).into_iter().zip(&tone).map(mix).collect()
 }
 
-fn oracle(rate: f64, map: &[Channel], channels: &[&[f64]]) -> EbuR128 {
-    let mut oracle = EbuR128::new(map.len() as u32, rate as u32, Mode::I | Mode::S).unwrap();
-    oracle.set_channel_map(map).unwrap();
-    oracle.add_frames_planar_f64(channels).unwrap();
-    oracle
+/// The crate's figures. It samples for the range only once a second, so that is
+/// worked out here, by Tech 3342, from its short-term loudness at 10 Hz.
+fn oracle(rate: f64, map: &[Channel], channels: &[&[f64]]) -> Loudness {
+    let mut meter = EbuR128::new(map.len() as u32, rate as u32, Mode::I | Mode::S).unwrap();
+    meter.set_channel_map(map).unwrap();
+    let hop = rate as usize / 10;
+    let mut short_terms = Vec::new();
+    for hops in 1..=channels[0].len() / hop {
+        let last: Vec<_> = channels.iter().map(|all| &all[(hops - 1) * hop..hops * hop]).collect();
+        meter.add_frames_planar_f64(&last).unwrap();
+        short_terms.extend((hops >= 30).then(|| meter.loudness_shortterm().unwrap()));
+    }
+    let short_term_lufs = short_terms.last().copied();
+    short_terms.retain(|&lufs| lufs > -70.0);
+    let power: f64 = short_terms.iter().map(|lufs| db_to_gain(2.0 * lufs)).sum();
+    let gate = 10.0 * (power / short_terms.len() as f64).log10() - 20.0;
+    short_terms.retain(|&lufs| lufs > gate);
+    short_terms.sort_by(f64::total_cmp);
+    let percentile =
+        |share: f64| short_terms[((short_terms.len() - 1) as f64 * share).round() as usize];
+    Loudness {
+        momentary_lufs: meter.loudness_momentary().ok(),
+        short_term_lufs,
+        integrated_lufs: meter.loudness_global().ok(),
+        range_lu: (!short_terms.is_empty()).then(|| percentile(0.95) - percentile(0.1)),
+        ..Loudness::default()
+    }
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(16))]
 
     #[test]
     fn loudness_of_source_and_folds_agrees_within_a_twentieth_lu(
         rate in prop::sample::select(vec![8000.0, 32_000.0, 44_100.0, 48_000.0, 96_000.0]),
         seed in 0..1_u64 << 32,
-        passages in prop::collection::vec((-60.0..-6.0, 10..20, 20.0..3900.0), 3..6),
+        passages in prop::collection::vec((-60.0..-6.0, 10..20, 20.0..3900.0), 3..7),
     ) {
         let channel = |channel: u64| -> Vec<f64> {
             let parts = passages.iter().zip(0..).map(|(&(dbfs, tenths, hz), index)| {
@@ -60,9 +82,10 @@ proptest! {
         ];
         for (mix, oracle) in Mix::ALL.into_iter().zip(oracles) {
             let ours = readings.loudness(mix);
-            assert_reads(ours.integrated_lufs, oracle.loudness_global().unwrap(), 0.05, "I");
-            assert_reads(ours.momentary_lufs, oracle.loudness_momentary().unwrap(), 0.05, "M");
-            assert_reads(ours.short_term_lufs, oracle.loudness_shortterm().unwrap(), 0.05, "S");
+            assert_reads(ours.integrated_lufs, oracle.integrated_lufs.unwrap(), 0.05, "I");
+            assert_reads(ours.momentary_lufs, oracle.momentary_lufs.unwrap(), 0.05, "M");
+            assert_reads(ours.short_term_lufs, oracle.short_term_lufs.unwrap(), 0.05, "S");
+assert_reads(ours.range_lu, oracle.range_lu.unwrap(), 0.05, "range");
         }
     }
 
@@ -78,7 +101,7 @@ proptest! {
 fn k_weighting_holds_in_the_bass_at_the_highest_rates() {
     for rate in [192_000.0, 768_000.0] {
         let tone = sine(rate, 20.0, -20.0, 0.8);
-        let expected = oracle(rate, &[Channel::Center], &[&tone]).loudness_momentary().unwrap();
+        let expected = oracle(rate, &[Channel::Center], &[&tone]).momentary_lufs.unwrap();
         let loudness = Rig::new(rate, "mono", "").play(&[&tone]).loudness();
         assert_reads(loudness.momentary_lufs, expected, 0.01, "20 Hz");
     }
