@@ -2,6 +2,8 @@
 //!
 //! The meters gather whole blocks of their own, so that no reading depends on the host's.
 
+use std::ops::Range;
+
 use fearless_simd::{f32x16, prelude::*};
 
 pub(super) const BLOCK: usize = 64;
@@ -17,22 +19,50 @@ pub(super) struct Lanes(pub(super) [f32; LANES]);
 
 impl Lanes {
     pub(super) const ZERO: Lanes = Lanes([0.0; LANES]);
+}
 
+/// As many of the lanes as one of the CPU's vectors holds. Filters run strip by strip, so that
+/// their state stays in registers and lanes that are not in use cost nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Strip<S> {
+    simd: S,
+    first: usize,
+}
+
+impl<S: Simd> Strip<S> {
+    /// The strips that cover the first `lanes` lanes, or all 16.
     #[inline(always)]
-    pub(super) fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
-        f32x16::load_array_ref(simd, &self.0)
+    pub(super) fn covering(simd: S, lanes: usize) -> impl Iterator<Item = Strip<S>> {
+        let strips = lanes.min(LANES).div_ceil(S::f32s::LEN);
+        (0..strips).map(move |strip| Strip { simd, first: strip * S::f32s::LEN })
     }
 
     #[inline(always)]
-    pub(super) fn store<S: Simd>(&mut self, values: f32x16<S>) {
-        values.store_array(&mut self.0);
+    fn range(self) -> Range<usize> {
+        // The mask changes nothing, but spares the bounds checks.
+        let first = self.first & (LANES - S::f32s::LEN);
+        first..first + S::f32s::LEN
+    }
+
+    #[inline(always)]
+    pub(super) fn splat(self, value: f32) -> S::f32s {
+        S::f32s::splat(self.simd, value)
+    }
+
+    #[inline(always)]
+    pub(super) fn load(self, lanes: &Lanes) -> S::f32s {
+        S::f32s::from_slice(self.simd, &lanes.0[self.range()])
+    }
+
+    #[inline(always)]
+    pub(super) fn store(self, lanes: &mut Lanes, values: S::f32s) {
+        values.store_slice(&mut lanes.0[self.range()]);
     }
 
     /// Stores a filter's state, which would otherwise decay into denormals.
     #[inline(always)]
-    pub(super) fn store_flushed<S: Simd>(&mut self, values: f32x16<S>) {
-        let zero = f32x16::splat(values.simd, 0.0);
-        self.store(values.abs().simd_lt(SILENT).select(zero, values));
+    pub(super) fn store_flushed(self, lanes: &mut Lanes, values: S::f32s) {
+        self.store(lanes, values.abs().simd_lt(SILENT).select(self.splat(0.0), values));
     }
 }
 
@@ -92,7 +122,7 @@ pub(super) fn transpose<S: Simd>(simd: S, tracks: &[Track; LANES], frames: &mut 
         }
         let vectors = shuffle(shuffle(shuffle(shuffle(vectors))));
         for frame in 0..LANES {
-            frames[frame].store(vectors[frame]);
+            vectors[frame].store_array(&mut frames[frame].0);
         }
     }
 }

@@ -219,8 +219,9 @@ impl Meters {
     fn process<S: Simd>(&mut self, simd: S, frames: usize) {
         let measuring = self.is_measuring();
         let stage = &*self.stage;
-        for (bank, tracks) in self.banks.iter_mut().zip(&stage.lanes).take(stage.layouts.banks()) {
-            bank.process(simd, &self.design, tracks);
+        let in_use = stage.layouts.programme_lanes().end;
+        for bank in 0..in_use.div_ceil(LANES) {
+            self.banks[bank].process(simd, &self.design, &stage.lanes[bank], in_use - bank * LANES);
         }
         for &speaker in stage.layouts.feeds.speakers() {
             let peak = stage.feeds[speaker as usize].peak(simd);

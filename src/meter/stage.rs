@@ -32,10 +32,6 @@ impl Layouts {
         let first = self.source_lanes().end;
         first..first + self.programme.channels()
     }
-
-    pub(super) fn banks(&self) -> usize {
-        self.programme_lanes().end.div_ceil(LANES)
-    }
 }
 
 pub(super) struct Stage {

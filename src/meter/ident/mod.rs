@@ -11,7 +11,7 @@ use fearless_simd_macros::simd;
 pub(super) use result::Expectation;
 pub(crate) use result::{IdentFault, IdentResult};
 
-use super::block::{BLOCK, LANES, Lanes, Ticker, Track, transpose};
+use super::block::{BLOCK, LANES, Lanes, Strip, Ticker, Track, transpose};
 use crate::dsp::db_to_gain;
 use crate::layout::Layout;
 use crate::signal::{Ident, Script};
@@ -84,9 +84,13 @@ impl Listener {
         self.now = 0;
     }
 
+    fn channels(&self) -> usize {
+        self.expectation.map_or(0, |expected| expected.input.channels())
+    }
+
     fn forget(&mut self) {
         // Only the channels in use have been written to.
-        let channels = self.expectation.map_or(0, |old| old.input.channels());
+        let channels = self.channels();
         self.rings[..channels].as_flattened_mut().fill(Slice::default());
         self.held = [(None, 0); LANES];
         (self.last_held, self.heard) = (None, None);
@@ -117,7 +121,9 @@ impl Listener {
         let (group, mut done) = (self.finder.group, 0);
         while done < BLOCK {
             let frames = (self.ticker.left() * group).min(BLOCK - done);
-            self.finder.process(simd, &self.frames[done..done + frames]);
+            for strip in Strip::covering(simd, self.channels()) {
+                self.finder.process(strip, &self.frames[done..done + frames]);
+            }
             done += frames;
             if let Some(length) = self.ticker.advance(frames / group) {
                 self.end_slice(length);

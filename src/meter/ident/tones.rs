@@ -2,11 +2,10 @@
 
 use std::f64::consts::PI;
 
-use fearless_simd::{f32x16, prelude::*};
-use fearless_simd_macros::simd;
+use fearless_simd::prelude::*;
 use realfft::num_complex::Complex32;
 
-use crate::meter::block::{BLOCK, Lanes};
+use crate::meter::block::{BLOCK, Lanes, Strip};
 
 /// In slices this long the tones do not leak into each other.
 pub(super) const SLICES_A_SECOND: usize = 20;
@@ -71,19 +70,19 @@ impl ToneFinder {
     }
 
     /// Takes whole groups of frames.
-    #[simd]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, frames: &[Lanes]) {
-        let [mut sums, mut differences, mut pulls] = [[f32x16::splat(simd, 0.0); 6]; 3];
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(&mut self, strip: Strip<S>, frames: &[Lanes]) {
+        let [mut sums, mut differences, mut pulls] = [[strip.splat(0.0); 6]; 3];
         for tone in 0..6 {
-            sums[tone] = self.sums[tone].load(simd);
-            differences[tone] = self.differences[tone].load(simd);
-            pulls[tone] = f32x16::splat(simd, -2.0 * self.turns[tone].re);
+            sums[tone] = strip.load(&self.sums[tone]);
+            differences[tone] = strip.load(&self.differences[tone]);
+            pulls[tone] = strip.splat(-2.0 * self.turns[tone].re);
         }
-        let mut energy = self.energy.load(simd);
+        let mut energy = strip.load(&self.energy);
         for group in frames.chunks_exact(self.group) {
-            let mut input = group[0].load(simd);
+            let mut input = strip.load(&group[0]);
             for frame in &group[1..] {
-                input += frame.load(simd);
+                input += strip.load(frame);
             }
             energy = input.mul_add(input, energy);
             for tone in 0..6 {
@@ -91,10 +90,10 @@ impl ToneFinder {
                 sums[tone] += differences[tone];
             }
         }
-        self.energy.store(energy);
+        strip.store(&mut self.energy, energy);
         for tone in 0..6 {
-            self.sums[tone].store(sums[tone]);
-            self.differences[tone].store(differences[tone]);
+            strip.store(&mut self.sums[tone], sums[tone]);
+            strip.store(&mut self.differences[tone], differences[tone]);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, LN_10};
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
 use crate::meter::block::BLOCK;
 
@@ -58,7 +58,7 @@ impl Detector {
 
     /// One frame, with its four rectified points.
     #[inline(always)]
-    pub(super) fn step<S: Simd>(&self, level: f32x16<S>, points: &[f32x16<S>; 4]) -> f32x16<S> {
+    pub(super) fn step<S: Simd>(&self, level: S::f32s, points: &[S::f32s; 4]) -> S::f32s {
         let [a, b, c, d] = *points;
         let above = (a.max(level) + b.max(level)) + (c.max(level) + d.max(level));
         level + above.mul_sub(self.charge, level * self.leak)
@@ -104,13 +104,13 @@ impl Ballistics {
 
     /// Type IIb after a block. It rises as type IIa does, and falls a little more slowly.
     #[inline(always)]
-    pub(super) fn type_2b<S: Simd>(&self, needle: f32x16<S>, type_2a: f32x16<S>) -> f32x16<S> {
+    pub(super) fn type_2b<S: Simd>(&self, needle: S::f32s, type_2a: S::f32s) -> S::f32s {
         type_2a.max(needle * self.type_2b_keeps)
     }
 
     /// The slow needle after a block at whose end type IIb reads `normal`.
     #[inline(always)]
-    pub(super) fn slow<S: Simd>(&self, needle: f32x16<S>, normal: f32x16<S>) -> f32x16<S> {
+    pub(super) fn slow<S: Simd>(&self, needle: S::f32s, normal: S::f32s) -> S::f32s {
         (normal - needle).mul_add(self.slow_rises, needle).max(needle * self.slow_keeps)
     }
 
@@ -118,10 +118,10 @@ impl Ballistics {
     #[inline(always)]
     pub(super) fn vu<S: Simd>(
         &self,
-        needle: f32x16<S>,
-        speed: f32x16<S>,
-        mean: f32x16<S>,
-    ) -> (f32x16<S>, f32x16<S>) {
+        needle: S::f32s,
+        speed: S::f32s,
+        mean: S::f32s,
+    ) -> (S::f32s, S::f32s) {
         let goal = mean * FRAC_PI_2 as f32;
         let distance = needle - goal;
         let [to_distance, to_speed] = self.vu;

@@ -3,10 +3,10 @@
 mod ballistics;
 mod oversample;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::block::{BLOCK, LANES, Lanes, Track, transpose};
+use super::block::{BLOCK, LANES, Lanes, Strip, Track, transpose};
 use super::readings::{Levels, Needle};
 use ballistics::Ballistics;
 use oversample::{Oversampler, WINDOW};
@@ -79,93 +79,91 @@ impl Bank {
         }
     }
 
+    /// Measures a block of the first `in_use` tracks.
     #[simd]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, design: &Design, tracks: &[Track; LANES]) {
+    pub(super) fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        design: &Design,
+        tracks: &[Track; LANES],
+        in_use: usize,
+    ) {
         self.frames.copy_within(BLOCK.., 0);
         transpose(simd, tracks, &mut self.frames[HISTORY..]);
+        for strip in Strip::covering(simd, in_use) {
+            self.measure(strip, design);
+        }
+    }
 
-        let Design { oversampler, ballistics } = design;
+    #[inline(always)]
+    fn measure<S: Simd>(&mut self, strip: Strip<S>, Design { oversampler, ballistics }: &Design) {
         let [type_1, quick, slow] = ballistics.detectors;
         let [kept_1, kept_quick, kept_slow] = &mut self.detectors;
         let (mut level_1, mut level_quick, mut level_slow) =
-            (kept_1.load(simd), kept_quick.load(simd), kept_slow.load(simd));
+            (strip.load(kept_1), strip.load(kept_quick), strip.load(kept_slow));
         let [mut highest_1, mut highest_2, mut sample_peak, mut between, mut sum] =
-            [f32x16::splat(simd, 0.0); 5];
+            [strip.splat(0.0); 5];
         for window in self.frames.array_windows::<WINDOW>() {
-            let points @ [a, b, c, d] = oversampler.rectified(simd, window);
+            let points @ [a, b, c, d] = oversampler.rectified(strip, window);
             sample_peak = sample_peak.max(a);
             between = between.max(b.max(c).max(d));
             sum += (a + b) + (c + d);
-            level_1 = type_1.step(level_1, &points);
-            level_quick = quick.step(level_quick, &points);
-            level_slow = slow.step(level_slow, &points);
+            level_1 = type_1.step::<S>(level_1, &points);
+            level_quick = quick.step::<S>(level_quick, &points);
+            level_slow = slow.step::<S>(level_slow, &points);
             highest_1 = highest_1.max(level_1);
             highest_2 = highest_2.max(level_quick + level_slow);
         }
-        kept_1.store_flushed(level_1);
-        kept_quick.store_flushed(level_quick);
-        kept_slow.store_flushed(level_slow);
+        strip.store_flushed(kept_1, level_1);
+        strip.store_flushed(kept_quick, level_quick);
+        strip.store_flushed(kept_slow, level_slow);
 
-        self.show(Needle::Ppm1, level_1 * type_1.gain);
-        self.hold(Needle::Ppm1, highest_1 * type_1.gain);
+        self.show(strip, Needle::Ppm1, level_1 * type_1.gain);
+        self.hold(strip, Needle::Ppm1, highest_1 * type_1.gain);
+
         let gain_2 = quick.gain * slow.gain / (quick.gain + slow.gain);
-        self.move_type_2(ballistics, (level_quick + level_slow) * gain_2, highest_2 * gain_2);
-        self.move_vu(ballistics, sum * (0.25 / BLOCK as f32));
-        self.move_peaks(ballistics, sample_peak, between.max(sample_peak));
-    }
-
-    #[inline(always)]
-    fn move_peaks<S: Simd>(&mut self, ballistics: &Ballistics, sample: f32x16<S>, real: f32x16<S>) {
-        self.sample_peak.store(sample);
-        self.true_peak.store(real);
-        for (needle, peak) in [(Needle::SamplePeak, sample), (Needle::TruePeak, real)] {
-            self.show(needle, peak.max(self.needle(peak.simd, needle) * ballistics.peak_keeps));
-        }
-    }
-
-    #[inline(always)]
-    fn move_type_2<S: Simd>(
-        &mut self,
-        ballistics: &Ballistics,
-        type_2a: f32x16<S>,
-        highest: f32x16<S>,
-    ) {
-        let simd = type_2a.simd;
-        let type_2b = ballistics.type_2b(self.needle(simd, Needle::Ppm2b), type_2a);
+        let type_2a = (level_quick + level_slow) * gain_2;
+        let type_2b = ballistics.type_2b::<S>(self.needle(strip, Needle::Ppm2b), type_2a);
         for (needle, reading) in [(Needle::Ppm2a, type_2a), (Needle::Ppm2b, type_2b)] {
-            self.show(needle, reading);
-            self.hold(needle, highest);
+            self.show(strip, needle, reading);
+            self.hold(strip, needle, highest_2 * gain_2);
         }
-        self.show(
-            Needle::Ppm2bSlow,
-            ballistics.slow(self.needle(simd, Needle::Ppm2bSlow), type_2b),
-        );
+        let slow_mode = ballistics.slow::<S>(self.needle(strip, Needle::Ppm2bSlow), type_2b);
+        self.show(strip, Needle::Ppm2bSlow, slow_mode);
+
+        let true_peak = between.max(sample_peak);
+        strip.store(&mut self.sample_peak, sample_peak);
+        strip.store(&mut self.true_peak, true_peak);
+        for (needle, peak) in [(Needle::SamplePeak, sample_peak), (Needle::TruePeak, true_peak)] {
+            self.show(strip, needle, peak.max(self.needle(strip, needle) * ballistics.peak_keeps));
+        }
+        self.move_vu(strip, ballistics, sum * (0.25 / BLOCK as f32));
     }
 
     #[inline(always)]
-    fn move_vu<S: Simd>(&mut self, ballistics: &Ballistics, mean: f32x16<S>) {
-        let simd = mean.simd;
-        let needle = self.needle(simd, Needle::Vu);
-        let (needle, speed) = ballistics.vu(needle, self.vu_speed.load(simd), mean);
-        self.show(Needle::Vu, needle);
+    fn move_vu<S: Simd>(&mut self, strip: Strip<S>, ballistics: &Ballistics, mean: S::f32s) {
+        let (needle, speed) =
+            ballistics.vu::<S>(self.needle(strip, Needle::Vu), strip.load(&self.vu_speed), mean);
+        self.show(strip, Needle::Vu, needle);
         // The needle comes to rest against its stop.
-        self.vu_speed.store_flushed(needle.simd_le(0.0).select(f32x16::splat(simd, 0.0), speed));
+        strip
+            .store_flushed(&mut self.vu_speed, needle.simd_le(0.0).select(strip.splat(0.0), speed));
     }
 
     #[inline(always)]
-    fn needle<S: Simd>(&self, simd: S, needle: Needle) -> f32x16<S> {
-        self.now[needle as usize].load(simd)
+    fn needle<S: Simd>(&self, strip: Strip<S>, needle: Needle) -> S::f32s {
+        strip.load(&self.now[needle as usize])
     }
 
     #[inline(always)]
-    fn show<S: Simd>(&mut self, needle: Needle, reading: f32x16<S>) {
-        self.now[needle as usize].store_flushed(reading.max(0.0));
-        self.hold(needle, reading);
+    fn show<S: Simd>(&mut self, strip: Strip<S>, needle: Needle, reading: S::f32s) {
+        strip.store_flushed(&mut self.now[needle as usize], reading.max(0.0));
+        self.hold(strip, needle, reading);
     }
 
     #[inline(always)]
-    fn hold<S: Simd>(&mut self, needle: Needle, reading: f32x16<S>) {
+    fn hold<S: Simd>(&mut self, strip: Strip<S>, needle: Needle, reading: S::f32s) {
         let highest = &mut self.highest[needle as usize];
-        highest.store(highest.load(reading.simd).max(reading));
+        strip.store(highest, strip.load(highest).max(reading));
     }
 }

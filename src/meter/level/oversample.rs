@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 
-use crate::meter::block::Lanes;
+use crate::meter::block::{Lanes, Strip};
 
 /// Samples on each side of a point. Eight hold a sine within 0.05 dB up to 0.4 of the sample rate.
 const REACH: usize = 8;
@@ -39,16 +39,20 @@ impl Oversampler {
 
     /// The rectified sample before the window's middle, and the three points that follow it.
     #[inline(always)]
-    pub(super) fn rectified<S: Simd>(&self, simd: S, window: &[Lanes; WINDOW]) -> [f32x16<S>; 4] {
-        let [mut half, mut even, mut odd] = [f32x16::splat(simd, 0.0); 3];
+    pub(super) fn rectified<S: Simd>(
+        &self,
+        strip: Strip<S>,
+        window: &[Lanes; WINDOW],
+    ) -> [S::f32s; 4] {
+        let [mut half, mut even, mut odd] = [strip.splat(0.0); 3];
         for tap in 0..REACH {
-            let (early, late) = (window[tap].load(simd), window[WINDOW - 1 - tap].load(simd));
+            let (early, late) = (strip.load(&window[tap]), strip.load(&window[WINDOW - 1 - tap]));
             let (sum, difference) = (early + late, early - late);
             half = sum.mul_add(self.half[tap], half);
             even = sum.mul_add(self.even[tap], even);
             odd = difference.mul_add(self.odd[tap], odd);
         }
-        [window[REACH - 1].load(simd).abs(), (even + odd).abs(), half.abs(), (even - odd).abs()]
+        [strip.load(&window[REACH - 1]).abs(), (even + odd).abs(), half.abs(), (even - odd).abs()]
     }
 }
 

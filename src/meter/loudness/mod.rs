@@ -6,7 +6,7 @@ mod windows;
 
 use fearless_simd::prelude::*;
 
-use super::block::{LANES, Lanes, Ticker};
+use super::block::{LANES, Lanes, Strip, Ticker};
 use super::level::Bank;
 use super::stage::{BANKS, LEFT, MONO, RIGHT, SOURCE};
 use crate::layout::Layout;
@@ -69,12 +69,14 @@ impl LoudnessMeter {
         frames: usize,
         measuring: bool,
     ) -> bool {
-        let banks = &banks[..(SOURCE + self.channels).div_ceil(LANES)];
         let (mut done, mut stepped) = (0, false);
         while done < frames {
             let span = done..frames.min(done + self.ticker.left());
-            for (weighting, bank) in self.weightings.iter_mut().zip(banks) {
-                weighting.process(simd, &bank.frames()[span.clone()]);
+            for (index, (weighting, bank)) in self.weightings.iter_mut().zip(banks).enumerate() {
+                let in_use = (SOURCE + self.channels).saturating_sub(index * LANES);
+                for strip in Strip::covering(simd, in_use) {
+                    weighting.process(strip, &bank.frames()[span.clone()]);
+                }
             }
             done = span.end;
             if let Some(length) = self.ticker.advance(span.len()) {

@@ -1,10 +1,9 @@
 //! The K-weighted energy of 16 channels. BS.1770-5, Annex 1.
 
-use fearless_simd::{f32x16, prelude::*};
-use fearless_simd_macros::simd;
+use fearless_simd::prelude::*;
 
 use crate::dsp::{Biquad, k_weighting};
-use crate::meter::block::Lanes;
+use crate::meter::block::{Lanes, Strip};
 
 /// A biquad as a state-variable filter, which in `f32` stays true at 38 Hz and 768 kHz where the
 /// direct forms do not.
@@ -35,7 +34,7 @@ impl Section {
     }
 
     #[inline(always)]
-    fn step<S: Simd>(&self, [band, low]: &mut [f32x16<S>; 2], input: f32x16<S>) -> f32x16<S> {
+    fn step<S: Simd>(&self, [band, low]: &mut [S::f32s; 2], input: S::f32s) -> S::f32s {
         let [direct, from_band, from_low] = self.to_output;
         let output = input.mul_add(direct, band.mul_add(from_band, *low * from_low));
         let rest = input - *low;
@@ -62,22 +61,22 @@ impl Weighting {
         }
     }
 
-    #[simd]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, frames: &[Lanes]) {
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(&mut self, strip: Strip<S>, frames: &[Lanes]) {
         let [shelf, high_pass] = self.sections;
         let [first, second] = &mut self.states;
-        let mut shelf_state = [first[0].load(simd), first[1].load(simd)];
-        let mut high_pass_state = [second[0].load(simd), second[1].load(simd)];
-        let mut energy = self.energy.load(simd);
+        let mut shelf_state = [strip.load(&first[0]), strip.load(&first[1])];
+        let mut high_pass_state = [strip.load(&second[0]), strip.load(&second[1])];
+        let mut energy = strip.load(&self.energy);
         for frame in frames {
-            let shelved = shelf.step(&mut shelf_state, frame.load(simd));
-            let weighted = high_pass.step(&mut high_pass_state, shelved);
+            let shelved = shelf.step::<S>(&mut shelf_state, strip.load(frame));
+            let weighted = high_pass.step::<S>(&mut high_pass_state, shelved);
             energy = weighted.mul_add(weighted, energy);
         }
-        self.energy.store(energy);
+        strip.store(&mut self.energy, energy);
         for index in 0..2 {
-            first[index].store_flushed(shelf_state[index]);
-            second[index].store_flushed(high_pass_state[index]);
+            strip.store_flushed(&mut first[index], shelf_state[index]);
+            strip.store_flushed(&mut second[index], high_pass_state[index]);
         }
     }
 }
