@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 /// A low-pass's impulse response `offset` samples from its middle, under a Kaiser window that
 /// reaches `half_length` samples each way. `cutoff` is in cycles a sample.
-pub(super) fn windowed_sinc(offset: f64, cutoff: f64, half_length: f64, stop_band_db: f64) -> f64 {
+pub(crate) fn windowed_sinc(offset: f64, cutoff: f64, half_length: f64, stop_band_db: f64) -> f64 {
     // Kaiser's formula for more than 50 dB.
     let beta = 0.1102 * (stop_band_db - 8.7);
     let reach = offset / half_length;

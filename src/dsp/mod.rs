@@ -21,6 +21,7 @@ pub(crate) use cascade::Cascade;
 pub(crate) use crossover::{Crossover, LANES};
 pub(crate) use decorrelator::Decorrelator;
 pub(crate) use delay::Delay;
+pub(crate) use fir::windowed_sinc;
 pub(crate) use fractional_delay::FractionalDelay;
 pub(crate) use limiter::{LimiterGain, PeakFinder, PeakHistory};
 pub(crate) use linear_phase::LinearPhaseLowPass;

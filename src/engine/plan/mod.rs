@@ -44,7 +44,7 @@ pub(crate) struct Plan {
     /// Source to mono with the user's coefficients, whatever the programme is.
     pub(crate) mono_fold: Matrix,
     pub(super) intake: Intake,
-    pub(super) monitor: Monitor,
+    pub(crate) monitor: Monitor,
     notices: Notices,
 }
 
