@@ -143,7 +143,7 @@ fn flag(setting: Setting, id: &'static str, help: &str) -> Arg {
     );
     let value_name = match setting.kind() {
         Kind::Switch => "on|off".into(),
-        Kind::Choice(_) if matches!(setting, From | To | Room) => "LAYOUT".into(),
+        Kind::Choice(_) if takes_layouts(setting) => "LAYOUT".into(),
         Kind::Choice(_) => "CHOICE".into(),
         Kind::Coefficient => "GAIN".into(),
         Kind::Number(number) => number.unit.to_string(),
@@ -190,7 +190,7 @@ fn heading(setting: Setting) -> Option<&'static str> {
 /// What the setting takes, without spelling out the long lists.
 fn values(setting: Setting) -> String {
     match setting.kind() {
-        Kind::Choice(names) if names.len() > NamedLayout::COUNT => {
+        Kind::Choice(names) if takes_layouts(setting) => {
             let special = names[..names.len() - NamedLayout::COUNT].join(", ");
             format!("{special}, or a layout such as 5.1 or 3/1")
         }
@@ -209,12 +209,20 @@ pub(super) fn per_speaker_help() -> String {
         }
     }
     let speakers = Speaker::ALL.map(|speaker| speaker.label().to_lowercase()).join(" ");
-    let layouts = NamedLayout::all().map(|named| match named.usual_name() {
+    format!("{help}\nSpeakers: {speakers}; sub is another name for lfe.\n\nLayouts: {}.", layouts())
+}
+
+fn takes_layouts(setting: Setting) -> bool {
+    matches!(setting, Setting::From | Setting::To | Setting::Room)
+}
+
+/// Every layout, with its usual name where it has one.
+pub(super) fn layouts() -> String {
+    let names = NamedLayout::all().map(|named| match named.usual_name() {
         usual if usual == named.name() => usual.into(),
         usual => format!("{} ({})", named.name(), usual.to_lowercase()),
     });
-    let layouts = layouts.collect::<Vec<_>>().join(", ");
-    format!("{help}\nSpeakers: {speakers}; sub is another name for lfe.\n\nLayouts: {layouts}.")
+    names.collect::<Vec<_>>().join(", ")
 }
 
 /// Checks a value as the command line is read, and offers the choices to the shell.
@@ -233,6 +241,9 @@ impl TypedValueParser for SettingValue {
         let setting = self.0;
         let check = move |text: String| match setting.parse(&text) {
             Ok(_) => Ok(text),
+            Err(_) if takes_layouts(setting) => {
+                Err(format!("it takes {}. The layouts: {}", values(setting), layouts()))
+            }
             Err(_) => Err(format!("it takes {}", setting.takes())),
         };
         StringValueParser::new().try_map(check).parse_ref(command, arg, value)

@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::flags::Flags;
+use super::flags::{Flags, layouts};
 use super::input::{Input, review};
 use super::message::warn;
 use super::render::OutputArgs;
@@ -10,7 +10,7 @@ use super::stream::Supply;
 use super::{Error, Result};
 use crate::engine::Engine;
 use crate::file::{Destination, Metadata, SAMPLE_RATES};
-use crate::layout::{Layout, NamedLayout, Order};
+use crate::layout::{Layout, Order};
 use crate::settings::*;
 use crate::signal::Lineup;
 
@@ -51,6 +51,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let rate = f64::from(args.rate);
     if lineup.signal == Signal::Measurement && lineup.frequency_hz >= rate / 2.0 {
         return Err(Error::new("signal-frequency must be under half of the sample rate"));
+    }
+    if lineup.signal != Signal::Measurement
+        && lineup.frequency_hz != Setting::SignalFrequency.default()
+    {
+        warn("signal-frequency does nothing: only the measurement signal can be tuned");
     }
     let engine = Engine::new(rate, args.layout, None, &settings).map_err(Error::new)?;
     let feeds = engine.plan().feeds;
@@ -107,8 +112,7 @@ fn signal_parser() -> impl TypedValueParser<Value = Signal> {
 }
 
 fn parse_layout(text: &str) -> std::result::Result<Layout, String> {
-    let names: Vec<_> = NamedLayout::all().map(NamedLayout::usual_name).collect();
-    Layout::named(text).ok_or_else(|| format!("it takes {}", names.join(", ").to_lowercase()))
+    Layout::named(text).ok_or_else(|| format!("it takes {}", layouts()))
 }
 
 /// A number as the settings take it: any letter case, a decimal comma, with or without a unit.

@@ -12,7 +12,7 @@ use crate::engine::{Engine, Plan};
 use crate::file::{Destination, Metadata, Reader, Speakers, is_standard_stream};
 use crate::layout::{Layout, NamedLayout, Order, Speaker};
 use crate::matrix::{Encoding, abtq_layout};
-use crate::settings::{Choice, InputFormat, LfeFilter, Listen, Service, Settings};
+use crate::settings::*;
 
 /// What `render` and `check` read.
 #[derive(clap::Args)]
@@ -153,7 +153,9 @@ pub(super) fn open_files(paths: &[PathBuf], flags: &Flags) -> Result<(Reader, La
         (Speakers::Unknown(_), Some(_)) => Layout::of(&Speaker::ALL[..*channels]),
         (Speakers::Unknown(reason), None) => {
             let fitting = NamedLayout::all().filter(|named| named.layout().channels() == *channels);
-            let fitting: Vec<_> = fitting.map(|named| named.usual_name().to_lowercase()).collect();
+            let mut fitting: Vec<_> =
+                fitting.map(|named| named.usual_name().to_lowercase()).collect();
+            fitting.sort_by_key(|name| name.contains('/'));
             let remedy = match fitting.is_empty() {
                 true => format!("no layout that --from takes has {channels} channels"),
                 false => format!("name its layout with --from ({})", fitting.join(", ")),
@@ -169,7 +171,23 @@ pub(super) fn open_files(paths: &[PathBuf], flags: &Flags) -> Result<(Reader, La
     // The places of A B T Q1 Q2 are no order of speakers that `--from` could go by.
     let is_matrixed = data.is_some_and(|data| data.encoding == Encoding::Abtq);
     let layout = if is_matrixed { layout.in_wav_order() } else { layout };
-    Ok((reader, layout, settings.for_bounce()))
+    Ok((reader, layout, as_bounced(&settings)))
+}
+
+/// A preset from the plugin can carry a `bounce` that the user has long forgotten.
+pub(super) fn as_bounced(settings: &Settings) -> Settings {
+    let bounced = settings.for_bounce();
+    if bounced != *settings {
+        let changed =
+            Setting::all().filter(|&setting| bounced.get(setting) != settings.get(setting));
+        let changed: Vec<_> = changed.map(Setting::id).collect();
+        note(format!(
+            "bounce {} overrides {}",
+            settings.choice::<Bounce>().name(),
+            changed.join(", ")
+        ));
+    }
+    bounced
 }
 
 /// The layout, in WAV order, that `from` gives an input of this width.

@@ -6,7 +6,7 @@ use clap::ValueHint;
 use serde_json::json;
 
 use super::flags::Flags;
-use super::input::{open_files, review, stated_layout};
+use super::input::{as_bounced, open_files, review, stated_layout};
 use super::message::{print, warn};
 use super::render::format_name;
 use super::{Result, data_channel};
@@ -37,7 +37,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         let mut settings = Settings::default();
         args.flags.resolve()?.apply_to(&mut settings);
         let layout = stated_layout(settings.choice(), Layout::FIVE_ONE.channels());
-        (None, layout.unwrap_or(Layout::FIVE_ONE), settings.for_bounce())
+        (None, layout.unwrap_or(Layout::FIVE_ONE), as_bounced(&settings))
     } else {
         let (reader, layout, settings) = open_files(&args.inputs, &args.flags)?;
         (Some(reader), layout, settings)

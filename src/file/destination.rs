@@ -107,6 +107,9 @@ fn refuse_inputs(output: &Path, inputs: &[&Path]) -> Result<(), Problem> {
 }
 
 fn open(path: &Path, replace: bool) -> Result<(File, Option<Draft>), Problem> {
+    if path.to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(Problem::Folder);
+    }
     let existing = fs::metadata(path).ok();
     let target = match &existing {
         Some(found) if found.is_dir() => return Err(Problem::Folder),

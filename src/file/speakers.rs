@@ -98,8 +98,10 @@ fn surround_bits(mask: u32) -> u32 {
 
 fn named_tracks(names: &[String], channels: usize) -> Option<Layout> {
     let speakers: Vec<Speaker> = labels::speakers(names).into_iter().collect::<Option<_>>()?;
-    Layout::new(&speakers)
-        .filter(|layout| layout.channels() == channels && NamedLayout::of(layout).is_some())
+    let layout = Layout::new(&speakers).filter(|layout| layout.channels() == channels)?;
+    // Two tracks that end in "C" and "S" are far more likely microphones than 1/1.
+    NamedLayout::of(&layout).filter(|named| named.usual_name() != named.name() || channels > 4)?;
+    Some(layout)
 }
 
 /// Three channels may be LCR or 2.1, four quad, LCRS or ambisonics, seven 6.1 or 7.0, ten 5.1.4

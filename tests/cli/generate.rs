@@ -59,6 +59,8 @@ fn what_cannot_be_generated_is_refused() {
         folder.refuses(&format!("generate {words} -o out.wav"), &[message]);
     }
     folder.make("generate pink --seconds 0.1 --to mono").1.says(&["warning", "unfolded"]);
+    let (_, run) = folder.make("generate alignment --seconds 0.1 --signal-frequency 440");
+    run.says(&["warning", "signal-frequency does nothing"]);
 }
 
 #[test]

@@ -123,6 +123,14 @@ fn a_dropped_lfe_is_still_filtered_for_whoever_listens_to_it() {
 }
 
 #[test]
+fn bounce_programme_leaves_out_the_monitoring_and_says_so() {
+    let folder = Folder::with(&Wav::noise(FIVE_ONE, 100));
+    let (out, run) = folder.make("render in.wav --bounce programme --room 5.1 --volume -20");
+    assert!(out == folder.render(""));
+    run.says(&["bounce programme overrides room, volume"]);
+}
+
+#[test]
 fn a_room_gives_the_lfe_10_db_and_redirects_bass() {
     let render = |channel, hz, dbfs, room| {
         let wav = Wav::on(FIVE_ONE, &[channel], &sine(hz, dbfs, 0.6));

@@ -84,7 +84,8 @@ fn dither_is_triangular_unrelated_between_channels_and_the_same_at_every_simd_le
         assert!(others.iter().all(|other| *other == bytes));
         let error = |word: &[u8; 2]| f64::from(i16::from_le_bytes(*word)) - steps;
         let errors: Vec<_> = bytes.as_chunks().0.iter().map(error).collect();
-        let mean = |of: fn(&[f64]) -> f64| errors.chunks(2).map(of).sum::<f64>() / (100 * BLOCK) as f64;
+        let mean =
+            |of: fn(&[f64]) -> f64| errors.chunks(2).map(of).sum::<f64>() / (100 * BLOCK) as f64;
         assert_near(mean(|frame| frame[0]), 0.0, 0.01, "mean");
         assert_near(mean(|frame| frame[0] * frame[0]), 0.25, 0.01, "power");
         assert_near(mean(|frame| frame[0] * frame[1]), 0.0, 0.01, "correlation");

@@ -102,6 +102,19 @@ fn rf64_and_bw64_take_their_size_from_ds64() {
 }
 
 #[test]
+fn the_length_of_a_huge_plain_wav_file_is_found() {
+    let frames = |size: u32, audio_bytes: u64| {
+        let header = patched(riff(&[(b"fmt ", &plain_format(1, 1, 16)), (b"data", b"")]), 40, size);
+        let stream = stream::Stream::new(std::io::Cursor::new(header), Some(44 + audio_bytes));
+        let mut reader = Reader::of_stream(stream, "test".into(), 1).unwrap();
+        (reader.frames.unwrap(), reader.take_warnings().len())
+    };
+    assert_eq!(frames(1000, (1 << 32) + 1000), ((1 << 31) + 500, 1), "a size that wrapped round");
+    assert_eq!(frames(u32::MAX, 6 << 30), (3 << 30, 1), "a size that stuck");
+    assert_eq!(frames(1 << 31, 1 << 31), (1 << 30, 0), "a true size that looks like a placeholder");
+}
+
+#[test]
 fn the_header_turns_into_rf64_in_place_past_4_gib() {
     let format = SampleFormat::S16;
     let header = Header { sample_rate: 48_000, channels: 2, mask: 3, format, metadata: vec![] };
