@@ -79,12 +79,20 @@ impl Plugin for Fold775 {
         device("7.1.4", 12, &[]),
     ];
 
+    #[cfg(feature = "editor")]
+    type Editor = super::editor::Editor;
+    #[cfg(not(feature = "editor"))]
     type Editor = ();
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.shared.clone()
+    }
+
+    #[cfg(feature = "editor")]
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(super::editor::Editor::new(Arc::clone(&self.shared)))
     }
 
     fn filter_state(state: &mut PluginState) {

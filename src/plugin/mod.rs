@@ -4,6 +4,8 @@
 //! audio thread. The adapters put them in a host; [`Fold775`] puts them in the framework.
 
 mod adapter;
+#[cfg(feature = "editor")]
+pub mod editor;
 mod framework;
 mod parameter;
 mod processor;

@@ -1,0 +1,102 @@
+//! An open editor: what it keeps between frames, and the order in which a frame is drawn.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{Rect, Ui};
+use nice_plug::context::gui::GuiContext;
+
+use super::desk::Desk;
+use super::gestures::Gestures;
+use super::look::{Sign, colour};
+use super::outlook::{Outlook, Situation};
+use super::preferences::{LARGEST, Preferences, SMALLEST};
+use super::presets::Library;
+use super::views::Views;
+use crate::analysis::Report;
+use crate::plugin::shared::{Shared, lock};
+
+/// Meters and automation move without telling the editor, so it looks 30 times a second.
+const FRAME: Duration = Duration::from_millis(33);
+const REPLY_SECONDS: f64 = 6.0;
+
+pub struct Face {
+    shared: Arc<Shared>,
+    gestures: Gestures,
+    library: Library,
+    outlook: Outlook,
+    report: Report,
+    views: Views,
+    /// The preferences, and the saved text that they came from.
+    preferences: (Preferences, String),
+    /// With the time at which it was given.
+    reply: Option<((Sign, String), f64)>,
+}
+
+impl Face {
+    pub fn new(shared: Arc<Shared>, host: GuiContext, preset_folder: Option<PathBuf>) -> Face {
+        let library = Library::new(preset_folder);
+        Face {
+            gestures: Gestures::new(Arc::clone(&shared), host),
+            outlook: Outlook::new(Situation::of(&shared), &library),
+            report: Report::default(),
+            views: Views::default(),
+            preferences: Default::default(),
+            reply: None,
+            library,
+            shared,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let situation = Situation::of(&self.shared);
+        if situation != self.outlook.situation {
+            self.outlook = Outlook::new(situation, &self.library);
+        }
+        let readings = lock(&self.shared.meters).readings();
+        self.report.clone_from(lock(&self.shared.analysis).poll(&mut lock(&self.shared.meters)));
+        let saved = self.saved_preferences();
+        let mut preferences = saved;
+        let now = ui.ctx().time();
+        self.reply.take_if(|(_, given)| now - *given > REPLY_SECONDS);
+
+        let window = ui.ctx().content_rect();
+        ui.painter().rect_filled(window, 0.0, colour::WINDOW);
+        // A host that ignores the smallest size cuts the editor off, which is better than overlap.
+        preferences.size = window.size().round().clamp(SMALLEST, LARGEST);
+        let rect = Rect::from_min_size(window.min, preferences.size);
+        let mut desk = Desk {
+            shared: &self.shared,
+            outlook: &self.outlook,
+            readings: &readings,
+            report: &self.report,
+            library: &self.library,
+            preferences: &mut preferences,
+            gestures: &mut self.gestures,
+            settings: situation.settings,
+            reply: None,
+        };
+        self.views.show(ui, &mut desk, rect, self.reply.as_ref().map(|(reply, _)| reply));
+        if let Some(reply) = desk.reply {
+            self.reply = Some((reply, now));
+        }
+
+        self.gestures.end_released();
+        if preferences != saved {
+            *lock(&self.shared.editor_state) = preferences.text();
+        }
+        // egui takes the time that it expects a frame to need off the delay.
+        let expected = Duration::from_secs_f32(ui.input(|input| input.predicted_dt));
+        ui.ctx().request_repaint_after(FRAME + expected);
+    }
+
+    /// Loading a project replaces them, also while the window is open.
+    fn saved_preferences(&mut self) -> Preferences {
+        let text = lock(&self.shared.editor_state);
+        if *text != self.preferences.1 {
+            self.preferences = (Preferences::parse(&text), text.clone());
+        }
+        self.preferences.0
+    }
+}

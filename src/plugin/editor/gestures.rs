@@ -1,0 +1,61 @@
+//! Edits as a host wants them: each inside a gesture, and every gesture ended.
+
+use std::sync::Arc;
+
+use nice_plug::context::gui::GuiContext;
+
+use crate::plugin::shared::Shared;
+use crate::settings::Setting;
+
+pub struct Gestures {
+    shared: Arc<Shared>,
+    host: GuiContext,
+    /// The settings that are being dragged, each with whether it has been held in this frame.
+    open: Vec<(Setting, bool)>,
+}
+
+impl Gestures {
+    pub fn new(shared: Arc<Shared>, host: GuiContext) -> Gestures {
+        Gestures { shared, host, open: Vec::new() }
+    }
+
+    /// Begins a gesture, or keeps one open for this frame.
+    pub fn hold(&mut self, setting: Setting) {
+        match self.open.iter_mut().find(|(open, _)| *open == setting) {
+            Some((_, is_held)) => *is_held = true,
+            None => {
+                self.shared.begin_edit(&self.host, setting);
+                self.open.push((setting, true));
+            }
+        }
+    }
+
+    /// Sets a value: within the open gesture, or else as a gesture of its own.
+    pub fn edit(&mut self, setting: Setting, value: f64) {
+        let is_open = self.open.iter().any(|(open, _)| *open == setting);
+        if !is_open {
+            self.shared.begin_edit(&self.host, setting);
+        }
+        self.shared.edit(&self.host, setting, value);
+        if !is_open {
+            self.shared.end_edit(&self.host, setting);
+        }
+    }
+
+    /// Ends those that were not held in this frame, also where the control has disappeared.
+    pub fn end_released(&mut self) {
+        self.open.retain_mut(|(setting, is_held)| {
+            if !*is_held {
+                self.shared.end_edit(&self.host, *setting);
+            }
+            std::mem::take(is_held)
+        });
+    }
+}
+
+/// A window can close in the middle of a drag.
+impl Drop for Gestures {
+    fn drop(&mut self) {
+        self.open.iter().for_each(|&(setting, _)| self.shared.end_edit(&self.host, setting));
+    }
+}

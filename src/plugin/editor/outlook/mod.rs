@@ -1,0 +1,196 @@
+//! What follows from the settings, worked out when they change and not in every frame.
+
+mod bounce;
+mod idle;
+
+use super::look::{Sign, number};
+use super::presets::Library;
+use crate::dsp::gain_to_db;
+use crate::engine::{self, Plan};
+use crate::layout::{Layout, Speaker};
+use crate::matrix::Encoding;
+use crate::plugin::shared::{Setup, Shared};
+use crate::settings::{Choice, Service, Setting, Settings, Signal};
+
+/// All that an [`Outlook`] depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Situation {
+    pub settings: Settings,
+    pub setup: Setup,
+    is_armed: bool,
+}
+
+impl Situation {
+    pub fn of(shared: &Shared) -> Situation {
+        Situation {
+            settings: shared.settings(),
+            setup: shared.setup(),
+            is_armed: shared.is_armed(),
+        }
+    }
+
+    /// Whether a signal is chosen but waits to be started, as it does after a project is loaded.
+    pub fn generator_waits(&self) -> bool {
+        !self.is_armed && self.settings.choice::<Signal>() != Signal::Off
+    }
+
+    fn plan(&self, settings: &Settings) -> Plan {
+        Plan::new(self.setup.input, Some(self.setup.output), settings)
+    }
+}
+
+pub struct Outlook {
+    pub situation: Situation,
+    /// The engine's own.
+    pub plan: Plan,
+    /// The buses, the sample rate and the latency.
+    pub buses: String,
+    pub source_name: String,
+    pub programme_name: String,
+    pub bounce: (Sign, String),
+    /// The gravest first.
+    pub notices: Vec<(Sign, String)>,
+    pub departs_from_recommendation: bool,
+    pub worst_case: String,
+    /// At full volume.
+    pub worst_case_feed_db: f64,
+    pub presets_in_force: Vec<&'static str>,
+    idle: [Option<&'static str>; Setting::COUNT],
+}
+
+impl Outlook {
+    pub fn new(situation: Situation, library: &Library) -> Outlook {
+        let mut settings = situation.settings;
+        if situation.generator_waits() {
+            settings.choose(Signal::Off);
+        }
+        let plan = situation.plan(&settings);
+        let in_force = library
+            .built_in
+            .iter()
+            .filter(|preset| library.after_built_in(settings, preset) == settings);
+        let mut without_signal = settings;
+        without_signal.choose(Signal::Off);
+        Outlook {
+            buses: buses(&situation),
+            source_name: name(plan.source, plan.source_encoding),
+            programme_name: name(plan.programme, plan.programme_encoding),
+            bounce: bounce::describe(&situation, &settings),
+            notices: notices(&situation, &plan),
+            departs_from_recommendation: plan.departs_from_recommendation(),
+            worst_case: worst_case(&plan),
+            worst_case_feed_db: situation.plan(&without_signal).worst_case_feed_db(),
+            presets_in_force: in_force.map(|preset| preset.name).collect(),
+            idle: idle::reasons(&situation, &plan),
+            situation,
+            plan,
+        }
+    }
+
+    /// Why `setting` does nothing at present, if so.
+    pub fn idle(&self, setting: Setting) -> Option<&'static str> {
+        self.idle[setting.index()]
+    }
+
+    pub fn programme_label(&self, speaker: Speaker) -> &'static str {
+        self.plan.programme_encoding.channel_name(speaker)
+    }
+
+    pub fn feed_label(&self, speaker: Speaker) -> &'static str {
+        match self.plan.room {
+            Some(_) => speaker.room_label(),
+            None => self.plan.output_encoding.channel_name(speaker),
+        }
+    }
+
+    /// What becomes of the LFE, which the matrix alone does not tell.
+    pub fn lfe_fate(&self) -> &'static str {
+        let plan = &self.plan;
+        if !plan.source.has_lfe() {
+            ""
+        } else if plan.drops_lfe() {
+            "The LFE is dropped, as receivers do. Listen to Lost LFE to hear what goes with it."
+        } else if plan.fold.gain(Speaker::Lfe, Speaker::Lfe) == 0.0 {
+            "The LFE is mixed into the mains, after its filter and with its gain."
+        } else {
+            "The LFE keeps its recorded level. Only a room adds its gain."
+        }
+    }
+
+    /// The fold without monitoring as an ffmpeg filter, and what to tell whoever copies it.
+    pub fn ffmpeg_filter(&self) -> (String, (Sign, String)) {
+        let mut settings = self.situation.settings;
+        for setting in Setting::all().filter(|&it| it.is_monitoring() || it == Setting::Bypass) {
+            settings.set(setting, setting.default());
+        }
+        let plan = Plan::new(self.situation.setup.input, None, &settings);
+        let reply = match &plan.pan_caveats()[..] {
+            [] => (Sign::Tick, "Copied the fold as an ffmpeg pan filter.".into()),
+            caveats => (
+                Sign::Warning,
+                format!("Copied, but the filter leaves out {}.", number::listed(caveats)),
+            ),
+        };
+        (plan.ffmpeg_pan(), reply)
+    }
+}
+
+fn name(layout: Layout, encoding: Encoding) -> String {
+    match encoding {
+        Encoding::Discrete => layout.usual_name(),
+        Encoding::Abtq => "A B T Q".into(),
+        Encoding::LtRt => "Lt/Rt".into(),
+        Encoding::LtRt2 => "Lt/Rt II".into(),
+    }
+}
+
+fn buses(Situation { settings, setup, .. }: &Situation) -> String {
+    let latency = match engine::latency(settings, setup.sample_rate) {
+        0 => "no latency".into(),
+        frames => format!("{:.1} ms latency", 1000.0 * frames as f64 / setup.sample_rate),
+    };
+    let (input, output) = (setup.input.usual_name(), setup.output.usual_name());
+    format!("{input} in  ·  {output} out  ·  {} kHz  ·  {latency}", setup.sample_rate / 1000.0)
+}
+
+fn worst_case(plan: &Plan) -> String {
+    match gain_to_db(plan.normalise_gain) {
+        0.0 => format!("Worst case {} dB", number::signed(plan.worst_case_fold_db(), 2)),
+        by => format!("Normalised by {} dB", number::signed(by, 2)),
+    }
+}
+
+fn notices(situation: &Situation, plan: &Plan) -> Vec<(Sign, String)> {
+    let settings = &plan.settings;
+    let of_the_plan = plan.notices().iter().map(|notice| {
+        let cause = number::capitalised(&notice.to_string());
+        match notice.fallback() {
+            Some(fallback) => (Sign::Error, format!("{cause}, so {fallback}.")),
+            None => (Sign::Warning, format!("{cause}.")),
+        }
+    });
+    let lacks_side_chain =
+        settings.choice::<Service>() != Service::Off && situation.setup.side_chain == 0;
+    let waiting = format!(
+        "The generator is set to {}, but stays silent until you start it in the Room view.",
+        situation.settings.choice::<Signal>().name()
+    );
+    let ours = [
+        (
+            settings.is_on(Setting::Bypass),
+            Sign::Warning,
+            "Bypassed: volume, mute and crossovers are lifted too.",
+        ),
+        (
+            lacks_side_chain,
+            Sign::Warning,
+            "The service needs the side-chain, which the host has not connected.",
+        ),
+        (situation.generator_waits(), Sign::Note, &waiting),
+    ];
+    let ours =
+        ours.into_iter().filter(|notice| notice.0).map(|(_, sign, text)| (sign, text.into()));
+    let mut all: Vec<_> = ours.chain(of_the_plan).collect();
+    all.sort_by_key(|(sign, _)| (*sign != Sign::Error, *sign != Sign::Warning));
+    all
+}

@@ -1,0 +1,143 @@
+//! The real plugin and its editor with a stand-in for the host, for tests and the benchmark.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use egui::{Context, Ui};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+
+use super::face::Face;
+use super::look;
+use crate::layout::{Layout, Speaker};
+use crate::plugin::new_instance;
+use crate::plugin::processor::{Playback, Processor};
+use crate::plugin::shared::{Shared, lock};
+use crate::settings::Setting;
+
+/// What the editor has told the host.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Told {
+    Begin(Setting),
+    /// In the setting's own unit.
+    Set(Setting, f32),
+    End(Setting),
+    Restart,
+}
+
+pub struct Rehearsal {
+    pub(super) shared: Arc<Shared>,
+    pub(super) face: Option<Face>,
+    host: Arc<Host>,
+    processor: Processor,
+    frames_played: u64,
+}
+
+impl Rehearsal {
+    /// With the same layout in and out, at 48 kHz, and the editor open.
+    pub fn new(bus: Layout, preset_folder: Option<PathBuf>) -> Rehearsal {
+        let (shared, mut processor) = new_instance();
+        shared.change_setup(|setup| (setup.input, setup.output, setup.side_chain) = (bus, bus, 1));
+        assert!(processor.activate(shared.setup()));
+        let host = Arc::new(Host { shared: Arc::clone(&shared), told: Mutex::default() });
+        let face = Face::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
+        Rehearsal { shared, face: Some(face), host, processor, frames_played: 0 }
+    }
+
+    /// Gives a context the editor's fonts and style.
+    pub fn prepare(context: &Context) {
+        look::install(context);
+    }
+
+    /// Sets a parameter as automation would.
+    pub fn automate(&self, id: &str, text: &str) {
+        let setting = Setting::from_id(id).expect("a setting");
+        let value = setting.parse(text).expect("one of its values");
+        self.shared.edit(&GuiContext::new(self.host.clone()), setting, value);
+        self.take_told();
+    }
+
+    /// Automates pairs of id and value, such as "to mono dim on".
+    pub fn automate_all(&self, settings: &str) {
+        let words: Vec<_> = settings.split_whitespace().collect();
+        words.chunks(2).for_each(|pair| self.automate(pair[0], pair[1]));
+    }
+
+    /// Loads the editor's saved state as a project would.
+    pub fn load_editor_state(&self, json: &str) {
+        *lock(&self.shared.editor_state) = json.into();
+    }
+
+    pub fn take_told(&self) -> Vec<Told> {
+        std::mem::take(&mut lock(&self.host.told))
+    }
+
+    /// Processes what `signal` gives for each speaker and time. The side-chain is silent.
+    pub fn play(&mut self, seconds: f64, mut signal: impl FnMut(Speaker, f64) -> f64) {
+        const BLOCK: u64 = 480;
+        let setup = self.shared.setup();
+        for _ in 0..(seconds * setup.sample_rate / BLOCK as f64).round() as u64 {
+            let frames = self.frames_played..self.frames_played + BLOCK;
+            let times = frames.map(|frame| frame as f64 / setup.sample_rate);
+            let channel = |&speaker| times.clone().map(|time| signal(speaker, time)).collect();
+            let mut block: Vec<Vec<f64>> = setup.input.speakers().iter().map(channel).collect();
+            self.processor
+                .begin_block(Playback { is_offline: false, position: times.clone().next() });
+            self.processor
+                .process(&mut block.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(), &[]);
+            self.processor.end_block();
+            self.frames_played += BLOCK;
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        if let Some(face) = &mut self.face {
+            face.show(ui);
+        }
+    }
+}
+
+struct Host {
+    shared: Arc<Shared>,
+    told: Mutex<Vec<Told>>,
+}
+
+impl Host {
+    fn note(&self, parameter: ParamPtr, what: impl FnOnce(Setting) -> Told) {
+        let is_it = |&setting: &Setting| self.shared.parameters.get(setting).pointer() == parameter;
+        lock(&self.told).push(what(Setting::all().find(is_it).expect("one of our parameters")));
+    }
+}
+
+#[expect(unsafe_code, reason = "the framework gives a host its parameters as pointers")]
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, parameter: ParamPtr) {
+        self.note(parameter, Told::Begin);
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, parameter: ParamPtr, normalised: f32) {
+        // SAFETY: the parameter lives in `self.shared`.
+        let value = unsafe { parameter.preview_plain(normalised) };
+        self.note(parameter, |setting| Told::Set(setting, value));
+    }
+
+    unsafe fn raw_end_set_parameter(&self, parameter: ParamPtr) {
+        self.note(parameter, Told::End);
+    }
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the editor sets parameters one by one")
+    }
+
+    fn set_state(&self, _: PluginState) {
+        unreachable!("the editor sets parameters one by one")
+    }
+
+    fn request_restart(&self) {
+        lock(&self.told).push(Told::Restart);
+    }
+}

@@ -1,0 +1,70 @@
+//! Always in sight: what a bounce would print, and whatever else the user must know.
+
+use egui::{Align, CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
+
+use crate::plugin::editor::desk::Desk;
+use crate::plugin::editor::look::{Cut, GAP, Ink, ROW, Sign, Type, colour, number};
+use crate::plugin::editor::preferences::{LARGEST, SMALLEST};
+use crate::plugin::editor::widgets::{self, Button, Tip};
+use crate::plugin::shared::lock;
+use crate::settings::Setting;
+
+pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect, reply: Option<&(Sign, String)>) {
+    let outlook = desk.outlook;
+    let (sign, bounce) = &outlook.bounce;
+    let tint = if *sign == Sign::Tick { 0.0 } else { 0.09 };
+    ui.painter().rect_filled(rect, 0.0, colour::wash(colour::PANEL, colour::CAUTION, tint));
+
+    let mut inside = rect.shrink2(vec2(2.0 * GAP + 4.0, 3.0));
+    widgets::segments(ui, desk, inside.take_right(240.0).middle(ROW), Setting::Bounce);
+    let caption = inside.take_right(50.0);
+    ui.painter().write_in(caption, Align::Max, "Bounce", Type::Body, colour::LABEL);
+
+    let mut notices: Vec<_> = reply.into_iter().cloned().collect();
+    let overloaded = desk.overloaded_feeds();
+    if !overloaded.is_empty() {
+        let names = number::listed(overloaded.iter().map(|&speaker| outlook.feed_label(speaker)));
+        notices.push((Sign::Error, format!("The output has passed full scale on {names}.")));
+        let clear = Button::new("Clear", "Puts out the overload lamps.").named("Clear overload");
+        if clear.show(ui, inside.take_right(52.0).middle(ROW)).clicked() {
+            lock(&desk.shared.meters).clear_peaks();
+        }
+    }
+    notices.extend(outlook.notices.iter().cloned());
+
+    if let Some((sign, first)) = notices.first() {
+        let text = match notices.len() - 1 {
+            0 => first.clone(),
+            more => format!("{first} (+{more} more)"),
+        };
+        let all: Vec<_> = notices.iter().map(|(_, text)| &**text).collect();
+        line(ui, inside.cut_bottom(19.0), *sign, &text, Type::Body, &all.join("\n\n"));
+    }
+    line(ui, inside, *sign, bounce, Type::Strong, bounce);
+    resize_corner(ui, rect);
+}
+
+fn line(ui: &Ui, mut rect: Rect, sign: Sign, text: &str, size: Type, in_full: &str) {
+    Tip { help: in_full, ..Tip::default() }.attach(widgets::announce(ui, rect, in_full));
+    ui.painter().sign(rect.cut_left(24.0).left_center() + vec2(7.0, 0.0), sign);
+    let width = ui.painter().layout_no_wrap(text.into(), size.font(), colour::TEXT).size().x;
+    let size = if width < rect.width() { size } else { Type::Small };
+    ui.painter().write_in(rect, Align::Min, text, size, colour::TEXT);
+}
+
+/// For the hosts whose frame round a plugin cannot be dragged.
+fn resize_corner(ui: &Ui, footer: Rect) {
+    let corner = Rect::from_min_max(footer.max - Vec2::splat(16.0), footer.max);
+    let response = ui
+        .interact(corner, Id::unique("resize"), Sense::DRAG)
+        .on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+        let size = (pointer.to_vec2() + corner.size() / 2.0).round().clamp(SMALLEST, LARGEST);
+        ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
+    }
+    let tip = corner.max - Vec2::splat(3.0);
+    for length in [4.0, 8.0] {
+        let ends = [tip - vec2(length, 0.0), tip - vec2(0.0, length)];
+        ui.painter().line_segment(ends, (1.0, colour::FAINT));
+    }
+}

@@ -1,0 +1,205 @@
+//! The level meters of source and programme, on the scale of the chosen instrument.
+
+use egui::{Align, Align2, Popup, Rect, Sense, Ui, pos2, vec2};
+
+use crate::layout::Speaker;
+use crate::meter::{Channels, Instrument, Levels, Scale};
+use crate::plugin::editor::desk::Desk;
+use crate::plugin::editor::look::{Cut, Ink, ROW, Type, colour, number};
+use crate::plugin::editor::preferences::LevelUnit;
+use crate::plugin::editor::widgets::{self, Button, Tip};
+use crate::plugin::shared::lock;
+use crate::settings::Setting;
+
+const SCALE_WIDTH: f32 = 42.0;
+const WIDEST_PITCH: f32 = 64.0;
+/// Above the bars: the heading, the held figures and the lamps.
+const HEADING: f32 = 17.0;
+const FIGURES: f32 = 14.0;
+const LAMPS: f32 = 12.0;
+
+pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
+    let (mut head, mut inside) = ui.painter().panel(rect, "Levels");
+    let help = "Clears the held peaks and the overload lamps.";
+    let clear = Button::new("Clear", help).named("Clear peaks").size(Type::Small);
+    if clear.show(ui, head.take_right(46.0)).clicked() {
+        lock(&desk.shared.meters).clear_peaks();
+    }
+    units(ui, desk, head.take_right(134.0));
+    instruments(ui, desk, head.take_right(104.0));
+
+    let scale = Scale {
+        instrument: desk.preferences.instrument,
+        alignment_dbfs: desk.get(Setting::Alignment),
+    };
+    let (source, programme) = (&desk.readings.source, &desk.readings.programme);
+    // A narrow programme still needs room for its heading.
+    let slots = [source, programme].map(|channels| channels.layout.channels() as f32);
+    let free = inside.width() - SCALE_WIDTH;
+    let source_width = (free * slots[0] / (slots[0] + slots[1])).clamp(116.0, free - 116.0);
+    let pitch = (source_width / slots[0]).min((free - source_width) / slots[1]).min(WIDEST_PITCH);
+    let bank = Bank { ui, desk, scale, pitch };
+
+    let outlook = desk.outlook;
+    bank.show(inside.cut_left(source_width), "Source", source, |speaker| speaker.label());
+    bank.marks(inside.cut_left(SCALE_WIDTH));
+    bank.show(inside, "Programme", programme, |speaker| outlook.programme_label(speaker));
+}
+
+pub fn units(ui: &Ui, desk: &mut Desk, rect: Rect) {
+    let help = "Levels against full scale, against alignment level, or against 0.775 V at the \
+                relative level given in Setup (BS.645, Annex 3).";
+    let units = [(LevelUnit::Dbfs, "dBFS"), (LevelUnit::Dbu0s, "dBu0s"), (LevelUnit::Dbu, "dBu")];
+    let tip = Tip { title: "Level unit", help, ..Tip::default() };
+    let unit = &mut desk.preferences.unit;
+    *unit = widgets::tabs(ui, rect, tip, &units, *unit).unwrap_or(*unit);
+}
+
+pub fn instruments(ui: &Ui, desk: &mut Desk, rect: Rect) {
+    let help = "The instrument, with its own ballistics and scale (BS.645, Annex 1 and Table 1).";
+    let chosen = &mut desk.preferences.instrument;
+    let size = if rect.height() < ROW { Type::Small } else { Type::Body };
+    let opener = Button::new(chosen.name(), help).named("Meter").size(size).menu().show(ui, rect);
+    Popup::menu(&opener).gap(4.0).accessible_name("Meter list").show(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for instrument in Instrument::ALL {
+            let (row, _) = ui.allocate_exact_size(vec2(130.0, ROW), Sense::hover());
+            let button = Button::new(instrument.name(), help).radio(*chosen == instrument);
+            if button.show(ui, row).clicked() {
+                *chosen = instrument;
+            }
+        }
+    });
+}
+
+struct Bank<'a> {
+    ui: &'a Ui,
+    desk: &'a Desk<'a>,
+    scale: Scale,
+    /// From one bar to the next.
+    pitch: f32,
+}
+
+impl Bank<'_> {
+    /// The names of narrow bars stand in two rows.
+    fn is_narrow(&self) -> bool {
+        self.pitch < 22.0
+    }
+
+    fn travel(&self, mut rect: Rect) -> Rect {
+        rect.cut_top(HEADING + FIGURES + LAMPS + 2.0);
+        rect.cut_bottom(if self.is_narrow() { 24.0 } else { 16.0 });
+        rect
+    }
+
+    fn y(&self, travel: Rect, dbfs: f64) -> f32 {
+        travel.bottom() - travel.height() * self.scale.deflection(dbfs) as f32
+    }
+
+    /// A level in the user's unit.
+    fn figure(&self, dbfs: Option<f64>) -> String {
+        let unit = self.desk.preferences.level_unit();
+        let level = dbfs
+            .filter(|&dbfs| dbfs > -99.0)
+            .map(|dbfs| unit.express(dbfs, self.scale.alignment_dbfs));
+        number::signed(level.unwrap_or(f64::NAN), 1)
+    }
+
+    fn marks(&self, rect: Rect) {
+        let travel = self.travel(rect);
+        let mut last_y = f32::INFINITY;
+        for mark in self.scale.marks().filter(|mark| !mark.label.is_empty()) {
+            let at = pos2(rect.center().x, self.y(travel, mark.dbfs));
+            if last_y - at.y >= 11.0 {
+                let is_alignment = mark.dbfs == self.scale.alignment_dbfs;
+                let ink = if is_alignment { colour::TEXT } else { colour::FAINT };
+                self.ui.painter().write(at, Align2::CENTER_CENTER, mark.label, Type::Small, ink);
+                last_y = at.y;
+            }
+        }
+    }
+
+    fn show(
+        &self,
+        rect: Rect,
+        title: &str,
+        channels: &Channels<Levels>,
+        label: impl Fn(Speaker) -> &'static str,
+    ) {
+        let painter = self.ui.painter();
+        let instrument = self.scale.instrument;
+        let held = channels.iter().filter_map(|(_, levels)| levels.highest_dbfs(instrument));
+        let heading = { rect }.cut_top(HEADING - 3.0);
+        painter.write_in(heading, Align::Min, title, Type::Strong, colour::TEXT);
+        let highest = self.figure(held.reduce(f64::max));
+        painter.write_in(heading, Align::Max, &highest, Type::Strong, colour::LABEL);
+
+        let count = channels.layout.channels();
+        let mut bars = rect.shrink2(vec2((rect.width() - self.pitch * count as f32) / 2.0, 0.0));
+        let gap = (self.pitch * 0.14).round().max(2.0);
+        bars = bars.shrink2(vec2(gap / 2.0, 0.0));
+        for (index, (speaker, levels)) in channels.iter().enumerate() {
+            let column = bars.column(index, count, gap);
+            let travel = self.travel(column);
+            self.bar(travel, speaker, levels);
+
+            let held = self.figure(levels.highest_dbfs(instrument));
+            let mut above = Rect::from_x_y_ranges(
+                column.x_range(),
+                column.top() + HEADING..=travel.top() - 2.0,
+            );
+            let figure = above.cut_top(FIGURES).center();
+            if self.pitch >= 30.0 {
+                painter.write(figure, Align2::CENTER_CENTER, &held, Type::Small, colour::LABEL);
+            }
+            widgets::lamp(painter, above, levels.overloaded);
+
+            let (size, drop) = if self.is_narrow() {
+                (Type::Tiny, 10.0 * (index % 2) as f32)
+            } else {
+                (Type::Heading, 0.0)
+            };
+            let below = travel.center_bottom() + vec2(0.0, 3.0 + drop);
+            painter.write(below, Align2::CENTER_TOP, label(speaker), size, colour::LABEL);
+
+            let unit = self.desk.preferences.level_unit().symbol();
+            let overload = if levels.overloaded { ", overloaded" } else { "" };
+            let words = format!("{title} {}: highest {held} {unit}{overload}", label(speaker));
+            let response = widgets::announce(self.ui, column, &words).interact(Sense::CLICK);
+            let tip = Tip { help: &words, hint: "Click to clear the peaks.", ..Tip::default() };
+            if tip.attach(response).clicked() {
+                lock(&self.desk.shared.meters).clear_peaks();
+            }
+        }
+    }
+
+    fn bar(&self, travel: Rect, speaker: Speaker, levels: &Levels) {
+        let painter = self.ui.painter();
+        let instrument = self.scale.instrument;
+        let between = |low: f64, high: f64| {
+            Rect::from_x_y_ranges(travel.x_range(), self.y(travel, high)..=self.y(travel, low))
+        };
+        painter.rect_filled(travel, 0.0, colour::WELL);
+        let ordinary = if speaker == Speaker::Lfe { colour::BASS } else { colour::SIGNAL };
+        let permitted = self.scale.permitted_dbfs();
+        let zones = [
+            (f64::NEG_INFINITY, permitted, ordinary),
+            (permitted, 0.0, colour::CAUTION),
+            (0.0, f64::INFINITY, colour::ALERT),
+        ];
+        if let Some(now) = levels.now_dbfs(instrument) {
+            for (from, to, fill) in zones.into_iter().filter(|zone| now > zone.0) {
+                painter.rect_filled(between(from, now.min(to)), 0.0, fill);
+            }
+        }
+        for mark in self.scale.marks() {
+            let line = between(mark.dbfs, mark.dbfs).expand2(vec2(0.0, 0.5));
+            painter.rect_filled(line, 0.0, colour::PANEL.gamma_multiply(0.8));
+        }
+        if let Some(held) =
+            levels.highest_dbfs(instrument).filter(|&held| self.scale.deflection(held) > 0.0)
+        {
+            painter.rect_filled(between(held, held).expand2(vec2(0.0, 1.0)), 0.0, colour::TEXT);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The controls. Those that edit a setting take its name, help, range and default from its table.
+
+mod button;
+mod choice;
+mod field;
+pub(super) mod wording;
+
+use egui::{Align, Align2, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+
+pub(super) use button::{Button, Tip, show_focus};
+pub(super) use choice::{dropdown, list, pick, segments, switch, tabs};
+pub(super) use field::{Field, text_entry};
+
+use super::desk::Desk;
+use super::look::{Cut, Ink, Sign, Type, colour};
+use crate::settings::{Kind, Setting};
+
+/// The width of the captions in a column of controls.
+pub(super) const CAPTION_WIDTH: f32 = 74.0;
+
+/// Cuts a row off `column`, writes `text` at its left, and returns the rest of the row.
+pub(super) fn captioned(ui: &Ui, column: &mut Rect, text: &str) -> Rect {
+    let mut row = column.row();
+    ui.painter().write_in(row.cut_left(CAPTION_WIDTH), Align::Min, text, Type::Body, colour::LABEL);
+    row
+}
+
+/// As [`captioned`], for a setting: the caption fades with it, and a double click resets it.
+pub(super) fn setting_row(ui: &Ui, desk: &mut Desk, column: &mut Rect, setting: Setting) -> Rect {
+    let mut row = column.row();
+    let place = row.cut_left(CAPTION_WIDTH);
+    let tip = desk.tip(setting, "Double-click to reset.");
+    tip.painter(ui).write_in(
+        place,
+        Align::Min,
+        wording::caption(setting),
+        Type::Body,
+        colour::LABEL,
+    );
+    if tip.attach(ui.interact(place, Id::unique(setting), Sense::CLICK)).double_clicked() {
+        desk.set(setting, setting.default());
+    }
+    row
+}
+
+/// A captioned row with the control that suits each setting.
+pub(super) fn rows(ui: &mut Ui, desk: &mut Desk, column: &mut Rect, settings: &[Setting]) {
+    for &setting in settings {
+        let row = setting_row(ui, desk, column, setting);
+        match setting.kind() {
+            Kind::Choice(names) if names.len() > 4 => dropdown(ui, desk, row, setting),
+            Kind::Choice(_) | Kind::Switch => segments(ui, desk, row, setting),
+            _ => Field::new(setting).show(ui, desk, row),
+        }
+    }
+}
+
+/// Lets assistive technology read out something that is only painted.
+pub(super) fn announce(ui: &Ui, rect: Rect, text: &str) -> Response {
+    let id = Id::unique(("text", rect.left() as i32, rect.top() as i32));
+    let response = ui.interact(rect, id, Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+    response
+}
+
+/// A sign and a paragraph, announced, and cut off the top of `rect`.
+pub(super) fn remark(ui: &Ui, rect: &mut Rect, sign: Sign, text: &str) {
+    let mut place = *rect;
+    ui.painter().sign(place.cut_left(22.0).left_top() + vec2(7.0, 8.0), sign);
+    ui.painter().paragraph(&mut place, text, Type::Body, colour::TEXT);
+    let response = announce(ui, rect.cut_top(place.top() - rect.top()), text);
+    // In full, should the paragraph have been cut short.
+    Tip { help: text, ..Tip::default() }.attach(response);
+}
+
+/// An overload lamp.
+pub(super) fn lamp(painter: &Painter, rect: Rect, is_lit: bool) {
+    painter.rect_filled(rect, 2.0, if is_lit { colour::ALERT } else { colour::WELL });
+    if is_lit {
+        let word = if rect.width() >= 30.0 { "OVER" } else { "!" };
+        painter.write(rect.center(), Align2::CENTER_CENTER, word, Type::Heading, colour::WELL);
+    }
+}
