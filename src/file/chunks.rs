@@ -54,7 +54,7 @@ impl Chunks {
     /// The header that stands next; `None` at the end, or before bytes that are not a chunk.
     pub(super) fn peek(&mut self) -> Result<Option<Chunk>, Problem> {
         let header = self.stream.peek(CHUNK_HEADER as usize)?;
-        let id = header.first_chunk().filter(|id| header.len() == 8 && is_id(*id) && !is_tag(*id));
+        let id = header.first_chunk().filter(|id| header.len() == 8 && is_id(id) && !is_tag(*id));
         Ok(id.map(|&id| Chunk { id, size: self.endian.number(header, 4, 4) }))
     }
 
