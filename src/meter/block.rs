@@ -12,6 +12,19 @@ pub(super) const LANES: usize = 16;
 /// Anything smaller, 240 dB down, is taken as silence: its square would be close to denormal.
 pub(super) const SILENT: f32 = 1e-12;
 
+/// A counted loop for the innermost kernels. A lightly optimised build, as the tests use, calls a
+/// function for each step of a `for`, and spills every vector around the call.
+macro_rules! repeat {
+    ($index:ident < $end:expr, $body:block) => {
+        let mut $index = 0;
+        while $index < $end {
+            $body
+            $index += 1;
+        }
+    };
+}
+pub(super) use repeat;
+
 /// One value for each of 16 channels.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
@@ -109,21 +122,17 @@ pub(super) fn transpose<S: Simd>(simd: S, tracks: &[Track; LANES], frames: &mut 
     #[inline(always)]
     fn shuffle<S: Simd>(vectors: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
         let mut shuffled = vectors;
-        for index in 0..LANES / 2 {
+        repeat!(index < LANES / 2, {
             (shuffled[2 * index], shuffled[2 * index + 1]) =
                 vectors[index].interleave(vectors[index + LANES / 2]);
-        }
+        });
         shuffled
     }
     for (part, frames) in frames[..BLOCK].as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let mut vectors = [f32x16::splat(simd, 0.0); LANES];
-        for lane in 0..LANES {
-            vectors[lane] = tracks[lane].part(simd, part);
-        }
+        repeat!(lane < LANES, { vectors[lane] = tracks[lane].part(simd, part) });
         let vectors = shuffle(shuffle(shuffle(shuffle(vectors))));
-        for frame in 0..LANES {
-            vectors[frame].store_array(&mut frames[frame].0);
-        }
+        repeat!(frame < LANES, { vectors[frame].store_array(&mut frames[frame].0) });
     }
 }
 

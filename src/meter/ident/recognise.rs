@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use realfft::num_complex::Complex32;
 
 use super::tones::{SLICES_A_SECOND, Slice, Tone};
-use crate::dsp::{db_to_gain, gain_to_db};
+use crate::dsp::db_to_gain;
 use crate::layout::{MAX_CHANNELS, Speaker, SpeakerSet};
 use crate::signal::{Cue, Script};
 
@@ -19,6 +19,8 @@ const SLACK: usize = 2;
 const STEADY_SLACK: usize = SLICES_A_SECOND;
 /// Rumble can pass for a tone for fewer slices than this; the shortest cue has six.
 const SHORTEST_RUN: usize = 4;
+/// A slice whose power is further from the median than this ratio, 1 dB, is a glitch.
+const GLITCH: f32 = 1.26;
 
 /// One channel's last slices, each at its number modulo [`KEPT`].
 pub(super) type Ring = [Slice; KEPT];
@@ -123,7 +125,7 @@ impl Placed<'_> {
                 .all(|cue| may_lack(cue) || runs.iter().any(|run| self.is_cue(run, cue)))
     }
 
-    /// The median over the part, so that a glitch does not count.
+    /// The mean over the part, without its glitches.
     fn level_dbfs(&self, circle: &Circle, runs: &Runs, speaker: Speaker) -> f32 {
         let mut powers = ArrayVec::<f32, KEPT>::new();
         // The LFE is judged within its band.
@@ -134,7 +136,9 @@ impl Placed<'_> {
             }
         }
         let middle = powers.len() / 2;
-        gain_to_db(f64::from(*powers.select_nth_unstable_by(middle, f32::total_cmp).1)) as f32 / 2.0
+        let median = *powers.select_nth_unstable_by(middle, f32::total_cmp).1;
+        powers.retain(|power| (median / GLITCH..=median * GLITCH).contains(power));
+        10.0 * libm::log10f(powers.iter().sum::<f32>() / powers.len() as f32)
     }
 }
 

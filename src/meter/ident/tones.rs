@@ -5,13 +5,14 @@ use std::f64::consts::PI;
 use fearless_simd::prelude::*;
 use realfft::num_complex::Complex32;
 
-use crate::meter::block::{BLOCK, Lanes, Strip};
+use crate::meter::block::{BLOCK, Lanes, Strip, repeat};
 
 /// In slices this long the tones do not leak into each other.
 pub(super) const SLICES_A_SECOND: usize = 20;
 
+const TONES: usize = 6;
 /// The first stands for both 80 and 82.5 Hz.
-pub(super) const TONES_HZ: [f64; 6] = [81.25, 660.0, 880.0, 1000.0, 1320.0, 2000.0];
+pub(super) const TONES_HZ: [f64; TONES] = [81.25, 660.0, 880.0, 1000.0, 1320.0, 2000.0];
 
 /// The share of a slice's power that makes it a tone.
 const PURITY: f32 = 0.6;
@@ -47,11 +48,11 @@ pub(super) struct ToneFinder {
     /// The frames in a group; a power of two, so that a block holds whole groups.
     pub(super) group: usize,
     /// What the sum of a group makes of a tone of 1.
-    gains: [f32; 6],
+    gains: [f32; TONES],
     /// 1 − e^(−jω); twice its real part drives the recursion.
-    turns: [Complex32; 6],
-    sums: [Lanes; 6],
-    differences: [Lanes; 6],
+    turns: [Complex32; TONES],
+    sums: [Lanes; TONES],
+    differences: [Lanes; TONES],
     energy: Lanes,
 }
 
@@ -65,19 +66,19 @@ impl ToneFinder {
             let (sin, cos) = libm::sincos(half * group as f64);
             Complex32::new((2.0 * sin * sin) as f32, (2.0 * sin * cos) as f32)
         });
-        let zeros = [Lanes::ZERO; 6];
+        let zeros = [Lanes::ZERO; TONES];
         ToneFinder { group, gains, turns, sums: zeros, differences: zeros, energy: Lanes::ZERO }
     }
 
     /// Takes whole groups of frames.
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, strip: Strip<S>, frames: &[Lanes]) {
-        let [mut sums, mut differences, mut pulls] = [[strip.splat(0.0); 6]; 3];
-        for tone in 0..6 {
+        let [mut sums, mut differences, mut pulls] = [[strip.splat(0.0); TONES]; 3];
+        repeat!(tone < TONES, {
             sums[tone] = strip.load(&self.sums[tone]);
             differences[tone] = strip.load(&self.differences[tone]);
             pulls[tone] = strip.splat(-2.0 * self.turns[tone].re);
-        }
+        });
         let mut energy = strip.load(&self.energy);
         for group in frames.chunks_exact(self.group) {
             let mut input = strip.load(&group[0]);
@@ -85,23 +86,23 @@ impl ToneFinder {
                 input += strip.load(frame);
             }
             energy = input.mul_add(input, energy);
-            for tone in 0..6 {
+            repeat!(tone < TONES, {
                 differences[tone] = sums[tone].mul_add(pulls[tone], differences[tone] + input);
                 sums[tone] += differences[tone];
-            }
+            });
         }
         strip.store(&mut self.energy, energy);
-        for tone in 0..6 {
+        repeat!(tone < TONES, {
             strip.store(&mut self.sums[tone], sums[tone]);
             strip.store(&mut self.differences[tone], differences[tone]);
-        }
+        });
     }
 
     /// What one channel held in the `groups` since the last restart. A tone under `floor` is none.
     pub(super) fn slice(&self, lane: usize, groups: usize, floor: f32) -> Slice {
         let scale = 2.0 / groups as f32;
         let least = PURITY * scale * self.energy.0[lane];
-        let found = (0..6).find_map(|tone| {
+        let found = (0..TONES).find_map(|tone| {
             let difference = self.differences[tone].0[lane];
             let before = self.sums[tone].0[lane] - difference;
             let summed = (difference + self.turns[tone] * before) * scale;
@@ -113,7 +114,7 @@ impl ToneFinder {
     }
 
     pub(super) fn restart(&mut self) {
-        (self.sums, self.differences) = ([Lanes::ZERO; 6], [Lanes::ZERO; 6]);
+        (self.sums, self.differences) = ([Lanes::ZERO; TONES], [Lanes::ZERO; TONES]);
         self.energy = Lanes::ZERO;
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use fearless_simd::prelude::*;
 
-use crate::meter::block::{Lanes, Strip};
+use crate::meter::block::{Lanes, Strip, repeat};
 
 /// Samples on each side of a point. Eight hold a sine within 0.05 dB up to 0.4 of the sample rate.
 const REACH: usize = 8;
@@ -45,13 +45,13 @@ impl Oversampler {
         window: &[Lanes; WINDOW],
     ) -> [S::f32s; 4] {
         let [mut half, mut even, mut odd] = [strip.splat(0.0); 3];
-        for tap in 0..REACH {
+        repeat!(tap < REACH, {
             let (early, late) = (strip.load(&window[tap]), strip.load(&window[WINDOW - 1 - tap]));
             let (sum, difference) = (early + late, early - late);
             half = sum.mul_add(self.half[tap], half);
             even = sum.mul_add(self.even[tap], even);
             odd = difference.mul_add(self.odd[tap], odd);
-        }
+        });
         [strip.load(&window[REACH - 1]).abs(), (even + odd).abs(), half.abs(), (even - odd).abs()]
     }
 }

@@ -150,7 +150,7 @@ fn missing_inverted_and_misaligned_channels_are_named() {
                     panic!("{faults:?}")
                 };
                 assert_eq!(found, speaker);
-                assert_near(error_db, db, 0.12, "level");
+                assert_near(error_db, db, 0.08, "level");
             }
         }
     }
