@@ -47,3 +47,8 @@ open_editor() {
 shoot() {
     import -silent -window "$window" "$1"
 }
+
+# click X Y. Software rendering is slow, and the pointer must stay until a frame has seen the click.
+click() {
+    xdotool mousemove "$1" "$2" sleep 0.5 click 1 sleep 1
+}

@@ -35,7 +35,7 @@ impl Voice {
             Ls | Rs => drift * (0.028 * own + 0.006 * common),
             _ => 0.014 * drift * own,
         };
-        scene * sound
+        0.57 * scene * sound
     }
 }
 

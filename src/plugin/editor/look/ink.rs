@@ -105,7 +105,9 @@ impl Ink for Painter {
         let mut inside = rect.shrink2(vec2(12.0, 8.0));
         inside.cut_bottom(2.0);
         let mut head = inside.take_top(20.0);
-        let title = title.to_uppercase();
+        // A unit after the comma keeps its case.
+        let (name, unit) = title.split_at(title.find(',').unwrap_or(title.len()));
+        let title = name.to_uppercase() + unit;
         let written = self.write_in(head, Align::Min, &title, Type::Heading, colour::LABEL);
         head.take_left(written.width());
         (head, inside)

@@ -131,15 +131,15 @@ fn draw(painter: &Painter, trace: Trace, points: Vec<Pos2>, floor: f32) {
             let mut mesh = Mesh::default();
             for (index, point) in (0..).zip(&points) {
                 let top = point.min(pos2(point.x, floor));
-                mesh.colored_vertex(top, colour.gamma_multiply(0.22));
-                mesh.colored_vertex(top + vec2(0.0, floor - top.y), colour.gamma_multiply(0.07));
+                mesh.colored_vertex(top, colour.gamma_multiply(0.14));
+                mesh.colored_vertex(top + vec2(0.0, floor - top.y), colour.gamma_multiply(0.03));
                 if index > 0 {
                     mesh.add_triangle(2 * index - 2, 2 * index - 1, 2 * index);
                     mesh.add_triangle(2 * index - 1, 2 * index, 2 * index + 1);
                 }
             }
             painter.add(mesh);
-            painter.line(points, Stroke::new(1.0, colour.gamma_multiply(0.4)));
+            painter.line(points, Stroke::new(1.0, colour.gamma_multiply(0.5)));
         }
     }
 }

@@ -77,7 +77,7 @@ fn fold_loss(ui: &Ui, desk: &Desk, rect: Rect) {
 }
 
 fn history(ui: &Ui, desk: &Desk, span: &mut Span, rect: Rect) {
-    let (mut head, inside) = ui.painter().panel(rect, "Short-term LUFS");
+    let (mut head, inside) = ui.painter().panel(rect, "Short-term, LUFS");
     loudness::transport(ui, desk, head.take_left(270.0));
     let spans = [(Span(1), "1 min"), (Span(5), "5"), (Span(30), "30")];
     let tip = Tip { title: "History", help: "How many minutes are shown.", ..Tip::default() };
@@ -99,8 +99,8 @@ fn history(ui: &Ui, desk: &Desk, span: &mut Span, rect: Rect) {
     };
     let end = desk.readings.measured_s.max(seconds as f64);
     let start = end - seconds as f64;
-    let plot = Plot::new(ui.painter(), inside, Axis::Linear(start, end), Axis::Linear(-44.0, -8.0));
-    plot.y_grid([-41.0, -35.0, -29.0, -23.0, -17.0, -11.0], |lufs| number::plain(lufs, 0));
+    let plot = Plot::new(ui.painter(), inside, Axis::Linear(start, end), Axis::Linear(-44.0, -2.0));
+    plot.y_grid([-41.0, -35.0, -29.0, -23.0, -17.0, -11.0, -5.0], |lufs| number::plain(lufs, 0));
     let tick = seconds as f64 / if span.0 == 5 { 5.0 } else { 6.0 };
     let ticks = (start / tick).ceil() as u64..=(end / tick) as u64;
     plot.x_grid(ticks.map(|count| count as f64 * tick), number::clock);
@@ -143,7 +143,7 @@ fn findings(ui: &mut Ui, desk: &Desk, rect: Rect) {
         colour::LABEL,
     );
 
-    const HEIGHT: f32 = 104.0;
+    const HEIGHT: f32 = 122.0;
     let mut list = ui.new_child(UiBuilder::new().max_rect(inside));
     ScrollArea::vertical().auto_shrink(false).show_rows(
         &mut list,

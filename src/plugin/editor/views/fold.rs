@@ -4,10 +4,12 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use egui::{Align, Align2, Rect, Ui};
 
+use crate::dsp::gain_to_db;
 use crate::layout::Speaker;
-use crate::matrix::Route;
+use crate::matrix::{Route, Term};
 use crate::plugin::editor::desk::Desk;
 use crate::plugin::editor::look::{Cut, Ink, ROW, Sign, Type, colour, number};
+use crate::plugin::editor::outlook::Outlook;
 use crate::plugin::editor::widgets::{self, Button, Field, Tip, wording};
 use crate::settings::Setting;
 
@@ -84,7 +86,7 @@ fn grid(ui: &Ui, desk: &Desk, mut rect: Rect, is_linear: bool) {
     let height = ((rect.height() - 16.0) / rows.len() as f32).floor().min(44.0);
     let size = match (width, height) {
         (46.0.., 20.0..) => Type::Body,
-        (31.0.., 13.0..) => Type::Small,
+        (26.0.., 13.0..) => Type::Small,
         _ => Type::Tiny,
     };
     let name_size = if size == Type::Tiny { size } else { Type::Heading };
@@ -113,7 +115,7 @@ fn grid(ui: &Ui, desk: &Desk, mut rect: Rect, is_linear: bool) {
             let strength = 0.1 + 0.26 * gain.abs().min(1.0) as f32;
             painter.rect_filled(cell, gap, colour::wash(colour::WELL, hue, strength));
             let (mark, how) = phase(gain, plan.fold.route(to, from));
-            let figure = figure(gain, is_linear, size);
+            let figure = figure(gain, is_linear, width);
             let mut face = cell;
             if !mark.is_empty() && cell.height() >= 28.0 {
                 face = cell.middle(28.0);
@@ -135,8 +137,16 @@ fn grid(ui: &Ui, desk: &Desk, mut rect: Rect, is_linear: bool) {
             Tip { help: &words, ..Tip::default() }.attach(widgets::announce(ui, cell, &words));
         }
     }
-    if rect.height() >= 40.0 {
-        rect.cut_top(6.0);
+    rect.cut_top(6.0);
+    // The equations are an extra, for when there is room for them.
+    let equation_height = if columns.len() <= 6 { 21.0 } else { 38.0 };
+    if columns.len() <= 8 && rect.height() >= equation_height * rows.len() as f32 + 34.0 {
+        for &to in rows {
+            painter.paragraph(&mut rect, &equation(outlook, to), Type::Body, colour::LABEL);
+        }
+        rect.cut_top(4.0);
+    }
+    if rect.height() >= 30.0 {
         painter.paragraph(&mut rect, outlook.lfe_fate(), Type::Small, colour::FAINT);
     }
 }
@@ -152,11 +162,28 @@ fn phase(gain: f64, route: Route) -> (&'static str, &'static str) {
     }
 }
 
-fn figure(gain: f64, is_linear: bool, size: Type) -> String {
-    match (is_linear, size) {
-        (false, Type::Tiny) => wording::decibels(gain).trim_end_matches(".0").into(),
-        (false, _) => wording::decibels(gain),
-        (true, Type::Body) => number::plain(gain, 3),
+/// As many digits as a cell of this width holds.
+fn figure(gain: f64, is_linear: bool, width: f32) -> String {
+    let decibels = gain_to_db(gain.abs());
+    match (is_linear, width) {
+        (true, 46.0..) => number::plain(gain, 3),
         (true, _) => number::plain(gain, 2).replacen("0.", ".", 1),
+        (false, 31.0..) => number::signed(decibels, 1),
+        (false, _) if decibels.abs() >= 9.95 => number::signed(decibels, 0),
+        (false, _) => number::signed(decibels, 1).trim_end_matches(".0").into(),
     }
+}
+
+/// One row of the matrix as BS.775, Table 2 writes it, with j for a quarter turn.
+fn equation(outlook: &Outlook, to: Speaker) -> String {
+    let term = |term: Term| {
+        let sign = if term.gain < 0.0 { "−" } else { "+" };
+        let gain =
+            if term.gain.abs() == 1.0 { String::new() } else { format!("{:.3} ", term.gain.abs()) };
+        let turn = if term.route == Route::Quadrature { "j " } else { "" };
+        format!(" {sign} {gain}{turn}{}", term.from)
+    };
+    let sum: String = outlook.plan.fold.terms_into(to).map(term).collect();
+    let sum = if sum.is_empty() { " 0" } else { sum.trim_start_matches(" +") };
+    format!("{}′ ={sum}", outlook.programme_label(to))
 }

@@ -12,8 +12,10 @@ use crate::settings::Setting;
 pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect, reply: Option<&(Sign, String)>) {
     let outlook = desk.outlook;
     let (sign, bounce) = &outlook.bounce;
-    let tint = if *sign == Sign::Tick { 0.0 } else { 0.09 };
-    ui.painter().rect_filled(rect, 0.0, colour::wash(colour::PANEL, colour::CAUTION, tint));
+    ui.painter().rect_filled(rect, 0.0, colour::PANEL);
+    if *sign != Sign::Tick {
+        ui.painter().rect_filled({ rect }.cut_top(2.0), 0.0, colour::CAUTION);
+    }
 
     let mut inside = rect.shrink2(vec2(2.0 * GAP + 4.0, 3.0));
     widgets::segments(ui, desk, inside.take_right(240.0).middle(ROW), Setting::Bounce);
@@ -49,7 +51,9 @@ fn line(ui: &Ui, mut rect: Rect, sign: Sign, text: &str, size: Type, in_full: &s
     ui.painter().sign(rect.cut_left(24.0).left_center() + vec2(7.0, 0.0), sign);
     let width = ui.painter().layout_no_wrap(text.into(), size.font(), colour::TEXT).size().x;
     let size = if width < rect.width() { size } else { Type::Small };
-    ui.painter().write_in(rect, Align::Min, text, size, colour::TEXT);
+    let ink =
+        if matches!(sign, Sign::Warning | Sign::Error) { sign.colour() } else { colour::TEXT };
+    ui.painter().write_in(rect, Align::Min, text, size, ink);
 }
 
 /// For the hosts whose frame round a plugin cannot be dragged.

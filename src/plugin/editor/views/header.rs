@@ -50,6 +50,9 @@ fn attention(desk: &Desk, view: View) -> Option<Sign> {
         }
         View::Analysis if !findings.is_empty() => Some(Sign::Warning),
         View::Room if !desk.overloaded_feeds().is_empty() => Some(Sign::Error),
+        View::Room if desk.readings.ident.is_some_and(|it| it.faults().next().is_some()) => {
+            Some(Sign::Error)
+        }
         _ => None,
     }
 }

@@ -13,6 +13,8 @@ use crate::settings::Setting;
 
 const SCALE_WIDTH: f32 = 42.0;
 const WIDEST_PITCH: f32 = 64.0;
+/// The names of bars narrower than this stand in two rows.
+const NARROW_PITCH: f32 = 22.0;
 /// Above the bars: the heading, the held figures and the lamps.
 const HEADING: f32 = 17.0;
 const FIGURES: f32 = 14.0;
@@ -37,13 +39,20 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
     let slots = [source, programme].map(|channels| channels.layout.channels() as f32);
     let free = inside.width() - SCALE_WIDTH;
     let source_width = (free * slots[0] / (slots[0] + slots[1])).clamp(116.0, free - 116.0);
-    let pitch = (source_width / slots[0]).min((free - source_width) / slots[1]).min(WIDEST_PITCH);
-    let bank = Bank { ui, desk, scale, pitch };
+    let pitches = [source_width / slots[0], (free - source_width) / slots[1]];
+    let has_narrow_bars = pitches.iter().any(|&pitch| pitch < NARROW_PITCH);
+    let [left, right] = pitches.map(|pitch| Bank {
+        ui,
+        desk,
+        scale,
+        pitch: pitch.min(WIDEST_PITCH),
+        has_narrow_bars,
+    });
 
     let outlook = desk.outlook;
-    bank.show(inside.cut_left(source_width), "Source", source, |speaker| speaker.label());
-    bank.marks(inside.cut_left(SCALE_WIDTH));
-    bank.show(inside, "Programme", programme, |speaker| outlook.programme_label(speaker));
+    left.show(inside.cut_left(source_width), "Source", source, |speaker| speaker.label());
+    left.marks(inside.cut_left(SCALE_WIDTH));
+    right.show(inside, "Programme", programme, |speaker| outlook.programme_label(speaker));
 }
 
 pub fn units(ui: &Ui, desk: &mut Desk, rect: Rect) {
@@ -78,17 +87,14 @@ struct Bank<'a> {
     scale: Scale,
     /// From one bar to the next.
     pitch: f32,
+    /// In either bank, since they share one scale.
+    has_narrow_bars: bool,
 }
 
 impl Bank<'_> {
-    /// The names of narrow bars stand in two rows.
-    fn is_narrow(&self) -> bool {
-        self.pitch < 22.0
-    }
-
     fn travel(&self, mut rect: Rect) -> Rect {
         rect.cut_top(HEADING + FIGURES + LAMPS + 2.0);
-        rect.cut_bottom(if self.is_narrow() { 24.0 } else { 16.0 });
+        rect.cut_bottom(if self.has_narrow_bars { 24.0 } else { 16.0 });
         rect
     }
 
@@ -149,12 +155,13 @@ impl Bank<'_> {
                 column.top() + HEADING..=travel.top() - 2.0,
             );
             let figure = above.cut_top(FIGURES).center();
-            if self.pitch >= 30.0 {
-                painter.write(figure, Align2::CENTER_CENTER, &held, Type::Small, colour::LABEL);
+            if self.pitch >= 26.0 {
+                let size = if self.pitch >= 32.0 { Type::Small } else { Type::Tiny };
+                painter.write(figure, Align2::CENTER_CENTER, &held, size, colour::LABEL);
             }
             widgets::lamp(painter, above, levels.overloaded);
 
-            let (size, drop) = if self.is_narrow() {
+            let (size, drop) = if self.pitch < NARROW_PITCH {
                 (Type::Tiny, 10.0 * (index % 2) as f32)
             } else {
                 (Type::Heading, 0.0)

@@ -60,7 +60,9 @@ fn built_in_button(ui: &Ui, desk: &mut Desk, rect: Rect, preset: &BuiltIn) {
 }
 
 fn built_in(ui: &Ui, desk: &mut Desk, rect: Rect) {
-    let (_, mut inside) = ui.painter().panel(rect, "Built in");
+    let (head, mut inside) = ui.painter().panel(rect, "Built in");
+    let key = "Those that equal the present settings are lit.";
+    ui.painter().write_in(head, Align::Max, key, Type::Small, colour::FAINT);
     let pitch = (inside.height() / desk.library.built_in.len() as f32).floor().min(40.0);
     for preset in &desk.library.built_in {
         let mut row = inside.cut_top(pitch);
@@ -141,8 +143,9 @@ fn save_and_load(ui: &mut Ui, desk: &mut Desk, form: &mut Form, rect: Rect) {
 fn outcome(ui: &Ui, form: &mut Form, library: &Library, text: &str, mut rect: Rect) {
     match &form.outcome {
         None => {
+            // A hair space keeps the two hyphens from running together.
             let advice = "A preset is the command's own TOML:\n\
-                          fold775 render IN -o OUT --preset FILE\n\
+                          fold775 render IN -o OUT -\u{200a}-preset FILE\n\
                           renders what you heard here.";
             ui.painter().paragraph(&mut rect, advice, Type::Body, colour::FAINT);
         }

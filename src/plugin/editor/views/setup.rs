@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
     input(ui, desk, left.take_top(upper));
     metering(ui, desk, left);
 
-    let (_, mut inside) = ui.painter().panel(middle.take_top(upper), "Larger sources and Lt/Rt");
+    let (_, mut inside) = ui.painter().panel(middle.take_top(upper), "Further coefficients");
     widgets::rows(ui, desk, &mut inside, &[Side, Rear, SideCross, RearCross, Top, Phase90]);
     protection(ui, desk, middle);
 

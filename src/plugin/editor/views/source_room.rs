@@ -1,10 +1,9 @@
 //! The source's loudspeakers round the listener, and what folds where.
 
-use egui::epaint::QuadraticBezierShape;
 use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, vec2};
 
 use super::stage::{Look, Stage};
-use crate::layout::{Group, Speaker};
+use crate::layout::Speaker;
 use crate::matrix::{Route, Term};
 use crate::meter::Instrument;
 use crate::plugin::editor::desk::Desk;
@@ -46,7 +45,6 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
         let is_faint = is_silenced(desk, from) || (hovered.is_some() && !is_singled_out);
         let path = Path {
             ends: [place(from), place(to)],
-            is_straight: from == Speaker::Lfe || from.group() == Some(Group::Top),
             is_shifted: gain < 0.0 || !matches!(route, Route::Direct | Route::InPhase),
             colour: hue.gamma_multiply(if is_faint { 0.2 } else { 0.85 }),
         };
@@ -156,27 +154,17 @@ fn solo_and_mute(ui: &Ui, desk: &mut Desk, mut rect: Rect) {
 
 struct Path {
     ends: [Pos2; 2],
-    is_straight: bool,
     /// Inverted, turned by 90° or decorrelated.
     is_shifted: bool,
     colour: Color32,
 }
 
 impl Path {
-    /// An arrow that bows towards the listener, clear of the loudspeakers between. Returns its middle.
+    /// An arrow. Returns the place for its gain.
     fn draw(&self, painter: &Painter, stage: &Stage, weight: f32) -> Pos2 {
-        let [from, to] = self.ends;
-        let halfway = from.lerp(to, 0.5);
-        let bow = if self.is_straight { 0.0 } else { 0.5 };
-        let curve = QuadraticBezierShape::from_points_stroke(
-            [from, halfway.lerp(stage.listener, bow), to],
-            false,
-            Color32::TRANSPARENT,
-            Stroke::NONE,
-        );
-        let target = stage.hit_area(to).expand(8.0);
-        let points: Vec<_> = (0..=32)
-            .map(|step| curve.sample(step as f32 / 32.0))
+        let target = stage.hit_area(self.ends[1]).expand(8.0);
+        let points: Vec<_> = (0..=40)
+            .map(|step| stage.between(self.ends, step as f32 / 40.0))
             .take_while(|&point| !target.contains(point))
             .collect();
         if let [.., before, last] = points[..] {
@@ -191,6 +179,9 @@ impl Path {
                 painter.line(points, stroke);
             }
         }
-        curve.sample(0.45)
+        // On a short arrow the figure would hide the line.
+        let middle = stage.between(self.ends, 0.5);
+        let is_short = self.ends[0].distance(self.ends[1]) < 6.0 * stage.size;
+        middle + (stage.listener - middle).normalized() * if is_short { 14.0 } else { 0.0 }
     }
 }

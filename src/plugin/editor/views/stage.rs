@@ -1,6 +1,10 @@
 //! A room from above, as BS.775-4, Fig. 1 draws it.
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, vec2};
+use std::f32::consts::PI;
+
+use egui::{
+    Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, lerp, vec2,
+};
 
 use crate::layout::{Group, Layout, Speaker, SpeakerSet};
 use crate::plugin::editor::look::{Ink, Type, colour};
@@ -46,6 +50,25 @@ impl Stage {
         }
     }
 
+    /// The point `share` of the way from one loudspeaker to another. Along one side the way runs
+    /// between the two rings, clear of the loudspeakers on both; across the room it is straight.
+    pub fn between(&self, ends: [Pos2; 2], share: f32) -> Pos2 {
+        let [from, to] = ends.map(|end| (end - self.listener) / self.radius);
+        let is_subwoofer = from.length() > 1.1;
+        if is_subwoofer || from.x * to.x < -0.01 {
+            return ends[0].lerp(ends[1], share);
+        }
+        let side = (from.x + to.x).signum();
+        let [start, end] = [from, to].map(|place| place.x.abs().atan2(-place.y).to_degrees());
+        let is_at_ear_level = from.length().min(to.length()) > 0.9;
+        // Longer ways dip further, so that those to one loudspeaker stay apart.
+        let dip =
+            if is_at_ear_level { (0.12 + 0.0013 * (start - end).abs()).min(0.27) } else { 0.0 };
+        let distance =
+            lerp(from.length()..=to.length(), share) - dip * (PI * share).sin().max(0.0).sqrt();
+        self.at(side * lerp(start..=end, share), distance)
+    }
+
     pub fn hit_area(&self, centre: Pos2) -> Rect {
         Rect::from_center_size(centre, Vec2::splat(2.0 * self.size))
     }
@@ -75,8 +98,8 @@ impl Stage {
             }
         }
         if !has_heights {
-            for (text, degrees) in [("30°", 41.0), ("100°", 91.0), ("120°", 131.0)] {
-                let at = self.at(degrees, 0.55);
+            for (text, degrees) in [("30°", 43.0), ("100°", 90.0), ("120°", 133.0)] {
+                let at = self.at(degrees, 0.45);
                 painter.write(at, Align2::CENTER_CENTER, text, Type::Small, colour::FAINT);
             }
         }
