@@ -107,7 +107,7 @@ impl Parameters {
 }
 
 /// The framework's hash of the id, which it keeps private. The host tests hold the two together.
-fn host_number(setting: Setting) -> u32 {
+pub(super) fn host_number(setting: Setting) -> u32 {
     let hash = |hash: u32, byte: u8| hash.wrapping_mul(31).wrapping_add(byte.into());
     setting.id().bytes().fold(0, hash) & i32::MAX as u32
 }

@@ -4,6 +4,7 @@
 use bs775::Setting;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_host::events::event_types::{ParamValueEvent, TransportEvent};
+use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
 use clap_sys::events::{CLAP_TRANSPORT_IS_PLAYING, clap_event_transport};
 use clap_sys::plugin::clap_plugin;
@@ -67,8 +68,9 @@ impl Day {
         assert!(self.host.load_json(STATE));
         self.run(1.0, |_| false);
         // SAFETY: every field is a number, for which zero will do.
-        let stopped = unsafe { std::mem::zeroed() };
-        let playing = clap_event_transport { flags: CLAP_TRANSPORT_IS_PLAYING, ..stopped };
+        let mut playing: clap_event_transport = unsafe { std::mem::zeroed() };
+        playing.header = EventHeader::<TransportEvent>::new_core(0, EventFlags::empty()).into_raw();
+        playing.flags = CLAP_TRANSPORT_IS_PLAYING;
         self.host.transport = Some(TransportEvent::from_raw(&playing));
         self.run(26.0, |setting| !changes_the_source(setting));
     }

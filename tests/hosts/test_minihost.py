@@ -8,6 +8,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import BUNDLE, RATE, SPEAKERS, default_fold, level, noise, silence, sine
 
+# minihost asks for no bus above eight channels.
+WIDTHS = [channels for channels in SPEAKERS if channels <= 8]
+
 MONITORING = {"Room": "bus", "Solo C": "on", "Dim": "on", "Volume": "-12", "Signal": "pink"}
 
 
@@ -40,7 +43,7 @@ def run(plugin, audio, side_chain=None):
 
 @pytest.mark.parametrize(
     ("inputs", "outputs"),
-    sorted({(inputs, outputs) for inputs in SPEAKERS for outputs in (inputs, 2, 1)} | {(2, 6)}),
+    sorted({(inputs, outputs) for inputs in WIDTHS for outputs in (inputs, 2, 1)} | {(2, 6)}),
 )
 def test_each_pair_of_buses_folds_by_table_2(inputs, outputs):
     plugin = load(inputs=inputs, outputs=outputs)

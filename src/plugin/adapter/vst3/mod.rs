@@ -18,6 +18,8 @@ mod component;
 mod controller;
 mod entry;
 mod processor;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -42,6 +44,7 @@ struct Adapter {
     is_processing: AtomicBool,
     /// Whether a state has been loaded since the last audio.
     has_just_loaded: AtomicBool,
+    /// Whether the setup has announced a bounce and no block has yet.
     is_set_up_offline: AtomicBool,
     /// The latency that the host knows, or has been told to ask for.
     reported_latency: AtomicUsize,

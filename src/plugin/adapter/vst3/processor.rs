@@ -95,8 +95,10 @@ impl IAudioProcessorTrait for Adapter {
         let (ports, events, context) = unsafe {
             (ports(data), Lanes::new(data.inputParameterChanges), data.processContext.as_ref())
         };
-        // Some hosts announce a bounce in the setup only, and some in the block only.
-        let is_offline = is_offline(data.processMode) || self.is_set_up_offline.load(Relaxed);
+        // Some hosts announce a bounce in the setup only. One that marks its blocks is believed
+        // when they are in real time again.
+        let is_marked = is_offline(data.processMode);
+        let is_offline = self.is_set_up_offline.fetch_and(!is_marked, Relaxed) || is_marked;
         let position = context.and_then(position);
         // Ardour sends every value of a state that it has loaded as an event of the next block,
         // which must not arm the generator.
