@@ -12,8 +12,8 @@ use super::{LoudnessPoint, Meters, Readings};
 const HISTORY: usize = 18_000;
 const POINTS_A_SECOND: f64 = 10.0;
 
-/// A point's three arrays, with NaN for `None`.
-type Slot = [[AtomicF32; 3]; 3];
+/// A point's figures in the order of its fields, with NaN for `None`.
+type Slot = [AtomicF32; 10];
 
 struct Shared {
     reset: AtomicBool,
@@ -72,8 +72,8 @@ impl Publisher {
         let mut points = if restarted { 0 } else { self.shared.points.load(Relaxed) };
         for point in meters.take_points() {
             let values = [point.momentary_lufs, point.short_term_lufs, point.true_peak_dbtp];
-            let slot = self.shared.history[points % HISTORY].as_flattened();
-            for (kept, value) in slot.iter().zip(values.as_flattened()) {
+            let values = values.as_flattened().iter().chain([&point.programme_true_peak_dbtp]);
+            for (kept, value) in self.shared.history[points % HISTORY].iter().zip(values) {
                 kept.store(value.unwrap_or(f32::NAN), Relaxed);
             }
             points += 1;
@@ -112,13 +112,15 @@ impl Subscriber {
             if self.shared.reset.load(Relaxed) { 0 } else { self.shared.points.load(Acquire) };
         // The oldest slots may be written again while they are read.
         (end.saturating_sub(HISTORY - 100)..end).map(|number| {
-            let value = |kept: &AtomicF32| Some(kept.load(Relaxed)).filter(|value| !value.is_nan());
-            let [momentary_lufs, short_term_lufs, true_peak_dbtp] = self.shared.history
-                [number % HISTORY]
-                .each_ref()
-                .map(|kept| kept.each_ref().map(value));
-            let time_s = (number + 1) as f64 / POINTS_A_SECOND;
-            LoudnessPoint { time_s, momentary_lufs, short_term_lufs, true_peak_dbtp }
+            let slot = &self.shared.history[number % HISTORY];
+            let value = |at: usize| Some(slot[at].load(Relaxed)).filter(|value| !value.is_nan());
+            LoudnessPoint {
+                time_s: (number + 1) as f64 / POINTS_A_SECOND,
+                momentary_lufs: [0, 1, 2].map(value),
+                short_term_lufs: [3, 4, 5].map(value),
+                true_peak_dbtp: [6, 7, 8].map(value),
+                programme_true_peak_dbtp: value(9),
+            }
         })
     }
 

@@ -19,7 +19,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
 
-pub(crate) use ident::{IdentFault, IdentResult};
+pub use ident::{IdentFault, IdentResult};
 #[cfg(any(feature = "plugin", test))]
 pub(crate) use link::{Publisher, Subscriber, link};
 pub use readings::{Channels, Levels, Loudness, LoudnessPoint, Mix, Peak, Readings};
@@ -254,8 +254,15 @@ impl Meters {
         }
         if measuring {
             let peak = |lane: usize| banks[lane / LANES].true_peak.0[lane % LANES];
-            let source = layouts.source_lanes().map(peak).fold(0.0, f32::max);
-            self.loudness.windows.add_true_peaks([source, peak(LEFT).max(peak(RIGHT)), peak(MONO)]);
+            let groups = [
+                layouts.source_lanes(),
+                LEFT..RIGHT + 1,
+                MONO..MONO + 1,
+                layouts.programme_lanes(),
+            ];
+            self.loudness
+                .windows
+                .add_true_peaks(groups.map(|lanes| lanes.map(peak).fold(0.0, f32::max)));
         }
     }
 }

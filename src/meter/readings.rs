@@ -29,7 +29,7 @@ pub struct Readings {
     pub measuring: bool,
     pub(crate) status: Status,
     /// The last ident heard on the input.
-    pub(crate) ident: Option<IdentResult>,
+    pub ident: Option<IdentResult>,
 }
 
 impl Readings {
@@ -113,6 +113,8 @@ pub struct LoudnessPoint {
     pub short_term_lufs: [Option<f32>; 3],
     /// The highest within this tenth.
     pub true_peak_dbtp: [Option<f32>; 3],
+    /// The highest within this tenth on any channel of the programme.
+    pub programme_true_peak_dbtp: Option<f32>,
 }
 
 /// A reading for each channel of a layout.

@@ -11,19 +11,26 @@ const LEVEL_TOLERANCE_DB: f64 = 0.5;
 
 /// One thing that is wrong with the input.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum IdentFault {
+#[non_exhaustive]
+pub enum IdentFault {
     /// Each of these channels carries the other's signal.
     Swapped(Speaker, Speaker),
+    /// Any other wrong place.
     Misplaced {
+        /// What the channel is taken for.
         channel: Speaker,
+        /// Whose signal it has.
         carries: Speaker,
     },
     /// This speaker's signal is on no channel.
     Missing(Speaker),
     /// This speaker's signal, on whichever channel, is opposite to most of the others.
     Inverted(Speaker),
+    /// More than 0.5 dB from its right level.
     Level {
+        /// Whose signal it is, on whichever channel.
         speaker: Speaker,
+        /// Positive if it is too loud.
         error_db: f64,
     },
 }
@@ -83,11 +90,12 @@ impl Expectation {
 
 /// An ident, judged by the present settings: mend `order` or `alignment`, and its faults go.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct IdentResult {
+pub struct IdentResult {
     pub(crate) ident: Ident,
-    /// In seconds since the meters were reset.
-    pub(crate) start_s: f64,
-    pub(crate) end_s: f64,
+    /// When it began, in seconds since the meters were reset.
+    pub start_s: f64,
+    /// When its last repeat ended.
+    pub end_s: f64,
     /// If channels are in the wrong place and an `order` puts them all right, that order.
     pub(crate) order: Option<Order>,
     names: Names,
@@ -114,7 +122,7 @@ impl IdentResult {
     }
 
     /// Wrong places first, then what is missing, polarity and levels. None: all is well.
-    pub(crate) fn faults(&self) -> impl Iterator<Item = IdentFault> + use<> {
+    pub fn faults(&self) -> impl Iterator<Item = IdentFault> + use<> {
         let IdentResult { names, alignment_dbfs, expected, parts, .. } = *self;
         let channels = names.into_iter().zip(parts).filter_map(|(name, part)| name.zip(part));
         let pairs = channels.clone().map(|(name, part)| (name, part.speaker));

@@ -1,14 +1,13 @@
 //! The waveform between the samples, at four times the rate. BS.1770-5, Annex 2.
 
-use std::f64::consts::PI;
-
 use fearless_simd::prelude::*;
 
+use crate::dsp::windowed_sinc;
 use crate::meter::block::{Lanes, Strip, repeat};
 
 /// Samples on each side of a point. Eight hold a sine within 0.05 dB up to 0.4 of the sample rate.
 const REACH: usize = 8;
-const KAISER_BETA: f64 = 5.0;
+const STOP_BAND_DB: f64 = 54.0;
 
 /// The frames that one step looks at.
 pub(super) const WINDOW: usize = 2 * REACH;
@@ -23,6 +22,7 @@ pub(super) struct Oversampler {
 
 impl Oversampler {
     pub(super) fn new() -> Oversampler {
+        let kernel = |distance| windowed_sinc(distance, 0.5, REACH as f64, STOP_BAND_DB);
         let taps = |offset: f64| {
             let taps: [f64; WINDOW] =
                 std::array::from_fn(|tap| kernel(tap as f64 - (REACH - 1) as f64 - offset));
@@ -54,15 +54,4 @@ impl Oversampler {
         });
         [strip.load(&window[REACH - 1]).abs(), (even + odd).abs(), half.abs(), (even - odd).abs()]
     }
-}
-
-/// At a distance in samples that is not a whole number.
-fn kernel(distance: f64) -> f64 {
-    let x = KAISER_BETA * (1.0 - (distance / REACH as f64).powi(2)).sqrt();
-    let terms = (1..25).scan(1.0, |term, k| {
-        *term *= (x / f64::from(2 * k)).powi(2);
-        Some(*term)
-    });
-    let bessel_i0 = 1.0 + terms.sum::<f64>();
-    bessel_i0 * libm::sin(PI * distance) / (PI * distance)
 }

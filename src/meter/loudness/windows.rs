@@ -17,6 +17,9 @@ const SHORT_TERM: usize = 300;
 /// How many points wait to be taken before the oldest is lost.
 const WAITING_POINTS: usize = 1024;
 
+/// True peaks of the three mixes, and then of the programme.
+type Peaks = [f32; 4];
+
 /// A sliding window of the three mixes, and what is gathered from it.
 struct Window {
     steps: usize,
@@ -70,7 +73,8 @@ pub(in crate::meter) struct Windows {
     measured: u64,
     run: u64,
     true_peak: [f32; 3],
-    peak_since_point: [f32; 3],
+    peak_since_point: Peaks,
+    peak_of_last_point: Peaks,
     points: VecDeque<LoudnessPoint>,
 }
 
@@ -85,7 +89,8 @@ impl Windows {
             measured: 0,
             run: 0,
             true_peak: [0.0; 3],
-            peak_since_point: [0.0; 3],
+            peak_since_point: Peaks::default(),
+            peak_of_last_point: Peaks::default(),
             points: VecDeque::with_capacity(WAITING_POINTS),
         }
     }
@@ -94,7 +99,7 @@ impl Windows {
     pub(in crate::meter) fn reset(&mut self) {
         self.windows.iter_mut().for_each(Window::clear);
         (self.measured, self.run) = (0, 0);
-        (self.true_peak, self.peak_since_point) = ([0.0; 3], [0.0; 3]);
+        (self.true_peak, self.peak_since_point) = Default::default();
         self.points.clear();
     }
 
@@ -127,29 +132,28 @@ impl Windows {
         }
     }
 
-    pub(in crate::meter) fn add_true_peaks(&mut self, peaks: [f32; 3]) {
+    pub(in crate::meter) fn add_true_peaks(&mut self, peaks: Peaks) {
         self.true_peak = from_fn(|mix| self.true_peak[mix].max(peaks[mix]));
-        self.peak_since_point = from_fn(|mix| self.peak_since_point[mix].max(peaks[mix]));
+        self.peak_since_point = higher(self.peak_since_point, peaks);
     }
 
     /// Puts the end of a file, which is short of a whole hop, on the curves.
     pub(in crate::meter) fn finish(&mut self) {
-        let peaks = self.peak_since_point.map(point_peak);
         let time_s = self.measured_s();
-        match self.points.back_mut() {
-            Some(last) if last.time_s == time_s => {
-                let higher = |mix: usize| last.true_peak_dbtp[mix].into_iter().chain(peaks[mix]);
-                last.true_peak_dbtp = from_fn(|mix| higher(mix).reduce(f32::max));
-            }
-            _ if peaks != [None; 3] || !self.measured.is_multiple_of(HOP as u64) => {
-                self.add_point()
-            }
-            _ => {}
+        let has_steps = !self.measured.is_multiple_of(HOP as u64);
+        if self.points.pop_back_if(|last| last.time_s == time_s).is_some() {
+            self.peak_since_point = higher(self.peak_since_point, self.peak_of_last_point);
+            self.add_point();
+        } else if has_steps || self.peak_since_point != Peaks::default() {
+            self.add_point();
         }
     }
 
     fn add_point(&mut self) {
         let curve = |window: &Window| window.power.map(|power| Some(lufs(power)? as f32));
+        self.peak_of_last_point = std::mem::take(&mut self.peak_since_point);
+        let [true_peak_dbtp @ .., programme_true_peak_dbtp] =
+            self.peak_of_last_point.map(|peak| Some(decibels(peak)? as f32));
         if self.points.len() == WAITING_POINTS {
             self.points.pop_front();
         }
@@ -157,7 +161,8 @@ impl Windows {
             time_s: self.measured_s(),
             momentary_lufs: curve(&self.windows[0]),
             short_term_lufs: curve(&self.windows[1]),
-            true_peak_dbtp: std::mem::take(&mut self.peak_since_point).map(point_peak),
+            true_peak_dbtp,
+            programme_true_peak_dbtp,
         });
     }
 
@@ -183,6 +188,6 @@ impl Windows {
     }
 }
 
-fn point_peak(amplitude: f32) -> Option<f32> {
-    Some(decibels(amplitude)? as f32)
+fn higher(first: Peaks, second: Peaks) -> Peaks {
+    from_fn(|index| first[index].max(second[index]))
 }

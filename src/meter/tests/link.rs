@@ -67,3 +67,18 @@ fn the_history_keeps_the_last_half_hour_with_no_editor_open() {
     let drop = first.short_term_lufs[0].unwrap() - last.short_term_lufs[0].unwrap();
     assert_near(f64::from(drop), 10.0, 0.01, "drop");
 }
+
+#[test]
+fn the_history_dates_the_true_peaks_of_each_mix_and_of_the_programme() {
+    let (mut publisher, editor) = crate::meter::link();
+    let mut rig = Rig::new(48_000.0, "5.1", "to 3/1");
+    // Ls and Rs in phase, by BS.775-4, Table 2: −3 dB a side in stereo, 0 in mono, +3 in S.
+    rig.silence(0.25).tone(&[SILENT, SILENT, SILENT, SILENT, -20.0, -20.0], 0.3);
+    publisher.publish(&mut rig.meters);
+    let history: Vec<_> = editor.history().collect();
+    assert_eq!(history[1], LoudnessPoint { time_s: 0.2, ..LoudnessPoint::default() });
+    let found = history[2].true_peak_dbtp.into_iter().chain([history[2].programme_true_peak_dbtp]);
+    for (found, dbtp) in found.zip([-20.0, -23.01, -20.0, -16.99]) {
+        assert_reads(found.map(f64::from), dbtp, 0.02, "true peak");
+    }
+}
