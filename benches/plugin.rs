@@ -1,7 +1,8 @@
 //! What the plugin costs in a host: the engine, every meter and the CLAP adapter, in 64-frame blocks.
 //!
 //! It times each block itself, because a deadline is about the slowest ones and divan reports
-//! no percentile.
+//! no percentile. The last column takes each block's best time over the runs, which leaves the
+//! plugin's own peaks without the system's interruptions.
 
 #[path = "../tests/clap_host/host.rs"]
 pub mod host;
@@ -13,7 +14,8 @@ use std::time::Instant;
 use host::Host;
 
 const BLOCK: usize = 64;
-const SECONDS: f64 = 30.0;
+const SECONDS: f64 = 20.0;
+const RUNS: usize = 3;
 const ROOM: &str = "to source, room bus";
 
 struct Case {
@@ -47,7 +49,7 @@ const CASES: [Case; 6] = [
     Case { name: "7.1.4 room, 192 kHz", bus: "7.1.4", rate: 192_000.0, ..FIVE_ONE },
 ];
 
-/// Each block's time as a share of the time that it lasts, lowest first.
+/// Each block's time as a share of the time that it lasts.
 fn loads(case: &Case) -> Vec<f64> {
     let mut host = Host::started(case.bus, case.settings);
     host.activate(case.rate);
@@ -69,9 +71,12 @@ fn loads(case: &Case) -> Vec<f64> {
         host.process_in_place(&mut audio, BLOCK, events);
         start.elapsed().as_secs_f64() * case.rate / BLOCK as f64
     };
-    let mut loads: Vec<_> = (0..(SECONDS * case.rate) as usize / BLOCK).map(time_block).collect();
+    (0..(SECONDS * case.rate) as usize / BLOCK).map(time_block).collect()
+}
+
+fn percentile(mut loads: Vec<f64>, per_mille: usize) -> f64 {
     loads.sort_by(f64::total_cmp);
-    loads
+    100.0 * loads[loads.len() * per_mille / 1000]
 }
 
 fn main() {
@@ -79,11 +84,17 @@ fn main() {
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
-    println!("{:32}{:>9}{:>9}{:>9}", "% of one core", "mean", "median", "99.9th");
+    println!(
+        "{:32}{:>9}{:>9}{:>9}{:>12}",
+        "% of one core", "mean", "median", "99.9th", "own 99.9th"
+    );
     for case in &CASES {
-        let loads = loads(case);
-        let mean = 100.0 * loads.iter().sum::<f64>() / loads.len() as f64;
-        let [median, worst] = [500, 999].map(|mille| 100.0 * loads[loads.len() * mille / 1000]);
-        println!("{:32}{mean:9.3}{median:9.3}{worst:9.3}", case.name);
+        let runs = [(); RUNS].map(|()| loads(case));
+        let best = |block: usize| runs.iter().map(|run| run[block]).fold(f64::INFINITY, f64::min);
+        let own = percentile((0..runs[0].len()).map(best).collect(), 999);
+        let all = runs.concat();
+        let mean = 100.0 * all.iter().sum::<f64>() / all.len() as f64;
+        let [median, worst] = [500, 999].map(|per_mille| percentile(all.clone(), per_mille));
+        println!("{:32}{mean:9.3}{median:9.3}{worst:9.3}{own:12.3}", case.name);
     }
 }
