@@ -7,7 +7,7 @@ use super::filterbank::{FIRST_TREBLE_BAND, Filterbank};
 use super::frame::add;
 use super::report::{FLOOR_DB, FoldLoss, Spectra};
 use super::routing::Routing;
-use super::stage::{BinPowers, Stage};
+use super::stage::Stage;
 
 /// The time constants of the live spectra and of the live fold loss.
 const SPECTRUM_SECONDS: f64 = 0.3;
@@ -65,9 +65,8 @@ impl StageSums {
         StageSums { bin_hz: stage.bin_hz, signals: from_fn(|_| Sum::new(stage.bins(), keep)) }
     }
 
-    fn add(&mut self, stage: &Stage) {
-        let BinPowers { source, fold, lfe, sub } = &stage.powers;
-        for (sum, powers) in self.signals.iter_mut().zip([source, fold, lfe, sub]) {
+    fn add(&mut self, stage: &Stage, routing: &Routing) {
+        for (sum, powers) in self.signals.iter_mut().zip(stage.shown(routing)) {
             sum.add(powers);
         }
     }
@@ -133,8 +132,8 @@ impl Averages {
 
     /// Adds the frame that the filterbank has just completed.
     pub(super) fn add(&mut self, filterbank: &Filterbank, routing: &Routing) {
-        self.bass.add(&filterbank.bass);
-        self.treble.add(&filterbank.treble);
+        self.bass.add(&filterbank.bass, routing);
+        self.treble.add(&filterbank.treble, routing);
         self.stereo.add(filterbank, &routing.stereo);
         self.mono.add(filterbank, std::slice::from_ref(&routing.mono));
     }

@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use fearless_simd::Simd;
+
 use super::kernels::dot;
 
 /// The lower rate is at least this: three times the highest frequency that is read from it, which
@@ -36,11 +38,11 @@ impl Decimator {
 
     /// Fills `output` from the end of `history`, which must also hold the taps' length before that.
     #[inline(always)]
-    pub(super) fn run(&self, history: &[f32], output: &mut [f32]) {
+    pub(super) fn run(&self, simd: impl Simd, history: &[f32], output: &mut [f32]) {
         let first = history.len() - (output.len() - 1) * self.factor() - self.taps.len();
         let windows = history[first..].windows(self.taps.len()).step_by(self.factor());
         for (sample, window) in output.iter_mut().zip(windows) {
-            *sample = dot(window, &self.taps);
+            *sample = dot(simd, window, &self.taps);
         }
     }
 }

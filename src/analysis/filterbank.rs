@@ -1,6 +1,6 @@
 //! Samples in, frames out: a short transform for the treble and a long one for the bass.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::bands::{BANDS, band_at};
 use super::decimator::Decimator;
@@ -95,7 +95,7 @@ impl Filterbank {
             }
         }
         self.filled = (self.filled + count) % self.hop;
-        self.filled == 0 && dispatch!(self.simd, _ => self.hop(routing))
+        self.filled == 0 && dispatch!(self.simd, simd => self.hop(simd, routing))
     }
 
     /// The frame that `push` last completed. It ended [`BASS_DELAY`] frames before the input.
@@ -113,7 +113,7 @@ impl Filterbank {
     }
 
     #[inline(always)]
-    fn hop(&mut self, routing: &Routing) -> bool {
+    fn hop(&mut self, simd: impl Simd, routing: &Routing) -> bool {
         if self.hops == 0 {
             self.frames.rotate_left(1);
             self.frames[BASS_DELAY].clear();
@@ -122,23 +122,23 @@ impl Filterbank {
             self.low_rate.iter_mut().for_each(|row| row.copy_within(step.., 0));
         }
         let newest = &mut self.frames[BASS_DELAY];
-        self.treble.add(&self.full_rate, routing, 1.0 / HOPS_PER_FRAME as f32, newest);
+        self.treble.add(simd, &self.full_rate, routing, 1.0 / HOPS_PER_FRAME as f32, newest);
         let start = BASS_WINDOW - (HOPS_PER_FRAME - self.hops) * BASS_PER_HOP;
         for (row, (full, low)) in self.full_rate.iter_mut().zip(&mut self.low_rate).enumerate() {
             let low = &mut low[start..start + BASS_PER_HOP];
             if self.treble.is_silent(row) {
                 low.fill(0.0);
             } else {
-                self.decimator.run(full, low);
+                self.decimator.run(simd, full, low);
                 full.copy_within(self.hop.., 0);
             }
         }
         self.hops = (self.hops + 1) % HOPS_PER_FRAME;
         if self.hops == 0 {
-            self.treble.end_frame(newest);
+            self.treble.end_frame(routing, newest);
             self.bass.begin_frame();
-            self.bass.add(&self.low_rate, routing, 1.0, &mut self.frames[0]);
-            self.bass.end_frame(&mut self.frames[0]);
+            self.bass.add(simd, &self.low_rate, routing, 1.0, &mut self.frames[0]);
+            self.bass.end_frame(routing, &mut self.frames[0]);
         }
         self.hops == 0
     }

@@ -1,6 +1,7 @@
 //! About a twelfth of a second of the source, in third octaves.
 
 use super::bands::{BANDS, Powers};
+use super::texture::Texture;
 
 /// What the detectors judge.
 #[derive(Clone)]
@@ -11,11 +12,8 @@ pub(super) struct Frame {
     pub(super) lfe: Powers,
     /// The sum of the main channels.
     pub(super) mains: Powers,
-    /// Whether the fine structure of the mains has moved. A held note is one observation however
-    /// long it lasts, and any phase between its channels may be chance.
-    pub(super) changing: [bool; BANDS],
-    /// Where the mains lie within each band, from 0 to 1: the mean, and the mean square.
-    pub(super) place: [[f32; 2]; BANDS],
+    /// Of each channel.
+    pub(super) textures: Vec<[Texture; BANDS]>,
     channels: usize,
     cross: Vec<Powers>,
 }
@@ -27,8 +25,7 @@ impl Frame {
             seconds,
             lfe: [0.0; BANDS],
             mains: [0.0; BANDS],
-            changing: [false; BANDS],
-            place: [[0.0; 2]; BANDS],
+            textures: vec![[Texture::default(); BANDS]; channels],
             channels,
             cross: vec![[0.0; BANDS]; channels * channels],
         }

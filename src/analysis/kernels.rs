@@ -1,33 +1,39 @@
-//! The inner loops, written so that they vectorise wherever they are inlined.
+//! The inner loops. They take the instruction set of the function that they are inlined into.
 
+use fearless_simd::{f32x8, f32x16, prelude::*};
 use realfft::num_complex::Complex32;
 
-/// The sum of products of two slices whose length is a multiple of 16.
+/// The sum of products of two slices of one length.
 #[inline(always)]
-pub(super) fn dot(left: &[f32], right: &[f32]) -> f32 {
-    let mut lanes = [0.0; 16];
-    for (left, right) in left.as_chunks::<16>().0.iter().zip(right.as_chunks::<16>().0) {
-        for lane in 0..16 {
-            lanes[lane] += left[lane] * right[lane];
-        }
+pub(super) fn dot<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f32 {
+    let (left, left_rest) = left.as_chunks::<16>();
+    let (right, right_rest) = right.as_chunks::<16>();
+    let mut lanes = f32x16::splat(simd, 0.0);
+    for (&left, &right) in left.iter().zip(right) {
+        lanes += f32x16::simd_from(simd, left) * f32x16::simd_from(simd, right);
     }
-    lanes.iter().sum()
+    let rest = left_rest.iter().zip(right_rest);
+    rest.fold(lanes.reduce_sum(), |sum, (left, right)| sum + left * right)
 }
 
 /// The real part of the cross-power of two spectra.
 #[inline(always)]
-pub(super) fn cross_power(left: &[Complex32], right: &[Complex32]) -> f32 {
+pub(super) fn cross_power<S: Simd>(simd: S, left: &[Complex32], right: &[Complex32]) -> f32 {
     let (left, left_rest) = left.as_chunks::<4>();
     let (right, right_rest) = right.as_chunks::<4>();
-    let mut lanes = [Complex32::ZERO; 4];
+    let mut lanes = f32x8::splat(simd, 0.0);
     for (left, right) in left.iter().zip(right) {
-        for lane in 0..4 {
-            lanes[lane].re += left[lane].re * right[lane].re;
-            lanes[lane].im += left[lane].im * right[lane].im;
-        }
+        lanes += parts(simd, left) * parts(simd, right);
     }
-    let rest = left_rest.iter().zip(right_rest).map(|(a, b)| a.re * b.re + a.im * b.im);
-    lanes.iter().map(|lane| lane.re + lane.im).chain(rest).sum()
+    let rest = left_rest.iter().zip(right_rest);
+    rest.fold(lanes.reduce_sum(), |sum, (left, right)| {
+        sum + (left.re * right.re + left.im * right.im)
+    })
+}
+
+#[inline(always)]
+fn parts<S: Simd>(simd: S, [a, b, c, d]: &[Complex32; 4]) -> f32x8<S> {
+    f32x8::simd_from(simd, [a.re, a.im, b.re, b.im, c.re, c.im, d.re, d.im])
 }
 
 #[inline(always)]

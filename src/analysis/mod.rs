@@ -22,6 +22,7 @@ mod spec;
 mod stage;
 #[cfg(test)]
 mod tests;
+mod texture;
 #[cfg(any(feature = "cli", test))]
 mod whole_file;
 

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
+use fearless_simd::Simd;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
@@ -12,23 +13,14 @@ use super::bands::{BANDS, band_hz};
 use super::frame::{Frame, terms, total};
 use super::kernels::{add_power, add_scaled, cross_power};
 use super::routing::Routing;
-
-/// The share of a band's power that must have moved to other bins for it to count as changing.
-const CHANGE: f32 = 0.08;
-
-/// The power in each bin of the signals whose spectra are shown.
-#[derive(Clone)]
-pub(super) struct BinPowers {
-    pub(super) source: Vec<f32>,
-    pub(super) fold: Vec<f32>,
-    pub(super) lfe: Vec<f32>,
-    pub(super) sub: Vec<f32>,
-}
+use super::texture::Texture;
 
 pub(super) struct Stage {
     pub(super) bin_hz: f64,
-    /// Of the frame in hand.
-    pub(super) powers: BinPowers,
+    /// In each bin of the frame in hand: of each row, of the mains together, and of the fold.
+    powers: Vec<Vec<f32>>,
+    source: Vec<f32>,
+    fold: Vec<f32>,
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     /// Each band that this stage measures, with its bins.
@@ -39,8 +31,8 @@ pub(super) struct Stage {
     /// The LFE's low-pass at each bin; empty unless the folds take the LFE.
     lfe_response: Vec<Complex32>,
     filtered_lfe: Vec<Complex32>,
-    /// The source's power in earlier frames, oldest first.
-    earlier: VecDeque<Vec<f32>>,
+    /// The rows' powers in earlier frames, oldest first.
+    earlier: VecDeque<Vec<Vec<f32>>>,
     windowed: Vec<f32>,
     scratch: Vec<Complex32>,
     mix: Vec<Complex32>,
@@ -65,21 +57,19 @@ impl Stage {
         let scale = 2.0 / (size as f64 * (3.0f64 / 8.0).sqrt());
         let window = (0..size).map(|index| scale * (PI * index as f64 / size as f64).sin().powi(2));
         let silence = vec![0.0; bins];
+        let bands: Vec<_> = bands.map(|band| (band, edge(band)..edge(band + 1))).collect();
         Stage {
             bin_hz,
-            powers: BinPowers {
-                source: silence.clone(),
-                fold: silence.clone(),
-                lfe: silence.clone(),
-                sub: silence.clone(),
-            },
+            powers: vec![silence.clone(); rows],
+            source: silence.clone(),
+            fold: silence.clone(),
             window: window.map(|weight| weight as f32).collect(),
-            bands: bands.map(|band| (band, edge(band)..edge(band + 1))).collect(),
+            bands,
             spectra: vec![fft.make_output_vec(); rows],
             sounding: vec![false; rows],
             lfe_response: Vec::new(),
             filtered_lfe: vec![Complex32::ZERO; bins],
-            earlier: vec![silence; change_frames].into(),
+            earlier: vec![vec![silence; rows]; change_frames].into(),
             windowed: fft.make_input_vec(),
             scratch: fft.make_scratch_vec(),
             mix: vec![Complex32::ZERO; bins],
@@ -106,14 +96,15 @@ impl Stage {
     }
 
     pub(super) fn begin_frame(&mut self) {
-        let BinPowers { source, fold, lfe, sub } = &mut self.powers;
-        [source, fold, lfe, sub].into_iter().for_each(|powers| powers.fill(0.0));
+        let powers = self.powers.iter_mut().chain([&mut self.source, &mut self.fold]);
+        powers.for_each(|powers| powers.fill(0.0));
     }
 
     /// Transforms a window of every row and adds it, times `weight`, to the frame.
     #[inline(always)]
     pub(super) fn add(
         &mut self,
+        simd: impl Simd,
         rows: &[Vec<f32>],
         routing: &Routing,
         weight: f32,
@@ -121,16 +112,12 @@ impl Stage {
     ) {
         for (row, samples) in rows.iter().enumerate() {
             self.transform(row, samples);
+            if self.sounding[row] {
+                add_power(&mut self.powers[row], &self.spectra[row], weight);
+            }
         }
         let channels = routing.source.channels();
-        if self.sounding[channels] {
-            add_power(&mut self.powers.sub, &self.spectra[channels], weight);
-        }
-        for channel in routing.mains() {
-            add_power(&mut self.powers.source, &self.spectra[channel], weight);
-        }
         if let Some(lfe) = routing.lfe {
-            add_power(&mut self.powers.lfe, &self.spectra[lfe], weight);
             let filtered = self.spectra[lfe].iter().zip(&self.lfe_response);
             self.filtered_lfe
                 .iter_mut()
@@ -150,14 +137,15 @@ impl Stage {
             for (channel, gain) in terms(side).filter(|(channel, _)| is_folded(channel)) {
                 add_scaled(&mut self.mix, as_folded(channel), gain);
             }
-            add_power(&mut self.powers.fold, &self.mix, weight);
+            add_power(&mut self.fold, &self.mix, weight);
         }
         for first in (0..channels).filter(is_folded) {
             for second in (first..channels).filter(is_folded) {
                 let (left, right) = (as_folded(first), as_folded(second));
                 let cross = frame.cross_mut(first, second);
                 for (band, bins) in &self.bands {
-                    cross[*band] += weight * cross_power(&left[bins.clone()], &right[bins.clone()]);
+                    cross[*band] +=
+                        weight * cross_power(simd, &left[bins.clone()], &right[bins.clone()]);
                 }
             }
         }
@@ -180,35 +168,28 @@ impl Stage {
         }
     }
 
-    pub(super) fn end_frame(&mut self, frame: &mut Frame) {
+    #[inline(always)]
+    pub(super) fn end_frame(&mut self, routing: &Routing, frame: &mut Frame) {
         self.earlier.rotate_left(1);
         let Some(earlier) = self.earlier.back_mut() else { return };
-        for (band, bins) in &self.bands {
-            let (now, before) = (&self.powers.source[bins.clone()], &earlier[bins.clone()]);
-            frame.lfe[*band] = total(&self.powers.lfe[bins.clone()]);
-            frame.mains[*band] = total(now);
-            frame.place[*band] = place(now);
-            frame.changing[*band] = has_changed(now, before);
+        for (channel, (textures, earlier)) in frame.textures.iter_mut().zip(earlier).enumerate() {
+            let (powers, is_lfe) = (&self.powers[channel], routing.lfe == Some(channel));
+            for (band, bins) in &self.bands {
+                let (now, before) = (&powers[bins.clone()], &earlier[bins.clone()]);
+                textures[*band] = Texture::of(now, before);
+                let level = if is_lfe { &mut frame.lfe } else { &mut frame.mains };
+                level[*band] += total(now);
+            }
+            if !is_lfe {
+                self.source.iter_mut().zip(powers).for_each(|(source, power)| *source += power);
+            }
+            earlier.copy_from_slice(powers);
         }
-        earlier.copy_from_slice(&self.powers.source);
     }
-}
 
-fn place(powers: &[f32]) -> [f32; 2] {
-    let (step, mut sums) = (1.0 / powers.len() as f32, [0.0; 2]);
-    for (bin, power) in powers.iter().enumerate() {
-        let place = (bin as f32 + 0.5) * step;
-        sums = [sums[0] + power * place, sums[1] + power * place * place];
+    /// The frame's power in each bin of the source, the fold, the LFE and the subwoofer's feed.
+    pub(super) fn shown(&self, routing: &Routing) -> [&[f32]; 4] {
+        let lfe = routing.lfe.map_or(&[][..], |lfe| &self.powers[lfe]);
+        [&self.source, &self.fold, lfe, &self.powers[routing.source.channels()]]
     }
-    let whole = total(powers).max(f32::MIN_POSITIVE);
-    sums.map(|sum| sum / whole)
-}
-
-/// Whether two power spectra differ in shape, whatever their levels.
-pub(super) fn has_changed(now: &[f32], before: &[f32]) -> bool {
-    let scale = |powers: &[f32]| 1.0 / total(powers).max(f32::MIN_POSITIVE);
-    let (now_scale, before_scale) = (scale(now), scale(before));
-    let moved =
-        now.iter().zip(before).map(|(now, before)| (now * now_scale - before * before_scale).abs());
-    moved.sum::<f32>() / 2.0 > CHANGE
 }

@@ -13,12 +13,20 @@ use super::{Detector, Scene};
 use crate::analysis::average::DEEPEST_LOSS_DB;
 use crate::analysis::bands::{BANDS, Powers, band_at, decibels, power};
 use crate::analysis::frame::{Frame, highest, terms, total};
+use crate::analysis::texture::Texture;
 use crate::analysis::{Code, Finding};
 use crate::layout::{Speaker, SpeakerSet};
 
+/// What one band must lose, or else each band of an octave.
 const LOSS_DB: f32 = -6.0;
+const OCTAVE_LOSS_DB: f32 = -4.0;
 /// What a held sound must lose.
 const HELD_LOSS_DB: f32 = -10.0;
+/// One pitch takes the whole fold with it at this loss, or at the lesser one if two channels are
+/// more exactly opposed than a room makes them.
+const WHOLE_LOSS_DB: f32 = -9.0;
+const EXACT_WHOLE_LOSS_DB: f32 = -3.0;
+const EXACT_CORRELATION: f32 = -0.997;
 
 /// A band is judged above this level, within the range of the strongest band, and not in the
 /// pauses of its own content.
@@ -149,16 +157,38 @@ impl<'a> Meeting<'a> {
         self.folded[band] < self.unrelated[band] * power(db)
     }
 
-    fn loss(&self, scene: &Scene<'_>, band: usize, whole_cancels: bool) -> Loss {
+    /// That of the channel which brings most to the band.
+    fn texture(&self, frame: &Frame, band: usize) -> Texture {
+        let brings = |&(channel, gain): &(usize, f32)| gain * gain * frame.channel(channel)[band];
+        let all = terms(self.gains[0]).chain(terms(self.gains[1]));
+        let strongest = all.max_by(|one, other| brings(one).total_cmp(&brings(other)));
+        strongest.map_or_else(Texture::default, |(channel, _)| frame.textures[channel][band])
+    }
+
+    fn cancels_as_a_whole(&self, frame: &Frame, band: usize) -> bool {
+        let left = total(&self.folded) / total(&self.unrelated);
+        let is_opposed = |one: usize, other: usize| {
+            let sizes = frame.channel(one)[band].sqrt() * frame.channel(other)[band].sqrt();
+            frame.cross(one, other)[band] < EXACT_CORRELATION * sizes
+        };
+        let is_exact = || {
+            terms(self.gains[0])
+                .any(|(one, _)| terms(self.gains[1]).any(|(other, _)| is_opposed(one, other)))
+        };
+        left < power(WHOLE_LOSS_DB) || (left < power(EXACT_WHOLE_LOSS_DB) && is_exact())
+    }
+
+    fn loss(&self, scene: &Scene<'_>, band: usize) -> Loss {
+        let texture = self.texture(scene.frame, band);
         let mut loss = Loss {
             folded: self.folded[band].into(),
             unrelated: self.unrelated[band].into(),
             bands: BandSet::default(),
             blame: [0.0; Speaker::COUNT],
             frames: 1.0,
-            place: scene.frame.place[band],
-            whole_frames: whole_cancels.into(),
-            held_s: if scene.frame.changing[band] { 0.0 } else { scene.frame.seconds },
+            place: texture.place,
+            whole_frames: self.cancels_as_a_whole(scene.frame, band).into(),
+            held_s: if texture.is_changing { 0.0 } else { scene.frame.seconds },
         };
         loss.bands.insert(band);
         for (one, one_gain) in terms(self.gains[0]) {
@@ -181,23 +211,30 @@ impl Output {
         let floor = lowest.max(highest(&self.recent) * power(RANGE_DB));
         let pause = power(PAUSE_DB);
         let is_judged = |band: usize| unrelated[band] > floor.max(self.recent[band] * pause);
-        let cancels = |band: usize| band < BANDS && is_judged(band) && meeting.loses(band, LOSS_DB);
-        let whole_cancels = total(&meeting.folded) < total(unrelated) * power(LOSS_DB);
+        let loses = |band: usize, db| band < BANDS && is_judged(band) && meeting.loses(band, db);
+        let cancels = |band: usize| {
+            let octave = [band.wrapping_sub(1), band, band.wrapping_add(1)];
+            loses(band, LOSS_DB) || octave.into_iter().all(|band| loses(band, OCTAVE_LOSS_DB))
+        };
         for (band, tracker) in self.trackers.iter_mut().enumerate() {
             let needed_s = if band < FIRST_WIDE_BAND { NEEDED_IN_BASS_S } else { NEEDED_S };
-            let vote = |needed_s| Vote::For(needed_s, meeting.loss(scene, band, whole_cancels));
+            let vote = |needed_s| Vote::For(needed_s, meeting.loss(scene, band));
             let vote = if !is_judged(band) {
                 Vote::Abstain
             } else if !cancels(band) {
                 Vote::Against
-            } else if frame.changing[band] {
+            } else if meeting.texture(frame, band).is_changing {
                 let neighbours =
                     [band.wrapping_sub(1), band + 1].into_iter().filter(|&near| cancels(near));
                 vote(needed_s / (1.0 + 0.75 * neighbours.count() as f64))
             } else if !meeting.loses(band, HELD_LOSS_DB) {
                 Vote::Abstain
             } else {
-                vote(if whole_cancels { NEEDED_S } else { NEEDED_WHEN_HELD_S })
+                vote(if meeting.cancels_as_a_whole(frame, band) {
+                    NEEDED_S
+                } else {
+                    NEEDED_WHEN_HELD_S
+                })
             };
             spans.extend(tracker.vote(frame, vote).filter(is_beyond_chance));
         }

@@ -19,7 +19,8 @@ use crate::analysis::filterbank::BASS_WINDOW;
 use crate::analysis::frame::total;
 use crate::analysis::kernels::add_scaled;
 use crate::analysis::routing::Routing;
-use crate::analysis::stage::{Stage, has_changed};
+use crate::analysis::stage::Stage;
+use crate::analysis::texture::has_changed;
 use crate::analysis::{Code, Finding};
 use crate::layout::Speaker::{self, C, L, Lfe, R};
 use crate::layout::SpeakerSet;
@@ -36,14 +37,16 @@ const FLOOR_DBFS: f32 = -50.0;
 const WEAKEST_COPY_DB: f32 = -10.0;
 const STRONGEST_COPY_DB: f32 = 18.0;
 
-/// The fit that a frame, and a whole span, must reach.
+/// The fit that a frame, a frame of held sound and a whole span must reach.
 const FRAME_FIT: f32 = 0.7;
+const HELD_FIT: f32 = 0.98;
 const SPAN_FIT: f32 = 0.8;
 /// A tone fits every period. The best lag must beat those by this factor to mean anything.
 const RIVAL_FIT: f32 = 0.9;
 
 const MEMORY_S: f32 = 1.0;
 const NEEDED_S: f64 = 3.0;
+const NEEDED_WHEN_HELD_S: f64 = 20.0;
 const PATIENCE_S: f64 = 1.5;
 const CHANGE_FRAMES: usize = 4;
 
@@ -229,10 +232,12 @@ impl LfeDuplicate {
         if candidate.fits[lag] * recent_fit.signum() < FRAME_FIT || !levels.contains(&reproduced) {
             return Vote::Against;
         }
-        // A held note fits some lag by chance, so only new material counts.
-        if !has_changed(&self.lfe_powers[CHANGE_FRAMES], &self.lfe_powers[0]) {
-            return Vote::Abstain;
-        }
+        // A held note fits some lag by chance, so it counts for little, and only if it is exact.
+        let needed_s = match has_changed(&self.lfe_powers[CHANGE_FRAMES], &self.lfe_powers[0]) {
+            true => NEEDED_S,
+            false if candidate.fits[lag].abs() > HELD_FIT => NEEDED_WHEN_HELD_S,
+            false => return Vote::Abstain,
+        };
         let choice =
             |other: &Candidate| (other.speakers, f32::from(other.speakers == candidate.speakers));
         let step_ms = 1000.0 * self.step_s;
@@ -245,7 +250,7 @@ impl LfeDuplicate {
             mains: candidate.power.into(),
             choices: self.candidates.iter().map(choice).collect(),
         };
-        Vote::For(NEEDED_S, fits)
+        Vote::For(needed_s, fits)
     }
 }
 
@@ -282,7 +287,7 @@ fn finding(span: &Span<Fits>) -> Finding {
     let mut advice = String::from("Take the main channels' bass out of the LFE send.");
     if lag_ms >= 2.0 {
         advice += " Look for low-pass filters in cascade: each 24 dB/octave one at 120 Hz adds \
-                   about 4 ms, and the lag makes the two cancel (BS.775-4, Annex 7).";
+                   about 4 ms, and the lag makes the two cancel (BS.775, Annex 7).";
     }
     let finding = span.finding(Code::LfeDuplicate, speakers, lag_ms, message, advice);
     Finding { band_hz: Some(LFE_BAND_HZ), ..finding }

@@ -34,7 +34,7 @@ const TAIL_DB: f32 = -10.0;
 const GONE_DB: f32 = -20.0;
 
 const NEEDED_S: f64 = 4.0;
-const PATIENCE_S: f64 = 3.0;
+const PATIENCE_S: f64 = 6.0;
 
 #[derive(Clone)]
 struct Bass {

@@ -9,13 +9,19 @@ const TOLERANCE_DB: f32 = 0.5;
 /// The share of the power from 500 Hz up that must lie around 1 kHz.
 const PURITY: f32 = 0.99;
 
-/// Whether every main channel holds BS.645's 1 kHz at alignment level and nothing else.
+/// BS.645's measurement and permitted maximum levels, against alignment level.
+const OTHER_LEVELS_DB: [f32; 2] = [-12.0, 9.0];
+
+/// Whether every main channel holds 1 kHz at alignment level and nothing else. The other levels of
+/// BS.645 are more easily met by chance, and count only if the LFE has the tone too.
 pub(super) fn is_line_up(frame: &Frame, routing: &Routing) -> bool {
-    let levels = routing.alignment_power * power(-TOLERANCE_DB)
-        ..routing.alignment_power * power(TOLERANCE_DB);
-    let is_tone = |powers: &Powers| {
-        levels.contains(&powers[KILOHERTZ_BAND])
-            && powers[KILOHERTZ_BAND] > PURITY * total(&powers[FIRST_TREBLE_BAND..])
+    let is_tone = |powers: &Powers, db: f32| {
+        let tone = powers[KILOHERTZ_BAND];
+        let levels = power(db - TOLERANCE_DB)..power(db + TOLERANCE_DB);
+        tone > PURITY * total(&powers[FIRST_TREBLE_BAND..])
+            && levels.contains(&(tone / routing.alignment_power))
     };
-    routing.mains().all(|channel| is_tone(frame.channel(channel)))
+    let fills_the_mains = |db| routing.mains().all(|channel| is_tone(frame.channel(channel), db));
+    fills_the_mains(0.0)
+        || OTHER_LEVELS_DB.into_iter().any(|db| is_tone(&frame.lfe, db) && fills_the_mains(db))
 }

@@ -76,7 +76,8 @@ impl Pair {
             sum += weight * cross[band] / shared[band];
             weights += weight;
             squares += weight * weight;
-            changing += if frame.changing[band] { weight } else { 0.0 };
+            let is_changing = |channel: usize| frame.textures[channel][band].is_changing;
+            changing += if self.channels.into_iter().all(is_changing) { weight } else { 0.0 };
         }
         // Channels with nothing in common share only each other's leakage.
         if total(&shared) < 0.1 * levels[0].sqrt() * levels[1].sqrt() {
@@ -90,7 +91,7 @@ impl Pair {
             ..=INVERTED if is_broad && is_changing => NEEDED_S,
             ..=EXACT if is_broad || balance > power(-0.5) => NEEDED_S,
             ..=NEARLY_EXACT if is_changing => NEEDED_WHEN_NARROW_S,
-            ..=NEARLY_EXACT => NEEDED_WHEN_HELD_S,
+            ..=EXACT => NEEDED_WHEN_HELD_S,
             _ => return Vote::Abstain,
         };
         let (speakers, correlation) = (self.speakers, correlation.into());

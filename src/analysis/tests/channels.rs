@@ -102,6 +102,7 @@ fn right_idents_and_alignment_tone_raise_nothing() {
     blits().is_clean();
     generated("signal blits to source lfe-filter off", 33.0).is_clean();
     generated("signal ebu-ident to source lfe-filter off", 20.0).is_clean();
+    generated("signal three-level to source lfe-filter off", 10.0).is_clean();
     generated("signal alignment to source lfe-filter off", 4.0).is_clean();
 }
 

@@ -26,6 +26,15 @@ fn music_in_a_hall_raises_nothing() {
 }
 
 #[test]
+fn a_voice_in_the_centre_does_not_make_held_notes_count_as_changing() {
+    let voice = Sound::pink(1, -26.0, 40.0).high_passed(100.0);
+    for seed in 6..9 {
+        let part = |place| Sound::notes(seed, 10 * seed + place, 330.0, 4.0, 40.0).at_level(-30.0);
+        Mix::bed(1.0).with(L, &part(1)).with(R, &part(2)).with(C, &voice).lacks(Code::Polarity);
+    }
+}
+
+#[test]
 fn minutes_of_unrelated_rumble_never_cancel_by_chance() {
     let add = |mix: Mix, speaker: Speaker| {
         mix.with(speaker, &Sound::pink(speaker as u64, -28.0, 240.0).low_passed(120.0))

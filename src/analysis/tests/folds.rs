@@ -45,6 +45,14 @@ fn a_tone_that_vanishes_is_found_in_a_short_file_and_within_a_long_one() {
     }
 }
 
+/// (1 − 0.7071)² + 0.5 against 2 is −5.3 dB.
+#[test]
+fn a_shallower_loss_is_found_if_it_is_wide() {
+    let noise = |seed| Sound::pink(seed, -20.0, 6.0);
+    let mix = Mix::bed(6.0).with(L, &noise(1)).with(C, &noise(1).times(-1.0)).with(Ls, &noise(2));
+    assert_near(mix.one(Code::FoldCancellation).value, -5.3, 0.6, "loss");
+}
+
 #[test]
 fn a_faint_inverted_copy_cancels_nothing() {
     let noise = Sound::pink(1, -20.0, 8.0);

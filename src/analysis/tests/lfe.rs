@@ -106,6 +106,16 @@ fn a_copy_of_the_mains_bass_is_found_with_its_lag() {
     }
 }
 
+#[test]
+fn a_copy_of_a_held_chord_that_fits_only_one_lag_is_found() {
+    let chord = [40.0, 63.0, 91.0]
+        .map(|hz| Sound::tone(hz, -26.0, 5.0))
+        .iter()
+        .fold(Sound::default(), Sound::plus);
+    let mix = Mix::bed(5.0).with_each(&[L, R], &chord).with(Lfe, &chord.clone().after(0.01));
+    assert_near(mix.one(Code::LfeDuplicate).value, 10.0, 0.3, "lag");
+}
+
 /// A 4th-order Butterworth at 120 Hz delays its band by 3.5 to 5.1 ms.
 #[test]
 fn each_low_pass_in_a_cascade_adds_to_the_lag() {

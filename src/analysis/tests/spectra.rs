@@ -80,6 +80,17 @@ fn fold_loss_follows_from_table_2() {
 }
 
 #[test]
+fn results_are_finite_at_any_rate_that_a_host_asks_for_and_at_any_level() {
+    for (rate, peak) in [(1000.0, 1e5), (1234.5678, 1e-30), (22_050.0, 1e-8), (1_536_000.0, 0.5)] {
+        let sound = Sound(noise(1, peak, ((rate * 4.0) as usize).min(600_000)));
+        let mix =
+            Mix::silent("2.1").with_each(&[L, Lfe], &sound).with(R, &sound.clone().times(-1.0));
+        let report = format!("{:?}", Mix { rate, ..mix.set("lfe mix") }.report());
+        assert!(!report.contains("NaN") && !report.contains("inf,"), "{report}");
+    }
+}
+
+#[test]
 fn results_do_not_depend_on_the_block_size() {
     let noise = Sound::pink(1, -20.0, 3.0);
     let mix = Mix::bed(3.0).with_each(&[L, Lfe], &noise).with(R, &noise.clone().times(-1.0));

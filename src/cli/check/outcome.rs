@@ -7,6 +7,8 @@ use crate::layout::Layout;
 use crate::meter::{Channels, Instrument, Levels, Loudness, Mix, Readings};
 use crate::settings::{Setting, Settings};
 
+pub(super) const NO_BREAK: char = '\u{A0}';
+
 pub(super) const MIX_NAMES: [&str; 3] = ["Source", "Stereo", "Mono"];
 
 /// A figure of each loudness meter: its key in JSON, its name, and where it is read.
@@ -73,7 +75,8 @@ impl Outcome {
 
     /// What the file is and what it was held to, as labels and values.
     pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
-        let setting = |setting: Setting| setting.display(self.settings.get(setting));
+        let setting =
+            |setting: Setting| setting.display(self.settings.get(setting)).replace('-', "−");
         let mut facts = vec![
             ("Layout", format!("{} ({:?})", self.layout.usual_name(), self.layout)),
             (
@@ -127,10 +130,11 @@ impl Outcome {
             [label.to_string()].into_iter().chain(cells).collect()
         };
         let mut table = vec![row("Loudness", MIX_NAMES.map(String::from))];
-        for (_, label, read) in LOUDNESS_FIGURES {
+        for (key, label, read) in LOUDNESS_FIGURES {
+            let write = if key.ends_with("dbtp") { signed } else { figure };
             table.push(row(
                 label,
-                Mix::ALL.map(|mix| cell(read(self.readings.loudness(mix)), figure)),
+                Mix::ALL.map(|mix| cell(read(self.readings.loudness(mix)), write)),
             ));
         }
         let shift = |mix| {
@@ -172,6 +176,12 @@ impl Outcome {
 /// A dash stands for silence.
 pub(super) fn cell(value: Option<f64>, write: impl Fn(f64) -> String) -> String {
     value.map_or_else(|| "−".into(), write)
+}
+
+/// Joins each figure to its unit with a space that no line ends at.
+pub(super) fn with_units_joined(text: &str) -> String {
+    let join = |text: String, unit| text.replace(&format!(" {unit}"), &format!("{NO_BREAK}{unit}"));
+    ["dB", "Hz", "kHz", "LU", "ms"].into_iter().fold(text.into(), join)
 }
 
 /// With the hyphen that scripts and searches expect for a minus sign.

@@ -1,6 +1,8 @@
 //! The outcome for a terminal.
 
-use super::outcome::{Outcome, Table, plain};
+use std::collections::HashSet;
+
+use super::outcome::{NO_BREAK, Outcome, Table, plain, with_units_joined};
 use crate::analysis::{BAND_HZ, BANDS, hertz, signed};
 use crate::cli::message::printable;
 
@@ -23,10 +25,12 @@ pub(super) fn render(outcome: &Outcome) -> String {
             + &outcome.channel_caption()
             + "\n",
     );
+    let mut advised = HashSet::new();
     parts.extend(outcome.report.findings.iter().map(|finding| {
         let (severity, code) = (finding.code.severity().id(), finding.code.id());
         let heading = format!("{severity}: {code}, {}\n", outcome.span(finding));
-        heading + &wrap("  ", &finding.message) + &wrap("  Fix: ", &finding.advice)
+        let advice = advised.insert(&finding.advice).then(|| wrap("  Fix: ", &finding.advice));
+        heading + &wrap("  ", &finding.message) + &advice.unwrap_or_default()
     }));
     parts.push(format!(
         "{}: {}\n",
@@ -59,7 +63,7 @@ fn table(table: &Table) -> String {
 /// Breaks `text` into lines, the first after `lead` and the others under it.
 fn wrap(lead: &str, text: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
+    for word in with_units_joined(text).split(' ') {
         match lines.last_mut() {
             Some(line) if line.chars().count() + 1 + word.chars().count() <= WIDTH => {
                 *line += &format!(" {word}")
@@ -68,5 +72,5 @@ fn wrap(lead: &str, text: &str) -> String {
             None => lines.push(format!("{lead}{word}")),
         }
     }
-    lines.join("\n") + "\n"
+    lines.join("\n").replace(NO_BREAK, " ") + "\n"
 }

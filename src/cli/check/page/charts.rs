@@ -15,15 +15,13 @@ const SHORT_FILE_S: f64 = 30.0;
 const LFE_CUTOFF_HZ: f64 = 120.0;
 
 /// The labelled frequencies; those that are true stay on a narrow screen.
-const FREQUENCY_TICKS: [(f32, bool); 9] = [
+const FREQUENCY_TICKS: [(f32, bool); 7] = [
     (20.0, true),
     (50.0, false),
     (100.0, true),
-    (200.0, false),
-    (500.0, false),
+    (300.0, false),
     (1000.0, true),
-    (2000.0, false),
-    (5000.0, false),
+    (3000.0, false),
     (10000.0, true),
 ];
 
@@ -153,8 +151,7 @@ pub(super) fn lfe_spectrum(outcome: &Outcome) -> String {
 fn frequency_plot(levels: Axis, step: f64) -> Plot {
     let mut plot = Plot::new(Axis { from: 1.25, to: 4.35 }, levels, step);
     for (hz, is_major) in FREQUENCY_TICKS {
-        let text = if hz < 1000.0 { hz.to_string() } else { format!("{}k", hz / 1000.0) };
-        plot.tick(f64::from(hz).log10(), &text, !is_major);
+        plot.tick(f64::from(hz).log10(), &hertz(hz), !is_major);
     }
     plot
 }

@@ -3,7 +3,7 @@
 mod charts;
 mod plot;
 
-use super::outcome::{MIX_NAMES, Outcome, Table, cell};
+use super::outcome::{MIX_NAMES, Outcome, Table, cell, with_units_joined};
 use crate::analysis::{Code, Finding, Severity, figure, signed};
 use crate::cli::message::printable;
 use crate::meter::Mix;
@@ -101,8 +101,8 @@ fn finding(outcome: &Outcome, number: usize, finding: &Finding) -> String {
         finding.code.title(),
         outcome.span(finding),
         finding.code.id(),
-        escape(&finding.message),
-        escape(&finding.advice)
+        escape(&with_units_joined(&finding.message)),
+        escape(&with_units_joined(&finding.advice))
     )
 }
 

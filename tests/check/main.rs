@@ -1,0 +1,7 @@
+//! `fold775 check`, run as a user runs it.
+#![cfg(feature = "cli")]
+
+mod outputs;
+mod page;
+mod speech;
+mod support;
