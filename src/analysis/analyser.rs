@@ -1,6 +1,6 @@
 //! The whole analysis of one programme, away from the audio thread.
 
-use super::average::{Averages, Averaging};
+use super::average::Averages;
 use super::block::Block;
 use super::detect::{Detectors, Idents, Overload, against_spec};
 use super::filterbank::{BASS_DELAY, Filterbank};
@@ -26,13 +26,14 @@ pub(super) struct Analyser {
 }
 
 impl Analyser {
-    pub(super) fn new(setup: &Setup, averaging: Averaging, spec: Option<Spec>) -> Analyser {
+    /// `memory_s` is the time constant of the spectra; infinite for a whole file.
+    pub(super) fn new(setup: &Setup, memory_s: f64, spec: Option<Spec>) -> Analyser {
         let routing = Routing::new(setup);
         let filterbank = Filterbank::new(&routing);
         Analyser {
             spec,
             setup: *setup,
-            averages: Averages::new(&filterbank, averaging),
+            averages: Averages::new(&filterbank, memory_s),
             detectors: Detectors::new(&routing, &filterbank),
             overload: Overload::default(),
             idents: Idents::default(),
@@ -49,6 +50,7 @@ impl Analyser {
         (block.setup.source, block.setup.sample_rate) == (self.setup.source, self.setup.sample_rate)
     }
 
+    #[cfg(any(feature = "plugin", test))]
     pub(super) fn now_s(&self) -> f64 {
         self.now_s
     }

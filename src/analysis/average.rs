@@ -9,9 +9,8 @@ use super::report::{FLOOR_DB, FoldLoss, Spectra};
 use super::routing::Routing;
 use super::stage::Stage;
 
-/// The time constants of the live spectra and of the live fold loss.
-const SPECTRUM_SECONDS: f64 = 0.3;
-const LOSS_SECONDS: f64 = 1.5;
+/// The fold loss is a ratio, and needs this many times the memory of a spectrum to be steady.
+const LOSS_MEMORIES: f64 = 5.0;
 
 /// A band has a fold loss if it reaches this level and lies within the range of the strongest.
 const LOSS_FLOOR_DB: f64 = -90.0;
@@ -19,15 +18,6 @@ const LOSS_RANGE_DB: f64 = 50.0;
 
 /// Deeper losses than this are rounding noise.
 pub(super) const DEEPEST_LOSS_DB: f64 = -60.0;
-
-/// What the averages cover.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Averaging {
-    /// Everything, with equal weight.
-    Whole,
-    /// The last second or so.
-    Recent,
-}
 
 /// A sum of rows of powers, in which older rows may fade.
 struct Sum {
@@ -116,15 +106,13 @@ pub(super) struct Averages {
 }
 
 impl Averages {
-    pub(super) fn new(filterbank: &Filterbank, averaging: Averaging) -> Averages {
-        let keep = |seconds: f64| match averaging {
-            Averaging::Whole => 1.0,
-            Averaging::Recent => (-filterbank.frame_seconds() / seconds).exp(),
-        };
-        let bands = || Sum::new(BANDS, keep(LOSS_SECONDS));
+    /// Older sound fades with the time constant `memory_s`, which may be infinite.
+    pub(super) fn new(filterbank: &Filterbank, memory_s: f64) -> Averages {
+        let keep = |seconds: f64| (-filterbank.frame_seconds() / seconds).exp();
+        let bands = || Sum::new(BANDS, keep(LOSS_MEMORIES * memory_s));
         Averages {
-            bass: StageSums::new(&filterbank.bass, keep(SPECTRUM_SECONDS)),
-            treble: StageSums::new(&filterbank.treble, keep(SPECTRUM_SECONDS)),
+            bass: StageSums::new(&filterbank.bass, keep(memory_s)),
+            treble: StageSums::new(&filterbank.treble, keep(memory_s)),
             stereo: LossSums { folded: bands(), unrelated: bands() },
             mono: LossSums { folded: bands(), unrelated: bands() },
         }

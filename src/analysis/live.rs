@@ -12,7 +12,6 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::Report;
 use super::analyser::Analyser;
-use super::average::Averaging;
 use super::block::Block;
 use crate::engine::{Observer, Taps};
 use crate::meter::{LoudnessPoint, Readings, Subscriber};
@@ -20,6 +19,8 @@ use crate::meter::{LoudnessPoint, Readings, Subscriber};
 /// Together a third of a second at 192 kHz. Beyond that, sound is left out of the analysis.
 const BLOCKS: usize = 64;
 const BLOCK_FRAMES: usize = 1024;
+
+const SPECTRUM_MEMORY_S: f64 = 0.3;
 
 const WORKER_PERIOD: Duration = Duration::from_millis(25);
 const IDLE_AFTER: Duration = Duration::from_secs(2);
@@ -210,7 +211,7 @@ impl Work {
         for _ in 0..self.from_feed.slots() {
             let Ok(mut block) = self.from_feed.pop() else { break };
             self.analyser.take_if(|analyser| !analyser.continues_with(&block));
-            let fresh = || Analyser::new(&block.setup, Averaging::Recent, None);
+            let fresh = || Analyser::new(&block.setup, SPECTRUM_MEMORY_S, None);
             self.analyser.get_or_insert_with(fresh).add_block(&block);
             block.clear();
             self.to_feed.push(block).ok();

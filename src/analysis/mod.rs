@@ -29,7 +29,7 @@ mod whole_file;
 pub(crate) use bands::{BAND_HZ, BANDS, SPECTRUM_POINTS, spectrum_hz};
 pub(crate) use detect::wording::{figure, hertz, signed};
 pub(crate) use finding::{Code, Finding, Severity, clock};
-pub(crate) use report::{FLOOR_DB, FoldLoss, Report, Spectra};
+pub(crate) use report::{FLOOR_DB, Report};
 pub(crate) use spec::Spec;
 #[cfg(any(feature = "cli", test))]
 pub(crate) use whole_file::FileAnalysis;

@@ -4,7 +4,6 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
 use super::analyser::Analyser;
-use super::average::Averaging;
 use super::block::Block;
 use super::routing::Setup;
 use super::{Report, Spec};
@@ -41,7 +40,7 @@ impl<F: FnMut(&LoudnessPoint)> FileAnalysis<F> {
             for _ in 1..BLOCKS {
                 emptied.send(Block::new(BLOCK_FRAMES)).ok();
             }
-            let mut analyser = Analyser::new(&setup, Averaging::Whole, spec);
+            let mut analyser = Analyser::new(&setup, f64::INFINITY, spec);
             for (mut block, points) in work {
                 analyser.add_block(&block);
                 points.iter().for_each(|point| analyser.add_point(point, point.time_s));

@@ -11,6 +11,10 @@ const LOW_PASS: &str = "lowpass=120:t=q:w=0.5412,lowpass=120:t=q:w=1.3066";
 /// An octave and a half down, where a voice is bass.
 const DEEPEN: &str = "asetrate=17000,aresample=48000";
 
+/// Single words in the LFE are effects, and no fault.
+const WITHOUT_PAUSES: &str =
+    "silenceremove=stop_periods=-1:stop_duration=0.02:stop_threshold=-40dB";
+
 fn idents() -> PathBuf {
     Path::new(&std::env::var_os("FOLD775_TEST_FILES").expect("FOLD775_TEST_FILES")).join("idents")
 }
@@ -72,7 +76,8 @@ fn try_every_finding(voice: &Voice) {
     assert_codes(&plus(LFE, &voice.through(LOW_PASS), 1.0, 0.7), "", &[], &[]);
 
     let (deep, bass) = (voice.through(DEEPEN), voice.through(&format!("{DEEPEN},{LOW_PASS}")));
-    assert_codes(&plus(LFE, &bass, 1.0, 0.0), "", &["lfe-only-bass"], &[]);
+    let unbroken = voice.through(&format!("{WITHOUT_PAUSES},{DEEPEN},{LOW_PASS}"));
+    assert_codes(&plus(LFE, &unbroken, 1.0, 0.0), "", &["lfe-only-bass"], &[]);
     let doubled = ambience.clone().with(C, &deep, 1.0, 0.0).with(LFE, &bass, 0.5, 0.02);
     // The delay, and the 3.5 to 5.1 ms of the filter.
     assert_near(&assert_codes(&doubled, "", &["lfe-duplicate"], &[])[0]["value"], 24.3, 0.9);

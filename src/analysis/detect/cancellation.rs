@@ -68,9 +68,10 @@ struct Loss {
     bands: BandSet,
     /// The power that each speaker has helped to cancel.
     blame: [f32; Speaker::COUNT],
-    /// Sums over the frames: their number, their places in the band, those in which the whole
-    /// fold cancelled, and the time for which the sound was held.
+    /// Sums over the frames: their number and length, their places in the band, those in which the
+    /// whole fold cancelled, and the time for which the sound was held.
     frames: f32,
+    seen_s: f64,
     place: [f32; 2],
     whole_frames: f32,
     held_s: f64,
@@ -97,6 +98,7 @@ impl Evidence for Loss {
         self.unrelated += other.unrelated;
         self.bands.merge(other.bands);
         self.frames += other.frames;
+        self.seen_s += other.seen_s;
         self.place = [0, 1].map(|moment| self.place[moment] + other.place[moment]);
         self.whole_frames += other.whole_frames;
         self.held_s += other.held_s;
@@ -186,6 +188,7 @@ impl<'a> Meeting<'a> {
             bands: BandSet::default(),
             blame: [0.0; Speaker::COUNT],
             frames: 1.0,
+            seen_s: scene.frame.seconds,
             place: texture.place,
             whole_frames: self.cancels_as_a_whole(scene.frame, band).into(),
             held_s: if texture.is_changing { 0.0 } else { scene.frame.seconds },
@@ -255,10 +258,14 @@ impl Detector for Cancellation {
 
     fn report(&self, progress: Progress, findings: &mut Vec<Finding>) {
         let trackers = self.outputs.iter().flat_map(|output| &output.trackers);
-        for span in self
-            .spans
-            .with(trackers.filter_map(|tracker| tracker.open(progress)).filter(is_beyond_chance))
-        {
+        let open = trackers.filter_map(|tracker| tracker.open(progress)).filter(is_beyond_chance);
+        // A band that its neighbours hurried along must stand by itself if they came to nothing.
+        let stands = |Span { evidence, .. }: &Span<Loss>| {
+            evidence.bands.range_hz().is_some_and(|(low, high)| low < high)
+                || evidence.seen_s >= NEEDED_S
+                || progress.is_filled_by(evidence.seen_s)
+        };
+        for span in self.spans.with(open).into_iter().filter(stands) {
             let (code, fold, advice) = match self.sum {
                 Sum::Stereo => (
                     Code::FoldCancellation,

@@ -39,7 +39,7 @@ const STRONGEST_COPY_DB: f32 = 18.0;
 
 /// The fit that a frame, a frame of held sound and a whole span must reach.
 const FRAME_FIT: f32 = 0.7;
-const HELD_FIT: f32 = 0.98;
+const HELD_FIT: f32 = 0.9;
 const SPAN_FIT: f32 = 0.8;
 /// A tone fits every period. The best lag must beat those by this factor to mean anything.
 const RIVAL_FIT: f32 = 0.9;

@@ -34,7 +34,7 @@ const TAIL_DB: f32 = -10.0;
 const GONE_DB: f32 = -20.0;
 
 const NEEDED_S: f64 = 4.0;
-const PATIENCE_S: f64 = 6.0;
+const PATIENCE_S: f64 = 3.0;
 
 #[derive(Clone)]
 struct Bass {
@@ -70,8 +70,10 @@ impl LfeOnlyBass {
             power(FLOOR_DBFS).max(total(&mains) * power(RANGE_DB)).max(highest * power(GONE_DB));
         // A voice that was sent to the LFE by mistake has its own finding.
         let is_bass = lfe_bass > total(&lfe) / 4.0;
-        if lfe_bass < floor || !is_bass || scene.is_line_up || !scene.routing.silenced.is_empty() {
+        if scene.is_line_up || !scene.routing.silenced.is_empty() {
             return Vote::Against;
+        } else if lfe_bass < floor || !is_bass {
+            return Vote::Doubt;
         }
         let is_missing = |&band: &usize| mains[band] < lfe[band] * power(MISSING_DB);
         let missing: f32 = (0..BASS_BANDS).filter(is_missing).map(|band| lfe[band]).sum();

@@ -14,11 +14,16 @@ const SHORTEST_RUN_S: f64 = 0.8;
 /// While playing, nothing is said about the whole programme until this much has sounded.
 const LIVE_PROGRAMME_S: f64 = 30.0;
 
+/// Against a vote of [`Vote::Against`].
+const DOUBT_WEIGHT: f64 = 0.25;
+
 /// What one frame says.
 pub(super) enum Vote<E> {
     /// The fault is there; such frames confirm it after this many seconds.
     For(f64, E),
     Against,
+    /// A pause, which tells against the fault only if there are many.
+    Doubt,
     /// The frame has nothing to judge.
     Abstain,
 }
@@ -34,6 +39,11 @@ pub(super) struct Progress {
 }
 
 impl Progress {
+    /// Whether the file has ended, and this time is most of it.
+    pub(super) fn is_filled_by(&self, seconds: f64) -> bool {
+        self.has_ended && seconds >= SHORTEST_RUN_S.max(SHORT_FILE_SHARE * self.sounding_s)
+    }
+
     /// The span of the whole programme, once enough has sounded to speak of it as a whole.
     pub(super) fn whole(&self) -> Option<Span<()>> {
         let enough_s = if self.has_ended { SHORTEST_RUN_S } else { LIVE_PROGRAMME_S };
@@ -82,9 +92,10 @@ impl<E: Evidence> Tracker<E> {
                 run.is_confirmed |= run.score >= 1.0;
                 run.seen_s += frame.seconds;
             }
-            Vote::Against => {
+            Vote::Against | Vote::Doubt => {
+                let weight = if matches!(vote, Vote::Doubt) { DOUBT_WEIGHT } else { 1.0 };
                 ended = ended.or(self.run.take_if(|run| {
-                    run.score -= frame.seconds / self.patience_s;
+                    run.score -= weight * frame.seconds / self.patience_s;
                     run.score <= 0.0
                 }));
             }
@@ -101,8 +112,6 @@ impl<E: Evidence> Tracker<E> {
     /// The run in hand, if it counts already.
     pub(super) fn open(&self, progress: Progress) -> Option<Span<E>> {
         let run = self.run.as_ref()?;
-        let fills_the_file = progress.has_ended
-            && run.seen_s >= SHORTEST_RUN_S.max(SHORT_FILE_SHARE * progress.sounding_s);
-        (run.is_confirmed || fills_the_file).then(|| run.span.clone())
+        (run.is_confirmed || progress.is_filled_by(run.seen_s)).then(|| run.span.clone())
     }
 }

@@ -71,6 +71,13 @@ fn bass_that_is_only_in_the_lfe_is_found_with_what_the_fold_loses() {
     assert_near(finding.value, -20.0, 1.0, "loss");
 }
 
+#[test]
+fn a_bass_line_with_rests_is_found_too() {
+    let notes = (0..8).map(|note| Sound::tone(55.0, -20.0, 1.0).after(2.0 * f64::from(note)));
+    let line = notes.fold(Sound::default(), |line, note| line.plus(&note));
+    assert_span(&Mix::bed(24.0).with(Lfe, &line).one(Code::LfeOnlyBass), 0.0, 15.0);
+}
+
 /// Fig. 8: the mains are high-passed, and what was taken from them goes to the LFE at −10 dB.
 #[test]
 fn bass_management_printed_into_the_mix_leaves_the_bass_only_in_the_lfe() {
