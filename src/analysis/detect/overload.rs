@@ -54,10 +54,7 @@ impl Overload {
             Guarded::Nothing => None,
             Guarded::Stereo => over(peak(Mix::Stereo), routing.ceiling_dbtp, Layout::STEREO),
             Guarded::Programme(layout) => {
-                over(peak(Mix::Stereo), routing.ceiling_dbtp, Layout::STEREO)
-                    .filter(|_| layout != Layout::MONO)
-                    .or(over(peak(Mix::Mono), routing.ceiling_dbtp, layout)
-                        .filter(|_| layout == Layout::MONO))
+                over(point.programme_true_peak_dbtp, routing.ceiling_dbtp, layout)
             }
         });
         self.source.extend(

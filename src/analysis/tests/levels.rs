@@ -19,6 +19,7 @@ fn a_fold_that_overloads_is_found_with_its_peak_and_time() {
     }
     // 0.9 × (0.7071 + 1 + 0.5), and 0.9 × (1 + 0.7071).
     assert_near(hot(0.9).set("to mono").one(Code::FoldOverload).value, 5.96, 0.15, "mono");
+    assert_near(hot(0.9).set("to 3/0").one(Code::FoldOverload).value, 3.73, 0.15, "3/0");
 }
 
 #[test]
