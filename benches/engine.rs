@@ -7,8 +7,10 @@ use divan::Bencher;
 
 const FRAMES: usize = 1000;
 
-/// Each job's name, input layout and settings.
-const JOBS: [(&str, &str, &[(&str, &str)]); 8] = [
+/// A name, the input's layout, and the settings.
+type Job = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
+
+const JOBS: [Job; 8] = [
     ("fold 5.1", "5.1", &[]),
     ("bass management 5.1", "5.1", &[("to", "source"), ("room", "5.1")]),
     ("bass management 7.1.4", "7.1.4", &[("to", "source"), ("room", "7.1.4")]),

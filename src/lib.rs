@@ -16,6 +16,8 @@
 //! ```
 
 #![warn(missing_docs)]
+// Much of the core serves only the command or the editor, so only the full build can tell what is dead.
+#![cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod dsp;

@@ -236,7 +236,6 @@ impl Flow {
             prepared: tap(plan.source, &self.prepared),
             programme: tap(plan.programme, &self.programme),
             feeds: tap(plan.feeds, &self.feeds),
-            output: tap(plan.output, self.output()),
         }
     }
 }

@@ -14,7 +14,7 @@ use std::ops::{Range, RangeInclusive};
 
 use fearless_simd::Level;
 
-pub(crate) use plan::{Heard, Notice, Plan};
+pub(crate) use plan::Plan;
 pub(crate) use response::Response;
 pub use sample::Sample;
 pub(crate) use taps::Status;

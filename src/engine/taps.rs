@@ -46,7 +46,6 @@ pub struct Taps<'a> {
     pub programme: Tap<'a>,
     /// What the room's loudspeakers get; with no room, what is heard.
     pub feeds: Tap<'a>,
-    pub(crate) output: Tap<'a>,
 }
 
 /// The channels at one point of the signal flow.

@@ -92,12 +92,6 @@ impl Layout {
         self.speakers().iter().copied().collect()
     }
 
-    /// The speakers that pass `keep`, in their order; `None` if none does.
-    pub(crate) fn filtered(&self, keep: impl Fn(Speaker) -> bool) -> Option<Layout> {
-        let kept = self.speakers().iter().copied().filter(|&speaker| keep(speaker));
-        Layout::new(&kept.collect::<arrayvec::ArrayVec<_, MAX_CHANNELS>>())
-    }
-
     /// Degrees clockwise from the front. BS.775-4, Figs. 1 and 2; BS.2051 for wides and heights.
     /// The LFE has no direction and gives 0.
     pub(crate) fn azimuth(&self, speaker: Speaker) -> f64 {

@@ -8,19 +8,18 @@ use crate::layout::Speaker::*;
 use crate::layout::{Layout, NamedLayout};
 use crate::testing::{assert_near, layout, seeded};
 
-const H: f64 = 7071e-4;
+/// Printed as 0.7071.
+const H: f64 = std::f64::consts::FRAC_1_SQRT_2;
+
+/// Every output that gets anything, with its gain from each input.
+type Rows<'a, const N: usize> = &'a [(Speaker, [f64; N])];
 
 fn fold(from: &str, to: &str, gains: Gains) -> Matrix {
     convert(layout(from).set(), layout(to).set(), &gains)
 }
 
-/// `rows` holds every output that gets anything, with its gains from `inputs`.
 #[track_caller]
-fn assert_rows<const N: usize>(
-    matrix: &Matrix,
-    inputs: [Speaker; N],
-    rows: &[(Speaker, [f64; N])],
-) {
+fn assert_rows<const N: usize>(matrix: &Matrix, inputs: [Speaker; N], rows: Rows<N>) {
     for to in Speaker::ALL {
         let expected = rows.iter().find(|row| row.0 == to).map_or([0.0; N], |row| row.1);
         for (from, expected) in inputs.into_iter().zip(expected) {
@@ -31,7 +30,7 @@ fn assert_rows<const N: usize>(
 
 #[test]
 fn table_2_gives_all_six_folds() {
-    let table: [(&str, &[(Speaker, [f64; 6])]); 6] = [
+    let table: [(&str, Rows<6>); 6] = [
         ("1/0", &[(C, [H, H, 1.0, 0.5, 0.5, 0.0])]),
         ("2/0", &[(L, [1.0, 0.0, H, H, 0.0, 0.0]), (R, [0.0, 1.0, H, 0.0, H, 0.0])]),
         (
@@ -147,7 +146,7 @@ fn annex_5_invents_no_centre_and_no_surround() {
 
 #[test]
 fn a_mono_surround_is_decorrelated_only_on_its_way_up() {
-    let cases: [(&str, &str, &[(Speaker, [f64; 1])], Route); 5] = [
+    let cases: [(&str, &str, Rows<1>, Route); 5] = [
         ("3/1", "3/2", &[(Ls, [H]), (Rs, [H])], Route::Decorrelated),
         (
             "3/1",

@@ -43,7 +43,8 @@ impl BassManager {
             small.collect()
         };
         // A frequency stays in its section if it can; else it glides with its loudspeakers.
-        let preferences: [&dyn Fn(&Section, f64) -> bool; 4] = [
+        type Suits<'a> = &'a dyn Fn(&Section, f64) -> bool;
+        let preferences: [Suits; 4] = [
             &|section, hz| section.hz == Some(hz),
             &|section, hz| !section.small.intersection(small_at(hz)).is_empty(),
             &|section, _| section.crossover.is_idle(),

@@ -12,7 +12,7 @@ fn the_centre_folds_at_minus_3_db_and_nothing_is_normalised_or_clipped_unasked()
 #[test]
 fn the_third_channel_of_quad_is_a_surround() {
     let folded = Audio::on(RATE, "quad", &[Ls], &[1.0]).render("");
-    assert_near(folded[L][0], 7071e-4, 5e-5, "L");
+    assert_near(folded[L][0], FRAC_1_SQRT_2, 5e-5, "L");
     assert!(folded.is_silent(&[R]));
 }
 

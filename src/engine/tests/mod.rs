@@ -9,7 +9,7 @@ mod real_time;
 mod room;
 mod services;
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use std::ops::Index;
 
 use realfft::num_complex::Complex64;

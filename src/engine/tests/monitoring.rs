@@ -14,9 +14,9 @@ fn mute_and_solo_act_on_the_source() {
     let input = Audio::on(RATE, "5.1", &[L, C, Ls], &[1.0]);
     for (words, left) in [
         ("solo-l on", 1.0),
-        ("mute-l on", 14_142e-4),
-        ("solo-c on solo-l on mute-l on", 7071e-4),
-        ("solo-lrs on", 24_142e-4),
+        ("mute-l on", 2.0 * FRAC_1_SQRT_2),
+        ("solo-c on solo-l on mute-l on", FRAC_1_SQRT_2),
+        ("solo-lrs on", 1.0 + 2.0 * FRAC_1_SQRT_2),
     ] {
         assert_near(input.render(words)[L][0], left, 5e-5, words);
     }

@@ -49,7 +49,7 @@ fn settings_that_do_less_than_they_seem_to_are_noticed() {
         ("5.1", None, "to 5.1 listen lost", "listen = lost is silent, because no LFE is dropped"),
     ] {
         let notices: Vec<_> =
-            plan(input, bus, words).notices().iter().map(Notice::to_string).collect();
+            plan(input, bus, words).notices().iter().map(ToString::to_string).collect();
         assert_eq!(notices, [notice]);
     }
     for (bus, words) in

@@ -3,7 +3,8 @@ use crate::layout::NamedLayout;
 
 #[test]
 fn the_lfe_and_bass_table_holds_at_every_rate() {
-    let table: [(Speaker, f64, f64, &str, &[(Speaker, f64)]); 7] = [
+    type Levels<'a> = &'a [(Speaker, f64)];
+    let table: [(Speaker, f64, f64, &str, Levels); 7] = [
         (Lfe, 40.0, -30.0, "5.1", &[(Lfe, -20.0)]),
         (L, 40.0, -20.0, "5.1", &[(Lfe, -20.53), (L, -44.61)]),
         (L, 80.0, -20.0, "5.1", &[(Lfe, -26.02), (L, -26.02)]),
