@@ -45,7 +45,7 @@ fn a_new_latency_asks_once_for_a_restart_and_is_announced_in_it() {
 fn bypass_is_the_input_delayed_by_the_latency() {
     for settings in WITH_LATENCY.into_iter().chain([""]) {
         let mut host =
-            Host::started("5.1", &format!("bypass on, room bus, volume -9, {settings}").trim_end());
+            Host::started("5.1", format!("bypass on, room bus, volume -9, {settings}").trim_end());
         let (audio, latency) = (noise(6, 3000), host.latency());
         for (output, input) in host.run(&audio).iter().zip(&audio) {
             assert!(output[latency..] == input[..3000 - latency], "{settings}");
