@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 use egui::{Context, Ui, Vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::baseview::HandlerError;
+use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{self, HandlerError, Window};
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
     create_egui_editor,
@@ -40,7 +40,7 @@ fn logical(size: Vec2) -> LogicalSize<f32> {
 }
 
 impl nice_plug::editor::Editor for Editor {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -49,30 +49,92 @@ impl nice_plug::editor::Editor for Editor {
         fallback_scale: Option<f64>,
         context: GuiContext,
         host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(self.saved_size(), 1.0);
         *lock(&self.last_window) = Some(Arc::clone(&state));
         let settings =
             EguiNiceSettings::new().with_tile("Fold775").with_resize_hint(self.resize_hint());
         let app = App { shared: Arc::clone(&self.shared), face: None };
-        let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app);
-        editor.ok_or("no editor")?.spawn(parent, wait_for_parent, fallback_scale, context, host)
+        let editor = create_egui_editor(Arc::clone(&state), RepaintNotifier::new(), settings, app);
+        let SpawnedEditor { handle, window } = editor.ok_or("no editor")?.spawn(
+            parent,
+            wait_for_parent,
+            fallback_scale,
+            context,
+            host,
+        )?;
+        Ok(SpawnedEditor { handle: Handle { inner: handle, state }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
         let window = lock(&self.last_window);
-        let scale = window.as_ref().map_or(1.0, |window| {
-            f64::from(window.physical_size().width) / f64::from(window.logical_size().width)
-        });
+        let scale = window.as_deref().map_or(1.0, scale);
         let open = window.as_ref().filter(|window| window.is_open());
         let size = open.map_or_else(|| self.saved_size(), |window| window.logical_size());
         NativeSize::from_size(size.into(), scale)
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable()
-            .with_min_max_logical_size(Some(logical(SMALLEST)), Some(logical(LARGEST)))
+        limits()
     }
+}
+
+fn limits() -> ResizeHint {
+    ResizeHint::resizable()
+        .with_min_max_logical_size(Some(logical(SMALLEST)), Some(logical(LARGEST)))
+}
+
+/// The scale at which the window draws.
+fn scale(state: &EguiEditorState) -> f64 {
+    f64::from(state.physical_size().width) / f64::from(state.logical_size().width)
+}
+
+/// The framework's handle, but for `adjust_size`: its own misses a scale that the host has given,
+/// and so lets a window at double scale shrink to half the smallest size.
+pub struct Handle {
+    inner: EguiEditorHandle,
+    state: Arc<EguiEditorState>,
+}
+
+impl EditorHandle for Handle {
+    type Window = Window;
+    type Error = baseview::Error;
+
+    fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
+        Some(limits().adjust_size(size, size, scale(&self.state)))
+    }
+
+    fn run_until_closed(window: Window) -> Result<(), Self::Error> {
+        EguiEditorHandle::run_until_closed(window)
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
+        self.inner.set_parent(parent, window)
+    }
+
+    fn show(&self, window: &Window) -> Result<(), Self::Error> {
+        self.inner.show(window)
+    }
+
+    fn hide(&self, window: &Window) -> Result<(), Self::Error> {
+        self.inner.hide(window)
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
+        self.inner.set_size(size, window)
+    }
+
+    fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Self::Error> {
+        self.inner.set_fallback_scale_factor(scale, window)
+    }
+
+    fn host_main_thread_callback(&self, window: &Window) {
+        self.inner.host_main_thread_callback(window);
+    }
+
+    // The editor reads the parameters in every frame.
+    fn param_value_changed(&self, _: &str, _: f32) {}
+    fn param_modulation_changed(&self, _: &str, _: f32) {}
 }
 
 /// Dropped with the window.

@@ -7,7 +7,7 @@ use crate::layout::Speaker;
 use crate::matrix::{Route, Term};
 use crate::meter::Instrument;
 use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, Ink, Type, colour};
+use crate::plugin::editor::look::{Cut, Ink, Type, colour, number};
 use crate::plugin::editor::widgets::{self, Button, Tip, wording};
 use crate::settings::Setting;
 
@@ -19,7 +19,8 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
     let plan = &outlook.plan;
     let painter = ui.painter();
     let (head, mut inside) = painter.panel(rect, "Source");
-    let route = format!("{} to {}", outlook.source_name, outlook.programme_name);
+    let route =
+        format!("{} to {}", number::capitalised(&outlook.source_name), outlook.programme_name);
     painter.write_in(head, Align::Max, &route, Type::Strong, colour::TEXT);
     solo_and_mute(ui, desk, inside.cut_bottom(54.0));
 
@@ -135,12 +136,11 @@ fn solo_and_mute(ui: &Ui, desk: &mut Desk, mut rect: Rect) {
     ui.painter().write_in(key, Align::Max, hint, Type::Small, colour::FAINT);
 
     let row = rect.cut_bottom(24.0);
-    let families: [(_, fn(Speaker) -> Setting, _); 2] = [
-        ("Clear solos", Setting::Solo, colour::CAUTION),
-        ("Clear mutes", Setting::MuteChannel, colour::ALERT),
+    let families = [
+        ("Clear solos", Speaker::ALL.map(Setting::Solo), colour::CAUTION),
+        ("Clear mutes", Speaker::ALL.map(Setting::MuteChannel), colour::ALERT),
     ];
-    for (index, (label, family, lit)) in families.into_iter().enumerate() {
-        let settings = Speaker::ALL.map(family);
+    for (index, (label, settings, lit)) in families.into_iter().enumerate() {
         let is_any_on = settings.iter().any(|&setting| desk.is_on(setting));
         let button = Button::new(label, "Lets every channel of the source be heard again.")
             .idle((!is_any_on).then_some("There is none to clear."))
