@@ -41,6 +41,7 @@ pub(super) struct Flow {
     scratch: Box<Bus>,
     /// Where a stage would only copy, the bus before it stands in for its own.
     source_is_input: bool,
+    prepared_is_source: bool,
     output_is_feeds: bool,
 }
 
@@ -78,6 +79,7 @@ impl Flow {
             output: Bus::new(),
             scratch: Bus::new(),
             source_is_input: false,
+            prepared_is_source: false,
             output_is_feeds: false,
         })
     }
@@ -160,12 +162,12 @@ impl Flow {
 
     /// Takes what is in `input` and `side_chain` through every stage.
     pub(super) fn process(&mut self) {
-        self.make_programme();
+        self.make_what_is_heard();
         self.make_feeds();
         self.make_output();
     }
 
-    fn make_programme(&mut self) {
+    fn make_what_is_heard(&mut self) {
         self.lineup.write(&mut self.generated, self.input.frames);
         self.source_is_input =
             self.intake.passes(&self.input) && self.generator_to_source.is_silent();
@@ -174,18 +176,25 @@ impl Flow {
             self.generator_to_source.add(&self.generated, &mut self.source);
         }
         let source = if self.source_is_input { &self.input } else { &self.source };
-        self.services.write(source, &self.side_chain, &mut self.prepared, &mut self.scratch);
-        self.lfe.process(&mut self.prepared, &mut self.scratch);
-        self.fold.write(&self.prepared, &mut self.programme, &mut self.scratch);
+        self.prepared_is_source =
+            self.services.passes(source) && self.lfe.is_idle() && !self.overload.has_latency();
+        if !self.prepared_is_source {
+            self.services.write(source, &self.side_chain, &mut self.prepared, &mut self.scratch);
+            self.lfe.process(&mut self.prepared, &mut self.scratch);
+        }
+        let prepared = if self.prepared_is_source { source } else { &self.prepared };
+        self.fold.write(prepared, &mut self.programme, &mut self.scratch);
         self.overload.process(&mut self.programme, &mut self.prepared);
+
+        let prepared = if self.prepared_is_source { source } else { &self.prepared };
+        self.matcher.measure(prepared, &self.programme, &mut self.scratch);
+        self.programme_to_room.write(&self.programme, &mut self.feeds);
+        self.matcher.apply(&mut self.feeds);
+        self.source_to_room.add(prepared, &mut self.feeds);
+        self.generator_to_room.add(&self.generated, &mut self.feeds);
     }
 
     fn make_feeds(&mut self) {
-        self.matcher.measure(&self.prepared, &self.programme, &mut self.scratch);
-        self.programme_to_room.write(&self.programme, &mut self.feeds);
-        self.matcher.apply(&mut self.feeds);
-        self.source_to_room.add(&self.prepared, &mut self.feeds);
-        self.generator_to_room.add(&self.generated, &mut self.feeds);
         self.bass.process(&mut self.feeds, &mut self.scratch);
         if !self.spread.passes(&self.feeds) {
             self.spread.write(&self.feeds, &mut self.output, &mut self.scratch);
@@ -227,13 +236,17 @@ impl Flow {
     #[inline]
     pub(super) fn taps<'a>(&'a self, plan: &'a Plan, replaced_samples: u64) -> Taps<'a> {
         let tap = |layout: Layout, bus| Tap { layout, bus };
+        let source = if self.source_is_input { &self.input } else { &self.source };
         Taps {
             frames: self.input.frames,
             plan,
             status: self.status(replaced_samples),
             input: tap(plan.input, &*self.input),
-            source: tap(plan.source, if self.source_is_input { &self.input } else { &self.source }),
-            prepared: tap(plan.source, &self.prepared),
+            source: tap(plan.source, source),
+            prepared: tap(
+                plan.source,
+                if self.prepared_is_source { source } else { &self.prepared },
+            ),
             programme: tap(plan.programme, &self.programme),
             feeds: tap(plan.feeds, &self.feeds),
         }

@@ -40,7 +40,8 @@ pub struct Taps<'a> {
     pub input: Tap<'a>,
     /// Named, muted and soloed, with the LFE unfiltered.
     pub source: Tap<'a>,
-    /// The source after the services and the LFE's low-pass: what every fold starts from.
+    /// The source after the services and the LFE's low-pass: what every fold starts from. An LFE
+    /// that nothing takes may be unfiltered.
     pub(crate) prepared: Tap<'a>,
     /// What a receiver gets. It lags the source by the latency.
     pub programme: Tap<'a>,

@@ -57,7 +57,7 @@ impl RangeControl {
         self.gain.db()
     }
 
-    fn is_idle(&self) -> bool {
+    pub(super) fn is_idle(&self) -> bool {
         self.slope == 1.0 && self.gain.is_unity()
     }
 

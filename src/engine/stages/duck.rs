@@ -36,10 +36,14 @@ impl Ducker {
     }
 
     pub(super) fn aim(&mut self, duck_db: f64) {
-        if self.floor.rests_at(1.0) {
+        if self.is_idle() {
             self.restart();
         }
         self.floor.aim(db_to_gain(-duck_db));
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.floor.rests_at(1.0)
     }
 
     pub(super) fn gain(&self) -> f64 {
@@ -47,7 +51,7 @@ impl Ducker {
     }
 
     pub(super) fn process(&mut self, description: &[f64], programme: &mut Bus) {
-        if self.floor.rests_at(1.0) {
+        if self.is_idle() {
             return;
         }
         let [follow, down, up] = [DETECTOR_SECONDS, DOWN_SECONDS, UP_SECONDS]

@@ -83,6 +83,8 @@ pub(in crate::engine) struct LfeStage {
     /// Each filter's share of the output, in list order.
     shares: [Ramp; LfeFilter::NAMES.len()],
     has_lfe: bool,
+    /// Whether every filter had faded out by the last tick, because nothing takes the LFE.
+    is_unused: bool,
     mains_all_pass: Box<SpeakerCrossover>,
     mains_ringing: SpeakerSet,
     mains_delay: Delays,
@@ -95,6 +97,7 @@ impl LfeStage {
             filters: LfeFilters::new(context.sample_rate),
             shares: [Ramp::new(context.sample_rate, 0.0); _],
             has_lfe: false,
+            is_unused: false,
             mains_all_pass: SpeakerCrossover::new(context.sample_rate),
             mains_ringing: SpeakerSet::EMPTY,
             mains_delay: Delays::new(Self::latency(LfeFilter::Linear, context.sample_rate)),
@@ -115,8 +118,14 @@ impl LfeStage {
             }
             share.aim(if filter == chosen && is_needed { 1.0 } else { 0.0 });
         }
+        self.is_unused &= !is_needed;
         self.mains_all_pass.aim(LfeFilters::all_pass_hz(plan));
         self.mains_delay.aim(Self::latency(chosen, self.context.sample_rate));
+    }
+
+    /// Whether leaving this stage out changes nothing that is used.
+    pub(in crate::engine) fn is_idle(&self) -> bool {
+        self.is_unused && self.mains_all_pass.is_idle() && !self.mains_delay.is_active()
     }
 
     pub(in crate::engine) fn process(&mut self, bus: &mut Bus, scratch: &mut Bus) {
@@ -138,8 +147,8 @@ impl LfeStage {
         if let Some(only) = self.shares.iter().position(|share| share.rests_at(1.0)) {
             return self.filters.process(LfeFilter::at(only), lfe);
         }
-        if self.shares.iter().all(|share| share.rests_at(0.0)) {
-            return lfe.fill(0.0);
+        if self.is_unused {
+            return;
         }
         // Each sample leaves the crossfade by itself, so that where a block ends makes no difference.
         for sample in lfe {
@@ -166,6 +175,7 @@ impl Stage for LfeStage {
         self.mains_all_pass.restart();
         self.mains_ringing = SpeakerSet::EMPTY;
         self.mains_delay.restart();
+        self.tick();
     }
 
     fn tick(&mut self) {
@@ -173,5 +183,6 @@ impl Stage for LfeStage {
         self.filters.matched.flush();
         self.filters.steep.flush();
         self.mains_all_pass.tick();
+        self.is_unused = self.shares.iter().all(|share| share.rests_at(0.0));
     }
 }

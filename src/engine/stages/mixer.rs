@@ -1,5 +1,6 @@
 //! Applies a matrix, with a ramp of its own for every gain.
 
+use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 
@@ -79,35 +80,61 @@ impl Mixer {
     }
 }
 
-/// The first term of a row is stored and not added to zero, so unity passes every bit, −0 included.
+/// Steady terms are summed up to three in a pass, in the same order as one by one.
 #[simd]
 fn mix<S: Simd>(_: S, mixer: &mut Mixer, input: &Bus, output: &mut Bus) {
     for to in mixer.outputs.iter() {
+        let mut steady = ArrayVec::<(f64, &[f64]), 3>::new();
         for from in mixer.inputs[to as usize].iter() {
             let ramp = &mut mixer.gains[to as usize][from as usize];
             if !input.live.contains(from) {
                 ramp.skip(input.frames);
                 continue;
             }
-            let (mut samples, mut gain) = (input.row(from), ramp.target());
+            if steady.is_full() || ramp.is_moving() {
+                add_terms(&steady.take(), output, to);
+            }
             if ramp.is_moving() {
                 let ramped = &mut mixer.ramped[..input.frames];
-                ramped.copy_from_slice(samples);
+                ramped.copy_from_slice(input.row(from));
                 ramp.apply(ramped);
-                (samples, gain) = (ramped, 1.0);
-            }
-            let is_first = !output.live.contains(to);
-            let pairs = output.overwrite(to).iter_mut().zip(samples);
-            if is_first {
-                for (sum, sample) in pairs {
-                    *sum = gain * sample;
-                }
+                add_terms(&[(1.0, ramped)], output, to);
             } else {
-                for (sum, sample) in pairs {
-                    *sum += gain * sample;
-                }
+                steady.push((ramp.target(), input.row(from)));
             }
         }
+        add_terms(&steady, output, to);
+    }
+}
+
+#[inline(always)]
+fn add_terms(terms: &[(f64, &[f64])], output: &mut Bus, to: Speaker) {
+    match *terms {
+        [first] => add_to_row([first], output, to),
+        [first, second] => add_to_row([first, second], output, to),
+        [first, second, third] => add_to_row([first, second, third], output, to),
+        _ => {}
+    }
+}
+
+#[inline(always)]
+fn add_to_row<const TERMS: usize>(
+    mut terms: [(f64, &[f64]); TERMS],
+    output: &mut Bus,
+    to: Speaker,
+) {
+    let is_live = output.live.contains(to);
+    let row = output.overwrite(to);
+    for (_, samples) in &mut terms {
+        *samples = &samples[..row.len()];
+    }
+    for (frame, place) in row.iter_mut().enumerate() {
+        // Adding to −0 changes no number, so unity passes every bit; adding to 0 would lose a −0.
+        let mut sum = if is_live { *place } else { -0.0 };
+        for (gain, samples) in terms {
+            sum += gain * samples[frame];
+        }
+        *place = sum;
     }
 }
 

@@ -56,6 +56,11 @@ impl OverloadGuard {
         self.gain
     }
 
+    pub(in crate::engine) fn has_latency(&self) -> bool {
+        self.programme_delay.is_active()
+    }
+
+    /// `source` is touched only if there is latency.
     pub(in crate::engine) fn process(&mut self, programme: &mut Bus, source: &mut Bus) {
         match self.mode {
             Overload::Flag | Overload::Normalise => {}

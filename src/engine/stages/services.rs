@@ -52,6 +52,14 @@ impl Services {
         !self.replacement.is_silent() || !self.description.is_silent()
     }
 
+    /// Whether the services would only copy `source`.
+    pub(in crate::engine) fn passes(&self, source: &Bus) -> bool {
+        self.keep.passes(source)
+            && !self.needs_side_chain()
+            && self.range.is_idle()
+            && self.ducker.is_idle()
+    }
+
     pub(in crate::engine) fn drc_db(&self) -> f64 {
         self.range.gain_db()
     }

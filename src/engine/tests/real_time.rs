@@ -70,7 +70,9 @@ fn output_is_bit_identical_whatever_the_blocks_the_cpu_or_the_past() {
     for (seed, (bus, words)) in (0..).zip(SCENES.into_iter().cycle().take(8)) {
         let changes = automation(settings(words), seed);
         let input = Audio::noise(bus, 0.4, (changes.last().unwrap().0 + 2000) as f64 / RATE);
-        let mut engine = input.engine(Some(input.layout), words);
+        // With no bus the engine leaves out more of what is idle.
+        let bus = (seed < 4).then_some(input.layout);
+        let mut engine = input.engine(bus, words);
         let whole = automate(&input, &mut engine, &changes, || usize::MAX / 2);
         assert!(whole.channels.iter().all(|channel| peak(channel) < 1e4));
 
@@ -82,8 +84,7 @@ fn output_is_bit_identical_whatever_the_blocks_the_cpu_or_the_past() {
         });
         assert!(split.bits() == whole.bits(), "random blocks after a reset, seed {seed}");
 
-        let mut portable =
-            Engine::portable(RATE, input.layout, Some(input.layout), &settings(words)).unwrap();
+        let mut portable = Engine::portable(RATE, input.layout, bus, &settings(words)).unwrap();
         assert!(
             automate(&input, &mut portable, &changes, || 64).bits() == whole.bits(),
             "portable, seed {seed}"
