@@ -24,7 +24,7 @@ mod dsp;
 mod engine;
 mod layout;
 mod matrix;
-pub mod meter;
+mod meter;
 mod settings;
 mod signal;
 #[cfg(test)]
@@ -41,4 +41,7 @@ pub mod plugin;
 
 pub use engine::{Engine, Observer, Sample, SampleRateError, Tap, Taps};
 pub use layout::{Layout, MAX_CHANNELS, Speaker};
+// For the benchmarks; hidden items are no promise.
+#[doc(hidden)]
+pub use meter::Meters;
 pub use settings::{Preset, PresetError, Setting, SettingError, Settings};

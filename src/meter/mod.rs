@@ -19,11 +19,11 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
 
-pub use ident::{IdentFault, IdentResult};
+pub(crate) use ident::{IdentFault, IdentResult};
 #[cfg(any(feature = "plugin", test))]
 pub(crate) use link::{Publisher, Subscriber, link};
-pub use readings::{Channels, Levels, Loudness, LoudnessPoint, Mix, Peak, Readings};
-pub use scale::{Instrument, Mark, Scale, Unit};
+pub(crate) use readings::{Channels, Levels, Loudness, LoudnessPoint, Mix, Peak, Readings};
+pub(crate) use scale::{Instrument, Mark, Scale, Unit};
 
 use crate::engine::Status;
 use crate::layout::{Speaker, SpeakerSet};
@@ -99,7 +99,7 @@ impl Meters {
     }
 
     /// Goes on at another rate, and keeps what has been measured.
-    pub fn set_sample_rate(&mut self, sample_rate: f64) {
+    pub(crate) fn set_sample_rate(&mut self, sample_rate: f64) {
         if sample_rate != self.sample_rate {
             self.sample_rate = sample_rate;
             self.design = Design::new(sample_rate);
@@ -111,7 +111,7 @@ impl Meters {
 
     /// Begins a new measurement: forgets integrated loudness, range, maxima, curves and the ident,
     /// and clears the peaks. The needles do not move.
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.clear_peaks();
         self.loudness.begin();
         self.loudness.windows.reset();
@@ -121,7 +121,7 @@ impl Meters {
     }
 
     /// Clears each channel's highest readings and its overload lamp.
-    pub fn clear_peaks(&mut self) {
+    pub(crate) fn clear_peaks(&mut self) {
         self.banks.iter_mut().for_each(Bank::clear_highest);
         (self.source_overloads, self.programme_overloads) = Default::default();
         self.feeds = self.feeds.map(|peak| Peak { now: peak.now, ..Peak::default() });
@@ -130,12 +130,12 @@ impl Meters {
 
     /// While paused, integrated loudness, range, maxima and curves stand still. Momentary and
     /// short-term loudness, the needles and the lamps go on.
-    pub fn set_paused(&mut self, paused: bool) {
+    pub(crate) fn set_paused(&mut self, paused: bool) {
         self.hold(paused, self.transport_stopped);
     }
 
     /// To follow a transport: as [`set_paused`](Self::set_paused), but apart from the user's pause.
-    pub fn set_transport_stopped(&mut self, stopped: bool) {
+    pub(crate) fn set_transport_stopped(&mut self, stopped: bool) {
         self.hold(self.paused, stopped);
     }
 
@@ -155,7 +155,7 @@ impl Meters {
     }
 
     /// Ends a file: measures its last frames, and what they still do to the highest readings.
-    pub fn finish(&mut self) {
+    pub(crate) fn finish(&mut self) {
         let end_s = self.listener.time_s();
         for _ in 0..=(TAIL_SECONDS * self.sample_rate) as usize / BLOCK {
             let frames = self.stage.filled;
@@ -167,7 +167,7 @@ impl Meters {
     }
 
     /// Every reading.
-    pub fn readings(&self) -> Readings {
+    pub(crate) fn readings(&self) -> Readings {
         let layouts = &self.stage.layouts;
         let levels = |layout, first: usize, overloads: SpeakerSet| {
             Channels::new(layout, |channel, speaker| {
@@ -193,7 +193,7 @@ impl Meters {
 
     /// The points of the loudness curves that have not been taken yet, oldest first. There is one
     /// for each 100 ms measured, and no more than the last 1024 wait.
-    pub fn take_points(&mut self) -> impl Iterator<Item = LoudnessPoint> + '_ {
+    pub(crate) fn take_points(&mut self) -> impl Iterator<Item = LoudnessPoint> + '_ {
         std::iter::from_fn(|| self.loudness.windows.take_point())
     }
 

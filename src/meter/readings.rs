@@ -8,38 +8,37 @@ use crate::layout::{Layout, MAX_CHANNELS, Speaker};
 
 /// Every reading at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Readings {
+pub(crate) struct Readings {
     /// The source, after mute and solo.
-    pub source: Channels<Levels>,
+    pub(crate) source: Channels<Levels>,
     /// What a receiver gets.
-    pub programme: Channels<Levels>,
+    pub(crate) programme: Channels<Levels>,
     /// What the loudspeakers get.
-    pub feeds: Channels<Peak>,
+    pub(crate) feeds: Channels<Peak>,
     pub(super) loudness: [Loudness; 3],
     /// Of the stereo fold over the last moments: +1 is mono, −1 cancels in mono.
-    pub correlation: Option<f64>,
+    pub(crate) correlation: Option<f64>,
     /// The same over all that was measured.
-    pub overall_correlation: Option<f64>,
+    pub(crate) overall_correlation: Option<f64>,
     /// How much has been measured since the last reset.
-    pub measured_s: f64,
+    pub(crate) measured_s: f64,
     /// Whether the measurement was paused by hand.
-    pub paused: bool,
+    pub(crate) paused: bool,
     /// False while it is paused or waits for the transport.
-    pub measuring: bool,
+    pub(crate) measuring: bool,
     pub(crate) status: Status,
     /// The last ident heard on the input.
-    pub ident: Option<IdentResult>,
+    pub(crate) ident: Option<IdentResult>,
 }
 
 impl Readings {
     /// The loudness of the source or of one of its folds.
-    pub fn loudness(&self, mix: Mix) -> &Loudness {
+    pub(crate) fn loudness(&self, mix: Mix) -> &Loudness {
         &self.loudness[mix as usize]
     }
 
     /// How much louder `mix` is than the source, in LU, by integrated loudness.
-    pub fn shift_lu(&self, mix: Mix) -> Option<f64> {
+    pub(crate) fn shift_lu(&self, mix: Mix) -> Option<f64> {
         Some(self.loudness(mix).integrated_lufs? - self.loudness(Mix::Source).integrated_lufs?)
     }
 
@@ -67,7 +66,7 @@ impl Readings {
 
 /// The three signals whose loudness is measured, whatever is being monitored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mix {
+pub(crate) enum Mix {
     /// The source itself.
     Source,
     /// Its 2/0 fold.
@@ -78,50 +77,48 @@ pub enum Mix {
 
 impl Mix {
     /// In the order of the arrays of a [`LoudnessPoint`].
-    pub const ALL: [Mix; 3] = [Mix::Source, Mix::Stereo, Mix::Mono];
+    pub(crate) const ALL: [Mix; 3] = [Mix::Source, Mix::Stereo, Mix::Mono];
 }
 
 /// The figures of BS.1770-5 and EBU Tech 3341 and 3342 for one [`Mix`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Loudness {
+pub(crate) struct Loudness {
     /// Over the last 400 ms.
-    pub momentary_lufs: Option<f64>,
+    pub(crate) momentary_lufs: Option<f64>,
     /// Over the last 3 s.
-    pub short_term_lufs: Option<f64>,
+    pub(crate) short_term_lufs: Option<f64>,
     /// Gated, over all that was measured.
-    pub integrated_lufs: Option<f64>,
+    pub(crate) integrated_lufs: Option<f64>,
     /// The loudness range.
-    pub range_lu: Option<f64>,
+    pub(crate) range_lu: Option<f64>,
     /// The highest momentary loudness.
-    pub max_momentary_lufs: Option<f64>,
+    pub(crate) max_momentary_lufs: Option<f64>,
     /// The highest short-term loudness.
-    pub max_short_term_lufs: Option<f64>,
+    pub(crate) max_short_term_lufs: Option<f64>,
     /// The highest true peak of any channel, the LFE included.
-    pub true_peak_dbtp: Option<f64>,
+    pub(crate) true_peak_dbtp: Option<f64>,
 }
 
 /// One tenth of a second of the loudness curves. The arrays are in the order of [`Mix::ALL`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct LoudnessPoint {
+pub(crate) struct LoudnessPoint {
     /// The measured time at the end of this tenth.
-    pub time_s: f64,
+    pub(crate) time_s: f64,
     /// Over the 400 ms up to then.
-    pub momentary_lufs: [Option<f32>; 3],
+    pub(crate) momentary_lufs: [Option<f32>; 3],
     /// Over the 3 s up to then.
-    pub short_term_lufs: [Option<f32>; 3],
+    pub(crate) short_term_lufs: [Option<f32>; 3],
     /// The highest within this tenth.
-    pub true_peak_dbtp: [Option<f32>; 3],
+    pub(crate) true_peak_dbtp: [Option<f32>; 3],
     /// The highest within this tenth on any channel of the programme.
-    pub programme_true_peak_dbtp: Option<f32>,
+    pub(crate) programme_true_peak_dbtp: Option<f32>,
 }
 
 /// A reading for each channel of a layout.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Channels<T> {
+pub(crate) struct Channels<T> {
     /// The channels, in order.
-    pub layout: Layout,
+    pub(crate) layout: Layout,
     values: [T; MAX_CHANNELS],
 }
 
@@ -135,12 +132,12 @@ impl<T: Copy + Default> Channels<T> {
     }
 
     /// The reading of one channel, if the layout has it.
-    pub fn get(&self, speaker: Speaker) -> Option<&T> {
+    pub(crate) fn get(&self, speaker: Speaker) -> Option<&T> {
         self.layout.index_of(speaker).map(|channel| &self.values[channel])
     }
 
     /// Each channel with its reading, in order.
-    pub fn iter(&self) -> impl Iterator<Item = (Speaker, &T)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Speaker, &T)> {
         self.layout.speakers().iter().copied().zip(&self.values)
     }
 }
@@ -182,32 +179,32 @@ impl Needle {
 
 /// Every instrument on one channel, as the peak level of the steady sine that reads the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Levels {
+pub(crate) struct Levels {
     pub(super) now: [f32; Needle::COUNT],
     pub(super) highest: [f32; Needle::COUNT],
     /// A sample has been beyond full scale since the lamps were cleared.
-    pub overloaded: bool,
+    pub(crate) overloaded: bool,
 }
 
 impl Levels {
     /// Where the needle is. The peak meters fall by 20 dB in 1.7 s.
-    pub fn now_dbfs(&self, instrument: Instrument) -> Option<f64> {
+    pub(crate) fn now_dbfs(&self, instrument: Instrument) -> Option<f64> {
         decibels(self.now[Needle::of(instrument) as usize])
     }
 
     /// The highest that it has been since the peaks were cleared.
-    pub fn highest_dbfs(&self, instrument: Instrument) -> Option<f64> {
+    pub(crate) fn highest_dbfs(&self, instrument: Instrument) -> Option<f64> {
         decibels(self.highest[Needle::of(instrument) as usize])
     }
 }
 
 /// The sample peak of a loudspeaker's feed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Peak {
+pub(crate) struct Peak {
     pub(super) now: f32,
     pub(super) highest: f32,
     /// A sample has been beyond full scale since the lamps were cleared.
-    pub overloaded: bool,
+    pub(crate) overloaded: bool,
 }
 
 impl Peak {
@@ -220,12 +217,12 @@ impl Peak {
     }
 
     /// Falls by 20 dB in 1.7 s.
-    pub fn now_dbfs(&self) -> Option<f64> {
+    pub(crate) fn now_dbfs(&self) -> Option<f64> {
         decibels(self.now)
     }
 
     /// The highest since the peaks were cleared.
-    pub fn highest_dbfs(&self) -> Option<f64> {
+    pub(crate) fn highest_dbfs(&self) -> Option<f64> {
         decibels(self.highest)
     }
 }

@@ -4,7 +4,7 @@ use crate::dsp::db_to_gain;
 
 /// A way to measure the level of one channel. Each reads the peak level of a steady sine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Instrument {
+pub(crate) enum Instrument {
     /// The volume indicator. BS.645-2, Table 1, row 1.
     Vu,
     /// The same needle, with alignment level at +2 vu. BS.645-2, Annex 1, §3.
@@ -27,11 +27,11 @@ use Instrument::*;
 
 impl Instrument {
     /// Every instrument.
-    pub const ALL: [Instrument; 8] =
+    pub(crate) const ALL: [Instrument; 8] =
         [Vu, VuFrance, Ppm1, Ppm2a, Ppm2b, Ppm2bSlow, SamplePeak, TruePeak];
 
     /// Its name in a menu or a table.
-    pub const fn name(self) -> &'static str {
+    pub(crate) const fn name(self) -> &'static str {
         match self {
             Vu => "VU",
             VuFrance => "VU (France)",
@@ -47,20 +47,20 @@ impl Instrument {
 
 /// A line on a scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mark {
+pub(crate) struct Mark {
     /// The level that brings the needle there.
-    pub dbfs: f64,
+    pub(crate) dbfs: f64,
     /// Empty for a line without a number.
-    pub label: &'static str,
+    pub(crate) label: &'static str,
 }
 
 /// An instrument's face at an alignment level. BS.645-2, Annex 1, Fig. 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scale {
+pub(crate) struct Scale {
     /// Whose face it is.
-    pub instrument: Instrument,
+    pub(crate) instrument: Instrument,
     /// The digital level of 0 dBu0s.
-    pub alignment_dbfs: f64,
+    pub(crate) alignment_dbfs: f64,
 }
 
 // In decibels from the scale's zero.
@@ -101,7 +101,7 @@ impl Scale {
     }
 
     /// The lines, from the lowest up.
-    pub fn marks(&self) -> impl Iterator<Item = Mark> + use<> {
+    pub(crate) fn marks(&self) -> impl Iterator<Item = Mark> + use<> {
         let marks = match self.instrument {
             Vu | VuFrance => VU_MARKS,
             Ppm1 => PPM1_MARKS,
@@ -113,14 +113,8 @@ impl Scale {
         marks.iter().map(move |&(db, label)| Mark { dbfs: zero + db, label })
     }
 
-    /// The number that the needle points at: vu, decibels, or type IIa's 1 to 7.
-    pub fn reading(&self, dbfs: f64) -> f64 {
-        let db = dbfs - self.zero_dbfs();
-        if self.instrument == Ppm2a { 4.0 + db / 4.0 } else { db }
-    }
-
     /// Where the needle stands, from 0 at rest to 1 at the top of the scale.
-    pub fn deflection(&self, dbfs: f64) -> f64 {
+    pub(crate) fn deflection(&self, dbfs: f64) -> f64 {
         let db = dbfs - self.zero_dbfs();
         let share = |value: f64, bottom: f64, top: f64| (value - bottom) / (top - bottom);
         let fourth_root = |db: f64| db_to_gain(db / 4.0);
@@ -135,7 +129,7 @@ impl Scale {
 
     /// The reading that a programme should rarely pass: 0 vu, or the permitted maximum.
     /// BS.645-2, Annex 1, §4 and §5.
-    pub fn permitted_dbfs(&self) -> f64 {
+    pub(crate) fn permitted_dbfs(&self) -> f64 {
         match self.instrument {
             Vu | VuFrance => self.zero_dbfs(),
             Ppm2a => self.alignment_dbfs + 8.0,
@@ -146,7 +140,7 @@ impl Scale {
 
 /// How a level is given as a number. BS.645-2, Annex 3.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Unit {
+pub(crate) enum Unit {
     /// Relative to digital full scale.
     Dbfs,
     /// Relative to alignment level.
@@ -160,7 +154,7 @@ pub enum Unit {
 
 impl Unit {
     /// The level `dbfs` in this unit.
-    pub fn express(self, dbfs: f64, alignment_dbfs: f64) -> f64 {
+    pub(crate) fn express(self, dbfs: f64, alignment_dbfs: f64) -> f64 {
         match self {
             Unit::Dbfs => dbfs,
             Unit::Dbu0s => dbfs - alignment_dbfs,
@@ -169,7 +163,7 @@ impl Unit {
     }
 
     /// What follows the number.
-    pub const fn symbol(self) -> &'static str {
+    pub(crate) const fn symbol(self) -> &'static str {
         match self {
             Unit::Dbfs => "dBFS",
             Unit::Dbu0s => "dBu0s",

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 pub(super) use result::Expectation;
-pub use result::{IdentFault, IdentResult};
+pub(crate) use result::{IdentFault, IdentResult};
 
 use super::block::{BLOCK, LANES, Lanes, Strip, Ticker, Track, transpose};
 use crate::dsp::db_to_gain;

@@ -11,8 +11,7 @@ const LEVEL_TOLERANCE_DB: f64 = 0.5;
 
 /// One thing that is wrong with the input.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum IdentFault {
+pub(crate) enum IdentFault {
     /// Each of these channels carries the other's signal.
     Swapped(Speaker, Speaker),
     /// Any other wrong place.
@@ -90,12 +89,12 @@ impl Expectation {
 
 /// An ident, judged by the present settings: mend `order` or `alignment`, and its faults go.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct IdentResult {
+pub(crate) struct IdentResult {
     pub(crate) ident: Ident,
     /// When it began, in seconds since the meters were reset.
-    pub start_s: f64,
+    pub(crate) start_s: f64,
     /// When its last repeat ended.
-    pub end_s: f64,
+    pub(crate) end_s: f64,
     /// If channels are in the wrong place and an `order` puts them all right, that order.
     pub(crate) order: Option<Order>,
     names: Names,
@@ -122,7 +121,7 @@ impl IdentResult {
     }
 
     /// Wrong places first, then what is missing, polarity and levels. None: all is well.
-    pub fn faults(&self) -> impl Iterator<Item = IdentFault> + use<> {
+    pub(crate) fn faults(&self) -> impl Iterator<Item = IdentFault> + use<> {
         let IdentResult { names, alignment_dbfs, expected, parts, .. } = *self;
         let channels = names.into_iter().zip(parts).filter_map(|(name, part)| name.zip(part));
         let pairs = channels.clone().map(|(name, part)| (name, part.speaker));

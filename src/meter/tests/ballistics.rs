@@ -117,16 +117,15 @@ fn bs645_slow_mode_rises_and_falls_more_slowly() {
 #[test]
 fn bs645_annex_1_alignment_level_on_each_scale() {
     for alignment_dbfs in [-18.0, -20.0] {
-        for (instrument, reading, label) in [
-            (Vu, 0.0, "0"),
-            (VuFrance, 2.0, "+2"),
-            (Ppm1, -9.0, "−9"),
-            (Ppm2a, 4.0, "4"),
-            (Ppm2b, 0.0, "TEST"),
-            (Ppm2bSlow, 0.0, "TEST"),
+        for (instrument, label) in [
+            (Vu, "0"),
+            (VuFrance, "+2"),
+            (Ppm1, "−9"),
+            (Ppm2a, "4"),
+            (Ppm2b, "TEST"),
+            (Ppm2bSlow, "TEST"),
         ] {
             let scale = Scale { instrument, alignment_dbfs };
-            assert_eq!(scale.reading(alignment_dbfs), reading);
             assert!(scale.marks().any(|mark| mark == Mark { dbfs: alignment_dbfs, label }));
         }
     }
