@@ -5,7 +5,6 @@ mod correlation;
 mod gather;
 mod ident;
 mod level;
-#[cfg(any(feature = "plugin", test))]
 mod link;
 mod loudness;
 mod readings;
@@ -20,10 +19,9 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
 
 pub(crate) use ident::{IdentFault, IdentResult};
-#[cfg(any(feature = "plugin", test))]
 pub(crate) use link::{Publisher, Subscriber, link};
 pub(crate) use readings::{Channels, Levels, Loudness, LoudnessPoint, Mix, Peak, Readings};
-pub(crate) use scale::{Instrument, Mark, Scale, Unit};
+pub(crate) use scale::{Instrument, Scale, Unit};
 
 use crate::engine::Status;
 use crate::layout::{Speaker, SpeakerSet};

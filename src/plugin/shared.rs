@@ -44,7 +44,6 @@ pub(crate) struct Shared {
     is_armed: AtomicBool,
     setup: Mutex<Setup>,
     pub(crate) meters: Mutex<meter::Subscriber>,
-    #[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the editor reads it"))]
     pub(crate) analysis: Mutex<LiveAnalysis>,
     /// Whether loudness is measured only while the host plays.
     pub(crate) follow_transport: AtomicBool,

@@ -1,6 +1,7 @@
 //! BS.645-2, Annexes 1 to 3.
 
 use super::*;
+use crate::meter::scale::Mark;
 use Instrument::*;
 
 fn mono(rate: f64) -> Rig {
