@@ -83,7 +83,7 @@ fn try_every_finding(voice: &Voice) {
     assert_near(&assert_codes(&doubled, "", &["lfe-duplicate"], &[])[0]["value"], 24.3, 0.9);
 
     assert_codes(
-        &plus(L, &dry, 0.7, 0.001).with(R, &dry, 0.7, 0.001),
+        &plus(L, &dry, 0.7, 0.002).with(R, &dry, 0.7, 0.002),
         "",
         &["fold-cancellation"],
         &["loudness-shift"],

@@ -16,6 +16,10 @@ const FLOOR_DBFS: f32 = -60.0;
 const BALANCE_DB: f32 = -18.0;
 const RANGE_DB: f32 = -25.0;
 
+/// This far under the pair's recent level is a pause, in which only the room is left.
+const PAUSE_DB: f32 = -10.0;
+const FADE_DB_PER_S: f32 = 5.0;
+
 /// The correlation, averaged over the bands, that speaks for and against an inversion.
 const INVERTED: f32 = -0.5;
 const NOT_INVERTED: f32 = -0.35;
@@ -55,15 +59,20 @@ impl Evidence for Opposition {
 struct Pair {
     channels: [usize; 2],
     speakers: SpeakerSet,
+    recent: f32,
     tracker: Tracker<Opposition>,
 }
 
 impl Pair {
-    fn vote(&self, frame: &Frame) -> Vote<Opposition> {
+    fn vote(&mut self, frame: &Frame) -> Vote<Opposition> {
         let [one, other] = self.channels.map(|channel| frame.channel(channel));
         let levels = [total(one), total(other)];
-        let balance = levels[0].min(levels[1]) / levels[0].max(levels[1]);
-        if levels[0].min(levels[1]) < power(FLOOR_DBFS) || balance < power(BALANCE_DB) {
+        let weaker = levels[0].min(levels[1]);
+        let balance = weaker / levels[0].max(levels[1]);
+        let faded = self.recent * power(-FADE_DB_PER_S * frame.seconds as f32);
+        self.recent = weaker.max(faded).max(power(FLOOR_DBFS));
+        let floor = power(FLOOR_DBFS).max(self.recent * power(PAUSE_DB));
+        if weaker < floor || balance < power(BALANCE_DB) {
             return Vote::Abstain;
         }
         let cross = frame.cross(self.channels[0], self.channels[1]);
@@ -112,6 +121,7 @@ impl Polarity {
         let pair = |channels: [usize; 2]| Pair {
             channels,
             speakers: channels.map(|channel| routing.speaker(channel)).into_iter().collect(),
+            recent: 0.0,
             tracker: Tracker::new(PATIENCE_S),
         };
         Polarity {

@@ -86,6 +86,13 @@ fn the_inverted_channel_is_named() {
     assert_near(finding.value, -1.0, 0.03, "correlation");
 }
 
+#[test]
+fn the_room_between_words_does_not_hide_an_inversion() {
+    let word = |word: u32| Sound::pink(word.into(), -20.0, 0.35).after(word.into());
+    let words = (0..10).map(word).fold(Sound::default(), |words, word| words.plus(&word));
+    Mix::bed(10.0).with(L, &words).with(R, &words.clone().times(-1.0)).one(Code::Polarity);
+}
+
 /// Sides that share this part of their power.
 fn stereo(correlation: f64) -> Mix {
     let part = |seed, share: f64| Sound::pink(seed, -20.0, 10.0).times(share.sqrt());

@@ -1,7 +1,7 @@
 //! The page's three plots.
 
 use super::plot::{Axis, Plot};
-use crate::analysis::{BAND_HZ, BANDS, FLOOR_DB, SPECTRUM_POINTS, hertz, signed, spectrum_hz};
+use crate::analysis::{BAND_HZ, FLOOR_DB, SPECTRUM_POINTS, hertz, signed, spectrum_hz};
 use crate::cli::check::curves::Window;
 use crate::cli::check::outcome::{MIX_NAMES, Outcome};
 use crate::meter::Mix;
@@ -80,18 +80,13 @@ pub(super) fn fold_loss(outcome: &Outcome) -> String {
     let highest = loss.stereo.iter().chain(&loss.mono).flatten().copied().fold(6.0, f32::max);
     let levels = Axis { from: (f64::from(highest) / 3.0).ceil() * 3.0, to: bottom };
     let mut plot = frequency_plot(levels, if bottom < -12.0 { 6.0 } else { 3.0 });
-    for band in 0..BANDS {
+    for (band, hz) in BAND_HZ.into_iter().enumerate() {
         let centre = spectrum_hz(4 * band).log10();
         for (mix, loss, from) in
             [(Mix::Stereo, loss.stereo[band], -0.04), (Mix::Mono, loss.mono[band], 0.0)]
         {
             let Some(loss) = loss.map(f64::from) else { continue };
-            let tip = format!(
-                "{}, {}: {} dB",
-                MIX_NAMES[mix as usize],
-                hertz(BAND_HZ[band]),
-                signed(loss)
-            );
+            let tip = format!("{}, {}: {} dB", MIX_NAMES[mix as usize], hertz(hz), signed(loss));
             plot.area(
                 MIX_CLASSES[mix as usize],
                 [centre + from, centre + from + 0.04],
