@@ -125,19 +125,16 @@ impl Subscriber {
     }
 
     /// See [`Meters::reset`].
-    #[cfg(any(feature = "editor", test))]
     pub(crate) fn reset(&self) {
         self.shared.reset.store(true, Relaxed);
     }
 
     /// See [`Meters::clear_peaks`].
-    #[cfg(any(feature = "editor", test))]
     pub(crate) fn clear_peaks(&self) {
         self.shared.clear_peaks.store(true, Relaxed);
     }
 
     /// See [`Meters::set_paused`].
-    #[cfg(any(feature = "editor", test))]
     pub(crate) fn set_paused(&self, paused: bool) {
         self.shared.paused.store(paused, Relaxed);
     }

@@ -43,7 +43,6 @@ impl Readings {
     }
 
     /// As they will be once the meters have carried out a reset.
-    #[cfg(any(feature = "plugin", test))]
     pub(super) fn forget_measurement(&mut self) {
         self.loudness =
             self.loudness.map(|Loudness { momentary_lufs, short_term_lufs, .. }| Loudness {
@@ -55,7 +54,6 @@ impl Readings {
     }
 
     /// As they will be once the meters have cleared their peaks.
-    #[cfg(any(feature = "plugin", test))]
     pub(super) fn forget_peaks(&mut self) {
         for levels in self.source.values.iter_mut().chain(&mut self.programme.values) {
             *levels = Levels { now: levels.now, ..Levels::default() };

@@ -38,7 +38,6 @@ pub(crate) struct Lineup {
 impl Lineup {
     /// The time after which an ident, the three levels or a walk starts again; `None` for a
     /// signal that never changes.
-    #[cfg(any(feature = "cli", test))]
     pub(crate) fn cycle_seconds(&self) -> Option<f64> {
         if let Some(ident) = Ident::of(self.signal) {
             Some(f64::from(Script::new(ident, &self.layout).period_ms) / 1000.0)
