@@ -8,7 +8,7 @@ host=${EDITOR_HOST:-$(
 )}
 scratch=$(mktemp -d)
 # Xvfb takes the first free display, unless one is named.
-Xvfb ${EDITOR_DISPLAY:-} -displayfd 3 -screen 0 2800x1600x24 -nolisten tcp 3>"$scratch/display" 2>/dev/null &
+Xvfb ${EDITOR_DISPLAY:-} -displayfd 3 -noreset -screen 0 2800x1600x24 -nolisten tcp 3>"$scratch/display" 2>/dev/null &
 xvfb=$!
 trap 'kill $xvfb; rm -r "$scratch"' EXIT
 until [ -s "$scratch/display" ]; do
@@ -36,11 +36,19 @@ ask() {
     [ "$ok" = ok ]
 }
 
-# Opens the editor, and sets $window, $width and $height.
+# Opens the editor, waits for its first frame, and sets $window, $width and $height.
 open_editor() {
     ask open
     read -r window width height <<<"$reply"
-    sleep 2
+    for _ in {1..60}; do
+        sleep 0.3
+        if [ "$(import -silent -window "$window" -crop 200x100+0+0 -format %k info:)" -gt 1 ]; then
+            sleep 1
+            return
+        fi
+    done
+    echo "The editor's window stays blank." >&2
+    return 1
 }
 
 # shoot FILE

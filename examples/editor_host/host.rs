@@ -229,6 +229,8 @@ impl Session<'_> {
         self.window = Some(window);
         // SAFETY: `close` destroys the editor before its parent.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into()))? };
+        // A real host takes its time, and the editor must not depend on a quick one.
+        std::thread::sleep(20 * TICK);
         gui.show(&plugin)?;
         Ok(format!("{window} {width} {height}"))
     }

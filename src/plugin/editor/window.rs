@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use egui::{Context, Ui, Vec2};
 use nice_plug::context::gui::GuiContext;
@@ -52,8 +53,13 @@ impl nice_plug::editor::Editor for Editor {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(self.saved_size(), 1.0);
         *lock(&self.last_window) = Some(Arc::clone(&state));
-        let settings =
+        let mut settings =
             EguiNiceSettings::new().with_tile("Fold775").with_resize_hint(self.resize_hint());
+        // On X11 the window library stays black for good if it is asked to draw before the host
+        // has shown the window, and its first poll asks just that. Showing starts the drawing there.
+        if cfg!(all(unix, not(target_os = "macos"))) {
+            settings.repaint_poll_interval = Duration::from_secs(24 * 60 * 60);
+        }
         let app = App { shared: Arc::clone(&self.shared), face: None };
         let editor = create_egui_editor(Arc::clone(&state), RepaintNotifier::new(), settings, app);
         let SpawnedEditor { handle, window } = editor.ok_or("no editor")?.spawn(
