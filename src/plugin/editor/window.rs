@@ -1,6 +1,8 @@
 //! The editor's window in a host. Everything that it needs is made on opening and freed on closing.
 
+use std::cell::Cell;
 use std::error::Error;
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -8,7 +10,7 @@ use egui::{Context, Ui, Vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::baseview::{self, HandlerError, Window};
+use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
     create_egui_editor,
@@ -18,6 +20,8 @@ use super::face::Face;
 use super::look;
 use super::preferences::{LARGEST, Preferences, SMALLEST};
 use crate::plugin::shared::{Shared, lock};
+
+const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 
 /// The plugin's editor. The framework asks for it before a project's state is loaded, and its egui
 /// editor cannot be given a size later; so this makes one of those for each window.
@@ -57,10 +61,11 @@ impl nice_plug::editor::Editor for Editor {
             EguiNiceSettings::new().with_tile("Fold775").with_resize_hint(self.resize_hint());
         // On X11 the window library stays black for good if it is asked to draw before the host
         // has shown the window, and its first poll asks just that. Showing starts the drawing there.
-        if cfg!(all(unix, not(target_os = "macos"))) {
+        if IS_X11 {
             settings.repaint_poll_interval = Duration::from_secs(24 * 60 * 60);
         }
-        let app = App { shared: Arc::clone(&self.shared), face: None };
+        let (alive, ended) = mpsc::channel();
+        let app = App { shared: Arc::clone(&self.shared), face: None, alive: Some(alive) };
         let editor = create_egui_editor(Arc::clone(&state), RepaintNotifier::new(), settings, app);
         let SpawnedEditor { handle, window } = editor.ok_or("no editor")?.spawn(
             parent,
@@ -69,6 +74,7 @@ impl nice_plug::editor::Editor for Editor {
             context,
             host,
         )?;
+        let window = Window { inner: window, _thread_end: ThreadEnd(ended) };
         Ok(SpawnedEditor { handle: Handle { inner: handle, state }, window })
     }
 
@@ -95,6 +101,27 @@ fn scale(state: &EguiEditorState) -> f64 {
     f64::from(state.physical_size().width) / f64::from(state.logical_size().width)
 }
 
+/// On X11 a window has a thread, which the library does not always wait for. Still freeing OpenGL,
+/// it would crash a host that quits or unloads the plugin right after closing the editor.
+pub struct Window {
+    inner: baseview::Window,
+    /// Dropped second, when the thread has been told to stop.
+    _thread_end: ThreadEnd,
+}
+
+struct ThreadEnd(Receiver<()>);
+
+impl Drop for ThreadEnd {
+    fn drop(&mut self) {
+        // Nothing is ever sent: this returns when the sender goes with its thread.
+        self.0.recv_timeout(Duration::from_secs(3)).ok();
+    }
+}
+
+thread_local! {
+    static WINDOW_THREAD_ALIVE: Cell<Option<Sender<()>>> = const { Cell::new(None) };
+}
+
 /// The framework's handle, but for `adjust_size`: its own misses a scale that the host has given,
 /// and so lets a window at double scale shrink to half the smallest size.
 pub struct Handle {
@@ -111,31 +138,31 @@ impl EditorHandle for Handle {
     }
 
     fn run_until_closed(window: Window) -> Result<(), Self::Error> {
-        EguiEditorHandle::run_until_closed(window)
+        EguiEditorHandle::run_until_closed(window.inner)
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
-        self.inner.set_parent(parent, window)
+        self.inner.set_parent(parent, &window.inner)
     }
 
     fn show(&self, window: &Window) -> Result<(), Self::Error> {
-        self.inner.show(window)
+        self.inner.show(&window.inner)
     }
 
     fn hide(&self, window: &Window) -> Result<(), Self::Error> {
-        self.inner.hide(window)
+        self.inner.hide(&window.inner)
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
-        self.inner.set_size(size, window)
+        self.inner.set_size(size, &window.inner)
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Self::Error> {
-        self.inner.set_fallback_scale_factor(scale, window)
+        self.inner.set_fallback_scale_factor(scale, &window.inner)
     }
 
     fn host_main_thread_callback(&self, window: &Window) {
-        self.inner.host_main_thread_callback(window);
+        self.inner.host_main_thread_callback(&window.inner);
     }
 
     // The editor reads the parameters in every frame.
@@ -147,6 +174,7 @@ impl EditorHandle for Handle {
 struct App {
     shared: Arc<Shared>,
     face: Option<Face>,
+    alive: Option<Sender<()>>,
 }
 
 impl NiceEguiApp for App {
@@ -156,6 +184,7 @@ impl NiceEguiApp for App {
         host: GuiContext,
         _: &mut Frame,
     ) -> Result<(), HandlerError> {
+        WINDOW_THREAD_ALIVE.set(self.alive.take().filter(|_| IS_X11));
         look::install(&egui);
         let presets = dirs::config_dir().map(|folder| folder.join("Fold775").join("Presets"));
         self.face = Some(Face::new(Arc::clone(&self.shared), host, presets));
