@@ -1,5 +1,8 @@
 //! Finds a render's highest sample over full scale, and says what to do about it.
 
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+
 use super::message::{clock, warn};
 use super::{Error, Result};
 use crate::dsp::gain_to_db;
@@ -29,8 +32,7 @@ impl OverloadWatch {
         for (channel, plane) in planes.enumerate() {
             frames = plane.len();
             let mut highest = self.highest.map_or(FULL_SCALE, |peak| peak.value);
-            // With no early exit, this compiles to vector comparisons.
-            if plane.iter().fold(false, |found, sample| found | (sample.abs() > highest)) {
+            if dispatch!(Level::new(), simd => exceeds(simd, plane, highest)) {
                 for (sample, frame) in plane.iter().zip(self.frames..) {
                     if sample.abs() > highest {
                         highest = sample.abs();
@@ -45,6 +47,12 @@ impl OverloadWatch {
     pub(super) fn is_over(&self) -> bool {
         self.highest.is_some()
     }
+}
+
+/// With no early exit, this compiles to vector comparisons.
+#[simd]
+fn exceeds<S: Simd>(_: S, samples: &[f64], limit: f64) -> bool {
+    samples.iter().fold(false, |found, sample| found | (sample.abs() > limit))
 }
 
 /// Watches the programme where it is not the output: a room or the volume can hide its overload.

@@ -30,7 +30,7 @@ pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;
 
 /// The most frames that are processed in one go.
-pub(crate) const CHUNK: usize = 128;
+pub(crate) const CHUNK: usize = 256;
 
 /// One channel of a chunk.
 pub(crate) type Row = [f64; CHUNK];

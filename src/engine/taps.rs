@@ -8,7 +8,7 @@ use crate::layout::{Layout, Speaker};
 ///
 /// `()` watches nothing, and a pair shows everything to both of its members.
 pub trait Observer {
-    /// Called for every run of 1 to 128 frames.
+    /// Called for every short run of frames that the engine makes of a block.
     fn observe(&mut self, taps: &Taps<'_>);
 }
 
@@ -32,7 +32,7 @@ impl<A: Observer + ?Sized> Observer for &mut A {
 /// The same run of frames at each point of the signal flow. Every sample is finite.
 #[non_exhaustive]
 pub struct Taps<'a> {
-    /// The length of the run, which never crosses a multiple of 128 frames since the last reset.
+    /// The length of the run; never zero.
     pub frames: usize,
     pub(crate) plan: &'a Plan,
     pub(crate) status: Status,

@@ -1,6 +1,7 @@
 //! Reading and writing on threads of their own, so that they overlap with processing. A few
 //! buffers go round between the threads, which bounds the memory.
 
+use std::hint::black_box;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::{mem, panic};
@@ -12,6 +13,7 @@ use super::{BLOCK, Destination, Error};
 /// Large enough to make waking a thread rare, small enough to stay in the cache.
 const BUFFER_BYTES: usize = 512 << 10;
 const BUFFERS: usize = 4;
+const CACHE_LINE: usize = 64;
 
 #[derive(Default)]
 struct Buffer {
@@ -93,7 +95,10 @@ impl ReadAhead {
         }
         let start = self.taken;
         self.taken = self.buffer.filled.min(start + self.block_bytes);
-        Ok(&self.buffer.bytes[start..self.taken])
+        let block = &self.buffer.bytes[start..self.taken];
+        // The other core wrote these lines. Asked for all at once, they arrive side by side.
+        black_box(block.iter().step_by(CACHE_LINE).fold(0, |all, byte| all ^ byte));
+        Ok(block)
     }
 }
 

@@ -92,7 +92,7 @@ fn typed_text_is_read_as_on_the_command_line() {
 
 #[test]
 fn automation_starts_at_its_own_sample() {
-    for frame in [1, 127, 128, 300, 511] {
+    for frame in [1, 255, 256, 300, 511] {
         let mut host = Host::started("stereo", "");
         let events = host.events(frame, "volume -20");
         let output = host.run_with(&vec![vec![0.5; 2000]; 2], &Vec::new(), &events, 512);

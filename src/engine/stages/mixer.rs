@@ -1,11 +1,11 @@
 //! Applies a matrix, with a ramp of its own for every gain.
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{Context, Stage};
-use crate::dsp::{Ramp, Row};
+use crate::dsp::{LANES, Ramp, Row};
 use crate::engine::bus::{Bus, SILENCE};
 use crate::layout::{Speaker, SpeakerSet};
 use crate::matrix::Term;
@@ -82,9 +82,9 @@ impl Mixer {
 
 /// Steady terms are summed up to three in a pass, in the same order as one by one.
 #[simd]
-fn mix<S: Simd>(_: S, mixer: &mut Mixer, input: &Bus, output: &mut Bus) {
+fn mix<S: Simd>(simd: S, mixer: &mut Mixer, input: &Bus, output: &mut Bus) {
     for to in mixer.outputs.iter() {
-        let mut steady = ArrayVec::<(f64, &[f64]), 3>::new();
+        let mut steady = ArrayVec::<(f64, &Row), 3>::new();
         for from in mixer.inputs[to as usize].iter() {
             let ramp = &mut mixer.gains[to as usize][from as usize];
             if !input.live.contains(from) {
@@ -92,49 +92,50 @@ fn mix<S: Simd>(_: S, mixer: &mut Mixer, input: &Bus, output: &mut Bus) {
                 continue;
             }
             if steady.is_full() || ramp.is_moving() {
-                add_terms(&steady.take(), output, to);
+                add_terms(simd, &steady, output, to);
+                steady.clear();
             }
             if ramp.is_moving() {
-                let ramped = &mut mixer.ramped[..input.frames];
-                ramped.copy_from_slice(input.row(from));
-                ramp.apply(ramped);
-                add_terms(&[(1.0, ramped)], output, to);
+                *mixer.ramped = input.rows[from as usize];
+                ramp.apply(&mut mixer.ramped[..input.frames]);
+                add_terms(simd, &[(1.0, &mixer.ramped)], output, to);
             } else {
-                steady.push((ramp.target(), input.row(from)));
+                steady.push((ramp.target(), &input.rows[from as usize]));
             }
         }
-        add_terms(&steady, output, to);
+        add_terms(simd, &steady, output, to);
     }
 }
 
 #[inline(always)]
-fn add_terms(terms: &[(f64, &[f64])], output: &mut Bus, to: Speaker) {
+fn add_terms<S: Simd>(simd: S, terms: &[(f64, &Row)], output: &mut Bus, to: Speaker) {
     match *terms {
-        [first] => add_to_row([first], output, to),
-        [first, second] => add_to_row([first, second], output, to),
-        [first, second, third] => add_to_row([first, second, third], output, to),
+        [first] => add_to_row(simd, [first], output, to),
+        [first, second] => add_to_row(simd, [first, second], output, to),
+        [first, second, third] => add_to_row(simd, [first, second, third], output, to),
         _ => {}
     }
 }
 
+/// Works on whole vectors; past the frames in use a row holds nothing of value.
 #[inline(always)]
-fn add_to_row<const TERMS: usize>(
-    mut terms: [(f64, &[f64]); TERMS],
+fn add_to_row<S: Simd, const TERMS: usize>(
+    simd: S,
+    terms: [(f64, &Row); TERMS],
     output: &mut Bus,
     to: Speaker,
 ) {
     let is_live = output.live.contains(to);
-    let row = output.overwrite(to);
-    for (_, samples) in &mut terms {
-        *samples = &samples[..row.len()];
-    }
-    for (frame, place) in row.iter_mut().enumerate() {
+    output.live.insert(to);
+    let (row, _) = output.rows[to as usize].as_chunks_mut::<LANES>();
+    for (index, place) in row.iter_mut().enumerate().take(output.frames.div_ceil(LANES)) {
         // Adding to −0 changes no number, so unity passes every bit; adding to 0 would lose a −0.
-        let mut sum = if is_live { *place } else { -0.0 };
-        for (gain, samples) in terms {
-            sum += gain * samples[frame];
+        let mut sum =
+            if is_live { f64x8::from_slice(simd, place) } else { f64x8::splat(simd, -0.0) };
+        for (gain, samples) in &terms {
+            sum += f64x8::from_slice(simd, &samples.as_chunks::<LANES>().0[index]) * *gain;
         }
-        *place = sum;
+        sum.store_slice(place);
     }
 }
 

@@ -87,9 +87,9 @@ fn encode<S: Simd>(simd: S, encoder: &mut Encoder, planes: &[&[f64]], bytes: &mu
         }
     }
 
-    let words = &mut encoder.interleaved[..channels * frames];
+    let words = &mut *encoder.interleaved;
     match &encoder.rows[..channels] {
-        [mono] => words.copy_from_slice(&mono[..frames]),
+        [mono] => words[..BLOCK].copy_from_slice(mono),
         // With a constant stride the compiler shuffles whole vectors.
         [left, right] => {
             for (frame, (&left, &right)) in words.as_chunks_mut().0.iter_mut().zip(zip(left, right))
@@ -97,15 +97,33 @@ fn encode<S: Simd>(simd: S, encoder: &mut Encoder, planes: &[&[f64]], bytes: &mu
                 *frame = [left, right];
             }
         }
-        rows => {
-            for (channel, row) in rows.iter().enumerate() {
-                for (frame, &word) in words.chunks_exact_mut(channels).zip(row) {
-                    frame[channel] = word;
-                }
+        _ => interleave(simd, &encoder.rows, channels, words),
+    }
+    let gather = u8x16::from_slice(simd, &encoder.gather);
+    pack(simd, &words[..channels * frames], encoder.format.bytes(), gather, bytes);
+}
+
+/// Works on tiles of four channels by four frames. A last group of fewer channels runs over into
+/// the next frame, so it goes first.
+#[inline(always)]
+fn interleave<S: Simd>(
+    simd: S,
+    rows: &[[u32; BLOCK]; MAX_CHANNELS],
+    channels: usize,
+    words: &mut [u32],
+) {
+    for (group, [a, b, c, d]) in rows.as_chunks().0[..channels.div_ceil(4)].iter().enumerate().rev()
+    {
+        for start in (0..BLOCK).step_by(4) {
+            let load = |row: &[u32; BLOCK]| u32x4::from_slice(simd, &row[start..start + 4]);
+            let (even, odd) = (load(a).interleave(load(c)), load(b).interleave(load(d)));
+            let (low, high) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
+            let tile = &mut words[start * channels + 4 * group..][..3 * channels + 4];
+            for (frame, four) in [low.0, low.1, high.0, high.1].into_iter().enumerate() {
+                four.store_slice(&mut tile[frame * channels..][..4]);
             }
         }
     }
-    pack(simd, words, encoder.format.bytes(), u8x16::from_slice(simd, &encoder.gather), bytes);
 }
 
 /// Keeps the low `width` bytes of each word, four words at a time. Each store runs over into the
