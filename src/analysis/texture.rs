@@ -17,11 +17,12 @@ pub(super) struct Texture {
 impl Texture {
     /// From the power in each bin, now and a little earlier.
     pub(super) fn of(now: &[f32], before: &[f32]) -> Texture {
-        let (step, mut sums) = (1.0 / now.len() as f32, [0.0; 2]);
-        for (bin, power) in now.iter().enumerate() {
-            let place = (bin as f32 + 0.5) * step;
-            sums = [sums[0] + power * place, sums[1] + power * place * place];
-        }
+        let step = 1.0 / now.len() as f32;
+        let place = |bin: i32| (bin as f32 + 0.5) * step;
+        let sums = [
+            sum_over(now, now, |bin, power, _| power * place(bin)),
+            sum_over(now, now, |bin, power, _| power * place(bin) * place(bin)),
+        ];
         let scale = inverse_sum(now);
         Texture { is_changing: has_changed(now, before), place: sums.map(|sum| sum * scale) }
     }
@@ -30,8 +31,24 @@ impl Texture {
 /// Whether two power spectra differ in shape, whatever their levels.
 pub(super) fn has_changed(now: &[f32], before: &[f32]) -> bool {
     let (now_scale, before_scale) = (inverse_sum(now), inverse_sum(before));
-    let moved = |(now, before): (&f32, &f32)| (now * now_scale - before * before_scale).abs();
-    now.iter().zip(before).map(moved).sum::<f32>() / 2.0 > CHANGE
+    let moved = |_, now: f32, before: f32| (now * now_scale - before * before_scale).abs();
+    sum_over(now, before, moved) / 2.0 > CHANGE
+}
+
+/// Adds up a term of each bin's number and two values, in eight sums so that it vectorises.
+#[inline(always)]
+fn sum_over(first: &[f32], second: &[f32], term: impl Fn(i32, f32, f32) -> f32) -> f32 {
+    let ((first, first_rest), (second, second_rest)) =
+        (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let (mut sums, mut bin) = ([0.0; 8], 0);
+    for (first, second) in first.iter().zip(second) {
+        for lane in 0..8 {
+            sums[lane] += term(bin + lane as i32, first[lane], second[lane]);
+        }
+        bin += 8;
+    }
+    let rest = (bin..).zip(first_rest).zip(second_rest);
+    sums.into_iter().chain(rest.map(|((bin, &first), &second)| term(bin, first, second))).sum()
 }
 
 fn inverse_sum(powers: &[f32]) -> f32 {

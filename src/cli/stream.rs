@@ -10,6 +10,8 @@ use crate::engine::Observer;
 use crate::file::{BLOCK, Reader};
 use crate::layout::MAX_CHANNELS;
 
+const PROGRESS_FRAMES: u64 = 32 * BLOCK as u64;
+
 /// Where the engine's input comes from.
 pub(super) enum Supply {
     Files {
@@ -74,7 +76,10 @@ impl Input {
             let dropped = to_drop.min(frames);
             to_drop -= dropped;
             consume(&views(&planes[..outputs], dropped, frames))?;
-            progress.set_position(total);
+            // Each update reads the clock, which would take a twentieth of a plain fold.
+            if total.is_multiple_of(PROGRESS_FRAMES) {
+                progress.set_position(total);
+            }
         }
         drop(progress);
 

@@ -1,7 +1,6 @@
 //! Reading and writing on threads of their own, so that they overlap with processing. A few
 //! buffers go round between the threads, which bounds the memory.
 
-use std::hint::black_box;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::{mem, panic};
@@ -13,7 +12,6 @@ use super::{BLOCK, Destination, Error};
 /// Large enough to make waking a thread rare, small enough to stay in the cache.
 const BUFFER_BYTES: usize = 512 << 10;
 const BUFFERS: usize = 4;
-const CACHE_LINE: usize = 64;
 
 #[derive(Default)]
 struct Buffer {
@@ -82,7 +80,8 @@ impl ReadAhead {
         ReadAhead { worker: Some(worker), buffer, taken: 0, block_bytes, warning: None }
     }
 
-    /// The next [`BLOCK`] frames; fewer, and then none, at the end.
+    /// Moves on by [`BLOCK`] frames, and gives the bytes from their start to the buffer's end:
+    /// fewer frames, and then none, at the end of the file.
     pub(super) fn next_block(&mut self) -> Result<&[u8], Problem> {
         while self.taken == self.buffer.filled
             && let Some(worker) = self.worker.take()
@@ -95,12 +94,32 @@ impl ReadAhead {
         }
         let start = self.taken;
         self.taken = self.buffer.filled.min(start + self.block_bytes);
-        let block = &self.buffer.bytes[start..self.taken];
-        // The other core wrote these lines. Asked for all at once, they arrive side by side.
-        black_box(block.iter().step_by(CACHE_LINE).fold(0, |all, byte| all ^ byte));
-        Ok(block)
+        let ahead = &self.buffer.bytes[self.taken..self.buffer.filled];
+        prefetch(&ahead[..ahead.len().min(self.block_bytes)]);
+        Ok(&self.buffer.bytes[start..self.buffer.filled])
     }
 }
+
+/// The reading core wrote these bytes. Asked for now, they cross over while this core works.
+#[cfg(target_arch = "x86_64")]
+fn prefetch(bytes: &[u8]) {
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+
+    fearless_simd::kernel!(
+        fn request(_sse2: Sse2, bytes: &[u8]) {
+            const CACHE_LINE: usize = 64;
+            for line in bytes.chunks(CACHE_LINE) {
+                _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast());
+            }
+        }
+    );
+    if let Some(sse2) = fearless_simd::Level::baseline().as_sse2() {
+        request(sse2, bytes);
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch(_: &[u8]) {}
 
 pub(super) struct WriteBehind {
     worker: Option<Worker<Result<Destination, Error>>>,

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x4, u8x16};
 use fearless_simd_macros::simd;
 
-use super::{Coding, SampleFormat};
+use super::{BLOCK, Coding, SampleFormat};
 use crate::file::chunks::Endian;
 
 /// An integer at the top of 32 bits, times this, is the sample.
@@ -32,10 +32,11 @@ impl Decoder {
         Decoder { coding, level, spread }
     }
 
-    /// Decodes all of `bytes` into the start of each of `planes`, and returns the frames.
+    /// Decodes up to [`BLOCK`] frames of `bytes` into the start of each of `planes`, and returns the frames.
     pub(in crate::file) fn decode(&self, bytes: &[u8], planes: &mut [&mut [f64]]) -> usize {
         let width = self.coding.format.bytes();
         let frame_bytes = width * planes.len();
+        let frames = BLOCK.min(bytes.len() / frame_bytes);
         let done = match self.coding.format {
             SampleFormat::F64 => 0,
             SampleFormat::F32 => {
@@ -43,12 +44,12 @@ impl Decoder {
             }
             _ => dispatch!(self.level, simd => decode_tiles::<_, false>(simd, self, bytes, planes)),
         };
-        for (index, frame) in bytes.chunks_exact(frame_bytes).enumerate().skip(done) {
+        for (index, frame) in bytes.chunks_exact(frame_bytes).enumerate().take(frames).skip(done) {
             for (plane, sample) in planes.iter_mut().zip(frame.chunks_exact(width)) {
                 plane[index] = self.sample(sample);
             }
         }
-        bytes.len() / frame_bytes
+        frames
     }
 
     fn sample(&self, bytes: &[u8]) -> f64 {
@@ -69,7 +70,8 @@ impl Decoder {
 }
 
 /// Works on tiles of four frames by four channels: a load and a byte shuffle for each frame, then
-/// a transposition. Returns the frames done; the last few are left, as a load would overrun.
+/// a transposition. Returns the frames done; the last few of `bytes` are left, as a load would
+/// overrun.
 #[simd]
 fn decode_tiles<S: Simd, const FLOAT: bool>(
     simd: S,
@@ -79,7 +81,7 @@ fn decode_tiles<S: Simd, const FLOAT: bool>(
 ) -> usize {
     let width = decoder.coding.format.bytes();
     let frame_bytes = width * planes.len();
-    let tiles = bytes.len().saturating_sub(16) / (4 * frame_bytes);
+    let tiles = (BLOCK / 4).min(bytes.len().saturating_sub(16) / (4 * frame_bytes));
     let spread = u8x16::from_slice(simd, &decoder.spread);
     let (valid_bits, sign_flip) = (-1 << (32 - 8 * width), decoder.sign_flip());
 
