@@ -10,7 +10,7 @@ use wait4::Wait4;
 
 use crate::workspace::{Workspace, remove, run};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 const INPUT: &str = "in.wav";
 const OUTPUT: &str = "out.wav";
 const CAMILLA_CONFIG: &str = "camilladsp.yml";
@@ -79,12 +79,16 @@ pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
         format!("generate pink -o {INPUT} --format s24 --alignment -24 --seconds {}", 60 * minutes);
     run(Command::new(&fold775).current_dir(&folder).args(generate.split(' ')))?;
 
+    // Or the system would still be writing it out during the first runs.
+    fs::File::options().append(true).open(folder.join(INPUT))?.sync_all()?;
+
     println!(
-        "{minutes} minutes of 5.1 pink noise, 48 kHz, 24-bit; the median of {ROUNDS} runs, taken in turn.\n"
+        "{minutes} minutes of 5.1 pink noise, 48 kHz, 24-bit; {ROUNDS} runs of each in turn.\n"
     );
     println!(
-        "| Job | Program | Time | CPU time | Memory | Time against ours |\n|---|---|---|---|---|---|"
+        "| Job | Program | Median | Against ours | Fastest | Against ours | CPU time | Memory |"
     );
+    println!("|---|---|---|---|---|---|---|---|");
     for (job, lines) in jobs() {
         let mut costs = vec![Vec::new(); lines.len()];
         for _ in 0..ROUNDS {
@@ -93,16 +97,19 @@ pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
             }
         }
         costs.iter_mut().for_each(|costs| costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
-        let ours = costs[0][ROUNDS / 2].seconds;
+        let [our_median, our_fastest] = [ROUNDS / 2, 0].map(|rank| costs[0][rank].seconds);
         for (line, costs) in lines.iter().zip(costs) {
             let program = line.split(' ').next().unwrap_or_default();
-            match costs.get(ROUNDS / 2) {
-                Some(Cost { seconds, cpu_seconds, megabytes }) => println!(
-                    "| {job} | {program} | {seconds:.2} s | {cpu_seconds:.2} s | {megabytes:.0} MB | {:.1} |",
-                    seconds / ours
-                ),
-                None => println!("| {job} | {program} | not installed | | | |"),
-            }
+            let Some(Cost { seconds, cpu_seconds, megabytes }) = costs.get(ROUNDS / 2) else {
+                println!("| {job} | {program} | not installed | | | | | |");
+                continue;
+            };
+            let median = format!("{seconds:.2} s | {:.1}", seconds / our_median);
+            let fastest =
+                format!("{:.2} s | {:.1}", costs[0].seconds, costs[0].seconds / our_fastest);
+            println!(
+                "| {job} | {program} | {median} | {fastest} | {cpu_seconds:.2} s | {megabytes:.0} MB |"
+            );
         }
     }
     remove(&folder)
