@@ -1,5 +1,8 @@
 //! Samples on their way from the engine's thread to the analysis.
 
+use fearless_simd::{Level, dispatch};
+
+use super::kernels::narrow;
 use super::routing::Setup;
 use crate::dsp::CHUNK;
 use crate::engine::{Plan, Taps};
@@ -11,6 +14,7 @@ pub(super) struct Block {
     /// As they were at the block's start.
     pub(super) setup: Setup,
     pub(super) start_s: f64,
+    simd: Level,
     has_sub: bool,
     samples: Vec<f32>,
     frames: usize,
@@ -20,7 +24,14 @@ impl Block {
     pub(super) fn new(capacity: usize) -> Block {
         let plan = Plan::new(Layout::STEREO, None, &Settings::default());
         let samples = vec![0.0; (MAX_CHANNELS + 1) * capacity.max(CHUNK)];
-        Block { setup: Setup::new(&plan, 0.0), start_s: 0.0, has_sub: false, samples, frames: 0 }
+        Block {
+            setup: Setup::new(&plan, 0.0),
+            start_s: 0.0,
+            simd: Level::new(),
+            has_sub: false,
+            samples,
+            frames: 0,
+        }
     }
 
     fn capacity(&self) -> usize {
@@ -54,10 +65,7 @@ impl Block {
         let channels = source.chain(self.has_sub.then(|| taps.feeds.channel(Speaker::Lfe)));
         let capacity = self.capacity();
         for (row, channel) in self.samples.chunks_exact_mut(capacity).zip(channels) {
-            row[self.frames..]
-                .iter_mut()
-                .zip(channel)
-                .for_each(|(out, &sample)| *out = sample as f32);
+            dispatch!(self.simd, simd => narrow(simd, channel, &mut row[self.frames..]));
         }
         self.frames += taps.frames;
     }

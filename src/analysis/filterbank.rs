@@ -21,9 +21,6 @@ const HOPS_PER_FRAME: usize = 4;
 /// The frames by which the middle of the bass window lies behind the treble.
 pub(super) const BASS_DELAY: usize = 3;
 
-/// Samples under this count as zero, which keeps subnormal numbers out of the sums.
-const SMALLEST_SAMPLE: f32 = 1e-9;
-
 pub(super) struct Filterbank {
     pub(super) bass: Stage,
     pub(super) treble: Stage,
@@ -89,10 +86,9 @@ impl Filterbank {
         let start = self.hop + self.filled;
         for (row, history) in self.full_rate.iter_mut().enumerate() {
             let (samples, target) = (rows(row), &mut history[start..start + count]);
-            target[samples.len().min(count)..].fill(0.0);
-            for (out, &sample) in target.iter_mut().zip(samples) {
-                *out = if sample.abs() < SMALLEST_SAMPLE { 0.0 } else { sample };
-            }
+            let (given, missing) = target.split_at_mut(samples.len().min(count));
+            given.copy_from_slice(&samples[..given.len()]);
+            missing.fill(0.0);
         }
         self.filled = (self.filled + count) % self.hop;
         self.filled == 0 && dispatch!(self.simd, simd => self.hop(simd, routing))

@@ -85,7 +85,7 @@ pub(super) fn add(sum: &mut Powers, powers: &Powers, weight: f32) {
 }
 
 pub(super) fn total(powers: &[f32]) -> f32 {
-    powers.iter().sum()
+    super::kernels::sum_over(powers, powers, |_, power, _| power)
 }
 
 pub(super) fn highest(powers: &[f32]) -> f32 {

@@ -1,6 +1,7 @@
 //! The inner loops. They take the instruction set of the function that they are inlined into.
 
 use fearless_simd::{f32x8, f32x16, prelude::*};
+use fearless_simd_macros::simd;
 use realfft::num_complex::Complex32;
 
 /// The sum of products of two slices of one length.
@@ -47,5 +48,32 @@ pub(super) fn add_power(sum: &mut [f32], spectrum: &[Complex32], weight: f32) {
 pub(super) fn add_scaled(sum: &mut [Complex32], spectrum: &[Complex32], gain: f32) {
     for (sum, bin) in sum.iter_mut().zip(spectrum) {
         *sum += bin * gain;
+    }
+}
+
+/// Adds up a term of each bin's number and two values, in eight sums so that it vectorises.
+#[inline(always)]
+pub(super) fn sum_over(first: &[f32], second: &[f32], term: impl Fn(i32, f32, f32) -> f32) -> f32 {
+    let ((first, first_rest), (second, second_rest)) =
+        (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let (mut sums, mut bin) = ([0.0; 8], 0);
+    for (first, second) in first.iter().zip(second) {
+        for lane in 0..8 {
+            sums[lane] += term(bin + lane as i32, first[lane], second[lane]);
+        }
+        bin += 8;
+    }
+    let rest = (bin..).zip(first_rest).zip(second_rest);
+    sums.into_iter().chain(rest.map(|((bin, &first), &second)| term(bin, first, second))).sum()
+}
+
+/// Samples under this count as zero, which keeps subnormal numbers out of the sums.
+const SMALLEST_SAMPLE: f32 = 1e-9;
+
+#[simd]
+pub(super) fn narrow<S: Simd>(_: S, samples: &[f64], output: &mut [f32]) {
+    for (out, &sample) in output.iter_mut().zip(samples) {
+        let sample = sample as f32;
+        *out = if sample.abs() < SMALLEST_SAMPLE { 0.0 } else { sample };
     }
 }
