@@ -10,7 +10,7 @@ use wait4::Wait4;
 
 use crate::workspace::{Workspace, remove, run};
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 const INPUT: &str = "in.wav";
 const OUTPUT: &str = "out.wav";
 const CAMILLA_CONFIG: &str = "camilladsp.yml";
@@ -93,6 +93,8 @@ pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
         let mut costs = vec![Vec::new(); lines.len()];
         for _ in 0..ROUNDS {
             for (line, costs) in lines.iter().zip(&mut costs) {
+                // A first run, or each program would inherit the page cache that the last one left.
+                measure(line, &fold775, &folder)?;
                 costs.extend(measure(line, &fold775, &folder)?);
             }
         }
