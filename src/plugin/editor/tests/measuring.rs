@@ -22,6 +22,10 @@ fn held_levels_are_given_in_the_chosen_unit_until_they_are_cleared() {
     rig.click("Level unit: dBu");
     rig.go_to(View::Monitor);
     rig.assert_says("Source C: highest +4.0 dBu");
+    rig.go_to(View::Setup);
+    rig.clicks("Relative level", 2);
+    rig.go_to(View::Monitor);
+    rig.assert_says("Source C: highest −2.0 dBu");
     rig.click("Clear peaks");
     rig.assert_says("Source C: highest – dBu");
 }

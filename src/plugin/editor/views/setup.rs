@@ -1,6 +1,6 @@
 //! What is set once for a project: the input, further coefficients, services and units.
 
-use egui::{Align, DragValue, Rect, Ui, UiBuilder};
+use egui::{Align, DragValue, Id, PointerButton, Rect, Ui, UiBuilder};
 
 use super::meters;
 use crate::plugin::editor::desk::Desk;
@@ -77,9 +77,17 @@ fn metering(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
         help: "The relative level of the point of measurement: dBu = dBu0s + dBrs (BS.645, Annex 3).",
         idle: (desk.preferences.unit != LevelUnit::Dbu)
             .then_some("It applies only to readings in dBu."),
-        hint: "Drag, with Shift for fine steps. Click to type.",
+        hint: "Drag, with Shift for fine steps. Click to type. Double-click to reset.",
     };
-    let mut place = ui.new_child(UiBuilder::new().max_rect(row));
+    // The first click opens the text, so a reset makes the entry anew to be rid of that.
+    let counter = Id::unique("resets of the relative level");
+    let mut resets: u32 = ui.data(|data| data.get_temp(counter)).unwrap_or_default();
+    let is_double = ui.input(|input| input.pointer.button_double_clicked(PointerButton::Primary));
+    if is_double && ui.rect_contains_pointer(row) {
+        (desk.preferences.dbrs, resets) = (0.0, resets + 1);
+        ui.data_mut(|data| data.insert_temp(counter, resets));
+    }
+    let mut place = ui.new_child(UiBuilder::new().max_rect(row).id_salt(resets));
     place.set_opacity(tip.painter(ui).opacity());
     let entry = DragValue::new(&mut desk.preferences.dbrs)
         .range(DBRS_RANGE.0..=DBRS_RANGE.1)
