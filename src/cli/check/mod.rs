@@ -31,7 +31,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     html: Option<PathBuf>,
     /// Replace the page if it exists
-    #[arg(long)]
+    #[arg(short, long)]
     force: bool,
     /// Hold the source to this specification's loudness and true peak
     #[arg(long, ignore_case = true, value_parser = spec_parser())]
