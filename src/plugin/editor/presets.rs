@@ -133,11 +133,10 @@ impl Library {
         if self.folder.as_deref() == Some(parent) {
             std::fs::create_dir_all(parent)?;
         }
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        // Unlike the default, this gives the permissions of any other new file.
+        let file = tempfile::Builder::new().make_in(parent, |path| std::fs::File::create_new(path));
         // The error of a missing folder should not name a temporary file.
-        let mut file = builder.tempfile_in(parent).map_err(|error| error.kind())?;
+        let mut file = file.map_err(|error| error.kind())?;
         file.write_all(text.as_bytes())?;
         file.as_file().sync_all()?;
         let saved = if replace { file.persist(&path) } else { file.persist_noclobber(&path) };
