@@ -2,12 +2,13 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::kernels::narrow;
 use super::routing::Setup;
-use crate::dsp::CHUNK;
+use crate::dsp::{CHUNK, narrow};
 use crate::engine::{Plan, Taps};
 use crate::layout::{Layout, MAX_CHANNELS, Speaker};
 use crate::settings::Settings;
+
+const SMALLEST_SAMPLE: f32 = 1e-9;
 
 /// A run of the source's channels, and then of the subwoofer's feed. Only `new` allocates.
 pub(super) struct Block {
@@ -65,7 +66,7 @@ impl Block {
         let channels = source.chain(self.has_sub.then(|| taps.feeds.channel(Speaker::Lfe)));
         let capacity = self.capacity();
         for (row, channel) in self.samples.chunks_exact_mut(capacity).zip(channels) {
-            dispatch!(self.simd, simd => narrow(simd, channel, &mut row[self.frames..]));
+            dispatch!(self.simd, _ => narrow(channel, &mut row[self.frames..], SMALLEST_SAMPLE));
         }
         self.frames += taps.frames;
     }

@@ -1,17 +1,19 @@
 //! Lowers the sample rate, so that a short transform resolves the bass.
 
-use std::f64::consts::{PI, TAU};
+use fearless_simd::{f32x8, prelude::*};
 
-use fearless_simd::Simd;
-
-use super::kernels::dot;
+use crate::dsp::{repeat, windowed_sinc};
 
 /// The lower rate is at least this: three times the highest frequency that is read from it, which
 /// leaves the filter a third of the rate to fall in.
 const LOWEST_RATE: f64 = 1350.0;
 
-/// Taps for each step of the factor. With a Blackman window, aliases lie 74 dB down or more.
+/// Taps for each step of the factor. So many keep the aliases this far down.
 const TAPS_PER_STEP: usize = 16;
+const STOP_BAND_DB: f64 = 80.0;
+
+/// The outputs that are summed side by side.
+const RUN: usize = 8;
 
 pub(super) struct Decimator {
     taps: Vec<f32>,
@@ -21,11 +23,9 @@ impl Decimator {
     pub(super) fn new(sample_rate: f64) -> Decimator {
         let factor = 1usize << ((sample_rate / LOWEST_RATE) as usize).max(1).ilog2();
         let length = TAPS_PER_STEP * factor;
+        let half = length as f64 / 2.0;
         let tap = |index: usize| {
-            let offset = index as f64 - (length - 1) as f64 / 2.0;
-            let turn = TAU * offset / length as f64;
-            let window = 0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos();
-            window * (PI * offset / factor as f64).sin() / offset
+            windowed_sinc(index as f64 + 0.5 - half, 0.5 / factor as f64, half, STOP_BAND_DB)
         };
         let sum: f64 = (0..length).map(tap).sum();
         Decimator { taps: (0..length).map(|index| (tap(index) / sum) as f32).collect() }
@@ -36,13 +36,27 @@ impl Decimator {
         self.taps.len() / TAPS_PER_STEP
     }
 
-    /// Fills `output` from the end of `history`, which must also hold the taps' length before that.
+    /// Fills `output`, a multiple of eight long, from the end of `history`, which must also hold
+    /// the taps' length before that.
     #[inline(always)]
-    pub(super) fn run(&self, simd: impl Simd, history: &[f32], output: &mut [f32]) {
-        let first = history.len() - (output.len() - 1) * self.factor() - self.taps.len();
-        let windows = history[first..].windows(self.taps.len()).step_by(self.factor());
-        for (sample, window) in output.iter_mut().zip(windows) {
-            *sample = dot(simd, window, &self.taps);
+    pub(super) fn run<S: Simd>(&self, simd: S, history: &[f32], output: &mut [f32]) {
+        let (factor, (taps, _)) = (self.factor(), self.taps.as_chunks::<8>());
+        let first = history.len() - (output.len() - 1) * factor - self.taps.len();
+        for (run, output) in output.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+            let mut windows = [taps; RUN];
+            repeat!(index < RUN, {
+                let start = first + (run * RUN + index) * factor;
+                windows[index] = &history[start..].as_chunks().0[..taps.len()];
+            });
+            let mut sums = [f32x8::splat(simd, 0.0); RUN];
+            repeat!(place < taps.len(), {
+                let taps = f32x8::load_array_ref(simd, &taps[place]);
+                repeat!(index < RUN, {
+                    let samples = f32x8::load_array_ref(simd, &windows[index][place]);
+                    sums[index] = samples.mul_add(taps, sums[index]);
+                });
+            });
+            repeat!(index < RUN, { output[index] = sums[index].reduce_sum() });
         }
     }
 }

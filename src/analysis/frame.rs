@@ -84,6 +84,7 @@ pub(super) fn add(sum: &mut Powers, powers: &Powers, weight: f32) {
     sum.iter_mut().zip(powers).for_each(|(sum, power)| *sum += weight * power);
 }
 
+#[inline(always)]
 pub(super) fn total(powers: &[f32]) -> f32 {
     super::kernels::sum_over(powers, powers, |_, power, _| power)
 }

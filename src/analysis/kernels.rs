@@ -1,21 +1,7 @@
 //! The inner loops. They take the instruction set of the function that they are inlined into.
 
-use fearless_simd::{f32x8, f32x16, prelude::*};
-use fearless_simd_macros::simd;
+use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex32;
-
-/// The sum of products of two slices of one length.
-#[inline(always)]
-pub(super) fn dot<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f32 {
-    let (left, left_rest) = left.as_chunks::<16>();
-    let (right, right_rest) = right.as_chunks::<16>();
-    let mut lanes = f32x16::splat(simd, 0.0);
-    for (&left, &right) in left.iter().zip(right) {
-        lanes += f32x16::simd_from(simd, left) * f32x16::simd_from(simd, right);
-    }
-    let rest = left_rest.iter().zip(right_rest);
-    rest.fold(lanes.reduce_sum(), |sum, (left, right)| sum + left * right)
-}
 
 /// The real part of the cross-power of two spectra.
 #[inline(always)]
@@ -65,15 +51,4 @@ pub(super) fn sum_over(first: &[f32], second: &[f32], term: impl Fn(i32, f32, f3
     }
     let rest = (bin..).zip(first_rest).zip(second_rest);
     sums.into_iter().chain(rest.map(|((bin, &first), &second)| term(bin, first, second))).sum()
-}
-
-/// Samples under this count as zero, which keeps subnormal numbers out of the sums.
-const SMALLEST_SAMPLE: f32 = 1e-9;
-
-#[simd]
-pub(super) fn narrow<S: Simd>(_: S, samples: &[f64], output: &mut [f32]) {
-    for (out, &sample) in output.iter_mut().zip(samples) {
-        let sample = sample as f32;
-        *out = if sample.abs() < SMALLEST_SAMPLE { 0.0 } else { sample };
-    }
 }

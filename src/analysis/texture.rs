@@ -17,6 +17,7 @@ pub(super) struct Texture {
 
 impl Texture {
     /// From the power in each bin, now and a little earlier.
+    #[inline(always)]
     pub(super) fn of(now: &[f32], before: &[f32]) -> Texture {
         let step = 1.0 / now.len() as f32;
         let place = |bin: i32| (bin as f32 + 0.5) * step;
@@ -30,12 +31,14 @@ impl Texture {
 }
 
 /// Whether two power spectra differ in shape, whatever their levels.
+#[inline(always)]
 pub(super) fn has_changed(now: &[f32], before: &[f32]) -> bool {
     let (now_scale, before_scale) = (inverse_sum(now), inverse_sum(before));
     let moved = |_, now: f32, before: f32| (now * now_scale - before * before_scale).abs();
     sum_over(now, before, moved) / 2.0 > CHANGE
 }
 
+#[inline(always)]
 fn inverse_sum(powers: &[f32]) -> f32 {
     1.0 / total(powers).max(f32::MIN_POSITIVE)
 }

@@ -15,6 +15,7 @@ mod linear_phase;
 mod noise;
 mod quadrature;
 mod ramp;
+mod simd;
 
 pub(crate) use biquad::{Biquad, k_weighting};
 pub(crate) use cascade::Cascade;
@@ -25,9 +26,10 @@ pub(crate) use fir::windowed_sinc;
 pub(crate) use fractional_delay::FractionalDelay;
 pub(crate) use limiter::{LimiterGain, PeakFinder, PeakHistory};
 pub(crate) use linear_phase::LinearPhaseLowPass;
-pub(crate) use noise::Noise;
+pub(crate) use noise::{Noise, triangular_noise};
 pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;
+pub(crate) use simd::{narrow, repeat, transpose};
 
 /// The most frames that are processed in one go.
 pub(crate) const CHUNK: usize = 256;

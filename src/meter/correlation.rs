@@ -1,6 +1,6 @@
 //! The correlation of the stereo fold.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
 
 use super::block::{BLOCK, LANES, Track};
 
@@ -30,7 +30,7 @@ impl Correlation {
 
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, left: &Track, right: &Track, measure: bool) {
-        let mut sums = [f32x16::splat(simd, 0.0); 3];
+        let mut sums = [f32x8::splat(simd, 0.0); 3];
         for part in 0..BLOCK / LANES {
             let (l, r) = (left.part(simd, part), right.part(simd, part));
             sums = [l.mul_add(l, sums[0]), r.mul_add(r, sums[1]), l.mul_add(r, sums[2])];

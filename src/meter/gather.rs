@@ -8,7 +8,7 @@ use fearless_simd_macros::simd;
 use super::Meters;
 use super::block::{BLOCK, Track};
 use super::ident::Expectation;
-use super::stage::{LEFT, Layouts, MONO, RIGHT, SOURCE, Stage};
+use super::stage::{Layouts, Stage};
 use crate::engine::{Observer, Tap, Taps};
 use crate::layout::Speaker;
 use crate::matrix::Encoding;
@@ -58,12 +58,9 @@ impl Meters {
 /// Writes a span of the taps, and of the folds, to the block from frame `at`.
 #[inline(always)]
 fn stage(stage: &mut Stage, at: usize, taps: &Taps<'_>, span: Range<usize>) {
-    let lanes = stage.lanes.as_flattened_mut();
-    for (lane, fold, to) in [
-        (LEFT, &taps.plan.stereo_fold, Speaker::L),
-        (RIGHT, &taps.plan.stereo_fold, Speaker::R),
-        (MONO, &taps.plan.mono_fold, Speaker::C),
-    ] {
+    let (stereo, mono) = (&taps.plan.stereo_fold, &taps.plan.mono_fold);
+    let folds = [(stereo, Speaker::L), (stereo, Speaker::R), (mono, Speaker::C)];
+    for (track, (fold, to)) in stage.folds.iter_mut().zip(folds) {
         let mut sums = [0.0; BLOCK];
         for term in fold.terms_into(to) {
             let samples = &taps.prepared.channel(term.from)[span.clone()];
@@ -71,9 +68,10 @@ fn stage(stage: &mut Stage, at: usize, taps: &Taps<'_>, span: Range<usize>) {
                 *sum += term.gain * sample;
             }
         }
-        lanes[lane].put(at, &sums[..span.len()]);
+        track.put(at, &sums[..span.len()]);
     }
-    put(&mut lanes[SOURCE..], at, &taps.source, &span);
+    let lanes = stage.lanes.as_flattened_mut();
+    put(lanes, at, &taps.source, &span);
     put(&mut lanes[stage.layouts.programme_lanes()], at, &taps.programme, &span);
     put(&mut stage.input, at, &taps.input, &span);
     for &speaker in taps.feeds.layout.speakers() {

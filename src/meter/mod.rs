@@ -12,6 +12,7 @@ mod scale;
 mod stage;
 #[cfg(test)]
 mod tests;
+mod ticker;
 
 use std::ops::Range;
 
@@ -28,9 +29,9 @@ use crate::layout::{Speaker, SpeakerSet};
 use block::{BLOCK, LANES};
 use correlation::Correlation;
 use ident::Listener;
-use level::{Bank, Design};
+use level::{Bank, Design, FoldPeak};
 use loudness::LoudnessMeter;
-use stage::{BANKS, LEFT, Layouts, MONO, RIGHT, Stage};
+use stage::{BANKS, Layouts, Stage};
 
 /// The silence after a file in which the true-peak filter empties and the slowest needle tops out.
 const TAIL_SECONDS: f64 = 1.0;
@@ -49,6 +50,7 @@ pub struct Meters {
     design: Design,
     stage: Box<Stage>,
     banks: Box<[Bank; BANKS]>,
+    fold_peaks: [FoldPeak; 3],
     /// Lanes that have changed hands, and for how many more blocks they are not read.
     settling: (Range<usize>, u8),
     has_processed: bool,
@@ -80,6 +82,7 @@ impl Meters {
             design: Design::new(sample_rate),
             stage: Box::new(Stage::EMPTY),
             banks: Box::new([Bank::AT_REST; BANKS]),
+            fold_peaks: [FoldPeak::AT_REST; _],
             settling: (0..0, 0),
             has_processed: false,
             source_overloads: SpeakerSet::EMPTY,
@@ -219,22 +222,26 @@ impl Meters {
         let stage = &*self.stage;
         let in_use = stage.layouts.programme_lanes().end;
         for bank in 0..in_use.div_ceil(LANES) {
-            self.banks[bank].process(simd, &self.design, &stage.lanes[bank], in_use - bank * LANES);
+            self.banks[bank].process(simd, &self.design, &stage.lanes[bank]);
+        }
+        let mut fold_peaks = [0.0; 3];
+        for (fold, track) in stage.folds.iter().enumerate() {
+            fold_peaks[fold] = self.fold_peaks[fold].process(simd, &self.design, track);
         }
         for &speaker in stage.layouts.feeds.speakers() {
             let peak = stage.feeds[speaker as usize].peak(simd);
             self.feeds[speaker as usize].update(peak, self.design.peak_keeps());
         }
-        self.correlation.process(simd, &stage.lanes[0][LEFT], &stage.lanes[0][RIGHT], measuring);
+        self.correlation.process(simd, &stage.folds[0], &stage.folds[1], measuring);
         self.listener.process(simd, &stage.input);
-        self.take_peaks(measuring);
-        self.revision += u64::from(self.loudness.process(simd, &self.banks, frames, measuring));
+        self.take_peaks(fold_peaks, measuring);
+        self.revision += u64::from(self.loudness.process(simd, &self.stage, frames, measuring));
         self.stage.filled = 0;
         self.has_processed = true;
     }
 
     /// Passes the last block's peaks to the lamps and to the loudness figures.
-    fn take_peaks(&mut self, measuring: bool) {
+    fn take_peaks(&mut self, [left, right, mono]: [f32; 3], measuring: bool) {
         if self.settling.1 > 0 {
             self.settling.1 -= 1;
             self.clear_settling_lanes();
@@ -245,22 +252,17 @@ impl Meters {
             (&layouts.programme, layouts.programme_lanes(), &mut self.programme_overloads),
         ] {
             for (&speaker, lane) in layout.speakers().iter().zip(lanes) {
-                if banks[lane / LANES].sample_peak.0[lane % LANES] > 1.0 {
+                if banks[lane / LANES].sample_peak[lane % LANES] > 1.0 {
                     overloads.insert(speaker);
                 }
             }
         }
         if measuring {
-            let peak = |lane: usize| banks[lane / LANES].true_peak.0[lane % LANES];
-            let groups = [
-                layouts.source_lanes(),
-                LEFT..RIGHT + 1,
-                MONO..MONO + 1,
-                layouts.programme_lanes(),
-            ];
-            self.loudness
-                .windows
-                .add_true_peaks(groups.map(|lanes| lanes.map(peak).fold(0.0, f32::max)));
+            let peak = |lane: usize| banks[lane / LANES].true_peak[lane % LANES];
+            let highest = |lanes: Range<usize>| lanes.map(peak).fold(0.0, f32::max);
+            let (source, programme) =
+                (highest(layouts.source_lanes()), highest(layouts.programme_lanes()));
+            self.loudness.windows.add_true_peaks([source, left.max(right), mono, programme]);
         }
     }
 }

@@ -5,14 +5,9 @@ use std::ops::Range;
 use super::block::{BLOCK, LANES, Track};
 use crate::layout::{Layout, MAX_CHANNELS, Speaker};
 
-// The folds and the source come first, so that a change of programme leaves their lanes alone.
-pub(super) const LEFT: usize = 0;
-pub(super) const RIGHT: usize = 1;
-pub(super) const MONO: usize = 2;
-pub(super) const SOURCE: usize = 3;
+pub(super) const BANKS: usize = 2 * MAX_CHANNELS / LANES;
 
-pub(super) const BANKS: usize = (SOURCE + 2 * MAX_CHANNELS).div_ceil(LANES);
-
+/// The source's lanes come first, so that a change of programme leaves them alone.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Layouts {
     pub(super) source: Layout,
@@ -25,7 +20,7 @@ impl Layouts {
         Layouts { source: Layout::STEREO, programme: Layout::STEREO, feeds: Layout::STEREO };
 
     pub(super) fn source_lanes(&self) -> Range<usize> {
-        SOURCE..SOURCE + self.source.channels()
+        0..self.source.channels()
     }
 
     pub(super) fn programme_lanes(&self) -> Range<usize> {
@@ -39,8 +34,10 @@ pub(super) struct Stage {
     /// The frames gathered so far.
     pub(super) filled: usize,
     pub(super) lanes: [[Track; LANES]; BANKS],
+    /// Left and right of the stereo fold, and the mono fold.
+    pub(super) folds: [Track; 3],
     /// By channel of the bus or file.
-    pub(super) input: [Track; LANES],
+    pub(super) input: [Track; MAX_CHANNELS],
     /// By speaker.
     pub(super) feeds: [Track; Speaker::COUNT],
 }
@@ -50,6 +47,7 @@ impl Stage {
         layouts: Layouts::STEREO,
         filled: 0,
         lanes: [[Track::SILENCE; _]; _],
+        folds: [Track::SILENCE; _],
         input: [Track::SILENCE; _],
         feeds: [Track::SILENCE; _],
     };
@@ -58,7 +56,7 @@ impl Stage {
     pub(super) fn arrange(&mut self, layouts: Layouts) -> Range<usize> {
         let before = std::mem::replace(&mut self.layouts, layouts);
         let first = if layouts.source != before.source {
-            SOURCE
+            0
         } else if layouts.programme != before.programme {
             layouts.source_lanes().end
         } else {
@@ -73,7 +71,7 @@ impl Stage {
 
     /// Makes up the block with silence.
     pub(super) fn pad(&mut self) {
-        let lanes = self.lanes.as_flattened_mut().iter_mut();
+        let lanes = self.lanes.as_flattened_mut().iter_mut().chain(&mut self.folds);
         for track in lanes.chain(&mut self.input).chain(&mut self.feeds) {
             track.silence_from(self.filled);
         }

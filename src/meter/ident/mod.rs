@@ -11,9 +11,10 @@ use fearless_simd_macros::simd;
 pub(super) use result::Expectation;
 pub(crate) use result::{IdentFault, IdentResult};
 
-use super::block::{BLOCK, LANES, Lanes, Strip, Ticker, Track, transpose};
+use super::block::{BLOCK, LANES, Track};
+use super::ticker::Ticker;
 use crate::dsp::db_to_gain;
-use crate::layout::Layout;
+use crate::layout::{Layout, MAX_CHANNELS};
 use crate::signal::{Ident, Script};
 use recognise::{KEPT, Parts, Ring, recognise, slices, speakers};
 use result::Heard;
@@ -28,15 +29,14 @@ const HELD: usize = 28;
 
 pub(super) struct Listener {
     able: bool,
-    finder: ToneFinder,
-    /// Counts the finder's groups of frames.
+    finders: [ToneFinder; MAX_CHANNELS / LANES],
+    /// Counts the finders' groups of frames.
     ticker: Ticker,
-    frames: [Lanes; BLOCK],
     rings: Vec<Ring>,
     /// The number of the slice that is being gathered.
     now: usize,
     /// Each channel's last tone, and for how many slices it has held it.
-    held: [(Option<Tone>, usize); LANES],
+    held: [(Option<Tone>, usize); MAX_CHANNELS],
     last_held: Option<usize>,
     scripts: ArrayVec<Script, 3>,
     heard: Option<Heard>,
@@ -50,11 +50,10 @@ impl Listener {
         Listener {
             able: carries_the_tones(sample_rate),
             ticker: Ticker::new(sample_rate / finder.group as f64, SLICES_A_SECOND),
-            finder,
-            frames: [Lanes::ZERO; BLOCK],
-            rings: vec![[Slice::default(); KEPT]; LANES],
+            finders: std::array::from_fn(|_| finder.clone()),
+            rings: vec![[Slice::default(); KEPT]; MAX_CHANNELS],
             now: 0,
-            held: [(None, 0); LANES],
+            held: [(None, 0); MAX_CHANNELS],
             last_held: None,
             scripts: ArrayVec::new(),
             heard: None,
@@ -64,8 +63,8 @@ impl Listener {
 
     pub(super) fn set_sample_rate(&mut self, sample_rate: f64) {
         self.able = carries_the_tones(sample_rate);
-        self.finder = ToneFinder::new(sample_rate);
-        self.ticker = Ticker::new(sample_rate / self.finder.group as f64, SLICES_A_SECOND);
+        self.finders.fill(ToneFinder::new(sample_rate));
+        self.ticker = Ticker::new(sample_rate / self.finders[0].group as f64, SLICES_A_SECOND);
     }
 
     pub(super) fn expect(&mut self, expectation: Option<Expectation>) {
@@ -92,7 +91,7 @@ impl Listener {
         // Only the channels in use have been written to.
         let channels = self.channels();
         self.rings[..channels].as_flattened_mut().fill(Slice::default());
-        self.held = [(None, 0); LANES];
+        self.held = [(None, 0); MAX_CHANNELS];
         (self.last_held, self.heard) = (None, None);
     }
 
@@ -113,16 +112,19 @@ impl Listener {
     }
 
     #[simd]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, tracks: &[Track; LANES]) {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, tracks: &[Track; MAX_CHANNELS]) {
         if !self.able {
             return;
         }
-        transpose(simd, tracks, &mut self.frames);
-        let (group, mut done) = (self.finder.group, 0);
+        let banks = self.channels().div_ceil(LANES);
+        for (finder, tracks) in self.finders[..banks].iter_mut().zip(tracks.as_chunks().0) {
+            finder.frames.push(simd, tracks.each_ref());
+        }
+        let (group, mut done) = (self.finders[0].group, 0);
         while done < BLOCK {
             let frames = (self.ticker.left() * group).min(BLOCK - done);
-            for strip in Strip::covering(simd, self.channels()) {
-                self.finder.process(strip, &self.frames[done..done + frames]);
+            for finder in &mut self.finders[..banks] {
+                finder.process(simd, done..done + frames);
             }
             done += frames;
             if let Some(length) = self.ticker.advance(frames / group) {
@@ -137,7 +139,7 @@ impl Listener {
             (expected.input.channels(), db_to_gain(expected.alignment_dbfs + FLOOR_DB) as f32)
         });
         for (lane, (tone, held)) in self.held[..channels].iter_mut().enumerate() {
-            let slice = self.finder.slice(lane, groups, floor);
+            let slice = self.finders[lane / LANES].slice(lane % LANES, groups, floor);
             self.rings[lane][self.now % KEPT] = slice;
             *held = if slice.tone.is_some() && slice.tone == *tone { *held + 1 } else { 1 };
             *tone = slice.tone;
@@ -145,7 +147,7 @@ impl Listener {
                 self.last_held = Some(self.now);
             }
         }
-        self.finder.restart();
+        self.finders.iter_mut().for_each(ToneFinder::restart);
         self.now += 1;
 
         if self.last_held.is_some_and(|slice| self.now - slice < KEPT) {

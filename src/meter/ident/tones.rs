@@ -1,11 +1,13 @@
 //! Which of the idents' tones each input channel holds, twenty times a second.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex32;
 
-use crate::meter::block::{BLOCK, Lanes, Strip, repeat};
+use crate::dsp::repeat;
+use crate::meter::block::{BLOCK, Frames, Lanes, load};
 
 /// In slices this long the tones do not leak into each other.
 pub(super) const SLICES_A_SECOND: usize = 20;
@@ -43,8 +45,10 @@ pub(super) struct Slice {
 /// The tones need no more than this rate, so frames are summed in groups down to it.
 const LOWEST_RATE: f64 = 11_000.0;
 
-/// Goertzel's recursion for each tone, in Reinsch's form, which `f32` can carry at 80 Hz.
+/// Goertzel's recursion for each tone on eight channels, in Reinsch's form, which `f32` can carry at 80 Hz.
+#[derive(Clone)]
 pub(super) struct ToneFinder {
+    pub(super) frames: Frames,
     /// The frames in a group; a power of two, so that a block holds whole groups.
     pub(super) group: usize,
     /// What the sum of a group makes of a tone of 1.
@@ -66,24 +70,25 @@ impl ToneFinder {
             let (sin, cos) = libm::sincos(half * group as f64);
             Complex32::new((2.0 * sin * sin) as f32, (2.0 * sin * cos) as f32)
         });
-        let zeros = [Lanes::ZERO; TONES];
-        ToneFinder { group, gains, turns, sums: zeros, differences: zeros, energy: Lanes::ZERO }
+        let zeros = [[0.0; _]; TONES];
+        let (frames, energy) = (Frames::SILENCE, [0.0; _]);
+        ToneFinder { frames, group, gains, turns, sums: zeros, differences: zeros, energy }
     }
 
-    /// Takes whole groups of frames.
+    /// Takes a span of `frames` that holds whole groups.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(&mut self, strip: Strip<S>, frames: &[Lanes]) {
-        let [mut sums, mut differences, mut pulls] = [[strip.splat(0.0); TONES]; 3];
+    pub(super) fn process<S: Simd>(&mut self, simd: S, span: Range<usize>) {
+        let [mut sums, mut differences, mut pulls] = [[f32x8::splat(simd, 0.0); TONES]; 3];
         repeat!(tone < TONES, {
-            sums[tone] = strip.load(&self.sums[tone]);
-            differences[tone] = strip.load(&self.differences[tone]);
-            pulls[tone] = strip.splat(-2.0 * self.turns[tone].re);
+            sums[tone] = load(simd, &self.sums[tone]);
+            differences[tone] = load(simd, &self.differences[tone]);
+            pulls[tone] = f32x8::splat(simd, -2.0 * self.turns[tone].re);
         });
-        let mut energy = strip.load(&self.energy);
-        for group in frames.chunks_exact(self.group) {
-            let mut input = strip.load(&group[0]);
+        let mut energy = load(simd, &self.energy);
+        for group in self.frames.0[span].chunks_exact(self.group) {
+            let mut input = load(simd, &group[0]);
             for frame in &group[1..] {
-                input += strip.load(frame);
+                input += load(simd, frame);
             }
             energy = input.mul_add(input, energy);
             repeat!(tone < TONES, {
@@ -91,20 +96,20 @@ impl ToneFinder {
                 sums[tone] += differences[tone];
             });
         }
-        strip.store(&mut self.energy, energy);
+        self.energy = energy.to_array();
         repeat!(tone < TONES, {
-            strip.store(&mut self.sums[tone], sums[tone]);
-            strip.store(&mut self.differences[tone], differences[tone]);
+            self.sums[tone] = sums[tone].to_array();
+            self.differences[tone] = differences[tone].to_array();
         });
     }
 
     /// What one channel held in the `groups` since the last restart. A tone under `floor` is none.
     pub(super) fn slice(&self, lane: usize, groups: usize, floor: f32) -> Slice {
         let scale = 2.0 / groups as f32;
-        let least = PURITY * scale * self.energy.0[lane];
+        let least = PURITY * scale * self.energy[lane];
         let found = (0..TONES).find_map(|tone| {
-            let difference = self.differences[tone].0[lane];
-            let before = self.sums[tone].0[lane] - difference;
+            let difference = self.differences[tone][lane];
+            let before = self.sums[tone][lane] - difference;
             let summed = (difference + self.turns[tone] * before) * scale;
             let amplitude = summed / self.gains[tone];
             let slice = Slice { tone: Some(Tone(tone as u8)), amplitude };
@@ -114,7 +119,7 @@ impl ToneFinder {
     }
 
     pub(super) fn restart(&mut self) {
-        (self.sums, self.differences) = ([Lanes::ZERO; TONES], [Lanes::ZERO; TONES]);
-        self.energy = Lanes::ZERO;
+        (self.sums, self.differences) = ([[0.0; _]; TONES], [[0.0; _]; TONES]);
+        self.energy = [0.0; _];
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, LN_10};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, prelude::*};
 
 use crate::meter::block::BLOCK;
 
@@ -33,6 +33,7 @@ const VU_RADIANS_A_SECOND: f64 = 13.49;
 #[derive(Clone, Copy)]
 pub(super) struct Detector {
     charge: f32,
+    /// Negative.
     leak: f32,
     /// Makes up for the leak, so that a steady sine reads its peak.
     pub(super) gain: f32,
@@ -51,17 +52,17 @@ impl Detector {
         let charge = share(1.0 / charge_s);
         Detector {
             charge: (charge / 4.0) as f32,
-            leak: (charge + share(fall)) as f32,
+            leak: -(charge + share(fall)) as f32,
             gain: (1.0 / low) as f32,
         }
     }
 
     /// One frame, with its four rectified points.
     #[inline(always)]
-    pub(super) fn step<S: Simd>(&self, level: S::f32s, points: &[S::f32s; 4]) -> S::f32s {
+    pub(super) fn step<S: Simd>(&self, level: f32x8<S>, points: &[f32x8<S>; 4]) -> f32x8<S> {
         let [a, b, c, d] = *points;
         let above = (a.max(level) + b.max(level)) + (c.max(level) + d.max(level));
-        level + above.mul_sub(self.charge, level * self.leak)
+        above.mul_add(self.charge, level.mul_add(self.leak, level))
     }
 }
 
@@ -104,13 +105,13 @@ impl Ballistics {
 
     /// Type IIb after a block. It rises as type IIa does, and falls a little more slowly.
     #[inline(always)]
-    pub(super) fn type_2b<S: Simd>(&self, needle: S::f32s, type_2a: S::f32s) -> S::f32s {
+    pub(super) fn type_2b<S: Simd>(&self, needle: f32x8<S>, type_2a: f32x8<S>) -> f32x8<S> {
         type_2a.max(needle * self.type_2b_keeps)
     }
 
     /// The slow needle after a block at whose end type IIb reads `normal`.
     #[inline(always)]
-    pub(super) fn slow<S: Simd>(&self, needle: S::f32s, normal: S::f32s) -> S::f32s {
+    pub(super) fn slow<S: Simd>(&self, needle: f32x8<S>, normal: f32x8<S>) -> f32x8<S> {
         (normal - needle).mul_add(self.slow_rises, needle).max(needle * self.slow_keeps)
     }
 
@@ -118,10 +119,10 @@ impl Ballistics {
     #[inline(always)]
     pub(super) fn vu<S: Simd>(
         &self,
-        needle: S::f32s,
-        speed: S::f32s,
-        mean: S::f32s,
-    ) -> (S::f32s, S::f32s) {
+        needle: f32x8<S>,
+        speed: f32x8<S>,
+        mean: f32x8<S>,
+    ) -> (f32x8<S>, f32x8<S>) {
         let goal = mean * FRAC_PI_2 as f32;
         let distance = needle - goal;
         let [to_distance, to_speed] = self.vu;

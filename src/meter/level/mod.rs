@@ -1,17 +1,18 @@
-//! Every level instrument, on 16 channels at once.
+//! Every level instrument, on eight channels at once.
 
 mod ballistics;
+mod fold_peak;
 mod oversample;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
-use super::block::{BLOCK, LANES, Lanes, Strip, Track, transpose};
+use super::block::{BLOCK, Frames, LANES, Lanes, Track, flushed, load};
 use super::readings::{Levels, Needle};
+use crate::dsp::repeat;
 use ballistics::Ballistics;
-use oversample::{Oversampler, WINDOW};
-
-const HISTORY: usize = WINDOW - 1;
+pub(super) use fold_peak::FoldPeak;
+use oversample::{EARLIER_MIDPOINTS, HISTORY, Oversampler};
 
 /// The coefficients for one sample rate.
 pub(super) struct Design {
@@ -30,11 +31,11 @@ impl Design {
     }
 }
 
-/// The needles of 16 channels.
+/// The needles of eight channels.
 #[derive(Clone)]
 pub(super) struct Bank {
-    /// The end of the block before, then the last block.
-    frames: [Lanes; HISTORY + BLOCK],
+    frames: Frames<{ HISTORY + BLOCK }>,
+    midpoints: Frames<{ EARLIER_MIDPOINTS + BLOCK }>,
     detectors: [Lanes; 3],
     vu_speed: Lanes,
     now: [Lanes; Needle::COUNT],
@@ -46,23 +47,18 @@ pub(super) struct Bank {
 
 impl Bank {
     pub(super) const AT_REST: Bank = Bank {
-        frames: [Lanes::ZERO; _],
-        detectors: [Lanes::ZERO; _],
-        vu_speed: Lanes::ZERO,
-        now: [Lanes::ZERO; _],
-        highest: [Lanes::ZERO; _],
-        sample_peak: Lanes::ZERO,
-        true_peak: Lanes::ZERO,
+        frames: Frames::SILENCE,
+        midpoints: Frames::SILENCE,
+        detectors: [[0.0; _]; _],
+        vu_speed: [0.0; _],
+        now: [[0.0; _]; _],
+        highest: [[0.0; _]; _],
+        sample_peak: [0.0; _],
+        true_peak: [0.0; _],
     };
 
-    /// The last block.
-    pub(super) fn frames(&self) -> &[Lanes] {
-        &self.frames[HISTORY..]
-    }
-
     pub(super) fn levels(&self, lane: usize, overloaded: bool) -> Levels {
-        let of_lane =
-            |needles: &[Lanes; Needle::COUNT]| std::array::from_fn(|n| needles[n].0[lane]);
+        let of_lane = |needles: &[Lanes; Needle::COUNT]| std::array::from_fn(|n| needles[n][lane]);
         Levels { now: of_lane(&self.now), highest: of_lane(&self.highest), overloaded }
     }
 
@@ -75,95 +71,81 @@ impl Bank {
         let needles = self.detectors.iter_mut().chain(&mut self.now).chain(&mut self.highest);
         for lanes in needles.chain([&mut self.vu_speed, &mut self.sample_peak, &mut self.true_peak])
         {
-            lanes.0[lane] = 0.0;
+            lanes[lane] = 0.0;
         }
     }
 
-    /// Measures a block of the first `in_use` tracks.
     #[simd]
-    pub(super) fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        design: &Design,
-        tracks: &[Track; LANES],
-        in_use: usize,
-    ) {
-        self.frames.copy_within(BLOCK.., 0);
-        transpose(simd, tracks, &mut self.frames[HISTORY..]);
-        for strip in Strip::covering(simd, in_use) {
-            self.measure(strip, design);
-        }
-    }
-
-    #[inline(always)]
-    fn measure<S: Simd>(&mut self, strip: Strip<S>, Design { oversampler, ballistics }: &Design) {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, design: &Design, tracks: &[Track; LANES]) {
+        let Design { oversampler, ballistics } = design;
+        self.frames.push(simd, tracks.each_ref());
+        let (samples, midpoints) =
+            (self.frames.0.as_flattened(), self.midpoints.0.as_flattened_mut());
+        oversampler.find_midpoints::<S, LANES>(simd, samples, midpoints);
         let [type_1, quick, slow] = ballistics.detectors;
-        let [kept_1, kept_quick, kept_slow] = &mut self.detectors;
+        let [kept_1, kept_quick, kept_slow] = &self.detectors;
         let (mut level_1, mut level_quick, mut level_slow) =
-            (strip.load(kept_1), strip.load(kept_quick), strip.load(kept_slow));
+            (load(simd, kept_1), load(simd, kept_quick), load(simd, kept_slow));
         let [mut highest_1, mut highest_2, mut sample_peak, mut between, mut sum] =
-            [strip.splat(0.0); 5];
-        for window in self.frames.array_windows::<WINDOW>() {
-            let points @ [a, b, c, d] = oversampler.rectified(strip, window);
+            [f32x8::splat(simd, 0.0); 5];
+        repeat!(frame < BLOCK, {
+            let points @ [a, b, c, d] =
+                oversampler.rectified::<S, LANES>(simd, samples, midpoints, frame);
             sample_peak = sample_peak.max(a);
             between = between.max(b.max(c).max(d));
             sum += (a + b) + (c + d);
-            level_1 = type_1.step::<S>(level_1, &points);
-            level_quick = quick.step::<S>(level_quick, &points);
-            level_slow = slow.step::<S>(level_slow, &points);
+            level_1 = type_1.step(level_1, &points);
+            level_quick = quick.step(level_quick, &points);
+            level_slow = slow.step(level_slow, &points);
             highest_1 = highest_1.max(level_1);
             highest_2 = highest_2.max(level_quick + level_slow);
-        }
-        strip.store_flushed(kept_1, level_1);
-        strip.store_flushed(kept_quick, level_quick);
-        strip.store_flushed(kept_slow, level_slow);
+        });
+        self.detectors = [flushed(level_1), flushed(level_quick), flushed(level_slow)];
 
-        self.show(strip, Needle::Ppm1, level_1 * type_1.gain);
-        self.hold(strip, Needle::Ppm1, highest_1 * type_1.gain);
+        self.show(Needle::Ppm1, level_1 * type_1.gain);
+        self.hold(Needle::Ppm1, highest_1 * type_1.gain);
 
         let gain_2 = quick.gain * slow.gain / (quick.gain + slow.gain);
         let type_2a = (level_quick + level_slow) * gain_2;
-        let type_2b = ballistics.type_2b::<S>(self.needle(strip, Needle::Ppm2b), type_2a);
+        let type_2b = ballistics.type_2b(self.needle(simd, Needle::Ppm2b), type_2a);
         for (needle, reading) in [(Needle::Ppm2a, type_2a), (Needle::Ppm2b, type_2b)] {
-            self.show(strip, needle, reading);
-            self.hold(strip, needle, highest_2 * gain_2);
+            self.show(needle, reading);
+            self.hold(needle, highest_2 * gain_2);
         }
-        let slow_mode = ballistics.slow::<S>(self.needle(strip, Needle::Ppm2bSlow), type_2b);
-        self.show(strip, Needle::Ppm2bSlow, slow_mode);
+        let slow_mode = ballistics.slow(self.needle(simd, Needle::Ppm2bSlow), type_2b);
+        self.show(Needle::Ppm2bSlow, slow_mode);
 
         let true_peak = between.max(sample_peak);
-        strip.store(&mut self.sample_peak, sample_peak);
-        strip.store(&mut self.true_peak, true_peak);
+        (self.sample_peak, self.true_peak) = (sample_peak.to_array(), true_peak.to_array());
         for (needle, peak) in [(Needle::SamplePeak, sample_peak), (Needle::TruePeak, true_peak)] {
-            self.show(strip, needle, peak.max(self.needle(strip, needle) * ballistics.peak_keeps));
+            self.show(needle, peak.max(self.needle(simd, needle) * ballistics.peak_keeps));
         }
-        self.move_vu(strip, ballistics, sum * (0.25 / BLOCK as f32));
+        self.move_vu(simd, ballistics, sum * (0.25 / BLOCK as f32));
     }
 
     #[inline(always)]
-    fn move_vu<S: Simd>(&mut self, strip: Strip<S>, ballistics: &Ballistics, mean: S::f32s) {
+    fn move_vu<S: Simd>(&mut self, simd: S, ballistics: &Ballistics, mean: f32x8<S>) {
         let (needle, speed) =
-            ballistics.vu::<S>(self.needle(strip, Needle::Vu), strip.load(&self.vu_speed), mean);
-        self.show(strip, Needle::Vu, needle);
+            ballistics.vu(self.needle(simd, Needle::Vu), load(simd, &self.vu_speed), mean);
+        self.show(Needle::Vu, needle);
         // The needle comes to rest against its stop.
-        strip
-            .store_flushed(&mut self.vu_speed, needle.simd_le(0.0).select(strip.splat(0.0), speed));
+        self.vu_speed = flushed(needle.simd_le(0.0).select(f32x8::splat(simd, 0.0), speed));
     }
 
     #[inline(always)]
-    fn needle<S: Simd>(&self, strip: Strip<S>, needle: Needle) -> S::f32s {
-        strip.load(&self.now[needle as usize])
+    fn needle<S: Simd>(&self, simd: S, needle: Needle) -> f32x8<S> {
+        load(simd, &self.now[needle as usize])
     }
 
     #[inline(always)]
-    fn show<S: Simd>(&mut self, strip: Strip<S>, needle: Needle, reading: S::f32s) {
-        strip.store_flushed(&mut self.now[needle as usize], reading.max(0.0));
-        self.hold(strip, needle, reading);
+    fn show<S: Simd>(&mut self, needle: Needle, reading: f32x8<S>) {
+        self.now[needle as usize] = flushed(reading.max(0.0));
+        self.hold(needle, reading);
     }
 
     #[inline(always)]
-    fn hold<S: Simd>(&mut self, strip: Strip<S>, needle: Needle, reading: S::f32s) {
+    fn hold<S: Simd>(&mut self, needle: Needle, reading: f32x8<S>) {
         let highest = &mut self.highest[needle as usize];
-        strip.store(highest, strip.load(highest).max(reading));
+        *highest = load(reading.simd, highest).max(reading).to_array();
     }
 }

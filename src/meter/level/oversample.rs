@@ -1,57 +1,94 @@
 //! The waveform between the samples, at four times the rate. BS.1770-5, Annex 2.
+//!
+//! The rate is doubled twice. After the first time the signal fills less than half of the band, so
+//! the second filter can be short. Together they hold a sine within 0.05 dB up to 0.4 of the rate.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, prelude::*};
 
-use crate::dsp::windowed_sinc;
-use crate::meter::block::{Lanes, Strip, repeat};
+use crate::dsp::{repeat, windowed_sinc};
+use crate::meter::block::{BLOCK, LANES};
 
-/// Samples on each side of a point. Eight hold a sine within 0.05 dB up to 0.4 of the sample rate.
-const REACH: usize = 8;
-const STOP_BAND_DB: f64 = 54.0;
+/// Each filter's samples on one side of a point.
+const FIRST_REACH: usize = 8;
+const SECOND_REACH: usize = 3;
 
-/// The frames that one step looks at.
-pub(super) const WINDOW: usize = 2 * REACH;
+/// The frames before a block that its points depend on.
+pub(super) const HISTORY: usize = 2 * FIRST_REACH - 1;
+/// The same for the midpoints.
+pub(super) const EARLIER_MIDPOINTS: usize = SECOND_REACH - 1;
 
-/// A windowed sinc, folded about its middle: the point at one half needs only the sums of
-/// opposite samples, and those at one and three quarters are `even` ± `odd`.
+/// The vectors that are summed side by side, so that none waits for its last addition.
+const RUN: usize = 4;
+
+/// Half of each filter's taps, from the middle out.
+#[derive(Clone, Copy)]
 pub(super) struct Oversampler {
-    half: [f32; REACH],
-    even: [f32; REACH],
-    odd: [f32; REACH],
+    first: [f32; FIRST_REACH],
+    second: [f32; SECOND_REACH],
 }
 
+/// `STRIDE` is the distance from one frame to the next: [`LANES`] where the lanes are
+/// channels, and 1 where they are successive frames.
 impl Oversampler {
     pub(super) fn new() -> Oversampler {
-        let kernel = |distance| windowed_sinc(distance, 0.5, REACH as f64, STOP_BAND_DB);
-        let taps = |offset: f64| {
-            let taps: [f64; WINDOW] =
-                std::array::from_fn(|tap| kernel(tap as f64 - (REACH - 1) as f64 - offset));
-            let sum: f64 = taps.iter().sum();
-            taps.map(|tap| (tap / sum) as f32)
-        };
-        let (half, quarter) = (taps(0.5), taps(0.25));
-        Oversampler {
-            half: std::array::from_fn(|tap| half[tap]),
-            even: std::array::from_fn(|tap| (quarter[tap] + quarter[WINDOW - 1 - tap]) / 2.0),
-            odd: std::array::from_fn(|tap| (quarter[tap] - quarter[WINDOW - 1 - tap]) / 2.0),
-        }
+        Oversampler { first: midpoint_taps(54.0), second: midpoint_taps(58.0) }
     }
 
-    /// The rectified sample before the window's middle, and the three points that follow it.
+    /// Moves `midpoints` on by the block that ends `samples`.
     #[inline(always)]
-    pub(super) fn rectified<S: Simd>(
-        &self,
-        strip: Strip<S>,
-        window: &[Lanes; WINDOW],
-    ) -> [S::f32s; 4] {
-        let [mut half, mut even, mut odd] = [strip.splat(0.0); 3];
-        repeat!(tap < REACH, {
-            let (early, late) = (strip.load(&window[tap]), strip.load(&window[WINDOW - 1 - tap]));
-            let (sum, difference) = (early + late, early - late);
-            half = sum.mul_add(self.half[tap], half);
-            even = sum.mul_add(self.even[tap], even);
-            odd = difference.mul_add(self.odd[tap], odd);
+    pub(super) fn find_midpoints<S: Simd, const STRIDE: usize>(
+        self,
+        simd: S,
+        samples: &[f32],
+        midpoints: &mut [f32],
+    ) {
+        midpoints.copy_within(BLOCK * STRIDE.., 0);
+        let (midpoints, _) = midpoints[EARLIER_MIDPOINTS * STRIDE..].as_chunks_mut::<LANES>();
+        repeat!(run < BLOCK * STRIDE / LANES / RUN, {
+            let mut sums = [f32x8::splat(simd, 0.0); RUN];
+            repeat!(tap < FIRST_REACH, {
+                repeat!(index < RUN, {
+                    let samples = &samples[(run * RUN + index) * LANES..];
+                    let pair = frame::<S, STRIDE>(simd, samples, FIRST_REACH - 1 - tap)
+                        + frame::<S, STRIDE>(simd, samples, FIRST_REACH + tap);
+                    sums[index] = pair.mul_add(self.first[tap], sums[index]);
+                });
+            });
+            repeat!(index < RUN, { sums[index].store_array(&mut midpoints[run * RUN + index]) });
         });
-        [strip.load(&window[REACH - 1]).abs(), (even + odd).abs(), half.abs(), (even - odd).abs()]
     }
+
+    /// A vector of rectified samples, and the three points that follow each.
+    #[inline(always)]
+    pub(super) fn rectified<S: Simd, const STRIDE: usize>(
+        self,
+        simd: S,
+        samples: &[f32],
+        midpoints: &[f32],
+        vector: usize,
+    ) -> [f32x8<S>; 4] {
+        let samples = &samples[vector * LANES + (FIRST_REACH - SECOND_REACH) * STRIDE..];
+        let midpoints = &midpoints[vector * LANES..];
+        let mut doubled = [f32x8::splat(simd, 0.0); 2 * SECOND_REACH + 1];
+        repeat!(index < doubled.len(), {
+            let from = if index % 2 == 0 { samples } else { midpoints };
+            doubled[index] = frame::<S, STRIDE>(simd, from, index / 2);
+        });
+        let [a, b, sample, middle, e, f, g] = doubled;
+        let [near, between, far] = self.second;
+        let before = (sample + middle).mul_add(near, (b + e).mul_add(between, (a + f) * far));
+        let after = (middle + e).mul_add(near, (sample + f).mul_add(between, (b + g) * far));
+        [sample.abs(), before.abs(), middle.abs(), after.abs()]
+    }
+}
+
+#[inline(always)]
+fn frame<S: Simd, const STRIDE: usize>(simd: S, samples: &[f32], frame: usize) -> f32x8<S> {
+    f32x8::from_slice(simd, &samples[frame * STRIDE..][..LANES])
+}
+
+fn midpoint_taps<const REACH: usize>(stop_band_db: f64) -> [f32; REACH] {
+    let tap = |index| windowed_sinc(index as f64 + 0.5, 0.5, REACH as f64, stop_band_db);
+    let sum: f64 = (0..REACH).map(tap).sum();
+    std::array::from_fn(|index| (tap(index) / (2.0 * sum)) as f32)
 }

@@ -4,14 +4,21 @@ mod histogram;
 mod weighting;
 mod windows;
 
+use std::iter::zip;
+
+use arrayvec::ArrayVec;
 use fearless_simd::prelude::*;
 
-use super::block::{LANES, Lanes, Strip, Ticker};
-use super::level::Bank;
-use super::stage::{BANKS, LEFT, MONO, RIGHT, SOURCE};
-use crate::layout::Layout;
+use super::block::{LANES, Track};
+use super::stage::Stage;
+use super::ticker::Ticker;
+use crate::layout::{Layout, MAX_CHANNELS};
 use weighting::Weighting;
 use windows::{STEPS_A_SECOND, Windows};
+
+/// The lanes hold the folds' left, right and mono, and then the source.
+const FOLDS: usize = 3;
+const BANKS: usize = (FOLDS + MAX_CHANNELS).div_ceil(LANES);
 
 /// What is left of a filter's ringing under this is not a reading.
 const SILENT_LUFS: f64 = -160.0;
@@ -23,9 +30,8 @@ fn lufs(power: f64) -> Option<f64> {
 
 pub(super) struct LoudnessMeter {
     weightings: [Weighting; BANKS],
-    /// For each channel of the source.
-    weights: [f64; LANES],
-    channels: usize,
+    /// The source's channels that count, with their weights. Without the LFE, 5.1 fills one bank.
+    weights: ArrayVec<(usize, f64), MAX_CHANNELS>,
     ticker: Ticker,
     pub(super) windows: Windows,
 }
@@ -34,8 +40,7 @@ impl LoudnessMeter {
     pub(super) fn new(sample_rate: f64) -> LoudnessMeter {
         LoudnessMeter {
             weightings: std::array::from_fn(|_| Weighting::new(sample_rate)),
-            weights: [0.0; LANES],
-            channels: 0,
+            weights: ArrayVec::new(),
             ticker: Ticker::new(sample_rate, STEPS_A_SECOND),
             windows: Windows::new(),
         }
@@ -47,36 +52,40 @@ impl LoudnessMeter {
     }
 
     pub(super) fn set_source(&mut self, source: &Layout) {
-        self.channels = source.channels();
-        for (weight, &speaker) in self.weights.iter_mut().zip(source.speakers()) {
-            *weight = source.loudness_weight(speaker);
-        }
+        let weights = source.speakers().iter().map(|&speaker| source.loudness_weight(speaker));
+        self.weights = weights.enumerate().filter(|&(_, weight)| weight > 0.0).collect();
     }
 
     /// Drops the step that is being gathered, so that a measurement begins now.
     pub(super) fn begin(&mut self) {
         self.ticker.restart();
-        self.weightings.iter_mut().for_each(|weighting| weighting.energy = Lanes::ZERO);
+        self.weightings.iter_mut().for_each(|weighting| weighting.energy = [0.0; _]);
         self.windows.break_run();
     }
 
-    /// Takes the first `frames` of the banks' last block, and tells whether a step has ended.
+    /// Takes the first `frames` of the staged block, and tells whether a step has ended.
     #[inline(always)]
     pub(super) fn process<S: Simd>(
         &mut self,
         simd: S,
-        banks: &[Bank; BANKS],
+        stage: &Stage,
         frames: usize,
         measuring: bool,
     ) -> bool {
+        let mut tracks = [[&Track::SILENCE; LANES]; BANKS];
+        let source = self.weights.iter().map(|&(lane, _)| &stage.lanes.as_flattened()[lane]);
+        for (place, track) in zip(tracks.as_flattened_mut(), stage.folds.iter().chain(source)) {
+            *place = track;
+        }
+        let banks = (FOLDS + self.weights.len()).div_ceil(LANES);
+        for (weighting, tracks) in zip(&mut self.weightings[..banks], tracks) {
+            weighting.frames.push(simd, tracks);
+        }
         let (mut done, mut stepped) = (0, false);
         while done < frames {
             let span = done..frames.min(done + self.ticker.left());
-            for (index, (weighting, bank)) in self.weightings.iter_mut().zip(banks).enumerate() {
-                let in_use = (SOURCE + self.channels).saturating_sub(index * LANES);
-                for strip in Strip::covering(simd, in_use) {
-                    weighting.process(strip, &bank.frames()[span.clone()]);
-                }
+            for weighting in &mut self.weightings[..banks] {
+                weighting.process(simd, span.clone());
             }
             done = span.end;
             if let Some(length) = self.ticker.advance(span.len()) {
@@ -90,9 +99,9 @@ impl LoudnessMeter {
     #[inline(never)]
     fn end_step(&mut self, frames: usize, measuring: bool) {
         let energies = self.weightings.each_mut().map(|each| std::mem::take(&mut each.energy));
-        let power = |lane: usize| f64::from(energies[lane / LANES].0[lane % LANES]) / frames as f64;
-        let weights = self.weights[..self.channels].iter().zip(SOURCE..);
-        let source = weights.map(|(weight, lane)| weight * power(lane)).sum();
-        self.windows.step([source, power(LEFT) + power(RIGHT), power(MONO)], measuring);
+        let power = |lane: usize| f64::from(energies.as_flattened()[lane]) / frames as f64;
+        let weights = zip(&self.weights, FOLDS..);
+        let source = weights.map(|((_, weight), lane)| weight * power(lane)).sum();
+        self.windows.step([source, power(0) + power(1), power(2)], measuring);
     }
 }

@@ -1,9 +1,11 @@
-//! The K-weighted energy of 16 channels. BS.1770-5, Annex 1.
+//! The K-weighted energy of eight channels. BS.1770-5, Annex 1.
 
-use fearless_simd::prelude::*;
+use std::ops::Range;
+
+use fearless_simd::{f32x8, prelude::*};
 
 use crate::dsp::{Biquad, k_weighting};
-use crate::meter::block::{Lanes, Strip};
+use crate::meter::block::{Frames, Lanes, flushed, load};
 
 /// A biquad as a state-variable filter, which in `f32` stays true at 38 Hz and 768 kHz where the
 /// direct forms do not.
@@ -34,7 +36,7 @@ impl Section {
     }
 
     #[inline(always)]
-    fn step<S: Simd>(&self, [band, low]: &mut [S::f32s; 2], input: S::f32s) -> S::f32s {
+    fn step<S: Simd>(&self, [band, low]: &mut [f32x8<S>; 2], input: f32x8<S>) -> f32x8<S> {
         let [direct, from_band, from_low] = self.to_output;
         let output = input.mul_add(direct, band.mul_add(from_band, *low * from_low));
         let rest = input - *low;
@@ -48,6 +50,7 @@ impl Section {
 pub(super) struct Weighting {
     sections: [Section; 2],
     states: [[Lanes; 2]; 2],
+    pub(super) frames: Frames,
     /// The sum of squares since it was last zeroed.
     pub(super) energy: Lanes,
 }
@@ -56,27 +59,29 @@ impl Weighting {
     pub(super) fn new(sample_rate: f64) -> Weighting {
         Weighting {
             sections: k_weighting(sample_rate).map(Section::new),
-            states: [[Lanes::ZERO; 2]; 2],
-            energy: Lanes::ZERO,
+            states: [[[0.0; _]; 2]; 2],
+            frames: Frames::SILENCE,
+            energy: [0.0; _],
         }
     }
 
+    /// Takes a span of `frames`.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(&mut self, strip: Strip<S>, frames: &[Lanes]) {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, span: Range<usize>) {
         let [shelf, high_pass] = self.sections;
-        let [first, second] = &mut self.states;
-        let mut shelf_state = [strip.load(&first[0]), strip.load(&first[1])];
-        let mut high_pass_state = [strip.load(&second[0]), strip.load(&second[1])];
-        let mut energy = strip.load(&self.energy);
-        for frame in frames {
-            let shelved = shelf.step::<S>(&mut shelf_state, strip.load(frame));
-            let weighted = high_pass.step::<S>(&mut high_pass_state, shelved);
+        let [first, second] = &self.states;
+        let mut shelf_state = [load(simd, &first[0]), load(simd, &first[1])];
+        let mut high_pass_state = [load(simd, &second[0]), load(simd, &second[1])];
+        let mut energy = load(simd, &self.energy);
+        for frame in &self.frames.0[span] {
+            let shelved = shelf.step(&mut shelf_state, load(simd, frame));
+            let weighted = high_pass.step(&mut high_pass_state, shelved);
             energy = weighted.mul_add(weighted, energy);
         }
-        strip.store(&mut self.energy, energy);
+        self.energy = energy.to_array();
         for index in 0..2 {
-            strip.store_flushed(&mut first[index], shelf_state[index]);
-            strip.store_flushed(&mut second[index], high_pass_state[index]);
+            self.states[0][index] = flushed(shelf_state[index]);
+            self.states[1][index] = flushed(high_pass_state[index]);
         }
     }
 }

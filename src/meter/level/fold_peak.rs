@@ -1,0 +1,40 @@
+//! The true peak of a channel that has no needles.
+
+use fearless_simd::{f32x8, prelude::*};
+
+use super::Design;
+use super::oversample::{EARLIER_MIDPOINTS, HISTORY};
+use crate::dsp::repeat;
+use crate::meter::block::{BLOCK, LANES, Track};
+
+/// With no recursion to follow, the lanes can be successive frames, and none of them is wasted.
+pub(in crate::meter) struct FoldPeak {
+    /// The end of the block before, then the last block.
+    samples: [f32; HISTORY + BLOCK],
+    midpoints: [f32; EARLIER_MIDPOINTS + BLOCK],
+}
+
+impl FoldPeak {
+    pub(in crate::meter) const AT_REST: FoldPeak =
+        FoldPeak { samples: [0.0; _], midpoints: [0.0; _] };
+
+    #[inline(always)]
+    pub(in crate::meter) fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        design: &Design,
+        track: &Track,
+    ) -> f32 {
+        self.samples.copy_within(BLOCK.., 0);
+        self.samples[HISTORY..].copy_from_slice(track.samples());
+        let FoldPeak { samples, midpoints } = self;
+        design.oversampler.find_midpoints::<S, 1>(simd, samples, midpoints);
+        let mut peak = f32x8::splat(simd, 0.0);
+        repeat!(vector < BLOCK / LANES, {
+            let [a, b, c, d] =
+                design.oversampler.rectified::<S, 1>(simd, samples, midpoints, vector);
+            peak = peak.max(a.max(b).max(c.max(d)));
+        });
+        peak.reduce_max()
+    }
+}
