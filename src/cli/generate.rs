@@ -8,7 +8,7 @@ use super::message::warn;
 use super::render::OutputArgs;
 use super::stream::Supply;
 use super::{Error, Result};
-use crate::engine::Engine;
+use crate::engine::ChunkedEngine;
 use crate::file::{Destination, Metadata, SAMPLE_RATES};
 use crate::layout::{Layout, Order};
 use crate::settings::*;
@@ -57,7 +57,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     {
         warn("signal-frequency does nothing: only the measurement signal can be tuned");
     }
-    let engine = Engine::new(rate, args.layout, None, &settings).map_err(Error::new)?;
+    let engine = ChunkedEngine::new(rate, args.layout, &settings).map_err(Error::new)?;
     let feeds = engine.plan().feeds;
     if let SignalChannel::Speaker(speaker) = lineup.channel
         && !feeds.contains(speaker)

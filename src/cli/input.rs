@@ -8,7 +8,7 @@ use super::flags::Flags;
 use super::message::{note, warn};
 use super::stream::Supply;
 use super::{Error, Result, data_channel};
-use crate::engine::{Engine, Plan};
+use crate::engine::{ChunkedEngine, Plan};
 use crate::file::{Destination, Metadata, Reader, Speakers, is_standard_stream};
 use crate::layout::{Layout, NamedLayout, Order, Speaker};
 use crate::matrix::{Encoding, abtq_layout};
@@ -35,7 +35,7 @@ pub(crate) struct Input {
     /// `None` where only the end of a pipe will tell.
     pub(crate) frames: Option<u64>,
     pub(crate) metadata: Metadata,
-    pub(super) engine: Engine,
+    pub(super) engine: ChunkedEngine,
     pub(super) supply: Supply,
 }
 
@@ -44,7 +44,7 @@ impl InputArgs {
     pub(crate) fn open(&self) -> Result<Input> {
         let (mut reader, layout, settings) = open_files(&self.inputs, &self.flags)?;
         let service = self.open_service(&reader, &settings)?;
-        let engine = Engine::new(reader.sample_rate.into(), layout, None, &settings);
+        let engine = ChunkedEngine::new(reader.sample_rate.into(), layout, &settings);
         let engine = engine.map_err(Error::new)?;
         review(engine.plan(), Some(&reader))?;
         Ok(Input {
@@ -98,21 +98,6 @@ impl InputArgs {
 impl Input {
     pub(crate) fn plan(&self) -> &Plan {
         self.engine.plan()
-    }
-
-    /// The engine filters a dropped LFE for its observers. Where only the output matters, leaving
-    /// that out changes no sample and saves a quarter of a plain fold's work.
-    pub(super) fn skip_idle_filter(&mut self) -> Result<()> {
-        let Plan { mut settings, input, .. } = *self.plan();
-        if self.plan().drops_lfe()
-            && settings.choice::<Listen>() == Listen::Programme
-            && matches!(settings.choice(), LfeFilter::Butterworth | LfeFilter::Steep)
-        {
-            settings.choose(LfeFilter::Off);
-            let engine = Engine::new(self.sample_rate.into(), input, None, &settings);
-            self.engine = engine.map_err(Error::new)?;
-        }
-        Ok(())
     }
 }
 

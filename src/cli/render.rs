@@ -68,7 +68,6 @@ impl OutputArgs {
         let header = Header { sample_rate, channels, mask: data.mask(), format, metadata };
         let mut writer = Writer::new(destination, header, input.frames)?;
 
-        input.skip_idle_filter()?;
         let headroom = Headroom {
             plan: &plan,
             format,

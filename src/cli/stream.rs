@@ -8,7 +8,6 @@ use super::input::Input;
 use super::message::{is_quiet, warn};
 use crate::engine::Observer;
 use crate::file::{BLOCK, Reader};
-use crate::layout::MAX_CHANNELS;
 
 const PROGRESS_FRAMES: u64 = 32 * BLOCK as u64;
 
@@ -22,23 +21,10 @@ pub(super) enum Supply {
     Silence(u64),
 }
 
-/// One channel of a block. The spare line keeps the channels out of each other's cache sets.
-#[derive(Clone)]
-#[repr(align(64))]
-struct Plane([f64; BLOCK + 8]);
-
-type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
-
-fn heads(planes: &mut [Plane], frames: usize) -> Channels<&mut [f64]> {
-    planes.iter_mut().map(|plane| &mut plane.0[..frames]).collect()
-}
-
-fn views(planes: &[Plane], start: usize, end: usize) -> Channels<&[f64]> {
-    planes.iter().map(|plane| &plane.0[start..end]).collect()
-}
-
-fn silence_from(planes: &mut [Plane], start: usize) {
-    planes.iter_mut().for_each(|plane| plane.0[start..BLOCK].fill(0.0));
+fn silence_from(planes: &mut [&mut [f64]], start: usize) {
+    if start < BLOCK {
+        planes.iter_mut().for_each(|plane| plane[start..].fill(0.0));
+    }
 }
 
 impl Input {
@@ -55,14 +41,14 @@ impl Input {
         observer: &mut impl Observer,
         mut consume: impl FnMut(&[&[f64]]) -> Result<()>,
     ) -> Result<u64> {
-        let (inputs, outputs) = (self.plan().input.channels(), self.plan().output.channels());
-        let mut planes = vec![Plane([0.0; _]); inputs.max(outputs)];
-        let mut service = vec![Plane([0.0; _]); self.supply.service_channels()];
+        let mut service = vec![[0.0; BLOCK]; self.supply.service_channels()];
+        let mut service: Vec<_> = service.iter_mut().map(|plane| &mut plane[..]).collect();
         let (mut to_drop, mut to_flush) = (self.engine.latency(), self.engine.latency());
         let progress = progress_bar(self.frames);
         let (mut total, mut service_total) = (0, 0);
         loop {
-            let (found, service_found) = self.supply.fill(&mut planes[..inputs], &mut service)?;
+            let (found, service_found) =
+                self.supply.fill(&mut self.engine.input(), &mut service)?;
             total += found as u64;
             service_total += service_found as u64;
             let flushed = to_flush.min(BLOCK - found);
@@ -71,11 +57,15 @@ impl Input {
             if frames == 0 {
                 break;
             }
-            let side_chain = views(&service, 0, frames);
-            self.engine.process(&mut heads(&mut planes, frames), &side_chain, observer);
+            if self.supply.is_float() {
+                self.engine.mend_input(frames);
+            }
+            let side_chain: ArrayVec<_, 2> = service.iter().map(|plane| &plane[..frames]).collect();
+            let mut output = self.engine.process(frames, &side_chain, observer);
             let dropped = to_drop.min(frames);
             to_drop -= dropped;
-            consume(&views(&planes[..outputs], dropped, frames))?;
+            output.iter_mut().for_each(|plane| *plane = &plane[dropped..]);
+            consume(&output)?;
             // Each update reads the clock, which would take a twentieth of a plain fold.
             if total.is_multiple_of(PROGRESS_FRAMES) {
                 progress.set_position(total);
@@ -109,8 +99,16 @@ impl Supply {
         }
     }
 
+    fn is_float(&self) -> bool {
+        matches!(self, Supply::Files { programme, .. } if programme.format.is_float())
+    }
+
     /// Fills a block of each, with silence after the programme's end. Returns the frames found.
-    fn fill(&mut self, planes: &mut [Plane], side_chain: &mut [Plane]) -> Result<(usize, usize)> {
+    fn fill(
+        &mut self,
+        planes: &mut [&mut [f64]],
+        side_chain: &mut [&mut [f64]],
+    ) -> Result<(usize, usize)> {
         match self {
             Supply::Silence(left) => {
                 let found = (*left).min(BLOCK as u64);
@@ -119,9 +117,9 @@ impl Supply {
                 Ok((found as usize, 0))
             }
             Supply::Files { programme, service } => {
-                let found = programme.read(&mut heads(planes, BLOCK))?;
+                let found = programme.read(planes)?;
                 let service_found = match service {
-                    Some(service) => service.read(&mut heads(side_chain, BLOCK))?,
+                    Some(service) => service.read(side_chain)?,
                     None => 0,
                 };
                 silence_from(planes, found);

@@ -5,17 +5,17 @@
 
 use std::f64::consts::SQRT_2;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::biquad::prewarp;
-use super::{CHUNK, Ramp, Row, flush};
+use super::{CHUNK, Ramp, Row, flush, transpose};
 
-pub(crate) const LANES: usize = 8;
+pub(crate) const LANES: usize = 4;
 
 /// One value for each channel of a batch.
 #[derive(Clone, Copy, Default)]
-#[repr(align(64))]
+#[repr(align(32))]
 struct Lanes([f64; LANES]);
 
 /// One frame's coefficients: how much of the first state stays in it, what the input adds to each
@@ -113,7 +113,7 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
         self.tune(frames);
         let batches = rows.chunks_mut(LANES).zip(lows.chunks_mut(LANES)).zip(&mut self.states);
         for (batch, ((rows, lows), state)) in batches.enumerate() {
-            let used = (channels >> (batch * LANES)) as u8;
+            let used = (channels >> (batch * LANES)) as u8 & ((1 << LANES) - 1);
             if used != 0 {
                 let tunings = &self.tunings[..frames];
                 dispatch!(level, simd => filter(simd, state, tunings, used, rows, lows));
@@ -131,7 +131,7 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
     }
 }
 
-/// Takes the rows in squares of eight channels by eight frames. The last square may reach past the
+/// Takes the rows in squares of four channels by four frames. The last square may reach past the
 /// frames in use, where a row holds nothing of value.
 #[simd]
 fn filter<S: Simd>(
@@ -142,18 +142,18 @@ fn filter<S: Simd>(
     rows: &mut [Row],
     lows: &mut [Row],
 ) {
-    let zeros = [f64x8::splat(simd, 0.0); LANES];
+    let zeros = [f64x4::splat(simd, 0.0); LANES];
     let is_used = |lane: usize| used >> lane & 1 == 1;
     let mut states = [zeros[0]; 4];
     for (vector, lanes) in states.iter_mut().zip(&*state) {
-        *vector = f64x8::from_slice(simd, &lanes.0);
+        *vector = f64x4::from_slice(simd, &lanes.0);
     }
     for (square, tunings) in tunings.chunks(LANES).enumerate() {
         let span = square * LANES..(square + 1) * LANES;
         let (mut passed, mut low) = (zeros, zeros);
         for lane in 0..LANES {
             if is_used(lane) {
-                passed[lane] = f64x8::from_slice(simd, &rows[lane][span.clone()]);
+                passed[lane] = f64x4::from_slice(simd, &rows[lane][span.clone()]);
             }
         }
         passed = transpose(passed);
@@ -183,25 +183,13 @@ fn filter<S: Simd>(
 #[inline(always)]
 fn section<S: Simd>(
     tuning: &Tuning,
-    band: &mut f64x8<S>,
-    low: &mut f64x8<S>,
-    input: f64x8<S>,
-) -> (f64x8<S>, f64x8<S>) {
+    band: &mut f64x4<S>,
+    low: &mut f64x4<S>,
+    input: f64x4<S>,
+) -> (f64x4<S>, f64x4<S>) {
     let (last_band, last_low) = (*band, *low);
     let error = input - last_low;
     *band = last_band * tuning.keep + error * tuning.into_first;
     *low = (last_low + last_band * tuning.into_first) + error * tuning.into_second;
     (last_band + *band, (last_low + *low) * 0.5)
-}
-
-#[inline(always)]
-fn transpose<S: Simd>(mut square: [f64x8<S>; LANES]) -> [f64x8<S>; LANES] {
-    for _ in 0..LANES.ilog2() {
-        let before = square;
-        for pair in 0..LANES / 2 {
-            (square[2 * pair], square[2 * pair + 1]) =
-                before[pair].interleave(before[pair + LANES / 2]);
-        }
-    }
-    square
 }

@@ -34,6 +34,10 @@ impl FractionalDelay {
         self.start_fade();
     }
 
+    pub(crate) fn is_none(&self) -> bool {
+        self.wanted == 0.0
+    }
+
     pub(crate) fn finish(&mut self) {
         self.fade.finish();
         self.start_fade();

@@ -1,7 +1,12 @@
 //! A chunk of audio with a row for every speaker.
 
-use crate::dsp::{CHUNK, Row};
+use fearless_simd::Level;
+
+use crate::dsp::{CHUNK, Crossover, LANES, Row};
 use crate::layout::{Speaker, SpeakerSet};
+
+/// A crossover with a lane for every speaker.
+pub(super) type SpeakerCrossover = Crossover<{ Speaker::COUNT.div_ceil(LANES) }>;
 
 pub(super) static SILENCE: Row = [0.0; CHUNK];
 
@@ -54,6 +59,21 @@ impl Bus {
             .live
             .iter()
             .for_each(|speaker| self.overwrite(speaker).copy_from_slice(other.row(speaker)));
+    }
+
+    /// Replaces each of `speakers` by its all-pass, and `lows` by their low bands.
+    pub(super) fn split(
+        &mut self,
+        crossover: &mut SpeakerCrossover,
+        simd: Level,
+        speakers: SpeakerSet,
+        lows: &mut Bus,
+    ) {
+        for speaker in speakers.minus(self.live).iter() {
+            self.row_mut(speaker);
+        }
+        (lows.live, lows.frames) = (speakers, self.frames);
+        crossover.split(simd, speakers.bits(), &mut self.rows, &mut lows.rows, self.frames);
     }
 
     /// Multiplies every channel by a gain for each frame.

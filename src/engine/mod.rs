@@ -1,6 +1,7 @@
 //! Settings, to a plan, to samples.
 
 mod bus;
+mod chunked;
 mod flow;
 mod plan;
 mod response;
@@ -10,10 +11,11 @@ mod taps;
 #[cfg(test)]
 mod tests;
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use fearless_simd::Level;
 
+pub(crate) use chunked::ChunkedEngine;
 pub(crate) use plan::Plan;
 pub(crate) use response::Response;
 pub use sample::Sample;
@@ -69,7 +71,7 @@ impl Engine {
         output: Option<Layout>,
         settings: &Settings,
     ) -> Result<Engine, SampleRateError> {
-        Engine::with_simd(Context { sample_rate, simd: Level::new() }, input, output, settings)
+        Engine::with_simd(Context::new(sample_rate, Level::new()), input, output, settings)
     }
 
     /// As [`new`](Self::new), without the SIMD instructions that are chosen at run time. It gives
@@ -77,13 +79,14 @@ impl Engine {
     ///
     /// # Errors
     /// As [`new`](Self::new).
+    #[doc(hidden)]
     pub fn portable(
         sample_rate: f64,
         input: Layout,
         output: Option<Layout>,
         settings: &Settings,
     ) -> Result<Engine, SampleRateError> {
-        Engine::with_simd(Context { sample_rate, simd: Level::fallback() }, input, output, settings)
+        Engine::with_simd(Context::new(sample_rate, Level::fallback()), input, output, settings)
     }
 
     fn with_simd(
@@ -186,49 +189,58 @@ impl Engine {
         observer: &mut impl Observer,
     ) {
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
-        if frames > 0 && self.service_is_stereo != (service.len() > 1) {
-            self.service_is_stereo = service.len() > 1;
-            self.aim();
+        if frames > 0 {
+            self.expect_service(service.len());
         }
         let mut start = 0;
         while start < frames {
             let run = start..frames.min(start + CHUNK - self.frames_since_tick);
-            self.read(channels, service, run.clone());
-            self.flow.process();
-            for (channel, &speaker) in channels.iter_mut().zip(self.plan.output.speakers()) {
-                T::write(
-                    self.context.simd,
-                    self.flow.output().row(speaker),
-                    &mut channel[run.clone()],
-                );
+            self.flow.input.start(run.len());
+            for (channel, &speaker) in channels.iter().zip(self.plan.input.speakers()) {
+                let row = self.flow.input.overwrite(speaker);
+                self.replaced_samples += T::read(self.context.simd, &channel[run.clone()], row);
             }
-            observer.observe(&self.flow.taps(&self.plan, self.replaced_samples));
-
-            self.is_fresh = false;
-            self.frames_since_tick = (self.frames_since_tick + run.len()) % CHUNK;
-            if self.frames_since_tick == 0 {
-                self.flow.tick();
+            self.run(service, start, observer);
+            for (channel, &speaker) in channels.iter_mut().zip(self.plan.output.speakers()) {
+                let row = self.flow.output().row(speaker);
+                T::write(self.context.simd, row, &mut channel[run.clone()]);
             }
             start = run.end;
         }
     }
 
-    fn read<T: Sample>(&mut self, channels: &[&mut [T]], service: &[&[T]], run: Range<usize>) {
+    fn expect_service(&mut self, channels: usize) {
+        if self.service_is_stereo != (channels > 1) {
+            self.service_is_stereo = channels > 1;
+            self.aim();
+        }
+    }
+
+    /// Processes what is on the input bus, which ends at the next tick or before it, with the
+    /// service from frame `start`.
+    fn run<T: Sample>(&mut self, service: &[&[T]], start: usize, observer: &mut impl Observer) {
+        self.read_service(service, start);
+        self.flow.process();
+        observer.observe(&self.flow.taps(&self.plan, self.replaced_samples));
+
+        self.is_fresh = false;
+        self.frames_since_tick = (self.frames_since_tick + self.flow.input.frames) % CHUNK;
+        if self.frames_since_tick == 0 {
+            self.flow.tick();
+        }
+    }
+
+    fn read_service<T: Sample>(&mut self, service: &[&[T]], start: usize) {
         let simd = self.context.simd;
         let needs_side_chain = self.flow.needs_side_chain();
         let Flow { input, side_chain, .. } = &mut *self.flow;
-        input.start(run.len());
-        for (channel, &speaker) in channels.iter().zip(self.plan.input.speakers()) {
-            self.replaced_samples += T::read(simd, &channel[run.clone()], input.overwrite(speaker));
-        }
-
-        side_chain.start(run.len());
+        side_chain.start(input.frames);
         if !needs_side_chain {
             return;
         }
         let layout = if self.service_is_stereo { Layout::STEREO } else { Layout::MONO };
         for (channel, &speaker) in service.iter().zip(layout.speakers()) {
-            let samples = channel.get(run.start..).unwrap_or_default();
+            let samples = channel.get(start..).unwrap_or_default();
             self.replaced_samples += T::read(simd, samples, side_chain.row_mut(speaker));
         }
         if self.service_is_stereo {

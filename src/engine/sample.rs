@@ -42,16 +42,26 @@ mod sealed {
     }
 }
 
+/// Replaces by silence what [`Sample`] would not read, and tells how many that were.
+pub(super) fn mend(level: Level, row: &mut [f64]) -> u64 {
+    dispatch!(level, _ => row.iter_mut().map(|place| put(*place, place)).sum())
+}
+
 #[simd]
 fn read<S: Simd, T: Copy + Into<f64>>(_: S, samples: &[T], row: &mut [f64]) -> u64 {
     let mut replaced = 0;
     for (place, &sample) in row.iter_mut().zip(samples) {
-        let sample: f64 = sample.into();
-        let is_sound = sample.abs() <= LARGEST;
-        *place = if is_sound { sample } else { 0.0 };
-        replaced += u64::from(!is_sound);
+        replaced += put(sample.into(), place);
     }
     replaced
+}
+
+/// 1 if the sample had to be replaced.
+#[inline(always)]
+fn put(sample: f64, place: &mut f64) -> u64 {
+    let is_sound = sample.abs() <= LARGEST;
+    *place = if is_sound { sample } else { 0.0 };
+    u64::from(!is_sound)
 }
 
 #[simd]

@@ -9,6 +9,7 @@ use crate::layout::{Speaker, SpeakerSet};
 
 pub(in crate::engine) struct Aligner {
     sample_rate: f64,
+    is_fixed: bool,
     delays: [FractionalDelay; Speaker::COUNT],
     gains: [Ramp; Speaker::COUNT],
     /// The feeds whose past is being kept, so that a new delay has something to play at once.
@@ -16,10 +17,11 @@ pub(in crate::engine) struct Aligner {
 }
 
 impl Aligner {
-    pub(in crate::engine) fn new(Context { sample_rate, .. }: Context) -> Aligner {
+    pub(in crate::engine) fn new(Context { sample_rate, is_fixed, .. }: Context) -> Aligner {
         let longest = Plan::longest_delay_seconds() * sample_rate;
         Aligner {
             sample_rate,
+            is_fixed,
             delays: std::array::from_fn(|_| FractionalDelay::new(sample_rate, longest)),
             gains: [Ramp::new(sample_rate, 1.0); Speaker::COUNT],
             running: SpeakerSet::EMPTY,
@@ -42,7 +44,10 @@ impl Aligner {
         self.running = self.running.union(feeds.live);
         for speaker in self.running.iter() {
             let samples = feeds.row_mut(speaker);
-            self.delays[speaker as usize].process(samples);
+            let delay = &mut self.delays[speaker as usize];
+            if !(self.is_fixed && delay.is_none()) {
+                delay.process(samples);
+            }
             self.gains[speaker as usize].apply(samples);
         }
     }

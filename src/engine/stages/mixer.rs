@@ -5,10 +5,12 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{Context, Stage};
-use crate::dsp::{LANES, Ramp, Row};
+use crate::dsp::{Ramp, Row};
 use crate::engine::bus::{Bus, SILENCE};
 use crate::layout::{Speaker, SpeakerSet};
 use crate::matrix::Term;
+
+const LANES: usize = 8;
 
 pub(in crate::engine) struct Mixer {
     simd: Level,

@@ -27,30 +27,9 @@ pub(super) use services::Services;
 
 use fearless_simd::Level;
 
-use crate::dsp::{Crossover, LANES};
-use crate::engine::bus::Bus;
-use crate::layout::{Layout, Speaker, SpeakerSet};
+use crate::engine::bus::SpeakerCrossover;
+use crate::layout::{Layout, SpeakerSet};
 use crate::matrix::Term;
-
-/// A crossover with a lane for every speaker.
-type SpeakerCrossover = Crossover<{ Speaker::COUNT.div_ceil(LANES) }>;
-
-impl Bus {
-    /// Replaces each of `speakers` by its all-pass, and `lows` by their low bands.
-    fn split(
-        &mut self,
-        crossover: &mut SpeakerCrossover,
-        simd: Level,
-        speakers: SpeakerSet,
-        lows: &mut Bus,
-    ) {
-        for speaker in speakers.minus(self.live).iter() {
-            self.row_mut(speaker);
-        }
-        (lows.live, lows.frames) = (speakers, self.frames);
-        crossover.split(simd, speakers.bits(), &mut self.rows, &mut lows.rows, self.frames);
-    }
-}
 
 /// Unity for the speakers that `layout` lacks. They are silent, except while an earlier stage
 /// fades them in or out; a second fade on top of that one would leave a dip.
@@ -63,6 +42,14 @@ pub(super) fn passing_all_but(layout: Layout) -> impl Iterator<Item = Term> + Cl
 pub(super) struct Context {
     pub(super) sample_rate: f64,
     pub(super) simd: Level,
+    /// The settings will not change, so nothing need be kept ready for other ones.
+    pub(super) is_fixed: bool,
+}
+
+impl Context {
+    pub(super) fn new(sample_rate: f64, simd: Level) -> Context {
+        Context { sample_rate, simd, is_fixed: false }
+    }
 }
 
 pub(super) trait Stage {

@@ -5,6 +5,7 @@ use fearless_simd::{Level, dispatch, i32x4, u8x16};
 use fearless_simd_macros::simd;
 
 use super::{BLOCK, Coding, SampleFormat};
+use crate::dsp::transpose;
 use crate::file::chunks::Endian;
 
 /// An integer at the top of 32 bits, times this, is the sample.
@@ -98,9 +99,7 @@ fn decode_tiles<S: Simd, const FLOAT: bool>(
                 let packed = u8x16::from_slice(simd, &bytes[frame * frame_bytes..][..16]);
                 *row = packed.swizzle_dyn_within_blocks(spread).bitcast();
             }
-            let (even, odd) = (rows[0].interleave(rows[2]), rows[1].interleave(rows[3]));
-            let (low, high) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
-            for (column, words) in columns.iter_mut().zip([low.0, low.1, high.0, high.1]) {
+            for (column, words) in columns.iter_mut().zip(transpose(rows)) {
                 let Some(samples) = column.get_mut(tile) else { break };
                 let words = if FLOAT { words } else { (words & valid_bits) ^ sign_flip };
                 for (sample, word) in samples.iter_mut().zip(words.to_array()) {

@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch, u8x16, u32x4};
 use fearless_simd_macros::simd;
 
 use super::{BLOCK, SampleFormat};
+use crate::dsp::{transpose, triangular_noise};
 use crate::layout::MAX_CHANNELS;
 
 /// Adding this rounds to the nearest integer and leaves it in the low bits, on any CPU.
@@ -63,7 +64,7 @@ impl Encoder {
         let is_exact = |sample: &f64| (sample * scale + ROUNDER) - ROUNDER == sample * scale;
         if self.format <= SampleFormat::S16 && !samples.iter().all(is_exact) {
             for (index, (out, sample)) in words.iter_mut().zip(samples).enumerate() {
-                *out = word(sample * scale + triangular(self.dithered + index as u64));
+                *out = word(sample * scale + triangular_noise(self.dithered + index as u64));
             }
             self.dithered += samples.len() as u64;
         } else {
@@ -116,10 +117,9 @@ fn interleave<S: Simd>(
     {
         for start in (0..BLOCK).step_by(4) {
             let load = |row: &[u32; BLOCK]| u32x4::from_slice(simd, &row[start..start + 4]);
-            let (even, odd) = (load(a).interleave(load(c)), load(b).interleave(load(d)));
-            let (low, high) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
+            let frames = transpose([load(a), load(b), load(c), load(d)]);
             let tile = &mut words[start * channels + 4 * group..][..3 * channels + 4];
-            for (frame, four) in [low.0, low.1, high.0, high.1].into_iter().enumerate() {
+            for (frame, four) in frames.into_iter().enumerate() {
                 four.store_slice(&mut tile[frame * channels..][..4]);
             }
         }
@@ -142,14 +142,4 @@ fn pack<S: Simd>(simd: S, words: &[u32], width: usize, gather: u8x16<S>, bytes: 
     for (place, word) in bytes[done * width..].chunks_exact_mut(width).zip(&words[done..]) {
         place.copy_from_slice(&word.to_le_bytes()[..width]);
     }
-}
-
-/// White noise with a triangular density over ±1: the two halves of a SplitMix64 value, added.
-#[inline(always)]
-fn triangular(index: u64) -> f64 {
-    let mut bits = (index + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    bits ^= bits >> 31;
-    (f64::from(bits as i32) + f64::from((bits >> 32) as i32)) / (1_u64 << 32) as f64
 }

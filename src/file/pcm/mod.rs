@@ -12,8 +12,8 @@ pub(super) use encode::Encoder;
 
 use super::chunks::Endian;
 
-/// The frames that are converted and processed at a time: few enough to stay in the first cache.
-pub(crate) const BLOCK: usize = 256;
+/// The frames that are converted at a time.
+pub(crate) const BLOCK: usize = crate::dsp::CHUNK;
 
 /// In order of precision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]

@@ -1,0 +1,67 @@
+//! The engine for files, which are decoded straight onto its input and encoded from its output.
+
+use arrayvec::ArrayVec;
+use fearless_simd::Level;
+
+use super::stages::Context;
+use super::{Engine, Observer, SampleRateError, sample};
+use crate::dsp::CHUNK;
+use crate::layout::{Layout, MAX_CHANNELS};
+use crate::settings::Settings;
+
+type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
+
+/// Gives the samples that [`Engine::process`] gives, with less copying. Its settings are fixed, and
+/// every chunk but the last is [`CHUNK`] frames long.
+pub(crate) struct ChunkedEngine(Engine);
+
+impl ChunkedEngine {
+    pub(crate) fn new(
+        sample_rate: f64,
+        input: Layout,
+        settings: &Settings,
+    ) -> Result<ChunkedEngine, SampleRateError> {
+        let context = Context { is_fixed: true, ..Context::new(sample_rate, Level::new()) };
+        Engine::with_simd(context, input, None, settings).map(ChunkedEngine)
+    }
+
+    /// A row for each of the input's channels, to be filled with the next chunk.
+    pub(crate) fn input(&mut self) -> Channels<&mut [f64]> {
+        let Engine { flow, plan, .. } = &mut self.0;
+        flow.input.live = plan.input.set();
+        let mut rows = flow.input.rows.each_mut().map(|row| Some(&mut row[..]));
+        plan.input.speakers().iter().filter_map(|&speaker| rows[speaker as usize].take()).collect()
+    }
+
+    /// Silences what [`Engine::process`] would. Samples that were integers can do without.
+    pub(crate) fn mend_input(&mut self, frames: usize) {
+        let simd = self.0.context.simd;
+        let rows = self.input().into_iter();
+        self.0.replaced_samples +=
+            rows.map(|row| sample::mend(simd, &mut row[..frames])).sum::<u64>();
+    }
+
+    /// Processes the first `frames` of the input, and gives the output's channels.
+    pub(crate) fn process(
+        &mut self,
+        frames: usize,
+        service: &[&[f64]],
+        observer: &mut impl Observer,
+    ) -> Channels<&[f64]> {
+        let engine = &mut self.0;
+        debug_assert!(engine.frames_since_tick == 0 && (1..=CHUNK).contains(&frames));
+        engine.expect_service(service.len());
+        engine.flow.input.frames = frames;
+        engine.run(service, 0, observer);
+        let output = engine.flow.output();
+        engine.plan.output.speakers().iter().map(|&speaker| output.row(speaker)).collect()
+    }
+}
+
+impl std::ops::Deref for ChunkedEngine {
+    type Target = Engine;
+
+    fn deref(&self) -> &Engine {
+        &self.0
+    }
+}
