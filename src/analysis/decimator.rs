@@ -2,6 +2,7 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
+use super::kernels::{Aligned, aligned};
 use crate::dsp::{repeat, windowed_sinc};
 
 /// The lower rate is at least this: three times the highest frequency that is read from it, which
@@ -16,7 +17,7 @@ const STOP_BAND_DB: f64 = 80.0;
 const RUN: usize = 8;
 
 pub(super) struct Decimator {
-    taps: Vec<f32>,
+    taps: Aligned<f32>,
 }
 
 impl Decimator {
@@ -28,7 +29,7 @@ impl Decimator {
             windowed_sinc(index as f64 + 0.5 - half, 0.5 / factor as f64, half, STOP_BAND_DB)
         };
         let sum: f64 = (0..length).map(tap).sum();
-        Decimator { taps: (0..length).map(|index| (tap(index) / sum) as f32).collect() }
+        Decimator { taps: aligned((0..length).map(|index| (tap(index) / sum) as f32)) }
     }
 
     /// A power of two.
@@ -57,6 +58,33 @@ impl Decimator {
                 });
             });
             repeat!(index < RUN, { output[index] = sums[index].reduce_sum() });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::dsp::gain_to_db;
+
+    #[test]
+    fn the_bass_passes_and_its_aliases_do_not() {
+        let decimator = Decimator::new(48_000.0);
+        let peak_db = |hz: f64| {
+            let tone = |index| (TAU * hz * f64::from(index) / 48_000.0).cos() as f32;
+            let history: Vec<_> = (0..49_000).map(tone).collect();
+            let mut output = [0.0; 1496];
+            decimator.run(fearless_simd::Fallback::new(), &history, &mut output);
+            gain_to_db(output.iter().fold(0.0, |peak, sample| sample.abs().max(peak)).into())
+        };
+        // The lower rate is 1500 Hz.
+        for hz in [23.0, 121.0, 447.0] {
+            assert!(peak_db(hz).abs() < 0.01, "{hz} Hz");
+            for alias in [1500.0 - hz, 1500.0 + hz, 3000.0 - hz] {
+                assert!(peak_db(alias) < -STOP_BAND_DB, "{alias} Hz");
+            }
         }
     }
 }

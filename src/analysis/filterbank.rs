@@ -5,6 +5,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::bands::{BANDS, band_at};
 use super::decimator::Decimator;
 use super::frame::Frame;
+use super::kernels::{Aligned, zeros};
 use super::routing::Routing;
 use super::stage::Stage;
 
@@ -27,8 +28,8 @@ pub(super) struct Filterbank {
     simd: Level,
     decimator: Decimator,
     /// Two hops of each row; the second is being filled.
-    full_rate: Vec<Vec<f32>>,
-    low_rate: Vec<Vec<f32>>,
+    full_rate: Vec<Aligned<f32>>,
+    low_rate: Vec<Aligned<f32>>,
     hop: usize,
     filled: usize,
     hops: usize,
@@ -50,8 +51,8 @@ impl Filterbank {
             treble: Stage::new(rate, 2 * hop, FIRST_TREBLE_BAND..BANDS, 1, channels + 1),
             simd: Level::new(),
             decimator,
-            full_rate: vec![vec![0.0; 2 * hop]; channels + 1],
-            low_rate: vec![vec![0.0; BASS_WINDOW]; channels + 1],
+            full_rate: vec![zeros(2 * hop); channels + 1],
+            low_rate: vec![zeros(BASS_WINDOW); channels + 1],
             hop,
             filled: 0,
             hops: 0,
@@ -118,22 +119,26 @@ impl Filterbank {
             self.low_rate.iter_mut().for_each(|row| row.copy_within(step.., 0));
         }
         let newest = &mut self.frames[BASS_DELAY];
-        self.treble.add(simd, &self.full_rate, routing, 1.0 / HOPS_PER_FRAME as f32, newest);
+        let weight = 1.0 / HOPS_PER_FRAME as f32;
         let start = BASS_WINDOW - (HOPS_PER_FRAME - self.hops) * BASS_PER_HOP;
         for (row, (full, low)) in self.full_rate.iter_mut().zip(&mut self.low_rate).enumerate() {
             let low = &mut low[start..start + BASS_PER_HOP];
-            if self.treble.is_silent(row) {
-                low.fill(0.0);
-            } else {
+            if self.treble.transform(row, full, weight) {
                 self.decimator.run(simd, full, low);
                 full.copy_within(self.hop.., 0);
+            } else {
+                low.fill(0.0);
             }
         }
+        self.treble.relate(simd, routing, weight, newest);
         self.hops = (self.hops + 1) % HOPS_PER_FRAME;
         if self.hops == 0 {
             self.treble.end_frame(routing, newest);
             self.bass.begin_frame();
-            self.bass.add(simd, &self.low_rate, routing, 1.0, &mut self.frames[0]);
+            for (row, low) in self.low_rate.iter().enumerate() {
+                self.bass.transform(row, low, 1.0);
+            }
+            self.bass.relate(simd, routing, 1.0, &mut self.frames[0]);
             self.bass.end_frame(routing, &mut self.frames[0]);
         }
         self.hops == 0

@@ -1,7 +1,19 @@
 //! The inner loops. They take the instruction set of the function that they are inlined into.
 
+use aligned_vec::AVec;
 use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex32;
+
+/// Values that start on a cache line, so that no vector straddles two.
+pub(super) type Aligned<T> = AVec<T>;
+
+pub(super) fn aligned<T>(values: impl IntoIterator<Item = T>) -> Aligned<T> {
+    AVec::from_iter(0, values)
+}
+
+pub(super) fn zeros<T: Default>(length: usize) -> Aligned<T> {
+    aligned((0..length).map(|_| T::default()))
+}
 
 /// The real part of the cross-power of two spectra.
 #[inline(always)]

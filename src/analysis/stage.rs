@@ -11,31 +11,31 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use super::bands::{BANDS, band_hz};
 use super::frame::{Frame, terms, total};
-use super::kernels::{add_power, add_scaled, cross_power};
+use super::kernels::{Aligned, add_power, add_scaled, aligned, cross_power, zeros};
 use super::routing::Routing;
 use super::texture::Texture;
 
 pub(super) struct Stage {
     pub(super) bin_hz: f64,
     /// In each bin of the frame in hand: of each row, of the mains together, and of the fold.
-    powers: Vec<Vec<f32>>,
-    source: Vec<f32>,
-    fold: Vec<f32>,
+    powers: Vec<Aligned<f32>>,
+    source: Aligned<f32>,
+    fold: Aligned<f32>,
     fft: Arc<dyn RealToComplex<f32>>,
-    window: Vec<f32>,
+    window: Aligned<f32>,
     /// Each band that this stage measures, with its bins.
     bands: Vec<(usize, Range<usize>)>,
     /// The latest transform of each of the source's channels, then of the subwoofer's feed.
-    spectra: Vec<Vec<Complex32>>,
+    spectra: Vec<Aligned<Complex32>>,
     sounding: Vec<bool>,
     /// The LFE's low-pass at each bin; empty unless the folds take the LFE.
     lfe_response: Vec<Complex32>,
-    filtered_lfe: Vec<Complex32>,
+    filtered_lfe: Aligned<Complex32>,
     /// The rows' powers in earlier frames, oldest first.
-    earlier: VecDeque<Vec<Vec<f32>>>,
-    windowed: Vec<f32>,
-    scratch: Vec<Complex32>,
-    mix: Vec<Complex32>,
+    earlier: VecDeque<Vec<Aligned<f32>>>,
+    windowed: Aligned<f32>,
+    scratch: Aligned<Complex32>,
+    mix: Aligned<Complex32>,
 }
 
 impl Stage {
@@ -56,23 +56,23 @@ impl Stage {
         // A Hann window, scaled so that the bins of a full-scale sine sum to a power of 1.
         let scale = 2.0 / (size as f64 * (3.0f64 / 8.0).sqrt());
         let window = (0..size).map(|index| scale * (PI * index as f64 / size as f64).sin().powi(2));
-        let silence = vec![0.0; bins];
+        let silence = zeros(bins);
         let bands: Vec<_> = bands.map(|band| (band, edge(band)..edge(band + 1))).collect();
         Stage {
             bin_hz,
             powers: vec![silence.clone(); rows],
             source: silence.clone(),
             fold: silence.clone(),
-            window: window.map(|weight| weight as f32).collect(),
+            window: aligned(window.map(|weight| weight as f32)),
             bands,
-            spectra: vec![fft.make_output_vec(); rows],
+            spectra: vec![zeros(fft.complex_len()); rows],
             sounding: vec![false; rows],
             lfe_response: Vec::new(),
-            filtered_lfe: vec![Complex32::ZERO; bins],
+            filtered_lfe: zeros(bins),
             earlier: vec![vec![silence; rows]; change_frames].into(),
-            windowed: fft.make_input_vec(),
-            scratch: fft.make_scratch_vec(),
-            mix: vec![Complex32::ZERO; bins],
+            windowed: zeros(size),
+            scratch: zeros(fft.get_scratch_len()),
+            mix: zeros(bins),
             fft,
         }
     }
@@ -85,11 +85,6 @@ impl Stage {
         &self.spectra[channel]
     }
 
-    /// Whether the row's latest window held only zeros.
-    pub(super) fn is_silent(&self, row: usize) -> bool {
-        !self.sounding[row]
-    }
-
     pub(super) fn route(&mut self, routing: &Routing) {
         self.lfe_response =
             routing.lfe_response((0..self.bins()).map(|bin| bin as f64 * self.bin_hz));
@@ -100,22 +95,15 @@ impl Stage {
         powers.for_each(|powers| powers.fill(0.0));
     }
 
-    /// Transforms a window of every row and adds it, times `weight`, to the frame.
+    /// Adds what the rows' latest transforms have in common, times `weight`, to the frame.
     #[inline(always)]
-    pub(super) fn add(
+    pub(super) fn relate(
         &mut self,
         simd: impl Simd,
-        rows: &[Vec<f32>],
         routing: &Routing,
         weight: f32,
         frame: &mut Frame,
     ) {
-        for (row, samples) in rows.iter().enumerate() {
-            self.transform(row, samples);
-            if self.sounding[row] {
-                add_power(&mut self.powers[row], &self.spectra[row], weight);
-            }
-        }
         let channels = routing.source.channels();
         if let Some(lfe) = routing.lfe {
             let filtered = self.spectra[lfe].iter().zip(&self.lfe_response);
@@ -140,7 +128,9 @@ impl Stage {
             add_power(&mut self.fold, &self.mix, weight);
         }
         for first in (0..channels).filter(is_folded) {
-            for second in (first..channels).filter(is_folded) {
+            // A main channel's own power is in its bins already.
+            let others = first + usize::from(routing.lfe != Some(first))..channels;
+            for second in others.filter(is_folded) {
                 let (left, right) = (as_folded(first), as_folded(second));
                 let cross = frame.cross_mut(first, second);
                 for (band, bins) in &self.bands {
@@ -151,37 +141,45 @@ impl Stage {
         }
     }
 
+    /// Transforms a window of one row, and adds its power times `weight`. False if it is all zeros.
     #[inline(always)]
-    fn transform(&mut self, row: usize, samples: &[f32]) {
+    pub(super) fn transform(&mut self, row: usize, samples: &[f32], weight: f32) -> bool {
         let mut bits = 0;
-        for ((out, sample), weight) in self.windowed.iter_mut().zip(samples).zip(&self.window) {
-            *out = sample * weight;
+        for ((out, sample), window) in self.windowed.iter_mut().zip(samples).zip(&*self.window) {
+            *out = sample * window;
             bits |= sample.to_bits();
         }
-        self.sounding[row] = bits != 0;
+        let was_sounding = std::mem::replace(&mut self.sounding[row], bits != 0);
         if self.sounding[row] {
             self.fft
                 .process_with_scratch(&mut self.windowed, &mut self.spectra[row], &mut self.scratch)
                 .expect("the buffers were made by this transform");
-        } else {
+            add_power(&mut self.powers[row], &self.spectra[row], weight);
+        } else if was_sounding {
             self.spectra[row].fill(Complex32::ZERO);
         }
+        self.sounding[row]
     }
 
     #[inline(always)]
     pub(super) fn end_frame(&mut self, routing: &Routing, frame: &mut Frame) {
         self.earlier.rotate_left(1);
         let Some(earlier) = self.earlier.back_mut() else { return };
-        for (channel, (textures, earlier)) in frame.textures.iter_mut().zip(earlier).enumerate() {
+        for (channel, earlier) in earlier[..routing.source.channels()].iter_mut().enumerate() {
             let (powers, is_lfe) = (&self.powers[channel], routing.lfe == Some(channel));
-            for (band, bins) in &self.bands {
+            for &(band, ref bins) in &self.bands {
                 let (now, before) = (&powers[bins.clone()], &earlier[bins.clone()]);
-                textures[*band] = Texture::of(now, before);
-                let level = if is_lfe { &mut frame.lfe } else { &mut frame.mains };
-                level[*band] += total(now);
+                frame.textures[channel][band] = Texture::of(now, before);
+                let power = total(now);
+                if is_lfe {
+                    frame.lfe[band] = power;
+                } else {
+                    frame.mains[band] += power;
+                    frame.cross_mut(channel, channel)[band] = power;
+                }
             }
             if !is_lfe {
-                self.source.iter_mut().zip(powers).for_each(|(source, power)| *source += power);
+                self.source.iter_mut().zip(&**powers).for_each(|(source, power)| *source += power);
             }
             earlier.copy_from_slice(powers);
         }
