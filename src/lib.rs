@@ -27,8 +27,10 @@ mod matrix;
 mod meter;
 mod settings;
 mod signal;
+mod sync;
 #[cfg(test)]
 mod testing;
+mod text;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

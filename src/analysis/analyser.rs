@@ -50,7 +50,6 @@ impl Analyser {
         (block.setup.source, block.setup.sample_rate) == (self.setup.source, self.setup.sample_rate)
     }
 
-    #[cfg(any(feature = "plugin", test))]
     pub(super) fn now_s(&self) -> f64 {
         self.now_s
     }

@@ -94,11 +94,3 @@ pub(crate) struct Finding {
     /// What to do, as a sentence.
     pub(crate) advice: String,
 }
-
-/// A time to a tenth of a second, as `1:02.5` or `1:00:02.5`.
-pub(crate) fn clock(seconds: f64) -> String {
-    let tenths = (seconds.max(0.0) * 10.0).round() as u64;
-    let (hours, minutes) = (tenths / 36_000, tenths / 600 % 60);
-    let rest = format!("{:02}.{}", tenths / 10 % 60, tenths % 10);
-    if hours > 0 { format!("{hours}:{minutes:02}:{rest}") } else { format!("{minutes}:{rest}") }
-}

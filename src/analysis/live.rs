@@ -4,7 +4,7 @@
 //! The worker starts when the editor first asks, and ends when the editor has stopped asking.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,7 @@ use super::analyser::Analyser;
 use super::block::Block;
 use crate::engine::{Observer, Taps};
 use crate::meter::{LoudnessPoint, Readings, Subscriber};
+use crate::sync::lock;
 
 /// Together a third of a second at 192 kHz. Beyond that, sound is left out of the analysis.
 const BLOCKS: usize = 64;
@@ -67,10 +68,6 @@ struct Mailbox {
     points: Vec<LoudnessPoint>,
     clear: bool,
     report: Option<Report>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The audio thread's end. It never allocates, locks or waits.

@@ -14,7 +14,6 @@ mod filterbank;
 mod finding;
 mod frame;
 mod kernels;
-#[cfg(any(feature = "plugin", test))]
 pub(crate) mod live;
 mod report;
 mod routing;
@@ -23,13 +22,11 @@ mod stage;
 #[cfg(test)]
 mod tests;
 mod texture;
-#[cfg(any(feature = "cli", test))]
 mod whole_file;
 
 pub(crate) use bands::{BAND_HZ, BANDS, SPECTRUM_POINTS, spectrum_hz};
 pub(crate) use detect::wording::{figure, hertz, signed};
-pub(crate) use finding::{Code, Finding, Severity, clock};
+pub(crate) use finding::{Code, Finding, Severity};
 pub(crate) use report::{FLOOR_DB, Report};
 pub(crate) use spec::Spec;
-#[cfg(any(feature = "cli", test))]
 pub(crate) use whole_file::FileAnalysis;

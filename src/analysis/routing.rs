@@ -66,11 +66,6 @@ impl Routing {
         let plan = Plan::new(input, None, settings);
         let speakers = || source.speakers().iter().copied();
         let gains = |fold: &Matrix, to| speakers().map(|from| fold.gain(to, from) as f32).collect();
-        let is_soloed = |speaker| settings.is_on(Setting::Solo(speaker));
-        let is_silenced = |&speaker: &Speaker| {
-            settings.is_on(Setting::MuteChannel(speaker))
-                || (speakers().any(is_soloed) && !is_soloed(speaker))
-        };
         let sums =
             |fold: &Matrix| Speaker::ALL.into_iter().any(|to| fold.terms_into(to).count() > 1);
         let guarded = match settings.choice() {
@@ -91,7 +86,7 @@ impl Routing {
             alignment_power: power(settings.get(Setting::Alignment) as f32),
             guarded,
             ceiling_dbtp: settings.get(Setting::Ceiling),
-            silenced: speakers().filter(is_silenced).collect(),
+            silenced: settings.silenced(source.set()),
             is_normalised: settings.choice::<Overload>() == Overload::Normalise,
             is_generating: settings.choice::<Signal>() != Signal::Off,
             plan,

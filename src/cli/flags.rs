@@ -32,11 +32,7 @@ impl Flags {
                 warn(format!("preset {}: it names no setting", name.display()));
             }
             // As in a reopened project, a stored signal does not start by itself.
-            for setting in Setting::all().filter(|&setting| setting != Setting::Signal) {
-                if let Some(value) = preset.get(setting) {
-                    chosen.set_text(setting.id(), &setting.text(value)).map_err(Error::new)?;
-                }
-            }
+            chosen.overlay(&preset, |setting| setting != Setting::Signal);
         }
         for (id, text) in &self.values {
             chosen.set_text(id, text).map_err(Error::new)?;

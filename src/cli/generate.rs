@@ -13,6 +13,7 @@ use crate::file::{Destination, Metadata, SAMPLE_RATES};
 use crate::layout::{Layout, Order};
 use crate::settings::*;
 use crate::signal::Lineup;
+use crate::text::typed;
 
 /// The length of a signal that has no cycle.
 const STEADY_SECONDS: f64 = 10.0;
@@ -41,13 +42,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let settings = args.settings()?;
-    let lineup = Lineup {
-        signal: args.kind,
-        channel: settings.choice(),
-        frequency_hz: settings.get(Setting::SignalFrequency),
-        alignment_dbfs: settings.get(Setting::Alignment),
-        layout: args.layout,
-    };
+    let lineup = Lineup::new(&settings, args.layout);
     let rate = f64::from(args.rate);
     if lineup.signal == Signal::Measurement && lineup.frequency_hz >= rate / 2.0 {
         return Err(Error::new("signal-frequency must be under half of the sample rate"));
@@ -117,7 +112,7 @@ fn parse_layout(text: &str) -> std::result::Result<Layout, String> {
 
 /// A number as the settings take it: any letter case, a decimal comma, with or without a unit.
 fn number(text: &str, units: &[(&str, f64)]) -> Option<f64> {
-    let text = text.trim().to_lowercase().replace(',', ".");
+    let text = typed(text);
     let with_unit = units.iter().find_map(|&(unit, scale)| Some((text.strip_suffix(unit)?, scale)));
     let (digits, scale) = with_unit.unwrap_or((&text, 1.0));
     Some(digits.trim().parse::<f64>().ok()? * scale)

@@ -8,7 +8,6 @@ use serde_json::json;
 use super::flags::Flags;
 use super::input::{as_bounced, open_files, review, stated_layout};
 use super::message::{print, warn};
-use super::render::format_name;
 use super::{Result, data_channel};
 use crate::dsp::gain_to_db;
 use crate::engine::Plan;
@@ -122,8 +121,8 @@ fn table(plan: &Plan) -> String {
     let factors = block("", |gain| format!("{gain:.4}"));
     let decibels = block("dB", |gain| format!("{:.2}", gain_to_db(gain.abs())));
 
-    let from = format_name(plan.source, plan.source_encoding);
-    let to = format_name(plan.programme, plan.programme_encoding);
+    let from = plan.source_name();
+    let to = plan.programme_name();
     let room =
         plan.room.map(|room| format!(", in a {} room", room.usual_name())).unwrap_or_default();
     format!("{from} to {to}{room}\n\n{factors}\n{decibels}\n{}", remarks(plan))
@@ -143,10 +142,10 @@ fn remarks(plan: &Plan) -> String {
         ),
         (fold_db.is_finite(), format!("Worst-case gain of the fold: {fold_db:+.2} dB.")),
         (
-            plan.room.is_some() && feed_db > 0.0,
+            plan.room.is_some() && plan.safe_volume_db() < 0.0,
             format!(
                 "Worst-case gain of a loudspeaker feed: {feed_db:+.2} dB; --volume {} makes it safe.",
-                (-feed_db * 10.0).floor() / 10.0
+                plan.safe_volume_db()
             ),
         ),
         (!caveats.is_empty(), format!("Beyond these gains: {}.", caveats.join(", "))),

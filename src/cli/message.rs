@@ -51,28 +51,20 @@ pub(crate) fn print(text: &str) -> Result<()> {
     }
 }
 
-/// `text` with escapes for the characters that would steer a terminal, end the line or reverse
-/// what follows them.
+/// Whether it is a control character, ends the line or reverses what follows it.
+pub(crate) fn steers_a_terminal(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with escapes for the characters that would steer a terminal.
 pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::new();
     for character in text.chars() {
-        if character.is_control()
-            || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-        {
+        if steers_a_terminal(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);
         }
     }
     shown
-}
-
-/// A time to the millisecond, as `1:02.345` or `1:00:02.345`.
-pub(crate) fn clock(seconds: f64) -> String {
-    let milliseconds = (seconds * 1000.0).round() as u64;
-    let (minutes, rest) = (milliseconds / 60_000, (milliseconds % 60_000) as f64 / 1000.0);
-    match minutes / 60 {
-        0 => format!("{minutes}:{rest:06.3}"),
-        hours => format!("{hours}:{:02}:{rest:06.3}", minutes % 60),
-    }
 }

@@ -3,12 +3,13 @@
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 
-use super::message::{clock, warn};
+use super::message::warn;
 use super::{Error, Result};
 use crate::dsp::gain_to_db;
 use crate::engine::{Observer, Plan, Taps};
 use crate::file::SampleFormat;
 use crate::settings::{Listen, Overload, Setting};
+use crate::text::clock;
 
 /// With room for the rounding of a fold that is normalised to exactly full scale.
 const FULL_SCALE: f64 = 1.0 + 1e-9;
@@ -119,7 +120,7 @@ impl Headroom<'_> {
     fn describe(&self, peak: Peak, channel: &str, latency: usize) -> String {
         let seconds =
             peak.frame.saturating_sub(latency as u64) as f64 / f64::from(self.sample_rate);
-        format!("{:+.2} dBFS on {channel} at {}", gain_to_db(peak.value), clock(seconds))
+        format!("{:+.2} dBFS on {channel} at {}", gain_to_db(peak.value), clock(seconds, 3))
     }
 
     fn remedies(&self, peak: Peak) -> String {

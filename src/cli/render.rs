@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use clap::ValueHint;
 
 use super::input::{Input, InputArgs};
-use super::message::{clock, report};
+use super::message::report;
 use super::overload::{Headroom, OverloadWatch, ProgrammeWatch};
 use super::stream::Supply;
 use super::{Error, Result, data_channel};
 use crate::file::{Destination, Header, SampleFormat, Writer};
-use crate::layout::Layout;
-use crate::matrix::Encoding;
+use crate::text::clock;
 
 /// Names that would mislead whoever opens the file.
 const OTHER_FORMATS: [&str; 14] = [
@@ -90,15 +89,15 @@ impl OutputArgs {
         writer.finish()?;
 
         let source = match input.supply {
-            Supply::Files { .. } => format_name(plan.source, plan.source_encoding) + " to",
+            Supply::Files { .. } => plan.source_name() + " to",
             Supply::Silence(_) => input.name + " in",
         };
         report(format!(
             "wrote {name}: {source} {}{}, {} kHz, {format}{dither}, {}",
-            format_name(data.layout, data.encoding),
+            data.encoding.format_name(data.layout),
             if data.is_feeds { " loudspeaker feeds" } else { "" },
             f64::from(sample_rate) / 1000.0,
-            clock(frames as f64 / f64::from(sample_rate)),
+            clock(frames as f64 / f64::from(sample_rate), 3),
         ));
         Ok(())
     }
@@ -118,14 +117,5 @@ impl OutputArgs {
             }
             None => Ok(()),
         }
-    }
-}
-
-/// For a sentence, such as "5.1" or "Lt/Rt".
-pub(super) fn format_name(layout: Layout, encoding: Encoding) -> String {
-    match encoding {
-        Encoding::Discrete => layout.usual_name(),
-        Encoding::Abtq => "A B T Q1 Q2".into(),
-        Encoding::LtRt | Encoding::LtRt2 => "Lt/Rt".into(),
     }
 }

@@ -3,7 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use same_file::Handle;
 use tempfile::TempPath;
@@ -11,17 +11,14 @@ use tempfile::TempPath;
 use super::error::{Error, Problem};
 use super::is_standard_stream;
 use super::stream::as_file;
+use crate::sync::lock;
 
 /// The files being written. Dropping an entry deletes its file.
 static UNFINISHED: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
 
-fn unfinished() -> MutexGuard<'static, Vec<TempPath>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Deletes every unfinished file. None is begun or finished while the result is held.
 pub(crate) fn discard_unfinished() -> impl Sized {
-    let mut files = unfinished();
+    let mut files = lock(&UNFINISHED);
     files.clear();
     files
 }
@@ -124,7 +121,7 @@ fn open(path: &Path, replace: bool) -> Result<(File, Option<Draft>), Problem> {
     let folder = target.parent().filter(|folder| folder.is_dir());
     let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
 
-    let mut files = unfinished();
+    let mut files = lock(&UNFINISHED);
     let (file, temporary) = tempfile::Builder::new()
         .prefix(".fold775-")
         .suffix(".part")
@@ -142,7 +139,7 @@ fn open(path: &Path, replace: bool) -> Result<(File, Option<Draft>), Problem> {
 
 impl Draft {
     fn commit(self) -> io::Result<()> {
-        let mut files = unfinished();
+        let mut files = lock(&UNFINISHED);
         let index = files.iter().position(|path| **path == self.path);
         let temporary = files.swap_remove(index.ok_or(io::ErrorKind::Interrupted)?);
         let renamed = match self.replace {
@@ -155,6 +152,6 @@ impl Draft {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        unfinished().retain(|path| **path != self.path);
+        lock(&UNFINISHED).retain(|path| **path != self.path);
     }
 }

@@ -19,6 +19,9 @@ use Speaker::*;
 /// The most channels that a layout can have.
 pub const MAX_CHANNELS: usize = 16;
 
+/// The top of the LFE's band. BS.775-4, recommends 4.
+pub(crate) const LFE_CUTOFF_HZ: f64 = 120.0;
+
 /// An ordered list of different speakers: what each channel of a file or a bus carries.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Layout {

@@ -50,6 +50,16 @@ const LTRT_SURROUND: (f64, f64) = (MINUS_3_DB, MINUS_3_DB);
 const LTRT2_SURROUND: (f64, f64) = (0.871, 0.490);
 
 impl Encoding {
+    /// For a sentence, such as "5.1" or "Lt/Rt".
+    pub(crate) fn format_name(self, layout: Layout) -> String {
+        match self {
+            Encoding::Discrete => layout.usual_name(),
+            Encoding::Abtq => "A B T Q1 Q2".into(),
+            Encoding::LtRt => "Lt/Rt".into(),
+            Encoding::LtRt2 => "Lt/Rt II".into(),
+        }
+    }
+
     /// The name of the channel that travels in the place of `speaker`.
     pub(crate) fn channel_name(self, speaker: Speaker) -> &'static str {
         match (self, speaker) {

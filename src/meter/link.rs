@@ -9,8 +9,7 @@ use atomic_float::AtomicF32;
 use super::{LoudnessPoint, Meters, Readings};
 
 /// The points of the loudness curves that are kept: half an hour.
-const HISTORY: usize = 18_000;
-const POINTS_A_SECOND: f64 = 10.0;
+const HISTORY: usize = 30 * 60 * LoudnessPoint::PER_SECOND;
 
 /// A point's figures in the order of its fields, with NaN for `None`.
 type Slot = [AtomicF32; 10];
@@ -115,7 +114,7 @@ impl Subscriber {
             let slot = &self.shared.history[number % HISTORY];
             let value = |at: usize| Some(slot[at].load(Relaxed)).filter(|value| !value.is_nan());
             LoudnessPoint {
-                time_s: (number + 1) as f64 / POINTS_A_SECOND,
+                time_s: (number + 1) as f64 / LoudnessPoint::PER_SECOND as f64,
                 momentary_lufs: [0, 1, 2].map(value),
                 short_term_lufs: [3, 4, 5].map(value),
                 true_peak_dbtp: [6, 7, 8].map(value),

@@ -76,6 +76,10 @@ pub(crate) enum Mix {
 impl Mix {
     /// In the order of the arrays of a [`LoudnessPoint`].
     pub(crate) const ALL: [Mix; 3] = [Mix::Source, Mix::Stereo, Mix::Mono];
+
+    pub(crate) const fn name(self) -> &'static str {
+        ["Source", "Stereo", "Mono"][self as usize]
+    }
 }
 
 /// The figures of BS.1770-5 and EBU Tech 3341 and 3342 for one [`Mix`].
@@ -110,6 +114,10 @@ pub(crate) struct LoudnessPoint {
     pub(crate) true_peak_dbtp: [Option<f32>; 3],
     /// The highest within this tenth on any channel of the programme.
     pub(crate) programme_true_peak_dbtp: Option<f32>,
+}
+
+impl LoudnessPoint {
+    pub(crate) const PER_SECOND: usize = 10;
 }
 
 /// A reading for each channel of a layout.

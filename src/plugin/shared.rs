@@ -1,18 +1,19 @@
 //! What the host's threads, the editor and the audio thread have in common.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::*};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use atomic_float::AtomicF64;
 #[cfg(feature = "editor")]
 use nice_plug::context::gui::GuiContext;
 
-#[cfg(feature = "editor")]
 use super::parameter::Parameter;
 use super::parameter::Parameters;
 use crate::analysis::live::LiveAnalysis;
 use crate::layout::Layout;
 use crate::settings::{Setting, Settings};
+#[cfg(feature = "editor")]
+use crate::sync::lock;
 use crate::{engine, meter};
 
 /// The buses and the sample rate that the host has chosen.
@@ -179,9 +180,4 @@ impl Shared {
     pub(crate) fn end_edit(&self, host: &GuiContext, setting: Setting) {
         tell_host!(self, host.end_set_parameter(setting));
     }
-}
-
-/// Locks, also after a panic elsewhere: none of our data can be left half written.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

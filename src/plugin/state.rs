@@ -5,8 +5,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
-use super::shared::{Shared, lock};
+use super::shared::Shared;
 use crate::settings::{Kind, Setting};
+use crate::sync::lock;
 
 const EDITOR: &str = "editor";
 const FOLLOW_TRANSPORT: &str = "follow-transport";

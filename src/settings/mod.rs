@@ -16,7 +16,7 @@ pub use preset::{Preset, PresetError};
 pub use table::Setting;
 pub(crate) use value::{CROSSOVER_OFF, Kind};
 
-use crate::layout::Group;
+use crate::layout::{Group, Speaker, SpeakerSet};
 
 /// The flag and preset key that sets the crossover of every group.
 pub(crate) const ALL_CROSSOVERS: &str = "crossover";
@@ -111,12 +111,28 @@ impl Settings {
         let mut settings = *self;
         match self.choice() {
             Bounce::Everything => {}
-            Bounce::Programme => Setting::all()
-                .filter(|setting| setting.is_monitoring())
-                .for_each(|setting| settings.set(setting, setting.default())),
+            Bounce::Programme => settings = self.with_defaults(Setting::is_monitoring),
             Bounce::Source => settings.set(Setting::Bypass, 1.0),
         }
         settings
+    }
+
+    /// These settings, with the default for each that `resets` picks.
+    pub(crate) fn with_defaults(mut self, resets: impl Fn(Setting) -> bool) -> Settings {
+        for setting in Setting::all().filter(|&setting| resets(setting)) {
+            self.set(setting, setting.default());
+        }
+        self
+    }
+
+    /// The channels of `source` that are muted, or left out by a solo.
+    pub(crate) fn silenced(&self, source: SpeakerSet) -> SpeakerSet {
+        let is_soloed = |speaker| self.is_on(Setting::Solo(speaker));
+        let any_solo = source.iter().any(is_soloed);
+        let is_silenced = |&speaker: &Speaker| {
+            self.is_on(Setting::MuteChannel(speaker)) || (any_solo && !is_soloed(speaker))
+        };
+        source.iter().filter(is_silenced).collect()
     }
 
     /// The changed settings as a preset file.

@@ -165,6 +165,13 @@ impl Preset {
         self.values[setting.index()]
     }
 
+    /// Takes the values that `later` gives to the settings that `takes` picks.
+    pub(crate) fn overlay(&mut self, later: &Preset, takes: impl Fn(Setting) -> bool) {
+        for setting in Setting::all().filter(|&setting| takes(setting)) {
+            self.values[setting.index()] = later.get(setting).or(self.get(setting));
+        }
+    }
+
     /// Sets the settings that the preset names.
     pub fn apply_to(&self, settings: &mut Settings) {
         for setting in Setting::all() {

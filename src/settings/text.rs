@@ -6,6 +6,7 @@ use super::choices::{Choice, OutputFormat, SignalChannel};
 use super::value::*;
 use super::{Setting, SettingError};
 use crate::layout::NamedLayout;
+use crate::text::typed;
 
 impl Setting {
     /// The setting with this id, in any letter case and with `_` for `-`. The LFE channel and the
@@ -33,7 +34,7 @@ impl Setting {
     /// # Errors
     /// Says what the setting takes, if `text` is none of that or out of range.
     pub fn parse(self, text: &str) -> Result<f64, SettingError> {
-        let plain = text.trim().to_lowercase().replace(',', ".").replace(['−', '–'], "-");
+        let plain = typed(text);
         let value = match self.kind() {
             Kind::Switch => parse_switch(&plain),
             Kind::Choice(names) => self.parse_choice(names, &plain).map(|index| index as f64),

@@ -15,7 +15,7 @@ pub(crate) use ident::{Cue, Ident, Script};
 
 use crate::dsp::Row;
 use crate::layout::{Group, Layout, MAX_CHANNELS, Speaker};
-use crate::settings::{Signal, SignalChannel};
+use crate::settings::{Setting, Settings, Signal, SignalChannel};
 use pink::Pink;
 use tone::Tone;
 
@@ -36,6 +36,16 @@ pub(crate) struct Lineup {
 }
 
 impl Lineup {
+    pub(crate) fn new(settings: &Settings, layout: Layout) -> Lineup {
+        Lineup {
+            signal: settings.choice(),
+            channel: settings.choice(),
+            frequency_hz: settings.get(Setting::SignalFrequency),
+            alignment_dbfs: settings.get(Setting::Alignment),
+            layout,
+        }
+    }
+
     /// The time after which an ident, the three levels or a walk starts again; `None` for a
     /// signal that never changes.
     pub(crate) fn cycle_seconds(&self) -> Option<f64> {
@@ -68,13 +78,7 @@ pub(crate) struct Generator {
 impl Generator {
     /// A silent generator.
     pub(crate) fn new(sample_rate: f64) -> Generator {
-        let lineup = Lineup {
-            signal: Signal::Off,
-            channel: SignalChannel::All,
-            frequency_hz: tone::STANDARD_HZ,
-            alignment_dbfs: -18.0,
-            layout: Layout::MONO,
-        };
+        let lineup = Lineup::new(&Settings::default(), Layout::MONO);
         Generator {
             sample_rate,
             lineup,

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 use arrayvec::ArrayVec;
 
-use crate::dsp::{Biquad, Noise, k_weighting};
+use crate::dsp::{Biquad, Noise, k_weighting, lufs_to_power};
 use crate::layout::Speaker;
 
 /// Under the audible band, so that no loudspeaker is fed a rumble.
@@ -132,7 +132,7 @@ impl Pink {
             .with(4, |q| Biquad::high_pass(rate, BAND_HZ.0, q))
             .with(4, |q| Biquad::low_pass(rate, BAND_HZ.1, q));
         // BS.1770-5, Annex 1, equation 2.
-        let band_mean_square = libm::pow(10.0, (BAND_LUFS + 0.691) / 10.0);
+        let band_mean_square = lufs_to_power(BAND_LUFS);
         // Like a tone, a band that the rate cannot carry is silent.
         let band_mean_square = if rate > 2.0 * BAND_HZ.1 { band_mean_square } else { 0.0 };
         Pink {

@@ -8,7 +8,7 @@ use std::array::from_fn;
 
 use super::spans::{Evidence, Span, Spans};
 use super::tracker::{Progress, Tracker, Vote};
-use super::wording::{BandSet, figure, list};
+use super::wording::{BandSet, figure};
 use super::{Detector, Scene};
 use crate::analysis::average::DEEPEST_LOSS_DB;
 use crate::analysis::bands::{BANDS, Powers, band_at, decibels, power};
@@ -16,6 +16,7 @@ use crate::analysis::frame::{Frame, highest, terms, total};
 use crate::analysis::texture::Texture;
 use crate::analysis::{Code, Finding};
 use crate::layout::{Speaker, SpeakerSet};
+use crate::text::listed;
 
 /// What one band must lose, or else each band of an octave.
 const LOSS_DB: f32 = -6.0;
@@ -286,7 +287,7 @@ impl Detector for Cancellation {
                 true => format!("by {} dB", figure(-loss)),
                 false => "completely".into(),
             };
-            let (names, bands) = (list(speakers.iter()), evidence.bands.describe());
+            let (names, bands) = (listed(speakers.iter()), evidence.bands.describe());
             let message = format!("{names} cancel {amount} in the {fold} fold, {bands}.");
             let finding = span.finding(code, speakers, loss, message, advice);
             findings.push(Finding { band_hz: evidence.bands.range_hz(), ..finding });

@@ -2,13 +2,14 @@
 
 use super::spans::{Evidence, Span, Spans};
 use super::tracker::Progress;
-use super::wording::{are, figure, list};
+use super::wording::{are, figure};
 use super::{Detector, Scene};
 use crate::analysis::bands::{BANDS, band_at, decibels, power};
 use crate::analysis::frame::total;
 use crate::analysis::{Code, Finding};
 use crate::layout::{Layout, Order, Speaker, SpeakerSet};
 use crate::settings::Choice;
+use crate::text::listed;
 
 /// A channel is silent under this level, read below the band where shaped dither lies.
 const SILENCE_DBFS: f32 = -80.0;
@@ -162,7 +163,7 @@ impl Channels {
             Some((best, others)) => format!(
                 "Read it with --order {}, or export it again. The LFE is there in {} order too.",
                 best.name(),
-                list(others.iter().map(|order| order.name()))
+                listed(others.iter().map(|order| order.name()))
             ),
         };
         Some(whole.finding(

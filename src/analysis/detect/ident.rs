@@ -1,11 +1,11 @@
 //! What a recognised ident adds to the findings, and what it excuses.
 
 use super::spans::{Evidence, Span, Spans};
-use super::wording::list;
 use crate::analysis::{Code, Finding};
 use crate::layout::SpeakerSet;
 use crate::meter::{IdentFault, IdentResult};
 use crate::settings::Choice;
+use crate::text::listed;
 
 /// The spans of the findings are this uncertain at their ends.
 const MARGIN_S: f64 = 1.5;
@@ -67,7 +67,7 @@ impl Idents {
                 _ => latest.end_s - latest.start_s,
             };
             if !faults.is_empty() {
-                let message = format!("The ident shows that {}.", list(faults));
+                let message = format!("The ident shows that {}.", listed(faults));
                 findings.push(latest.finding(code, speakers, value, message, advice));
             }
         }

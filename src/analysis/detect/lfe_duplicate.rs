@@ -12,7 +12,7 @@ use realfft::{ComplexToReal, RealFftPlanner};
 
 use super::spans::{Evidence, Span, Spans};
 use super::tracker::{Progress, Tracker, Vote};
-use super::wording::{figure, list, signed};
+use super::wording::{figure, signed};
 use super::{Detector, Scene};
 use crate::analysis::bands::{decibels, power};
 use crate::analysis::filterbank::BASS_WINDOW;
@@ -23,10 +23,11 @@ use crate::analysis::stage::Stage;
 use crate::analysis::texture::has_changed;
 use crate::analysis::{Code, Finding};
 use crate::layout::Speaker::{self, C, L, Lfe, R};
-use crate::layout::SpeakerSet;
+use crate::layout::{LFE_CUTOFF_HZ, SpeakerSet};
+use crate::text::listed;
 
 /// BS.775-4, Annex 7.
-const LFE_BAND_HZ: (f32, f32) = (20.0, 120.0);
+const LFE_BAND_HZ: (f32, f32) = (20.0, LFE_CUTOFF_HZ as f32);
 const EARLIEST_LAG_S: f64 = -0.03;
 const LATEST_LAG_S: f64 = 0.12;
 const TRANSFORM: usize = BASS_WINDOW / 2;
@@ -272,7 +273,7 @@ fn finding(span: &Span<Fits>) -> Finding {
     let choice = fits.choices.iter().max_by(|one, other| one.1.total_cmp(&other.1));
     let mut speakers = choice.map_or(SpeakerSet::EMPTY, |choice| choice.0);
     let origin = match speakers.iter().count() {
-        1 | 2 => list(speakers.iter()),
+        1 | 2 => listed(speakers.iter()),
         _ => "the main channels".into(),
     };
     speakers.insert(Lfe);

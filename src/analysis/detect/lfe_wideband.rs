@@ -12,9 +12,8 @@ use super::{Detector, Scene};
 use crate::analysis::bands::{BANDS, Powers, band_at, band_hz, decibels, power};
 use crate::analysis::frame::{add, highest, total};
 use crate::analysis::{Code, Finding};
-use crate::layout::{Speaker, SpeakerSet};
+use crate::layout::{LFE_CUTOFF_HZ, Speaker, SpeakerSet};
 
-const CUTOFF_HZ: f64 = 120.0;
 const FIRST_BAND: usize = band_at(160.0);
 
 /// The filter's input may exceed the LFE's own bass, or the mains in the same band, by this much.
@@ -58,7 +57,7 @@ pub(super) struct LfeWideband {
 
 impl LfeWideband {
     pub(super) fn new() -> LfeWideband {
-        let skirt = |band| 1.0 / (1.0 + (band_hz(band as f64 - 0.25) / CUTOFF_HZ).powi(8));
+        let skirt = |band| 1.0 / (1.0 + (band_hz(band as f64 - 0.25) / LFE_CUTOFF_HZ).powi(8));
         LfeWideband {
             skirt: from_fn(|band| skirt(band) as f32),
             recent_bass: 0.0,

@@ -1,13 +1,14 @@
 //! True peaks over a ceiling, from the meters' tenths of a second.
 
 use super::spans::{Evidence, Span, Spans};
-use super::wording::{figure, list, signed, tenths};
+use super::wording::{figure, signed, tenths};
 use crate::analysis::routing::{Guarded, Routing};
 use crate::analysis::{Code, Finding, Spec};
 use crate::layout::{Layout, SpeakerSet};
 use crate::meter::{Channels, Instrument, Levels, LoudnessPoint, Mix, Readings};
+use crate::text::listed;
 
-const POINT_S: f64 = 0.1;
+const POINT_S: f64 = 1.0 / LoudnessPoint::PER_SECOND as f64;
 
 #[derive(Clone)]
 struct Over {
@@ -97,7 +98,7 @@ impl Overload {
             let place = if speakers.is_empty() {
                 String::new()
             } else {
-                format!(" in {}", list(speakers.iter()))
+                format!(" in {}", listed(speakers.iter()))
             };
             let message = format!(
                 "The source peaks at {} dBTP{place}; {} allows {} dBTP.",

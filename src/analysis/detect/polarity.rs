@@ -2,13 +2,13 @@
 
 use super::spans::{Evidence, Span, Spans};
 use super::tracker::{Progress, Tracker, Vote};
-use super::wording::list;
 use super::{Detector, Scene};
 use crate::analysis::bands::{BANDS, Powers, power};
 use crate::analysis::frame::{Frame, highest, total};
 use crate::analysis::routing::Routing;
 use crate::analysis::{Code, Finding};
 use crate::layout::SpeakerSet;
+use crate::text::listed;
 
 /// A pair is judged when both reach this level and are this close to each other, in the bands
 /// within the range of their strongest.
@@ -147,11 +147,11 @@ impl Detector for Polarity {
 
 fn finding(span: &Span<Opposition>) -> Finding {
     let Opposition { speakers, common, correlation, frames } = span.evidence;
-    let (names, culprit) = (list(speakers.iter()), list(common.iter()));
+    let (names, culprit) = (listed(speakers.iter()), listed(common.iter()));
     let (fault, target) = match common.iter().count() {
         0 => (format!("Some of {names} are inverted against the others"), "the wrong ones"),
         1 => (
-            format!("{culprit} is inverted against {}", list(speakers.minus(common).iter())),
+            format!("{culprit} is inverted against {}", listed(speakers.minus(common).iter())),
             &*culprit,
         ),
         _ => (format!("{names} are in opposite polarity"), "one of them"),

@@ -2,20 +2,12 @@
 
 use crate::analysis::bands::{BAND_HZ, BANDS};
 use crate::layout::SpeakerSet;
-
-/// "L", "L and R", "L, R and C".
-pub(super) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
-    match items.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
-}
+use crate::text::{self, listed};
 
 /// The speakers as the subject of "is" or "are".
 pub(super) fn are(speakers: SpeakerSet) -> String {
     let verb = if speakers.iter().count() == 1 { "is" } else { "are" };
-    format!("{} {verb}", list(speakers.iter()))
+    format!("{} {verb}", listed(speakers.iter()))
 }
 
 /// A set of third octaves.
@@ -51,7 +43,7 @@ impl BandSet {
         if let [(first, _), _, _, .., (_, last)] = runs[..] {
             runs = vec![(first, last)];
         }
-        list(runs.into_iter().map(|(first, last)| match first == last {
+        listed(runs.into_iter().map(|(first, last)| match first == last {
             true => format!("around {}", hertz(BAND_HZ[first])),
             false => format!("from {} to {}", hertz(BAND_HZ[first]), hertz(BAND_HZ[last])),
         }))
@@ -70,10 +62,10 @@ pub(super) fn tenths(value: f64) -> f64 {
 
 /// To one decimal, with a true minus sign.
 pub(crate) fn figure(value: f64) -> String {
-    format!("{:.1}", tenths(value)).replace('-', "−")
+    text::plain(tenths(value), 1)
 }
 
 /// As [`figure`], with a plus sign too.
 pub(crate) fn signed(value: f64) -> String {
-    format!("{}{}", if value >= 0.05 { "+" } else { "" }, figure(value))
+    text::signed(tenths(value), 1)
 }

@@ -4,6 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::outcome::{INSTRUMENTS, LOUDNESS_FIGURES, Outcome, plain};
 use crate::analysis::{BAND_HZ, Finding};
+use crate::cli::message::steers_a_terminal;
 use crate::meter::{Channels, IdentResult, Levels, Mix};
 use crate::settings::{Choice, Setting};
 
@@ -39,12 +40,11 @@ pub(super) fn render(outcome: &Outcome) -> String {
         "findings": outcome.report.findings.iter().map(|found| finding(outcome, found)).collect::<Value>(),
     });
     format!("{document:#}\n").chars().fold(String::new(), |mut text, character| {
-        // JSON lets these stand as they are, but they would steer a terminal that shows it.
-        match character {
-            '\u{7F}'..='\u{9F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
-                text += &format!("\\u{:04x}", u32::from(character));
-            }
-            _ => text.push(character),
+        // JSON lets some of these stand as they are.
+        if steers_a_terminal(character) && character != '\n' {
+            text += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            text.push(character);
         }
         text
     })

@@ -2,14 +2,13 @@
 
 use super::curves::Curves;
 use super::timecode::Timecode;
-use crate::analysis::{Finding, Report, Severity, Spec, clock, figure, signed};
+use crate::analysis::{Finding, Report, Severity, Spec, figure, signed};
 use crate::layout::Layout;
 use crate::meter::{Channels, Instrument, Levels, Loudness, Mix, Readings};
 use crate::settings::{Setting, Settings};
+use crate::text::{self, clock};
 
 pub(super) const NO_BREAK: char = '\u{A0}';
-
-pub(super) const MIX_NAMES: [&str; 3] = ["Source", "Stereo", "Mono"];
 
 /// A figure of each loudness meter: its key in JSON, its name, and where it is read.
 pub(super) type LoudnessFigure = (&'static str, &'static str, fn(&Loudness) -> Option<f64>);
@@ -81,7 +80,11 @@ impl Outcome {
             ("Layout", format!("{} ({:?})", self.layout.usual_name(), self.layout)),
             (
                 "Length",
-                format!("{} at {} kHz", clock(self.seconds), f64::from(self.sample_rate) / 1000.0),
+                format!(
+                    "{} at {} kHz",
+                    clock(self.seconds, 1),
+                    f64::from(self.sample_rate) / 1000.0
+                ),
             ),
         ];
         facts.extend(self.timecode.map(|timecode| ("Starts at", timecode.at(0.0))));
@@ -105,7 +108,7 @@ impl Outcome {
 
     /// Timecode where the file has a reference, and otherwise the time from its start.
     pub(super) fn time(&self, seconds: f64) -> String {
-        self.timecode.map_or_else(|| clock(seconds), |timecode| timecode.at(seconds))
+        self.timecode.map_or_else(|| clock(seconds, 1), |timecode| timecode.at(seconds))
     }
 
     pub(super) fn span(&self, finding: &Finding) -> String {
@@ -129,7 +132,7 @@ impl Outcome {
         let row = |label: &str, cells: [String; 3]| {
             [label.to_string()].into_iter().chain(cells).collect()
         };
-        let mut table = vec![row("Loudness", MIX_NAMES.map(String::from))];
+        let mut table = vec![row("Loudness", Mix::ALL.map(|mix| mix.name().into()))];
         for (key, label, read) in LOUDNESS_FIGURES {
             let write = if key.ends_with("dbtp") { signed } else { figure };
             table.push(row(
@@ -145,9 +148,7 @@ impl Outcome {
             }
         };
         table.insert(2, row("Against the source, LU", Mix::ALL.map(shift)));
-        let correlation = cell(self.readings.overall_correlation, |value| {
-            format!("{value:+.2}").replace('-', "−")
-        });
+        let correlation = cell(self.readings.overall_correlation, |value| text::signed(value, 2));
         table.push(row("Correlation", [String::new(), correlation, String::new()]));
         table
     }

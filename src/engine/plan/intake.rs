@@ -1,9 +1,9 @@
 //! Which speaker each input channel carries, and which of them are muted.
 
 use super::{Notice, Notices};
-use crate::layout::{Layout, Order, Speaker};
+use crate::layout::{Layout, Order};
 use crate::matrix::{Encoding, Matrix, abtq_decoder, abtq_layout};
-use crate::settings::{InputFormat, Setting, Settings};
+use crate::settings::{InputFormat, Settings};
 
 #[derive(Clone, Debug)]
 pub(in crate::engine) struct Intake {
@@ -50,12 +50,7 @@ impl Intake {
         };
 
         let source = carried.in_wav_order();
-        let is_soloed = |speaker: Speaker| settings.is_on(Setting::Solo(speaker));
-        let any_solo = source.set().iter().any(is_soloed);
-        let audible = Matrix::diagonal(source.set(), |speaker| {
-            let muted = settings.is_on(Setting::MuteChannel(speaker));
-            if muted || (any_solo && !is_soloed(speaker)) { 0.0 } else { 1.0 }
-        });
+        let audible = Matrix::identity(source.set().minus(settings.silenced(source.set())));
         Intake { source, encoding, naming, audible }
     }
 

@@ -5,6 +5,7 @@ mod describe;
 mod intake;
 mod monitor;
 mod notice;
+mod pan;
 
 use arrayvec::ArrayVec;
 

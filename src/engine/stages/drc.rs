@@ -1,7 +1,8 @@
 //! Dynamic range control: one gain for all channels, from the loudness so far. BS.775-4, Annex 6.
 
-use super::power::{GlidingGain, PAUSE_LUFS, PowerMeter, lufs, share_per_tick};
+use super::power::{GlidingGain, PAUSE_LUFS, PowerMeter, share_per_tick};
 use super::{Context, Stage};
+use crate::dsp::power_to_lufs;
 use crate::engine::Plan;
 use crate::engine::bus::Bus;
 use crate::settings::Setting;
@@ -80,9 +81,10 @@ impl Stage for RangeControl {
             return;
         }
         let latest = self.meter.take();
-        if lufs(latest) > PAUSE_LUFS {
+        if power_to_lufs(latest) > PAUSE_LUFS {
             self.power += self.window * (latest - self.power);
-            let distance = lufs(self.power).max(PAUSE_LUFS) - self.reference_lufs - self.excess_lu;
+            let distance =
+                power_to_lufs(self.power).max(PAUSE_LUFS) - self.reference_lufs - self.excess_lu;
             self.excess_lu += distance * if distance > 0.0 { self.attack } else { self.release };
         }
         let target = ((self.slope - 1.0) * self.excess_lu).clamp(-LARGEST_GAIN_DB, LARGEST_GAIN_DB);

@@ -7,11 +7,9 @@ use crate::dsp::{Biquad, Cascade, LinearPhaseLowPass, Ramp, db_to_gain};
 use crate::engine::Plan;
 use crate::engine::bus::Bus;
 use crate::engine::plan::Heard;
-use crate::layout::{Speaker, SpeakerSet};
+use crate::layout::{LFE_CUTOFF_HZ, Speaker, SpeakerSet};
 use crate::settings::{Choice, LfeFilter};
 
-/// BS.775-4, recommends 4.
-const CUTOFF_HZ: f64 = 120.0;
 /// `linear` passes 120 Hz and stops 180 Hz.
 const LINEAR_MIDDLE_HZ: f64 = 150.0;
 
@@ -36,11 +34,11 @@ pub(in crate::engine) struct LfeFilters {
 
 impl LfeFilters {
     pub(in crate::engine) fn new(sample_rate: f64) -> LfeFilters {
-        let low_pass = |q| Biquad::low_pass(sample_rate, CUTOFF_HZ, q);
+        let low_pass = |q| Biquad::low_pass(sample_rate, LFE_CUTOFF_HZ, q);
         let butterworth_q = [1.0, 3.0].map(|odd| 0.5 / libm::cos(odd * FRAC_PI_8));
         let elliptic = |[zero, s1, s0]: [f64; 3]| {
             let dc = db_to_gain(ELLIPTIC_DC_DB / ELLIPTIC.len() as f64) * s0;
-            Biquad::from_analogue(sample_rate, CUTOFF_HZ, [dc / zero, 0.0, dc], [1.0, s1, s0])
+            Biquad::from_analogue(sample_rate, LFE_CUTOFF_HZ, [dc / zero, 0.0, dc], [1.0, s1, s0])
         };
         LfeFilters {
             butterworth: Cascade::new(butterworth_q.map(low_pass)),
@@ -53,7 +51,7 @@ impl LfeFilters {
     /// The frequency of the all-pass that the mains get.
     pub(in crate::engine) fn all_pass_hz(plan: &Plan) -> Option<f64> {
         let is_matched = plan.settings.choice::<LfeFilter>() == LfeFilter::Matched;
-        (is_matched && plan.source.has_lfe()).then_some(CUTOFF_HZ)
+        (is_matched && plan.source.has_lfe()).then_some(LFE_CUTOFF_HZ)
     }
 
     fn process(&mut self, filter: LfeFilter, samples: &mut [f64]) {

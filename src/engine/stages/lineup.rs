@@ -6,7 +6,7 @@ use crate::engine::Plan;
 use crate::engine::bus::{Bus, SILENCE};
 use crate::engine::plan::Heard;
 use crate::layout::Speaker;
-use crate::settings::{Setting, Signal};
+use crate::settings::Signal;
 use crate::signal::{Generator, Lineup};
 
 pub(in crate::engine) struct LineupStage {
@@ -27,14 +27,8 @@ impl LineupStage {
     }
 
     pub(in crate::engine) fn aim(&mut self, plan: &Plan) {
-        let settings = &plan.settings;
-        let wanted = Lineup {
-            signal: settings.choice(),
-            channel: settings.choice(),
-            frequency_hz: settings.get(Setting::SignalFrequency),
-            alignment_dbfs: settings.get(Setting::Alignment),
-            layout: if plan.monitor.heard == Heard::Generator { plan.feeds } else { plan.source },
-        };
+        let layout = if plan.monitor.heard == Heard::Generator { plan.feeds } else { plan.source };
+        let wanted = Lineup::new(&plan.settings, layout);
         self.wanted = (wanted.signal != Signal::Off).then_some(wanted);
         let Lineup { frequency_hz, alignment_dbfs, .. } = wanted;
         match self.playing {

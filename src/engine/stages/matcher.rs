@@ -1,8 +1,8 @@
 //! `match`: plays the programme at the loudness that the source has on the same loudspeakers.
 
-use super::power::{GlidingGain, PAUSE_LUFS, PowerMeter, lufs, share_per_tick};
+use super::power::{GlidingGain, PAUSE_LUFS, PowerMeter, share_per_tick};
 use super::{Context, Mixer, Stage};
-use crate::dsp::CHUNK;
+use crate::dsp::{CHUNK, power_to_lufs};
 use crate::engine::Plan;
 use crate::engine::bus::Bus;
 use crate::engine::plan::Heard;
@@ -108,11 +108,11 @@ impl Matcher {
         let latest = self.sides.each_mut().map(|side| side.meter.take());
         if self.ticks_to_skip > 0 {
             self.ticks_to_skip -= 1;
-        } else if latest.iter().all(|&power| lufs(power) > PAUSE_LUFS) {
+        } else if latest.iter().all(|&power| power_to_lufs(power) > PAUSE_LUFS) {
             for (side, power) in self.sides.iter_mut().zip(latest) {
                 side.power += self.memory * (power - side.power);
             }
-            let [source, programme] = self.sides.each_ref().map(|side| lufs(side.power));
+            let [source, programme] = self.sides.each_ref().map(|side| power_to_lufs(side.power));
             self.offset_db = (source - programme).clamp(-LARGEST_OFFSET_DB, LARGEST_OFFSET_DB);
         }
     }

@@ -5,15 +5,8 @@ use crate::dsp::{CHUNK, Cascade, db_to_gain, k_weighting};
 use crate::engine::bus::{Bus, SILENCE};
 use crate::layout::{Layout, Speaker, SpeakerSet};
 
-/// BS.1770-5, Annex 1, equation 2.
-const LOUDNESS_OFFSET_DB: f64 = -0.691;
-
 /// Quieter than this is a pause, in which a gain is held.
 pub(super) const PAUSE_LUFS: f64 = -60.0;
-
-pub(super) fn lufs(power: f64) -> f64 {
-    LOUDNESS_OFFSET_DB + 10.0 * libm::log10(power)
-}
 
 /// How much of the way to its target a value with this time constant moves in a chunk.
 pub(super) fn share_per_tick(context: Context, seconds: f64) -> f64 {

@@ -7,7 +7,7 @@ use realfft::num_complex::Complex32;
 
 use super::tones::{SLICES_A_SECOND, Slice, Tone};
 use crate::dsp::db_to_gain;
-use crate::layout::{MAX_CHANNELS, Speaker, SpeakerSet};
+use crate::layout::{LFE_CUTOFF_HZ, MAX_CHANNELS, Speaker, SpeakerSet};
 use crate::signal::{Cue, Script};
 
 /// Slices kept of each channel: the EBU ident of 16 channels lasts 20 s.
@@ -118,7 +118,7 @@ impl Placed<'_> {
     /// Whether these runs are the speaker's part, whole and with nothing added.
     fn is_part(&self, runs: &Runs, speaker: Speaker) -> bool {
         // A codec's low-pass takes BLITS's 2 kHz out of the LFE.
-        let may_lack = |cue: &Cue| speaker == Speaker::Lfe && cue.hz > 120.0;
+        let may_lack = |cue: &Cue| speaker == Speaker::Lfe && cue.hz > LFE_CUTOFF_HZ;
         runs.iter().all(|run| self.cues(speaker).any(|cue| self.is_cue(run, cue)))
             && self
                 .cues(speaker)
@@ -129,7 +129,9 @@ impl Placed<'_> {
     fn level_dbfs(&self, circle: &Circle, runs: &Runs, speaker: Speaker) -> f32 {
         let mut powers = ArrayVec::<f32, KEPT>::new();
         // The LFE is judged within its band.
-        for cue in self.cues(speaker).filter(|cue| speaker != Speaker::Lfe || cue.hz <= 120.0) {
+        for cue in
+            self.cues(speaker).filter(|cue| speaker != Speaker::Lfe || cue.hz <= LFE_CUTOFF_HZ)
+        {
             let scale = (db_to_gain(cue.level_db) * Tone::share(cue.hz)).powi(-2) as f32;
             for run in runs.iter().filter(|run| self.is_cue(run, cue)) {
                 powers.extend(circle.inside(run).map(|slice| scale * slice.amplitude.norm_sqr()));

@@ -12,6 +12,7 @@ use fearless_simd::prelude::*;
 use super::block::{LANES, Track};
 use super::stage::Stage;
 use super::ticker::Ticker;
+use crate::dsp::power_to_lufs;
 use crate::layout::{Layout, MAX_CHANNELS};
 use weighting::Weighting;
 use windows::{STEPS_A_SECOND, Windows};
@@ -23,9 +24,8 @@ const BANKS: usize = (FOLDS + MAX_CHANNELS).div_ceil(LANES);
 /// What is left of a filter's ringing under this is not a reading.
 const SILENT_LUFS: f64 = -160.0;
 
-/// BS.1770-5, Annex 1, equation 2.
 fn lufs(power: f64) -> Option<f64> {
-    (power > 0.0).then(|| -0.691 + 10.0 * libm::log10(power)).filter(|&lufs| lufs > SILENT_LUFS)
+    Some(power_to_lufs(power)).filter(|&lufs| lufs > SILENT_LUFS)
 }
 
 pub(super) struct LoudnessMeter {

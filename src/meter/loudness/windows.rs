@@ -10,7 +10,7 @@ use crate::meter::readings::{Loudness, LoudnessPoint, decibels};
 /// Tech 3341's tests of the maxima need steps this short.
 pub(super) const STEPS_A_SECOND: usize = 100;
 /// Gating blocks overlap by 75 %. BS.1770-5, Annex 1.
-const HOP: usize = 10;
+const HOP: usize = STEPS_A_SECOND / LoudnessPoint::PER_SECOND;
 const MOMENTARY: usize = 40;
 const SHORT_TERM: usize = 300;
 

@@ -11,8 +11,9 @@ use super::parameters::Event;
 use crate::engine::SAMPLE_RATES;
 use crate::layout::MAX_CHANNELS;
 use crate::plugin::processor::{Playback, Processor};
-use crate::plugin::shared::{Setup, Shared, lock};
+use crate::plugin::shared::{Setup, Shared};
 use crate::plugin::{Fold775, new_instance};
+use crate::sync::lock;
 
 /// A block of any length passes through scratch rows of this one, which stay in the cache.
 const PIECE: usize = 512;

@@ -15,7 +15,8 @@ use super::preferences::{LARGEST, Preferences, SMALLEST};
 use super::presets::Library;
 use super::views::Views;
 use crate::analysis::Report;
-use crate::plugin::shared::{Shared, lock};
+use crate::plugin::shared::Shared;
+use crate::sync::lock;
 
 /// Meters and automation move without telling the editor, so it looks 30 times a second.
 const FRAME: Duration = Duration::from_millis(33);

@@ -35,22 +35,15 @@ fn is_of_the_programme(setting: Setting) -> bool {
         || is_passing(setting))
 }
 
-fn with_defaults(mut settings: Settings, resets: impl Fn(Setting) -> bool) -> Settings {
-    for setting in Setting::all().filter(|&setting| resets(setting)) {
-        settings.set(setting, setting.default());
-    }
-    settings
-}
-
 /// The text of a preset file.
 pub fn text(settings: Settings, scope: Scope) -> String {
-    let saved = with_defaults(settings, |setting| match scope {
+    let saved = settings.with_defaults(|setting| match scope {
         Scope::Programme => !is_of_the_programme(setting),
         Scope::Heard => is_passing(setting),
     });
     // `to` is always named, so that the file says what it makes.
     let to = saved.get(Setting::To);
-    let rest = with_defaults(saved, |setting| setting == Setting::To).to_toml();
+    let rest = saved.with_defaults(|setting| setting == Setting::To).to_toml();
     format!("{} = \"{}\"\n{rest}", Setting::To.id(), Setting::To.text(to))
 }
 
@@ -58,7 +51,7 @@ pub fn text(settings: Settings, scope: Scope) -> String {
 /// room is replaced only by another room, and the volume stays unless the file names it.
 pub fn after_file(settings: Settings, preset: &Preset) -> Settings {
     let has_room = preset.get(Setting::Room).is_some();
-    let mut loaded = with_defaults(settings, |setting| {
+    let mut loaded = settings.with_defaults(|setting| {
         is_of_the_programme(setting) || (has_room && is_of_the_room(setting))
     });
     preset.apply_to(&mut loaded);
@@ -89,7 +82,7 @@ impl Library {
     /// The settings after choosing a built-in preset. It undoes what the others do, but leaves the
     /// format alone unless it names one.
     pub fn after_built_in(&self, settings: Settings, chosen: &BuiltIn) -> Settings {
-        let mut loaded = with_defaults(settings, |setting| {
+        let mut loaded = settings.with_defaults(|setting| {
             setting != Setting::To
                 && self.built_in.iter().any(|other| other.preset.get(setting).is_some())
         });

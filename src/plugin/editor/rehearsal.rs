@@ -12,8 +12,9 @@ use super::look;
 use crate::layout::{Layout, Speaker};
 use crate::plugin::new_instance;
 use crate::plugin::processor::{Playback, Processor};
-use crate::plugin::shared::{Shared, lock};
+use crate::plugin::shared::Shared;
 use crate::settings::Setting;
+use crate::sync::lock;
 
 /// What the editor has told the host.
 #[derive(Clone, Copy, Debug, PartialEq)]

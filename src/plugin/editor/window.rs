@@ -19,7 +19,8 @@ use nice_plug_egui::{
 use super::face::Face;
 use super::look;
 use super::preferences::{LARGEST, Preferences, SMALLEST};
-use crate::plugin::shared::{Shared, lock};
+use crate::plugin::shared::Shared;
+use crate::sync::lock;
 
 const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 

@@ -3,16 +3,14 @@
 use super::plot::{Axis, Plot};
 use crate::analysis::{BAND_HZ, FLOOR_DB, SPECTRUM_POINTS, hertz, signed, spectrum_hz};
 use crate::cli::check::curves::Window;
-use crate::cli::check::outcome::{MIX_NAMES, Outcome};
+use crate::cli::check::outcome::Outcome;
+use crate::layout::LFE_CUTOFF_HZ;
 use crate::meter::Mix;
 
 pub(super) const MIX_CLASSES: [&str; 3] = ["source", "stereo", "mono"];
 
 /// A shorter file has too little short-term loudness to draw.
 const SHORT_FILE_S: f64 = 30.0;
-
-/// BS.775-4, recommends 4.
-const LFE_CUTOFF_HZ: f64 = 120.0;
 
 /// The labelled frequencies; those that are true stay on a narrow screen.
 const FREQUENCY_TICKS: [(f32, bool); 7] = [
@@ -60,7 +58,7 @@ pub(super) fn loudness(outcome: &Outcome) -> String {
         let whole = text.rsplit_once([':', ';', '.']).map_or(&*text, |(whole, _)| whole);
         plot.tick(seconds, whole, count % 2 == 1);
     }
-    let mut keys: Vec<_> = MIX_CLASSES.into_iter().zip(MIX_NAMES).collect();
+    let mut keys: Vec<_> = MIX_CLASSES.into_iter().zip(Mix::ALL.map(Mix::name)).collect();
     if let Some(spec) = outcome.spec {
         plot.line("limit", [(time.from, spec.target_lufs), (time.to, spec.target_lufs)]);
         keys.push(("limit", "Target"));
@@ -86,7 +84,7 @@ pub(super) fn fold_loss(outcome: &Outcome) -> String {
             [(Mix::Stereo, loss.stereo[band], -0.04), (Mix::Mono, loss.mono[band], 0.0)]
         {
             let Some(loss) = loss.map(f64::from) else { continue };
-            let tip = format!("{}, {}: {} dB", MIX_NAMES[mix as usize], hertz(hz), signed(loss));
+            let tip = format!("{}, {}: {} dB", mix.name(), hertz(hz), signed(loss));
             plot.area(
                 MIX_CLASSES[mix as usize],
                 [centre + from, centre + from + 0.04],

@@ -3,7 +3,7 @@
 mod charts;
 mod plot;
 
-use super::outcome::{MIX_NAMES, Outcome, Table, cell, with_units_joined};
+use super::outcome::{Outcome, Table, cell, with_units_joined};
 use crate::analysis::{Code, Finding, Severity, figure, signed};
 use crate::cli::message::printable;
 use crate::meter::Mix;
@@ -65,7 +65,7 @@ fn card(outcome: &Outcome, mix: Mix) -> String {
     format!(
         r#"<div class="card {}"><h3>{}</h3><p class="figure">{} <small>LUFS</small></p><p><span>{shift}</span> <span>{} dBTP</span></p></div>"#,
         charts::MIX_CLASSES[mix as usize],
-        MIX_NAMES[mix as usize],
+        mix.name(),
         cell(loudness.integrated_lufs, figure),
         cell(loudness.true_peak_dbtp, signed)
     )

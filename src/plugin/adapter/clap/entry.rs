@@ -14,7 +14,7 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 
 use super::{Adapter, host_text};
 use crate::plugin::Fold775;
-use crate::plugin::shared::lock;
+use crate::sync::lock;
 
 /// The CLAP entry point. Public, so that tests and benchmarks can host the plugin in process.
 #[unsafe(no_mangle)]

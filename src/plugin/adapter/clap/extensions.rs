@@ -19,8 +19,8 @@ use clap_sys::plugin::clap_plugin;
 
 use super::{Adapter, host_text, ports, process};
 use crate::meter::Mix;
-use crate::plugin::shared::lock;
 use crate::settings::{Kind, Setting};
+use crate::sync::lock;
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };

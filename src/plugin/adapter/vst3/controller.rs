@@ -10,8 +10,8 @@ use super::Steinberg::{FIDString, IBStream, IPlugView, kInvalidArgument, kResult
 use super::{Adapter, utf16, vst3};
 use crate::plugin::adapter::parameters::Change;
 use crate::plugin::parameter::unit;
-use crate::plugin::shared::lock;
 use crate::settings::{Kind, Setting};
+use crate::sync::lock;
 
 impl IEditControllerTrait for Adapter {
     forward! { IEditControllerTrait:

@@ -34,7 +34,7 @@ use nice_plug::wrapper::vst3::{Wrapper, vst3};
 use super::buses::Bus;
 use super::instance::Instance;
 use crate::plugin::Fold775;
-use crate::plugin::shared::lock;
+use crate::sync::lock;
 
 /// Component, processor and controller in one object.
 struct Adapter {

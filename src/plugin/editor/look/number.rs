@@ -1,39 +1,10 @@
-//! Numbers and sentences as the editor sets them: real minus signs, and never "−0.0".
+//! Numbers and sentences as the editor sets them.
 
-/// Stands where there is no reading.
-pub const NONE: &str = "–";
+pub(crate) use crate::text::{NONE, listed, plain, signed};
 
-/// `value` with a fixed number of decimals.
-pub fn plain(value: f64, decimals: usize) -> String {
-    with_sign(value, decimals, "")
-}
-
-/// As [`plain`], with a plus sign above zero.
-pub fn signed(value: f64, decimals: usize) -> String {
-    with_sign(value, decimals, "+")
-}
-
-fn with_sign(value: f64, decimals: usize, plus: &str) -> String {
-    if !value.is_finite() {
-        return NONE.into();
-    }
-    let digits = format!("{:.decimals$}", value.abs());
-    let is_zero = digits.bytes().all(|byte| matches!(byte, b'0' | b'.'));
-    let sign = match value < 0.0 {
-        _ if is_zero => "",
-        true => "−",
-        false => plus,
-    };
-    format!("{sign}{digits}")
-}
-
-/// Minutes and seconds, with hours once there are some.
+/// The whole seconds that have passed.
 pub fn clock(seconds: f64) -> String {
-    let whole = seconds.max(0.0) as u64;
-    match (whole / 3600, whole / 60 % 60, whole % 60) {
-        (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
-        (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
-    }
+    crate::text::clock(seconds.floor(), 0)
 }
 
 /// A frequency as an axis shows it: "80", "2k".
@@ -64,17 +35,4 @@ pub fn typeset(text: &str) -> String {
 pub fn capitalised(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
-}
-
-/// "L", "L and R", "L, R and C".
-pub fn listed(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let items: Vec<_> = items.into_iter().collect();
-    let mut text = String::new();
-    for (index, item) in items.iter().enumerate() {
-        if index > 0 {
-            text.push_str(if index + 1 == items.len() { " and " } else { ", " });
-        }
-        text.push_str(item.as_ref());
-    }
-    text
 }

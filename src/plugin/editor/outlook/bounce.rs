@@ -1,6 +1,6 @@
 //! What a bounce would print now, in plain words.
 
-use super::{Situation, name};
+use super::Situation;
 use crate::engine::Plan;
 use crate::layout::Speaker;
 use crate::plugin::editor::look::{Sign, number};
@@ -47,7 +47,7 @@ pub fn describe(situation: &Situation, heard: &Settings) -> (Sign, String) {
 
 fn content(plan: &Plan) -> String {
     let content = match plan.settings.choice() {
-        Listen::Programme => name(plan.programme, plan.programme_encoding),
+        Listen::Programme => plan.programme_name(),
         Listen::Source => format!("the unfolded {} source", plan.source.usual_name()),
         Listen::Lost => "the dropped LFE alone".into(),
         Listen::Difference => "what mono loses of stereo".into(),

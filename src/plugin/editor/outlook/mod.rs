@@ -7,8 +7,7 @@ use super::look::{Sign, number};
 use super::presets::Library;
 use crate::dsp::gain_to_db;
 use crate::engine::{self, Plan};
-use crate::layout::{Layout, Speaker};
-use crate::matrix::Encoding;
+use crate::layout::Speaker;
 use crate::plugin::shared::{Setup, Shared};
 use crate::settings::{Choice, Service, Setting, Settings, Signal};
 
@@ -52,8 +51,7 @@ pub struct Outlook {
     pub notices: Vec<(Sign, String)>,
     pub departs_from_recommendation: bool,
     pub worst_case: String,
-    /// At full volume.
-    pub worst_case_feed_db: f64,
+    pub safe_volume_db: f64,
     pub presets_in_force: Vec<&'static str>,
     idle: [Option<&'static str>; Setting::COUNT],
 }
@@ -73,13 +71,13 @@ impl Outlook {
         without_signal.choose(Signal::Off);
         Outlook {
             buses: buses(&situation),
-            source_name: name(plan.source, plan.source_encoding),
-            programme_name: name(plan.programme, plan.programme_encoding),
+            source_name: plan.source_name(),
+            programme_name: plan.programme_name(),
             bounce: bounce::describe(&situation, &settings),
             notices: notices(&situation, &plan),
             departs_from_recommendation: plan.departs_from_recommendation(),
             worst_case: worst_case(&plan),
-            worst_case_feed_db: situation.plan(&without_signal).worst_case_feed_db(),
+            safe_volume_db: situation.plan(&without_signal).safe_volume_db(),
             presets_in_force: in_force.map(|preset| preset.name).collect(),
             idle: idle::reasons(&situation, &plan),
             situation,
@@ -119,10 +117,8 @@ impl Outlook {
 
     /// The fold without monitoring as an ffmpeg filter, and what to tell whoever copies it.
     pub fn ffmpeg_filter(&self) -> (String, (Sign, String)) {
-        let mut settings = self.situation.settings;
-        for setting in Setting::all().filter(|&it| it.is_monitoring() || it == Setting::Bypass) {
-            settings.set(setting, setting.default());
-        }
+        let is_left_out = |it: Setting| it.is_monitoring() || it == Setting::Bypass;
+        let settings = self.situation.settings.with_defaults(is_left_out);
         let plan = Plan::new(self.situation.setup.input, None, &settings);
         let reply = match &plan.pan_caveats()[..] {
             [] => (Sign::Tick, "Copied the fold as an ffmpeg pan filter.".into()),
@@ -132,15 +128,6 @@ impl Outlook {
             ),
         };
         (plan.ffmpeg_pan(), reply)
-    }
-}
-
-fn name(layout: Layout, encoding: Encoding) -> String {
-    match encoding {
-        Encoding::Discrete => layout.usual_name(),
-        Encoding::Abtq => "A B T Q".into(),
-        Encoding::LtRt => "Lt/Rt".into(),
-        Encoding::LtRt2 => "Lt/Rt II".into(),
     }
 }
 

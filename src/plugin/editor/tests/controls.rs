@@ -4,7 +4,7 @@ use egui::{OutputCommand, vec2};
 
 use super::*;
 use crate::plugin::editor::preferences::Preferences;
-use crate::plugin::shared::lock;
+use crate::sync::lock;
 
 #[test]
 fn each_large_button_chooses_its_format_in_one_gesture() {

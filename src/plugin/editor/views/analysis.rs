@@ -2,17 +2,17 @@
 
 use egui::{Align, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 
-use super::loudness::{self, identity};
-use crate::analysis::{self, BAND_HZ, Finding, Severity};
+use super::loudness::{self, hue};
+use crate::analysis::{BAND_HZ, Finding, Severity};
 use crate::meter::{LoudnessPoint, Mix};
 use crate::plugin::editor::desk::Desk;
 use crate::plugin::editor::look::{Axis, Cut, GAP, Ink, Plot, Sign, Trace, Type, colour, number};
 use crate::plugin::editor::widgets::{self, Button, Tip};
-use crate::plugin::shared::lock;
+use crate::sync::lock;
+use crate::text::clock;
 
 /// The most points of a loudness curve that are drawn.
 const CURVE_POINTS: usize = 400;
-const POINTS_A_SECOND: usize = 10;
 
 /// How many minutes of loudness are shown.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,7 @@ fn fold_loss(ui: &Ui, desk: &Desk, rect: Rect) {
     let (mut head, inside) = ui.painter().panel(rect, "Fold loss");
     let loss = &desk.report.fold_loss;
     let series = [(Mix::Stereo, &loss.stereo), (Mix::Mono, &loss.mono)];
-    let legend = series.map(|(mix, _)| (Trace::Solid(identity(mix).1), identity(mix).0));
+    let legend = series.map(|(mix, _)| (Trace::Solid(hue(mix)), mix.name()));
     Plot::legend(ui.painter(), &mut head, &legend);
     let meaning = "dB against unrelated channels: below 0 they cancel. Stereo left, mono right.";
     ui.painter().write_in(head, Align::Min, meaning, Type::Small, colour::FAINT);
@@ -56,7 +56,7 @@ fn fold_loss(ui: &Ui, desk: &Desk, rect: Rect) {
             let corners =
                 [(left, 0.0), (left + 0.36, db.into())].map(|(x, y)| pos2(plot.x(x), plot.y(y)));
             let bar = Rect::from_points(&corners).expand2(vec2(0.0, 0.5));
-            plot.inside.rect_filled(bar, 0.0, identity(mix).1);
+            plot.inside.rect_filled(bar, 0.0, hue(mix));
         }
     }
     if loss.stereo.iter().chain(&loss.mono).all(Option::is_none) {
@@ -82,17 +82,17 @@ fn history(ui: &Ui, desk: &Desk, span: &mut Span, rect: Rect) {
     let spans = [(Span(1), "1 min"), (Span(5), "5"), (Span(30), "30")];
     let tip = Tip { title: "History", help: "How many minutes are shown.", ..Tip::default() };
     *span = widgets::tabs(ui, head.take_left(112.0), tip, &spans, *span).unwrap_or(*span);
-    let trace = |mix| if mix == Mix::Mono { Trace::Dashed } else { Trace::Solid }(identity(mix).1);
-    Plot::legend(ui.painter(), &mut head, &Mix::ALL.map(|mix| (trace(mix), identity(mix).0)));
+    let trace = |mix| if mix == Mix::Mono { Trace::Dashed } else { Trace::Solid }(hue(mix));
+    Plot::legend(ui.painter(), &mut head, &Mix::ALL.map(|mix| (trace(mix), mix.name())));
 
     let seconds = 60 * span.0;
-    let stride = (seconds * POINTS_A_SECOND).div_ceil(CURVE_POINTS);
+    let stride = (seconds * LoudnessPoint::PER_SECOND).div_ceil(CURVE_POINTS);
     let points: Vec<_> = {
         let meters = lock(&desk.shared.meters);
         let history = meters.history();
-        let first = history.len().saturating_sub(seconds * POINTS_A_SECOND);
+        let first = history.len().saturating_sub(seconds * LoudnessPoint::PER_SECOND);
         // The same points must be picked in every frame, or the curves would shimmer.
-        let number = |time_s: f64| (time_s * POINTS_A_SECOND as f64).round() as usize;
+        let number = |time_s: f64| (time_s * LoudnessPoint::PER_SECOND as f64).round() as usize;
         let phase =
             history.clone().nth(first).map_or(0, |point| stride - number(point.time_s) % stride);
         history.skip(first + phase).step_by(stride).collect()
@@ -164,8 +164,7 @@ fn card(ui: &Ui, finding: &Finding, rect: Rect) {
     let sign = if finding.code.severity() == Severity::Error { Sign::Error } else { Sign::Warning };
     let (title, message, advice) =
         (finding.code.title(), number::typeset(&finding.message), number::typeset(&finding.advice));
-    let time =
-        format!("{} to {}", analysis::clock(finding.start_s), analysis::clock(finding.end_s));
+    let time = format!("{} to {}", clock(finding.start_s, 1), clock(finding.end_s, 1));
     let response = widgets::announce(ui, rect, &format!("{title}, {time}: {message} {advice}"));
     Tip { title, help: &message, hint: &advice, idle: None }.attach(response);
 

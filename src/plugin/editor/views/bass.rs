@@ -25,9 +25,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, cache: &mut Cache, mut rect: Rect) {
 /// The worst that a feed can do, and the volume that makes it safe.
 pub fn headroom(ui: &Ui, desk: &mut Desk, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Headroom");
-    let worst = desk.outlook.worst_case_feed_db;
-    // Down to the tenth, so that the figure shown is safe too.
-    let safe = (-(worst * 10.0 - 1e-6).ceil() / 10.0).min(0.0);
+    let safe = desk.outlook.safe_volume_db;
     let is_safe = desk.get(Setting::Volume) <= safe;
     let mut words = inside.cut_top(inside.height().min(80.0));
     let row = words.cut_bottom(ROW);

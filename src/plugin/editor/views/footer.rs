@@ -6,8 +6,8 @@ use crate::plugin::editor::desk::Desk;
 use crate::plugin::editor::look::{Cut, GAP, Ink, ROW, Sign, Type, colour, number};
 use crate::plugin::editor::preferences::{LARGEST, SMALLEST};
 use crate::plugin::editor::widgets::{self, Button, Tip};
-use crate::plugin::shared::lock;
 use crate::settings::Setting;
+use crate::sync::lock;
 
 pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect, reply: Option<&(Sign, String)>) {
     let outlook = desk.outlook;

@@ -8,7 +8,7 @@ use crate::meter::{Loudness, Mix};
 use crate::plugin::editor::desk::Desk;
 use crate::plugin::editor::look::{Cut, Ink, Type, colour, number};
 use crate::plugin::editor::widgets::{self, Button, Tip};
-use crate::plugin::shared::lock;
+use crate::sync::lock;
 
 const CAPTION_WIDTH: f32 = 112.0;
 
@@ -22,12 +22,12 @@ const ROWS: [(&str, &str, Figure); 4] = [
     ("True peak", "dBTP", |loudness| loudness.true_peak_dbtp),
 ];
 
-/// The name and the colour that a mix has in every view.
-pub fn identity(mix: Mix) -> (&'static str, Color32) {
+/// The colour that a mix has in every view.
+pub fn hue(mix: Mix) -> Color32 {
     match mix {
-        Mix::Source => ("Source", colour::TEXT),
-        Mix::Stereo => ("Stereo", colour::CHOSEN),
-        Mix::Mono => ("Mono", colour::MONO),
+        Mix::Source => colour::TEXT,
+        Mix::Stereo => colour::CHOSEN,
+        Mix::Mono => colour::MONO,
     }
 }
 
@@ -49,7 +49,7 @@ pub fn show(ui: &Ui, desk: &Desk, rect: Rect) {
 
     for (index, mix) in Mix::ALL.into_iter().enumerate() {
         let mut column = inside.column(index, Mix::ALL.len(), 4.0);
-        let (name, hue) = identity(mix);
+        let (name, hue) = (mix.name(), hue(mix));
         let loudness = desk.readings.loudness(mix);
         let figure = |value: Option<f64>| {
             number::plain(value.filter(|&value| value > -99.0).unwrap_or(f64::NAN), 1)

@@ -8,8 +8,8 @@ use crate::plugin::editor::desk::Desk;
 use crate::plugin::editor::look::{Cut, Ink, ROW, Type, colour, number};
 use crate::plugin::editor::preferences::LevelUnit;
 use crate::plugin::editor::widgets::{self, Button, Tip};
-use crate::plugin::shared::lock;
 use crate::settings::Setting;
+use crate::sync::lock;
 
 const SCALE_WIDTH: f32 = 42.0;
 const WIDEST_PITCH: f32 = 64.0;

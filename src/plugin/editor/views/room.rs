@@ -9,8 +9,8 @@ use crate::meter::Peak;
 use crate::plugin::editor::desk::Desk;
 use crate::plugin::editor::look::{Axis, Cut, Ink, ROW, Type, colour, number};
 use crate::plugin::editor::widgets::{self, Button, Field, Tip};
-use crate::plugin::shared::lock;
 use crate::settings::{Choice, Setting, Signal, SignalChannel};
+use crate::sync::lock;
 
 const FEED_SCALE: Axis = Axis::Linear(-60.0, 0.0);
 

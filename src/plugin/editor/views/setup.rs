@@ -9,6 +9,7 @@ use crate::plugin::editor::preferences::{DBRS_RANGE, LevelUnit};
 use crate::plugin::editor::widgets::{self, Tip};
 use crate::settings::Setting::*;
 use crate::settings::{self as choices};
+use crate::text::typed;
 
 pub fn show(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
     let [mut left, mut middle, mut right] = [0, 1, 2].map(|index| rect.column(index, 3, GAP));
@@ -93,14 +94,7 @@ fn metering(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
         .range(DBRS_RANGE.0..=DBRS_RANGE.1)
         .speed(0.1)
         .custom_formatter(|dbrs, _| number::signed(dbrs, 1))
-        .custom_parser(|text| {
-            text.trim()
-                .replace('−', "-")
-                .replace(',', ".")
-                .parse()
-                .ok()
-                .filter(|dbrs: &f64| dbrs.is_finite())
-        })
+        .custom_parser(|text| typed(text).parse().ok().filter(|dbrs: &f64| dbrs.is_finite()))
         .suffix(" dBrs");
     tip.attach(place.place(row, entry).accessible_name(tip.title));
 }

@@ -94,9 +94,7 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
 }
 
 fn is_silenced(desk: &Desk, speaker: Speaker) -> bool {
-    let is_soloed = |speaker| desk.is_on(Setting::Solo(speaker));
-    desk.is_on(Setting::MuteChannel(speaker))
-        || (!is_soloed(speaker) && desk.outlook.plan.source.set().iter().any(is_soloed))
+    desk.settings.silenced(desk.outlook.plan.source.set()).contains(speaker)
 }
 
 /// Returns whether the pointer is on the loudspeaker.
