@@ -120,6 +120,11 @@ impl Flow {
         self.bypass.aim(bypass.terms());
     }
 
+    /// As [`aim`](Self::aim), where only the level has changed.
+    pub(super) fn aim_level(&mut self, plan: &Plan) {
+        self.aligner.aim(&plan.monitor);
+    }
+
     /// Makes the next [`aim`](Self::aim) and [`restart`](Self::restart) those of a new engine.
     pub(super) fn release(&mut self) {
         self.bass.release();

@@ -115,7 +115,13 @@ impl Engine {
     /// Changes the settings from the next frame on. Each change ramps in over 20 ms, except before
     /// the first frame after a reset. The output keeps its layout.
     pub fn set(&mut self, settings: &Settings) {
-        if *settings != self.plan.settings {
+        if *settings == self.plan.settings {
+            return;
+        }
+        // A hand on the fader changes it in every block, and a new plan costs as much as two blocks.
+        if !self.is_fresh && self.plan.follow_volume(settings) {
+            self.flow.aim_level(&self.plan);
+        } else {
             *self.plan = Plan::new(self.plan.input, Some(self.plan.output), settings);
             self.aim();
         }

@@ -7,7 +7,7 @@ use crate::dsp::db_to_gain;
 use crate::layout::Speaker::{self, *};
 use crate::layout::{Layout, SpeakerSet};
 use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, Route, Term, abtq_decoder, convert};
-use crate::settings::{Listen, Setting, Signal, SignalChannel};
+use crate::settings::{Listen, Setting, Settings, Signal, SignalChannel};
 
 const SPEED_OF_SOUND_M_S: f64 = 343.0;
 
@@ -54,7 +54,26 @@ impl Monitor {
     };
 }
 
+fn level(settings: &Settings) -> f64 {
+    let dim = if settings.is_on(Setting::Dim) { settings.get(Setting::DimLevel) } else { 0.0 };
+    if settings.is_on(Setting::Mute) {
+        0.0
+    } else {
+        db_to_gain(settings.get(Setting::Volume) + dim)
+    }
+}
+
 impl Plan {
+    /// Takes up `settings` if they differ in volume alone, which nothing but the level depends on.
+    pub(in crate::engine) fn follow_volume(&mut self, settings: &Settings) -> bool {
+        let mut moved = self.settings;
+        moved.set(Setting::Volume, settings.get(Setting::Volume));
+        if moved == *settings {
+            (self.settings, self.monitor.level) = (moved, level(settings));
+        }
+        moved == *settings
+    }
+
     pub(super) fn plan_monitoring(&mut self, bus: Option<Layout>) {
         let (heard, layout, matrix) = self.listen(bus);
         self.monitor.heard = heard;
@@ -77,14 +96,7 @@ impl Plan {
                 self.monitor.spread = Matrix::identity(layout.set());
             }
         }
-        let dim = if self.settings.is_on(Setting::Dim) {
-            self.settings.get(Setting::DimLevel)
-        } else {
-            0.0
-        };
-        if !self.settings.is_on(Setting::Mute) {
-            self.monitor.level = db_to_gain(self.settings.get(Setting::Volume) + dim);
-        }
+        self.monitor.level = level(&self.settings);
         if !is_bypassed {
             self.monitor.placement = self.placement();
         }

@@ -93,6 +93,48 @@ fn output_is_bit_identical_whatever_the_blocks_the_cpu_or_the_past() {
 }
 
 #[test]
+fn a_move_of_the_volume_alone_gives_the_samples_of_a_new_plan() {
+    for (bus, words) in SCENES {
+        let input = Audio::noise(bus, 0.4, 0.2);
+        let [alone, replanned] = [false, true].map(|is_replanned| {
+            let change = |step: usize| {
+                let mut moved = settings(&format!("{words} volume -{step}"));
+                // With no signal this changes no sample.
+                moved.set(Setting::SignalFrequency, 1000.0 + f64::from(is_replanned) * step as f64);
+                (step * 333, moved)
+            };
+            let changes: Vec<_> = (1..20).map(change).collect();
+            automate(&input, &mut input.engine(Some(input.layout), words), &changes, || 64)
+        });
+        assert!(alone.bits() == replanned.bits(), "{words}");
+    }
+}
+
+#[test]
+fn the_engine_for_files_gives_the_same_samples() {
+    for (bus, words) in SCENES {
+        let mut input = Audio::noise(bus, 0.4, 0.2);
+        (input.channels[0][300], input.channels[2][9599]) = (f64::NAN, 1e9);
+        let service = noise(30, 0.05, input.frames());
+        let expected = input.through(&mut input.engine(None, words), &[&service]);
+
+        let mut engine = ChunkedEngine::new(RATE, input.layout, &settings(words)).unwrap();
+        let mut found = vec![Vec::<f64>::new(); engine.output().channels()];
+        for (service, start) in service.chunks(CHUNK).zip((0..).step_by(CHUNK)) {
+            let frames = service.len();
+            for (row, channel) in engine.input().into_iter().zip(&input.channels) {
+                row[..frames].copy_from_slice(&channel[start..start + frames]);
+            }
+            engine.mend_input(frames);
+            let output = engine.process(frames, &[service], &mut ());
+            found.iter_mut().zip(output).for_each(|(channel, row)| channel.extend(row));
+        }
+        assert!(found == expected.channels, "{words}");
+        assert_eq!(engine.status().replaced_samples, 2);
+    }
+}
+
+#[test]
 fn nothing_allocates_or_breaks_at_any_rate_while_every_setting_changes() {
     let rates = [*SAMPLE_RATES.start(), 1234.5678, RATE, *SAMPLE_RATES.end()];
     for (seed, ((bus, words), rate)) in
