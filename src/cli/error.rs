@@ -4,15 +4,15 @@ use std::fmt::Display;
 
 use crate::file;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(super) type Result<T> = std::result::Result<T, Error>;
 
 /// A message for the user; the exit status is 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub(crate) struct Error(String);
+pub(super) struct Error(String);
 
 impl Error {
-    pub(crate) fn new(message: impl Display) -> Error {
+    pub(super) fn new(message: impl Display) -> Error {
         Error(message.to_string())
     }
 }

@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
+use super::help::{described, layouts, per_speaker_help, takes_layouts, values};
 use super::message::warn;
 use super::{Error, Result};
-use crate::layout::{NamedLayout, Speaker};
+use crate::layout::NamedLayout;
 use crate::settings::{ALL_CROSSOVERS, Kind, Preset, PresetError, Setting};
 
 const PRESET: &str = "preset";
 
 /// The settings on a command line.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Flags {
+pub(super) struct Flags {
     presets: Vec<PathBuf>,
     /// Ids and values, each known to parse.
     values: Vec<(&'static str, String)>,
@@ -123,102 +124,18 @@ impl clap::Args for Flags {
 }
 
 fn flag(setting: Setting, id: &'static str, help: &str) -> Arg {
-    use Setting::*;
-    let is_usual = matches!(
-        setting,
-        From | Order
-            | To
-            | Centre
-            | Surround
-            | Lfe
-            | LfeGain
-            | LfeFilter
-            | Overload
-            | Room
-            | Volume
-    );
-    let value_name = match setting.kind() {
-        Kind::Switch => "on|off".into(),
-        Kind::Choice(_) if takes_layouts(setting) => "LAYOUT".into(),
-        Kind::Choice(_) => "CHOICE".into(),
-        Kind::Coefficient => "GAIN".into(),
-        Kind::Number(number) => number.unit.to_string(),
-        Kind::Crossover => "Hz".into(),
-    };
-    let (values, default) = (values(setting), setting.text(setting.default()));
-    Arg::new(id)
+    let flag = Arg::new(id)
         .long(id)
         .aliases(other_spellings(id))
-        .value_name(value_name)
         .value_parser(SettingValue(setting))
-        .allow_hyphen_values(!matches!(setting.kind(), Kind::Switch | Kind::Choice(_)))
-        .help(format!("{values} [default: {default}]"))
-        .long_help(format!("{help}\n[{values}; default: {default}]"))
-        .help_heading(heading(setting))
-        .hide(heading(setting).is_none())
-        .hide_short_help(!is_usual)
-        .hide_possible_values(true)
+        .allow_hyphen_values(!matches!(setting.kind(), Kind::Switch | Kind::Choice(_)));
+    described(flag, setting, help)
 }
 
 fn other_spellings(id: &str) -> Option<String> {
     [("centre", "center"), ("-sub", "-lfe"), ("-lfe", "-sub")]
         .into_iter()
         .find_map(|(ours, other)| Some(format!("{}{other}", id.strip_suffix(ours)?)))
-}
-
-/// `None` for the per-speaker settings, which are described by the family.
-fn heading(setting: Setting) -> Option<&'static str> {
-    use Setting::*;
-    match setting {
-        From | Order | To | Centre | Surround | Side | Rear | SideCross | RearCross | Top
-        | Phase90 => Some("Fold"),
-        Lfe | LfeGain | LfeFilter | Overload | Ceiling => Some("LFE and overload"),
-        Listen | Match | Room | CrossoverFront | CrossoverCentre | CrossoverSurround
-        | CrossoverTop | Volume | Dim | DimLevel | Mute | Bypass | Bounce => {
-            Some("Room and monitoring")
-        }
-        Alignment | Signal | SignalChannel | SignalFrequency => Some("Line-up"),
-        Service | ServiceGain | Duck | Dialogue | Drc | DrcReference => Some("Services"),
-        Trim(_) | Delay(_) | Distance(_) | Invert(_) | MuteChannel(_) | Solo(_) => None,
-    }
-}
-
-/// What the setting takes, without spelling out the long lists.
-fn values(setting: Setting) -> String {
-    match setting.kind() {
-        Kind::Choice(names) if takes_layouts(setting) => {
-            let special = names[..names.len() - NamedLayout::COUNT].join(", ");
-            format!("{special}, or a layout such as 5.1 or 3/1")
-        }
-        Kind::Choice(_) if setting == Setting::SignalChannel => "all, walk, or a speaker".into(),
-        Kind::Coefficient => "0 to 1.414, a level such as -6dB, or off".into(),
-        _ => setting.takes(),
-    }
-}
-
-pub(super) fn per_speaker_help() -> String {
-    let mut help = String::from("For each speaker X:\n");
-    for setting in Setting::all().filter(|&setting| heading(setting).is_none()) {
-        if let Some(family) = setting.id().strip_suffix("-l") {
-            help +=
-                &format!("  --{family}-X <{}>\n          {}\n", values(setting), setting.help());
-        }
-    }
-    let speakers = Speaker::ALL.map(|speaker| speaker.label().to_lowercase()).join(" ");
-    format!("{help}\nSpeakers: {speakers}; sub is another name for lfe.\n\nLayouts: {}.", layouts())
-}
-
-fn takes_layouts(setting: Setting) -> bool {
-    matches!(setting, Setting::From | Setting::To | Setting::Room)
-}
-
-/// Every layout, with its usual name where it has one.
-pub(super) fn layouts() -> String {
-    let names = NamedLayout::all().map(|named| match named.usual_name() {
-        usual if usual == named.name() => usual.into(),
-        usual => format!("{} ({})", named.name(), usual.to_lowercase()),
-    });
-    names.collect::<Vec<_>>().join(", ")
 }
 
 /// Checks a value as the command line is read, and offers the choices to the shell.

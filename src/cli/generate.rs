@@ -2,10 +2,12 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::flags::{Flags, layouts};
-use super::input::{Input, review};
+use super::flags::Flags;
+use super::help::layouts;
+use super::input::Input;
 use super::message::warn;
 use super::render::OutputArgs;
+use super::setup::review;
 use super::stream::Supply;
 use super::{Error, Result};
 use crate::engine::ChunkedEngine;

@@ -6,7 +6,8 @@ use clap::{Args, Command};
 use clap_mangen::Man;
 
 use super::EXIT_STATUS;
-use super::flags::{Flags, per_speaker_help};
+use super::flags::Flags;
+use super::help::per_speaker_help;
 
 type Section = fn(&Man, &mut dyn io::Write) -> io::Result<()>;
 

@@ -6,8 +6,8 @@ use clap::ValueHint;
 use serde_json::json;
 
 use super::flags::Flags;
-use super::input::{as_bounced, open_files, review, stated_layout};
 use super::message::{print, warn};
+use super::setup::{as_bounced, open_files, review, stated_layout};
 use super::{Result, data_channel};
 use crate::dsp::gain_to_db;
 use crate::engine::Plan;

@@ -17,17 +17,17 @@ pub(super) fn is_quiet() -> bool {
 }
 
 /// What has been done.
-pub(crate) fn report(message: impl Display) {
+pub(super) fn report(message: impl Display) {
     if !is_quiet() {
         say("", message);
     }
 }
 
-pub(crate) fn note(message: impl Display) {
+pub(super) fn note(message: impl Display) {
     report(format!("note: {message}"));
 }
 
-pub(crate) fn warn(message: impl Display) {
+pub(super) fn warn(message: impl Display) {
     say("warning: ", message);
 }
 
@@ -41,7 +41,7 @@ fn say(prefix: &str, message: impl Display) {
 }
 
 /// Writes a result. A reader that has seen enough, such as `head`, is no error.
-pub(crate) fn print(text: &str) -> Result<()> {
+pub(super) fn print(text: &str) -> Result<()> {
     let mut output = io::stdout().lock();
     match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -52,12 +52,12 @@ pub(crate) fn print(text: &str) -> Result<()> {
 }
 
 /// Whether it is a control character, ends the line or reverses what follows it.
-pub(crate) fn steers_a_terminal(character: char) -> bool {
+pub(super) fn steers_a_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 /// `text` with escapes for the characters that would steer a terminal.
-pub(crate) fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     let mut shown = String::new();
     for character in text.chars() {
         if steers_a_terminal(character) {

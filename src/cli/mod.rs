@@ -6,6 +6,8 @@ mod demo;
 mod error;
 mod flags;
 mod generate;
+mod headroom;
+mod help;
 mod input;
 mod interrupt;
 mod manual;
@@ -14,6 +16,7 @@ mod message;
 mod overload;
 mod presets;
 mod render;
+mod setup;
 mod stream;
 
 use std::process::ExitCode;

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
+use super::headroom::Headroom;
 use super::input::{Input, InputArgs};
 use super::message::report;
-use super::overload::{Headroom, OverloadWatch, ProgrammeWatch};
+use super::overload::{OverloadWatch, ProgrammeWatch};
 use super::stream::Supply;
 use super::{Error, Result, data_channel};
 use crate::file::{Destination, Header, SampleFormat, Writer};
@@ -79,7 +80,7 @@ impl OutputArgs {
         let frames = input.process(&mut programme, |planes| {
             output.scan(planes.iter().copied());
             // A refused render goes on only to find its highest peak.
-            if !(output.is_over() && headroom.refuses()) {
+            if !(output.highest.is_some() && headroom.refuses()) {
                 writer.write(planes)?;
             }
             Ok(())

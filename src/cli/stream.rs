@@ -30,7 +30,7 @@ fn silence_from(planes: &mut [&mut [f64]], start: usize) {
 impl Input {
     /// Shows the whole input to `observer`, followed by as much silence as the engine has latency.
     /// Returns the frames of the input.
-    pub(crate) fn observe(&mut self, observer: &mut impl Observer) -> Result<u64> {
+    pub(super) fn observe(&mut self, observer: &mut impl Observer) -> Result<u64> {
         self.process(observer, |_| Ok(()))
     }
 

@@ -5,6 +5,9 @@ use super::{Biquad, db_to_gain};
 /// Equation 2.
 const OFFSET_DB: f64 = -0.691;
 
+/// Equation 6.
+pub(crate) const ABSOLUTE_GATE_LUFS: f64 = -70.0;
+
 /// The loudness of a K-weighted mean square.
 pub(crate) fn power_to_lufs(power: f64) -> f64 {
     OFFSET_DB + 10.0 * libm::log10(power)

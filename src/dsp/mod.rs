@@ -27,7 +27,7 @@ pub(crate) use fir::windowed_sinc;
 pub(crate) use fractional_delay::FractionalDelay;
 pub(crate) use limiter::{LimiterGain, PeakFinder, PeakHistory};
 pub(crate) use linear_phase::LinearPhaseLowPass;
-pub(crate) use loudness::{k_weighting, lufs_to_power, power_to_lufs};
+pub(crate) use loudness::{ABSOLUTE_GATE_LUFS, k_weighting, lufs_to_power, power_to_lufs};
 pub(crate) use noise::{Noise, triangular_noise};
 pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;

@@ -4,23 +4,14 @@ use super::chunks::Endian::{Big, Little};
 use super::chunks::{Chunks, push_chunk};
 use super::error::Problem;
 use super::pcm::{Coding, SampleFormat};
-use super::source::{Format, NO_LENGTH, Source, StoredSamples};
+use super::source::{Format, NO_LENGTH, Source};
+use super::stored::StoredSamples;
 use super::{Metadata, Speakers};
 use crate::layout::Speaker::*;
 use crate::layout::{Layout, Speaker};
 
 pub(super) fn open(mut chunks: Chunks) -> Result<Source, Problem> {
-    let form = chunks.stream.bytes_up_to(12)?;
-    let is_aifc = match form.get(8..12) {
-        Some(b"AIFF") => false,
-        Some(b"AIFC") => true,
-        Some(other) => {
-            let found = other.escape_ascii().to_string();
-            return Err(Problem::WrongForm { expected: "an AIFF", found });
-        }
-        None => return Err(Problem::CutOff("in its header".into())),
-    };
-
+    let is_aifc = &chunks.form(&[b"AIFF", b"AIFC"], "an AIFF")?.id == b"AIFC";
     let (mut common, mut channel_layout, mut metadata) = (None, Vec::new(), Metadata::default());
     let mut start = None;
     loop {

@@ -51,6 +51,19 @@ impl Chunks {
         Chunks { stream, endian, metadata_bytes: 0 }
     }
 
+    /// Reads the file's own header, and gives its size and which of `forms` it is. `expected` names
+    /// them in the error.
+    pub(super) fn form(&mut self, forms: &[&Id], expected: &'static str) -> Result<Chunk, Problem> {
+        let header = self.stream.bytes_up_to(12)?;
+        match header.get(8..).and_then(<[u8]>::first_chunk) {
+            Some(id) if forms.contains(&id) => {
+                Ok(Chunk { id: *id, size: self.endian.number(&header, 4, 4) })
+            }
+            Some(id) => Err(Problem::WrongForm { expected, found: id.escape_ascii().to_string() }),
+            None => Err(Problem::CutOff("in its header".into())),
+        }
+    }
+
     /// The header that stands next; `None` at the end, or before bytes that are not a chunk.
     pub(super) fn peek(&mut self) -> Result<Option<Chunk>, Problem> {
         let header = self.stream.peek(CHUNK_HEADER as usize)?;

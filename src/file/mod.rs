@@ -15,6 +15,7 @@ mod reader;
 mod source;
 mod speakers;
 mod stems;
+mod stored;
 mod stream;
 #[cfg(test)]
 mod tests;

@@ -131,10 +131,8 @@ impl Pink {
         let band = pink
             .with(4, |q| Biquad::high_pass(rate, BAND_HZ.0, q))
             .with(4, |q| Biquad::low_pass(rate, BAND_HZ.1, q));
-        // BS.1770-5, Annex 1, equation 2.
-        let band_mean_square = lufs_to_power(BAND_LUFS);
         // Like a tone, a band that the rate cannot carry is silent.
-        let band_mean_square = if rate > 2.0 * BAND_HZ.1 { band_mean_square } else { 0.0 };
+        let band_mean_square = if rate > 2.0 * BAND_HZ.1 { lufs_to_power(BAND_LUFS) } else { 0.0 };
         Pink {
             wide: with_lfe(wide.scaled_to(0.5, &[], rate)),
             band: with_lfe(band.scaled_to(band_mean_square, &k_weighting(rate), rate)),

@@ -7,7 +7,7 @@ use super::spans::Span;
 use super::wording::{figure, tenths};
 use crate::analysis::bands::{Powers, band_hz, decibels};
 use crate::analysis::{Code, Finding, Spec};
-use crate::dsp::k_weighting;
+use crate::dsp::{ABSOLUTE_GATE_LUFS, k_weighting};
 use crate::layout::SpeakerSet;
 use crate::meter::{Mix, Readings};
 
@@ -15,9 +15,6 @@ use crate::meter::{Mix, Readings};
 /// channel loses up to 2.1 LU in stereo and 5.1 LU in mono; the same sound on all gains 3 LU.
 const STEREO_LU: (f64, f64) = (-2.5, 2.5);
 const MONO_LU: (f64, f64) = (-6.0, 2.5);
-
-/// BS.1770-5, Annex 1.
-const ABSOLUTE_GATE_LUFS: f64 = -70.0;
 
 /// The weighted energy of each [`Mix`] outside line-up tone, which the meters cannot leave out.
 pub(super) struct LoudnessShift {

@@ -5,7 +5,8 @@ use crate::file::chunks::Endian::Little;
 use crate::file::chunks::{CHUNK_HEADER, Chunk, Chunks, is_tag};
 use crate::file::error::Problem;
 use crate::file::pcm::{Coding, SampleFormat};
-use crate::file::source::{Format, NO_LENGTH, Source, StoredSamples};
+use crate::file::source::{Format, NO_LENGTH, Source};
+use crate::file::stored::StoredSamples;
 use crate::file::{Metadata, Speakers};
 
 /// The sub-format of an `.amb` file.
@@ -27,16 +28,7 @@ struct Found {
 }
 
 pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Source, Problem> {
-    let riff = chunks.stream.bytes_up_to(12)?;
-    match riff.get(8..12) {
-        Some(b"WAVE") => {}
-        Some(form) => {
-            let found = form.escape_ascii().to_string();
-            return Err(Problem::WrongForm { expected: "a WAVE", found });
-        }
-        None => return Err(Problem::CutOff("in its header".into())),
-    }
-
+    let riff = chunks.form(&[b"WAVE"], "a WAVE")?;
     let mut found = Found::default();
     let data = loop {
         match chunks.expect(if found.format.is_some() { "data" } else { "fmt" })? {
@@ -50,7 +42,7 @@ pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Source, Problem> {
         (Some(remaining), Some(size)) if size <= remaining => {
             chunks.stream.skip(size)?;
             chunks.skip_padding(size)?;
-            found.take_trailing(&mut chunks, Little.number(&riff, 4, 4))?;
+            found.take_trailing(&mut chunks, riff.size)?;
             chunks.stream.seek_to(start)?;
         }
         (Some(_), None) => found.warnings.push(NO_LENGTH.into()),

@@ -1,9 +1,8 @@
 //! Gating and percentiles over any length of programme, in fixed memory and time.
 
 use super::lufs;
+use crate::dsp::ABSOLUTE_GATE_LUFS;
 
-/// BS.1770-5, Annex 1, equation 6.
-const ABSOLUTE_GATE_LUFS: f64 = -70.0;
 const BINS_PER_LU: f64 = 40.0;
 /// There are this many groups of this many bins, so that a sum over any range of them is short.
 const SIDE: usize = 64;

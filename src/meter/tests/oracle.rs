@@ -85,7 +85,7 @@ proptest! {
             assert_reads(ours.integrated_lufs, oracle.integrated_lufs.unwrap(), 0.05, "I");
             assert_reads(ours.momentary_lufs, oracle.momentary_lufs.unwrap(), 0.05, "M");
             assert_reads(ours.short_term_lufs, oracle.short_term_lufs.unwrap(), 0.05, "S");
-assert_reads(ours.range_lu, oracle.range_lu.unwrap(), 0.05, "range");
+            assert_reads(ours.range_lu, oracle.range_lu.unwrap(), 0.05, "range");
         }
     }
 
@@ -93,7 +93,10 @@ assert_reads(ours.range_lu, oracle.range_lu.unwrap(), 0.05, "range");
     fn true_peak_is_that_of_the_waveform(turns in 0.001..0.4, degrees in 0.0..360.0) {
         let tone = faded_sine(48_000.0, 48_000.0 * turns, degrees, 1.0, 0.1);
         let readings = Rig::new(48_000.0, "mono", "").play(&[&tone]).finish();
-        assert_reads(readings.loudness(Mix::Source).true_peak_dbtp, 0.0, 0.05, "true peak");
+        // Mono is its own fold, and is 3.01 dB down on each side of stereo.
+        for (mix, dbtp) in Mix::ALL.into_iter().zip([0.0, -3.0103, 0.0]) {
+            assert_reads(readings.loudness(mix).true_peak_dbtp, dbtp, 0.05, mix.name());
+        }
     }
 }
 

@@ -1,0 +1,77 @@
+//! Refuses or warns of a render over full scale, and says what to do about it.
+
+use super::message::warn;
+use super::overload::{OverloadWatch, Peak, ProgrammeWatch};
+use super::{Error, Result};
+use crate::dsp::gain_to_db;
+use crate::engine::Plan;
+use crate::file::SampleFormat;
+use crate::settings::{Listen, Overload, Setting};
+use crate::text::clock;
+
+/// How a render treats samples over full scale.
+pub(super) struct Headroom<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) format: SampleFormat,
+    pub(super) sample_rate: u32,
+    pub(super) latency: usize,
+    pub(super) output_name: &'a str,
+    pub(super) channel_names: &'a [&'a str],
+}
+
+impl Headroom<'_> {
+    /// Whether an overload means that there will be no file.
+    pub(super) fn refuses(&self) -> bool {
+        !self.format.is_float() && self.plan.settings.choice::<Overload>() != Overload::Clip
+    }
+
+    pub(super) fn judge(&self, output: &OverloadWatch, programme: &ProgrammeWatch) -> Result<()> {
+        let name = self.output_name;
+        if let Some(peak) = output.highest {
+            let place = self.describe(peak, self.channel_names[peak.channel], 0);
+            let remedies = self.remedies(peak);
+            if self.refuses() {
+                return Err(Error::new(format!(
+                    "{name}: it would clip, with a peak of {place}; use {remedies}, --format f32 to \
+                     keep the overload, or --overload clip to accept it"
+                )));
+            }
+            warn(match self.format.is_float() {
+                true => format!("{name}: overload of {place}, kept in float; {remedies} avoids it"),
+                false => format!("{name}: a peak of {place} was clipped; {remedies} avoids it"),
+            });
+        } else if let Some(peak) = programme.highest() {
+            let speaker = self.plan.programme.speakers()[peak.channel];
+            let channel = self.plan.programme_encoding.channel_name(speaker);
+            let place = self.describe(peak, channel, self.latency);
+            warn(format!(
+                "{name} is within full scale, but the programme has an overload of {place}"
+            ));
+        }
+        Ok(())
+    }
+
+    fn describe(&self, peak: Peak, channel: &str, latency: usize) -> String {
+        let seconds =
+            peak.frame.saturating_sub(latency as u64) as f64 / f64::from(self.sample_rate);
+        format!("{:+.2} dBFS on {channel} at {}", gain_to_db(peak.value), clock(seconds, 3))
+    }
+
+    fn remedies(&self, peak: Peak) -> String {
+        let settings = &self.plan.settings;
+        let volume =
+            ((settings.get(Setting::Volume) - gain_to_db(peak.value)) * 10.0).floor() / 10.0;
+        // `overload` guards the programme, not what monitoring makes of it.
+        let is_programme =
+            self.plan.room.is_none() && settings.choice::<Listen>() == Listen::Programme;
+        match settings.choice() {
+            Overload::Flag if is_programme && self.plan.worst_case_fold_db() > 0.0 => {
+                format!("--overload normalise, --overload limit or --volume {volume}")
+            }
+            Overload::Flag | Overload::Normalise if is_programme => {
+                format!("--overload limit or --volume {volume}")
+            }
+            _ => format!("--volume {volume}"),
+        }
+    }
+}
