@@ -3,7 +3,7 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::kernels::{Aligned, aligned};
-use crate::dsp::{repeat, windowed_sinc};
+use crate::dsp::windowed_sinc;
 
 /// The lower rate is at least this: three times the highest frequency that is read from it, which
 /// leaves the filter a third of the rate to fall in.
@@ -45,19 +45,21 @@ impl Decimator {
         let first = history.len() - (output.len() - 1) * factor - self.taps.len();
         for (run, output) in output.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
             let mut windows = [taps; RUN];
-            repeat!(index < RUN, {
+            for (index, window) in windows.iter_mut().enumerate() {
                 let start = first + (run * RUN + index) * factor;
-                windows[index] = &history[start..].as_chunks().0[..taps.len()];
-            });
+                *window = &history[start..].as_chunks().0[..taps.len()];
+            }
             let mut sums = [f32x8::splat(simd, 0.0); RUN];
-            repeat!(place < taps.len(), {
+            for place in 0..taps.len() {
                 let taps = f32x8::load_array_ref(simd, &taps[place]);
-                repeat!(index < RUN, {
+                for index in 0..RUN {
                     let samples = f32x8::load_array_ref(simd, &windows[index][place]);
                     sums[index] = samples.mul_add(taps, sums[index]);
-                });
-            });
-            repeat!(index < RUN, { output[index] = sums[index].reduce_sum() });
+                }
+            }
+            for index in 0..RUN {
+                output[index] = sums[index].reduce_sum();
+            }
         }
     }
 }

@@ -31,7 +31,7 @@ pub(crate) use loudness::{ABSOLUTE_GATE_LUFS, k_weighting, lufs_to_power, power_
 pub(crate) use noise::{Noise, triangular_noise};
 pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;
-pub(crate) use simd::{narrow, repeat, transpose};
+pub(crate) use simd::{narrow, transpose};
 
 /// The most frames that are processed in one go.
 pub(crate) const CHUNK: usize = 256;

@@ -2,19 +2,6 @@
 
 use fearless_simd::prelude::*;
 
-/// A counted loop for the innermost kernels. A lightly optimised build, as the tests use, calls a
-/// function for each step of a `for`, and spills every vector around the call.
-macro_rules! repeat {
-    ($index:ident < $end:expr, $body:block) => {
-        let mut $index = 0;
-        while $index < $end {
-            $body
-            $index += 1;
-        }
-    };
-}
-pub(crate) use repeat;
-
 /// Turns the rows of a square into its columns. The vectors must have four lanes.
 #[inline(always)]
 pub(crate) fn transpose<S: Simd, V: SimdBase<S>>([a, b, c, d]: [V; 4]) -> [V; 4] {

@@ -4,7 +4,7 @@
 
 use fearless_simd::{f32x4, f32x8, prelude::*};
 
-use crate::dsp::{self, repeat};
+use crate::dsp;
 
 pub(super) const BLOCK: usize = 64;
 /// Enough for 5.1 and its stereo programme, and what one AVX register holds.
@@ -29,17 +29,17 @@ impl<const LENGTH: usize> Frames<LENGTH> {
     pub(super) fn push<S: Simd>(&mut self, simd: S, tracks: [&Track; LANES]) {
         self.0.copy_within(BLOCK.., 0);
         let (squares, _) = self.0[LENGTH - BLOCK..].as_chunks_mut::<4>();
-        repeat!(square < BLOCK / 4, {
+        for (square, frames) in squares.iter_mut().enumerate() {
             let mut halves = [[f32x4::splat(simd, 0.0); 4]; 2];
-            repeat!(lane < LANES, {
+            for lane in 0..LANES {
                 let four = &tracks[lane].0.as_chunks().0[square];
                 halves[lane / 4][lane % 4] = f32x4::load_array_ref(simd, four);
-            });
+            }
             let (low, high) = (dsp::transpose(halves[0]), dsp::transpose(halves[1]));
-            repeat!(frame < 4, {
-                low[frame].combine(high[frame]).store_array(&mut squares[square][frame]);
-            });
-        });
+            for frame in 0..4 {
+                low[frame].combine(high[frame]).store_array(&mut frames[frame]);
+            }
+        }
     }
 }
 
@@ -85,7 +85,9 @@ impl Track {
     #[inline(always)]
     pub(super) fn peak<S: Simd>(&self, simd: S) -> f32 {
         let mut peak = f32x8::splat(simd, 0.0);
-        repeat!(part < BLOCK / LANES, { peak = peak.max(self.part(simd, part).abs()) });
+        for part in 0..BLOCK / LANES {
+            peak = peak.max(self.part(simd, part).abs());
+        }
         peak.reduce_max()
     }
 }

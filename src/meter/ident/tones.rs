@@ -6,7 +6,6 @@ use std::ops::Range;
 use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex32;
 
-use crate::dsp::repeat;
 use crate::meter::block::{BLOCK, Frames, Lanes, load};
 
 /// In slices this long the tones do not leak into each other.
@@ -79,11 +78,11 @@ impl ToneFinder {
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, span: Range<usize>) {
         let [mut sums, mut differences, mut pulls] = [[f32x8::splat(simd, 0.0); TONES]; 3];
-        repeat!(tone < TONES, {
+        for tone in 0..TONES {
             sums[tone] = load(simd, &self.sums[tone]);
             differences[tone] = load(simd, &self.differences[tone]);
             pulls[tone] = f32x8::splat(simd, -2.0 * self.turns[tone].re);
-        });
+        }
         let mut energy = load(simd, &self.energy);
         for group in self.frames.0[span].chunks_exact(self.group) {
             let mut input = load(simd, &group[0]);
@@ -91,16 +90,16 @@ impl ToneFinder {
                 input += load(simd, frame);
             }
             energy = input.mul_add(input, energy);
-            repeat!(tone < TONES, {
+            for tone in 0..TONES {
                 differences[tone] = sums[tone].mul_add(pulls[tone], differences[tone] + input);
                 sums[tone] += differences[tone];
-            });
+            }
         }
         self.energy = energy.to_array();
-        repeat!(tone < TONES, {
+        for tone in 0..TONES {
             self.sums[tone] = sums[tone].to_array();
             self.differences[tone] = differences[tone].to_array();
-        });
+        }
     }
 
     /// What one channel held in the `groups` since the last restart. A tone under `floor` is none.

@@ -4,7 +4,6 @@ use fearless_simd::{f32x8, prelude::*};
 
 use super::Design;
 use super::oversample::{EARLIER_MIDPOINTS, HISTORY};
-use crate::dsp::repeat;
 use crate::meter::block::{BLOCK, LANES, Track};
 
 /// With no recursion to follow, the lanes can be successive frames, and none of them is wasted.
@@ -30,11 +29,11 @@ impl FoldPeak {
         let FoldPeak { samples, midpoints } = self;
         design.oversampler.find_midpoints::<S, 1>(simd, samples, midpoints);
         let mut peak = f32x8::splat(simd, 0.0);
-        repeat!(vector < BLOCK / LANES, {
+        for vector in 0..BLOCK / LANES {
             let [a, b, c, d] =
                 design.oversampler.rectified::<S, 1>(simd, samples, midpoints, vector);
             peak = peak.max(a.max(b).max(c.max(d)));
-        });
+        }
         peak.reduce_max()
     }
 }

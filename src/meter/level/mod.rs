@@ -9,7 +9,6 @@ use fearless_simd_macros::simd;
 
 use super::block::{BLOCK, Frames, LANES, Lanes, Track, flushed, load};
 use super::readings::{Levels, Needle};
-use crate::dsp::repeat;
 use ballistics::Ballistics;
 pub(super) use fold_peak::FoldPeak;
 use oversample::{EARLIER_MIDPOINTS, HISTORY, Oversampler};
@@ -88,7 +87,7 @@ impl Bank {
             (load(simd, kept_1), load(simd, kept_quick), load(simd, kept_slow));
         let [mut highest_1, mut highest_2, mut sample_peak, mut between, mut sum] =
             [f32x8::splat(simd, 0.0); 5];
-        repeat!(frame < BLOCK, {
+        for frame in 0..BLOCK {
             let points @ [a, b, c, d] =
                 oversampler.rectified::<S, LANES>(simd, samples, midpoints, frame);
             sample_peak = sample_peak.max(a);
@@ -99,7 +98,7 @@ impl Bank {
             level_slow = slow.step(level_slow, &points);
             highest_1 = highest_1.max(level_1);
             highest_2 = highest_2.max(level_quick + level_slow);
-        });
+        }
         self.detectors = [flushed(level_1), flushed(level_quick), flushed(level_slow)];
 
         self.show(Needle::Ppm1, level_1 * type_1.gain);

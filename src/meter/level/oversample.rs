@@ -5,7 +5,7 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use crate::dsp::{repeat, windowed_sinc};
+use crate::dsp::windowed_sinc;
 use crate::meter::block::{BLOCK, LANES};
 
 /// Each filter's samples on one side of a point.
@@ -44,18 +44,20 @@ impl Oversampler {
     ) {
         midpoints.copy_within(BLOCK * STRIDE.., 0);
         let (midpoints, _) = midpoints[EARLIER_MIDPOINTS * STRIDE..].as_chunks_mut::<LANES>();
-        repeat!(run < BLOCK * STRIDE / LANES / RUN, {
+        for run in 0..BLOCK * STRIDE / LANES / RUN {
             let mut sums = [f32x8::splat(simd, 0.0); RUN];
-            repeat!(tap < FIRST_REACH, {
-                repeat!(index < RUN, {
+            for tap in 0..FIRST_REACH {
+                for index in 0..RUN {
                     let samples = &samples[(run * RUN + index) * LANES..];
                     let pair = frame::<S, STRIDE>(simd, samples, FIRST_REACH - 1 - tap)
                         + frame::<S, STRIDE>(simd, samples, FIRST_REACH + tap);
                     sums[index] = pair.mul_add(self.first[tap], sums[index]);
-                });
-            });
-            repeat!(index < RUN, { sums[index].store_array(&mut midpoints[run * RUN + index]) });
-        });
+                }
+            }
+            for index in 0..RUN {
+                sums[index].store_array(&mut midpoints[run * RUN + index]);
+            }
+        }
     }
 
     /// A vector of rectified samples, and the three points that follow each.
@@ -69,11 +71,12 @@ impl Oversampler {
     ) -> [f32x8<S>; 4] {
         let samples = &samples[vector * LANES + (FIRST_REACH - SECOND_REACH) * STRIDE..];
         let midpoints = &midpoints[vector * LANES..];
+        // Samples and midpoints in turn: the signal at twice the rate.
         let mut doubled = [f32x8::splat(simd, 0.0); 2 * SECOND_REACH + 1];
-        repeat!(index < doubled.len(), {
+        for (index, point) in doubled.iter_mut().enumerate() {
             let from = if index % 2 == 0 { samples } else { midpoints };
-            doubled[index] = frame::<S, STRIDE>(simd, from, index / 2);
-        });
+            *point = frame::<S, STRIDE>(simd, from, index / 2);
+        }
         let [a, b, sample, middle, e, f, g] = doubled;
         let [near, between, far] = self.second;
         let before = (sample + middle).mul_add(near, (b + e).mul_add(between, (a + f) * far));
