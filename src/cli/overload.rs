@@ -1,6 +1,6 @@
 //! Finds a render's highest sample over full scale.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use crate::engine::{Observer, Plan, Taps};
@@ -28,7 +28,7 @@ impl OverloadWatch {
         for (channel, plane) in planes.enumerate() {
             frames = plane.len();
             let mut highest = self.highest.map_or(FULL_SCALE, |peak| peak.value);
-            if dispatch!(Level::new(), simd => exceeds(simd, plane, highest)) {
+            if dispatch!(Level::new(), simd => peak(simd, plane)) > highest {
                 for (sample, frame) in plane.iter().zip(self.frames..) {
                     if sample.abs() > highest {
                         highest = sample.abs();
@@ -41,10 +41,14 @@ impl OverloadWatch {
     }
 }
 
-/// With no early exit, this compiles to vector comparisons.
 #[simd]
-fn exceeds<S: Simd>(_: S, samples: &[f64], limit: f64) -> bool {
-    samples.iter().fold(false, |found, sample| found | (sample.abs() > limit))
+fn peak<S: Simd>(simd: S, samples: &[f64]) -> f64 {
+    let (vectors, rest) = samples.as_chunks();
+    let mut peaks = f64x8::splat(simd, 0.0);
+    for vector in vectors {
+        peaks = peaks.max(f64x8::load_array_ref(simd, vector).abs());
+    }
+    rest.iter().fold(peaks.reduce_max(), |peak, sample| peak.max(sample.abs()))
 }
 
 /// Watches the programme where it is not the output: a room or the volume can hide its overload.

@@ -4,19 +4,26 @@
 //! variable filters keep their accuracy at 40 Hz and 384 kHz, and stay quiet while they glide.
 
 use std::f64::consts::SQRT_2;
+use std::iter::zip;
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+use arrayvec::ArrayVec;
+use fearless_simd::{Level, dispatch, f64x2, f64x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::biquad::prewarp;
-use super::{CHUNK, Ramp, Row, flush, transpose};
+use super::{CHUNK, Ramp, Row, SILENCE, flush, transpose};
 
-pub(crate) const LANES: usize = 4;
+/// Two vectors of four channels, so that one works while the other waits for its last result.
+const LANES: usize = 8;
+/// Few enough frames to stay in the first cache.
+const PIECE: usize = 64;
 
-/// One value for each channel of a batch.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Lanes([f64; LANES]);
+/// The band-pass and low-pass states of a channel's two sections.
+type State = [f64; 4];
+
+/// Some frames with a channel in each lane.
+#[repr(align(64))]
+struct Piece([[f64; LANES]; PIECE]);
 
 /// One frame's coefficients: how much of the first state stays in it, what the input adds to each
 /// state, and how much of the band-pass the all-pass takes away.
@@ -40,8 +47,8 @@ impl Tuning {
     }
 }
 
-/// A crossover for `BATCHES` × [`LANES`] channels.
-pub(crate) struct Crossover<const BATCHES: usize> {
+/// A crossover for up to 32 channels.
+pub(crate) struct Crossover<const CHANNELS: usize> {
     sample_rate: f64,
     warped: Ramp,
     /// From no filter at 0 to the whole all-pass at 1.
@@ -50,10 +57,12 @@ pub(crate) struct Crossover<const BATCHES: usize> {
     tunings: [Tuning; CHUNK],
     /// Whether all of `tunings` holds the ramps' final values.
     tuned: bool,
-    states: [[Lanes; 4]; BATCHES],
+    states: [State; CHANNELS],
+    /// Working space, for the all-pass and the low band.
+    pieces: [Piece; 2],
 }
 
-impl<const BATCHES: usize> Crossover<BATCHES> {
+impl<const CHANNELS: usize> Crossover<CHANNELS> {
     pub(crate) fn new(sample_rate: f64) -> Box<Self> {
         Box::new(Crossover {
             sample_rate,
@@ -62,7 +71,8 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
             is_idle: true,
             tunings: [Tuning::default(); CHUNK],
             tuned: false,
-            states: [Default::default(); BATCHES],
+            states: [State::default(); CHANNELS],
+            pieces: [const { Piece([[0.0; _]; _]) }; 2],
         })
     }
 
@@ -88,14 +98,14 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
         self.warped.finish();
         self.wet.finish();
         self.tuned = false;
-        self.states = [Default::default(); BATCHES];
+        self.states = [State::default(); CHANNELS];
         self.is_idle = self.wet.rests_at(0.0);
     }
 
     /// Flushes the state, and falls idle once it has faded out.
     pub(crate) fn tick(&mut self) {
         if !self.is_idle {
-            self.states.as_flattened_mut().iter_mut().for_each(|state| flush(&mut state.0));
+            flush(self.states.as_flattened_mut());
             self.is_idle = self.wet.rests_at(0.0);
         }
     }
@@ -111,13 +121,50 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
         frames: usize,
     ) {
         self.tune(frames);
-        let batches = rows.chunks_mut(LANES).zip(lows.chunks_mut(LANES)).zip(&mut self.states);
-        for (batch, ((rows, lows), state)) in batches.enumerate() {
-            let used = (channels >> (batch * LANES)) as u8 & ((1 << LANES) - 1);
-            if used != 0 {
-                let tunings = &self.tunings[..frames];
-                dispatch!(level, simd => filter(simd, state, tunings, used, rows, lows));
+        let channels: ArrayVec<usize, CHANNELS> =
+            (0..CHANNELS).filter(|channel| channels >> channel & 1 == 1).collect();
+        for batch in channels.chunks(LANES) {
+            dispatch!(level, simd => match batch.len() <= LANES / 2 {
+                true => self.filter::<_, 1>(simd, batch, rows, lows, frames),
+                false => self.filter::<_, 2>(simd, batch, rows, lows, frames),
+            });
+        }
+    }
+
+    /// Turns the rows into frames, filters those, and turns them back: in one loop, the three would
+    /// not fit the registers.
+    #[inline(always)]
+    fn filter<S: Simd, const VECTORS: usize>(
+        &mut self,
+        simd: S,
+        batch: &[usize],
+        rows: &mut [Row],
+        lows: &mut [Row],
+        frames: usize,
+    ) {
+        let mut states = [[f64x4::splat(simd, 0.0); 4]; VECTORS];
+        for (lane, &channel) in batch.iter().enumerate() {
+            states[lane / 4][lane % 4] = f64x4::load_array(simd, self.states[channel]);
+        }
+        transpose_each(&mut states);
+        let [passed, low] = &mut self.pieces;
+        for (tunings, start) in zip(self.tunings[..frames].chunks(PIECE), (0..).step_by(PIECE)) {
+            // The last pair may reach past the frames in use, where a row holds nothing of value.
+            let span = start..start + tunings.len().next_multiple_of(2);
+            let row =
+                |lane: usize| &batch.get(lane).map_or(&SILENCE, |&at| &rows[at])[span.clone()];
+            for lane in (0..4 * VECTORS).step_by(2) {
+                passed.fill_pair(simd, lane, [row(lane), row(lane + 1)]);
             }
+            states = recurse(simd, states, tunings, passed, low);
+            for (lane, &channel) in batch.iter().enumerate() {
+                passed.read(lane, &mut rows[channel][span.clone()]);
+                low.read(lane, &mut lows[channel][span.clone()]);
+            }
+        }
+        transpose_each(&mut states);
+        for (&channel, state) in zip(batch, states.as_flattened()) {
+            self.states[channel] = state.to_array();
         }
     }
 
@@ -131,51 +178,52 @@ impl<const BATCHES: usize> Crossover<BATCHES> {
     }
 }
 
-/// Takes the rows in squares of four channels by four frames. The last square may reach past the
-/// frames in use, where a row holds nothing of value.
+impl Piece {
+    /// Fills `lane` and the next.
+    #[inline(always)]
+    fn fill_pair<S: Simd>(&mut self, simd: S, lane: usize, [one, other]: [&[f64]; 2]) {
+        let rows = zip(one.as_chunks().0, other.as_chunks().0);
+        for ([first, second], (&one, &other)) in zip(self.0.as_chunks_mut().0, rows) {
+            let frames = f64x2::load_array(simd, one).interleave(f64x2::load_array(simd, other));
+            frames.0.store_slice(&mut first[lane..][..2]);
+            frames.1.store_slice(&mut second[lane..][..2]);
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, lane: usize, row: &mut [f64]) {
+        for (pair, [first, second]) in zip(row.as_chunks_mut().0, self.0.as_chunks().0) {
+            *pair = [first[lane], second[lane]];
+        }
+    }
+}
+
+/// Between a vector for each channel and a vector for each state.
+#[inline(always)]
+fn transpose_each<S: Simd>(squares: &mut [[f64x4<S>; 4]]) {
+    for square in squares {
+        *square = transpose(*square);
+    }
+}
+
 #[simd]
-fn filter<S: Simd>(
+fn recurse<S: Simd, const VECTORS: usize>(
     simd: S,
-    state: &mut [Lanes; 4],
+    mut states: [[f64x4<S>; 4]; VECTORS],
     tunings: &[Tuning],
-    used: u8,
-    rows: &mut [Row],
-    lows: &mut [Row],
-) {
-    let zeros = [f64x4::splat(simd, 0.0); LANES];
-    let is_used = |lane: usize| used >> lane & 1 == 1;
-    let mut states = [zeros[0]; 4];
-    for (vector, lanes) in states.iter_mut().zip(&*state) {
-        *vector = f64x4::from_slice(simd, &lanes.0);
-    }
-    for (square, tunings) in tunings.chunks(LANES).enumerate() {
-        let span = square * LANES..(square + 1) * LANES;
-        let (mut passed, mut low) = (zeros, zeros);
-        for lane in 0..LANES {
-            if is_used(lane) {
-                passed[lane] = f64x4::from_slice(simd, &rows[lane][span.clone()]);
-            }
-        }
-        passed = transpose(passed);
-        for frame in 0..LANES {
-            if let Some(tuning) = tunings.get(frame) {
-                let [band_a, low_a, band_b, low_b] = &mut states;
-                let (twice_band, half_way) = section(tuning, band_a, low_a, passed[frame]);
-                passed[frame] -= twice_band * tuning.depth;
-                low[frame] = section(tuning, band_b, low_b, half_way).1;
-            }
-        }
-        (passed, low) = (transpose(passed), transpose(low));
-        for lane in 0..LANES {
-            if is_used(lane) {
-                passed[lane].store_slice(&mut rows[lane][span.clone()]);
-                low[lane].store_slice(&mut lows[lane][span.clone()]);
-            }
+    passed: &mut Piece,
+    low: &mut Piece,
+) -> [[f64x4<S>; 4]; VECTORS] {
+    for (tuning, (passed, low)) in zip(tunings, zip(&mut passed.0, &mut low.0)) {
+        let lanes = zip(passed.as_chunks_mut().0, low.as_chunks_mut().0);
+        for ([band_a, low_a, band_b, low_b], (passed, low)) in zip(&mut states, lanes) {
+            let input = f64x4::load_array_ref(simd, passed);
+            let (twice_band, half_way) = section(tuning, band_a, low_a, input);
+            (input - twice_band * tuning.depth).store_array(passed);
+            section(tuning, band_b, low_b, half_way).1.store_array(low);
         }
     }
-    for (vector, lanes) in states.iter().zip(state) {
-        vector.store_slice(&mut lanes.0);
-    }
+    states
 }
 
 /// One step of a Butterworth section with trapezoidal integrators: twice its band-pass, and its

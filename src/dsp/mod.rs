@@ -20,7 +20,7 @@ mod simd;
 
 pub(crate) use biquad::Biquad;
 pub(crate) use cascade::Cascade;
-pub(crate) use crossover::{Crossover, LANES};
+pub(crate) use crossover::Crossover;
 pub(crate) use decorrelator::Decorrelator;
 pub(crate) use delay::Delay;
 pub(crate) use fir::windowed_sinc;
@@ -38,6 +38,8 @@ pub(crate) const CHUNK: usize = 256;
 
 /// One channel of a chunk.
 pub(crate) type Row = [f64; CHUNK];
+
+pub(crate) static SILENCE: Row = [0.0; CHUNK];
 
 /// Filter state under this is silence, 400 dB down; left alone it would decay into denormals.
 const SILENT: f64 = 1e-20;

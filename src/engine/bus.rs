@@ -2,13 +2,11 @@
 
 use fearless_simd::Level;
 
-use crate::dsp::{CHUNK, Crossover, LANES, Row};
+use crate::dsp::{Crossover, Row, SILENCE};
 use crate::layout::{Speaker, SpeakerSet};
 
 /// A crossover with a lane for every speaker.
-pub(super) type SpeakerCrossover = Crossover<{ Speaker::COUNT.div_ceil(LANES) }>;
-
-pub(super) static SILENCE: Row = [0.0; CHUNK];
+pub(super) type SpeakerCrossover = Crossover<{ Speaker::COUNT }>;
 
 /// Only the live rows hold samples; the others stand for silence and cost nothing.
 #[repr(C, align(64))]

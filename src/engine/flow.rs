@@ -42,6 +42,7 @@ pub(super) struct Flow {
     /// Where a stage would only copy, the bus before it stands in for its own.
     source_is_input: bool,
     prepared_is_source: bool,
+    programme_is_prepared: bool,
     output_is_feeds: bool,
 }
 
@@ -80,6 +81,7 @@ impl Flow {
             scratch: Bus::new(),
             source_is_input: false,
             prepared_is_source: false,
+            programme_is_prepared: false,
             output_is_feeds: false,
         })
     }
@@ -188,12 +190,16 @@ impl Flow {
             self.lfe.process(&mut self.prepared, &mut self.scratch);
         }
         let prepared = if self.prepared_is_source { source } else { &self.prepared };
-        self.fold.write(prepared, &mut self.programme, &mut self.scratch);
-        self.overload.process(&mut self.programme, &mut self.prepared);
+        self.programme_is_prepared = self.fold.passes(prepared) && self.overload.is_idle();
+        if !self.programme_is_prepared {
+            self.fold.write(prepared, &mut self.programme, &mut self.scratch);
+            self.overload.process(&mut self.programme, &mut self.prepared);
+        }
 
         let prepared = if self.prepared_is_source { source } else { &self.prepared };
-        self.matcher.measure(prepared, &self.programme, &mut self.scratch);
-        self.programme_to_room.write(&self.programme, &mut self.feeds);
+        let programme = if self.programme_is_prepared { prepared } else { &self.programme };
+        self.matcher.measure(prepared, programme, &mut self.scratch);
+        self.programme_to_room.write(programme, &mut self.feeds);
         self.matcher.apply(&mut self.feeds);
         self.source_to_room.add(prepared, &mut self.feeds);
         self.generator_to_room.add(&self.generated, &mut self.feeds);
@@ -242,17 +248,16 @@ impl Flow {
     pub(super) fn taps<'a>(&'a self, plan: &'a Plan, replaced_samples: u64) -> Taps<'a> {
         let tap = |layout: Layout, bus| Tap { layout, bus };
         let source = if self.source_is_input { &self.input } else { &self.source };
+        let prepared = if self.prepared_is_source { source } else { &self.prepared };
+        let programme = if self.programme_is_prepared { prepared } else { &self.programme };
         Taps {
             frames: self.input.frames,
             plan,
             status: self.status(replaced_samples),
             input: tap(plan.input, &*self.input),
             source: tap(plan.source, source),
-            prepared: tap(
-                plan.source,
-                if self.prepared_is_source { source } else { &self.prepared },
-            ),
-            programme: tap(plan.programme, &self.programme),
+            prepared: tap(plan.source, prepared),
+            programme: tap(plan.programme, programme),
             feeds: tap(plan.feeds, &self.feeds),
         }
     }

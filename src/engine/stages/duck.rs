@@ -1,8 +1,8 @@
 //! Lowers the programme while an audio description speaks.
 
 use super::{Context, Stage};
-use crate::dsp::{Ramp, db_to_gain, flush};
-use crate::engine::bus::{Bus, SILENCE};
+use crate::dsp::{Ramp, SILENCE, db_to_gain, flush};
+use crate::engine::bus::Bus;
 
 /// The mean square of −50 dBFS: above a booth's noise, and well below speech.
 const SPEECH_POWER: f64 = 1e-5;

@@ -1,9 +1,9 @@
 //! Runs the generator, and fades it around every change of signal.
 
 use super::{Context, Stage};
-use crate::dsp::Ramp;
+use crate::dsp::{Ramp, SILENCE};
 use crate::engine::Plan;
-use crate::engine::bus::{Bus, SILENCE};
+use crate::engine::bus::Bus;
 use crate::engine::plan::Heard;
 use crate::layout::Speaker;
 use crate::settings::Signal;

@@ -5,8 +5,8 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{Context, Stage};
-use crate::dsp::{Ramp, Row};
-use crate::engine::bus::{Bus, SILENCE};
+use crate::dsp::{Ramp, Row, SILENCE};
+use crate::engine::bus::Bus;
 use crate::layout::{Speaker, SpeakerSet};
 use crate::matrix::Term;
 

@@ -1,8 +1,8 @@
 //! Keeps the programme under its ceiling, by limiting or by clipping.
 
 use super::{Context, Delays, Stage};
-use crate::dsp::{CHUNK, LimiterGain, PeakFinder, PeakHistory, Ramp, db_to_gain};
-use crate::engine::bus::{Bus, SILENCE};
+use crate::dsp::{CHUNK, LimiterGain, PeakFinder, PeakHistory, Ramp, SILENCE, db_to_gain};
+use crate::engine::bus::Bus;
 use crate::layout::{Speaker, SpeakerSet};
 use crate::settings::{Overload, Setting, Settings};
 
@@ -54,6 +54,10 @@ impl OverloadGuard {
 
     pub(in crate::engine) fn gain(&self) -> f64 {
         self.gain
+    }
+
+    pub(in crate::engine) fn is_idle(&self) -> bool {
+        matches!(self.mode, Overload::Flag | Overload::Normalise)
     }
 
     pub(in crate::engine) fn has_latency(&self) -> bool {

@@ -1,8 +1,8 @@
 //! What `match` and `drc` share: a running loudness, and a gain that follows it without steps.
 
 use super::Context;
-use crate::dsp::{CHUNK, Cascade, db_to_gain, k_weighting};
-use crate::engine::bus::{Bus, SILENCE};
+use crate::dsp::{CHUNK, Cascade, SILENCE, db_to_gain, k_weighting};
+use crate::engine::bus::Bus;
 use crate::layout::{Layout, Speaker, SpeakerSet};
 
 /// Quieter than this is a pause, in which a gain is held.
