@@ -108,7 +108,7 @@ fn prefetch(bytes: &[u8]) {
     fearless_simd::kernel!(
         fn request(_sse2: Sse2, bytes: &[u8]) {
             const CACHE_LINE: usize = 64;
-            for line in bytes.chunks(CACHE_LINE) {
+            for line in bytes.as_chunks::<CACHE_LINE>().0 {
                 _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast());
             }
         }

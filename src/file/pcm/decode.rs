@@ -39,6 +39,7 @@ impl Decoder {
         let frame_bytes = width * planes.len();
         let frames = BLOCK.min(bytes.len() / frame_bytes);
         let done = match self.coding.format {
+            _ if self.coding.is_unsigned => 0,
             SampleFormat::F64 => 0,
             SampleFormat::F32 => {
                 dispatch!(self.level, simd => decode_tiles::<_, true>(simd, self, bytes, planes))
@@ -61,18 +62,16 @@ impl Decoder {
         match self.coding.format {
             SampleFormat::F64 => f64::from_bits(bits),
             SampleFormat::F32 => f32::from_bits(bits as u32).into(),
-            format => f64::from((bits << (32 - format.bits())) as i32 ^ self.sign_flip()) * STEP,
+            format => {
+                let sign_flip = if self.coding.is_unsigned { i32::MIN } else { 0 };
+                f64::from((bits << (32 - format.bits())) as i32 ^ sign_flip) * STEP
+            }
         }
-    }
-
-    fn sign_flip(&self) -> i32 {
-        if self.coding.is_unsigned { i32::MIN } else { 0 }
     }
 }
 
-/// Works on tiles of four frames by four channels: a load and a byte shuffle for each frame, then
-/// a transposition. Returns the frames done; the last few of `bytes` are left, as a load would
-/// overrun.
+/// Works on tiles of four frames by four channels. Returns the frames done; the last few of `bytes`
+/// are left, as a load would overrun.
 #[simd]
 fn decode_tiles<S: Simd, const FLOAT: bool>(
     simd: S,
@@ -83,15 +82,38 @@ fn decode_tiles<S: Simd, const FLOAT: bool>(
     let width = decoder.coding.format.bytes();
     let frame_bytes = width * planes.len();
     let tiles = (BLOCK / 4).min(bytes.len().saturating_sub(16) / (4 * frame_bytes));
-    let spread = u8x16::from_slice(simd, &decoder.spread);
-    let (valid_bits, sign_flip) = (-1 << (32 - 8 * width), decoder.sign_flip());
-
     for (group, planes) in planes.chunks_mut(4).enumerate() {
         let bytes = &bytes[(4 * width * group).min(bytes.len())..];
-        let mut planes = planes.iter_mut();
-        let mut columns: [&mut [[f64; 4]]; 4] = std::array::from_fn(|_| {
-            planes.next().map_or(&mut [][..], |plane| &mut plane.as_chunks_mut().0[..tiles])
-        });
+        let column = Column::<_, FLOAT> { simd, decoder, bytes, frame_bytes, tiles };
+        match planes {
+            [a] => column.decode([a]),
+            [a, b] => column.decode([a, b]),
+            [a, b, c] => column.decode([a, b, c]),
+            [a, b, c, d, ..] => column.decode([a, b, c, d]),
+            [] => {}
+        }
+    }
+    tiles * 4
+}
+
+/// The tiles of up to four channels.
+struct Column<'a, S, const FLOAT: bool> {
+    simd: S,
+    decoder: &'a Decoder,
+    /// From the first sample of the first of the channels.
+    bytes: &'a [u8],
+    frame_bytes: usize,
+    tiles: usize,
+}
+
+impl<S: Simd, const FLOAT: bool> Column<'_, S, FLOAT> {
+    /// A load and a byte shuffle for each frame, then a transposition.
+    #[inline(always)]
+    fn decode<const CHANNELS: usize>(self, planes: [&mut [f64]; CHANNELS]) {
+        let Column { simd, decoder, bytes, frame_bytes, tiles } = self;
+        let spread = u8x16::from_slice(simd, &decoder.spread);
+        let valid_bits = -1 << (32 - decoder.coding.format.bits());
+        let mut planes = planes.map(|plane| &mut plane.as_chunks_mut::<4>().0[..tiles]);
         for tile in 0..tiles {
             let bytes = &bytes[tile * 4 * frame_bytes..][..3 * frame_bytes + 16];
             let mut rows = [i32x4::splat(simd, 0); 4];
@@ -99,10 +121,9 @@ fn decode_tiles<S: Simd, const FLOAT: bool>(
                 let packed = u8x16::from_slice(simd, &bytes[frame * frame_bytes..][..16]);
                 *row = packed.swizzle_dyn_within_blocks(spread).bitcast();
             }
-            for (column, words) in columns.iter_mut().zip(transpose(rows)) {
-                let Some(samples) = column.get_mut(tile) else { break };
-                let words = if FLOAT { words } else { (words & valid_bits) ^ sign_flip };
-                for (sample, word) in samples.iter_mut().zip(words.to_array()) {
+            for (plane, words) in planes.iter_mut().zip(transpose(rows)) {
+                let words = if FLOAT { words } else { words & valid_bits };
+                for (sample, word) in plane[tile].iter_mut().zip(words.to_array()) {
                     *sample = match FLOAT {
                         true => f32::from_bits(word as u32).into(),
                         false => f64::from(word) * STEP,
@@ -111,5 +132,4 @@ fn decode_tiles<S: Simd, const FLOAT: bool>(
             }
         }
     }
-    tiles * 4
 }
