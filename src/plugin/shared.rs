@@ -7,12 +7,12 @@ use atomic_float::AtomicF64;
 #[cfg(feature = "editor")]
 use nice_plug::context::gui::GuiContext;
 
+#[cfg(feature = "editor")]
 use super::parameter::Parameter;
 use super::parameter::Parameters;
 use crate::analysis::live::LiveAnalysis;
 use crate::layout::Layout;
 use crate::settings::{Setting, Settings};
-#[cfg(feature = "editor")]
 use crate::sync::lock;
 use crate::{engine, meter};
 
