@@ -11,19 +11,15 @@ use fearless_simd::{Level, dispatch, f64x2, f64x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::biquad::prewarp;
-use super::{CHUNK, Ramp, Row, SILENCE, flush, transpose};
+use super::{CHUNK, Ramp, Row, flush, transpose};
 
-/// Two vectors of four channels, so that one works while the other waits for its last result.
-const LANES: usize = 8;
-/// Few enough frames to stay in the first cache.
-const PIECE: usize = 64;
+const LANES: usize = 4;
 
 /// The band-pass and low-pass states of a channel's two sections.
 type State = [f64; 4];
 
-/// Some frames with a channel in each lane.
-#[repr(align(64))]
-struct Piece([[f64; LANES]; PIECE]);
+/// A channel's state, its samples, and the place for its low band.
+type Lane<'a> = (&'a mut State, (&'a mut Row, &'a mut Row));
 
 /// One frame's coefficients: how much of the first state stays in it, what the input adds to each
 /// state, and how much of the band-pass the all-pass takes away.
@@ -58,8 +54,6 @@ pub(crate) struct Crossover<const CHANNELS: usize> {
     /// Whether all of `tunings` holds the ramps' final values.
     tuned: bool,
     states: [State; CHANNELS],
-    /// Working space, for the all-pass and the low band.
-    pieces: [Piece; 2],
 }
 
 impl<const CHANNELS: usize> Crossover<CHANNELS> {
@@ -72,7 +66,6 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
             tunings: [Tuning::default(); CHUNK],
             tuned: false,
             states: [State::default(); CHANNELS],
-            pieces: [const { Piece([[0.0; _]; _]) }; 2],
         })
     }
 
@@ -121,50 +114,18 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
         frames: usize,
     ) {
         self.tune(frames);
-        let channels: ArrayVec<usize, CHANNELS> =
-            (0..CHANNELS).filter(|channel| channels >> channel & 1 == 1).collect();
-        for batch in channels.chunks(LANES) {
-            dispatch!(level, simd => match batch.len() <= LANES / 2 {
-                true => self.filter::<_, 1>(simd, batch, rows, lows, frames),
-                false => self.filter::<_, 2>(simd, batch, rows, lows, frames),
+        let tunings = &self.tunings[..frames];
+        let all = zip(&mut self.states, zip(rows, lows)).enumerate();
+        let mut lanes: ArrayVec<Lane<'_>, CHANNELS> =
+            all.filter(|(channel, _)| channels >> channel & 1 == 1).map(|(_, lane)| lane).collect();
+        for batch in lanes.chunks_mut(LANES) {
+            dispatch!(level, simd => match batch {
+                [a] => filter(simd, tunings, [a]),
+                [a, b] => filter(simd, tunings, [a, b]),
+                [a, b, c] => filter(simd, tunings, [a, b, c]),
+                [a, b, c, d, ..] => filter(simd, tunings, [a, b, c, d]),
+                [] => {}
             });
-        }
-    }
-
-    /// Turns the rows into frames, filters those, and turns them back: in one loop, the three would
-    /// not fit the registers.
-    #[inline(always)]
-    fn filter<S: Simd, const VECTORS: usize>(
-        &mut self,
-        simd: S,
-        batch: &[usize],
-        rows: &mut [Row],
-        lows: &mut [Row],
-        frames: usize,
-    ) {
-        let mut states = [[f64x4::splat(simd, 0.0); 4]; VECTORS];
-        for (lane, &channel) in batch.iter().enumerate() {
-            states[lane / 4][lane % 4] = f64x4::load_array(simd, self.states[channel]);
-        }
-        transpose_each(&mut states);
-        let [passed, low] = &mut self.pieces;
-        for (tunings, start) in zip(self.tunings[..frames].chunks(PIECE), (0..).step_by(PIECE)) {
-            // The last pair may reach past the frames in use, where a row holds nothing of value.
-            let span = start..start + tunings.len().next_multiple_of(2);
-            let row =
-                |lane: usize| &batch.get(lane).map_or(&SILENCE, |&at| &rows[at])[span.clone()];
-            for lane in (0..4 * VECTORS).step_by(2) {
-                passed.fill_pair(simd, lane, [row(lane), row(lane + 1)]);
-            }
-            states = recurse(simd, states, tunings, passed, low);
-            for (lane, &channel) in batch.iter().enumerate() {
-                passed.read(lane, &mut rows[channel][span.clone()]);
-                low.read(lane, &mut lows[channel][span.clone()]);
-            }
-        }
-        transpose_each(&mut states);
-        for (&channel, state) in zip(batch, states.as_flattened()) {
-            self.states[channel] = state.to_array();
         }
     }
 
@@ -178,52 +139,61 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
     }
 }
 
-impl Piece {
-    /// Fills `lane` and the next.
-    #[inline(always)]
-    fn fill_pair<S: Simd>(&mut self, simd: S, lane: usize, [one, other]: [&[f64]; 2]) {
-        let rows = zip(one.as_chunks().0, other.as_chunks().0);
-        for ([first, second], (&one, &other)) in zip(self.0.as_chunks_mut().0, rows) {
-            let frames = f64x2::load_array(simd, one).interleave(f64x2::load_array(simd, other));
-            frames.0.store_slice(&mut first[lane..][..2]);
-            frames.1.store_slice(&mut second[lane..][..2]);
-        }
-    }
-
-    #[inline(always)]
-    fn read(&self, lane: usize, row: &mut [f64]) {
-        for (pair, [first, second]) in zip(row.as_chunks_mut().0, self.0.as_chunks().0) {
-            *pair = [first[lane], second[lane]];
-        }
-    }
-}
-
-/// Between a vector for each channel and a vector for each state.
-#[inline(always)]
-fn transpose_each<S: Simd>(squares: &mut [[f64x4<S>; 4]]) {
-    for square in squares {
-        *square = transpose(*square);
-    }
-}
-
 #[simd]
-fn recurse<S: Simd, const VECTORS: usize>(
+fn filter<S: Simd, const USED: usize>(simd: S, tunings: &[Tuning], lanes: [&mut Lane<'_>; USED]) {
+    let mut lanes = lanes.map(|(state, (row, low))| (&mut **state, (&mut **row, &mut **low)));
+    let mut states = [f64x4::splat(simd, 0.0); LANES];
+    for (vector, (state, _)) in zip(&mut states, &lanes) {
+        *vector = f64x4::load_array_ref(simd, state);
+    }
+    states = transpose(states);
+    let (pairs, odd) = tunings.as_chunks::<2>();
+    for (pair, tunings) in pairs.iter().enumerate().take(CHUNK / 2) {
+        filter_pair(simd, &mut states, tunings, &mut lanes, pair);
+    }
+    if !odd.is_empty() {
+        filter_pair(simd, &mut states, odd, &mut lanes, pairs.len());
+    }
+    for (vector, (state, _)) in zip(transpose(states), lanes) {
+        vector.store_array(state);
+    }
+}
+
+/// Filters as many of two frames as there are `tunings`. Past those a row holds nothing of value.
+#[inline(always)]
+fn filter_pair<S: Simd, const USED: usize>(
     simd: S,
-    mut states: [[f64x4<S>; 4]; VECTORS],
+    [band_a, low_a, band_b, low_b]: &mut [f64x4<S>; 4],
     tunings: &[Tuning],
-    passed: &mut Piece,
-    low: &mut Piece,
-) -> [[f64x4<S>; 4]; VECTORS] {
-    for (tuning, (passed, low)) in zip(tunings, zip(&mut passed.0, &mut low.0)) {
-        let lanes = zip(passed.as_chunks_mut().0, low.as_chunks_mut().0);
-        for ([band_a, low_a, band_b, low_b], (passed, low)) in zip(&mut states, lanes) {
-            let input = f64x4::load_array_ref(simd, passed);
-            let (twice_band, half_way) = section(tuning, band_a, low_a, input);
-            (input - twice_band * tuning.depth).store_array(passed);
-            section(tuning, band_b, low_b, half_way).1.store_array(low);
+    lanes: &mut [Lane<'_>; USED],
+    pair: usize,
+) {
+    let mut inputs = [f64x2::splat(simd, 0.0); LANES];
+    for (input, (_, (row, _))) in zip(&mut inputs, &*lanes) {
+        *input = f64x2::load_array_ref(simd, &row.as_chunks().0[pair]);
+    }
+    let mut passed = exchange([inputs[0].combine(inputs[2]), inputs[1].combine(inputs[3])]);
+    let mut lows = passed;
+    for (tuning, (passed, low)) in zip(tunings, zip(&mut passed, &mut lows)) {
+        let (twice_band, half_way) = section(tuning, band_a, low_a, *passed);
+        *passed -= twice_band * tuning.depth;
+        *low = section(tuning, band_b, low_b, half_way).1;
+    }
+    for (lane, (_, (row, low))) in lanes.iter_mut().enumerate() {
+        for (frames, row) in [(passed, row), (lows, low)] {
+            let halves = exchange(frames)[lane % 2].split();
+            let half = if lane < 2 { halves.0 } else { halves.1 };
+            half.store_array(&mut row.as_chunks_mut().0[pair]);
         }
     }
-    states
+}
+
+/// Turns two frames of four channels into pairs of frames, and back. Unlike `interleave` it keeps
+/// to each half of a vector, which is several times cheaper.
+#[inline(always)]
+fn exchange<S: Simd>([first, second]: [f64x4<S>; 2]) -> [f64x4<S>; 2] {
+    let (simd, [a, b, c, d], [e, f, g, h]) = (first.simd, first.to_array(), second.to_array());
+    [f64x4::load_array(simd, [a, e, c, g]), f64x4::load_array(simd, [b, f, d, h])]
 }
 
 /// One step of a Butterworth section with trapezoidal integrators: twice its band-pass, and its
