@@ -10,7 +10,8 @@ use crate::engine::bus::Bus;
 use crate::layout::{Speaker, SpeakerSet};
 use crate::matrix::Term;
 
-const LANES: usize = 8;
+/// The frames in a step of the inner loop.
+const RUN: usize = 32;
 
 pub(in crate::engine) struct Mixer {
     simd: Level,
@@ -119,7 +120,6 @@ fn add_terms<S: Simd>(simd: S, terms: &[(f64, &Row)], output: &mut Bus, to: Spea
     }
 }
 
-/// Works on whole vectors; past the frames in use a row holds nothing of value.
 #[inline(always)]
 fn add_to_row<S: Simd, const TERMS: usize>(
     simd: S,
@@ -127,17 +127,36 @@ fn add_to_row<S: Simd, const TERMS: usize>(
     output: &mut Bus,
     to: Speaker,
 ) {
-    let is_live = output.live.contains(to);
+    let (row, frames) = (&mut output.rows[to as usize], output.frames);
+    if output.live.contains(to) {
+        sum::<S, TERMS, true>(simd, terms, row, frames);
+    } else {
+        sum::<S, TERMS, false>(simd, terms, row, frames);
+    }
     output.live.insert(to);
-    let (row, _) = output.rows[to as usize].as_chunks_mut::<LANES>();
-    for (index, place) in row.iter_mut().enumerate().take(output.frames.div_ceil(LANES)) {
-        // Adding to −0 changes no number, so unity passes every bit; adding to 0 would lose a −0.
-        let mut sum =
-            if is_live { f64x8::from_slice(simd, place) } else { f64x8::splat(simd, -0.0) };
-        for (gain, samples) in &terms {
-            sum += f64x8::from_slice(simd, &samples.as_chunks::<LANES>().0[index]) * *gain;
+}
+
+/// Works on whole runs; past the frames in use a row holds nothing of value.
+#[inline(always)]
+fn sum<S: Simd, const TERMS: usize, const ADDS: bool>(
+    simd: S,
+    terms: [(f64, &Row); TERMS],
+    row: &mut Row,
+    frames: usize,
+) {
+    for (run, places) in
+        row.as_chunks_mut::<RUN>().0.iter_mut().enumerate().take(frames.div_ceil(RUN))
+    {
+        for (vector, place) in places.as_chunks_mut().0.iter_mut().enumerate() {
+            // Adding to −0 changes no number, so unity passes every bit; adding to 0 would lose a −0.
+            let mut sum =
+                if ADDS { f64x8::load_array_ref(simd, place) } else { f64x8::splat(simd, -0.0) };
+            for (gain, samples) in &terms {
+                let samples = &samples.as_chunks::<RUN>().0[run].as_chunks().0[vector];
+                sum += f64x8::load_array_ref(simd, samples) * *gain;
+            }
+            sum.store_array(place);
         }
-        sum.store_slice(place);
     }
 }
 
