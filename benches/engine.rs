@@ -2,7 +2,7 @@
 //!
 //! Each run processes 1000 frames, so a time in microseconds reads as nanoseconds a frame.
 
-use bs775::{Engine, Layout, Settings};
+use bs775::{Engine, Layout, Setting, Settings};
 use divan::Bencher;
 
 const FRAMES: usize = 1000;
@@ -64,14 +64,15 @@ fn portable(bencher: Bencher, job: &str) {
 }
 
 /// What one automated parameter change costs, in all and not for each frame.
-#[divan::bench(sample_count = 5000)]
-fn change_of_settings(bencher: Bencher) {
+#[divan::bench(args = ["volume", "trim-l"], sample_count = 5000)]
+fn change_of_settings(bencher: Bencher, id: &str) {
+    let setting = Setting::from_id(id).unwrap();
     let mut settings = Settings::default();
     settings.set_text("room", "5.1").unwrap();
     let mut engine = Engine::new(48_000.0, Layout::FIVE_ONE, None, &settings).unwrap();
     engine.process(&mut [&mut [0.0_f32]], &[], &mut ());
     bencher.bench_local(|| {
-        settings.set(bs775::Setting::Volume, -1.0 - settings.get(bs775::Setting::Volume));
+        settings.set(setting, -1.0 - settings.get(setting));
         engine.set(&settings);
     });
 }

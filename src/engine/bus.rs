@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use crate::dsp::{Crossover, Row, SILENCE};
 use crate::layout::{Speaker, SpeakerSet};
 
-/// A crossover with a lane for every speaker.
+/// A crossover with a channel for every speaker.
 pub(super) type SpeakerCrossover = Crossover<{ Speaker::COUNT }>;
 
 /// Only the live rows hold samples; the others stand for silence and cost nothing.

@@ -118,7 +118,7 @@ impl Engine {
         if *settings == self.plan.settings {
             return;
         }
-        // A hand on the fader changes it in every block, and a new plan costs as much as two blocks.
+        // A moving fader changes the volume in every block, and a new plan costs more than a block.
         if !self.is_fresh && self.plan.follow_volume(settings) {
             self.flow.aim_level(&self.plan);
         } else {

@@ -148,7 +148,7 @@ fn sum<S: Simd, const TERMS: usize, const ADDS: bool>(
         row.as_chunks_mut::<RUN>().0.iter_mut().enumerate().take(frames.div_ceil(RUN))
     {
         for (vector, place) in places.as_chunks_mut().0.iter_mut().enumerate() {
-            // Adding to −0 changes no number, so unity passes every bit; adding to 0 would lose a −0.
+            // Starting from −0 lets unity pass every bit; starting from 0 would lose a −0.
             let mut sum =
                 if ADDS { f64x8::load_array_ref(simd, place) } else { f64x8::splat(simd, -0.0) };
             for (gain, samples) in &terms {

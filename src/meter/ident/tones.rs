@@ -44,7 +44,8 @@ pub(super) struct Slice {
 /// The tones need no more than this rate, so frames are summed in groups down to it.
 const LOWEST_RATE: f64 = 11_000.0;
 
-/// Goertzel's recursion for each tone on eight channels, in Reinsch's form, which `f32` can carry at 80 Hz.
+/// Goertzel's recursion for each tone on eight channels, in Reinsch's form, which `f32` can carry
+/// at 80 Hz.
 #[derive(Clone)]
 pub(super) struct ToneFinder {
     pub(super) frames: Frames,

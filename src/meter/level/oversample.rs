@@ -27,8 +27,8 @@ pub(super) struct Oversampler {
     second: [f32; SECOND_REACH],
 }
 
-/// `STRIDE` is the distance from one frame to the next: [`LANES`] where the lanes are
-/// channels, and 1 where they are successive frames.
+/// `STRIDE` is the distance from one frame to the next: [`LANES`] where the lanes are channels,
+/// and 1 where they are successive frames.
 impl Oversampler {
     pub(super) fn new() -> Oversampler {
         Oversampler { first: midpoint_taps(54.0), second: midpoint_taps(58.0) }
