@@ -131,7 +131,7 @@ fn table(plan: &Plan) -> String {
 fn remarks(plan: &Plan) -> String {
     let has_route = |route| plan.overall().terms().any(|term| term.route == route);
     let (fold_db, feed_db) = (plan.worst_case_fold_db(), plan.worst_case_feed_db());
-    let caveats = plan.pan_caveats();
+    let (safe_db, caveats) = (plan.safe_volume_db(), plan.pan_caveats());
     let remarks = [
         (has_route(Route::Quadrature), "j: shifted by 90 degrees.".into()),
         (has_route(Route::Decorrelated), "~: decorrelated.".into()),
@@ -142,10 +142,9 @@ fn remarks(plan: &Plan) -> String {
         ),
         (fold_db.is_finite(), format!("Worst-case gain of the fold: {fold_db:+.2} dB.")),
         (
-            plan.room.is_some() && plan.safe_volume_db() < 0.0,
+            plan.room.is_some() && safe_db < 0.0,
             format!(
-                "Worst-case gain of a loudspeaker feed: {feed_db:+.2} dB; --volume {} makes it safe.",
-                plan.safe_volume_db()
+                "Worst-case gain of a loudspeaker feed: {feed_db:+.2} dB; --volume {safe_db} makes it safe."
             ),
         ),
         (!caveats.is_empty(), format!("Beyond these gains: {}.", caveats.join(", "))),

@@ -68,10 +68,11 @@ impl Plan {
     pub(in crate::engine) fn follow_volume(&mut self, settings: &Settings) -> bool {
         let mut moved = self.settings;
         moved.set(Setting::Volume, settings.get(Setting::Volume));
-        if moved == *settings {
-            (self.settings, self.monitor.level) = (moved, level(settings));
+        if moved != *settings {
+            return false;
         }
-        moved == *settings
+        (self.settings, self.monitor.level) = (moved, level(settings));
+        true
     }
 
     pub(super) fn plan_monitoring(&mut self, bus: Option<Layout>) {

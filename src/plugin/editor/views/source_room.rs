@@ -39,11 +39,12 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
         }
     }
 
+    let silenced = desk.settings.silenced(plan.source.set());
     let paths: Vec<_> = plan.fold.terms().filter(|term| term.from != term.to).collect();
     for &Term { from, to, gain, route } in &paths {
         let is_singled_out = hovered == Some(from);
         let hue = if from == Speaker::Lfe { colour::BASS } else { colour::CHOSEN };
-        let is_faint = is_silenced(desk, from) || (hovered.is_some() && !is_singled_out);
+        let is_faint = silenced.contains(from) || (hovered.is_some() && !is_singled_out);
         let path = Path {
             ends: [place(from), place(to)],
             is_shifted: gain < 0.0 || !matches!(route, Route::Direct | Route::InPhase),
@@ -76,7 +77,7 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
                 false => Stroke::new(1.0, colour::FAINT),
             },
             is_hovered: hovered == Some(speaker),
-            is_silenced: !is_source || is_silenced(desk, speaker),
+            is_silenced: !is_source || silenced.contains(speaker),
         };
         let centre = place(speaker);
         stage.loudspeaker(painter, centre, speaker, &look);
@@ -91,10 +92,6 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
             painter.write(at, Align2::CENTER_TOP, "dropped", Type::Small, colour::LABEL);
         }
     }
-}
-
-fn is_silenced(desk: &Desk, speaker: Speaker) -> bool {
-    desk.settings.silenced(desk.outlook.plan.source.set()).contains(speaker)
 }
 
 /// Returns whether the pointer is on the loudspeaker.
