@@ -6,7 +6,7 @@ mod mix;
 
 use std::cell::RefCell;
 
-use bs775::plugin::editor::Rehearsal;
+use bs775::plugin::editor::TestHost;
 use bs775::{Layout, Speaker};
 use divan::Bencher;
 use egui::{Context, Pos2, RawInput, Rect, vec2};
@@ -19,15 +19,15 @@ fn main() {
 }
 
 /// `before_frame` is not timed, and nor is the audio that plays between two frames.
-fn frames(bencher: Bencher, layout: &str, view: &str, before_frame: impl Fn(&Rehearsal, u64)) {
-    let mut plugin = Rehearsal::new(Layout::named(layout).expect("a layout"), None);
+fn frames(bencher: Bencher, layout: &str, view: &str, before_frame: impl Fn(&TestHost, u64)) {
+    let mut plugin = TestHost::new(Layout::named(layout).expect("a layout"), None);
     plugin.automate("room", layout);
     plugin.load_editor_state(&format!(r#"{{"view": "{view}"}}"#));
     let mut voices = Speaker::ALL.map(mix::Voice::new);
     plugin.play(60.0, |speaker, _| voices[speaker as usize].sample());
 
     let context = Context::default();
-    Rehearsal::prepare(&context);
+    TestHost::prepare(&context);
     let plugin = RefCell::new(plugin);
     let draw = || {
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1240.0, 660.0)));

@@ -22,11 +22,11 @@
 mod analysis;
 mod dsp;
 mod engine;
+mod generator;
 mod layout;
 mod matrix;
 mod meter;
 mod settings;
-mod signal;
 mod sync;
 #[cfg(test)]
 mod testing;

@@ -7,7 +7,7 @@ use super::filterbank::{FIRST_TREBLE_BAND, Filterbank};
 use super::frame::add;
 use super::report::{FLOOR_DB, FoldLoss, Spectra};
 use super::routing::Routing;
-use super::stage::Stage;
+use super::stft::Stft;
 
 /// The fold loss is a ratio, and needs this many times the memory of a spectrum to be steady.
 const LOSS_MEMORIES: f64 = 5.0;
@@ -44,19 +44,19 @@ impl Sum {
     }
 }
 
-/// One stage's bins: source, fold, LFE and subwoofer feed.
-struct StageSums {
+/// One stft's bins: source, fold, LFE and subwoofer feed.
+struct StftSums {
     bin_hz: f64,
     signals: [Sum; 4],
 }
 
-impl StageSums {
-    fn new(stage: &Stage, keep: f64) -> StageSums {
-        StageSums { bin_hz: stage.bin_hz, signals: from_fn(|_| Sum::new(stage.bins(), keep)) }
+impl StftSums {
+    fn new(stft: &Stft, keep: f64) -> StftSums {
+        StftSums { bin_hz: stft.bin_hz, signals: from_fn(|_| Sum::new(stft.bins(), keep)) }
     }
 
-    fn add(&mut self, stage: &Stage, routing: &Routing) {
-        for (sum, powers) in self.signals.iter_mut().zip(stage.shown(routing)) {
+    fn add(&mut self, stft: &Stft, routing: &Routing) {
+        for (sum, powers) in self.signals.iter_mut().zip(stft.shown(routing)) {
             sum.add(powers);
         }
     }
@@ -99,8 +99,8 @@ impl LossSums {
 }
 
 pub(super) struct Averages {
-    bass: StageSums,
-    treble: StageSums,
+    bass: StftSums,
+    treble: StftSums,
     stereo: LossSums,
     mono: LossSums,
 }
@@ -111,8 +111,8 @@ impl Averages {
         let keep = |seconds: f64| (-filterbank.frame_seconds() / seconds).exp();
         let bands = || Sum::new(BANDS, keep(LOSS_MEMORIES * memory_s));
         Averages {
-            bass: StageSums::new(&filterbank.bass, keep(memory_s)),
-            treble: StageSums::new(&filterbank.treble, keep(memory_s)),
+            bass: StftSums::new(&filterbank.bass, keep(memory_s)),
+            treble: StftSums::new(&filterbank.treble, keep(memory_s)),
             stereo: LossSums { folded: bands(), unrelated: bands() },
             mono: LossSums { folded: bands(), unrelated: bands() },
         }

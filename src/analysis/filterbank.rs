@@ -7,7 +7,7 @@ use super::decimator::Decimator;
 use super::frame::Frame;
 use super::kernels::{Aligned, zeros};
 use super::routing::Routing;
-use super::stage::Stage;
+use super::stft::Stft;
 
 /// The first band that is read at the full rate.
 pub(super) const FIRST_TREBLE_BAND: usize = band_at(500.0);
@@ -23,8 +23,8 @@ const HOPS_PER_FRAME: usize = 4;
 pub(super) const BASS_DELAY: usize = 3;
 
 pub(super) struct Filterbank {
-    pub(super) bass: Stage,
-    pub(super) treble: Stage,
+    pub(super) bass: Stft,
+    pub(super) treble: Stft,
     simd: Level,
     decimator: Decimator,
     /// Two hops of each row; the second is being filled.
@@ -47,8 +47,8 @@ impl Filterbank {
         let frame = Frame::new(channels, (HOPS_PER_FRAME * hop) as f64 / rate);
         let mut filterbank = Filterbank {
             // Half a window apart, two bass frames are nearly independent.
-            bass: Stage::new(low_rate, BASS_WINDOW, 0..FIRST_TREBLE_BAND, 4, channels + 1),
-            treble: Stage::new(rate, 2 * hop, FIRST_TREBLE_BAND..BANDS, 1, channels + 1),
+            bass: Stft::new(low_rate, BASS_WINDOW, 0..FIRST_TREBLE_BAND, 4, channels + 1),
+            treble: Stft::new(rate, 2 * hop, FIRST_TREBLE_BAND..BANDS, 1, channels + 1),
             simd: Level::new(),
             decimator,
             full_rate: vec![zeros(2 * hop); channels + 1],

@@ -1,7 +1,7 @@
 //! About a twelfth of a second of the source, in third octaves.
 
+use super::band_shape::BandShape;
 use super::bands::{BANDS, Powers};
-use super::texture::Texture;
 
 /// What the detectors judge.
 #[derive(Clone)]
@@ -13,7 +13,7 @@ pub(super) struct Frame {
     /// The sum of the main channels.
     pub(super) mains: Powers,
     /// Of each channel.
-    pub(super) textures: Vec<[Texture; BANDS]>,
+    pub(super) shapes: Vec<[BandShape; BANDS]>,
     channels: usize,
     cross: Vec<Powers>,
 }
@@ -25,7 +25,7 @@ impl Frame {
             seconds,
             lfe: [0.0; BANDS],
             mains: [0.0; BANDS],
-            textures: vec![[Texture::default(); BANDS]; channels],
+            shapes: vec![[BandShape::default(); BANDS]; channels],
             channels,
             cross: vec![[0.0; BANDS]; channels * channels],
         }

@@ -6,6 +6,7 @@
 
 mod analyser;
 mod average;
+mod band_shape;
 mod bands;
 mod block;
 mod decimator;
@@ -18,10 +19,9 @@ pub(crate) mod live;
 mod report;
 mod routing;
 mod spec;
-mod stage;
+mod stft;
 #[cfg(test)]
 mod tests;
-mod texture;
 mod whole_file;
 
 pub(crate) use bands::{BAND_HZ, BANDS, SPECTRUM_POINTS, spectrum_hz};

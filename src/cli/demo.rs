@@ -30,8 +30,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    let [lineup, stereo] = ["line-up-5.1.wav", "stereo.wav"].map(|name| args.output.join(name));
-    for path in [&lineup, &stereo] {
+    let [line_up, stereo] = ["line-up-5.1.wav", "stereo.wav"].map(|name| args.output.join(name));
+    for path in [&line_up, &stereo] {
         if !args.force && path.symlink_metadata().is_ok() && !is_ours(path) {
             let problem = "the demo did not make it; add --force to replace it";
             return Err(Error::new(format!("{}: {problem}", path.display())));
@@ -40,13 +40,13 @@ pub(super) fn run(args: &Args) -> Result<()> {
     fs::create_dir_all(&args.output)
         .map_err(|error| Error::new(format!("{}: {error}", args.output.display())))?;
 
-    let (word, lineup, stereo) = (OsStr::new, lineup.as_os_str(), stereo.as_os_str());
+    let (word, line_up, stereo) = (OsStr::new, line_up.as_os_str(), stereo.as_os_str());
     step(
         "1. Make a 5.1 line-up: BLITS, which has a tone of its own for each channel.",
-        &[word("generate"), word("blits"), word("-o"), lineup],
+        &[word("generate"), word("blits"), word("-o"), line_up],
         &["--force", "--text", MARK],
     )?;
-    let fold = [word("render"), lineup, word("-o"), stereo];
+    let fold = [word("render"), line_up, word("-o"), stereo];
     step("\n2. Fold it to stereo.", &fold, &["--force"])?;
     step("\n3. Show the gains: BS.775, Annex 4, Table 2.", &[word("matrix")], &[])?;
     print(&format!(

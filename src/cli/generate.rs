@@ -12,9 +12,9 @@ use super::stream::Supply;
 use super::{Error, Result};
 use crate::engine::ChunkedEngine;
 use crate::file::{Destination, Metadata, SAMPLE_RATES};
+use crate::generator::TestSignal;
 use crate::layout::{Layout, Order};
 use crate::settings::*;
-use crate::signal::Lineup;
 use crate::text::typed;
 
 /// The length of a signal that has no cycle.
@@ -44,28 +44,28 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let settings = args.settings()?;
-    let lineup = Lineup::new(&settings, args.layout);
+    let test_signal = TestSignal::new(&settings, args.layout);
     let rate = f64::from(args.rate);
-    if lineup.signal == Signal::Measurement && lineup.frequency_hz >= rate / 2.0 {
+    if test_signal.signal == Signal::Measurement && test_signal.frequency_hz >= rate / 2.0 {
         return Err(Error::new("signal-frequency must be under half of the sample rate"));
     }
-    if lineup.signal != Signal::Measurement
-        && lineup.frequency_hz != Setting::SignalFrequency.default()
+    if test_signal.signal != Signal::Measurement
+        && test_signal.frequency_hz != Setting::SignalFrequency.default()
     {
         warn("signal-frequency does nothing: only the measurement signal can be tuned");
     }
     let engine = ChunkedEngine::new(rate, args.layout, &settings).map_err(Error::new)?;
     let feeds = engine.plan().feeds;
-    if let SignalChannel::Speaker(speaker) = lineup.channel
+    if let SignalChannel::Speaker(speaker) = test_signal.channel
         && !feeds.contains(speaker)
     {
         return Err(Error::new(format!("signal-channel: {} has no {speaker}", feeds.usual_name())));
     }
     review(engine.plan(), None)?;
 
-    let walks = lineup.channel == SignalChannel::Walk;
-    let cycle =
-        Lineup { layout: if walks { feeds } else { args.layout }, ..lineup }.cycle_seconds();
+    let walks = test_signal.channel == SignalChannel::Walk;
+    let cycle = TestSignal { layout: if walks { feeds } else { args.layout }, ..test_signal }
+        .cycle_seconds();
     let frames = (args.seconds.or(cycle).unwrap_or(STEADY_SECONDS) * rate).round() as u64;
     let input = Input {
         name: args.kind.name().into(),

@@ -24,7 +24,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 #[cfg(fuzzing)]
-pub use crate::file::exercise;
+pub use crate::file::read_any_bytes;
 use error::{Error, Result};
 
 const REFUSED: u8 = 2;

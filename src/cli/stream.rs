@@ -58,7 +58,7 @@ impl Input {
                 break;
             }
             if self.supply.is_float() {
-                self.engine.mend_input(frames);
+                self.engine.sanitise_input(frames);
             }
             let side_chain: ArrayVec<_, 2> = service.iter().map(|plane| &plane[..frames]).collect();
             let mut output = self.engine.process(frames, &side_chain, observer);

@@ -70,15 +70,15 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
     }
 
     /// Glides to a frequency, or fades out for `None`.
-    pub(crate) fn aim(&mut self, hz: Option<f64>) {
+    pub(crate) fn set_target(&mut self, hz: Option<f64>) {
         if let Some(hz) = hz {
-            self.warped.aim(prewarp(self.sample_rate, hz));
+            self.warped.set_target(prewarp(self.sample_rate, hz));
             if self.is_idle {
                 self.restart();
                 self.is_idle = false;
             }
         }
-        self.wet.aim(if hz.is_some() { 1.0 } else { 0.0 });
+        self.wet.set_target(if hz.is_some() { 1.0 } else { 0.0 });
         self.tuned = false;
     }
 

@@ -29,7 +29,7 @@ impl FractionalDelay {
         }
     }
 
-    pub(crate) fn aim(&mut self, samples: f64) {
+    pub(crate) fn set_target(&mut self, samples: f64) {
         self.wanted = samples;
         self.start_fade();
     }

@@ -26,7 +26,7 @@ impl Ramp {
     }
 
     /// Starts towards `target` from wherever the value is.
-    pub(crate) fn aim(&mut self, target: f64) {
+    pub(crate) fn set_target(&mut self, target: f64) {
         if target != self.target {
             self.start = self.value();
             self.first_corner = if self.is_moving() { 0.0 } else { CORNER };
@@ -38,7 +38,7 @@ impl Ramp {
     /// Starts from zero towards one, wherever the value was.
     pub(crate) fn rise(&mut self) {
         (self.target, self.remaining) = (0.0, 0);
-        self.aim(1.0);
+        self.set_target(1.0);
     }
 
     /// Lands at once.

@@ -34,11 +34,11 @@ impl ChunkedEngine {
     }
 
     /// Silences what [`Engine::process`] would. Samples that were integers can do without.
-    pub(crate) fn mend_input(&mut self, frames: usize) {
+    pub(crate) fn sanitise_input(&mut self, frames: usize) {
         let simd = self.0.context.simd;
         let rows = self.input().into_iter();
         self.0.replaced_samples +=
-            rows.map(|row| sample::mend(simd, &mut row[..frames])).sum::<u64>();
+            rows.map(|row| sample::sanitise(simd, &mut row[..frames])).sum::<u64>();
     }
 
     /// Processes the first `frames` of the input, and gives the output's channels.

@@ -12,7 +12,7 @@ use crate::settings::{LfeFilter, Overload, Signal};
 
 pub(super) struct Flow {
     context: Context,
-    lineup: LineupStage,
+    generator: GeneratorStage,
     intake: Mixer,
     generator_to_source: Mixer,
     services: Services,
@@ -53,7 +53,7 @@ impl Flow {
             + OverloadGuard::latency(Overload::Limit, rate);
         Box::new(Flow {
             context,
-            lineup: LineupStage::new(context),
+            generator: GeneratorStage::new(context),
             intake: Mixer::new(context),
             generator_to_source: Mixer::new(context),
             services: Services::new(context),
@@ -86,48 +86,50 @@ impl Flow {
         })
     }
 
-    pub(super) fn aim(&mut self, plan: &Plan, is_on_a_bus: bool, service_is_stereo: bool) {
+    pub(super) fn set_target(&mut self, plan: &Plan, is_on_a_bus: bool, service_is_stereo: bool) {
         let monitor = &plan.monitor;
         let is_generating = plan.settings.choice::<Signal>() != Signal::Off;
         let only_if = |applies: bool, matrix| if applies { matrix } else { &Matrix::ZERO };
         let intake = plan.intake.matrix();
-        self.lineup.aim(plan);
-        self.intake.aim(only_if(!is_generating, &intake).terms());
+        self.generator.set_target(plan);
+        self.intake.set_target(only_if(!is_generating, &intake).terms());
         let is_source = is_generating && monitor.heard != Heard::Generator;
-        self.generator_to_source.aim(only_if(is_source, &plan.intake.audible).terms());
-        self.services.aim(plan, service_is_stereo);
-        self.lfe.aim(plan, is_on_a_bus);
-        self.fold.aim(plan.fold.terms());
-        self.overload.aim(&plan.settings);
+        self.generator_to_source.set_target(only_if(is_source, &plan.intake.audible).terms());
+        self.services.set_target(plan, service_is_stereo);
+        self.lfe.set_target(plan, is_on_a_bus);
+        self.fold.set_target(plan.fold.terms());
+        self.overload.set_target(&plan.settings);
 
-        self.matcher.aim(plan, is_on_a_bus);
+        self.matcher.set_target(plan, is_on_a_bus);
         for (mixer, heard, layout) in [
             (&mut self.programme_to_room, Heard::Programme, Some(plan.programme)),
             (&mut self.source_to_room, Heard::Source, None),
             (&mut self.generator_to_room, Heard::Generator, None),
         ] {
             let others = layout.into_iter().flat_map(passing_all_but);
-            mixer.aim(monitor.to_room.terms().chain(others).filter(|_| monitor.heard == heard));
+            mixer.set_target(
+                monitor.to_room.terms().chain(others).filter(|_| monitor.heard == heard),
+            );
         }
-        self.bass.aim(monitor);
+        self.bass.set_target(monitor);
         let unspread = passing_all_but(plan.feeds).filter(|term| !monitor.spread.uses(term.from));
-        self.spread.aim(monitor.spread.terms().chain(unspread));
-        self.aligner.aim(monitor);
+        self.spread.set_target(monitor.spread.terms().chain(unspread));
+        self.aligner.set_target(monitor);
 
         let bypass = plan.bypass();
         let is_bypassed = bypass != Matrix::ZERO;
         let unplaced = passing_all_but(plan.feeds).filter(|_| !is_bypassed);
-        self.placement.aim(monitor.placement.terms().chain(unplaced));
-        self.bypass_delay.aim(latency(&plan.settings, self.context.sample_rate));
-        self.bypass.aim(bypass.terms());
+        self.placement.set_target(monitor.placement.terms().chain(unplaced));
+        self.bypass_delay.set_target(latency(&plan.settings, self.context.sample_rate));
+        self.bypass.set_target(bypass.terms());
     }
 
-    /// As [`aim`](Self::aim), where only the level has changed.
-    pub(super) fn aim_level(&mut self, plan: &Plan) {
-        self.aligner.aim(&plan.monitor);
+    /// As [`set_target`](Self::set_target), where only the level has changed.
+    pub(super) fn set_level_target(&mut self, plan: &Plan) {
+        self.aligner.set_target(&plan.monitor);
     }
 
-    /// Makes the next [`aim`](Self::aim) and [`restart`](Self::restart) those of a new engine.
+    /// Makes the next [`set_target`](Self::set_target) and [`restart`](Self::restart) those of a new engine.
     pub(super) fn release(&mut self) {
         self.bass.release();
     }
@@ -143,7 +145,7 @@ impl Flow {
     #[inline(always)]
     fn stages(&mut self) -> [&mut dyn Stage; 17] {
         [
-            &mut self.lineup,
+            &mut self.generator,
             &mut self.intake,
             &mut self.generator_to_source,
             &mut self.services,
@@ -175,7 +177,7 @@ impl Flow {
     }
 
     fn make_what_is_heard(&mut self) {
-        self.lineup.write(&mut self.generated, self.input.frames);
+        self.generator.write(&mut self.generated, self.input.frames);
         self.source_is_input =
             self.intake.passes(&self.input) && self.generator_to_source.is_silent();
         if !self.source_is_input {
@@ -239,7 +241,7 @@ impl Flow {
             drc_db: self.services.drc_db(),
             duck_db: db(self.services.duck_gain()),
             limiter_db: db(self.overload.gain()),
-            sounding: self.lineup.sounding(),
+            sounding: self.generator.sounding(),
             replaced_samples,
         }
     }

@@ -120,10 +120,10 @@ impl Engine {
         }
         // A moving fader changes the volume in every block, and a new plan costs more than a block.
         if !self.is_fresh && self.plan.follow_volume(settings) {
-            self.flow.aim_level(&self.plan);
+            self.flow.set_level_target(&self.plan);
         } else {
             *self.plan = Plan::new(self.plan.input, Some(self.plan.output), settings);
-            self.aim();
+            self.set_target();
         }
     }
 
@@ -131,14 +131,14 @@ impl Engine {
     pub fn reset(&mut self) {
         self.is_fresh = true;
         self.frames_since_tick = 0;
-        self.aim();
+        self.set_target();
     }
 
-    fn aim(&mut self) {
+    fn set_target(&mut self) {
         if self.is_fresh {
             self.flow.release();
         }
-        self.flow.aim(&self.plan, self.is_on_a_bus, self.service_is_stereo);
+        self.flow.set_target(&self.plan, self.is_on_a_bus, self.service_is_stereo);
         if self.is_fresh {
             self.flow.restart();
         }
@@ -218,7 +218,7 @@ impl Engine {
     fn expect_service(&mut self, channels: usize) {
         if self.service_is_stereo != (channels > 1) {
             self.service_is_stereo = channels > 1;
-            self.aim();
+            self.set_target();
         }
     }
 

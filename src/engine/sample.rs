@@ -43,7 +43,7 @@ mod sealed {
 }
 
 /// Replaces by silence what [`Sample`] would not read, and tells how many that were.
-pub(super) fn mend(level: Level, row: &mut [f64]) -> u64 {
+pub(super) fn sanitise(level: Level, row: &mut [f64]) -> u64 {
     dispatch!(level, _ => row.iter_mut().map(|place| put(*place, place)).sum())
 }
 

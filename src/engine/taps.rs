@@ -65,7 +65,7 @@ impl<'a> Tap<'a> {
     }
 }
 
-/// The gains that the engine sets by itself, and what it has had to mend.
+/// The gains that the engine sets by itself, and what it has had to replace.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Status {
     pub(crate) match_db: f64,

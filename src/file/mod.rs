@@ -5,9 +5,9 @@ mod background;
 mod chunks;
 mod destination;
 mod error;
-#[cfg(any(test, fuzzing))]
-mod exercise;
 mod flac;
+#[cfg(any(test, fuzzing))]
+mod fuzz_harness;
 mod labels;
 mod metadata;
 mod pcm;
@@ -24,7 +24,7 @@ mod wav;
 pub(crate) use destination::{Destination, discard_unfinished};
 pub(crate) use error::Error;
 #[cfg(fuzzing)]
-pub use exercise::exercise;
+pub use fuzz_harness::read_any_bytes;
 pub(crate) use metadata::{DataChannel, Metadata, TimecodeRate};
 pub(crate) use pcm::{BLOCK, SampleFormat};
 pub(crate) use reader::Reader;

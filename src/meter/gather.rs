@@ -1,4 +1,4 @@
-//! From the engine's taps into the staged block.
+//! From the engine's taps into the gathered block.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use fearless_simd_macros::simd;
 use super::Meters;
 use super::block::{BLOCK, Track};
 use super::ident::Expectation;
-use super::stage::{Layouts, Stage};
+use super::input_block::{InputBlock, Layouts};
 use crate::engine::{Observer, Tap, Taps};
 use crate::layout::Speaker;
 use crate::matrix::Encoding;
@@ -19,7 +19,7 @@ impl Observer for Meters {
         let Taps { plan, source, programme, feeds, .. } = taps;
         let layouts =
             Layouts { source: source.layout, programme: programme.layout, feeds: feeds.layout };
-        if layouts != self.stage.layouts {
+        if layouts != self.block.layouts {
             self.arrange(layouts);
         }
         self.listener.expect((plan.source_encoding == Encoding::Discrete).then(|| Expectation {
@@ -38,17 +38,17 @@ impl Meters {
     fn gather<S: Simd>(&mut self, simd: S, taps: &Taps<'_>) {
         let mut done = 0;
         while done < taps.frames {
-            let frames = (taps.frames - done).min(BLOCK - self.stage.filled);
+            let frames = (taps.frames - done).min(BLOCK - self.block.filled);
             // The usual case has code of its own, without loops.
             if frames == BLOCK {
-                stage(&mut self.stage, 0, taps, done..done + BLOCK);
+                block(&mut self.block, 0, taps, done..done + BLOCK);
             } else {
-                let at = self.stage.filled;
-                stage(&mut self.stage, at, taps, done..done + frames);
+                let at = self.block.filled;
+                block(&mut self.block, at, taps, done..done + frames);
             }
             done += frames;
-            self.stage.filled += frames;
-            if self.stage.filled == BLOCK {
+            self.block.filled += frames;
+            if self.block.filled == BLOCK {
                 self.process(simd, BLOCK);
             }
         }
@@ -57,10 +57,10 @@ impl Meters {
 
 /// Writes a span of the taps, and of the folds, to the block from frame `at`.
 #[inline(always)]
-fn stage(stage: &mut Stage, at: usize, taps: &Taps<'_>, span: Range<usize>) {
+fn block(block: &mut InputBlock, at: usize, taps: &Taps<'_>, span: Range<usize>) {
     let (stereo, mono) = (&taps.plan.stereo_fold, &taps.plan.mono_fold);
     let folds = [(stereo, Speaker::L), (stereo, Speaker::R), (mono, Speaker::C)];
-    for (track, (fold, to)) in stage.folds.iter_mut().zip(folds) {
+    for (track, (fold, to)) in block.folds.iter_mut().zip(folds) {
         let mut sums = [0.0; BLOCK];
         for term in fold.terms_into(to) {
             let samples = &taps.prepared.channel(term.from)[span.clone()];
@@ -70,12 +70,12 @@ fn stage(stage: &mut Stage, at: usize, taps: &Taps<'_>, span: Range<usize>) {
         }
         track.put(at, &sums[..span.len()]);
     }
-    let lanes = stage.lanes.as_flattened_mut();
+    let lanes = block.lanes.as_flattened_mut();
     put(lanes, at, &taps.source, &span);
-    put(&mut lanes[stage.layouts.programme_lanes()], at, &taps.programme, &span);
-    put(&mut stage.input, at, &taps.input, &span);
+    put(&mut lanes[block.layouts.programme_lanes()], at, &taps.programme, &span);
+    put(&mut block.input, at, &taps.input, &span);
     for &speaker in taps.feeds.layout.speakers() {
-        stage.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
+        block.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
     }
 }
 

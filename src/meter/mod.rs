@@ -4,12 +4,12 @@ mod block;
 mod correlation;
 mod gather;
 mod ident;
+mod input_block;
 mod level;
 mod link;
 mod loudness;
 mod readings;
 mod scale;
-mod stage;
 #[cfg(test)]
 mod tests;
 mod ticker;
@@ -29,9 +29,9 @@ use crate::layout::{Speaker, SpeakerSet};
 use block::{BLOCK, LANES};
 use correlation::Correlation;
 use ident::Listener;
+use input_block::{BANKS, InputBlock, Layouts};
 use level::{Bank, Design, FoldPeak};
 use loudness::LoudnessMeter;
-use stage::{BANKS, Layouts, Stage};
 
 /// The silence after a file in which the true-peak filter empties and the slowest needle tops out.
 const TAIL_SECONDS: f64 = 1.0;
@@ -48,7 +48,7 @@ pub struct Meters {
     simd: Level,
     sample_rate: f64,
     design: Design,
-    stage: Box<Stage>,
+    block: Box<InputBlock>,
     banks: Box<[Bank; BANKS]>,
     fold_peaks: [FoldPeak; 3],
     /// Lanes that have changed hands, and for how many more blocks they are not read.
@@ -80,7 +80,7 @@ impl Meters {
             simd: Level::new(),
             sample_rate,
             design: Design::new(sample_rate),
-            stage: Box::new(Stage::EMPTY),
+            block: Box::new(InputBlock::EMPTY),
             banks: Box::new([Bank::AT_REST; BANKS]),
             fold_peaks: [FoldPeak::AT_REST; _],
             settling: (0..0, 0),
@@ -159,8 +159,8 @@ impl Meters {
     pub(crate) fn finish(&mut self) {
         let end_s = self.listener.time_s();
         for _ in 0..=(TAIL_SECONDS * self.sample_rate) as usize / BLOCK {
-            let frames = self.stage.filled;
-            self.stage.pad();
+            let frames = self.block.filled;
+            self.block.pad();
             dispatch!(self.simd, simd => self.process(simd, frames));
         }
         self.listener.cut_at(end_s);
@@ -169,7 +169,7 @@ impl Meters {
 
     /// Every reading.
     pub(crate) fn readings(&self) -> Readings {
-        let layouts = &self.stage.layouts;
+        let layouts = &self.block.layouts;
         let levels = |layout, first: usize, overloads: SpeakerSet| {
             Channels::new(layout, |channel, speaker| {
                 let lane = first + channel;
@@ -199,7 +199,7 @@ impl Meters {
     }
 
     fn arrange(&mut self, layouts: Layouts) {
-        let changed = self.stage.arrange(layouts);
+        let changed = self.block.arrange(layouts);
         self.loudness.set_source(&layouts.source);
         if self.has_processed && !changed.is_empty() {
             let first = if self.settling.1 > 0 { self.settling.0.start } else { changed.start };
@@ -215,28 +215,28 @@ impl Meters {
         }
     }
 
-    /// Measures the staged block, of which the first `frames` are signal and the rest padding.
+    /// Measures the gathered block, of which the first `frames` are signal and the rest padding.
     #[simd]
     fn process<S: Simd>(&mut self, simd: S, frames: usize) {
         let measuring = self.is_measuring();
-        let stage = &*self.stage;
-        let in_use = stage.layouts.programme_lanes().end;
+        let block = &*self.block;
+        let in_use = block.layouts.programme_lanes().end;
         for bank in 0..in_use.div_ceil(LANES) {
-            self.banks[bank].process(simd, &self.design, &stage.lanes[bank]);
+            self.banks[bank].process(simd, &self.design, &block.lanes[bank]);
         }
         let mut fold_peaks = [0.0; 3];
-        for (fold, track) in stage.folds.iter().enumerate() {
+        for (fold, track) in block.folds.iter().enumerate() {
             fold_peaks[fold] = self.fold_peaks[fold].process(simd, &self.design, track);
         }
-        for &speaker in stage.layouts.feeds.speakers() {
-            let peak = stage.feeds[speaker as usize].peak(simd);
+        for &speaker in block.layouts.feeds.speakers() {
+            let peak = block.feeds[speaker as usize].peak(simd);
             self.feeds[speaker as usize].update(peak, self.design.peak_keeps());
         }
-        self.correlation.process(simd, &stage.folds[0], &stage.folds[1], measuring);
-        self.listener.process(simd, &stage.input);
+        self.correlation.process(simd, &block.folds[0], &block.folds[1], measuring);
+        self.listener.process(simd, &block.input);
         self.take_peaks(fold_peaks, measuring);
-        self.revision += u64::from(self.loudness.process(simd, &self.stage, frames, measuring));
-        self.stage.filled = 0;
+        self.revision += u64::from(self.loudness.process(simd, &self.block, frames, measuring));
+        self.block.filled = 0;
         self.has_processed = true;
     }
 
@@ -246,7 +246,7 @@ impl Meters {
             self.settling.1 -= 1;
             self.clear_settling_lanes();
         }
-        let (banks, layouts) = (&*self.banks, &self.stage.layouts);
+        let (banks, layouts) = (&*self.banks, &self.block.layouts);
         for (layout, lanes, overloads) in [
             (&layouts.source, layouts.source_lanes(), &mut self.source_overloads),
             (&layouts.programme, layouts.programme_lanes(), &mut self.programme_overloads),

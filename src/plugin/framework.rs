@@ -96,7 +96,7 @@ impl Plugin for Fold775 {
     }
 
     fn filter_state(state: &mut PluginState) {
-        state::mend(state);
+        state::sanitise(state);
     }
 
     fn activate(

@@ -14,8 +14,8 @@ const FOLLOW_TRANSPORT: &str = "follow-transport";
 
 /// Leaves exactly one value for each setting, of its type and within its range. The framework
 /// would take any number, and keep the present value of a parameter that is missing.
-pub(super) fn mend(state: &mut PluginState) {
-    let mended = Setting::all().map(|setting| {
+pub(super) fn sanitise(state: &mut PluginState) {
+    let sanitised = Setting::all().map(|setting| {
         let value = match state.params.get(setting.id()) {
             Some(&ParamValue::F32(value)) => value.into(),
             Some(&ParamValue::I32(value)) => value.into(),
@@ -33,7 +33,7 @@ pub(super) fn mend(state: &mut PluginState) {
         };
         (setting.id().into(), stored)
     });
-    state.params = mended.collect();
+    state.params = sanitised.collect();
 }
 
 pub(super) fn save_fields(shared: &Shared) -> BTreeMap<String, String> {

@@ -11,9 +11,9 @@ use super::tracker::{Progress, Tracker, Vote};
 use super::wording::{BandSet, figure};
 use super::{Detector, Scene};
 use crate::analysis::average::DEEPEST_LOSS_DB;
+use crate::analysis::band_shape::BandShape;
 use crate::analysis::bands::{BANDS, Powers, band_at, decibels, power};
 use crate::analysis::frame::{Frame, highest, terms, total};
-use crate::analysis::texture::Texture;
 use crate::analysis::{Code, Finding};
 use crate::layout::{Speaker, SpeakerSet};
 use crate::text::listed;
@@ -161,11 +161,11 @@ impl<'a> Meeting<'a> {
     }
 
     /// That of the channel which brings most to the band.
-    fn texture(&self, frame: &Frame, band: usize) -> Texture {
+    fn shape(&self, frame: &Frame, band: usize) -> BandShape {
         let brings = |&(channel, gain): &(usize, f32)| gain * gain * frame.channel(channel)[band];
         let all = terms(self.gains[0]).chain(terms(self.gains[1]));
         let strongest = all.max_by(|one, other| brings(one).total_cmp(&brings(other)));
-        strongest.map_or_else(Texture::default, |(channel, _)| frame.textures[channel][band])
+        strongest.map_or_else(BandShape::default, |(channel, _)| frame.shapes[channel][band])
     }
 
     fn cancels_as_a_whole(&self, frame: &Frame, band: usize) -> bool {
@@ -182,7 +182,7 @@ impl<'a> Meeting<'a> {
     }
 
     fn loss(&self, scene: &Scene<'_>, band: usize) -> Loss {
-        let texture = self.texture(scene.frame, band);
+        let shape = self.shape(scene.frame, band);
         let mut loss = Loss {
             folded: self.folded[band].into(),
             unrelated: self.unrelated[band].into(),
@@ -190,9 +190,9 @@ impl<'a> Meeting<'a> {
             blame: [0.0; Speaker::COUNT],
             frames: 1.0,
             seen_s: scene.frame.seconds,
-            place: texture.place,
+            place: shape.place,
             whole_frames: self.cancels_as_a_whole(scene.frame, band).into(),
-            held_s: if texture.is_changing { 0.0 } else { scene.frame.seconds },
+            held_s: if shape.is_changing { 0.0 } else { scene.frame.seconds },
         };
         loss.bands.insert(band);
         for (one, one_gain) in terms(self.gains[0]) {
@@ -227,7 +227,7 @@ impl Output {
                 Vote::Abstain
             } else if !cancels(band) {
                 Vote::Against
-            } else if meeting.texture(frame, band).is_changing {
+            } else if meeting.shape(frame, band).is_changing {
                 let neighbours =
                     [band.wrapping_sub(1), band + 1].into_iter().filter(|&near| cancels(near));
                 vote(needed_s / (1.0 + 0.75 * neighbours.count() as f64))

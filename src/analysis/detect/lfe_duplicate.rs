@@ -14,13 +14,13 @@ use super::spans::{Evidence, Span, Spans};
 use super::tracker::{Progress, Tracker, Vote};
 use super::wording::{figure, signed};
 use super::{Detector, Scene};
+use crate::analysis::band_shape::has_changed;
 use crate::analysis::bands::{decibels, power};
 use crate::analysis::filterbank::BASS_WINDOW;
 use crate::analysis::frame::total;
 use crate::analysis::kernels::add_scaled;
 use crate::analysis::routing::Routing;
-use crate::analysis::stage::Stage;
-use crate::analysis::texture::has_changed;
+use crate::analysis::stft::Stft;
 use crate::analysis::{Code, Finding};
 use crate::layout::Speaker::{self, C, L, Lfe, R};
 use crate::layout::{LFE_CUTOFF_HZ, SpeakerSet};
@@ -135,7 +135,7 @@ pub(super) struct LfeDuplicate {
 }
 
 impl LfeDuplicate {
-    pub(super) fn new(routing: &Routing, bass: &Stage) -> LfeDuplicate {
+    pub(super) fn new(routing: &Routing, bass: &Stft) -> LfeDuplicate {
         let fft = RealFftPlanner::new().plan_fft_inverse(TRANSFORM);
         let bin = |hz: f32| ((f64::from(hz) / bass.bin_hz).ceil() as usize).min(TRANSFORM / 2);
         let bins = bin(LFE_BAND_HZ.0)..bin(LFE_BAND_HZ.1);

@@ -23,7 +23,7 @@ use super::bands::power;
 use super::filterbank::Filterbank;
 use super::frame::{Frame, total};
 use super::routing::Routing;
-use super::stage::Stage;
+use super::stft::Stft;
 use crate::meter::Readings;
 use cancellation::{Cancellation, Sum};
 use loudness::LoudnessShift;
@@ -39,7 +39,7 @@ const LINE_UP_TAIL: u8 = 3;
 struct Scene<'a> {
     frame: &'a Frame,
     /// The transforms behind the frame's bass.
-    bass: &'a Stage,
+    bass: &'a Stft,
     routing: &'a Routing,
     is_line_up: bool,
 }

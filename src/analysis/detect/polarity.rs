@@ -85,7 +85,7 @@ impl Pair {
             sum += weight * cross[band] / shared[band];
             weights += weight;
             squares += weight * weight;
-            let is_changing = |channel: usize| frame.textures[channel][band].is_changing;
+            let is_changing = |channel: usize| frame.shapes[channel][band].is_changing;
             changing += if self.channels.into_iter().all(is_changing) { weight } else { 0.0 };
         }
         // Channels with nothing in common share only each other's leakage.

@@ -28,11 +28,11 @@ impl Aligner {
         }
     }
 
-    pub(in crate::engine) fn aim(&mut self, monitor: &Monitor) {
+    pub(in crate::engine) fn set_target(&mut self, monitor: &Monitor) {
         for speaker in Speaker::ALL {
             let index = speaker as usize;
-            self.delays[index].aim(monitor.delays_seconds[index] * self.sample_rate);
-            self.gains[index].aim(monitor.trims[index] * monitor.level);
+            self.delays[index].set_target(monitor.delays_seconds[index] * self.sample_rate);
+            self.gains[index].set_target(monitor.trims[index] * monitor.level);
             if !self.running.contains(speaker) {
                 self.delays[index].finish();
                 self.gains[index].finish();

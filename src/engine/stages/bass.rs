@@ -35,7 +35,7 @@ impl BassManager {
         BassManager { context, sections: std::array::from_fn(section) }
     }
 
-    pub(in crate::engine) fn aim(&mut self, monitor: &Monitor) {
+    pub(in crate::engine) fn set_target(&mut self, monitor: &Monitor) {
         let small_at = |hz| -> SpeakerSet {
             let small = SpeakerSet::ALL
                 .iter()
@@ -65,9 +65,9 @@ impl BassManager {
         for (section, hz) in self.sections.iter_mut().zip(chosen) {
             section.hz = hz;
             section.small = hz.map_or(SpeakerSet::EMPTY, small_at);
-            section.crossover.aim(hz);
+            section.crossover.set_target(hz);
             let given = monitor.bass.terms().filter(|term| section.small.contains(term.from));
-            section.moves.aim(
+            section.moves.set_target(
                 given.chain(section.small.iter().map(|small| Term::direct(small, small, -1.0))),
             );
         }
@@ -75,7 +75,7 @@ impl BassManager {
 
     /// Forgets which section had which frequency, since their order shows in the last bit.
     pub(in crate::engine) fn release(&mut self) {
-        self.aim(&Monitor::SILENT);
+        self.set_target(&Monitor::SILENT);
         self.restart();
     }
 

@@ -32,10 +32,10 @@ impl Converter {
         }
     }
 
-    pub(in crate::engine) fn aim(&mut self, terms: impl Iterator<Item = Term> + Clone) {
+    pub(in crate::engine) fn set_target(&mut self, terms: impl Iterator<Item = Term> + Clone) {
         let on = |route| terms.clone().filter(move |term| term.route == route);
-        self.direct.aim(on(Route::Direct));
-        self.branches.iter_mut().for_each(|branch| branch.mixer.aim(on(branch.route)));
+        self.direct.set_target(on(Route::Direct));
+        self.branches.iter_mut().for_each(|branch| branch.mixer.set_target(on(branch.route)));
     }
 
     /// Whether converting `input` would only copy it.

@@ -20,7 +20,7 @@ impl Delays {
         }
     }
 
-    pub(in crate::engine) fn aim(&mut self, length: usize) {
+    pub(in crate::engine) fn set_target(&mut self, length: usize) {
         if length != self.length {
             self.length = length;
             self.restart();

@@ -45,7 +45,7 @@ impl RangeControl {
         }
     }
 
-    pub(super) fn aim(&mut self, plan: &Plan) {
+    pub(super) fn set_target(&mut self, plan: &Plan) {
         if self.is_idle() {
             self.restart();
         }

@@ -35,11 +35,11 @@ impl Ducker {
         }
     }
 
-    pub(super) fn aim(&mut self, duck_db: f64) {
+    pub(super) fn set_target(&mut self, duck_db: f64) {
         if self.is_idle() {
             self.restart();
         }
-        self.floor.aim(db_to_gain(-duck_db));
+        self.floor.set_target(db_to_gain(-duck_db));
     }
 
     pub(super) fn is_idle(&self) -> bool {

@@ -107,18 +107,18 @@ impl LfeStage {
     }
 
     /// On a bus the filter always runs, so that it is ready the moment the LFE is switched in.
-    pub(in crate::engine) fn aim(&mut self, plan: &Plan, is_on_a_bus: bool) {
+    pub(in crate::engine) fn set_target(&mut self, plan: &Plan, is_on_a_bus: bool) {
         let chosen = plan.settings.choice();
         let is_needed = is_on_a_bus || !plan.drops_lfe() || plan.monitor.heard == Heard::Source;
         for (filter, share) in LfeFilter::all().zip(&mut self.shares) {
             if filter == chosen && share.rests_at(0.0) {
                 self.filters.clear(filter);
             }
-            share.aim(if filter == chosen && is_needed { 1.0 } else { 0.0 });
+            share.set_target(if filter == chosen && is_needed { 1.0 } else { 0.0 });
         }
         self.is_unused &= !is_needed;
-        self.mains_all_pass.aim(LfeFilters::all_pass_hz(plan));
-        self.mains_delay.aim(Self::latency(chosen, self.context.sample_rate));
+        self.mains_all_pass.set_target(LfeFilters::all_pass_hz(plan));
+        self.mains_delay.set_target(Self::latency(chosen, self.context.sample_rate));
     }
 
     /// Whether leaving this stage out changes nothing that is used.

@@ -58,7 +58,7 @@ impl Matcher {
         }
     }
 
-    pub(in crate::engine) fn aim(&mut self, plan: &Plan, is_on_a_bus: bool) {
+    pub(in crate::engine) fn set_target(&mut self, plan: &Plan, is_on_a_bus: bool) {
         let was_on = std::mem::replace(&mut self.is_on, plan.settings.is_on(Setting::Match));
         self.is_heard = plan.monitor.heard == Heard::Programme;
         if !self.is_on {
@@ -68,7 +68,7 @@ impl Matcher {
         let mut has_changed = !was_on || self.fold != plan.fold;
         self.fold = plan.fold;
         for (side, (matrix, speakers)) in self.sides.iter_mut().zip(plan.as_heard(is_on_a_bus)) {
-            side.to_speakers.aim(matrix.terms());
+            side.to_speakers.set_target(matrix.terms());
             side.to_speakers.restart();
             has_changed |= std::mem::replace(&mut side.meter.layout, speakers) != speakers;
         }

@@ -41,22 +41,22 @@ impl Mixer {
     }
 
     /// Ramps to these terms, each pair of speakers given once, and every other gain to zero.
-    pub(in crate::engine) fn aim(&mut self, terms: impl IntoIterator<Item = Term>) {
+    pub(in crate::engine) fn set_target(&mut self, terms: impl IntoIterator<Item = Term>) {
         let mut dropped = self.inputs;
         for Term { to, from, gain, .. } in terms {
-            self.aim_gain(to, from, gain);
+            self.set_gain_target(to, from, gain);
             dropped[to as usize].remove(from);
             self.inputs[to as usize].insert(from);
             self.outputs.insert(to);
         }
         for to in self.outputs.iter() {
-            dropped[to as usize].iter().for_each(|from| self.aim_gain(to, from, 0.0));
+            dropped[to as usize].iter().for_each(|from| self.set_gain_target(to, from, 0.0));
         }
     }
 
-    fn aim_gain(&mut self, to: Speaker, from: Speaker, gain: f64) {
+    fn set_gain_target(&mut self, to: Speaker, from: Speaker, gain: f64) {
         let ramp = &mut self.gains[to as usize][from as usize];
-        ramp.aim(gain);
+        ramp.set_target(gain);
         self.is_settled &= !ramp.is_moving();
     }
 

@@ -41,14 +41,14 @@ impl OverloadGuard {
         if mode == Overload::Limit { LimiterGain::latency(sample_rate) } else { 0 }
     }
 
-    pub(in crate::engine) fn aim(&mut self, settings: &Settings) {
-        self.ceiling.aim(db_to_gain(settings.get(Setting::Ceiling)));
+    pub(in crate::engine) fn set_target(&mut self, settings: &Settings) {
+        self.ceiling.set_target(db_to_gain(settings.get(Setting::Ceiling)));
         if self.mode != settings.choice() {
             self.mode = settings.choice();
             self.restart();
             let latency = Self::latency(self.mode, self.context.sample_rate);
-            self.programme_delay.aim(latency);
-            self.source_delay.aim(latency);
+            self.programme_delay.set_target(latency);
+            self.source_delay.set_target(latency);
         }
     }
 

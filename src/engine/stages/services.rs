@@ -30,7 +30,7 @@ impl Services {
         }
     }
 
-    pub(in crate::engine) fn aim(&mut self, plan: &Plan, is_stereo: bool) {
+    pub(in crate::engine) fn set_target(&mut self, plan: &Plan, is_stereo: bool) {
         let service = plan.service();
         let carried =
             if service == Service::Sap && is_stereo { Layout::STEREO } else { Layout::MONO };
@@ -41,11 +41,12 @@ impl Services {
             Service::Description => (&Matrix::ZERO, &placed, plan.settings.get(Setting::Duck)),
             Service::Language | Service::Sap => (&placed, &Matrix::ZERO, 0.0),
         };
-        self.keep.aim(plan.service_gains().terms().chain(super::passing_all_but(plan.source)));
-        self.replacement.aim(replacement.terms());
-        self.range.aim(plan);
-        self.ducker.aim(duck_db);
-        self.description.aim(description.terms());
+        self.keep
+            .set_target(plan.service_gains().terms().chain(super::passing_all_but(plan.source)));
+        self.replacement.set_target(replacement.terms());
+        self.range.set_target(plan);
+        self.ducker.set_target(duck_db);
+        self.description.set_target(description.terms());
     }
 
     pub(in crate::engine) fn needs_side_chain(&self) -> bool {

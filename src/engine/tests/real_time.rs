@@ -125,7 +125,7 @@ fn the_engine_for_files_gives_the_same_samples() {
             for (row, channel) in engine.input().into_iter().zip(&input.channels) {
                 row[..frames].copy_from_slice(&channel[start..start + frames]);
             }
-            engine.mend_input(frames);
+            engine.sanitise_input(frames);
             let output = engine.process(frames, &[service], &mut ());
             found.iter_mut().zip(output).for_each(|(channel, row)| channel.extend(row));
         }

@@ -5,7 +5,7 @@ mod stems;
 mod wav;
 
 use super::chunks::push_chunk;
-use super::exercise::{open, read_all};
+use super::fuzz_harness::{open, read_all};
 use super::*;
 
 /// The first 16 bytes of a `fmt ` chunk, at 48 kHz.

@@ -2,7 +2,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::super::exercise::exercise;
+use super::super::fuzz_harness::read_any_bytes;
 use super::*;
 use crate::testing::seeded;
 
@@ -31,7 +31,7 @@ proptest! {
             file.iter_mut().skip(place).take(count).for_each(|old| *old = byte);
         }
         file.truncate(end.map_or(usize::MAX, |end| end.index(file.len())));
-        exercise(&file);
+        read_any_bytes(&file);
     }
 }
 

@@ -7,8 +7,8 @@ use realfft::num_complex::Complex32;
 
 use super::tones::{SLICES_A_SECOND, Slice, Tone};
 use crate::dsp::db_to_gain;
+use crate::generator::{Cue, Script};
 use crate::layout::{LFE_CUTOFF_HZ, MAX_CHANNELS, Speaker, SpeakerSet};
-use crate::signal::{Cue, Script};
 
 /// Slices kept of each channel: the EBU ident of 16 channels lasts 20 s.
 pub(super) const KEPT: usize = 512;

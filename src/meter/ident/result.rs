@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::recognise::Parts;
+use crate::generator::Ident;
 use crate::layout::{Layout, MAX_CHANNELS, Order, Speaker, SpeakerSet};
-use crate::signal::Ident;
 
 /// A smaller level error is not worth a word.
 const LEVEL_TOLERANCE_DB: f64 = 0.5;

@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 use fearless_simd::prelude::*;
 
 use super::block::{LANES, Track};
-use super::stage::Stage;
+use super::input_block::InputBlock;
 use super::ticker::Ticker;
 use crate::dsp::power_to_lufs;
 use crate::layout::{Layout, MAX_CHANNELS};
@@ -63,18 +63,18 @@ impl LoudnessMeter {
         self.windows.break_run();
     }
 
-    /// Takes the first `frames` of the staged block, and tells whether a step has ended.
+    /// Takes the first `frames` of the gathered block, and tells whether a step has ended.
     #[inline(always)]
     pub(super) fn process<S: Simd>(
         &mut self,
         simd: S,
-        stage: &Stage,
+        block: &InputBlock,
         frames: usize,
         measuring: bool,
     ) -> bool {
         let mut tracks = [[&Track::SILENCE; LANES]; BANKS];
-        let source = self.weights.iter().map(|&(lane, _)| &stage.lanes.as_flattened()[lane]);
-        for (place, track) in zip(tracks.as_flattened_mut(), stage.folds.iter().chain(source)) {
+        let source = self.weights.iter().map(|&(lane, _)| &block.lanes.as_flattened()[lane]);
+        for (place, track) in zip(tracks.as_flattened_mut(), block.folds.iter().chain(source)) {
             *place = track;
         }
         let banks = (FOLDS + self.weights.len()).div_ceil(LANES);

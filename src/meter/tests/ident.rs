@@ -2,10 +2,10 @@
 
 use super::*;
 use crate::dsp::CHUNK;
+use crate::generator::{Generator, Ident, TestSignal};
 use crate::layout::Order;
 use crate::layout::Speaker::*;
 use crate::settings::{Signal, SignalChannel};
-use crate::signal::{Generator, Ident, Lineup};
 use crate::testing::{allocations, noise};
 use IdentFault::*;
 
@@ -18,10 +18,11 @@ type Tracks = Vec<Vec<f64>>;
 /// One period.
 fn ident_at(rate: f64, signal: Signal, name: &str) -> Tracks {
     let (channel, layout) = (SignalChannel::All, layout(name));
-    let lineup = Lineup { signal, channel, frequency_hz: 1000.0, alignment_dbfs: -18.0, layout };
+    let test_signal =
+        TestSignal { signal, channel, frequency_hz: 1000.0, alignment_dbfs: -18.0, layout };
     let mut generator = Generator::new(rate);
-    generator.start(lineup);
-    let frames = (lineup.cycle_seconds().unwrap() * rate).round() as usize;
+    generator.start(test_signal);
+    let frames = (test_signal.cycle_seconds().unwrap() * rate).round() as usize;
     let mut tracks = vec![Vec::new(); layout.channels()];
     let mut rows = [[0.0; CHUNK]; Speaker::COUNT];
     while tracks[0].len() < frames {

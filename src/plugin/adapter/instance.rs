@@ -27,12 +27,12 @@ pub(super) struct Instance {
     buses: Mutex<Buses>,
     /// The audio thread only ever tries this lock, and fails only if the host breaks the rules by
     /// activating during `process`.
-    stage: Mutex<Stage>,
+    state: Mutex<AudioState>,
     side_chain_is_connected: AtomicBool,
     tail: AtomicU32,
 }
 
-struct Stage {
+struct AudioState {
     processor: Processor,
     /// `None` while inactive.
     setup: Option<Setup>,
@@ -44,11 +44,11 @@ impl Instance {
     pub(super) fn new<W>(wrap: impl FnOnce() -> W) -> (Instance, W) {
         let (shared, processor) = new_instance();
         let wrapper = Fold775::around(Arc::clone(&shared), wrap);
-        let stage = Mutex::new(Stage { processor, setup: None, rows: Vec::new() });
+        let state = Mutex::new(AudioState { processor, setup: None, rows: Vec::new() });
         let instance = Instance {
             shared,
             buses: Mutex::default(),
-            stage,
+            state,
             side_chain_is_connected: AtomicBool::new(false),
             tail: AtomicU32::new(0),
         };
@@ -94,21 +94,21 @@ impl Instance {
     pub(super) fn activate(&self) -> bool {
         let side_chain = self.buses().side_chain.map_or(0, |bus| bus.channels());
         let setup = Setup { side_chain, ..self.shared.setup() };
-        let mut stage = lock(&self.stage);
-        let is_active = stage.processor.activate(setup);
-        stage.setup = is_active.then_some(setup);
-        stage.rows.resize(width(&setup) + side_chain, *SILENCE);
-        self.note_tail(&stage.processor);
+        let mut state = lock(&self.state);
+        let is_active = state.processor.activate(setup);
+        state.setup = is_active.then_some(setup);
+        state.rows.resize(width(&setup) + side_chain, *SILENCE);
+        self.note_tail(&state.processor);
         is_active
     }
 
     pub(super) fn deactivate(&self) {
-        lock(&self.stage).setup = None;
+        lock(&self.state).setup = None;
     }
 
     pub(super) fn reset(&self) {
-        if let Ok(mut stage) = self.stage.try_lock() {
-            stage.processor.reset();
+        if let Ok(mut state) = self.state.try_lock() {
+            state.processor.reset();
         }
     }
 
@@ -127,16 +127,16 @@ impl Instance {
         if !self.side_chain_is_connected.load(Relaxed) {
             ports.side_chain = Port::MISSING;
         }
-        let mut guard = self.stage.try_lock().ok();
-        let mut stage = guard.as_deref_mut().filter(|stage| stage.setup.is_some());
-        if let Some(stage) = &mut stage {
-            stage.processor.begin_block(playback);
+        let mut guard = self.state.try_lock().ok();
+        let mut state = guard.as_deref_mut().filter(|state| state.setup.is_some());
+        if let Some(state) = &mut state {
+            state.processor.begin_block(playback);
         }
         let mut done = 0;
         let mut run_to = |end: usize| {
             while done < end.min(ports.frames) {
                 let frames = (end.min(ports.frames) - done).min(PIECE);
-                let written = stage.as_mut().map_or(0, |stage| stage.run(&ports, done, frames));
+                let written = state.as_mut().map_or(0, |state| state.run(&ports, done, frames));
                 for channel in written..ports.output.channels() {
                     ports.output.write(channel, done, &SILENCE[..frames]);
                 }
@@ -149,7 +149,7 @@ impl Instance {
         }
         run_to(ports.frames);
 
-        let processor = &mut stage?.processor;
+        let processor = &mut state?.processor;
         processor.end_block();
         self.note_tail(processor);
         Some(processor.latency())
@@ -161,7 +161,7 @@ impl Instance {
     }
 }
 
-impl Stage {
+impl AudioState {
     /// Reads every input before it writes any output, so the host's buffers may overlap in any
     /// way. Returns the number of channels written.
     fn run(&mut self, ports: &Ports<'_>, start: usize, frames: usize) -> usize {

@@ -1,23 +1,23 @@
 //! The plugin's editor.
 //!
-//! A [`window`] holds a [`face`], which in each frame lays a [`desk`] before the [`views`]. They are
-//! built of [`widgets`], in the [`look`] that all share. Nothing here is locked by the audio thread.
+//! The [`window`] runs an [`app`]. In each frame the app hands a [`view_context`] to the [`views`],
+//! which are built of [`widgets`] in one [`style`]. The audio thread locks nothing here.
 
-mod desk;
-mod face;
+mod app;
 mod gestures;
-mod look;
-mod outlook;
 mod preferences;
 mod presets;
+mod style;
 #[cfg(feature = "editor-tests")]
-mod rehearsal;
+mod test_host;
 #[cfg(all(test, feature = "editor-tests"))]
 mod tests;
+mod view_context;
+mod view_model;
 mod views;
 mod widgets;
 mod window;
 
 #[cfg(feature = "editor-tests")]
-pub use rehearsal::Rehearsal;
+pub use test_host::TestHost;
 pub use window::Editor;

@@ -16,9 +16,9 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
-use super::face::Face;
-use super::look;
+use super::app::App;
 use super::preferences::{LARGEST, Preferences, SMALLEST};
+use super::style;
 use crate::plugin::shared::Shared;
 use crate::sync::lock;
 
@@ -66,7 +66,7 @@ impl nice_plug::editor::Editor for Editor {
             settings.repaint_poll_interval = Duration::from_secs(24 * 60 * 60);
         }
         let (alive, ended) = mpsc::channel();
-        let app = App { shared: Arc::clone(&self.shared), face: None, alive: Some(alive) };
+        let app = WindowHandler { shared: Arc::clone(&self.shared), app: None, alive: Some(alive) };
         let editor = create_egui_editor(Arc::clone(&state), RepaintNotifier::new(), settings, app);
         let SpawnedEditor { handle, window } = editor.ok_or("no editor")?.spawn(
             parent,
@@ -172,13 +172,13 @@ impl EditorHandle for Handle {
 }
 
 /// Dropped with the window.
-struct App {
+struct WindowHandler {
     shared: Arc<Shared>,
-    face: Option<Face>,
+    app: Option<App>,
     alive: Option<Sender<()>>,
 }
 
-impl NiceEguiApp for App {
+impl NiceEguiApp for WindowHandler {
     fn build(
         &mut self,
         egui: Context,
@@ -186,15 +186,15 @@ impl NiceEguiApp for App {
         _: &mut Frame,
     ) -> Result<(), HandlerError> {
         WINDOW_THREAD_ALIVE.set(self.alive.take().filter(|_| IS_X11));
-        look::install(&egui);
+        style::install(&egui);
         let presets = dirs::config_dir().map(|folder| folder.join("Fold775").join("Presets"));
-        self.face = Some(Face::new(Arc::clone(&self.shared), host, presets));
+        self.app = Some(App::new(Arc::clone(&self.shared), host, presets));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
-        if let Some(face) = &mut self.face {
-            face.show(ui);
+        if let Some(app) = &mut self.app {
+            app.show(ui);
         }
     }
 }

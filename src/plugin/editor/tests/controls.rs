@@ -120,7 +120,7 @@ fn a_gesture_ends_when_its_control_or_the_window_goes() {
     let mut rig = Rig::new("5.1");
     rig.hold_and_move("Volume", vec2(-40.0, 0.0));
     rig.take_told();
-    rig.face = None;
+    rig.app = None;
     assert_eq!(rig.take_told(), [Told::End(Setting::Volume)]);
 }
 

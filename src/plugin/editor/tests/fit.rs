@@ -13,20 +13,20 @@ fn faults(rig: &Rig) -> Vec<String> {
     let mut faults = Vec::new();
     for clipped in &rig.0.output().shapes {
         let Shape::Text(shape) = &clipped.shape else { continue };
-        // The ink, less the soft edge of a glyph.
-        let (ink, text) = (shape.visual_bounding_rect().shrink(0.6), shape.galley.text());
-        if !ink.is_positive() {
+        // The bounds, less the soft edge of a glyph.
+        let (bounds, text) = (shape.visual_bounding_rect().shrink(0.6), shape.galley.text());
+        if !bounds.is_positive() {
             continue;
         }
         if shape.galley.elided {
             faults.push(format!("{text:?} is cut short"));
         }
-        if !window.intersect(clipped.clip_rect).contains_rect(ink) {
+        if !window.intersect(clipped.clip_rect).contains_rect(bounds) {
             faults.push(format!("{text:?} is cut off"));
         }
-        let covered = seen.iter().filter(|(other, _)| other.intersects(ink));
+        let covered = seen.iter().filter(|(other, _)| other.intersects(bounds));
         faults.extend(covered.map(|(_, other)| format!("{text:?} lies on {other:?}")));
-        seen.push((ink, text));
+        seen.push((bounds, text));
     }
     faults
 }

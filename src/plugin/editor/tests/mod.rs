@@ -17,26 +17,26 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 
-use super::Rehearsal;
+use super::TestHost;
 use super::preferences::SMALLEST;
-use super::rehearsal::Told;
+use super::test_host::Told;
 use super::views::View;
 use crate::dsp::db_to_gain;
 use crate::layout::{Layout, Speaker};
 use crate::settings::Setting;
 
-struct Rig(Harness<'static, Rehearsal>);
+struct Rig(Harness<'static, TestHost>);
 
 impl Deref for Rig {
-    type Target = Rehearsal;
+    type Target = TestHost;
 
-    fn deref(&self) -> &Rehearsal {
+    fn deref(&self) -> &TestHost {
         self.0.state()
     }
 }
 
 impl DerefMut for Rig {
-    fn deref_mut(&mut self) -> &mut Rehearsal {
+    fn deref_mut(&mut self) -> &mut TestHost {
         self.0.state_mut()
     }
 }
@@ -47,9 +47,9 @@ impl Rig {
     }
 
     fn with_presets(bus: &str, folder: Option<PathBuf>) -> Rig {
-        let plugin = Rehearsal::new(Layout::named(bus).unwrap(), folder);
+        let plugin = TestHost::new(Layout::named(bus).unwrap(), folder);
         let builder = Harness::builder().with_size(SMALLEST).with_step_dt(0.04);
-        let builder = builder.with_context_setup(Rehearsal::prepare);
+        let builder = builder.with_context_setup(TestHost::prepare);
         let mut rig = Rig(builder.build_ui_state(|ui, plugin| plugin.show(ui), plugin));
         rig.draw();
         rig

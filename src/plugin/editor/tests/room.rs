@@ -5,9 +5,9 @@ use egui::vec2;
 use super::*;
 use crate::dsp::{CHUNK, Row};
 use crate::engine::Plan;
+use crate::generator::{Generator, TestSignal};
 use crate::plugin::editor::views::bass_curves::{Curve, Curves, Upstream};
 use crate::settings::{LfeFilter, Signal, SignalChannel};
-use crate::signal::{Generator, Lineup};
 use crate::testing::{assert_near, settings};
 use Speaker::*;
 
@@ -141,7 +141,7 @@ fn a_generator_that_was_loaded_waits_to_be_started() {
 #[test]
 fn an_ident_in_film_order_offers_that_order() {
     let mut generator = Generator::new(48_000.0);
-    generator.start(Lineup {
+    generator.start(TestSignal {
         signal: Signal::Blits,
         channel: SignalChannel::All,
         frequency_hz: 1000.0,

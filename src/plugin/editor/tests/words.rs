@@ -3,17 +3,17 @@
 use egui::vec2;
 
 use super::*;
-use crate::plugin::editor::look::{Sign, Type, number};
-use crate::plugin::editor::outlook::{Outlook, Situation};
 use crate::plugin::editor::preferences::{LARGEST, Preferences};
 use crate::plugin::editor::presets::Library;
+use crate::plugin::editor::style::{Sign, Type, number};
+use crate::plugin::editor::view_model::{ViewInputs, ViewModel};
 use crate::plugin::editor::widgets::wording;
 use crate::settings::Preset;
 
-fn outlook(bus: &str, settings: &str) -> Outlook {
-    let plugin = Rehearsal::new(Layout::named(bus).unwrap(), None);
+fn model(bus: &str, settings: &str) -> ViewModel {
+    let plugin = TestHost::new(Layout::named(bus).unwrap(), None);
     plugin.automate_all(settings);
-    Outlook::new(Situation::of(&plugin.shared), &Library::new(None))
+    ViewModel::new(ViewInputs::of(&plugin.shared), &Library::new(None))
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn the_bounce_is_told_in_plain_words_and_warns_of_monitoring_and_silence() {
     ];
     for (sign, cases) in [(Sign::Tick, &plain[..]), (Sign::Warning, &warned[..])] {
         for &(bus, settings, text) in cases {
-            assert_eq!(outlook(bus, settings).bounce, (sign, text.into()));
+            assert_eq!(model(bus, settings).bounce, (sign, text.into()));
         }
     }
 }
@@ -91,8 +91,8 @@ fn a_control_is_idle_exactly_while_it_does_nothing() {
     ];
     for (bus, id, idle, active) in cases {
         let setting = Setting::from_id(id).unwrap();
-        assert!(outlook(bus, idle).idle(setting).is_some(), "{id} with {idle}");
-        assert_eq!(outlook(bus, active).idle(setting), None, "{id} with {active}");
+        assert!(model(bus, idle).idle(setting).is_some(), "{id} with {idle}");
+        assert_eq!(model(bus, active).idle(setting), None, "{id} with {active}");
     }
 }
 

@@ -5,8 +5,10 @@ use egui::{Align, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 use super::loudness::{self, hue};
 use crate::analysis::{BAND_HZ, Finding, Severity};
 use crate::meter::{LoudnessPoint, Mix};
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Axis, Cut, GAP, Ink, Plot, Sign, Trace, Type, colour, number};
+use crate::plugin::editor::style::{
+    Axis, Cut, GAP, Paint, Plot, Sign, Trace, Type, colour, number,
+};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, Tip};
 use crate::sync::lock;
 use crate::text::clock;
@@ -24,16 +26,16 @@ impl Default for Span {
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &Desk, span: &mut Span, mut rect: Rect) {
+pub fn show(ui: &mut Ui, cx: &ViewContext, span: &mut Span, mut rect: Rect) {
     let list = rect.take_right(rect.width() * 0.34);
-    fold_loss(ui, desk, rect.take_top((rect.height() - GAP) / 2.0));
-    history(ui, desk, span, rect);
-    findings(ui, desk, list);
+    fold_loss(ui, cx, rect.take_top((rect.height() - GAP) / 2.0));
+    history(ui, cx, span, rect);
+    findings(ui, cx, list);
 }
 
-fn fold_loss(ui: &Ui, desk: &Desk, rect: Rect) {
+fn fold_loss(ui: &Ui, cx: &ViewContext, rect: Rect) {
     let (mut head, inside) = ui.painter().panel(rect, "Fold loss");
-    let loss = &desk.report.fold_loss;
+    let loss = &cx.report.fold_loss;
     let series = [(Mix::Stereo, &loss.stereo), (Mix::Mono, &loss.mono)];
     let legend = series.map(|(mix, _)| (Trace::Solid(hue(mix)), mix.name()));
     Plot::legend(ui.painter(), &mut head, &legend);
@@ -76,9 +78,9 @@ fn fold_loss(ui: &Ui, desk: &Desk, rect: Rect) {
     }
 }
 
-fn history(ui: &Ui, desk: &Desk, span: &mut Span, rect: Rect) {
+fn history(ui: &Ui, cx: &ViewContext, span: &mut Span, rect: Rect) {
     let (mut head, inside) = ui.painter().panel(rect, "Short-term, LUFS");
-    loudness::transport(ui, desk, head.take_left(270.0));
+    loudness::transport(ui, cx, head.take_left(270.0));
     let spans = [(Span(1), "1 min"), (Span(5), "5"), (Span(30), "30")];
     let tip = Tip { title: "History", help: "How many minutes are shown.", ..Tip::default() };
     *span = widgets::tabs(ui, head.take_left(112.0), tip, &spans, *span).unwrap_or(*span);
@@ -88,7 +90,7 @@ fn history(ui: &Ui, desk: &Desk, span: &mut Span, rect: Rect) {
     let seconds = 60 * span.0;
     let stride = (seconds * LoudnessPoint::PER_SECOND).div_ceil(CURVE_POINTS);
     let points: Vec<_> = {
-        let meters = lock(&desk.shared.meters);
+        let meters = lock(&cx.shared.meters);
         let history = meters.history();
         let first = history.len().saturating_sub(seconds * LoudnessPoint::PER_SECOND);
         // The same points must be picked in every frame, or the curves would shimmer.
@@ -97,7 +99,7 @@ fn history(ui: &Ui, desk: &Desk, span: &mut Span, rect: Rect) {
             history.clone().nth(first).map_or(0, |point| stride - number(point.time_s) % stride);
         history.skip(first + phase).step_by(stride).collect()
     };
-    let end = desk.readings.measured_s.max(seconds as f64);
+    let end = cx.readings.measured_s.max(seconds as f64);
     let start = end - seconds as f64;
     let plot = Plot::new(ui.painter(), inside, Axis::Linear(start, end), Axis::Linear(-44.0, -2.0));
     plot.y_grid([-41.0, -35.0, -29.0, -23.0, -17.0, -11.0, -5.0], |lufs| number::plain(lufs, 0));
@@ -119,12 +121,12 @@ fn history(ui: &Ui, desk: &Desk, span: &mut Span, rect: Rect) {
     }
 }
 
-fn findings(ui: &mut Ui, desk: &Desk, rect: Rect) {
+fn findings(ui: &mut Ui, cx: &ViewContext, rect: Rect) {
     let (mut head, mut inside) = ui.painter().panel(rect, "Findings");
-    let findings = &desk.report.findings;
+    let findings = &cx.report.findings;
     let clear = Button::new("Clear", "Empties the list.").named("Clear findings").size(Type::Small);
     if clear.show(ui, head.take_right(46.0)).clicked() {
-        lock(&desk.shared.analysis).clear();
+        lock(&cx.shared.analysis).clear();
     }
     if findings.is_empty() {
         widgets::remark(ui, &mut inside, Sign::Tick, "Nothing found so far.");

@@ -4,29 +4,29 @@ use egui::{Rect, Ui};
 
 use super::bass_plots::{self, Cache};
 use crate::layout::Group;
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, Ink, ROW, Sign, number};
+use crate::plugin::editor::style::{Cut, Paint, ROW, Sign, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button};
 use crate::settings::Setting;
 
 pub const HEADROOM_HEIGHT: f32 = 126.0;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, cache: &mut Cache, mut rect: Rect) {
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, cache: &mut Cache, mut rect: Rect) {
     let mut side = rect.take_right((rect.width() * 0.26).min(380.0));
     let (_, mut inside) = ui.painter().panel(side.take_top(130.0), "LFE");
-    widgets::rows(ui, desk, &mut inside, &[Setting::Lfe, Setting::LfeGain, Setting::LfeFilter]);
+    widgets::rows(ui, cx, &mut inside, &[Setting::Lfe, Setting::LfeGain, Setting::LfeFilter]);
     let (_, mut inside) = ui.painter().panel(side.take_top(190.0), "Crossovers");
-    widgets::rows(ui, desk, &mut inside, &[Setting::Room]);
-    widgets::rows(ui, desk, &mut inside, &Group::ALL.map(Setting::crossover));
-    headroom(ui, desk, side);
-    bass_plots::show(ui, desk, cache, rect);
+    widgets::rows(ui, cx, &mut inside, &[Setting::Room]);
+    widgets::rows(ui, cx, &mut inside, &Group::ALL.map(Setting::crossover));
+    headroom(ui, cx, side);
+    bass_plots::show(ui, cx, cache, rect);
 }
 
 /// The worst that a feed can do, and the volume that makes it safe.
-pub fn headroom(ui: &Ui, desk: &mut Desk, rect: Rect) {
+pub fn headroom(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Headroom");
-    let safe = desk.outlook.safe_volume_db;
-    let is_safe = desk.get(Setting::Volume) <= safe;
+    let safe = cx.model.safe_volume_db;
+    let is_safe = cx.get(Setting::Volume) <= safe;
     let mut words = inside.cut_top(inside.height().min(80.0));
     let row = words.cut_bottom(ROW);
 
@@ -46,6 +46,6 @@ pub fn headroom(ui: &Ui, desk: &mut Desk, rect: Rect) {
     let idle = is_safe.then_some("The volume is safe already.");
     if Button::new(&label, help).named("Safe volume").idle(idle).show(ui, row).clicked() && !is_safe
     {
-        desk.set(Setting::Volume, safe);
+        cx.set(Setting::Volume, safe);
     }
 }

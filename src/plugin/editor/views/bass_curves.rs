@@ -7,7 +7,7 @@ use realfft::num_complex::Complex64;
 use crate::dsp::{db_to_gain, gain_to_db};
 use crate::engine::{Plan, Response};
 use crate::layout::Speaker;
-use crate::plugin::editor::look::Axis;
+use crate::plugin::editor::style::Axis;
 use crate::settings::{LfeFilter, LfeMode, Setting};
 
 pub const FREQUENCIES: Axis = Axis::Log(20.0, 640.0);

@@ -5,9 +5,9 @@ use egui::{Align, Align2, CursorIcon, Id, Rect, Response, Role, Sense, Ui, Vec2,
 use super::bass_curves::{Curves, FREQUENCIES, LAG_HZ, Upstream};
 use crate::analysis::spectrum_hz;
 use crate::layout::{Group, Speaker};
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Axis, Cut, Ink, Plot, Trace, Type, colour, number};
-use crate::plugin::editor::outlook::Situation;
+use crate::plugin::editor::style::{Axis, Cut, Paint, Plot, Trace, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
+use crate::plugin::editor::view_model::ViewInputs;
 use crate::plugin::editor::widgets::{self, Tip, wording};
 use crate::settings::{LfeFilter, Setting};
 
@@ -22,26 +22,26 @@ const SUM: Trace = Trace::Dashed(colour::TEXT);
 
 /// The curves, with what they were worked out for.
 #[derive(Default)]
-pub struct Cache(Option<((Situation, Upstream), Curves)>);
+pub struct Cache(Option<((ViewInputs, Upstream), Curves)>);
 
-pub fn show(ui: &Ui, desk: &mut Desk, cache: &mut Cache, mut rect: Rect) {
-    let outlook = desk.outlook;
+pub fn show(ui: &Ui, cx: &mut ViewContext, cache: &mut Cache, mut rect: Rect) {
+    let model = cx.model;
     let filter =
-        if desk.preferences.upstream_is_steep { LfeFilter::Steep } else { LfeFilter::Butterworth };
-    let upstream = Upstream { count: desk.preferences.upstream_filters, filter };
-    let key = (outlook.situation, upstream);
+        if cx.preferences.upstream_is_steep { LfeFilter::Steep } else { LfeFilter::Butterworth };
+    let upstream = Upstream { count: cx.preferences.upstream_filters, filter };
+    let key = (model.inputs, upstream);
     cache.0.take_if(|(kept, _)| *kept != key);
-    let rate = outlook.situation.setup.sample_rate;
+    let rate = model.inputs.setup.sample_rate;
     let (_, curves) =
-        cache.0.get_or_insert_with(|| (key, Curves::new(&outlook.plan, rate, upstream)));
+        cache.0.get_or_insert_with(|| (key, Curves::new(&model.plan, rate, upstream)));
 
     let delay = rect.take_bottom(rect.height() * 0.38);
-    magnitude(ui, desk, curves, rect);
-    group_delay(ui, desk, curves, delay);
+    magnitude(ui, cx, curves, rect);
+    group_delay(ui, cx, curves, delay);
 }
 
-fn magnitude(ui: &Ui, desk: &mut Desk, curves: &Curves, rect: Rect) {
-    let plan = &desk.outlook.plan;
+fn magnitude(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
+    let plan = &cx.model.plan;
     let (mut head, inside) = ui.painter().panel(rect, "Response, dB");
     let plot = Plot::new(ui.painter(), inside, FREQUENCIES, Axis::Linear(-48.0, 18.0));
     plot.x_grid(GRID_HZ, number::hertz);
@@ -50,7 +50,7 @@ fn magnitude(ui: &Ui, desk: &mut Desk, curves: &Curves, rect: Rect) {
                 loudspeakers. The spectra are live, with alignment level at 0 dB (BS.775, Annex 7).";
     Tip { help, ..Tip::default() }.attach(widgets::announce(ui, head, help));
 
-    let spectra = &desk.report.spectra;
+    let spectra = &cx.report.spectra;
     let has_subwoofer = plan.room.is_some_and(|room| room.has_lfe());
     let live = [
         (true, &spectra.source, colour::LABEL, "Source"),
@@ -58,7 +58,7 @@ fn magnitude(ui: &Ui, desk: &mut Desk, curves: &Curves, rect: Rect) {
         (has_subwoofer, &spectra.sub, colour::SIGNAL, "Sub feed"),
         (plan.source.has_lfe(), &spectra.lfe, colour::BASS, "LFE input"),
     ];
-    let alignment = desk.get(Setting::Alignment);
+    let alignment = cx.get(Setting::Alignment);
     let mut legend = Vec::new();
     for (_, levels, hue, name) in live.into_iter().filter(|spectrum| spectrum.0) {
         let points = levels
@@ -96,12 +96,12 @@ fn magnitude(ui: &Ui, desk: &mut Desk, curves: &Curves, rect: Rect) {
             plot.inside.write(corner, Align2::RIGHT_TOP, note, Type::Small, colour::LABEL).bottom()
                 + 2.0;
     }
-    handles(ui, desk, &plot);
+    handles(ui, cx, &plot);
 }
 
 /// A tag on each group's crossover, and a dot that moves all that share its frequency.
-fn handles(ui: &Ui, desk: &mut Desk, plot: &Plot) {
-    let crossovers = desk.outlook.plan.monitor.crossovers;
+fn handles(ui: &Ui, cx: &mut ViewContext, plot: &Plot) {
+    let crossovers = cx.model.plan.monitor.crossovers;
     let in_force = |group: Group| {
         let mut members = Speaker::ALL.into_iter().filter(|speaker| speaker.group() == Some(group));
         Some((Setting::crossover(group), members.find_map(|speaker| crossovers[speaker as usize])?))
@@ -116,7 +116,7 @@ fn handles(ui: &Ui, desk: &mut Desk, plot: &Plot) {
     }
     for (index, &(setting, hz)) in groups.iter().enumerate() {
         let handle = |area, name: &str, hint| {
-            let tip = desk.tip(setting, hint);
+            let tip = cx.tip(setting, hint);
             let name = format!("{} {name}", setting.name());
             let response = tip.control(ui, area, &name, Role::Slider, Sense::CLICK | Sense::DRAG);
             response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
@@ -146,21 +146,21 @@ fn handles(ui: &Ui, desk: &mut Desk, plot: &Plot) {
         );
 
         let sharing = groups.iter().filter(|other| other.1 == hz).map(|other| other.0);
-        drag(ui, desk, plot, &tag, hz, vec![setting]);
-        drag(ui, desk, plot, &dot, hz, sharing.collect());
+        drag(ui, cx, plot, &tag, hz, vec![setting]);
+        drag(ui, cx, plot, &dot, hz, sharing.collect());
     }
 }
 
 fn drag(
     ui: &Ui,
-    desk: &mut Desk,
+    cx: &mut ViewContext,
     plot: &Plot,
     response: &Response,
     hz: f64,
     settings: Vec<Setting>,
 ) {
     if response.double_clicked() {
-        settings.iter().for_each(|&setting| desk.set(setting, setting.default()));
+        settings.iter().for_each(|&setting| cx.set(setting, setting.default()));
     }
     if !response.dragged() {
         return;
@@ -176,14 +176,14 @@ fn drag(
     let lowest = settings[0].range().0 + 1.0;
     let hz = ((FREQUENCIES.value(share) / step).round() * step).max(lowest);
     let has_moved = response.drag_delta().x != 0.0;
-    settings.iter().for_each(|&setting| desk.drag(setting, has_moved.then_some(hz)));
+    settings.iter().for_each(|&setting| cx.drag(setting, has_moved.then_some(hz)));
     ui.data_mut(|data| data.insert_temp(id, (share, settings)));
 }
 
-fn group_delay(ui: &Ui, desk: &mut Desk, curves: &Curves, rect: Rect) {
+fn group_delay(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
     let (mut head, inside) = ui.painter().panel(rect, "Group delay, ms");
-    let has_lfe = desk.outlook.plan.source.has_lfe();
-    upstream(ui, desk, &mut head, has_lfe);
+    let has_lfe = cx.model.plan.source.has_lfe();
+    upstream(ui, cx, &mut head, has_lfe);
 
     let shown = curves.main_delay.iter().chain(curves.lfe_delay.iter().filter(|_| has_lfe));
     let longest = shown.map(|point| point.1).fold(0.0, f64::max);
@@ -202,8 +202,8 @@ fn group_delay(ui: &Ui, desk: &mut Desk, curves: &Curves, rect: Rect) {
     }
 }
 
-fn upstream(ui: &Ui, desk: &mut Desk, head: &mut Rect, has_lfe: bool) {
-    let preferences = &mut *desk.preferences;
+fn upstream(ui: &Ui, cx: &mut ViewContext, head: &mut Rect, has_lfe: bool) {
+    let preferences = &mut *cx.preferences;
     let help = "Adds to the plots, and not to the sound, the 120 Hz filters that the LFE may have \
                 met on its way. Each delays it further (BS.775-4, attachment to Annex 7, §8).";
     let idle = (!has_lfe).then_some("The source has no LFE.");

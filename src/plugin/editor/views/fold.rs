@@ -7,9 +7,9 @@ use egui::{Align, Align2, Rect, Ui};
 use crate::dsp::gain_to_db;
 use crate::layout::Speaker;
 use crate::matrix::{Route, Term};
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, Ink, ROW, Sign, Type, colour, number};
-use crate::plugin::editor::outlook::Outlook;
+use crate::plugin::editor::style::{Cut, Paint, ROW, Sign, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
+use crate::plugin::editor::view_model::ViewModel;
 use crate::plugin::editor::widgets::{self, Button, Field, Tip, wording};
 use crate::settings::Setting;
 
@@ -19,36 +19,36 @@ const CENTRE_LEVELS: [(&str, f64); 4] =
 /// BS.775-4, Annex 8.
 const SURROUND_LEVELS: [(&str, f64); 3] = [("−3", FRAC_1_SQRT_2), ("−6", 0.5), ("Off", 0.0)];
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, mut rect: Rect) {
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
     let (mut head, mut inside) = ui.painter().panel(rect.take_top(160.0), "Fold");
-    super::presets::menu(ui, desk, head.cut_right(140.0));
+    super::presets::menu(ui, cx, head.cut_right(140.0));
     for (setting, levels) in
         [(Setting::Centre, &CENTRE_LEVELS[..]), (Setting::Surround, &SURROUND_LEVELS[..])]
     {
-        let mut row = widgets::setting_row(ui, desk, &mut inside, setting);
-        Field::new(setting).show(ui, desk, row.take_right(112.0));
+        let mut row = widgets::setting_row(ui, cx, &mut inside, setting);
+        Field::new(setting).show(ui, cx, row.take_right(112.0));
         for (index, &(label, value)) in levels.iter().enumerate() {
             let button = Button::new(label, "").segment(index, levels.len());
-            widgets::pick(ui, desk, row.column(index, levels.len(), 1.0), button, setting, value);
+            widgets::pick(ui, cx, row.column(index, levels.len(), 1.0), button, setting, value);
         }
     }
-    widgets::rows(ui, desk, &mut inside, &[Setting::Lfe, Setting::Overload]);
-    matrix(ui, desk, rect);
+    widgets::rows(ui, cx, &mut inside, &[Setting::Lfe, Setting::Overload]);
+    matrix(ui, cx, rect);
 }
 
-fn matrix(ui: &Ui, desk: &mut Desk, rect: Rect) {
-    let outlook = desk.outlook;
+fn matrix(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
+    let model = cx.model;
     let painter = ui.painter();
     let (mut head, mut inside) = painter.panel(rect, "Matrix");
     let help = "How the gains are shown. BS.775, Table 2 prints them as linear coefficients.";
     let tip = Tip { title: "Matrix units", help, ..Tip::default() };
-    let is_linear = &mut desk.preferences.linear_matrix;
+    let is_linear = &mut cx.preferences.linear_matrix;
     let units = [(false, "dB"), (true, "Linear")];
     *is_linear =
         widgets::tabs(ui, head.take_right(92.0), tip, &units, *is_linear).unwrap_or(*is_linear);
     let is_linear = *is_linear;
 
-    let (sign, verdict, help) = match outlook.departs_from_recommendation {
+    let (sign, verdict, help) = match model.departs_from_recommendation {
         true => (Sign::Warning, "Departs from BS.775", "is not one that"),
         false => (Sign::Tick, "As BS.775", "is one that"),
     };
@@ -62,22 +62,22 @@ fn matrix(ui: &Ui, desk: &mut Desk, rect: Rect) {
     let help = "Copies this matrix, without any monitoring, as a pan filter for ffmpeg's -af.";
     let copy = Button::new("Copy as ffmpeg filter", help);
     if copy.show(ui, foot.take_right(142.0)).clicked() {
-        let (filter, reply) = outlook.ffmpeg_filter();
+        let (filter, reply) = model.ffmpeg_filter();
         ui.ctx().copy_text(filter);
-        desk.reply = Some(reply);
+        cx.reply = Some(reply);
     }
     let help = "How far the programme can peak above the source when all channels peak together \
                 (BS.775, Annex 4). Normalise takes this much off.";
     let tip = Tip { title: "Worst-case gain", help, ..Tip::default() };
-    tip.attach(widgets::announce(ui, foot, &outlook.worst_case));
-    painter.write_in(foot, Align::Min, &outlook.worst_case, Type::Body, colour::TEXT);
+    tip.attach(widgets::announce(ui, foot, &model.worst_case));
+    painter.write_in(foot, Align::Min, &model.worst_case, Type::Body, colour::TEXT);
 
-    grid(ui, desk, inside, is_linear);
+    grid(ui, cx, inside, is_linear);
 }
 
-fn grid(ui: &Ui, desk: &Desk, mut rect: Rect, is_linear: bool) {
-    let outlook = desk.outlook;
-    let plan = &outlook.plan;
+fn grid(ui: &Ui, cx: &ViewContext, mut rect: Rect, is_linear: bool) {
+    let model = cx.model;
+    let plan = &model.plan;
     let painter = ui.painter();
     let (columns, rows) = (plan.source.speakers(), plan.programme.speakers());
 
@@ -101,7 +101,7 @@ fn grid(ui: &Ui, desk: &Desk, mut rect: Rect, is_linear: bool) {
     for &to in rows {
         let mut row = rect.cut_top(height);
         row.cut_bottom(gap);
-        let name = outlook.programme_label(to);
+        let name = model.programme_label(to);
         let at = names.cut_top(height).left_center();
         painter.write(at, Align2::LEFT_CENTER, name, name_size, colour::LABEL);
         for (index, &from) in columns.iter().enumerate() {
@@ -116,19 +116,19 @@ fn grid(ui: &Ui, desk: &Desk, mut rect: Rect, is_linear: bool) {
             painter.rect_filled(cell, gap, colour::wash(colour::WELL, hue, strength));
             let (mark, how) = phase(gain, plan.fold.route(to, from));
             let figure = figure(gain, is_linear, width);
-            let mut face = cell;
+            let mut label_area = cell;
             if !mark.is_empty() && cell.height() >= 28.0 {
-                face = cell.middle(28.0);
+                label_area = cell.middle(28.0);
                 painter.write_in(
-                    face.cut_bottom(12.0),
+                    label_area.cut_bottom(12.0),
                     Align::Center,
                     mark,
                     Type::Tiny,
                     colour::CAUTION,
                 );
             }
-            let ink = if mark.is_empty() { colour::TEXT } else { colour::CAUTION };
-            painter.write(face.center(), Align2::CENTER_CENTER, &figure, size, ink);
+            let tint = if mark.is_empty() { colour::TEXT } else { colour::CAUTION };
+            painter.write(label_area.center(), Align2::CENTER_CENTER, &figure, size, tint);
             let words = format!(
                 "{from} to {name}: {} dB, {}{how}",
                 wording::decibels(gain),
@@ -142,12 +142,12 @@ fn grid(ui: &Ui, desk: &Desk, mut rect: Rect, is_linear: bool) {
     let equation_height = if columns.len() <= 6 { 21.0 } else { 38.0 };
     if columns.len() <= 8 && rect.height() >= equation_height * rows.len() as f32 + 34.0 {
         for &to in rows {
-            painter.paragraph(&mut rect, &equation(outlook, to), Type::Body, colour::LABEL);
+            painter.paragraph(&mut rect, &equation(model, to), Type::Body, colour::LABEL);
         }
         rect.cut_top(4.0);
     }
     if rect.height() >= 30.0 {
-        painter.paragraph(&mut rect, outlook.lfe_fate(), Type::Small, colour::FAINT);
+        painter.paragraph(&mut rect, model.lfe_fate(), Type::Small, colour::FAINT);
     }
 }
 
@@ -175,7 +175,7 @@ fn figure(gain: f64, is_linear: bool, width: f32) -> String {
 }
 
 /// One row of the matrix as BS.775, Table 2 writes it, with j for a quarter turn.
-fn equation(outlook: &Outlook, to: Speaker) -> String {
+fn equation(model: &ViewModel, to: Speaker) -> String {
     let term = |term: Term| {
         let sign = if term.gain < 0.0 { "−" } else { "+" };
         let gain =
@@ -183,7 +183,7 @@ fn equation(outlook: &Outlook, to: Speaker) -> String {
         let turn = if term.route == Route::Quadrature { "j " } else { "" };
         format!(" {sign} {gain}{turn}{}", term.from)
     };
-    let sum: String = outlook.plan.fold.terms_into(to).map(term).collect();
+    let sum: String = model.plan.fold.terms_into(to).map(term).collect();
     let sum = if sum.is_empty() { " 0" } else { sum.trim_start_matches(" +") };
-    format!("{}′ ={sum}", outlook.programme_label(to))
+    format!("{}′ ={sum}", model.programme_label(to))
 }

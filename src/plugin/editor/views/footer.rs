@@ -2,37 +2,37 @@
 
 use egui::{Align, CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, GAP, Ink, ROW, Sign, Type, colour, number};
 use crate::plugin::editor::preferences::{LARGEST, SMALLEST};
+use crate::plugin::editor::style::{Cut, GAP, Paint, ROW, Sign, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, Tip};
 use crate::settings::Setting;
 use crate::sync::lock;
 
-pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect, reply: Option<&(Sign, String)>) {
-    let outlook = desk.outlook;
-    let (sign, bounce) = &outlook.bounce;
+pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign, String)>) {
+    let model = cx.model;
+    let (sign, bounce) = &model.bounce;
     ui.painter().rect_filled(rect, 0.0, colour::PANEL);
     if *sign != Sign::Tick {
         ui.painter().rect_filled({ rect }.cut_top(2.0), 0.0, colour::CAUTION);
     }
 
     let mut inside = rect.shrink2(vec2(2.0 * GAP + 4.0, 3.0));
-    widgets::segments(ui, desk, inside.take_right(240.0).middle(ROW), Setting::Bounce);
+    widgets::segments(ui, cx, inside.take_right(240.0).middle(ROW), Setting::Bounce);
     let caption = inside.take_right(50.0);
     ui.painter().write_in(caption, Align::Max, "Bounce", Type::Body, colour::LABEL);
 
     let mut notices: Vec<_> = reply.into_iter().cloned().collect();
-    let overloaded = desk.overloaded_feeds();
+    let overloaded = cx.overloaded_feeds();
     if !overloaded.is_empty() {
-        let names = number::listed(overloaded.iter().map(|&speaker| outlook.feed_label(speaker)));
+        let names = number::listed(overloaded.iter().map(|&speaker| model.feed_label(speaker)));
         notices.push((Sign::Error, format!("The output has passed full scale on {names}.")));
         let clear = Button::new("Clear", "Puts out the overload lamps.").named("Clear overload");
         if clear.show(ui, inside.take_right(52.0).middle(ROW)).clicked() {
-            lock(&desk.shared.meters).clear_peaks();
+            lock(&cx.shared.meters).clear_peaks();
         }
     }
-    notices.extend(outlook.notices.iter().cloned());
+    notices.extend(model.notices.iter().cloned());
 
     if let Some((sign, first)) = notices.first() {
         let text = match notices.len() - 1 {
@@ -51,9 +51,9 @@ fn line(ui: &Ui, mut rect: Rect, sign: Sign, text: &str, size: Type, in_full: &s
     ui.painter().sign(rect.cut_left(24.0).left_center() + vec2(7.0, 0.0), sign);
     let width = ui.painter().layout_no_wrap(text.into(), size.font(), colour::TEXT).size().x;
     let size = if width < rect.width() { size } else { Type::Small };
-    let ink =
+    let tint =
         if matches!(sign, Sign::Warning | Sign::Error) { sign.colour() } else { colour::TEXT };
-    ui.painter().write_in(rect, Align::Min, text, size, ink);
+    ui.painter().write_in(rect, Align::Min, text, size, tint);
 }
 
 /// For the hosts whose frame round a plugin cannot be dragged.

@@ -3,21 +3,21 @@
 use egui::{Rect, Ui};
 
 use crate::layout::{Group, Layout, Speaker};
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, Ink, ROW, Sign, Type, colour, number};
+use crate::plugin::editor::style::{Cut, Paint, ROW, Sign, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, wording};
 use crate::settings::{Choice, Setting, Signal, SignalChannel};
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, layout: &Layout, mut rect: Rect) {
-    generator(ui, desk, rect.take_top(130.0));
-    calibration(ui, desk, layout, rect.take_top(150.0));
-    ident(ui, desk, rect);
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, layout: &Layout, mut rect: Rect) {
+    generator(ui, cx, rect.take_top(130.0));
+    calibration(ui, cx, layout, rect.take_top(150.0));
+    ident(ui, cx, rect);
 }
 
-fn generator(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+fn generator(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (mut head, mut inside) = ui.painter().panel(rect, "Generator");
     let place = head.cut_right(72.0);
-    if desk.outlook.situation.generator_waits() {
+    if cx.model.inputs.generator_waits() {
         let help = "A project never opens with a tone. This lets the saved signal sound.";
         if Button::new("Start", help)
             .named("Start the generator")
@@ -25,24 +25,24 @@ fn generator(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
             .show(ui, place)
             .clicked()
         {
-            desk.shared.arm();
+            cx.shared.arm();
         }
-    } else if desk.is_on(Setting::Signal) {
+    } else if cx.is_on(Setting::Signal) {
         let stop =
             Button::new("Stop", "Lets the input be heard again.").named("Stop the generator");
         if stop.size(Type::Small).lit(colour::CAUTION).glowing(true).show(ui, place).clicked() {
-            desk.set(Setting::Signal, 0.0);
+            cx.set(Setting::Signal, 0.0);
         }
     }
     widgets::rows(
         ui,
-        desk,
+        cx,
         &mut inside,
         &[Setting::Signal, Setting::SignalChannel, Setting::SignalFrequency],
     );
 }
 
-fn calibration(ui: &Ui, desk: &mut Desk, layout: &Layout, rect: Rect) {
+fn calibration(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Level calibration");
     let mut mains: Vec<_> =
         layout.set().iter().filter(|&speaker| speaker != Speaker::Lfe).collect();
@@ -54,10 +54,10 @@ fn calibration(ui: &Ui, desk: &mut Desk, layout: &Layout, rect: Rect) {
     let Some(&first) = mains.first() else { return };
     let playing = mains
         .iter()
-        .position(|&main| desk.settings.choice::<SignalChannel>() == SignalChannel::Speaker(main));
+        .position(|&main| cx.settings.choice::<SignalChannel>() == SignalChannel::Speaker(main));
     let next = mains[playing.map_or(1, |index| index + 1) % mains.len()];
 
-    let gain = number::plain(desk.get(Setting::LfeGain), 0);
+    let gain = number::plain(cx.get(Setting::LfeGain), 0);
     let steps = [
         (
             format!("1  Noise on {first}"),
@@ -86,17 +86,17 @@ fn calibration(ui: &Ui, desk: &mut Desk, layout: &Layout, rect: Rect) {
         let idle = (!layout.contains(speaker)).then_some("The room has no subwoofer.");
         let button = Button::new(&label, help).named(&name).idle(idle);
         if button.show(ui, row.take_left(104.0).middle(ROW)).clicked() && idle.is_none() {
-            desk.set(Setting::SignalChannel, SignalChannel::Speaker(speaker).index() as f64);
-            desk.set(Setting::Signal, signal.index() as f64);
-            desk.shared.arm();
+            cx.set(Setting::SignalChannel, SignalChannel::Speaker(speaker).index() as f64);
+            cx.set(Setting::Signal, signal.index() as f64);
+            cx.shared.arm();
         }
         ui.painter().paragraph(&mut row.middle(28.0), &advice, Type::Small, colour::LABEL);
     }
 }
 
-fn ident(ui: &Ui, desk: &mut Desk, rect: Rect) {
+fn ident(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Ident check");
-    let Some(result) = desk.readings.ident else {
+    let Some(result) = cx.readings.ident else {
         let text = "Play BLITS or the EBU ident into the plugin, and it names the channels that are \
                     swapped, missing, inverted or at the wrong level.";
         return ui.painter().paragraph(&mut inside, text, Type::Body, colour::FAINT);
@@ -116,7 +116,7 @@ fn ident(ui: &Ui, desk: &mut Desk, rect: Rect) {
         let label = format!("Set the order to {}", wording::option(Setting::Order, value));
         let help = "The channel order that puts every channel of the ident in its place.";
         if Button::new(&label, help).show(ui, inside.take_bottom(ROW)).clicked() {
-            desk.set(Setting::Order, value);
+            cx.set(Setting::Order, value);
         }
     }
     widgets::remark(ui, &mut inside, Sign::Error, &format!("{name}: {}.", faults.join("; ")));

@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use egui::{Align, Color32, Rect, Ui, vec2};
 
 use crate::meter::{Loudness, Mix};
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, Ink, Type, colour, number};
+use crate::plugin::editor::style::{Cut, Paint, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, Tip};
 use crate::sync::lock;
 
@@ -31,12 +31,12 @@ pub fn hue(mix: Mix) -> Color32 {
     }
 }
 
-pub fn show(ui: &Ui, desk: &Desk, rect: Rect) {
+pub fn show(ui: &Ui, cx: &ViewContext, rect: Rect) {
     let painter = ui.painter();
     let (head, mut inside) = painter.panel(rect, "Loudness");
-    transport(ui, desk, head);
+    transport(ui, cx, head);
     inside.min.y -= 3.0;
-    correlation(ui, desk, inside.cut_bottom(15.0));
+    correlation(ui, cx, inside.cut_bottom(15.0));
     inside.cut_bottom(3.0);
 
     let mut captions = inside.cut_left(CAPTION_WIDTH);
@@ -50,12 +50,12 @@ pub fn show(ui: &Ui, desk: &Desk, rect: Rect) {
     for (index, mix) in Mix::ALL.into_iter().enumerate() {
         let mut column = inside.column(index, Mix::ALL.len(), 4.0);
         let (name, hue) = (mix.name(), hue(mix));
-        let loudness = desk.readings.loudness(mix);
+        let loudness = cx.readings.loudness(mix);
         let figure = |value: Option<f64>| {
             number::plain(value.filter(|&value| value > -99.0).unwrap_or(f64::NAN), 1)
         };
         let integrated = figure(loudness.integrated_lufs);
-        let title = match desk.readings.shift_lu(mix).filter(|_| mix != Mix::Source) {
+        let title = match cx.readings.shift_lu(mix).filter(|_| mix != Mix::Source) {
             Some(shift) => format!("{name} {} LU", number::signed(shift, 1)),
             None => name.into(),
         };
@@ -69,11 +69,11 @@ pub fn show(ui: &Ui, desk: &Desk, rect: Rect) {
         for (_, unit, read) in ROWS {
             let value = read(loudness);
             let is_over = unit == "dBTP" && value.is_some_and(|peak| peak > 0.0);
-            let (text, ink) = match is_over {
+            let (text, tint) = match is_over {
                 true => (format!("over +{}", figure(value)), colour::ALERT),
                 false => (figure(value), colour::TEXT),
             };
-            painter.write_in(column.cut_top(line), Align::Max, &text, Type::Body, ink);
+            painter.write_in(column.cut_top(line), Align::Max, &text, Type::Body, tint);
         }
     }
 }
@@ -84,38 +84,38 @@ fn caption(ui: &Ui, mut row: Rect, name: &str, unit: &str) {
 }
 
 /// Reset, pause and follow, and how long has been measured. Cuts them off the right of `head`.
-pub fn transport(ui: &Ui, desk: &Desk, mut head: Rect) {
-    let readings = desk.readings;
+pub fn transport(ui: &Ui, cx: &ViewContext, mut head: Rect) {
+    let readings = cx.readings;
     let small = |label, help| Button::new(label, help).size(Type::Small);
     let reset =
         small("Reset", "Starts the loudness, the peaks and the findings anew (EBU Tech 3341).");
     if reset.named("Reset loudness").show(ui, head.cut_right(46.0)).clicked() {
-        lock(&desk.shared.meters).reset();
-        lock(&desk.shared.analysis).clear();
+        lock(&cx.shared.meters).reset();
+        lock(&cx.shared.analysis).clear();
     }
     head.cut_right(4.0);
     let pause = small("Pause", "Holds the integrated loudness and the range (EBU Tech 3341).");
     let pause = pause.named("Pause loudness").lit(colour::CAUTION).switch(readings.paused);
     if pause.show(ui, head.cut_right(46.0)).clicked() {
-        lock(&desk.shared.meters).set_paused(!readings.paused);
+        lock(&cx.shared.meters).set_paused(!readings.paused);
     }
     head.cut_right(4.0);
-    let follows = desk.shared.follow_transport.load(Relaxed);
+    let follows = cx.shared.follow_transport.load(Relaxed);
     let follow = small("Follow transport", "Measures only while the host plays.").switch(follows);
     if follow.show(ui, head.take_right(98.0)).clicked() {
-        desk.shared.follow_transport.store(!follows, Relaxed);
+        cx.shared.follow_transport.store(!follows, Relaxed);
     }
 
     let time = number::clock(readings.measured_s);
     let is_held = readings.paused || (follows && !readings.measuring);
-    let (text, ink) =
+    let (text, tint) =
         if is_held { (format!("{time} held"), colour::CAUTION) } else { (time, colour::LABEL) };
-    ui.painter().write_in(head, Align::Min, &text, Type::Small, ink);
+    ui.painter().write_in(head, Align::Min, &text, Type::Small, tint);
 }
 
-fn correlation(ui: &Ui, desk: &Desk, mut row: Rect) {
+fn correlation(ui: &Ui, cx: &ViewContext, mut row: Rect) {
     let painter = ui.painter();
-    let value = desk.readings.correlation;
+    let value = cx.readings.correlation;
     let figure = number::signed(value.unwrap_or(f64::NAN), 2);
     let help = "Of the stereo fold's two sides: +1 is mono, and what is below 0 cancels in mono \
                 (BS.775, Annex 4).";

@@ -4,9 +4,9 @@ use egui::{Align, Align2, Popup, Rect, Sense, Ui, pos2, vec2};
 
 use crate::layout::Speaker;
 use crate::meter::{Channels, Instrument, Levels, Scale};
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, Ink, ROW, Type, colour, number};
 use crate::plugin::editor::preferences::LevelUnit;
+use crate::plugin::editor::style::{Cut, Paint, ROW, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, Tip};
 use crate::settings::Setting;
 use crate::sync::lock;
@@ -20,21 +20,19 @@ const HEADING: f32 = 17.0;
 const FIGURES: f32 = 14.0;
 const LAMPS: f32 = 12.0;
 
-pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
+pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let (mut head, mut inside) = ui.painter().panel(rect, "Levels");
     let help = "Clears the held peaks and the overload lamps.";
     let clear = Button::new("Clear", help).named("Clear peaks").size(Type::Small);
     if clear.show(ui, head.take_right(46.0)).clicked() {
-        lock(&desk.shared.meters).clear_peaks();
+        lock(&cx.shared.meters).clear_peaks();
     }
-    units(ui, desk, head.take_right(134.0));
-    instruments(ui, desk, head.take_right(104.0));
+    units(ui, cx, head.take_right(134.0));
+    instruments(ui, cx, head.take_right(104.0));
 
-    let scale = Scale {
-        instrument: desk.preferences.instrument,
-        alignment_dbfs: desk.get(Setting::Alignment),
-    };
-    let (source, programme) = (&desk.readings.source, &desk.readings.programme);
+    let scale =
+        Scale { instrument: cx.preferences.instrument, alignment_dbfs: cx.get(Setting::Alignment) };
+    let (source, programme) = (&cx.readings.source, &cx.readings.programme);
     // A narrow programme still needs room for its heading.
     let slots = [source, programme].map(|channels| channels.layout.channels() as f32);
     let free = inside.width() - SCALE_WIDTH;
@@ -43,30 +41,30 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
     let has_narrow_bars = pitches.iter().any(|&pitch| pitch < NARROW_PITCH);
     let [left, right] = pitches.map(|pitch| Bank {
         ui,
-        desk,
+        cx,
         scale,
         pitch: pitch.min(WIDEST_PITCH),
         has_narrow_bars,
     });
 
-    let outlook = desk.outlook;
+    let model = cx.model;
     left.show(inside.cut_left(source_width), "Source", source, |speaker| speaker.label());
     left.marks(inside.cut_left(SCALE_WIDTH));
-    right.show(inside, "Programme", programme, |speaker| outlook.programme_label(speaker));
+    right.show(inside, "Programme", programme, |speaker| model.programme_label(speaker));
 }
 
-pub fn units(ui: &Ui, desk: &mut Desk, rect: Rect) {
+pub fn units(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let help = "Levels against full scale, against alignment level, or against 0.775 V at the \
                 relative level given in Setup (BS.645, Annex 3).";
     let units = [(LevelUnit::Dbfs, "dBFS"), (LevelUnit::Dbu0s, "dBu0s"), (LevelUnit::Dbu, "dBu")];
     let tip = Tip { title: "Level unit", help, ..Tip::default() };
-    let unit = &mut desk.preferences.unit;
+    let unit = &mut cx.preferences.unit;
     *unit = widgets::tabs(ui, rect, tip, &units, *unit).unwrap_or(*unit);
 }
 
-pub fn instruments(ui: &Ui, desk: &mut Desk, rect: Rect) {
+pub fn instruments(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let help = "The instrument, with its own ballistics and scale (BS.645, Annex 1 and Table 1).";
-    let chosen = &mut desk.preferences.instrument;
+    let chosen = &mut cx.preferences.instrument;
     let size = if rect.height() < ROW { Type::Small } else { Type::Body };
     let opener = Button::new(chosen.name(), help).named("Meter").size(size).menu().show(ui, rect);
     Popup::menu(&opener).gap(4.0).accessible_name("Meter list").show(|ui| {
@@ -83,7 +81,7 @@ pub fn instruments(ui: &Ui, desk: &mut Desk, rect: Rect) {
 
 struct Bank<'a> {
     ui: &'a Ui,
-    desk: &'a Desk<'a>,
+    cx: &'a ViewContext<'a>,
     scale: Scale,
     /// From one bar to the next.
     pitch: f32,
@@ -104,7 +102,7 @@ impl Bank<'_> {
 
     /// A level in the user's unit.
     fn figure(&self, dbfs: Option<f64>) -> String {
-        let unit = self.desk.preferences.level_unit();
+        let unit = self.cx.preferences.level_unit();
         let level = dbfs
             .filter(|&dbfs| dbfs > -99.0)
             .map(|dbfs| unit.express(dbfs, self.scale.alignment_dbfs));
@@ -118,8 +116,8 @@ impl Bank<'_> {
             let at = pos2(rect.center().x, self.y(travel, mark.dbfs));
             if last_y - at.y >= 11.0 {
                 let is_alignment = mark.dbfs == self.scale.alignment_dbfs;
-                let ink = if is_alignment { colour::TEXT } else { colour::FAINT };
-                self.ui.painter().write(at, Align2::CENTER_CENTER, mark.label, Type::Small, ink);
+                let tint = if is_alignment { colour::TEXT } else { colour::FAINT };
+                self.ui.painter().write(at, Align2::CENTER_CENTER, mark.label, Type::Small, tint);
                 last_y = at.y;
             }
         }
@@ -169,13 +167,13 @@ impl Bank<'_> {
             let below = travel.center_bottom() + vec2(0.0, 3.0 + drop);
             painter.write(below, Align2::CENTER_TOP, label(speaker), size, colour::LABEL);
 
-            let unit = self.desk.preferences.level_unit().symbol();
+            let unit = self.cx.preferences.level_unit().symbol();
             let overload = if levels.overloaded { ", overloaded" } else { "" };
             let words = format!("{title} {}: highest {held} {unit}{overload}", label(speaker));
             let response = widgets::announce(self.ui, column, &words).interact(Sense::CLICK);
             let tip = Tip { help: &words, hint: "Click to clear the peaks.", ..Tip::default() };
             if tip.attach(response).clicked() {
-                lock(&self.desk.shared.meters).clear_peaks();
+                lock(&self.cx.shared.meters).clear_peaks();
             }
         }
     }

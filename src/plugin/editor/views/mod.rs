@@ -14,12 +14,11 @@ mod presets;
 mod room;
 mod setup;
 mod source_room;
-mod stage;
 
 use egui::{Rect, Ui, vec2};
 
-use super::desk::Desk;
-use super::look::{Cut, GAP, Sign};
+use super::style::{Cut, GAP, Sign};
+use super::view_context::ViewContext;
 
 /// Projects store the names, so they never change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -63,37 +62,37 @@ impl Views {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        cx: &mut ViewContext,
         rect: Rect,
         reply: Option<&(Sign, String)>,
     ) {
         let mut body = rect;
-        header::tabs(ui, desk, body.cut_top(38.0).shrink2(vec2(GAP, 0.0)));
+        header::tabs(ui, cx, body.cut_top(38.0).shrink2(vec2(GAP, 0.0)));
         let foot = body.take_bottom(46.0);
         let mut body = body.shrink2(vec2(GAP, 0.0));
-        header::controller(ui, desk, body.take_top(66.0));
+        header::controller(ui, cx, body.take_top(66.0));
 
-        let view = desk.preferences.view;
+        let view = cx.preferences.view;
         if view != View::Presets {
             self.preset_form.leave();
         }
         match view {
-            View::Monitor => monitor(ui, desk, body),
-            View::Bass => bass::show(ui, desk, &mut self.bass_curves, body),
-            View::Room => room::show(ui, desk, body),
-            View::Analysis => analysis::show(ui, desk, &mut self.history_span, body),
-            View::Setup => setup::show(ui, desk, body),
-            View::Presets => presets::show(ui, desk, &mut self.preset_form, body),
+            View::Monitor => monitor(ui, cx, body),
+            View::Bass => bass::show(ui, cx, &mut self.bass_curves, body),
+            View::Room => room::show(ui, cx, body),
+            View::Analysis => analysis::show(ui, cx, &mut self.history_span, body),
+            View::Setup => setup::show(ui, cx, body),
+            View::Presets => presets::show(ui, cx, &mut self.preset_form, body),
         }
-        footer::show(ui, desk, foot, reply);
+        footer::show(ui, cx, foot, reply);
     }
 }
 
-fn monitor(ui: &mut Ui, desk: &mut Desk, mut rect: Rect) {
+fn monitor(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
     let width = rect.width();
-    source_room::show(ui, desk, rect.take_left(width * 0.285));
-    fold::show(ui, desk, rect.take_left(width * 0.335));
+    source_room::show(ui, cx, rect.take_left(width * 0.285));
+    fold::show(ui, cx, rect.take_left(width * 0.335));
     let loudness = rect.take_bottom((rect.height() * 0.39).clamp(184.0, 230.0));
-    meters::show(ui, desk, rect);
-    loudness::show(ui, desk, loudness);
+    meters::show(ui, cx, rect);
+    loudness::show(ui, cx, loudness);
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align, Id, Popup, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, GAP, Ink, RADIUS, ROW, Sign, Type, colour, number};
 use crate::plugin::editor::presets::{self, BuiltIn, Library, Scope};
+use crate::plugin::editor::style::{Cut, GAP, Paint, RADIUS, ROW, Sign, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, Tip};
 
 /// What the view remembers while the window is open.
@@ -32,50 +32,50 @@ impl Form {
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, form: &mut Form, mut rect: Rect) {
-    built_in(ui, desk, rect.take_left(rect.width() * 0.5));
-    users(ui, desk, form, rect.take_left(rect.width() * 0.36));
-    save_and_load(ui, desk, form, rect);
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, form: &mut Form, mut rect: Rect) {
+    built_in(ui, cx, rect.take_left(rect.width() * 0.5));
+    users(ui, cx, form, rect.take_left(rect.width() * 0.36));
+    save_and_load(ui, cx, form, rect);
 }
 
 /// A button that opens the list of built-in presets.
-pub fn menu(ui: &Ui, desk: &mut Desk, rect: Rect) {
+pub fn menu(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let help = "The coefficients of the Recommendation (Annexes 4 and 8) and of other receivers.";
-    let in_force = desk.outlook.presets_in_force.first().copied().unwrap_or("Custom");
+    let in_force = cx.model.presets_in_force.first().copied().unwrap_or("Custom");
     let button = Button::new(in_force, help).named("Preset").size(Type::Small).menu();
     Popup::menu(&button.show(ui, rect)).gap(4.0).accessible_name("Preset list").show(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        for preset in &desk.library.built_in {
+        for preset in &cx.library.built_in {
             let (row, _) = ui.allocate_exact_size(vec2(160.0, ROW), Sense::hover());
-            built_in_button(ui, desk, row, preset);
+            built_in_button(ui, cx, row, preset);
         }
     });
 }
 
-fn built_in_button(ui: &Ui, desk: &mut Desk, rect: Rect, preset: &BuiltIn) {
-    let is_in_force = desk.outlook.presets_in_force.contains(&preset.name);
+fn built_in_button(ui: &Ui, cx: &mut ViewContext, rect: Rect, preset: &BuiltIn) {
+    let is_in_force = cx.model.presets_in_force.contains(&preset.name);
     if Button::new(preset.name, preset.description).radio(is_in_force).show(ui, rect).clicked() {
-        desk.set_all(desk.library.after_built_in(desk.settings, preset));
+        cx.set_all(cx.library.after_built_in(cx.settings, preset));
     }
 }
 
-fn built_in(ui: &Ui, desk: &mut Desk, rect: Rect) {
+fn built_in(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let (head, mut inside) = ui.painter().panel(rect, "Built in");
     let key = "Those that equal the present settings are lit.";
     ui.painter().write_in(head, Align::Max, key, Type::Small, colour::FAINT);
-    let pitch = (inside.height() / desk.library.built_in.len() as f32).floor().min(40.0);
-    for preset in &desk.library.built_in {
+    let pitch = (inside.height() / cx.library.built_in.len() as f32).floor().min(40.0);
+    for preset in &cx.library.built_in {
         let mut row = inside.cut_top(pitch);
-        built_in_button(ui, desk, row.take_left(136.0).middle(ROW), preset);
+        built_in_button(ui, cx, row.take_left(136.0).middle(ROW), preset);
         let description = number::typeset(preset.description);
         ui.painter().write_in(row, Align::Min, &description, Type::Small, colour::LABEL);
     }
 }
 
-fn users(ui: &mut Ui, desk: &mut Desk, form: &mut Form, rect: Rect) {
+fn users(ui: &mut Ui, cx: &mut ViewContext, form: &mut Form, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Yours");
-    let files = form.files.take().unwrap_or_else(|| desk.library.files());
-    if let Some(folder) = &desk.library.folder {
+    let files = form.files.take().unwrap_or_else(|| cx.library.files());
+    if let Some(folder) = &cx.library.folder {
         let mut foot = inside.take_bottom(46.0);
         let text = format!("Kept in {}", folder.display());
         ui.painter().paragraph(&mut foot, &text, Type::Small, colour::FAINT);
@@ -93,14 +93,14 @@ fn users(ui: &mut Ui, desk: &mut Desk, form: &mut Form, rect: Rect) {
             let button = Button::new(&stem, "Loads this preset.").named(&name);
             if button.show(ui, row).clicked() {
                 form.typed = stem.into();
-                form.outcome = Some(load(desk, path));
+                form.outcome = Some(load(cx, path));
             }
         }
     });
     form.files = Some(files);
 }
 
-fn save_and_load(ui: &mut Ui, desk: &mut Desk, form: &mut Form, rect: Rect) {
+fn save_and_load(ui: &mut Ui, cx: &mut ViewContext, form: &mut Form, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Save and load");
     let (name, hint) = ("Preset name or path", "A name, or the path of a .toml file");
     if widgets::text_entry(ui, inside.row(), Id::unique(name), name, hint, &mut form.typed)
@@ -114,10 +114,10 @@ fn save_and_load(ui: &mut Ui, desk: &mut Desk, form: &mut Form, rect: Rect) {
     let scopes = [(Scope::Programme, "Programme"), (Scope::Heard, "All that is heard")];
     let tip = Tip { title: "Save", help, ..Tip::default() };
     form.scope = widgets::tabs(ui, inside.row(), tip, &scopes, form.scope).unwrap_or(form.scope);
-    let text = presets::text(desk.settings, form.scope);
+    let text = presets::text(cx.settings, form.scope);
 
     let row = inside.row();
-    let library = desk.library;
+    let library = cx.library;
     let save_help = "Writes the text below as a preset that the fold775 command takes too.";
     if Button::new("Save", save_help).show(ui, row.column(0, 2, GAP)).clicked() {
         form.files = None;
@@ -129,7 +129,7 @@ fn save_and_load(ui: &mut Ui, desk: &mut Desk, form: &mut Form, rect: Rect) {
                      the file names them.";
     if Button::new("Load", load_help).show(ui, row.column(1, 2, GAP)).clicked() {
         let located = library.locate(&form.typed);
-        form.outcome = Some(located.map_or_else(Outcome::Failed, |path| load(desk, &path)));
+        form.outcome = Some(located.map_or_else(Outcome::Failed, |path| load(cx, &path)));
     }
 
     outcome(ui, form, library, &text, inside.take_top(112.0));
@@ -185,9 +185,9 @@ fn save(library: &Library, path: PathBuf, text: &str, replace: bool) -> Outcome 
     }
 }
 
-fn load(desk: &mut Desk, path: &Path) -> Outcome {
+fn load(cx: &mut ViewContext, path: &Path) -> Outcome {
     presets::read(path).map_or_else(Outcome::Failed, |preset| {
-        desk.set_all(presets::after_file(desk.settings, &preset));
+        cx.set_all(presets::after_file(cx.settings, &preset));
         Outcome::Done("Loaded", path.into())
     })
 }

@@ -2,70 +2,69 @@
 
 use egui::{Align, Align2, Rect, Role, Sense, Stroke, Ui};
 
-use super::stage::{Look, Stage};
 use super::{bass, line_up};
 use crate::layout::{Layout, Speaker};
 use crate::meter::Peak;
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Axis, Cut, Ink, ROW, Type, colour, number};
+use crate::plugin::editor::style::{Axis, Cut, Paint, ROW, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
+use crate::plugin::editor::widgets::speaker_map::{SpeakerMap, SpeakerStyle};
 use crate::plugin::editor::widgets::{self, Button, Field, Tip};
 use crate::settings::{Choice, Setting, Signal, SignalChannel};
 use crate::sync::lock;
 
 const FEED_SCALE: Axis = Axis::Linear(-60.0, 0.0);
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, mut rect: Rect) {
-    let plan = &desk.outlook.plan;
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
+    let plan = &cx.model.plan;
     let layout = plan.room.unwrap_or(plan.output);
     let width = rect.width();
     let mut left = rect.take_left(width * 0.26);
-    bass::headroom(ui, desk, left.take_bottom(bass::HEADROOM_HEIGHT));
-    loudspeakers(ui, desk, &layout, left);
+    bass::headroom(ui, cx, left.take_bottom(bass::HEADROOM_HEIGHT));
+    loudspeakers(ui, cx, &layout, left);
     let right = rect.take_right(width * 0.29);
-    table(ui, desk, &layout, rect);
-    line_up::show(ui, desk, &layout, right);
+    table(ui, cx, &layout, rect);
+    line_up::show(ui, cx, &layout, right);
 }
 
-fn feed(desk: &Desk, speaker: Speaker) -> Peak {
-    desk.readings.feeds.get(speaker).copied().unwrap_or_default()
+fn feed(cx: &ViewContext, speaker: Speaker) -> Peak {
+    cx.readings.feeds.get(speaker).copied().unwrap_or_default()
 }
 
-fn loudspeakers(ui: &Ui, desk: &mut Desk, layout: &Layout, rect: Rect) {
+fn loudspeakers(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
     let (mut head, inside) = ui.painter().panel(rect, "Room");
-    widgets::dropdown(ui, desk, head.cut_right(130.0).middle(ROW), Setting::Room);
-    let stage = Stage::new(inside);
-    stage.floor(ui.painter(), layout.set());
-    let is_generating = desk.outlook.plan.settings.choice::<Signal>() != Signal::Off;
+    widgets::dropdown(ui, cx, head.cut_right(130.0).middle(ROW), Setting::Room);
+    let map = SpeakerMap::new(inside);
+    map.floor(ui.painter(), layout.set());
+    let is_generating = cx.model.plan.settings.choice::<Signal>() != Signal::Off;
     for &speaker in layout.speakers() {
-        let centre = stage.place(layout, speaker);
+        let centre = map.place(layout, speaker);
         let name = format!("Generator on {}", speaker.room_label());
         let help =
             "Sends the generator to this loudspeaker alone, or to all again (BS.775, Fig. 1).";
-        let tip =
-            Tip { title: &name, help, idle: desk.outlook.idle(Setting::SignalChannel), hint: "" };
-        let response = tip.control(ui, stage.hit_area(centre), &name, Role::Button, Sense::click());
+        let tip = Tip { title: &name, help, idle: cx.model.idle(Setting::SignalChannel), hint: "" };
+        let response = tip.control(ui, map.hit_area(centre), &name, Role::Button, Sense::click());
         let alone = SignalChannel::Speaker(speaker);
-        let is_chosen = desk.settings.choice::<SignalChannel>() == alone;
+        let is_chosen = cx.settings.choice::<SignalChannel>() == alone;
         if response.clicked() {
             let channel = if is_chosen { SignalChannel::All } else { alone };
-            desk.set(Setting::SignalChannel, channel.index() as f64);
+            cx.set(Setting::SignalChannel, channel.index() as f64);
         }
         let is_sounding =
-            is_generating && (is_chosen || desk.readings.status.sounding == Some(speaker));
-        let look = Look {
+            is_generating && (is_chosen || cx.readings.status.sounding == Some(speaker));
+        let style = SpeakerStyle {
             label: speaker.room_label(),
-            level_dbfs: feed(desk, speaker).now_dbfs(),
+            level_dbfs: feed(cx, speaker).now_dbfs(),
             outline: if is_sounding {
                 Stroke::new(3.0, colour::CAUTION)
             } else {
                 Stroke::new(1.0, colour::FAINT)
             },
             is_hovered: response.hovered(),
-            is_silenced: desk.outlook.plan.room.is_none(),
+            is_silenced: cx.model.plan.room.is_none(),
         };
-        stage.loudspeaker(ui.painter(), centre, speaker, &look);
-        if feed(desk, speaker).overloaded {
-            stage.badge(ui.painter(), centre, 1.0, "!", colour::ALERT);
+        map.loudspeaker(ui.painter(), centre, speaker, &style);
+        if feed(cx, speaker).overloaded {
+            map.badge(ui.painter(), centre, 1.0, "!", colour::ALERT);
         }
         widgets::show_focus(ui, &response);
     }
@@ -84,10 +83,10 @@ fn cells(mut row: Rect) -> [Rect; 7] {
     [name, row, distance, delay, total, trim, polarity]
 }
 
-fn table(ui: &mut Ui, desk: &mut Desk, layout: &Layout, rect: Rect) {
+fn table(ui: &mut Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
     let painter = ui.painter().clone();
     let (head, mut inside) = painter.panel(rect, "Loudspeakers");
-    if desk.outlook.plan.room.is_none() {
+    if cx.model.plan.room.is_none() {
         let hint = "Choose a room to calibrate them. It adds bass management too.";
         painter.write_in(head, Align::Max, hint, Type::Small, colour::LABEL);
     }
@@ -101,15 +100,15 @@ fn table(ui: &mut Ui, desk: &mut Desk, layout: &Layout, rect: Rect) {
         let row = inside.cut_top(pitch).middle((pitch - 3.0).min(ROW));
         let [name, meter, distance, delay, total, trim, polarity] = cells(row);
         painter.write_in(name, Align::Min, speaker.room_label(), Type::Strong, colour::TEXT);
-        feed_meter(ui, desk, speaker, meter);
-        Field::new(Setting::Distance(speaker)).show(ui, desk, distance);
-        Field::new(Setting::Delay(speaker)).show(ui, desk, delay);
-        Field::new(Setting::Trim(speaker)).show(ui, desk, trim);
+        feed_meter(ui, cx, speaker, meter);
+        Field::new(Setting::Distance(speaker)).show(ui, cx, distance);
+        Field::new(Setting::Delay(speaker)).show(ui, cx, delay);
+        Field::new(Setting::Trim(speaker)).show(ui, cx, trim);
 
-        let seconds = desk.outlook.plan.monitor.delays_seconds[speaker as usize];
+        let seconds = cx.model.plan.monitor.delays_seconds[speaker as usize];
         let text = format!("{} ms", number::plain(1000.0 * seconds, 2));
-        let ink = if seconds > 0.0 { colour::TEXT } else { colour::FAINT };
-        painter.write_in(total, Align::Max, &text, Type::Small, ink);
+        let tint = if seconds > 0.0 { colour::TEXT } else { colour::FAINT };
+        painter.write_in(total, Align::Max, &text, Type::Small, tint);
         let help =
             "The delay, plus what aligns this loudspeaker to the farthest (BS.775, recommends 2).";
         let words = format!("{} is delayed by {text}", speaker.room_label());
@@ -117,14 +116,14 @@ fn table(ui: &mut Ui, desk: &mut Desk, layout: &Layout, rect: Rect) {
 
         let invert = Setting::Invert(speaker);
         let button =
-            Button::new(if desk.is_on(invert) { "180°" } else { "0°" }, "").lit(colour::CAUTION);
-        widgets::switch(ui, desk, polarity, button, invert);
+            Button::new(if cx.is_on(invert) { "180°" } else { "0°" }, "").lit(colour::CAUTION);
+        widgets::switch(ui, cx, polarity, button, invert);
     }
 }
 
-fn feed_meter(ui: &Ui, desk: &Desk, speaker: Speaker, mut rect: Rect) {
+fn feed_meter(ui: &Ui, cx: &ViewContext, speaker: Speaker, mut rect: Rect) {
     let painter = ui.painter();
-    let peak = feed(desk, speaker);
+    let peak = feed(cx, speaker);
     let held =
         number::signed(peak.highest_dbfs().filter(|&dbfs| dbfs > -99.0).unwrap_or(f64::NAN), 1);
     let overload = if peak.overloaded { ", overloaded" } else { "" };
@@ -134,7 +133,7 @@ fn feed_meter(ui: &Ui, desk: &Desk, speaker: Speaker, mut rect: Rect) {
         .attach(response)
         .clicked()
     {
-        lock(&desk.shared.meters).clear_peaks();
+        lock(&cx.shared.meters).clear_peaks();
     }
 
     painter.write_in(rect.cut_right(34.0), Align::Max, &held, Type::Small, colour::LABEL);

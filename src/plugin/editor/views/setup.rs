@@ -3,33 +3,33 @@
 use egui::{Align, DragValue, Id, PointerButton, Rect, Ui, UiBuilder};
 
 use super::meters;
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, GAP, Ink, Sign, Type, colour, number};
 use crate::plugin::editor::preferences::{DBRS_RANGE, LevelUnit};
+use crate::plugin::editor::style::{Cut, GAP, Paint, Sign, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Tip};
 use crate::settings::Setting::*;
 use crate::settings::{self as choices};
 use crate::text::typed;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let [mut left, mut middle, mut right] = [0, 1, 2].map(|index| rect.column(index, 3, GAP));
     let upper = ((rect.height() - GAP) * 0.54).round();
-    input(ui, desk, left.take_top(upper));
-    metering(ui, desk, left);
+    input(ui, cx, left.take_top(upper));
+    metering(ui, cx, left);
 
     let (_, mut inside) = ui.painter().panel(middle.take_top(upper), "Further coefficients");
-    widgets::rows(ui, desk, &mut inside, &[Side, Rear, SideCross, RearCross, Top, Phase90]);
-    protection(ui, desk, middle);
+    widgets::rows(ui, cx, &mut inside, &[Side, Rear, SideCross, RearCross, Top, Phase90]);
+    protection(ui, cx, middle);
 
-    services(ui, desk, right.take_top(upper));
-    dynamics(ui, desk, right);
+    services(ui, cx, right.take_top(upper));
+    dynamics(ui, cx, right);
 }
 
-fn input(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+fn input(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Input");
-    widgets::rows(ui, desk, &mut inside, &[From, Order]);
+    widgets::rows(ui, cx, &mut inside, &[From, Order]);
     ui.painter().subheading(&mut inside, "Each channel is taken as");
-    let plan = &desk.outlook.plan;
+    let plan = &cx.model.plan;
     for (line, speakers) in plan.input.speakers().chunks(8).enumerate() {
         let row = (inside.cut_top(34.0), inside.cut_top(3.0)).0;
         for (index, &speaker) in speakers.iter().enumerate() {
@@ -54,8 +54,8 @@ fn input(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
             );
         }
     }
-    if desk.readings.status.replaced_samples > 0 {
-        let count = desk.readings.status.replaced_samples;
+    if cx.readings.status.replaced_samples > 0 {
+        let count = cx.readings.status.replaced_samples;
         inside.cut_top(4.0);
         widgets::remark(
             ui,
@@ -66,17 +66,17 @@ fn input(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
     }
 }
 
-fn metering(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+fn metering(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Meters");
-    meters::instruments(ui, desk, widgets::captioned(ui, &mut inside, "Instrument"));
-    widgets::rows(ui, desk, &mut inside, &[Alignment]);
-    meters::units(ui, desk, widgets::captioned(ui, &mut inside, "Unit"));
+    meters::instruments(ui, cx, widgets::captioned(ui, &mut inside, "Instrument"));
+    widgets::rows(ui, cx, &mut inside, &[Alignment]);
+    meters::units(ui, cx, widgets::captioned(ui, &mut inside, "Unit"));
 
     let row = widgets::captioned(ui, &mut inside, "Level here");
     let tip = Tip {
         title: "Relative level",
         help: "The relative level of the point of measurement: dBu = dBu0s + dBrs (BS.645, Annex 3).",
-        idle: (desk.preferences.unit != LevelUnit::Dbu)
+        idle: (cx.preferences.unit != LevelUnit::Dbu)
             .then_some("It applies only to readings in dBu."),
         hint: "Drag, with Shift for fine steps. Click to type. Double-click to reset.",
     };
@@ -85,12 +85,12 @@ fn metering(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
     let mut resets: u32 = ui.data(|data| data.get_temp(counter)).unwrap_or_default();
     let is_double = ui.input(|input| input.pointer.button_double_clicked(PointerButton::Primary));
     if is_double && ui.rect_contains_pointer(row) {
-        (desk.preferences.dbrs, resets) = (0.0, resets + 1);
+        (cx.preferences.dbrs, resets) = (0.0, resets + 1);
         ui.data_mut(|data| data.insert_temp(counter, resets));
     }
     let mut place = ui.new_child(UiBuilder::new().max_rect(row).id_salt(resets));
     place.set_opacity(tip.painter(ui).opacity());
-    let entry = DragValue::new(&mut desk.preferences.dbrs)
+    let entry = DragValue::new(&mut cx.preferences.dbrs)
         .range(DBRS_RANGE.0..=DBRS_RANGE.1)
         .speed(0.1)
         .custom_formatter(|dbrs, _| number::signed(dbrs, 1))
@@ -99,33 +99,33 @@ fn metering(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
     tip.attach(place.place(row, entry).accessible_name(tip.title));
 }
 
-fn protection(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+fn protection(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Output");
-    widgets::rows(ui, desk, &mut inside, &[Overload, Ceiling]);
-    let is_limiting = desk.settings.choice::<choices::Overload>() == choices::Overload::Limit;
+    widgets::rows(ui, cx, &mut inside, &[Overload, Ceiling]);
+    let is_limiting = cx.settings.choice::<choices::Overload>() == choices::Overload::Limit;
     gain_meter(
         ui,
         &mut inside,
         "Limiting",
         is_limiting,
-        desk.readings.status.limiter_db,
+        cx.readings.status.limiter_db,
         (-12.0, 0.0),
     );
-    widgets::rows(ui, desk, &mut inside, &[DimLevel, Bypass]);
+    widgets::rows(ui, cx, &mut inside, &[DimLevel, Bypass]);
 }
 
-fn services(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+fn services(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (head, mut inside) = ui.painter().panel(rect, "Service");
-    let side_chain = match desk.outlook.situation.setup.side_chain {
+    let side_chain = match cx.model.inputs.setup.side_chain {
         0 => "no side-chain",
         1 => "from the mono side-chain",
         _ => "from the stereo side-chain",
     };
     ui.painter().write_in(head, Align::Max, side_chain, Type::Small, colour::FAINT);
-    widgets::rows(ui, desk, &mut inside, &[Service, ServiceGain, Duck]);
-    let service = desk.settings.choice();
+    widgets::rows(ui, cx, &mut inside, &[Service, ServiceGain, Duck]);
+    let service = cx.settings.choice();
     let is_ducking = service == choices::Service::Description;
-    gain_meter(ui, &mut inside, "Ducking", is_ducking, desk.readings.status.duck_db, (-30.0, 0.0));
+    gain_meter(ui, &mut inside, "Ducking", is_ducking, cx.readings.status.duck_db, (-30.0, 0.0));
     let meaning = match service {
         choices::Service::Off => {
             "A service joins the source ahead of the fold, so every format carries it."
@@ -139,15 +139,15 @@ fn services(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
     ui.painter().paragraph(&mut inside, meaning, Type::Body, colour::FAINT);
 }
 
-fn dynamics(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+fn dynamics(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Dialogue and dynamic range");
-    widgets::rows(ui, desk, &mut inside, &[Dialogue, Drc, DrcReference]);
+    widgets::rows(ui, cx, &mut inside, &[Dialogue, Drc, DrcReference]);
     gain_meter(
         ui,
         &mut inside,
         "DRC gain",
-        desk.is_on(Drc),
-        desk.readings.status.drc_db,
+        cx.is_on(Drc),
+        cx.readings.status.drc_db,
         (-12.0, 12.0),
     );
 }

@@ -2,44 +2,43 @@
 
 use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, vec2};
 
-use super::stage::{Look, Stage};
 use crate::layout::Speaker;
 use crate::matrix::{Route, Term};
 use crate::meter::Instrument;
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, Ink, Type, colour, number};
+use crate::plugin::editor::style::{Cut, Paint, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
+use crate::plugin::editor::widgets::speaker_map::{SpeakerMap, SpeakerStyle};
 use crate::plugin::editor::widgets::{self, Button, Tip, wording};
 use crate::settings::Setting;
 
 /// With more paths than this, only those of the loudspeaker under the pointer show their gains.
 const MOST_LABELLED_PATHS: usize = 4;
 
-pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
-    let outlook = desk.outlook;
-    let plan = &outlook.plan;
+pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
+    let model = cx.model;
+    let plan = &model.plan;
     let painter = ui.painter();
     let (head, mut inside) = painter.panel(rect, "Source");
-    let route =
-        format!("{} to {}", number::capitalised(&outlook.source_name), outlook.programme_name);
+    let route = format!("{} to {}", number::capitalised(&model.source_name), model.programme_name);
     painter.write_in(head, Align::Max, &route, Type::Strong, colour::TEXT);
-    solo_and_mute(ui, desk, inside.cut_bottom(54.0));
+    solo_and_mute(ui, cx, inside.cut_bottom(54.0));
 
-    let stage = Stage::new(inside);
+    let map = SpeakerMap::new(inside);
     let speakers = plan.source.set().union(plan.programme.set());
-    stage.floor(painter, speakers);
+    map.floor(painter, speakers);
     let place = |speaker| {
         let layout = if plan.source.contains(speaker) { &plan.source } else { &plan.programme };
-        stage.place(layout, speaker)
+        map.place(layout, speaker)
     };
 
     let mut hovered = None;
     for &speaker in plan.source.speakers() {
-        if control(ui, desk, stage.hit_area(place(speaker)), speaker) {
+        if control(ui, cx, map.hit_area(place(speaker)), speaker) {
             hovered = Some(speaker);
         }
     }
 
-    let silenced = desk.settings.silenced(plan.source.set());
+    let silenced = cx.settings.silenced(plan.source.set());
     let paths: Vec<_> = plan.fold.terms().filter(|term| term.from != term.to).collect();
     for &Term { from, to, gain, route } in &paths {
         let is_singled_out = hovered == Some(from);
@@ -50,10 +49,10 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
             is_shifted: gain < 0.0 || !matches!(route, Route::Direct | Route::InPhase),
             colour: hue.gamma_multiply(if is_faint { 0.2 } else { 0.85 }),
         };
-        let middle = path.draw(painter, &stage, gain.abs().min(1.0) as f32);
+        let middle = path.draw(painter, &map, gain.abs().min(1.0) as f32);
         let plate = Rect::from_center_size(middle, vec2(32.0, 15.0));
         let is_clear =
-            !speakers.iter().any(|it| stage.hit_area(place(it)).shrink(2.0).intersects(plate));
+            !speakers.iter().any(|it| map.hit_area(place(it)).shrink(2.0).intersects(plate));
         if is_clear && (is_singled_out || (paths.len() <= MOST_LABELLED_PATHS && !is_faint)) {
             painter.rect_filled(plate, 7.0, colour::WELL);
             painter.write(
@@ -68,8 +67,8 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
 
     for speaker in speakers.iter() {
         let is_source = plan.source.contains(speaker);
-        let meters = if is_source { &desk.readings.source } else { &desk.readings.programme };
-        let look = Look {
+        let meters = if is_source { &cx.readings.source } else { &cx.readings.programme };
+        let style = SpeakerStyle {
             label: speaker.label(),
             level_dbfs: meters.get(speaker).and_then(|levels| levels.now_dbfs(Instrument::Ppm1)),
             outline: match plan.programme.contains(speaker) {
@@ -80,22 +79,22 @@ pub fn show(ui: &Ui, desk: &mut Desk, rect: Rect) {
             is_silenced: !is_source || silenced.contains(speaker),
         };
         let centre = place(speaker);
-        stage.loudspeaker(painter, centre, speaker, &look);
-        if is_source && desk.is_on(Setting::Solo(speaker)) {
-            stage.badge(painter, centre, 1.0, "S", colour::CAUTION);
+        map.loudspeaker(painter, centre, speaker, &style);
+        if is_source && cx.is_on(Setting::Solo(speaker)) {
+            map.badge(painter, centre, 1.0, "S", colour::CAUTION);
         }
-        if is_source && desk.is_on(Setting::MuteChannel(speaker)) {
-            stage.badge(painter, centre, -1.0, "M", colour::ALERT);
+        if is_source && cx.is_on(Setting::MuteChannel(speaker)) {
+            map.badge(painter, centre, -1.0, "M", colour::ALERT);
         }
         if is_source && !plan.fold.uses(speaker) {
-            let at = centre + vec2(0.0, stage.size + 4.0);
+            let at = centre + vec2(0.0, map.size + 4.0);
             painter.write(at, Align2::CENTER_TOP, "dropped", Type::Small, colour::LABEL);
         }
     }
 }
 
 /// Returns whether the pointer is on the loudspeaker.
-fn control(ui: &Ui, desk: &mut Desk, area: Rect, speaker: Speaker) -> bool {
+fn control(ui: &Ui, cx: &mut ViewContext, area: Rect, speaker: Speaker) -> bool {
     let (solo, mute) = (Setting::Solo(speaker), Setting::MuteChannel(speaker));
     // The pointer reaches only the solo, which lies on top. The keyboard and screen readers, which
     // have no modifier-click, get a control of their own for the mute.
@@ -108,12 +107,12 @@ fn control(ui: &Ui, desk: &mut Desk, area: Rect, speaker: Speaker) -> bool {
             idle: None,
         };
         let response = tip.control(ui, area, setting.name(), Role::Switch, Sense::click());
-        let is_on = desk.is_on(setting);
+        let is_on = cx.is_on(setting);
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_toggled(is_on.into()));
         if response.clicked() || response.secondary_clicked() {
             let mutes = response.secondary_clicked() || ui.input(|input| input.modifiers.any());
             let switched = if mutes { mute } else { setting };
-            desk.set(switched, f64::from(!desk.is_on(switched)));
+            cx.set(switched, f64::from(!cx.is_on(switched)));
         }
         widgets::show_focus(ui, &response);
         is_hovered |= response.hovered();
@@ -121,7 +120,7 @@ fn control(ui: &Ui, desk: &mut Desk, area: Rect, speaker: Speaker) -> bool {
     is_hovered
 }
 
-fn solo_and_mute(ui: &Ui, desk: &mut Desk, mut rect: Rect) {
+fn solo_and_mute(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
     let mut key = rect.cut_top(22.0);
     let sample = key.cut_left(12.0).middle(12.0);
     ui.painter().rect_stroke(sample, 3.0, (2.0, colour::CHOSEN), egui::StrokeKind::Inside);
@@ -136,13 +135,13 @@ fn solo_and_mute(ui: &Ui, desk: &mut Desk, mut rect: Rect) {
         ("Clear mutes", Speaker::ALL.map(Setting::MuteChannel), colour::ALERT),
     ];
     for (index, (label, settings, lit)) in families.into_iter().enumerate() {
-        let is_any_on = settings.iter().any(|&setting| desk.is_on(setting));
+        let is_any_on = settings.iter().any(|&setting| cx.is_on(setting));
         let button = Button::new(label, "Lets every channel of the source be heard again.")
             .idle((!is_any_on).then_some("There is none to clear."))
             .lit(lit)
             .glowing(is_any_on);
         if button.show(ui, row.column(index, 2, 4.0)).clicked() {
-            settings.into_iter().for_each(|setting| desk.set(setting, 0.0));
+            settings.into_iter().for_each(|setting| cx.set(setting, 0.0));
         }
     }
 }
@@ -156,10 +155,10 @@ struct Path {
 
 impl Path {
     /// An arrow. Returns the place for its gain.
-    fn draw(&self, painter: &Painter, stage: &Stage, weight: f32) -> Pos2 {
-        let target = stage.hit_area(self.ends[1]).expand(8.0);
+    fn draw(&self, painter: &Painter, map: &SpeakerMap, weight: f32) -> Pos2 {
+        let target = map.hit_area(self.ends[1]).expand(8.0);
         let points: Vec<_> = (0..=40)
-            .map(|step| stage.between(self.ends, step as f32 / 40.0))
+            .map(|step| map.between(self.ends, step as f32 / 40.0))
             .take_while(|&point| !target.contains(point))
             .collect();
         if let [.., before, last] = points[..] {
@@ -175,8 +174,8 @@ impl Path {
             }
         }
         // On a short arrow the figure would hide the line.
-        let middle = stage.between(self.ends, 0.5);
-        let is_short = self.ends[0].distance(self.ends[1]) < 6.0 * stage.size;
-        middle + (stage.listener - middle).normalized() * if is_short { 14.0 } else { 0.0 }
+        let middle = map.between(self.ends, 0.5);
+        let is_short = self.ends[0].distance(self.ends[1]) < 6.0 * map.size;
+        middle + (map.listener - middle).normalized() * if is_short { 14.0 } else { 0.0 }
     }
 }

@@ -5,7 +5,7 @@ use egui::{
     Ui, WidgetInfo, vec2,
 };
 
-use crate::plugin::editor::look::{Cut, Ink, RADIUS, Sign, Type, colour, number};
+use crate::plugin::editor::style::{Cut, Paint, RADIUS, Sign, Type, colour, number};
 
 /// What a control says of itself when the pointer rests on it.
 #[derive(Clone, Copy, Default)]
@@ -153,7 +153,7 @@ impl<'a> Button<'a> {
         // Large buttons and warnings are filled, to be read across the room. The rest are tinted,
         // so that a panel of settings does not outshine the meters.
         let is_filled = self.size == Type::Large || self.lit != colour::CHOSEN;
-        let (fill, ink, second_ink) = match self.on {
+        let (fill, tint, second_tint) = match self.on {
             Some(true) if is_filled => (self.lit, colour::WELL, colour::WELL),
             Some(true) => (colour::wash(colour::PANEL, self.lit, 0.26), colour::TEXT, colour::TEXT),
             _ if response.hovered() => (colour::HOVER, colour::TEXT, colour::LABEL),
@@ -177,9 +177,9 @@ impl<'a> Button<'a> {
         }
         if !self.caption.is_empty() {
             face = face.middle(34.0);
-            painter.write_in(face.cut_bottom(13.0), align, self.caption, Type::Small, second_ink);
+            painter.write_in(face.cut_bottom(13.0), align, self.caption, Type::Small, second_tint);
         }
-        painter.write_in(face, align, self.label, self.size, ink);
+        painter.write_in(face, align, self.label, self.size, tint);
         show_focus(ui, &response);
         response
     }

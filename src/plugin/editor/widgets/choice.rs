@@ -3,17 +3,24 @@
 use egui::{Popup, Rect, Response, Sense, Ui, vec2};
 
 use super::{Button, Tip, wording};
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Cut, ROW, Type, colour};
+use crate::plugin::editor::style::{Cut, ROW, Type, colour};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::settings::Setting;
 
 /// A button that gives `setting` one value. A double click on the chosen one resets the setting.
-pub fn pick(ui: &Ui, desk: &mut Desk, rect: Rect, button: Button, setting: Setting, value: f64) {
+pub fn pick(
+    ui: &Ui,
+    cx: &mut ViewContext,
+    rect: Rect,
+    button: Button,
+    setting: Setting,
+    value: f64,
+) {
     let name = format!("{}: {}", setting.name(), wording::value(setting, value));
     let help = wording::option_help(setting, value);
     let hint = if help == setting.help() { "" } else { setting.help() };
-    let tip = Tip { title: &name, help: &help, ..desk.tip(setting, hint) };
-    let is_chosen = (desk.get(setting) - value).abs() < 5e-4;
+    let tip = Tip { title: &name, help: &help, ..cx.tip(setting, hint) };
+    let is_chosen = (cx.get(setting) - value).abs() < 5e-4;
     let response = button.named(&name).tip(tip).radio(is_chosen).show(ui, rect);
     if !response.clicked() {
         return;
@@ -23,17 +30,17 @@ pub fn pick(ui: &Ui, desk: &mut Desk, rect: Rect, button: Button, setting: Setti
         std::mem::replace(data.get_temp_mut_or_default::<bool>(response.id), is_chosen)
     });
     let resets = response.double_clicked() && was_chosen_at_first_click;
-    desk.set(setting, if resets { setting.default() } else { value });
+    cx.set(setting, if resets { setting.default() } else { value });
 }
 
 /// Every value of a short list, side by side.
-pub fn segments(ui: &Ui, desk: &mut Desk, rect: Rect, setting: Setting) {
+pub fn segments(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting) {
     let labels: Vec<_> = values(setting).map(|value| wording::option(setting, value)).collect();
     for (index, (label, place)) in labels.iter().zip(share_out(ui, rect, &labels)).enumerate() {
         let is_monitoring = index > 0 && (setting.is_monitoring() || setting == Setting::Bypass);
         let lit = if is_monitoring { colour::CAUTION } else { colour::CHOSEN };
         let button = Button::new(label, "").segment(index, labels.len()).lit(lit);
-        pick(ui, desk, place, button, setting, index as f64);
+        pick(ui, cx, place, button, setting, index as f64);
     }
 }
 
@@ -80,26 +87,26 @@ fn share_out<L: AsRef<str>>(
     })
 }
 
-pub fn switch(ui: &Ui, desk: &mut Desk, rect: Rect, button: Button, setting: Setting) {
-    let is_on = desk.is_on(setting);
-    let button = button.named(setting.name()).tip(desk.tip(setting, "")).switch(is_on);
+pub fn switch(ui: &Ui, cx: &mut ViewContext, rect: Rect, button: Button, setting: Setting) {
+    let is_on = cx.is_on(setting);
+    let button = button.named(setting.name()).tip(cx.tip(setting, "")).switch(is_on);
     if button.show(ui, rect).clicked() {
-        desk.set(setting, f64::from(!is_on));
+        cx.set(setting, f64::from(!is_on));
     }
 }
 
 /// A button that shows the value and opens the list of all.
-pub fn dropdown(ui: &Ui, desk: &mut Desk, rect: Rect, setting: Setting) {
-    let label = wording::option(setting, desk.get(setting));
-    let tip = desk.tip(setting, "Double-click to reset.");
+pub fn dropdown(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting) {
+    let label = wording::option(setting, cx.get(setting));
+    let tip = cx.tip(setting, "Double-click to reset.");
     let response = Button::new(&label, "").named(setting.name()).tip(tip).menu().show(ui, rect);
-    list(&response, desk, setting);
+    list(&response, cx, setting);
 }
 
 /// Every value of `setting`, in a pop-up under the button that opens it.
-pub fn list(opener: &Response, desk: &mut Desk, setting: Setting) {
+pub fn list(opener: &Response, cx: &mut ViewContext, setting: Setting) {
     if opener.double_clicked() {
-        desk.set(setting, setting.default());
+        cx.set(setting, setting.default());
     }
     Popup::menu(opener).gap(4.0).accessible_name(format!("{} list", setting.name())).show(|ui| {
         let all: Vec<_> = values(setting).collect();
@@ -121,20 +128,20 @@ pub fn list(opener: &Response, desk: &mut Desk, setting: Setting) {
             }
             let (row, _) = ui.allocate_exact_size(vec2(width, ROW), Sense::hover());
             for (index, &value) in line.iter().enumerate() {
-                list_item(ui, desk, row.column(index, columns, 2.0), setting, value);
+                list_item(ui, cx, row.column(index, columns, 2.0), setting, value);
             }
         }
     });
 }
 
-fn list_item(ui: &Ui, desk: &mut Desk, rect: Rect, setting: Setting, value: f64) {
+fn list_item(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting, value: f64) {
     let label = wording::option(setting, value);
     let name = format!("{} list: {label}", setting.name());
     let help = wording::option_help(setting, value);
     let button = Button::new(&label, &help).named(&name);
     let tip = Tip { title: &label, help: &help, ..Tip::default() };
-    if button.tip(tip).radio(desk.get(setting) == value).show(ui, rect).clicked() {
-        desk.set(setting, value);
+    if button.tip(tip).radio(cx.get(setting) == value).show(ui, rect).clicked() {
+        cx.set(setting, value);
         ui.close();
     }
 }

@@ -10,8 +10,8 @@ use egui::{
 
 use super::{show_focus, wording};
 use crate::dsp::gain_to_db;
-use crate::plugin::editor::desk::Desk;
-use crate::plugin::editor::look::{Axis, Cut, Ink, RADIUS, Sign, Type, colour, number};
+use crate::plugin::editor::style::{Axis, Cut, Paint, RADIUS, Sign, Type, colour, number};
+use crate::plugin::editor::view_context::ViewContext;
 use crate::settings::{Kind, Setting};
 
 const HINT: &str = "Drag, with Shift for fine steps. Click to type. Double-click to reset.";
@@ -62,26 +62,26 @@ impl Field {
         }
     }
 
-    pub fn show(self, ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+    pub fn show(self, ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
         let typing_id = Id::unique((self.setting, "typing"));
         if let Some(typing) = ui.data_mut(|data| data.remove_temp::<Typing>(typing_id)) {
-            return self.type_in(ui, desk, rect, typing_id, typing);
+            return self.type_in(ui, cx, rect, typing_id, typing);
         }
 
         let setting = self.setting;
-        let tip = desk.tip(setting, HINT);
+        let tip = cx.tip(setting, HINT);
         let response = tip
             .control(ui, rect, setting.name(), Role::Slider, Sense::click_and_drag())
             .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
-        self.follow_drag(ui, desk, &response);
-        self.follow_keys(ui, desk, &response);
+        self.follow_drag(ui, cx, &response);
+        self.follow_keys(ui, cx, &response);
         if response.double_clicked() {
-            desk.set(setting, setting.default());
+            cx.set(setting, setting.default());
         } else if response.clicked() {
-            self.start_typing(ui, desk.get(setting), typing_id);
+            self.start_typing(ui, cx.get(setting), typing_id);
         }
 
-        let value = desk.get(setting);
+        let value = cx.get(setting);
         let text = wording::value(setting, value);
         let (min, max) = setting.range();
         ui.ctx().accesskit_node_builder(response.id, |node| {
@@ -109,7 +109,7 @@ impl Field {
         show_focus(ui, &response);
     }
 
-    fn follow_drag(self, ui: &Ui, desk: &mut Desk, response: &Response) {
+    fn follow_drag(self, ui: &Ui, cx: &mut ViewContext, response: &Response) {
         if !response.dragged() {
             return;
         }
@@ -120,17 +120,17 @@ impl Field {
         let share = ui.data_mut(|data| {
             let share = data.get_temp_mut_or_default::<f64>(response.id);
             if response.drag_started() {
-                *share = self.axis().share(desk.get(self.setting));
+                *share = self.axis().share(cx.get(self.setting));
             }
             *share = (*share + moved * speed / travel).clamp(0.0, 1.0);
             *share
         });
         let step = step * speed;
         let dragged_to = (self.axis().value(share) / step).round() * step;
-        desk.drag(self.setting, (moved != 0.0).then_some(dragged_to));
+        cx.drag(self.setting, (moved != 0.0).then_some(dragged_to));
     }
 
-    fn follow_keys(self, ui: &Ui, desk: &mut Desk, response: &Response) {
+    fn follow_keys(self, ui: &Ui, cx: &mut ViewContext, response: &Response) {
         let has_focus = response.has_focus();
         if has_focus {
             let arrows = EventFilter {
@@ -154,10 +154,10 @@ impl Field {
                 Some(ActionData::NumericValue(value)) => Some(value),
                 _ => None,
             });
-            set.or((steps != 0.0).then(|| desk.get(self.setting) + steps * step))
+            set.or((steps != 0.0).then(|| cx.get(self.setting) + steps * step))
         });
         if let Some(value) = asked {
-            desk.set(self.setting, value);
+            cx.set(self.setting, value);
         }
     }
 
@@ -176,7 +176,7 @@ impl Field {
         ui.memory_mut(|memory| memory.request_focus(id));
     }
 
-    fn type_in(self, ui: &mut Ui, desk: &mut Desk, rect: Rect, id: Id, mut typing: Typing) {
+    fn type_in(self, ui: &mut Ui, cx: &mut ViewContext, rect: Rect, id: Id, mut typing: Typing) {
         let setting = self.setting;
         let response = text_entry(ui, rect, id, setting.name(), "", &mut typing.text);
         // The first click of a double click has opened this entry.
@@ -184,13 +184,13 @@ impl Field {
         if is_fresh && ui.input(|input| input.pointer.button_double_clicked(PointerButton::Primary))
         {
             response.surrender_focus();
-            desk.set(setting, setting.default());
+            cx.set(setting, setting.default());
         } else if response.has_focus() {
             ui.data_mut(|data| data.insert_temp(id, typing));
         } else if typing.text != typing.untouched && !ui.input(|i| i.key_pressed(Key::Escape)) {
             match setting.parse(&typing.text) {
-                Ok(value) => desk.set(setting, value),
-                Err(error) => desk.reply = Some((Sign::Error, number::typeset(&error.to_string()))),
+                Ok(value) => cx.set(setting, value),
+                Err(error) => cx.reply = Some((Sign::Error, number::typeset(&error.to_string()))),
             }
         }
     }

@@ -3,6 +3,7 @@
 mod button;
 mod choice;
 mod field;
+pub(super) mod speaker_map;
 pub(super) mod wording;
 
 use egui::{Align, Align2, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
@@ -11,8 +12,8 @@ pub(super) use button::{Button, Tip, show_focus};
 pub(super) use choice::{dropdown, list, pick, segments, switch, tabs};
 pub(super) use field::{Field, text_entry};
 
-use super::desk::Desk;
-use super::look::{Cut, Ink, Sign, Type, colour};
+use super::style::{Cut, Paint, Sign, Type, colour};
+use super::view_context::ViewContext;
 use crate::settings::{Kind, Setting};
 
 /// The width of the captions in a column of controls.
@@ -26,10 +27,15 @@ pub(super) fn captioned(ui: &Ui, column: &mut Rect, text: &str) -> Rect {
 }
 
 /// As [`captioned`], for a setting: the caption fades with it, and a double click resets it.
-pub(super) fn setting_row(ui: &Ui, desk: &mut Desk, column: &mut Rect, setting: Setting) -> Rect {
+pub(super) fn setting_row(
+    ui: &Ui,
+    cx: &mut ViewContext,
+    column: &mut Rect,
+    setting: Setting,
+) -> Rect {
     let mut row = column.row();
     let place = row.cut_left(CAPTION_WIDTH);
-    let tip = desk.tip(setting, "Double-click to reset.");
+    let tip = cx.tip(setting, "Double-click to reset.");
     tip.painter(ui).write_in(
         place,
         Align::Min,
@@ -38,19 +44,19 @@ pub(super) fn setting_row(ui: &Ui, desk: &mut Desk, column: &mut Rect, setting: 
         colour::LABEL,
     );
     if tip.attach(ui.interact(place, Id::unique(setting), Sense::CLICK)).double_clicked() {
-        desk.set(setting, setting.default());
+        cx.set(setting, setting.default());
     }
     row
 }
 
 /// A captioned row with the control that suits each setting.
-pub(super) fn rows(ui: &mut Ui, desk: &mut Desk, column: &mut Rect, settings: &[Setting]) {
+pub(super) fn rows(ui: &mut Ui, cx: &mut ViewContext, column: &mut Rect, settings: &[Setting]) {
     for &setting in settings {
-        let row = setting_row(ui, desk, column, setting);
+        let row = setting_row(ui, cx, column, setting);
         match setting.kind() {
-            Kind::Choice(names) if names.len() > 4 => dropdown(ui, desk, row, setting),
-            Kind::Choice(_) | Kind::Switch => segments(ui, desk, row, setting),
-            _ => Field::new(setting).show(ui, desk, row),
+            Kind::Choice(names) if names.len() > 4 => dropdown(ui, cx, row, setting),
+            Kind::Choice(_) | Kind::Switch => segments(ui, cx, row, setting),
+            _ => Field::new(setting).show(ui, cx, row),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::dsp::gain_to_db;
 use crate::layout::{NamedLayout, Speaker};
-use crate::plugin::editor::look::number;
+use crate::plugin::editor::style::number;
 use crate::settings::{CROSSOVER_OFF, Kind, Setting};
 
 /// The setting's name under a heading that gives the rest of it.

@@ -1,9 +1,9 @@
 //! What a bounce would print now, in plain words.
 
-use super::Situation;
+use super::ViewInputs;
 use crate::engine::Plan;
 use crate::layout::Speaker;
-use crate::plugin::editor::look::{Sign, number};
+use crate::plugin::editor::style::{Sign, number};
 use crate::settings::{Bounce, Listen, Service, Setting, Settings, Signal};
 
 const COUNTS: [&str; 14] = [
@@ -11,7 +11,7 @@ const COUNTS: [&str; 14] = [
     "thirteen", "fourteen", "fifteen",
 ];
 
-pub fn describe(situation: &Situation, heard: &Settings) -> (Sign, String) {
+pub fn describe(inputs: &ViewInputs, heard: &Settings) -> (Sign, String) {
     let settings = heard.for_bounce();
     // A host that bounces in real time gives no sign of it, and records what is heard.
     let bounce = if heard.choice::<Bounce>() == Bounce::Everything {
@@ -33,8 +33,8 @@ pub fn describe(situation: &Situation, heard: &Settings) -> (Sign, String) {
         );
     }
 
-    let plan = situation.plan(&settings);
-    let (places, has_silence) = channels(situation, &plan);
+    let plan = inputs.plan(&settings);
+    let (places, has_silence) = channels(inputs, &plan);
     let monitoring = monitoring(&plan);
     let is_plain = monitoring.is_empty() && settings.choice::<Listen>() == Listen::Programme;
     let sign = if is_plain && !has_silence { Sign::Tick } else { Sign::Warning };
@@ -61,11 +61,11 @@ fn content(plan: &Plan) -> String {
 }
 
 /// Where on the bus it lies, and whether any channel is left silent.
-fn channels(situation: &Situation, plan: &Plan) -> (String, bool) {
+fn channels(inputs: &ViewInputs, plan: &Plan) -> (String, bool) {
     // A service takes the place of what it replaces.
     let mut settings = plan.settings;
     settings.choose(Service::Off);
-    let matrix = situation.plan(&settings).overall();
+    let matrix = inputs.plan(&settings).overall();
     let has_redirected_bass = plan.room.is_some_and(|room| room.has_lfe())
         && plan.monitor.crossovers.iter().any(Option::is_some);
     let (live, silent): (Vec<Speaker>, Vec<Speaker>) =

@@ -29,7 +29,7 @@ impl Layouts {
     }
 }
 
-pub(super) struct Stage {
+pub(super) struct InputBlock {
     pub(super) layouts: Layouts,
     /// The frames gathered so far.
     pub(super) filled: usize,
@@ -42,8 +42,8 @@ pub(super) struct Stage {
     pub(super) feeds: [Track; Speaker::COUNT],
 }
 
-impl Stage {
-    pub(super) const EMPTY: Stage = Stage {
+impl InputBlock {
+    pub(super) const EMPTY: InputBlock = InputBlock {
         layouts: Layouts::STEREO,
         filled: 0,
         lanes: [[Track::SILENCE; _]; _],

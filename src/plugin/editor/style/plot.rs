@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 
-use super::{Cut, Ink, RADIUS, Type, colour};
+use super::{Cut, Paint, RADIUS, Type, colour};
 
 /// The values at the two ends of an axis, left to right or bottom to top.
 #[derive(Clone, Copy)]

@@ -7,14 +7,14 @@ use egui::{
 };
 
 use crate::layout::{Group, Layout, Speaker, SpeakerSet};
-use crate::plugin::editor::look::{Ink, Type, colour};
+use crate::plugin::editor::style::{Paint, Type, colour};
 
 /// Where the surrounds may stand, in degrees from the front. BS.775-4, Fig. 1.
 const SURROUND_SECTOR: (f32, f32) = (100.0, 120.0);
 /// The level at which a loudspeaker starts to glow, and the one at which it is fully lit.
 const GLOW_DBFS: (f32, f32) = (-54.0, -9.0);
 
-pub struct Stage {
+pub struct SpeakerMap {
     pub listener: Pos2,
     radius: f32,
     /// The radius of a loudspeaker.
@@ -22,7 +22,7 @@ pub struct Stage {
 }
 
 /// How one loudspeaker is shown.
-pub struct Look<'a> {
+pub struct SpeakerStyle<'a> {
     pub label: &'a str,
     pub level_dbfs: Option<f64>,
     pub outline: Stroke,
@@ -30,11 +30,11 @@ pub struct Look<'a> {
     pub is_silenced: bool,
 }
 
-impl Stage {
-    pub fn new(rect: Rect) -> Stage {
+impl SpeakerMap {
+    pub fn new(rect: Rect) -> SpeakerMap {
         let half = rect.size().min_elem() / 2.0;
         let size = (half * 0.11).clamp(14.0, 26.0);
-        Stage { listener: rect.center(), radius: half - size - 6.0, size }
+        SpeakerMap { listener: rect.center(), radius: half - size - 6.0, size }
     }
 
     fn at(&self, degrees: f32, distance: f32) -> Pos2 {
@@ -118,10 +118,16 @@ impl Stage {
         painter.circle(self.listener, head, colour::CONTROL, (1.5, colour::FAINT));
     }
 
-    pub fn loudspeaker(&self, painter: &Painter, centre: Pos2, speaker: Speaker, look: &Look) {
+    pub fn loudspeaker(
+        &self,
+        painter: &Painter,
+        centre: Pos2,
+        speaker: Speaker,
+        style: &SpeakerStyle,
+    ) {
         let hue = if speaker == Speaker::Lfe { colour::BASS } else { colour::SIGNAL };
         let (dark, bright) = GLOW_DBFS;
-        let glow = look
+        let glow = style
             .level_dbfs
             .map_or(0.0, |dbfs| (dbfs as f32 - dark) / (bright - dark))
             .clamp(0.0, 1.0);
@@ -137,11 +143,11 @@ impl Stage {
                 hue.gamma_multiply(0.2 * glow),
             );
         }
-        let ground = if look.is_hovered { colour::HOVER } else { colour::CONTROL };
+        let ground = if style.is_hovered { colour::HOVER } else { colour::CONTROL };
         let fill = colour::wash(ground, hue, 0.55 * glow * glow);
-        painter.rect(body, corner, fill, look.outline, StrokeKind::Inside);
-        let ink = if look.is_silenced { colour::FAINT } else { colour::TEXT };
-        painter.write(centre, Align2::CENTER_CENTER, look.label, Type::Strong, ink);
+        painter.rect(body, corner, fill, style.outline, StrokeKind::Inside);
+        let tint = if style.is_silenced { colour::FAINT } else { colour::TEXT };
+        painter.write(centre, Align2::CENTER_CENTER, style.label, Type::Strong, tint);
     }
 
     /// A letter on a loudspeaker's upper corner; `side` is −1 for the left one.

@@ -1,6 +1,6 @@
 //! Which settings do nothing in the present state, and why.
 
-use super::Situation;
+use super::ViewInputs;
 use crate::engine::Plan;
 use crate::layout::Speaker;
 use crate::settings::{self as choices, Kind, Setting};
@@ -8,15 +8,15 @@ use crate::settings::{self as choices, Kind, Setting};
 const NO_ROOM: &str = "It does nothing while the room is off.";
 const NO_LFE: &str = "It does nothing, because the source has no LFE.";
 
-pub fn reasons(situation: &Situation, plan: &Plan) -> [Option<&'static str>; Setting::COUNT] {
+pub fn reasons(inputs: &ViewInputs, plan: &Plan) -> [Option<&'static str>; Setting::COUNT] {
     let mut reasons = [None; Setting::COUNT];
-    Setting::all().for_each(|setting| reasons[setting.index()] = reason(situation, plan, setting));
+    Setting::all().for_each(|setting| reasons[setting.index()] = reason(inputs, plan, setting));
     reasons
 }
 
-fn reason(situation: &Situation, plan: &Plan, setting: Setting) -> Option<&'static str> {
+fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static str> {
     use Setting::*;
-    let settings = &situation.settings;
+    let settings = &inputs.settings;
     // Asking the engine what another value would do keeps these answers true as it changes.
     let with = |value| {
         let mut tried = *settings;
@@ -24,7 +24,7 @@ fn reason(situation: &Situation, plan: &Plan, setting: Setting) -> Option<&'stat
             tried.set(quiet, quiet.default());
         }
         tried.set(setting, value);
-        situation.plan(&tried)
+        inputs.plan(&tried)
     };
     let (lowest, highest) = setting.range();
     let signal: choices::Signal = settings.choice();

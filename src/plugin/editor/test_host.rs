@@ -7,8 +7,8 @@ use egui::{Context, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 
-use super::face::Face;
-use super::look;
+use super::app::App;
+use super::style;
 use crate::layout::{Layout, Speaker};
 use crate::plugin::new_instance;
 use crate::plugin::processor::{Playback, Processor};
@@ -26,28 +26,28 @@ pub enum Told {
     Restart,
 }
 
-pub struct Rehearsal {
+pub struct TestHost {
     pub(super) shared: Arc<Shared>,
-    pub(super) face: Option<Face>,
+    pub(super) app: Option<App>,
     host: Arc<Host>,
     processor: Processor,
     frames_played: u64,
 }
 
-impl Rehearsal {
+impl TestHost {
     /// With the same layout in and out, at 48 kHz, and the editor open.
-    pub fn new(bus: Layout, preset_folder: Option<PathBuf>) -> Rehearsal {
+    pub fn new(bus: Layout, preset_folder: Option<PathBuf>) -> TestHost {
         let (shared, mut processor) = new_instance();
         shared.change_setup(|setup| (setup.input, setup.output, setup.side_chain) = (bus, bus, 1));
         assert!(processor.activate(shared.setup()));
         let host = Arc::new(Host { shared: Arc::clone(&shared), told: Mutex::default() });
-        let face = Face::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
-        Rehearsal { shared, face: Some(face), host, processor, frames_played: 0 }
+        let app = App::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
+        TestHost { shared, app: Some(app), host, processor, frames_played: 0 }
     }
 
     /// Gives a context the editor's fonts and style.
     pub fn prepare(context: &Context) {
-        look::install(context);
+        style::install(context);
     }
 
     /// Sets a parameter as automation would.
@@ -92,8 +92,8 @@ impl Rehearsal {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        if let Some(face) = &mut self.face {
-            face.show(ui);
+        if let Some(app) = &mut self.app {
+            app.show(ui);
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::matrix::Encoding;
 /// # Panics
 /// If a reader panics, gives another length than it promised, or keeps metadata that makes the
 /// header of a render unreadable.
-pub fn exercise(bytes: &[u8]) {
+pub fn read_any_bytes(bytes: &[u8]) {
     for is_file in [true, false] {
         let Ok(mut reader) = open(bytes, is_file) else { continue };
         if let (Ok(planes), Some(promised)) = (read_all(&mut reader), reader.frames) {

@@ -26,7 +26,7 @@ const WALK_FADE_SECONDS: f64 = 0.02;
 
 /// What the generator is to play.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Lineup {
+pub(crate) struct TestSignal {
     pub(crate) signal: Signal,
     pub(crate) channel: SignalChannel,
     /// Of the measurement signal; BS.645 fixes the others at 1 kHz.
@@ -35,9 +35,9 @@ pub(crate) struct Lineup {
     pub(crate) layout: Layout,
 }
 
-impl Lineup {
-    pub(crate) fn new(settings: &Settings, layout: Layout) -> Lineup {
-        Lineup {
+impl TestSignal {
+    pub(crate) fn new(settings: &Settings, layout: Layout) -> TestSignal {
+        TestSignal {
             signal: settings.choice(),
             channel: settings.choice(),
             frequency_hz: settings.get(Setting::SignalFrequency),
@@ -63,10 +63,10 @@ impl Lineup {
     }
 }
 
-/// Plays a [`Lineup`]. Its samples depend on nothing but the line-up and the time since its start.
+/// Plays a [`TestSignal`]. Its samples depend on nothing but the line-up and the time since its start.
 pub(crate) struct Generator {
     sample_rate: f64,
-    lineup: Lineup,
+    test_signal: TestSignal,
     frame: u64,
     tone: Tone,
     pink: Pink,
@@ -78,28 +78,29 @@ pub(crate) struct Generator {
 impl Generator {
     /// A silent generator.
     pub(crate) fn new(sample_rate: f64) -> Generator {
-        let lineup = Lineup::new(&Settings::default(), Layout::MONO);
+        let test_signal = TestSignal::new(&Settings::default(), Layout::MONO);
         Generator {
             sample_rate,
-            lineup,
+            test_signal,
             frame: 0,
-            tone: Tone::new(sample_rate, &lineup),
+            tone: Tone::new(sample_rate, &test_signal),
             pink: Pink::new(sample_rate),
             script: None,
             speakers: ArrayVec::new(),
         }
     }
 
-    /// Plays `lineup` from its time zero.
-    pub(crate) fn start(&mut self, lineup: Lineup) {
-        self.lineup = lineup;
+    /// Plays `test_signal` from its time zero.
+    pub(crate) fn start(&mut self, test_signal: TestSignal) {
+        self.test_signal = test_signal;
         self.frame = 0;
-        self.tone = Tone::new(self.sample_rate, &lineup);
+        self.tone = Tone::new(self.sample_rate, &test_signal);
         self.pink.restart();
-        self.script = Ident::of(lineup.signal).map(|ident| Script::new(ident, &lineup.layout));
-        self.speakers = clockwise(&lineup.layout);
-        self.speakers.retain(|&mut speaker| match lineup.channel {
-            _ if lineup.signal == Signal::Off => false,
+        self.script =
+            Ident::of(test_signal.signal).map(|ident| Script::new(ident, &test_signal.layout));
+        self.speakers = clockwise(&test_signal.layout);
+        self.speakers.retain(|&mut speaker| match test_signal.channel {
+            _ if test_signal.signal == Signal::Off => false,
             SignalChannel::Speaker(chosen) => speaker == chosen,
             SignalChannel::All | SignalChannel::Walk => true,
         });
@@ -107,13 +108,13 @@ impl Generator {
 
     /// Glides to another frequency and level without starting again.
     pub(crate) fn retune(&mut self, frequency_hz: f64, alignment_dbfs: f64) {
-        self.lineup = Lineup { frequency_hz, alignment_dbfs, ..self.lineup };
-        self.tone.retune(&self.lineup);
+        self.test_signal = TestSignal { frequency_hz, alignment_dbfs, ..self.test_signal };
+        self.tone.retune(&self.test_signal);
     }
 
     /// Overwrites the first `frames` samples in the row of each speaker of the layout.
     pub(crate) fn fill(&mut self, rows: &mut [Row; Speaker::COUNT], frames: usize) {
-        for &speaker in self.lineup.layout.speakers() {
+        for &speaker in self.test_signal.layout.speakers() {
             rows[speaker as usize][..frames].fill(0.0);
         }
         let mut done = 0;
@@ -140,8 +141,8 @@ impl Generator {
 
     /// Where a walking signal is. The idents name each speaker by themselves, and do not walk.
     fn stay(&self) -> Option<Stay> {
-        let walks = self.lineup.channel == SignalChannel::Walk && self.script.is_none();
-        let length = ((self.lineup.dwell_seconds() * self.sample_rate).round() as u64).max(1);
+        let walks = self.test_signal.channel == SignalChannel::Walk && self.script.is_none();
+        let length = ((self.test_signal.dwell_seconds() * self.sample_rate).round() as u64).max(1);
         (walks && !self.speakers.is_empty()).then(|| Stay {
             speaker: self.speakers[(self.frame / length % self.speakers.len() as u64) as usize],
             elapsed: self.frame % length,
@@ -159,7 +160,7 @@ impl Generator {
         // The tone, or the gain of whatever else is playing.
         let mut common: Row = [0.0; _];
         let common = &mut common[span.clone()];
-        match self.lineup.signal {
+        match self.test_signal.signal {
             Signal::Off => {}
             Signal::Alignment | Signal::Measurement | Signal::Maximum | Signal::ThreeLevel => {
                 self.tone.fill(common, self.frame);

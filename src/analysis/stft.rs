@@ -9,13 +9,13 @@ use fearless_simd::Simd;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
+use super::band_shape::BandShape;
 use super::bands::{BANDS, band_hz};
 use super::frame::{Frame, terms, total};
 use super::kernels::{Aligned, add_power, add_scaled, aligned, cross_power, zeros};
 use super::routing::Routing;
-use super::texture::Texture;
 
-pub(super) struct Stage {
+pub(super) struct Stft {
     pub(super) bin_hz: f64,
     /// In each bin of the frame in hand: of each row, of the mains together, and of the fold.
     powers: Vec<Aligned<f32>>,
@@ -23,7 +23,7 @@ pub(super) struct Stage {
     fold: Aligned<f32>,
     fft: Arc<dyn RealToComplex<f32>>,
     window: Aligned<f32>,
-    /// Each band that this stage measures, with its bins.
+    /// Each band that this stft measures, with its bins.
     bands: Vec<(usize, Range<usize>)>,
     /// The latest transform of each of the source's channels, then of the subwoofer's feed.
     spectra: Vec<Aligned<Complex32>>,
@@ -38,7 +38,7 @@ pub(super) struct Stage {
     mix: Aligned<Complex32>,
 }
 
-impl Stage {
+impl Stft {
     /// Change is judged against the frame `change_frames` before.
     pub(super) fn new(
         rate: f64,
@@ -46,7 +46,7 @@ impl Stage {
         bands: Range<usize>,
         change_frames: usize,
         rows: usize,
-    ) -> Stage {
+    ) -> Stft {
         let fft = RealFftPlanner::new().plan_fft_forward(size);
         let bin_hz = rate / size as f64;
         let edge =
@@ -58,7 +58,7 @@ impl Stage {
         let window = (0..size).map(|index| scale * (PI * index as f64 / size as f64).sin().powi(2));
         let silence = zeros(bins);
         let bands: Vec<_> = bands.map(|band| (band, edge(band)..edge(band + 1))).collect();
-        Stage {
+        Stft {
             bin_hz,
             powers: vec![silence.clone(); rows],
             source: silence.clone(),
@@ -169,7 +169,7 @@ impl Stage {
             let (powers, is_lfe) = (&self.powers[channel], routing.lfe == Some(channel));
             for &(band, ref bins) in &self.bands {
                 let (now, before) = (&powers[bins.clone()], &earlier[bins.clone()]);
-                frame.textures[channel][band] = Texture::of(now, before);
+                frame.shapes[channel][band] = BandShape::of(now, before);
                 let power = total(now);
                 if is_lfe {
                     frame.lfe[band] = power;

@@ -3,25 +3,25 @@
 mod bounce;
 mod idle;
 
-use super::look::{Sign, number};
 use super::presets::Library;
+use super::style::{Sign, number};
 use crate::dsp::gain_to_db;
 use crate::engine::{self, Plan};
 use crate::layout::Speaker;
 use crate::plugin::shared::{Setup, Shared};
 use crate::settings::{Choice, Service, Setting, Settings, Signal};
 
-/// All that an [`Outlook`] depends on.
+/// All that an [`ViewModel`] depends on.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Situation {
+pub struct ViewInputs {
     pub settings: Settings,
     pub setup: Setup,
     is_armed: bool,
 }
 
-impl Situation {
-    pub fn of(shared: &Shared) -> Situation {
-        Situation {
+impl ViewInputs {
+    pub fn of(shared: &Shared) -> ViewInputs {
+        ViewInputs {
             settings: shared.settings(),
             setup: shared.setup(),
             is_armed: shared.is_armed(),
@@ -38,8 +38,8 @@ impl Situation {
     }
 }
 
-pub struct Outlook {
-    pub situation: Situation,
+pub struct ViewModel {
+    pub inputs: ViewInputs,
     /// The engine's own.
     pub plan: Plan,
     /// The buses, the sample rate and the latency.
@@ -56,31 +56,31 @@ pub struct Outlook {
     idle: [Option<&'static str>; Setting::COUNT],
 }
 
-impl Outlook {
-    pub fn new(situation: Situation, library: &Library) -> Outlook {
-        let mut settings = situation.settings;
-        if situation.generator_waits() {
+impl ViewModel {
+    pub fn new(inputs: ViewInputs, library: &Library) -> ViewModel {
+        let mut settings = inputs.settings;
+        if inputs.generator_waits() {
             settings.choose(Signal::Off);
         }
-        let plan = situation.plan(&settings);
+        let plan = inputs.plan(&settings);
         let in_force = library
             .built_in
             .iter()
             .filter(|preset| library.after_built_in(settings, preset) == settings);
         let mut without_signal = settings;
         without_signal.choose(Signal::Off);
-        Outlook {
-            buses: buses(&situation),
+        ViewModel {
+            buses: buses(&inputs),
             source_name: plan.source_name(),
             programme_name: plan.programme_name(),
-            bounce: bounce::describe(&situation, &settings),
-            notices: notices(&situation, &plan),
+            bounce: bounce::describe(&inputs, &settings),
+            notices: notices(&inputs, &plan),
             departs_from_recommendation: plan.departs_from_recommendation(),
             worst_case: worst_case(&plan),
-            safe_volume_db: situation.plan(&without_signal).safe_volume_db(),
+            safe_volume_db: inputs.plan(&without_signal).safe_volume_db(),
             presets_in_force: in_force.map(|preset| preset.name).collect(),
-            idle: idle::reasons(&situation, &plan),
-            situation,
+            idle: idle::reasons(&inputs, &plan),
+            inputs,
             plan,
         }
     }
@@ -118,8 +118,8 @@ impl Outlook {
     /// The fold without monitoring as an ffmpeg filter, and what to tell whoever copies it.
     pub fn ffmpeg_filter(&self) -> (String, (Sign, String)) {
         let is_left_out = |it: Setting| it.is_monitoring() || it == Setting::Bypass;
-        let settings = self.situation.settings.with_defaults(is_left_out);
-        let plan = Plan::new(self.situation.setup.input, None, &settings);
+        let settings = self.inputs.settings.with_defaults(is_left_out);
+        let plan = Plan::new(self.inputs.setup.input, None, &settings);
         let reply = match &plan.pan_caveats()[..] {
             [] => (Sign::Tick, "Copied the fold as an ffmpeg pan filter.".into()),
             caveats => (
@@ -131,7 +131,7 @@ impl Outlook {
     }
 }
 
-fn buses(Situation { settings, setup, .. }: &Situation) -> String {
+fn buses(ViewInputs { settings, setup, .. }: &ViewInputs) -> String {
     let latency = match engine::latency(settings, setup.sample_rate) {
         0 => "no latency".into(),
         frames => format!("{:.1} ms latency", 1000.0 * frames as f64 / setup.sample_rate),
@@ -147,7 +147,7 @@ fn worst_case(plan: &Plan) -> String {
     }
 }
 
-fn notices(situation: &Situation, plan: &Plan) -> Vec<(Sign, String)> {
+fn notices(inputs: &ViewInputs, plan: &Plan) -> Vec<(Sign, String)> {
     let settings = &plan.settings;
     let of_the_plan = plan.notices().iter().map(|notice| {
         let cause = number::capitalised(&notice.to_string());
@@ -157,10 +157,10 @@ fn notices(situation: &Situation, plan: &Plan) -> Vec<(Sign, String)> {
         }
     });
     let lacks_side_chain =
-        settings.choice::<Service>() != Service::Off && situation.setup.side_chain == 0;
+        settings.choice::<Service>() != Service::Off && inputs.setup.side_chain == 0;
     let waiting = format!(
         "The generator is set to {}, but stays silent until you start it in the Room view.",
-        situation.settings.choice::<Signal>().name()
+        inputs.settings.choice::<Signal>().name()
     );
     let ours = [
         (
@@ -173,7 +173,7 @@ fn notices(situation: &Situation, plan: &Plan) -> Vec<(Sign, String)> {
             Sign::Warning,
             "The service needs the side-chain, which the host has not connected.",
         ),
-        (situation.generator_waits(), Sign::Note, &waiting),
+        (inputs.generator_waits(), Sign::Note, &waiting),
     ];
     let ours =
         ours.into_iter().filter(|notice| notice.0).map(|(_, sign, text)| (sign, text.into()));

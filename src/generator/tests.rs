@@ -9,12 +9,12 @@ use Speaker::*;
 
 const RATE: f64 = 48_000.0;
 
-fn lineup(signal: Signal, channel: SignalChannel, layout: Layout) -> Lineup {
-    Lineup { signal, channel, frequency_hz: 1000.0, alignment_dbfs: -18.0, layout }
+fn test_signal(signal: Signal, channel: SignalChannel, layout: Layout) -> TestSignal {
+    TestSignal { signal, channel, frequency_hz: 1000.0, alignment_dbfs: -18.0, layout }
 }
 
-fn on_five_one(signal: Signal) -> Lineup {
-    lineup(signal, SignalChannel::All, Layout::FIVE_ONE)
+fn on_five_one(signal: Signal) -> TestSignal {
+    test_signal(signal, SignalChannel::All, Layout::FIVE_ONE)
 }
 
 /// The next `frames` of each channel, in blocks whose sizes `block` gives.
@@ -23,7 +23,7 @@ fn take(
     frames: usize,
     mut block: impl FnMut() -> usize,
 ) -> Vec<Vec<f64>> {
-    let layout = generator.lineup.layout;
+    let layout = generator.test_signal.layout;
     let mut channels = vec![Vec::new(); layout.channels()];
     let mut rows = [[f64::NAN; CHUNK]; Speaker::COUNT];
     while channels[0].len() < frames {
@@ -36,14 +36,14 @@ fn take(
     channels
 }
 
-fn started(lineup: Lineup, rate: f64) -> Generator {
+fn started(test_signal: TestSignal, rate: f64) -> Generator {
     let mut generator = Generator::new(rate);
-    generator.start(lineup);
+    generator.start(test_signal);
     generator
 }
 
-fn render(lineup: Lineup, rate: f64, seconds: f64) -> Vec<Vec<f64>> {
-    take(&mut started(lineup, rate), (seconds * rate) as usize, || CHUNK)
+fn render(test_signal: TestSignal, rate: f64, seconds: f64) -> Vec<Vec<f64>> {
+    take(&mut started(test_signal, rate), (seconds * rate) as usize, || CHUNK)
 }
 
 fn between(channel: &[f64], from_s: f64, to_s: f64) -> &[f64] {
@@ -92,8 +92,9 @@ fn bs645_tones_have_their_levels_and_only_measurement_follows_the_frequency() {
             (Signal::Maximum, 1000.0, 9.0),
         ];
         for (signal, hz, db) in tones {
-            let lineup = Lineup { frequency_hz: 440.0, alignment_dbfs, ..on_five_one(signal) };
-            for channel in render(lineup, RATE, 0.5) {
+            let test_signal =
+                TestSignal { frequency_hz: 440.0, alignment_dbfs, ..on_five_one(signal) };
+            for channel in render(test_signal, RATE, 0.5) {
                 assert_tone(&channel, hz, alignment_dbfs + db);
             }
         }
@@ -102,12 +103,12 @@ fn bs645_tones_have_their_levels_and_only_measurement_follows_the_frequency() {
 
 #[test]
 fn three_level_steps_up_and_starts_again() {
-    let lineup = lineup(Signal::ThreeLevel, SignalChannel::All, Layout::MONO);
-    let channels = render(lineup, RATE, 12.0);
+    let test_signal = test_signal(Signal::ThreeLevel, SignalChannel::All, Layout::MONO);
+    let channels = render(test_signal, RATE, 12.0);
     for (start, dbfs) in [(0.0, -30.0), (3.0, -18.0), (6.0, -9.0), (9.0, -30.0)] {
         assert_tone(between(&channels[0], start + 0.1, start + 3.0), 1000.0, dbfs);
     }
-    assert_eq!(lineup.cycle_seconds(), Some(9.0));
+    assert_eq!(test_signal.cycle_seconds(), Some(9.0));
 }
 
 #[test]
@@ -131,8 +132,8 @@ fn blits_follows_its_timetable() {
 
 #[test]
 fn ebu_ident_goes_clockwise_over_a_steady_lfe() {
-    let lineup = on_five_one(Signal::EbuIdent);
-    let channels = render(lineup, RATE, 10.0);
+    let test_signal = on_five_one(Signal::EbuIdent);
+    let channels = render(test_signal, RATE, 10.0);
     for (turn, index) in [0, 2, 1, 5, 4].into_iter().enumerate() {
         let (channel, start) = (&channels[index], 3.5 + turn as f64);
         assert_tone(between(channel, 0.01, 2.99), 1000.0, -18.0);
@@ -141,13 +142,13 @@ fn ebu_ident_goes_clockwise_over_a_steady_lfe() {
         assert!(is_silent(between(channel, start + 0.5, 9.0)));
     }
     assert_tone(&channels[3], 80.0, -18.0);
-    assert_eq!(lineup.cycle_seconds(), Some(9.0));
+    assert_eq!(test_signal.cycle_seconds(), Some(9.0));
 }
 
 #[test]
 fn a_walk_visits_one_speaker_at_a_time() {
     let layout = Layout::named("7.1.4").unwrap();
-    let mut generator = started(lineup(Signal::Pink, SignalChannel::Walk, layout), 8000.0);
+    let mut generator = started(test_signal(Signal::Pink, SignalChannel::Walk, layout), 8000.0);
     for visited in [L, C, R, Rs, Rrs, Lrs, Ls, Ltf, Rtf, Rtr, Ltr, Lfe, L] {
         assert_eq!(generator.sounding(), Some(visited));
         for (channel, &speaker) in take(&mut generator, 24_000, || 77).iter().zip(layout.speakers())
@@ -162,13 +163,13 @@ fn a_walk_visits_one_speaker_at_a_time() {
 fn one_speaker_plays_alone_and_an_absent_one_not_at_all() {
     for signal in [Signal::Alignment, Signal::Pink, Signal::PinkBand, Signal::EbuIdent] {
         for chosen in [C, Ltf] {
-            let lineup = lineup(signal, SignalChannel::Speaker(chosen), Layout::FIVE_ONE);
+            let test_signal = test_signal(signal, SignalChannel::Speaker(chosen), Layout::FIVE_ONE);
             for (channel, &speaker) in
-                render(lineup, RATE, 0.1).iter().zip(lineup.layout.speakers())
+                render(test_signal, RATE, 0.1).iter().zip(test_signal.layout.speakers())
             {
                 assert_eq!(is_silent(channel), speaker != chosen);
             }
-            assert_eq!(started(lineup, RATE).sounding(), (chosen == C).then_some(C));
+            assert_eq!(started(test_signal, RATE).sounding(), (chosen == C).then_some(C));
         }
     }
 }
@@ -182,7 +183,7 @@ fn pink_noise_is_flat_by_third_octaves_at_alignment_level() {
         (48_000.0, 1 << 21, -7..=13),
         (192_000.0, 1 << 21, -1..=13),
     ] {
-        let mono = lineup(Signal::Pink, SignalChannel::All, Layout::MONO);
+        let mono = test_signal(Signal::Pink, SignalChannel::All, Layout::MONO);
         let noise = take(&mut started(mono, rate), frames, || CHUNK).remove(0);
         assert!((level_db(&noise) + 18.0).abs() < 0.15, "{} at {rate}", level_db(&noise));
         let levels = third_octaves(&noise, rate, bands);
@@ -193,8 +194,9 @@ fn pink_noise_is_flat_by_third_octaves_at_alignment_level() {
 
 #[test]
 fn pink_noise_on_the_lfe_has_the_level_of_the_mains_in_its_band() {
-    let lineup = lineup(Signal::Pink, SignalChannel::All, Layout::named("1/0.1").unwrap());
-    let channels = take(&mut started(lineup, 2000.0), 1 << 21, || CHUNK);
+    let test_signal =
+        test_signal(Signal::Pink, SignalChannel::All, Layout::named("1/0.1").unwrap());
+    let channels = take(&mut started(test_signal, 2000.0), 1 << 21, || CHUNK);
     let [main, lfe] = [0, 1].map(|index| third_octaves(&channels[index], 2000.0, -17..=-6));
     for band in 0..8 {
         assert!((main[band] - lfe[band]).abs() < 0.3, "{main:.2?} {lfe:.2?}");
@@ -205,7 +207,7 @@ fn pink_noise_on_the_lfe_has_the_level_of_the_mains_in_its_band() {
 #[test]
 fn pink_band_is_at_minus_23_lufs_from_500_to_2000_hz() {
     for rate in [44_100, 96_000] {
-        let mono = lineup(Signal::PinkBand, SignalChannel::All, Layout::MONO);
+        let mono = test_signal(Signal::PinkBand, SignalChannel::All, Layout::MONO);
         let noise = take(&mut started(mono, f64::from(rate)), 1 << 20, || CHUNK).remove(0);
         let mut oracle = ebur128::EbuR128::new(1, rate, ebur128::Mode::I).unwrap();
         oracle.add_frames_f64(&noise).unwrap();
@@ -245,11 +247,11 @@ fn block_size_and_earlier_use_change_nothing() {
     let mut used = Generator::new(5512.5);
     for signal in SIGNALS {
         for channel in [SignalChannel::All, SignalChannel::Walk] {
-            let lineup = lineup(signal, channel, Layout::FIVE_ONE);
+            let test_signal = test_signal(signal, channel, Layout::FIVE_ONE);
             let mut sizes = (1..=CHUNK).cycle();
-            used.start(lineup);
+            used.start(test_signal);
             let split = take(&mut used, 77_175, || sizes.next().unwrap());
-            assert!(split == render(lineup, 5512.5, 14.0), "{signal:?} on {channel:?}");
+            assert!(split == render(test_signal, 5512.5, 14.0), "{signal:?} on {channel:?}");
         }
     }
 }
@@ -262,7 +264,7 @@ fn every_signal_is_within_full_scale_at_any_rate_and_allocates_nothing() {
         let mut generator = Generator::new(rate);
         let counted = allocations(|| {
             for signal in SIGNALS {
-                let widest = lineup(signal, SignalChannel::All, layout);
+                let widest = test_signal(signal, SignalChannel::All, layout);
                 generator.start(widest);
                 generator.retune(20_000.0, -12.0);
                 for _ in 0..200 {
@@ -280,8 +282,8 @@ fn every_signal_is_within_full_scale_at_any_rate_and_allocates_nothing() {
 
 #[test]
 fn retuning_glides() {
-    let low = lineup(Signal::Measurement, SignalChannel::All, Layout::MONO);
-    let mut generator = started(Lineup { frequency_hz: 100.0, ..low }, RATE);
+    let low = test_signal(Signal::Measurement, SignalChannel::All, Layout::MONO);
+    let mut generator = started(TestSignal { frequency_hz: 100.0, ..low }, RATE);
     let mut samples = take(&mut generator, 1080, || CHUNK).remove(0);
     generator.retune(200.0, -12.0);
     samples.extend(take(&mut generator, 10_920, || CHUNK).remove(0));

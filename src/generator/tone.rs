@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::Lineup;
+use super::TestSignal;
 use crate::dsp::{Ramp, db_to_gain};
 use crate::settings::Signal;
 
@@ -30,8 +30,8 @@ pub(super) struct Tone {
 }
 
 impl Tone {
-    pub(super) fn new(sample_rate: f64, lineup: &Lineup) -> Tone {
-        let levels = match lineup.signal {
+    pub(super) fn new(sample_rate: f64, test_signal: &TestSignal) -> Tone {
+        let levels = match test_signal.signal {
             Signal::Measurement => [MEASUREMENT_DB; 3],
             Signal::Maximum => [MAXIMUM_DB; 3],
             Signal::ThreeLevel => [MEASUREMENT_DB, 0.0, MAXIMUM_DB],
@@ -42,15 +42,15 @@ impl Tone {
             sample_rate,
             levels,
             phase: 0.0,
-            frequency_hz: Ramp::new(sample_rate, frequency_hz(lineup)),
-            alignment: Ramp::new(sample_rate, db_to_gain(lineup.alignment_dbfs)),
+            frequency_hz: Ramp::new(sample_rate, frequency_hz(test_signal)),
+            alignment: Ramp::new(sample_rate, db_to_gain(test_signal.alignment_dbfs)),
             level: Ramp::new(sample_rate, levels[0]),
         }
     }
 
-    pub(super) fn retune(&mut self, lineup: &Lineup) {
-        self.frequency_hz.aim(frequency_hz(lineup));
-        self.alignment.aim(db_to_gain(lineup.alignment_dbfs));
+    pub(super) fn retune(&mut self, test_signal: &TestSignal) {
+        self.frequency_hz.set_target(frequency_hz(test_signal));
+        self.alignment.set_target(db_to_gain(test_signal.alignment_dbfs));
     }
 
     /// The amplitude of alignment level, for the signals that are not this tone.
@@ -61,7 +61,7 @@ impl Tone {
     pub(super) fn fill(&mut self, samples: &mut [f64], first_frame: u64) {
         let third = ((THREE_LEVEL_SECONDS / 3.0 * self.sample_rate).round() as u64).max(1);
         for (sample, frame) in samples.iter_mut().zip(first_frame..) {
-            self.level.aim(self.levels[(frame / third % 3) as usize]);
+            self.level.set_target(self.levels[(frame / third % 3) as usize]);
             let gain = self.alignment.step() * self.level.step();
             let turns = self.frequency_hz.step() / self.sample_rate;
             // A frequency that the rate cannot carry would come out as another one.
@@ -71,6 +71,6 @@ impl Tone {
     }
 }
 
-fn frequency_hz(lineup: &Lineup) -> f64 {
-    if lineup.signal == Signal::Measurement { lineup.frequency_hz } else { STANDARD_HZ }
+fn frequency_hz(test_signal: &TestSignal) -> f64 {
+    if test_signal.signal == Signal::Measurement { test_signal.frequency_hz } else { STANDARD_HZ }
 }

@@ -26,7 +26,7 @@ impl Sign {
     }
 }
 
-pub trait Ink {
+pub trait Paint {
     /// One line at a point; returns the room it took.
     fn write(&self, at: Pos2, anchor: Align2, text: &str, size: Type, colour: Color32) -> Rect;
 
@@ -45,7 +45,7 @@ pub trait Ink {
     fn subheading(&self, rect: &mut Rect, title: &str);
 }
 
-impl Ink for Painter {
+impl Paint for Painter {
     fn write(&self, at: Pos2, anchor: Align2, text: &str, size: Type, colour: Color32) -> Rect {
         self.text(at, anchor, text, size.font(), colour)
     }

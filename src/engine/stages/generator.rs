@@ -5,20 +5,20 @@ use crate::dsp::{Ramp, SILENCE};
 use crate::engine::Plan;
 use crate::engine::bus::Bus;
 use crate::engine::plan::Heard;
+use crate::generator::{Generator, TestSignal};
 use crate::layout::Speaker;
 use crate::settings::Signal;
-use crate::signal::{Generator, Lineup};
 
-pub(in crate::engine) struct LineupStage {
+pub(in crate::engine) struct GeneratorStage {
     generator: Generator,
-    wanted: Option<Lineup>,
-    playing: Option<Lineup>,
+    wanted: Option<TestSignal>,
+    playing: Option<TestSignal>,
     fade: Ramp,
 }
 
-impl LineupStage {
-    pub(in crate::engine) fn new(Context { sample_rate, .. }: Context) -> LineupStage {
-        LineupStage {
+impl GeneratorStage {
+    pub(in crate::engine) fn new(Context { sample_rate, .. }: Context) -> GeneratorStage {
+        GeneratorStage {
             generator: Generator::new(sample_rate),
             wanted: None,
             playing: None,
@@ -26,18 +26,18 @@ impl LineupStage {
         }
     }
 
-    pub(in crate::engine) fn aim(&mut self, plan: &Plan) {
+    pub(in crate::engine) fn set_target(&mut self, plan: &Plan) {
         let layout = if plan.monitor.heard == Heard::Generator { plan.feeds } else { plan.source };
-        let wanted = Lineup::new(&plan.settings, layout);
+        let wanted = TestSignal::new(&plan.settings, layout);
         self.wanted = (wanted.signal != Signal::Off).then_some(wanted);
-        let Lineup { frequency_hz, alignment_dbfs, .. } = wanted;
+        let TestSignal { frequency_hz, alignment_dbfs, .. } = wanted;
         match self.playing {
             None => self.restart(),
-            Some(playing) if wanted == (Lineup { frequency_hz, alignment_dbfs, ..playing }) => {
+            Some(playing) if wanted == (TestSignal { frequency_hz, alignment_dbfs, ..playing }) => {
                 self.generator.retune(frequency_hz, alignment_dbfs);
-                self.fade.aim(1.0);
+                self.fade.set_target(1.0);
             }
-            Some(_) => self.fade.aim(0.0),
+            Some(_) => self.fade.set_target(0.0),
         }
     }
 
@@ -57,12 +57,12 @@ impl LineupStage {
     }
 }
 
-impl Stage for LineupStage {
+impl Stage for GeneratorStage {
     /// Unlike every other switch, a test signal fades in even on the first block.
     fn restart(&mut self) {
         self.playing = self.wanted;
-        if let Some(lineup) = self.playing {
-            self.generator.start(lineup);
+        if let Some(test_signal) = self.playing {
+            self.generator.start(test_signal);
             self.fade.rise();
         }
     }

@@ -7,12 +7,12 @@ use std::time::Duration;
 use egui::{Rect, Ui};
 use nice_plug::context::gui::GuiContext;
 
-use super::desk::Desk;
 use super::gestures::Gestures;
-use super::look::{Sign, colour};
-use super::outlook::{Outlook, Situation};
 use super::preferences::{LARGEST, Preferences, SMALLEST};
 use super::presets::Library;
+use super::style::{Sign, colour};
+use super::view_context::ViewContext;
+use super::view_model::{ViewInputs, ViewModel};
 use super::views::Views;
 use crate::analysis::Report;
 use crate::plugin::shared::Shared;
@@ -22,11 +22,11 @@ use crate::sync::lock;
 const FRAME: Duration = Duration::from_millis(33);
 const REPLY_SECONDS: f64 = 6.0;
 
-pub struct Face {
+pub struct App {
     shared: Arc<Shared>,
     gestures: Gestures,
     library: Library,
-    outlook: Outlook,
+    model: ViewModel,
     report: Report,
     views: Views,
     /// The preferences, and the saved text that they came from.
@@ -35,12 +35,12 @@ pub struct Face {
     reply: Option<((Sign, String), f64)>,
 }
 
-impl Face {
-    pub fn new(shared: Arc<Shared>, host: GuiContext, preset_folder: Option<PathBuf>) -> Face {
+impl App {
+    pub fn new(shared: Arc<Shared>, host: GuiContext, preset_folder: Option<PathBuf>) -> App {
         let library = Library::new(preset_folder);
-        Face {
+        App {
             gestures: Gestures::new(Arc::clone(&shared), host),
-            outlook: Outlook::new(Situation::of(&shared), &library),
+            model: ViewModel::new(ViewInputs::of(&shared), &library),
             report: Report::default(),
             views: Views::default(),
             preferences: Default::default(),
@@ -51,9 +51,9 @@ impl Face {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let situation = Situation::of(&self.shared);
-        if situation != self.outlook.situation {
-            self.outlook = Outlook::new(situation, &self.library);
+        let inputs = ViewInputs::of(&self.shared);
+        if inputs != self.model.inputs {
+            self.model = ViewModel::new(inputs, &self.library);
         }
         let readings = lock(&self.shared.meters).readings();
         self.report.clone_from(lock(&self.shared.analysis).poll(&mut lock(&self.shared.meters)));
@@ -67,19 +67,19 @@ impl Face {
         // A host that ignores the smallest size cuts the editor off, which is better than overlap.
         preferences.size = window.size().round().clamp(SMALLEST, LARGEST);
         let rect = Rect::from_min_size(window.min, preferences.size);
-        let mut desk = Desk {
+        let mut cx = ViewContext {
             shared: &self.shared,
-            outlook: &self.outlook,
+            model: &self.model,
             readings: &readings,
             report: &self.report,
             library: &self.library,
             preferences: &mut preferences,
             gestures: &mut self.gestures,
-            settings: situation.settings,
+            settings: inputs.settings,
             reply: None,
         };
-        self.views.show(ui, &mut desk, rect, self.reply.as_ref().map(|(reply, _)| reply));
-        if let Some(reply) = desk.reply {
+        self.views.show(ui, &mut cx, rect, self.reply.as_ref().map(|(reply, _)| reply));
+        if let Some(reply) = cx.reply {
             self.reply = Some((reply, now));
         }
 

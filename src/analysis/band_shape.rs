@@ -7,7 +7,7 @@ use super::kernels::sum_over;
 const CHANGE: f32 = 0.08;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Texture {
+pub(super) struct BandShape {
     /// A held note is one observation however long it lasts, and any phase between its channels
     /// may be chance.
     pub(super) is_changing: bool,
@@ -15,10 +15,10 @@ pub(super) struct Texture {
     pub(super) place: [f32; 2],
 }
 
-impl Texture {
+impl BandShape {
     /// From the power in each bin, now and a little earlier.
     #[inline(always)]
-    pub(super) fn of(now: &[f32], before: &[f32]) -> Texture {
+    pub(super) fn of(now: &[f32], before: &[f32]) -> BandShape {
         let step = 1.0 / now.len() as f32;
         let place = |bin: i32| (bin as f32 + 0.5) * step;
         let sums = [
@@ -26,7 +26,7 @@ impl Texture {
             sum_over(now, now, |bin, power, _| power * place(bin) * place(bin)),
         ];
         let scale = inverse_sum(now);
-        Texture { is_changing: has_changed(now, before), place: sums.map(|sum| sum * scale) }
+        BandShape { is_changing: has_changed(now, before), place: sums.map(|sum| sum * scale) }
     }
 }
 

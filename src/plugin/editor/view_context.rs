@@ -1,10 +1,10 @@
 //! All that a view reads and changes in one frame.
 
 use super::gestures::Gestures;
-use super::look::Sign;
-use super::outlook::Outlook;
 use super::preferences::Preferences;
 use super::presets::Library;
+use super::style::Sign;
+use super::view_model::ViewModel;
 use super::widgets::Tip;
 use crate::analysis::Report;
 use crate::layout::Speaker;
@@ -12,21 +12,21 @@ use crate::meter::Readings;
 use crate::plugin::shared::Shared;
 use crate::settings::{Setting, Settings};
 
-pub struct Desk<'a> {
+pub struct ViewContext<'a> {
     pub shared: &'a Shared,
-    pub outlook: &'a Outlook,
+    pub model: &'a ViewModel,
     pub readings: &'a Readings,
     pub report: &'a Report,
     pub library: &'a Library,
     pub preferences: &'a mut Preferences,
     pub gestures: &'a mut Gestures,
-    /// With the edits of this frame, which `outlook` takes up in the next.
+    /// With the edits of this frame, which `model` takes up in the next.
     pub settings: Settings,
     /// An answer to what the user has just done, for the foot of the window.
     pub reply: Option<(Sign, String)>,
 }
 
-impl Desk<'_> {
+impl ViewContext<'_> {
     pub fn get(&self, setting: Setting) -> f64 {
         self.settings.get(setting)
     }
@@ -57,7 +57,7 @@ impl Desk<'_> {
     }
 
     pub fn tip(&self, setting: Setting, hint: &'static str) -> Tip<'static> {
-        Tip { title: setting.name(), help: setting.help(), idle: self.outlook.idle(setting), hint }
+        Tip { title: setting.name(), help: setting.help(), idle: self.model.idle(setting), hint }
     }
 
     /// The loudspeakers whose feeds have passed full scale since the lamps were cleared.
