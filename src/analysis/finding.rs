@@ -17,6 +17,16 @@ pub(crate) enum Code {
     LfeOnlyBass,
     LfeDuplicate,
     SilentChannel,
+    NoAudio,
+    InvalidSamples,
+    LineUp,
+    StereoMix,
+    Dropout,
+    Clipping,
+    DcOffset,
+    TimeOffset,
+    DialogueMisplaced,
+    DialogueMasked,
 }
 
 /// Whether a finding fails a delivery.
@@ -51,6 +61,16 @@ impl Code {
             Code::LfeOnlyBass => ("lfe-only-bass", "Bass in the LFE only", "dB"),
             Code::LfeDuplicate => ("lfe-duplicate", "The LFE repeats the mains", "ms"),
             Code::SilentChannel => ("silent-channel", "Silent channel", "s"),
+            Code::NoAudio => ("no-audio", "No audio", "s"),
+            Code::InvalidSamples => ("invalid-samples", "Invalid samples", "samples"),
+            Code::LineUp => ("line-up", "Line-up before the programme", "s"),
+            Code::StereoMix => ("stereo-mix", "The stereo mix differs", "dB"),
+            Code::Dropout => ("dropout", "Dropout", "s"),
+            Code::Clipping => ("clipping", "Clipping", "dBFS"),
+            Code::DcOffset => ("dc-offset", "DC offset", "%"),
+            Code::TimeOffset => ("time-offset", "Channels out of time", "ms"),
+            Code::DialogueMisplaced => ("dialogue-misplaced", "Dialogue outside the centre", "dB"),
+            Code::DialogueMasked => ("dialogue-masked", "Dialogue is masked", "LU"),
         }
     }
 
@@ -70,9 +90,12 @@ impl Code {
 
     pub(crate) const fn severity(self) -> Severity {
         match self {
-            Code::ChannelOrder | Code::FoldOverload | Code::Loudness | Code::TruePeak => {
-                Severity::Error
-            }
+            Code::ChannelOrder
+            | Code::FoldOverload
+            | Code::Loudness
+            | Code::TruePeak
+            | Code::NoAudio
+            | Code::InvalidSamples => Severity::Error,
             _ => Severity::Warning,
         }
     }
