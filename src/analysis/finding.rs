@@ -27,6 +27,9 @@ pub(crate) enum Code {
     TimeOffset,
     DialogueMisplaced,
     DialogueMasked,
+    LoudnessRange,
+    ShortTerm,
+    DialogueRatio,
 }
 
 /// Whether a finding fails a delivery.
@@ -46,6 +49,34 @@ impl Severity {
 }
 
 impl Code {
+    pub(crate) const ALL: [Code; 25] = [
+        Code::ChannelOrder,
+        Code::FoldOverload,
+        Code::Loudness,
+        Code::TruePeak,
+        Code::Polarity,
+        Code::FoldCancellation,
+        Code::MonoCancellation,
+        Code::LoudnessShift,
+        Code::LfeWideband,
+        Code::LfeOnlyBass,
+        Code::LfeDuplicate,
+        Code::SilentChannel,
+        Code::NoAudio,
+        Code::InvalidSamples,
+        Code::LineUp,
+        Code::StereoMix,
+        Code::Dropout,
+        Code::Clipping,
+        Code::DcOffset,
+        Code::TimeOffset,
+        Code::DialogueMisplaced,
+        Code::DialogueMasked,
+        Code::LoudnessRange,
+        Code::ShortTerm,
+        Code::DialogueRatio,
+    ];
+
     /// The id, the heading, and the unit of [`Finding::value`].
     const fn words(self) -> (&'static str, &'static str, &'static str) {
         match self {
@@ -63,14 +94,19 @@ impl Code {
             Code::SilentChannel => ("silent-channel", "Silent channel", "s"),
             Code::NoAudio => ("no-audio", "No audio", "s"),
             Code::InvalidSamples => ("invalid-samples", "Invalid samples", "samples"),
-            Code::LineUp => ("line-up", "Line-up before the programme", "s"),
-            Code::StereoMix => ("stereo-mix", "The stereo mix differs", "dB"),
+            Code::LineUp => ("line-up", "Line-up is counted", "s"),
+            Code::StereoMix => ("stereo-mix", "The stereo mix departs from the source", "dB"),
             Code::Dropout => ("dropout", "Dropout", "s"),
             Code::Clipping => ("clipping", "Clipping", "dBFS"),
             Code::DcOffset => ("dc-offset", "DC offset", "%"),
             Code::TimeOffset => ("time-offset", "Channels out of time", "ms"),
             Code::DialogueMisplaced => ("dialogue-misplaced", "Dialogue outside the centre", "dB"),
             Code::DialogueMasked => ("dialogue-masked", "Dialogue is masked", "LU"),
+            Code::LoudnessRange => ("loudness-range", "Loudness range too wide", "LU"),
+            Code::ShortTerm => ("short-term-loudness", "Short-term loudness too high", "LUFS"),
+            Code::DialogueRatio => {
+                ("loudness-to-dialogue", "The programme is too far above its dialogue", "LU")
+            }
         }
     }
 
@@ -94,6 +130,9 @@ impl Code {
             | Code::FoldOverload
             | Code::Loudness
             | Code::TruePeak
+            | Code::LoudnessRange
+            | Code::ShortTerm
+            | Code::DialogueRatio
             | Code::NoAudio
             | Code::InvalidSamples => Severity::Error,
             _ => Severity::Warning,
