@@ -26,6 +26,7 @@ mod generator;
 mod layout;
 mod matrix;
 mod meter;
+mod report;
 mod settings;
 mod sync;
 #[cfg(test)]

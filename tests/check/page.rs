@@ -42,7 +42,7 @@ fn the_page_replaces_a_file_only_when_forced_and_never_the_input() {
     assert_eq!(fs::read(delivery.path("mix.wav")).unwrap(), input);
     assert_eq!(fs::read(delivery.path("page.html")).unwrap(), b"mine");
     assert!(delivery.text("--html page.html --force").contains("PASS"));
-    assert!(fs::read(delivery.path("page.html")).unwrap().starts_with(b"<!doctype html>"));
+    assert!(fs::read(delivery.path("page.html")).unwrap().starts_with(b"<!DOCTYPE html>"));
 }
 
 /// Windows allows no such name.

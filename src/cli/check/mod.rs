@@ -1,11 +1,6 @@
 //! `fold775 check`: measures a mix and its folds, and reports what a viewer would lose.
 
-mod curves;
-mod json;
-mod outcome;
-mod page;
-mod text;
-mod timecode;
+mod measure;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -13,13 +8,12 @@ use std::process::ExitCode;
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::input::{Input, InputArgs};
+use super::input::InputArgs;
 use super::{Error, Result, message};
-use crate::analysis::{FileAnalysis, Spec};
+use crate::analysis::Spec;
 use crate::file::is_standard_stream;
-use curves::Curves;
-use outcome::Outcome;
-use timecode::Timecode;
+use crate::report;
+use measure::measure;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -59,39 +53,11 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
         args.html.as_deref().map(|path| args.input.create_output(path, args.force)).transpose()?;
     let outcome = measure(input, args.spec)?;
     if let Some(mut page) = page {
-        page.write(page::render(&outcome).as_bytes())?;
+        page.write(report::page(&outcome).as_bytes())?;
         page.commit()?;
     }
     if !prints_page {
-        message::print(&if args.json { json::render(&outcome) } else { text::render(&outcome) })?;
+        message::print(&if args.json { report::json(&outcome) } else { report::text(&outcome) })?;
     }
     Ok(ExitCode::from(u8::from(!outcome.passes())))
-}
-
-fn measure(mut input: Input, spec: Option<Spec>) -> Result<Outcome> {
-    let (name, sample_rate) = (input.name.clone(), input.sample_rate);
-    let (layout, settings) = (input.plan().source, input.plan().settings);
-    let timecode = input.metadata.time_reference().map(|reference_samples| Timecode {
-        reference_samples,
-        sample_rate,
-        rate: input.metadata.timecode_rate,
-    });
-    let mut curves = Curves::default();
-    let mut analysis =
-        FileAnalysis::new(input.plan(), sample_rate.into(), spec, |point| curves.add(point))
-            .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
-    let seconds = input.observe(&mut analysis)? as f64 / f64::from(sample_rate);
-    let (readings, report) = analysis.finish(seconds);
-    Ok(Outcome {
-        name,
-        sample_rate,
-        seconds,
-        timecode,
-        layout,
-        settings,
-        spec,
-        readings,
-        report,
-        curves,
-    })
 }

@@ -2,14 +2,7 @@
 
 use super::xml::{self, Element, branch, leaf};
 use super::{DataChannel, data_channel};
-
-/// The frame rate of the file's timecode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TimecodeRate {
-    pub(crate) numerator: u32,
-    pub(crate) denominator: u32,
-    pub(crate) drop_frame: bool,
-}
+use crate::report::TimecodeRate;
 
 /// Parts of the names of entries that describe the source's channels, levels or identity. They
 /// cover iXML's own, those of its copy of `bext`, and Steinberg's and Sony's (ASWG) additions.

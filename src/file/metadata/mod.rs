@@ -6,7 +6,7 @@ mod ixml;
 mod xml;
 
 pub(crate) use data_channel::DataChannel;
-pub(crate) use ixml::TimecodeRate;
+pub(crate) use crate::report::TimecodeRate;
 
 use super::SampleFormat;
 use super::chunks::{Id, push_chunk};

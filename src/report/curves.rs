@@ -33,14 +33,14 @@ pub(super) enum Window {
     ShortTerm,
 }
 
-#[derive(Default)]
-pub(super) struct Curves {
+#[derive(Clone, Default)]
+pub(crate) struct Curves {
     columns: Vec<Column>,
     halvings: i32,
 }
 
 impl Curves {
-    pub(super) fn add(&mut self, point: &LoudnessPoint) {
+    pub(crate) fn add(&mut self, point: &LoudnessPoint) {
         let power = |lufs: Option<f32>| lufs.map_or(0.0, |lufs| 10f64.powf(f64::from(lufs) / 10.0));
         let column = Column {
             momentary: point.momentary_lufs.map(power),

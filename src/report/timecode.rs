@@ -1,20 +1,26 @@
 //! Times as a file's own reference gives them.
 
-use crate::file::TimecodeRate;
-
 const DAY_S: u128 = 24 * 60 * 60;
 
+/// The frame rate of timecode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TimecodeRate {
+    pub(crate) numerator: u32,
+    pub(crate) denominator: u32,
+    pub(crate) drop_frame: bool,
+}
+
 /// Where a file starts in the day, and how its frames are counted, if it says.
-#[derive(Clone, Copy)]
-pub(super) struct Timecode {
-    pub(super) reference_samples: u64,
-    pub(super) sample_rate: u32,
-    pub(super) rate: Option<TimecodeRate>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Timecode {
+    pub(crate) reference_samples: u64,
+    pub(crate) sample_rate: u32,
+    pub(crate) rate: Option<TimecodeRate>,
 }
 
 impl Timecode {
     /// `10:00:12:09`, with a semicolon for drop-frame, or `10:00:12.360` without a frame rate.
-    pub(super) fn at(&self, seconds: f64) -> String {
+    pub(crate) fn at(&self, seconds: f64) -> String {
         let sample_rate = u128::from(self.sample_rate);
         let samples = u128::from(self.reference_samples)
             + (seconds * f64::from(self.sample_rate)).round() as u128;

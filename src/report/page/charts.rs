@@ -1,9 +1,12 @@
-//! The page's three plots.
+//! The page's plots.
+
+use maud::{Markup, html};
 
 use super::plot::{Axis, Plot};
 use crate::analysis::{BAND_HZ, FLOOR_DB, SPECTRUM_POINTS, hertz, signed, spectrum_hz};
-use crate::cli::check::curves::Window;
-use crate::cli::check::outcome::Outcome;
+use crate::report::curves::Window;
+use crate::report::outcome::Outcome;
+use crate::report::section::TimeChart;
 use crate::layout::LFE_CUTOFF_HZ;
 use crate::meter::Mix;
 
@@ -24,11 +27,11 @@ const FREQUENCY_TICKS: [(f32, bool); 7] = [
 ];
 
 pub(super) fn time_axis(outcome: &Outcome) -> Axis {
-    Axis { from: 0.0, to: outcome.seconds.max(0.1) }
+    Axis { from: outcome.range.start, to: outcome.range.end.max(outcome.range.start + 0.1) }
 }
 
-pub(super) fn loudness(outcome: &Outcome) -> String {
-    let (window, name) = match outcome.seconds < SHORT_FILE_S {
+pub(super) fn loudness(outcome: &Outcome) -> Markup {
+    let (window, name) = match outcome.range.end - outcome.range.start < SHORT_FILE_S {
         true => (Window::Momentary, "Momentary"),
         false => (Window::ShortTerm, "Short-term"),
     };
@@ -43,32 +46,47 @@ pub(super) fn loudness(outcome: &Outcome) -> String {
         return empty("The file is silent, or too short to have a loudness.");
     };
     let highest = outcome.spec.map_or(highest, |spec| highest.max(spec.target_lufs));
-    let (time, top) = (time_axis(outcome), (highest / 5.0 + 0.2).ceil() * 5.0);
-    let mut plot = Plot::new(time, Axis { from: top, to: top - 35.0 }, 5.0);
+    let top = (highest / 5.0 + 0.2).ceil() * 5.0;
+    let chart = TimeChart {
+        title: "Loudness of the source and its folds".into(),
+        caption: format!("{name} loudness, in LUFS."),
+        top,
+        bottom: top - 35.0,
+        curves: Mix::ALL.into_iter().zip(curves).collect(),
+        limit: outcome.spec.map(|spec| ("Target", spec.target_lufs)),
+    };
+    through_time(outcome, &chart)
+}
+
+pub(super) fn through_time(outcome: &Outcome, chart: &TimeChart) -> Markup {
+    let time = time_axis(outcome);
+    let level_step = if chart.top - chart.bottom > 40.0 { 10.0 } else { 5.0 };
+    let mut plot = Plot::new(time, Axis { from: chart.top, to: chart.bottom }, level_step);
+    let seconds = time.to - time.from;
     let steps = [1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 900.0, 1800.0];
     let step = steps
         .into_iter()
-        .find(|step| time.to / step < 8.0)
-        .unwrap_or((time.to / 8.0 / 3600.0).ceil() * 3600.0);
-    for (count, seconds) in
-        time.multiples(step).enumerate().filter(|(_, seconds)| *seconds < 0.97 * time.to)
-    {
+        .find(|step| seconds / step < 8.0)
+        .unwrap_or((seconds / 8.0 / 3600.0).ceil() * 3600.0);
+    for (count, at) in time.multiples(step).enumerate().filter(|(_, at)| time.percent(*at) < 97.0) {
         // Whole seconds: without the frames or the fraction.
-        let text = outcome.time(seconds);
+        let text = outcome.time(at);
         let whole = text.rsplit_once([':', ';', '.']).map_or(&*text, |(whole, _)| whole);
-        plot.tick(seconds, whole, count % 2 == 1);
+        plot.tick(at, whole, count % 2 == 1);
     }
-    let mut keys: Vec<_> = MIX_CLASSES.into_iter().zip(Mix::ALL.map(Mix::name)).collect();
-    if let Some(spec) = outcome.spec {
-        plot.line("limit", [(time.from, spec.target_lufs), (time.to, spec.target_lufs)]);
-        keys.push(("limit", "Target"));
+    let key = |(mix, _): &(Mix, _)| (MIX_CLASSES[*mix as usize], mix.name());
+    let mut keys: Vec<_> = chart.curves.iter().map(key).collect();
+    if let Some((name, level)) = chart.limit {
+        plot.line("limit", [(time.from, level), (time.to, level)]);
+        keys.push(("limit", name));
     }
-    MIX_CLASSES.into_iter().zip(curves).for_each(|(class, curve)| plot.line(class, curve));
-    caption(&format!("{name} loudness, in LUFS."))
-        + &plot.finish("Loudness of the source and its folds over time", &keys)
+    for (mix, curve) in &chart.curves {
+        plot.line(MIX_CLASSES[*mix as usize], curve.iter().copied());
+    }
+    plot.finish(&chart.caption, &format!("{} over time", chart.title), &keys)
 }
 
-pub(super) fn fold_loss(outcome: &Outcome) -> String {
+pub(super) fn fold_loss(outcome: &Outcome) -> Markup {
     let loss = &outcome.report.fold_loss;
     let Some(deepest) = loss.stereo.iter().chain(&loss.mono).flatten().copied().reduce(f32::min)
     else {
@@ -94,15 +112,15 @@ pub(super) fn fold_loss(outcome: &Outcome) -> String {
         }
     }
     plot.line("zero", [(0.0, 0.0), (5.0, 0.0)]);
-    caption(
+    plot.finish(
         "Each third octave of the fold against what unrelated channels would give, in dB. Under 0 they cancel.",
-    ) + &plot.finish(
+
         "Fold loss in each third octave",
         &[("stereo bar", "Stereo (left bar)"), ("mono bar", "Mono (right bar)")],
     )
 }
 
-pub(super) fn lfe_spectrum(outcome: &Outcome) -> String {
+pub(super) fn lfe_spectrum(outcome: &Outcome) -> Markup {
     let spectra = &outcome.report.spectra;
     let highest = |levels: &[f32]| f64::from(levels.iter().copied().fold(FLOOR_DB, f32::max));
     if !outcome.layout.has_lfe() {
@@ -135,9 +153,9 @@ pub(super) fn lfe_spectrum(outcome: &Outcome) -> String {
         keys.push(("mono", "Subwoofer feed"));
     }
     plot.line("lfe", curve(&|point| spectra.lfe[point].into()));
-    caption(
+    plot.finish(
         "The average level in each sixth of an octave, in dBFS, with the LFE as recorded: before its filter and its gain.",
-    ) + &plot.finish("Spectrum of the LFE against 120 Hz", &keys)
+"Spectrum of the LFE against 120 Hz", &keys)
 }
 
 /// Its horizontal axis is the logarithm of the frequency.
@@ -149,10 +167,6 @@ fn frequency_plot(levels: Axis, step: f64) -> Plot {
     plot
 }
 
-fn caption(text: &str) -> String {
-    format!(r#"<p class="caption">{text}</p>"#)
-}
-
-fn empty(text: &str) -> String {
-    format!(r#"<p class="empty">{text}</p>"#)
+fn empty(text: &str) -> Markup {
+    html! { p.empty { (text) } }
 }

@@ -2,22 +2,27 @@
 
 use serde_json::{Map, Value, json};
 
-use super::outcome::{INSTRUMENTS, LOUDNESS_FIGURES, Outcome, plain};
+use super::outcome::Outcome;
+use super::printable::{plain, steers_a_terminal};
+use super::tables::{INSTRUMENTS, LOUDNESS_FIGURES, highest};
 use crate::analysis::{BAND_HZ, Finding};
-use crate::cli::message::steers_a_terminal;
 use crate::meter::{Channels, IdentResult, Levels, Mix};
 use crate::settings::{Choice, Setting};
 
 const SCHEMA: u32 = 1;
 
-pub(super) fn render(outcome: &Outcome) -> String {
+pub(crate) fn json(outcome: &Outcome) -> String {
+ escaped(&format!("{:#}\n", document(outcome)))
+}
+
+fn document(outcome: &Outcome) -> Value {
     let (readings, loss) = (&outcome.readings, &outcome.report.fold_loss);
     let band = |(band, hz): (usize, &f32)| {
         let [stereo, mono] =
             [loss.stereo[band], loss.mono[band]].map(|loss| hundredths(loss.map(f64::from)));
         json!({ "hz": hz, "stereo_db": stereo, "mono_db": mono })
     };
-    let document = json!({
+    let mut document = json!({
         "schema": SCHEMA,
         "file": outcome.name,
         "layout": outcome.layout.to_string(),
@@ -39,7 +44,12 @@ pub(super) fn render(outcome: &Outcome) -> String {
         "fold_loss": BAND_HZ.iter().enumerate().map(band).collect::<Value>(),
         "findings": outcome.report.findings.iter().map(|found| finding(outcome, found)).collect::<Value>(),
     });
-    format!("{document:#}\n").chars().fold(String::new(), |mut text, character| {
+for (key, value) in outcome.sections.iter().map(|section| section.json()) { document[key] = value; }
+ document
+}
+
+fn escaped(json: &str) -> String {
+ json.chars().fold(String::new(), |mut text, character| {
         // JSON lets some of these stand as they are.
         if steers_a_terminal(character) && character != '\n' {
             text += &format!("\\u{:04x}", u32::from(character));
@@ -59,7 +69,7 @@ fn channels(outcome: &Outcome, channels: &Channels<Levels>) -> Value {
     let channel = |(speaker, levels): (crate::Speaker, &Levels)| {
         let mut fields = Map::from_iter([("name".to_string(), speaker.label().into())]);
         for (instrument, key, _) in INSTRUMENTS {
-            fields.insert(key.into(), hundredths(outcome.highest(levels, instrument)));
+            fields.insert(key.into(), hundredths(highest(outcome, levels, instrument)));
         }
         Value::Object(fields)
     };
@@ -80,7 +90,7 @@ fn finding(outcome: &Outcome, finding: &Finding) -> Value {
     let timecode = |seconds| outcome.timecode.map(|timecode| timecode.at(seconds));
     json!({
         "code": finding.code.id(),
-        "severity": finding.code.severity().id(),
+        "severity": outcome.severity(finding.code).id(),
         "start_s": milliseconds(finding.start_s),
         "end_s": milliseconds(finding.end_s),
         "start_timecode": timecode(finding.start_s),
@@ -95,10 +105,10 @@ fn finding(outcome: &Outcome, finding: &Finding) -> Value {
 }
 
 /// `null` for nothing, and for what is not finite.
-fn hundredths(value: Option<f64>) -> Value {
+pub(crate) fn hundredths(value: Option<f64>) -> Value {
     value.map(|value| (value * 100.0).round() / 100.0 + 0.0).into()
 }
 
-fn milliseconds(seconds: f64) -> f64 {
+pub(crate) fn milliseconds(seconds: f64) -> f64 {
     (seconds * 1000.0).round() / 1000.0
 }

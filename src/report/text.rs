@@ -2,16 +2,19 @@
 
 use std::collections::HashSet;
 
-use super::outcome::{NO_BREAK, Outcome, Table, plain, with_units_joined};
+use super::facts::facts;
+use super::outcome::Outcome;
+use super::printable::{NO_BREAK, plain, printable, with_units_joined};
+use super::section::Rows;
+use super::tables::{channel_caption, channel_tables, loudness_table};
 use crate::analysis::{BAND_HZ, BANDS, hertz, signed};
-use crate::cli::message::printable;
 
 const WIDTH: usize = 80;
 const LABEL_WIDTH: usize = 11;
 const CELL_WIDTH: usize = 9;
 
-pub(super) fn render(outcome: &Outcome) -> String {
-    let mut facts = outcome.facts();
+pub(crate) fn text(outcome: &Outcome) -> String {
+    let mut facts = facts(outcome);
     let loss = &outcome.report.fold_loss;
     facts.push((
         "Fold loss",
@@ -19,15 +22,17 @@ pub(super) fn render(outcome: &Outcome) -> String {
     ));
     let facts = facts.iter().map(|(label, value)| wrap(&format!("{label:LABEL_WIDTH$}"), value));
 
-    let mut parts = vec![facts.collect(), table(&outcome.loudness_table())];
+    let mut parts = vec![facts.collect(), table(&loudness_table(outcome))];
     parts.push(
-        outcome.channel_tables().iter().map(table).collect::<String>()
-            + &outcome.channel_caption()
+        channel_tables(outcome).iter().map(table).collect::<String>()
+            + &channel_caption(outcome)
             + "\n",
     );
+let further = outcome.sections.iter().flat_map(|section| section.tables());
+ parts.extend(further.map(|further| table(&further.rows) + &wrap("", &further.caption)));
     let mut advised = HashSet::new();
     parts.extend(outcome.report.findings.iter().map(|finding| {
-        let (severity, code) = (finding.code.severity().id(), finding.code.id());
+        let (severity, code) = (outcome.severity(finding.code).id(), finding.code.id());
         let heading = format!("{severity}: {code}, {}\n", outcome.span(finding));
         let advice = advised.insert(&finding.advice).then(|| wrap("  Fix: ", &finding.advice));
         heading + &wrap("  ", &finding.message) + &advice.unwrap_or_default()
@@ -51,10 +56,16 @@ fn deepest(loss: &[Option<f32>; BANDS]) -> String {
     }
 }
 
-fn table(table: &Table) -> String {
+fn table(table: &Rows) -> String {
     let labels = table.iter().map(|row| row[0].chars().count()).fold(LABEL_WIDTH, usize::max);
+    let width = |column: usize| {
+        let cells = table.iter().filter_map(|row| row.get(column));
+        cells.map(|cell| 1 + cell.chars().count()).fold(CELL_WIDTH, usize::max)
+    };
+    let widths: Vec<_> = (1..table[0].len()).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells: String = row[1..].iter().map(|cell| format!("{cell:>CELL_WIDTH$}")).collect();
+        let cells = row[1..].iter().zip(&widths);
+        let cells: String = cells.map(|(cell, &width)| format!("{cell:>width$}")).collect();
         format!("{:labels$}{cells}", row[0]).trim_end().to_string() + "\n"
     };
     table.iter().map(line).collect()
@@ -63,7 +74,7 @@ fn table(table: &Table) -> String {
 /// Breaks `text` into lines, the first after `lead` and the others under it.
 fn wrap(lead: &str, text: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in with_units_joined(text).split(' ') {
+    for word in printable(&with_units_joined(text)).split(' ') {
         match lines.last_mut() {
             Some(line) if line.chars().count() + 1 + word.chars().count() <= WIDTH => {
                 *line += &format!(" {word}")

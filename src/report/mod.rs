@@ -1,0 +1,20 @@
+//! What was measured, as text, JSON and a page. The command and the plugin give the same report.
+
+mod curves;
+mod facts;
+mod json;
+mod outcome;
+mod page;
+mod printable;
+mod section;
+mod tables;
+mod text;
+mod timecode;
+
+pub(crate) use curves::Curves;
+pub(crate) use json::json;
+pub(crate) use outcome::Outcome;
+pub(crate) use page::page;
+pub(crate) use printable::printable;
+pub(crate) use text::text;
+pub(crate) use timecode::{Timecode, TimecodeRate};
