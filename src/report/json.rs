@@ -12,7 +12,7 @@ use crate::settings::{Choice, Setting};
 const SCHEMA: u32 = 1;
 
 pub(crate) fn json(outcome: &Outcome) -> String {
- escaped(&format!("{:#}\n", document(outcome)))
+    escaped(&format!("{:#}\n", document(outcome)))
 }
 
 fn document(outcome: &Outcome) -> Value {
@@ -44,12 +44,14 @@ fn document(outcome: &Outcome) -> Value {
         "fold_loss": BAND_HZ.iter().enumerate().map(band).collect::<Value>(),
         "findings": outcome.report.findings.iter().map(|found| finding(outcome, found)).collect::<Value>(),
     });
-for (key, value) in outcome.sections.iter().map(|section| section.json()) { document[key] = value; }
- document
+    for (key, value) in outcome.sections.iter().map(|section| section.json()) {
+        document[key] = value;
+    }
+    document
 }
 
 fn escaped(json: &str) -> String {
- json.chars().fold(String::new(), |mut text, character| {
+    json.chars().fold(String::new(), |mut text, character| {
         // JSON lets some of these stand as they are.
         if steers_a_terminal(character) && character != '\n' {
             text += &format!("\\u{:04x}", u32::from(character));

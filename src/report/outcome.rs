@@ -36,7 +36,11 @@ impl Outcome {
     }
 
     pub(crate) fn count(&self, severity: Severity) -> usize {
-        self.report.findings.iter().filter(|finding| self.severity(finding.code) == severity).count()
+        self.report
+            .findings
+            .iter()
+            .filter(|finding| self.severity(finding.code) == severity)
+            .count()
     }
 
     pub(crate) fn passes(&self) -> bool {
@@ -67,5 +71,4 @@ impl Outcome {
     pub(crate) fn span(&self, finding: &Finding) -> String {
         format!("{} to {}", self.time(finding.start_s), self.time(finding.end_s))
     }
-
 }

@@ -2,7 +2,6 @@
 
 pub(super) const NO_BREAK: char = '\u{A0}';
 
-
 /// Whether it is a control character, ends the line or reverses what follows it.
 pub(super) fn steers_a_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')

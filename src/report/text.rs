@@ -28,8 +28,8 @@ pub(crate) fn text(outcome: &Outcome) -> String {
             + &channel_caption(outcome)
             + "\n",
     );
-let further = outcome.sections.iter().flat_map(|section| section.tables());
- parts.extend(further.map(|further| table(&further.rows) + &wrap("", &further.caption)));
+    let further = outcome.sections.iter().flat_map(|section| section.tables());
+    parts.extend(further.map(|further| table(&further.rows) + &wrap("", &further.caption)));
     let mut advised = HashSet::new();
     parts.extend(outcome.report.findings.iter().map(|finding| {
         let (severity, code) = (outcome.severity(finding.code).id(), finding.code.id());

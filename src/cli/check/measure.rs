@@ -22,15 +22,15 @@ pub(super) fn measure(mut input: Input, spec: Option<Spec>) -> Result<Outcome> {
     Ok(Outcome {
         name,
         sample_rate,
-seconds,
-range: 0.0..seconds,
+        seconds,
+        range: 0.0..seconds,
         timecode,
         layout,
         settings,
         spec,
         readings,
         report,
-curves,
-sections: Vec::new(),
+        curves,
+        sections: Vec::new(),
     })
 }

@@ -5,8 +5,8 @@ mod data_channel;
 mod ixml;
 mod xml;
 
-pub(crate) use data_channel::DataChannel;
 pub(crate) use crate::report::TimecodeRate;
+pub(crate) use data_channel::DataChannel;
 
 use super::SampleFormat;
 use super::chunks::{Id, push_chunk};

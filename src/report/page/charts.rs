@@ -4,11 +4,11 @@ use maud::{Markup, html};
 
 use super::plot::{Axis, Plot};
 use crate::analysis::{BAND_HZ, FLOOR_DB, SPECTRUM_POINTS, hertz, signed, spectrum_hz};
+use crate::layout::LFE_CUTOFF_HZ;
+use crate::meter::Mix;
 use crate::report::curves::Window;
 use crate::report::outcome::Outcome;
 use crate::report::section::TimeChart;
-use crate::layout::LFE_CUTOFF_HZ;
-use crate::meter::Mix;
 
 pub(super) const MIX_CLASSES: [&str; 3] = ["source", "stereo", "mono"];
 

@@ -74,7 +74,8 @@ fn lanes(outcome: &Outcome) -> Markup {
     codes.dedup();
     let mark = |finding: &Finding, number: usize| {
         let (left, right) = (time.percent(finding.start_s), time.percent(finding.end_s));
-        let (place, span) = (format!("left:{left:.2}%;width:{:.2}%", right - left), outcome.span(finding));
+        let (place, span) =
+            (format!("left:{left:.2}%;width:{:.2}%", right - left), outcome.span(finding));
         html! {
             a href={ "#finding-" (number) } style=(place) title=(span)
                 aria-label={ (finding.code.title()) ", " (span) } {}

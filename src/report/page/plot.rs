@@ -38,8 +38,8 @@ impl Plot {
         for value in y.multiples(y_step) {
             plot.line("grid", [(x.from, value), (x.to, value)]);
             let text = value.to_string().replace('-', "−");
-let place = format!("top:{:.2}%", y.percent(value));
-plot.labels.push(html! { span.y style=(place) { (text) } });
+            let place = format!("top:{:.2}%", y.percent(value));
+            plot.labels.push(html! { span.y style=(place) { (text) } });
         }
         plot
     }
