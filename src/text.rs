@@ -51,6 +51,23 @@ pub(crate) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
     }
 }
 
+/// The text of a file: UTF-8, or what its byte order mark says.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    straightened(&encoding_rs::UTF_8.decode(bytes).0)
+}
+
+/// The text with the plain line ends, spaces and quotes that word processors replace.
+pub(crate) fn straightened(text: &str) -> String {
+    let plain = |character| match character {
+        '\r' => '\n',
+        '\u{A0}' | '\u{202F}' => ' ',
+        '“' | '”' => '"',
+        '‘' | '’' => '\'',
+        other => other,
+    };
+    text.replace("\r\n", "\n").chars().map(plain).collect()
+}
+
 /// A typed value in lower case, with a decimal point for a comma and a hyphen for a minus sign.
 pub(crate) fn typed(text: &str) -> String {
     text.trim().to_lowercase().replace(',', ".").replace(['−', '–'], "-")

@@ -43,14 +43,15 @@ fn heading(setting: Setting) -> Option<&'static str> {
     use Setting::*;
     match setting {
         From | Order | To | Centre | Surround | Side | Rear | SideCross | RearCross | Top
-        | Phase90 => Some("Fold"),
+        | Phase90 | Gain => Some("Fold"),
         Lfe | LfeGain | LfeFilter | Overload | Ceiling => Some("LFE and overload"),
         Listen | Match | Room | CrossoverFront | CrossoverCentre | CrossoverSurround
-        | CrossoverTop | Volume | Dim | DimLevel | Mute | Bypass | Bounce => {
-            Some("Room and monitoring")
-        }
+        | CrossoverTop | Volume | Dim | DimLevel | Mute | Bypass | Bounce | Monitor
+        | Headphones | Device => Some("Room and monitoring"),
         Alignment | Signal | SignalChannel | SignalFrequency => Some("Line-up"),
-        Service | ServiceGain | Duck | Dialogue | Drc | DrcReference => Some("Services"),
+        Service | ServiceGain | Duck | Dialogue | Drc | DrcReference | SideChain => {
+            Some("Services")
+        }
         Trim(_) | Delay(_) | Distance(_) | Invert(_) | MuteChannel(_) | Solo(_) => None,
     }
 }

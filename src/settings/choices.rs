@@ -131,9 +131,25 @@ choice!(
     }
 );
 choice!(
-    /// What the side-chain carries. BS.775-4, recommends 10.
+    /// The service on the side-chain. BS.775-4, recommends 10.
     Service for Service {
         Off = "off", Description = "description", Language = "language", Sap = "sap",
+    }
+);
+choice!(
+    /// What the side-chain is for.
+    SideChain for SideChain {
+        Service = "service", Dialogue = "dialogue", Microphone = "microphone",
+    }
+);
+choice!(
+    /// Whose room is used: the project's, or one of this machine's monitor sets.
+    MonitorChoice for Monitor { Project = "project", A = "a", B = "b", C = "c", D = "d" }
+);
+choice!(
+    /// The small device that the monitoring imitates.
+    Device for Device {
+        Off = "off", Tv = "tv", Soundbar = "soundbar", Laptop = "laptop", Phone = "phone",
     }
 );
 

@@ -13,6 +13,7 @@ use std::fmt;
 
 pub(crate) use choices::*;
 pub use preset::{Preset, PresetError};
+pub(crate) use table::Scope;
 pub use table::Setting;
 pub(crate) use value::{CROSSOVER_OFF, Kind};
 
@@ -107,12 +108,17 @@ impl Settings {
     }
 
     /// The settings that a host's offline render gets, as `bounce` asks. It does not allocate.
+    ///
+    /// A monitor set belongs to one machine, so with one chosen the render gets no monitoring.
     pub fn for_bounce(&self) -> Settings {
-        let mut settings = *self;
-        match self.choice() {
-            Bounce::Everything => {}
-            Bounce::Programme => settings = self.with_defaults(Setting::is_monitoring),
-            Bounce::Source => settings.set(Setting::Bypass, 1.0),
+        let uses_set = self.choice::<MonitorChoice>() != MonitorChoice::Project;
+        let bounce = self.choice::<Bounce>();
+        let mut settings = match uses_set || bounce == Bounce::Programme {
+            true => self.with_defaults(Setting::is_monitoring),
+            false => *self,
+        };
+        if bounce == Bounce::Source {
+            settings.set(Setting::Bypass, 1.0);
         }
         settings
     }
@@ -141,17 +147,6 @@ impl Settings {
             format!("{} = \"{}\"\n", setting.id(), setting.text(self.get(setting)))
         };
         self.changed().map(line).collect()
-    }
-}
-
-impl Setting {
-    /// Whether it is one of the switches that shape what is heard and not what is delivered.
-    pub(crate) fn is_monitoring(self) -> bool {
-        use Setting::*;
-        matches!(
-            self,
-            Room | Listen | Match | Solo(_) | MuteChannel(_) | Mute | Dim | Volume | Signal
-        )
     }
 }
 

@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::text::{excerpt, nearest, plain_id};
 use super::{ALL_CROSSOVERS, Setting, SettingError, Settings, settings_named};
+use crate::text;
 
 const MAX_BYTES: usize = 1 << 20;
 
@@ -182,23 +183,11 @@ impl Preset {
     }
 }
 
-/// The text with plain line ends, spaces and quotes, which word processors change. Bytes of another
-/// encoding can only stand in a comment, so they are replaced and not refused.
+/// Presets in UTF-16 without a byte order mark have been accepted, so they must still open.
 fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    let plain = |character| match character {
-        '\r' => '\n',
-        '\u{A0}' | '\u{202F}' => ' ',
-        '“' | '”' => '"',
-        '‘' | '’' => '\'',
-        other => other,
-    };
-    text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").chars().map(plain).collect()
+    match bytes {
+        [1..=0x7F, 0, ..] => text::straightened(&encoding_rs::UTF_16LE.decode(bytes).0),
+        [0, 1..=0x7F, ..] => text::straightened(&encoding_rs::UTF_16BE.decode(bytes).0),
+        _ => text::decode(bytes),
+    }
 }

@@ -110,6 +110,14 @@ fn a_programme_bounce_keeps_the_fold_and_drops_the_monitoring() {
 }
 
 #[test]
+fn a_bounce_gets_no_monitoring_while_a_monitor_set_is_chosen() {
+    let monitoring = "monitor b headphones on device tv volume -9 room 5.1 trim-c 2";
+    assert_eq!(settings(&format!("gain 3 {monitoring}")).for_bounce(), settings("gain 3"));
+    let untouched = settings(&format!("bounce source {monitoring}")).for_bounce();
+    assert_eq!(untouched, settings("bounce source bypass on"));
+}
+
+#[test]
 fn built_in_presets_parse_and_describe_themselves() {
     for (name, description) in Preset::list() {
         assert_ne!(Preset::built_in(name).unwrap(), Preset::default(), "{name}");

@@ -38,17 +38,15 @@ fn snapshot() -> String {
     lines
 }
 
-/// A line of the fixture never changes, because users' projects depend on it. New ones may be added.
+/// Users' projects depend on every line of the fixture, and some hosts on its place too. New
+/// parameters go after the last one.
 #[test]
 fn ids_ranges_and_lists_are_as_released() {
     let (now, released) = (snapshot(), include_str!("../fixtures/parameters.txt"));
-    let missing = |from: &str, to: &str| -> String {
-        let is_missing = |line: &&str| !to.lines().any(|other| other == *line);
-        from.lines().filter(is_missing).map(|line| format!("{line}\n")).collect()
-    };
-    let (broken, new) = (missing(released, &now), missing(&now, released));
-    assert!(broken.is_empty(), "projects depend on these:\n{broken}");
-    assert!(new.is_empty(), "add these to the fixture:\n{new}");
+    for (number, (now, released)) in (1..).zip(now.lines().zip(released.lines())) {
+        assert_eq!(now, released, "line {number} of the fixture");
+    }
+    assert_eq!(now.lines().count(), released.lines().count());
 }
 
 #[test]
