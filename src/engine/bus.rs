@@ -1,4 +1,6 @@
-//! A chunk of audio with a row for every speaker.
+//! A chunk of audio with a row for every speaker, and the set of them that the stages share.
+
+use std::ops::{Index, IndexMut};
 
 use fearless_simd::Level;
 
@@ -17,7 +19,7 @@ pub(super) struct Bus {
 }
 
 impl Bus {
-    pub(super) fn new() -> Box<Bus> {
+    fn new() -> Box<Bus> {
         Box::new(Bus { rows: [SILENCE; Speaker::COUNT], live: SpeakerSet::EMPTY, frames: 0 })
     }
 
@@ -79,5 +81,68 @@ impl Bus {
         for speaker in self.live.iter() {
             self.row_mut(speaker).iter_mut().zip(gains).for_each(|(sample, gain)| *sample *= gain);
         }
+    }
+}
+
+/// One of the engine's buses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum BusId {
+    Input,
+    SideChain,
+    Generated,
+    Source,
+    Prepared,
+    Programme,
+    Heard,
+    Spread,
+    Output,
+    /// Holds nothing from one stage to the next. It stays last, since it gives their number.
+    Scratch,
+}
+
+/// Every bus, and where the signal at each tap is. A stage with nothing to do copies nothing, so
+/// several taps can be on one bus.
+pub(super) struct Buses {
+    all: [Box<Bus>; BusId::Scratch as usize + 1],
+    pub(super) source: BusId,
+    pub(super) prepared: BusId,
+    pub(super) programme: BusId,
+    pub(super) feeds: BusId,
+}
+
+impl Buses {
+    pub(super) fn new() -> Buses {
+        let (all, input) = (std::array::from_fn(|_| Bus::new()), BusId::Input);
+        Buses { all, source: input, prepared: input, programme: input, feeds: input }
+    }
+
+    /// Several buses at once. No stage reads a bus that it also writes, so they all differ.
+    #[inline]
+    pub(super) fn get<const N: usize>(&mut self, ids: [BusId; N]) -> [&mut Bus; N] {
+        let buses = self.all.get_disjoint_mut(ids.map(|id| id as usize));
+        buses.expect("a stage names each bus once").map(|bus| &mut **bus)
+    }
+
+    /// Puts the signal of `from` on `to`, unless they are one, so that it can be changed there.
+    pub(super) fn copy(&mut self, from: BusId, to: BusId) -> BusId {
+        if from != to {
+            let [from, to] = self.get([from, to]);
+            to.copy_from(from);
+        }
+        to
+    }
+}
+
+impl Index<BusId> for Buses {
+    type Output = Bus;
+
+    fn index(&self, id: BusId) -> &Bus {
+        &self.all[id as usize]
+    }
+}
+
+impl IndexMut<BusId> for Buses {
+    fn index_mut(&mut self, id: BusId) -> &mut Bus {
+        &mut self.all[id as usize]
     }
 }

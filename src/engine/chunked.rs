@@ -3,7 +3,8 @@
 use arrayvec::ArrayVec;
 use fearless_simd::Level;
 
-use super::stages::Context;
+use super::bus::BusId;
+use super::plan::{Mode, Plan};
 use super::{Engine, Observer, SampleRateError, sample};
 use crate::dsp::CHUNK;
 use crate::layout::{Layout, MAX_CHANNELS};
@@ -21,15 +22,16 @@ impl ChunkedEngine {
         input: Layout,
         settings: &Settings,
     ) -> Result<ChunkedEngine, SampleRateError> {
-        let context = Context { is_fixed: true, ..Context::new(sample_rate, Level::new()) };
-        Engine::with_simd(context, input, None, settings).map(ChunkedEngine)
+        let mut plan = Plan::new(input, None, settings);
+        plan.mode = Mode::File;
+        Engine::with_plan(sample_rate, Level::new(), plan).map(ChunkedEngine)
     }
 
     /// A row for each of the input's channels, to be filled with the next chunk.
     pub(crate) fn input(&mut self) -> Channels<&mut [f64]> {
-        let Engine { flow, plan, .. } = &mut self.0;
-        flow.input.live = plan.input.set();
-        let mut rows = flow.input.rows.each_mut().map(|row| Some(&mut row[..]));
+        let (plan, input) = (&self.0.plan, &mut self.0.buses[BusId::Input]);
+        input.live = plan.input.set();
+        let mut rows = input.rows.each_mut().map(|row| Some(&mut row[..]));
         plan.input.speakers().iter().filter_map(|&speaker| rows[speaker as usize].take()).collect()
     }
 
@@ -51,9 +53,9 @@ impl ChunkedEngine {
         let engine = &mut self.0;
         debug_assert!(engine.frames_since_tick == 0 && (1..=CHUNK).contains(&frames));
         engine.expect_service(service.len());
-        engine.flow.input.frames = frames;
-        engine.run(service, 0, observer);
-        let output = engine.flow.output();
+        engine.buses[BusId::Input].frames = frames;
+        let output = engine.run(service, 0, observer);
+        let output = &engine.buses[output];
         engine.plan.output.speakers().iter().map(|&speaker| output.row(speaker)).collect()
     }
 }

@@ -2,11 +2,14 @@
 
 mod bus;
 mod chunked;
-mod flow;
+mod monitor;
+mod parts;
 mod plan;
+mod programme;
 mod response;
 mod sample;
-mod stages;
+mod stage;
+mod status;
 mod taps;
 #[cfg(test)]
 mod tests;
@@ -19,15 +22,24 @@ pub(crate) use chunked::ChunkedEngine;
 pub(crate) use plan::Plan;
 pub(crate) use response::Response;
 pub use sample::Sample;
-pub(crate) use taps::Status;
+pub(crate) use status::Status;
 pub use taps::{Observer, Tap, Taps};
 
 use crate::dsp::CHUNK;
 use crate::layout::{Layout, Speaker};
-use crate::matrix::Route;
-use crate::settings::{LfeFilter, Settings};
-use flow::Flow;
-use stages::{Context, LfeStage, OverloadGuard};
+use crate::settings::{Settings, SideChain};
+use bus::{BusId, Buses};
+use monitor::MonitorChain;
+use programme::ProgrammeChain;
+use stage::{Context, Stage, Stateful, chain};
+
+chain! {
+    /// From the input to the output.
+    Chains {
+        programme: ProgrammeChain,
+        monitor: MonitorChain,
+    }
+}
 
 pub(crate) const SAMPLE_RATES: RangeInclusive<f64> = 1000.0..=1_536_000.0;
 
@@ -38,8 +50,7 @@ pub struct SampleRateError(f64);
 
 /// The latency in frames. Only `lfe-filter = linear` and `overload = limit` have any.
 pub(crate) fn latency(settings: &Settings, sample_rate: f64) -> usize {
-    LfeStage::latency(settings.choice(), sample_rate)
-        + OverloadGuard::latency(settings.choice(), sample_rate)
+    Chains::latency(settings, sample_rate)
 }
 
 /// The whole signal flow, from an input's channels to an output's.
@@ -49,10 +60,8 @@ pub(crate) fn latency(settings: &Settings, sample_rate: f64) -> usize {
 pub struct Engine {
     context: Context,
     plan: Box<Plan>,
-    /// Whether the caller fixed the output's layout.
-    is_on_a_bus: bool,
-    flow: Box<Flow>,
-    service_is_stereo: bool,
+    chains: Box<Chains>,
+    buses: Buses,
     /// Whether nothing has been processed since the last reset.
     is_fresh: bool,
     frames_since_tick: usize,
@@ -71,7 +80,7 @@ impl Engine {
         output: Option<Layout>,
         settings: &Settings,
     ) -> Result<Engine, SampleRateError> {
-        Engine::with_simd(Context::new(sample_rate, Level::new()), input, output, settings)
+        Engine::with_plan(sample_rate, Level::new(), Plan::new(input, output, settings))
     }
 
     /// As [`new`](Self::new), without the SIMD instructions that are chosen at run time. It gives
@@ -86,24 +95,19 @@ impl Engine {
         output: Option<Layout>,
         settings: &Settings,
     ) -> Result<Engine, SampleRateError> {
-        Engine::with_simd(Context::new(sample_rate, Level::fallback()), input, output, settings)
+        Engine::with_plan(sample_rate, Level::fallback(), Plan::new(input, output, settings))
     }
 
-    fn with_simd(
-        context: Context,
-        input: Layout,
-        output: Option<Layout>,
-        settings: &Settings,
-    ) -> Result<Engine, SampleRateError> {
-        if !SAMPLE_RATES.contains(&context.sample_rate) {
-            return Err(SampleRateError(context.sample_rate));
+    fn with_plan(sample_rate: f64, simd: Level, plan: Plan) -> Result<Engine, SampleRateError> {
+        if !SAMPLE_RATES.contains(&sample_rate) {
+            return Err(SampleRateError(sample_rate));
         }
+        let context = Context { sample_rate, simd };
         let mut engine = Engine {
             context,
-            plan: Box::new(Plan::new(input, output, settings)),
-            is_on_a_bus: output.is_some(),
-            flow: Flow::new(context),
-            service_is_stereo: false,
+            plan: Box::new(plan),
+            chains: Box::new(Chains::new(context)),
+            buses: Buses::new(),
             is_fresh: true,
             frames_since_tick: 0,
             replaced_samples: 0,
@@ -120,9 +124,9 @@ impl Engine {
         }
         // A moving fader changes the volume in every block, and a new plan costs more than a block.
         if !self.is_fresh && self.plan.follow_volume(settings) {
-            self.flow.set_level_target(&self.plan);
+            self.chains.monitor.aligner.set_target(&self.plan);
         } else {
-            *self.plan = Plan::new(self.plan.input, Some(self.plan.output), settings);
+            self.plan.change(settings);
             self.set_target();
         }
     }
@@ -135,12 +139,9 @@ impl Engine {
     }
 
     fn set_target(&mut self) {
-        if self.is_fresh {
-            self.flow.release();
-        }
-        self.flow.set_target(&self.plan, self.is_on_a_bus, self.service_is_stereo);
-        if self.is_fresh {
-            self.flow.restart();
+        match self.is_fresh {
+            true => self.chains.start(&self.plan),
+            false => self.chains.set_target(&self.plan),
         }
     }
 
@@ -156,22 +157,9 @@ impl Engine {
 
     /// How many frames after the input falls silent the output is 120 dB down.
     pub fn tail(&self) -> usize {
-        const STEEP_RING_SECONDS: f64 = 1.0;
-        const RING_SECONDS: f64 = 0.4;
-
-        let (plan, monitor) = (&self.plan, &self.plan.monitor);
-        let lfe_filter = Some(plan.settings.choice()).filter(|_| plan.source.has_lfe());
-        let matrices = [&plan.fold, &monitor.spread, &monitor.placement];
-        let has_all_pass =
-            matrices.iter().any(|matrix| matrix.terms().any(|term| term.route != Route::Direct))
-                || monitor.crossovers.iter().any(Option::is_some);
-        let ringing = match lfe_filter {
-            Some(LfeFilter::Steep) => STEEP_RING_SECONDS,
-            None | Some(LfeFilter::Off) if !has_all_pass => 0.0,
-            _ => RING_SECONDS,
-        };
-        let delay = monitor.delays_seconds.into_iter().fold(0.0, f64::max);
-        self.latency() + ((ringing + delay) * self.context.sample_rate).ceil() as usize
+        let tail = self.chains.tail(&self.plan);
+        self.latency()
+            + ((tail.ringing_s + tail.delay_s) * self.context.sample_rate).ceil() as usize
     }
 
     pub(crate) fn plan(&self) -> &Plan {
@@ -179,7 +167,9 @@ impl Engine {
     }
 
     pub(crate) fn status(&self) -> Status {
-        self.flow.status(self.replaced_samples)
+        let mut status = Status { replaced_samples: self.replaced_samples, ..Status::default() };
+        self.chains.report(&mut status);
+        status
     }
 
     /// Processes a block in place: the first of `channels` hold the input and receive the output,
@@ -201,14 +191,14 @@ impl Engine {
         let mut start = 0;
         while start < frames {
             let run = start..frames.min(start + CHUNK - self.frames_since_tick);
-            self.flow.input.start(run.len());
+            self.buses[BusId::Input].start(run.len());
             for (channel, &speaker) in channels.iter().zip(self.plan.input.speakers()) {
-                let row = self.flow.input.overwrite(speaker);
+                let row = self.buses[BusId::Input].overwrite(speaker);
                 self.replaced_samples += T::read(self.context.simd, &channel[run.clone()], row);
             }
-            self.run(service, start, observer);
+            let output = self.run(service, start, observer);
             for (channel, &speaker) in channels.iter_mut().zip(self.plan.output.speakers()) {
-                let row = self.flow.output().row(speaker);
+                let row = self.buses[output].row(speaker);
                 T::write(self.context.simd, row, &mut channel[run.clone()]);
             }
             start = run.end;
@@ -216,40 +206,65 @@ impl Engine {
     }
 
     fn expect_service(&mut self, channels: usize) {
-        if self.service_is_stereo != (channels > 1) {
-            self.service_is_stereo = channels > 1;
+        let layout = if channels > 1 { Layout::STEREO } else { Layout::MONO };
+        if self.plan.side_chain != layout {
+            self.plan.side_chain = layout;
             self.set_target();
         }
     }
 
     /// Processes what is on the input bus, which ends at the next tick or before it, with the
-    /// service from frame `start`.
-    fn run<T: Sample>(&mut self, service: &[&[T]], start: usize, observer: &mut impl Observer) {
+    /// service from frame `start`. Returns the bus that holds the output.
+    fn run<T: Sample>(
+        &mut self,
+        service: &[&[T]],
+        start: usize,
+        observer: &mut impl Observer,
+    ) -> BusId {
         self.read_service(service, start);
-        self.flow.process();
-        observer.observe(&self.flow.taps(&self.plan, self.replaced_samples));
+        let output = self.chains.process(&mut self.buses, BusId::Input);
+        observer.observe(&self.taps());
 
         self.is_fresh = false;
-        self.frames_since_tick = (self.frames_since_tick + self.flow.input.frames) % CHUNK;
+        self.frames_since_tick = (self.frames_since_tick + self.buses[BusId::Input].frames) % CHUNK;
         if self.frames_since_tick == 0 {
-            self.flow.tick();
+            self.chains.tick();
+        }
+        output
+    }
+
+    #[inline]
+    fn taps(&self) -> Taps<'_> {
+        let (plan, buses) = (&*self.plan, &self.buses);
+        let tap = |layout, id: BusId| Tap { layout, bus: &buses[id] };
+        Taps {
+            frames: buses[BusId::Input].frames,
+            plan,
+            status: self.status(),
+            input: tap(plan.input, BusId::Input),
+            side_chain: tap(plan.side_chain, BusId::SideChain),
+            source: tap(plan.source, buses.source),
+            prepared: tap(plan.source, buses.prepared),
+            programme: tap(plan.programme, buses.programme),
+            feeds: tap(plan.feeds, buses.feeds),
         }
     }
 
     fn read_service<T: Sample>(&mut self, service: &[&[T]], start: usize) {
         let simd = self.context.simd;
-        let needs_side_chain = self.flow.needs_side_chain();
-        let Flow { input, side_chain, .. } = &mut *self.flow;
+        let is_taken = self.chains.programme.services.needs_side_chain()
+            || self.plan.settings.choice::<SideChain>() != SideChain::Service;
+        let [input, side_chain] = self.buses.get([BusId::Input, BusId::SideChain]);
         side_chain.start(input.frames);
-        if !needs_side_chain {
+        if !is_taken {
             return;
         }
-        let layout = if self.service_is_stereo { Layout::STEREO } else { Layout::MONO };
+        let layout = self.plan.side_chain;
         for (channel, &speaker) in service.iter().zip(layout.speakers()) {
             let samples = channel.get(start..).unwrap_or_default();
             self.replaced_samples += T::read(simd, samples, side_chain.row_mut(speaker));
         }
-        if self.service_is_stereo {
+        if layout == Layout::STEREO {
             // Hosts send a mono service on both sides, and it must keep its level.
             side_chain.live.insert(Speaker::C);
             let [left, right, centre, ..] = &mut side_chain.rows;

@@ -4,8 +4,8 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use realfft::num_complex::Complex64;
 
-use super::Plan;
-use super::stages::LfeFilters;
+use super::plan::Plan;
+use super::programme::LfeFilters;
 use crate::dsp::Biquad;
 use crate::layout::Speaker;
 use crate::settings::LfeFilter;

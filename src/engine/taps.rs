@@ -1,7 +1,8 @@
 //! What the engine shows to meters.
 
-use super::Plan;
 use super::bus::Bus;
+use super::plan::Plan;
+use super::status::Status;
 use crate::layout::{Layout, Speaker};
 
 /// Watches the signals inside an [`Engine`](super::Engine), on the thread that processes them.
@@ -38,6 +39,8 @@ pub struct Taps<'a> {
     pub(crate) status: Status,
     /// Under the names that the bus or the file gives, ahead of `from`, `order`, mute and solo.
     pub input: Tap<'a>,
+    /// Mono in C, and in L and R too if it is stereo. Silent unless something takes it.
+    pub(crate) side_chain: Tap<'a>,
     /// Named, muted and soloed, with the LFE unfiltered.
     pub source: Tap<'a>,
     /// The source after the services and the LFE's low-pass: what every fold starts from. An LFE
@@ -63,19 +66,4 @@ impl<'a> Tap<'a> {
     pub fn channel(&self, speaker: Speaker) -> &'a [f64] {
         self.bus.row(speaker)
     }
-}
-
-/// The gains that the engine sets by itself, and what it has had to replace.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Status {
-    pub(crate) match_db: f64,
-    pub(crate) drc_db: f64,
-    /// Zero or negative.
-    pub(crate) duck_db: f64,
-    /// Zero or negative.
-    pub(crate) limiter_db: f64,
-    /// Where a walking signal or an ident is now.
-    pub(crate) sounding: Option<Speaker>,
-    /// Input samples that were not finite or absurdly large, and were taken as silence.
-    pub(crate) replaced_samples: u64,
 }

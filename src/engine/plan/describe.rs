@@ -78,7 +78,10 @@ impl Plan {
         let (from, to) = (self.source.set(), self.programme.set());
         let is_given_by = |surround, pair| {
             let gains = Gains { surround, side: pair, rear: pair, lfe, ..Gains::RECOMMENDED };
-            encode(from, to, self.programme_encoding, &gains, false).terms().eq(self.fold.terms())
+            encode(from, to, self.programme_encoding, &gains, false)
+                .scaled(self.gain)
+                .terms()
+                .eq(self.fold.terms())
         };
         // The 1992 edition folds each pair of 3/4 at −3 dB.
         let pairs = [1.0, FRAC_1_SQRT_2];

@@ -20,11 +20,25 @@ use intake::Intake;
 
 type Notices = ArrayVec<Notice, 10>;
 
+/// Who fixes the output's layout, and whether the settings can change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// A host does, and any setting can change at any time.
+    Bus,
+    /// The first settings do, and they can change.
+    Stream,
+    /// The settings do, and they stay, so nothing is kept ready for other ones.
+    File,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
+    pub(crate) mode: Mode,
     pub(crate) settings: Settings,
     /// What the bus or the file calls its channels.
     pub(crate) input: Layout,
+    /// Mono or stereo.
+    pub(crate) side_chain: Layout,
     /// The speakers that the input really carries, decoded and in WAV order.
     pub(crate) source: Layout,
     pub(crate) source_encoding: Encoding,
@@ -38,6 +52,8 @@ pub(crate) struct Plan {
     pub(crate) output_encoding: Encoding,
     /// Source to programme, as applied.
     pub(crate) fold: Matrix,
+    /// The factor of the setting `gain`, which all three folds include.
+    pub(crate) gain: f64,
     /// The gain of `overload = normalise`, which `fold` includes; otherwise 1.
     pub(crate) normalise_gain: f64,
     /// Source to Lo/Ro with the user's coefficients, whatever the programme is.
@@ -52,6 +68,17 @@ pub(crate) struct Plan {
 impl Plan {
     /// With no `bus`, the output is as wide as what is heard.
     pub(crate) fn new(input: Layout, bus: Option<Layout>, settings: &Settings) -> Plan {
+        Plan::in_mode(if bus.is_some() { Mode::Bus } else { Mode::Stream }, input, bus, settings)
+    }
+
+    /// Takes up other settings. The output keeps its layout.
+    pub(super) fn change(&mut self, settings: &Settings) {
+        let side_chain = self.side_chain;
+        *self = Plan::in_mode(self.mode, self.input, Some(self.output), settings);
+        self.side_chain = side_chain;
+    }
+
+    fn in_mode(mode: Mode, input: Layout, bus: Option<Layout>, settings: &Settings) -> Plan {
         let mut notices = Notices::new();
         let intake = Intake::new(input, settings, &mut notices);
         let source = intake.source;
@@ -71,22 +98,26 @@ impl Plan {
             }
             OutputFormat::Layout(named) => (named.layout(), Encoding::Discrete),
         };
+        let gain = db_to_gain(settings.get(Setting::Gain));
         let fold_to = |layout: Layout, encoding| {
             let quarter_turn = settings.is_on(Setting::Phase90);
             let matrix = encode(source.set(), layout.set(), encoding, &gains, quarter_turn);
-            match settings.choice() {
-                Overload::Normalise => {
-                    let gain = 1.0 / matrix.worst_case_gain().max(1.0);
-                    (matrix.scaled(gain), gain)
-                }
-                _ => (matrix, 1.0),
+            let normalise_gain = match settings.choice() {
+                Overload::Normalise => 1.0 / (gain * matrix.worst_case_gain()).max(1.0),
+                _ => 1.0,
+            };
+            match gain * normalise_gain {
+                1.0 => (matrix, normalise_gain),
+                factor => (matrix.scaled(factor), normalise_gain),
             }
         };
         let (fold, normalise_gain) = fold_to(programme, programme_encoding);
 
         let mut plan = Plan {
+            mode,
             settings: *settings,
             input,
+            side_chain: Layout::MONO,
             source,
             source_encoding: intake.encoding,
             programme,
@@ -100,6 +131,7 @@ impl Plan {
             output: programme,
             output_encoding: Encoding::Discrete,
             fold,
+            gain,
             normalise_gain,
             stereo_fold: fold_to(Layout::STEREO, Encoding::Discrete).0,
             mono_fold: fold_to(Layout::MONO, Encoding::Discrete).0,
@@ -108,7 +140,7 @@ impl Plan {
             notices,
         };
         plan.plan_monitoring(bus);
-        plan.notice_idle_settings(bus);
+        plan.notice_idle_settings();
         plan
     }
 
@@ -117,9 +149,10 @@ impl Plan {
         &self.notices
     }
 
-    /// The service in force: a language needs a centre channel to replace.
+    /// The service in force. It needs the side-chain, and a language needs a centre to replace.
     pub(super) fn service(&self) -> Service {
         match self.settings.choice() {
+            _ if self.settings.choice::<SideChain>() != SideChain::Service => Service::Off,
             Service::Language if !self.source.contains(Speaker::C) => Service::Off,
             service => service,
         }

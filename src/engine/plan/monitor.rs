@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::{Notice, Plan};
+use super::{Mode, Notice, Plan};
 use crate::dsp::db_to_gain;
 use crate::layout::Speaker::{self, *};
 use crate::layout::{Layout, SpeakerSet};
@@ -269,9 +269,10 @@ impl Plan {
 
     /// For `match`: from the source and from the programme to the loudspeakers that would play
     /// each, with the layout of those.
-    pub(in crate::engine) fn as_heard(&self, is_on_a_bus: bool) -> [(Matrix, Layout); 2] {
+    pub(in crate::engine) fn as_heard(&self) -> [(Matrix, Layout); 2] {
         let play = |layout: Layout| {
-            let speakers = self.room.unwrap_or(if is_on_a_bus { self.output } else { layout });
+            let speakers =
+                self.room.unwrap_or(if self.mode == Mode::Bus { self.output } else { layout });
             (convert(layout.set(), speakers.set(), &Gains::RECOMMENDED).without_phase(), speakers)
         };
         let (mut programme, speakers) = play(self.programme);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Heard, Plan};
+use super::{Heard, Mode, Plan};
 use crate::layout::{Layout, Order, Speaker};
 use crate::matrix::Encoding;
 use crate::settings::*;
@@ -31,6 +31,9 @@ pub(crate) enum Notice {
         bus: Layout,
     },
     NothingIsLost,
+    SideChainIsTaken {
+        by: SideChain,
+    },
     /// The setting names a speaker that `layout` lacks.
     NoSuchSpeaker {
         setting: Setting,
@@ -100,6 +103,9 @@ impl fmt::Display for Notice {
                 layout.usual_name(),
                 bus.usual_name()
             ),
+            Notice::SideChainIsTaken { by } => {
+                write!(text, "the service is not heard, because side-chain = {}", by.name())
+            }
             Notice::NothingIsLost => {
                 text.write_str("listen = lost is silent, because no LFE is dropped")
             }
@@ -119,7 +125,7 @@ impl fmt::Display for Notice {
 }
 
 impl Plan {
-    pub(super) fn notice_idle_settings(&mut self, bus: Option<Layout>) {
+    pub(super) fn notice_idle_settings(&mut self) {
         let (settings, source) = (&self.settings, self.source);
         let has_centre = source.contains(Speaker::C);
         let absent = |setting, speaker, layout: Layout| {
@@ -130,7 +136,7 @@ impl Plan {
             })
         };
         // A plugin keeps its room's calibration while the room is off, and that is no mistake.
-        let is_for_a_file = bus.is_none();
+        let is_for_a_file = self.mode != Mode::Bus;
         let idle = settings.changed().find_map(|setting| match setting {
             Setting::Solo(speaker) => absent(setting, speaker, source),
             _ if !is_for_a_file => None,
@@ -153,7 +159,10 @@ impl Plan {
             _ => None,
         };
         let notices = [
-            (self.service() != settings.choice()).then_some(Notice::NoCentreToReplace { source }),
+            (self.service() != settings.choice()).then_some(match settings.choice() {
+                SideChain::Service => Notice::NoCentreToReplace { source },
+                by => Notice::SideChainIsTaken { by },
+            }),
             (settings.is_on(Setting::Dialogue) && !has_centre)
                 .then_some(Notice::NoCentreToFavour { source }),
             (settings.choice::<Listen>() == Listen::Lost && !self.drops_lfe())

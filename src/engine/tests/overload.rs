@@ -65,3 +65,15 @@ fn the_limiter_is_linked_and_lets_go_bit_for_bit() {
         assert!(output[R][latency..][untouched.clone()] == input[R][untouched]);
     }
 }
+
+#[test]
+fn gain_comes_after_the_fold_and_ahead_of_overload() {
+    let input = Audio::on(RATE, "5.1", &[L, C], &[0.25]);
+    let folded = 0.25 * (1.0 + FRAC_1_SQRT_2);
+    assert_near(input.render("gain -20")[L][0], folded / 10.0, 1e-12, "lowered");
+    assert_near(input.render("gain 20")[L][0], folded * 10.0, 1e-12, "raised");
+    assert_eq!(input.render("gain 20 overload clip")[L], [1.0]);
+    let full = Audio::on(RATE, "5.1", &[L, C, Ls], &[1.0]);
+    assert_near(full.render("gain 20 overload normalise")[L][0], 1.0, 1e-12, "normalised");
+    assert_eq!(input.render("gain 20 listen source")[L], [0.25]);
+}

@@ -96,3 +96,36 @@ fn drc_is_linked_and_returns_to_transparency() {
     engine.set(&settings("to source"));
     assert!(input.through(&mut engine, &[])[L][9600..] == input[L][9600..]);
 }
+
+#[test]
+fn drc_does_not_boost_a_loud_onset_after_a_quiet_passage() {
+    let quiet = 4 * RATE as usize + 100;
+    let loud_noise = noise(7, 0.1 * 3.0_f64.sqrt(), 24_000);
+    for (name, onset) in [
+        ("noise", loud_noise),
+        ("tone", sine(RATE, 1000.0, -22.0, 0.5)),
+        ("bass", sine(RATE, 50.0, -12.0, 0.5)),
+    ] {
+        let samples = [noise(6, 0.0035, quiet), onset].concat();
+        let output = Audio::on(RATE, "stereo", &[L, R], &samples).render("drc 100");
+        let boost_db = |frames: std::ops::Range<usize>| {
+            gain_to_db(peak(&output[L][frames.clone()]) / peak(&samples[frames]))
+        };
+        assert!(boost_db(quiet - 9600..quiet) > 10.0, "{name}: the quiet passage is raised");
+        assert!(
+            boost_db(quiet..samples.len()) <= 1.0,
+            "{name}: {}",
+            boost_db(quiet..samples.len())
+        );
+    }
+}
+
+#[test]
+fn only_a_service_is_heard_from_the_side_chain() {
+    let input = Audio::noise("5.1", 0.5, 0.01);
+    let voice = noise(20, 0.5, input.frames());
+    for carried in ["dialogue", "microphone"] {
+        let words = format!("service sap side-chain {carried}");
+        assert!(with_service(&input, &words, &[&voice]).bits() == input.render("").bits());
+    }
+}

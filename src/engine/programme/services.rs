@@ -2,10 +2,12 @@
 
 use super::drc::RangeControl;
 use super::duck::Ducker;
-use super::{Context, Mixer, Stage};
 use crate::dsp::db_to_gain;
-use crate::engine::Plan;
-use crate::engine::bus::Bus;
+use crate::engine::bus::{Bus, BusId, Buses};
+use crate::engine::parts::{Mixer, passing_all_but};
+use crate::engine::plan::Plan;
+use crate::engine::stage::{Context, Stage, Stateful};
+use crate::engine::status::{Status, reduction_db};
 use crate::layout::{Layout, Speaker};
 use crate::matrix::{Gains, Matrix, convert};
 use crate::settings::{Service, Setting};
@@ -19,8 +21,8 @@ pub(in crate::engine) struct Services {
     description: Mixer,
 }
 
-impl Services {
-    pub(in crate::engine) fn new(context: Context) -> Services {
+impl Stage for Services {
+    fn new(context: Context) -> Services {
         Services {
             keep: Mixer::new(context),
             replacement: Mixer::new(context),
@@ -30,10 +32,9 @@ impl Services {
         }
     }
 
-    pub(in crate::engine) fn set_target(&mut self, plan: &Plan, is_stereo: bool) {
+    fn set_target(&mut self, plan: &Plan) {
         let service = plan.service();
-        let carried =
-            if service == Service::Sap && is_stereo { Layout::STEREO } else { Layout::MONO };
+        let carried = if service == Service::Sap { plan.side_chain } else { Layout::MONO };
         let gain = db_to_gain(plan.settings.get(Setting::ServiceGain));
         let placed = convert(carried.set(), plan.source.set(), &Gains::RECOMMENDED).scaled(gain);
         let (replacement, description, duck_db) = match service {
@@ -41,42 +42,44 @@ impl Services {
             Service::Description => (&Matrix::ZERO, &placed, plan.settings.get(Setting::Duck)),
             Service::Language | Service::Sap => (&placed, &Matrix::ZERO, 0.0),
         };
-        self.keep
-            .set_target(plan.service_gains().terms().chain(super::passing_all_but(plan.source)));
+        self.keep.set_target(plan.service_gains().terms().chain(passing_all_but(plan.source)));
         self.replacement.set_target(replacement.terms());
         self.range.set_target(plan);
         self.ducker.set_target(duck_db);
         self.description.set_target(description.terms());
     }
 
+    fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
+        if self.passes(&buses[input]) {
+            return input;
+        }
+        let [source, side_chain, output, scratch] =
+            buses.get([input, BusId::SideChain, BusId::Prepared, BusId::Scratch]);
+        self.write(source, side_chain, output, scratch);
+        BusId::Prepared
+    }
+
+    fn report(&self, status: &mut Status) {
+        status.drc_db = self.range.gain_db();
+        status.duck_db = reduction_db(self.ducker.gain());
+    }
+}
+
+impl Services {
     pub(in crate::engine) fn needs_side_chain(&self) -> bool {
         !self.replacement.is_silent() || !self.description.is_silent()
     }
 
     /// Whether the services would only copy `source`.
-    pub(in crate::engine) fn passes(&self, source: &Bus) -> bool {
+    fn passes(&self, source: &Bus) -> bool {
         self.keep.passes(source)
             && !self.needs_side_chain()
             && self.range.is_idle()
             && self.ducker.is_idle()
     }
 
-    pub(in crate::engine) fn drc_db(&self) -> f64 {
-        self.range.gain_db()
-    }
-
-    pub(in crate::engine) fn duck_gain(&self) -> f64 {
-        self.ducker.gain()
-    }
-
     /// `side_chain` holds the service as mono in C, and also in L and R if it is stereo.
-    pub(in crate::engine) fn write(
-        &mut self,
-        source: &Bus,
-        side_chain: &Bus,
-        output: &mut Bus,
-        scratch: &mut Bus,
-    ) {
+    fn write(&mut self, source: &Bus, side_chain: &Bus, output: &mut Bus, scratch: &mut Bus) {
         self.keep.write(source, output);
         self.replacement.add(side_chain, output);
         self.range.process(output);
@@ -90,7 +93,7 @@ impl Services {
         }
     }
 
-    fn parts(&mut self) -> [&mut dyn Stage; 5] {
+    fn parts(&mut self) -> [&mut dyn Stateful; 5] {
         [
             &mut self.keep,
             &mut self.replacement,
@@ -101,12 +104,12 @@ impl Services {
     }
 }
 
-impl Stage for Services {
+impl Stateful for Services {
     fn restart(&mut self) {
-        self.parts().into_iter().for_each(Stage::restart);
+        self.parts().into_iter().for_each(Stateful::restart);
     }
 
     fn tick(&mut self) {
-        self.parts().into_iter().for_each(Stage::tick);
+        self.parts().into_iter().for_each(Stateful::tick);
     }
 }

@@ -2,13 +2,15 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_8};
 
-use super::{Context, Delays, SpeakerCrossover, Stage};
 use crate::dsp::{Biquad, Cascade, LinearPhaseLowPass, Ramp, db_to_gain};
-use crate::engine::Plan;
-use crate::engine::bus::Bus;
-use crate::engine::plan::Heard;
+use crate::engine::bus::SpeakerCrossover;
+use crate::engine::bus::{BusId, Buses};
+use crate::engine::parts::Delays;
+use crate::engine::plan::Plan;
+use crate::engine::plan::{Heard, Mode};
+use crate::engine::stage::{Context, Stage, Stateful, Tail};
 use crate::layout::{LFE_CUTOFF_HZ, Speaker, SpeakerSet};
-use crate::settings::{Choice, LfeFilter};
+use crate::settings::{Choice, LfeFilter, Settings};
 
 /// `linear` passes 120 Hz and stops 180 Hz.
 const LINEAR_MIDDLE_HZ: f64 = 150.0;
@@ -23,6 +25,7 @@ const ELLIPTIC: [[f64; 3]; 4] = [
 ];
 /// The gain at DC that centres the ripple on unity.
 const ELLIPTIC_DC_DB: f64 = -0.05;
+const STEEP_RING_SECONDS: f64 = 1.0;
 
 /// The low-pass of each `lfe-filter`.
 pub(in crate::engine) struct LfeFilters {
@@ -88,8 +91,8 @@ pub(in crate::engine) struct LfeStage {
     mains_delay: Delays,
 }
 
-impl LfeStage {
-    pub(in crate::engine) fn new(context: Context) -> LfeStage {
+impl Stage for LfeStage {
+    fn new(context: Context) -> LfeStage {
         LfeStage {
             context,
             filters: LfeFilters::new(context.sample_rate),
@@ -98,18 +101,15 @@ impl LfeStage {
             is_unused: false,
             mains_all_pass: SpeakerCrossover::new(context.sample_rate),
             mains_ringing: SpeakerSet::EMPTY,
-            mains_delay: Delays::new(Self::latency(LfeFilter::Linear, context.sample_rate)),
+            mains_delay: Delays::new(LinearPhaseLowPass::latency(context.sample_rate)),
         }
     }
 
-    pub(in crate::engine) fn latency(filter: LfeFilter, sample_rate: f64) -> usize {
-        if filter == LfeFilter::Linear { LinearPhaseLowPass::latency(sample_rate) } else { 0 }
-    }
-
     /// On a bus the filter always runs, so that it is ready the moment the LFE is switched in.
-    pub(in crate::engine) fn set_target(&mut self, plan: &Plan, is_on_a_bus: bool) {
+    fn set_target(&mut self, plan: &Plan) {
         let chosen = plan.settings.choice();
-        let is_needed = is_on_a_bus || !plan.drops_lfe() || plan.monitor.heard == Heard::Source;
+        let is_needed =
+            plan.mode == Mode::Bus || !plan.drops_lfe() || plan.monitor.heard == Heard::Source;
         for (filter, share) in LfeFilter::all().zip(&mut self.shares) {
             if filter == chosen && share.rests_at(0.0) {
                 self.filters.clear(filter);
@@ -118,15 +118,18 @@ impl LfeStage {
         }
         self.is_unused &= !is_needed;
         self.mains_all_pass.set_target(LfeFilters::all_pass_hz(plan));
-        self.mains_delay.set_target(Self::latency(chosen, self.context.sample_rate));
+        self.mains_delay.set_target(Self::latency(&plan.settings, self.context.sample_rate));
     }
 
-    /// Whether leaving this stage out changes nothing that is used.
-    pub(in crate::engine) fn is_idle(&self) -> bool {
-        self.is_unused && self.mains_all_pass.is_idle() && !self.mains_delay.is_active()
-    }
-
-    pub(in crate::engine) fn process(&mut self, bus: &mut Bus, scratch: &mut Bus) {
+    fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
+        buses.prepared = input;
+        let is_idle =
+            self.is_unused && self.mains_all_pass.is_idle() && !self.mains_delay.is_active();
+        if is_idle {
+            return input;
+        }
+        buses.prepared = buses.copy(input, BusId::Prepared);
+        let [bus, scratch] = buses.get([BusId::Prepared, BusId::Scratch]);
         self.has_lfe |= bus.live.contains(Speaker::Lfe);
         if self.has_lfe {
             self.filter(bus.row_mut(Speaker::Lfe));
@@ -139,8 +142,27 @@ impl LfeStage {
             bus.split(&mut self.mains_all_pass, self.context.simd, self.mains_ringing, scratch);
         }
         self.mains_delay.process(bus, mains);
+        BusId::Prepared
     }
 
+    fn latency(settings: &Settings, sample_rate: f64) -> usize {
+        match settings.choice() {
+            LfeFilter::Linear => LinearPhaseLowPass::latency(sample_rate),
+            _ => 0,
+        }
+    }
+
+    fn tail(&self, plan: &Plan) -> Tail {
+        match plan.settings.choice() {
+            _ if !plan.source.has_lfe() => Tail::NONE,
+            LfeFilter::Off => Tail::NONE,
+            LfeFilter::Steep => Tail { ringing_s: STEEP_RING_SECONDS, ..Tail::NONE },
+            _ => Tail::FILTER,
+        }
+    }
+}
+
+impl LfeStage {
     fn filter(&mut self, lfe: &mut [f64]) {
         if let Some(only) = self.shares.iter().position(|share| share.rests_at(1.0)) {
             return self.filters.process(LfeFilter::at(only), lfe);
@@ -165,7 +187,7 @@ impl LfeStage {
     }
 }
 
-impl Stage for LfeStage {
+impl Stateful for LfeStage {
     fn restart(&mut self) {
         self.shares.iter_mut().for_each(Ramp::finish);
         LfeFilter::all().for_each(|filter| self.filters.clear(filter));

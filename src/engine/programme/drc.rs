@@ -1,10 +1,11 @@
 //! Dynamic range control: one gain for all channels, from the loudness so far. BS.775-4, Annex 6.
 
-use super::power::{GlidingGain, PAUSE_LUFS, PowerMeter, share_per_tick};
-use super::{Context, Stage};
+use super::onset::OnsetGuard;
 use crate::dsp::power_to_lufs;
-use crate::engine::Plan;
 use crate::engine::bus::Bus;
+use crate::engine::parts::power::{GlidingGain, PAUSE_LUFS, PowerMeter, share_per_tick};
+use crate::engine::plan::Plan;
+use crate::engine::stage::{Context, Stateful};
 use crate::settings::Setting;
 
 const LARGEST_GAIN_DB: f64 = 12.0;
@@ -23,6 +24,7 @@ pub(super) struct RangeControl {
     /// The followed loudness, above the reference.
     excess_lu: f64,
     gain: GlidingGain,
+    onsets: OnsetGuard,
     window: f64,
     attack: f64,
     release: f64,
@@ -38,6 +40,7 @@ impl RangeControl {
             power: 0.0,
             excess_lu: 0.0,
             gain: GlidingGain::default(),
+            onsets: OnsetGuard::new(context),
             window: share_per_tick(context, WINDOW_SECONDS),
             attack: share_per_tick(context, ATTACK_SECONDS),
             release: share_per_tick(context, RELEASE_SECONDS),
@@ -46,11 +49,12 @@ impl RangeControl {
     }
 
     pub(super) fn set_target(&mut self, plan: &Plan) {
+        self.reference_lufs = plan.settings.get(Setting::DrcReference);
+        self.onsets.set_reference(self.reference_lufs);
         if self.is_idle() {
             self.restart();
         }
         self.slope = libm::exp2(-plan.settings.get(Setting::Drc) / 100.0);
-        self.reference_lufs = plan.settings.get(Setting::DrcReference);
         self.meter.layout = plan.source;
     }
 
@@ -62,17 +66,26 @@ impl RangeControl {
         self.slope == 1.0 && self.gain.is_unity()
     }
 
+    fn compresses(&self) -> bool {
+        self.slope <= 1.0
+    }
+
     pub(super) fn process(&mut self, bus: &mut Bus) {
         if !self.is_idle() {
             self.meter.measure(bus);
-            self.gain.apply(bus);
+            let mut gains = self.gain.steps(bus.frames);
+            if self.compresses() {
+                self.onsets.limit(bus, &mut gains[..bus.frames]);
+            }
+            bus.scale(&gains);
         }
     }
 }
 
-impl Stage for RangeControl {
+impl Stateful for RangeControl {
     fn restart(&mut self) {
         self.meter.clear();
+        self.onsets.restart();
         (self.power, self.excess_lu, self.gain) = (0.0, 0.0, GlidingGain::default());
     }
 
@@ -87,7 +100,14 @@ impl Stage for RangeControl {
                 power_to_lufs(self.power).max(PAUSE_LUFS) - self.reference_lufs - self.excess_lu;
             self.excess_lu += distance * if distance > 0.0 { self.attack } else { self.release };
         }
+        let is_loud = power_to_lufs(latest) > self.reference_lufs;
+        self.onsets.tick(is_loud);
+        // The followed loudness lags, and a boost must not outlast the quiet that it was for.
+        let drops_boost = self.compresses() && is_loud && self.gain.db() > 0.0;
+        if drops_boost {
+            self.excess_lu = self.excess_lu.max(0.0);
+        }
         let target = ((self.slope - 1.0) * self.excess_lu).clamp(-LARGEST_GAIN_DB, LARGEST_GAIN_DB);
-        self.gain.approach(target + 0.0, self.glide);
+        self.gain.approach(target + 0.0, if drops_boost { 1.0 } else { self.glide });
     }
 }

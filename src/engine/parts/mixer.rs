@@ -4,14 +4,20 @@ use arrayvec::ArrayVec;
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
-use super::{Context, Stage};
 use crate::dsp::{Ramp, Row, SILENCE};
 use crate::engine::bus::Bus;
-use crate::layout::{Speaker, SpeakerSet};
+use crate::engine::stage::{Context, Stateful};
+use crate::layout::{Layout, Speaker, SpeakerSet};
 use crate::matrix::Term;
 
 /// The frames in a step of the inner loop.
 const RUN: usize = 32;
+
+/// Unity for the speakers that `layout` lacks. They are silent, except while an earlier stage
+/// fades them in or out; a second fade on top of that one would leave a dip.
+pub(in crate::engine) fn passing_all_but(layout: Layout) -> impl Iterator<Item = Term> + Clone {
+    SpeakerSet::ALL.minus(layout.set()).iter().map(|speaker| Term::direct(speaker, speaker, 1.0))
+}
 
 pub(in crate::engine) struct Mixer {
     simd: Level,
@@ -160,7 +166,7 @@ fn sum<S: Simd, const TERMS: usize, const ADDS: bool>(
     }
 }
 
-impl Stage for Mixer {
+impl Stateful for Mixer {
     fn restart(&mut self) {
         for to in self.outputs.iter() {
             self.inputs[to as usize]

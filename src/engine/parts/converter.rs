@@ -1,11 +1,12 @@
 //! Applies a matrix whose terms may pass through all-passes.
 
-use super::{Context, Mixer, Stage};
+use super::mixer::Mixer;
 use crate::dsp::{CHUNK, Cascade, Decorrelator, quadrature_pair};
-use crate::engine::bus::Bus;
+use crate::engine::bus::{Bus, BusId, Buses};
+use crate::engine::stage::{Context, Stateful, Tail};
 use crate::layout::Speaker::{self, *};
 use crate::layout::SpeakerSet;
-use crate::matrix::{Route, Term};
+use crate::matrix::{Matrix, Route, Term};
 
 /// After this long without input, every all-pass has rung down by more than 200 dB.
 const RING_OUT_SECONDS: f64 = 0.6;
@@ -38,20 +39,35 @@ impl Converter {
         self.branches.iter_mut().for_each(|branch| branch.mixer.set_target(on(branch.route)));
     }
 
-    /// Whether converting `input` would only copy it.
-    pub(in crate::engine) fn passes(&self, input: &Bus) -> bool {
-        self.direct.passes(input) && self.branches.iter().all(Branch::is_idle)
+    /// Converts `input` onto `output`, and returns the bus with the result: `input` if converting
+    /// would only copy it.
+    pub(in crate::engine) fn convert(
+        &mut self,
+        buses: &mut Buses,
+        input: BusId,
+        output: BusId,
+    ) -> BusId {
+        if self.direct.passes(&buses[input]) && self.branches.iter().all(Branch::is_idle) {
+            return input;
+        }
+        let [input, converted, scratch] = buses.get([input, output, BusId::Scratch]);
+        self.direct.write(input, converted);
+        for branch in self.branches.iter_mut().filter(|branch| !branch.is_idle()) {
+            branch.add(input, converted, scratch);
+        }
+        output
     }
 
-    pub(in crate::engine) fn write(&mut self, input: &Bus, output: &mut Bus, scratch: &mut Bus) {
-        self.direct.write(input, output);
-        for branch in self.branches.iter_mut().filter(|branch| !branch.is_idle()) {
-            branch.add(input, output, scratch);
+    pub(in crate::engine) fn tail(matrix: &Matrix) -> Tail {
+        if matrix.terms().all(|term| term.route == Route::Direct) {
+            Tail::NONE
+        } else {
+            Tail::FILTER
         }
     }
 }
 
-impl Stage for Converter {
+impl Stateful for Converter {
     fn restart(&mut self) {
         self.direct.restart();
         for branch in &mut self.branches {

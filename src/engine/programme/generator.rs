@@ -1,12 +1,12 @@
 //! Runs the generator, and fades it around every change of signal.
 
-use super::{Context, Stage};
 use crate::dsp::{Ramp, SILENCE};
-use crate::engine::Plan;
-use crate::engine::bus::Bus;
+use crate::engine::bus::{BusId, Buses};
 use crate::engine::plan::Heard;
+use crate::engine::plan::Plan;
+use crate::engine::stage::{Context, Stage, Stateful};
+use crate::engine::status::Status;
 use crate::generator::{Generator, TestSignal};
-use crate::layout::Speaker;
 use crate::settings::Signal;
 
 pub(in crate::engine) struct GeneratorStage {
@@ -16,8 +16,8 @@ pub(in crate::engine) struct GeneratorStage {
     fade: Ramp,
 }
 
-impl GeneratorStage {
-    pub(in crate::engine) fn new(Context { sample_rate, .. }: Context) -> GeneratorStage {
+impl Stage for GeneratorStage {
+    fn new(Context { sample_rate, .. }: Context) -> GeneratorStage {
         GeneratorStage {
             generator: Generator::new(sample_rate),
             wanted: None,
@@ -26,7 +26,7 @@ impl GeneratorStage {
         }
     }
 
-    pub(in crate::engine) fn set_target(&mut self, plan: &Plan) {
+    fn set_target(&mut self, plan: &Plan) {
         let layout = if plan.monitor.heard == Heard::Generator { plan.feeds } else { plan.source };
         let wanted = TestSignal::new(&plan.settings, layout);
         self.wanted = (wanted.signal != Signal::Off).then_some(wanted);
@@ -41,11 +41,10 @@ impl GeneratorStage {
         }
     }
 
-    pub(in crate::engine) fn sounding(&self) -> Option<Speaker> {
-        self.playing.and_then(|_| self.generator.sounding())
-    }
-
-    pub(in crate::engine) fn write(&mut self, output: &mut Bus, frames: usize) {
+    /// Fills a bus of its own, which later stages mix in.
+    fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
+        let frames = buses[input].frames;
+        let output = &mut buses[BusId::Generated];
         output.start(frames);
         if let Some(playing) = self.playing {
             self.generator.fill(&mut output.rows, frames);
@@ -54,10 +53,15 @@ impl GeneratorStage {
                 output.scale(self.fade.steps(&mut SILENCE.clone(), frames));
             }
         }
+        input
+    }
+
+    fn report(&self, status: &mut Status) {
+        status.sounding = self.playing.and_then(|_| self.generator.sounding());
     }
 }
 
-impl Stage for GeneratorStage {
+impl Stateful for GeneratorStage {
     /// Unlike every other switch, a test signal fades in even on the first block.
     fn restart(&mut self) {
         self.playing = self.wanted;

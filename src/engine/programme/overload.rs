@@ -1,8 +1,11 @@
 //! Keeps the programme under its ceiling, by limiting or by clipping.
 
-use super::{Context, Delays, Stage};
 use crate::dsp::{CHUNK, LimiterGain, PeakFinder, PeakHistory, Ramp, SILENCE, db_to_gain};
-use crate::engine::bus::Bus;
+use crate::engine::bus::{Bus, BusId, Buses};
+use crate::engine::parts::Delays;
+use crate::engine::plan::Plan;
+use crate::engine::stage::{Context, Stage, Stateful};
+use crate::engine::status::{Status, reduction_db};
 use crate::layout::{Speaker, SpeakerSet};
 use crate::settings::{Overload, Setting, Settings};
 
@@ -20,9 +23,9 @@ pub(in crate::engine) struct OverloadGuard {
     source_delay: Delays,
 }
 
-impl OverloadGuard {
-    pub(in crate::engine) fn new(context: Context) -> OverloadGuard {
-        let latency = Self::latency(Overload::Limit, context.sample_rate);
+impl Stage for OverloadGuard {
+    fn new(context: Context) -> OverloadGuard {
+        let latency = LimiterGain::latency(context.sample_rate);
         OverloadGuard {
             context,
             mode: Overload::Flag,
@@ -37,52 +40,54 @@ impl OverloadGuard {
         }
     }
 
-    pub(in crate::engine) fn latency(mode: Overload, sample_rate: f64) -> usize {
-        if mode == Overload::Limit { LimiterGain::latency(sample_rate) } else { 0 }
-    }
-
-    pub(in crate::engine) fn set_target(&mut self, settings: &Settings) {
+    fn set_target(&mut self, Plan { settings, .. }: &Plan) {
         self.ceiling.set_target(db_to_gain(settings.get(Setting::Ceiling)));
         if self.mode != settings.choice() {
             self.mode = settings.choice();
             self.restart();
-            let latency = Self::latency(self.mode, self.context.sample_rate);
+            let latency = Self::latency(settings, self.context.sample_rate);
             self.programme_delay.set_target(latency);
             self.source_delay.set_target(latency);
         }
     }
 
-    pub(in crate::engine) fn gain(&self) -> f64 {
-        self.gain
-    }
-
-    pub(in crate::engine) fn is_idle(&self) -> bool {
-        matches!(self.mode, Overload::Flag | Overload::Normalise)
-    }
-
-    pub(in crate::engine) fn has_latency(&self) -> bool {
-        self.programme_delay.is_active()
-    }
-
-    /// `source` is touched only if there is latency.
-    pub(in crate::engine) fn process(&mut self, programme: &mut Bus, source: &mut Bus) {
+    fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
+        buses.programme = input;
         match self.mode {
             Overload::Flag | Overload::Normalise => {}
             Overload::Clip => {
-                for speaker in programme.live.iter() {
-                    programme
-                        .row_mut(speaker)
-                        .iter_mut()
-                        .for_each(|sample| *sample = sample.clamp(-1.0, 1.0));
-                }
+                buses.programme = buses.copy(input, BusId::Programme);
+                clip(&mut buses[BusId::Programme]);
             }
             Overload::Limit => {
-                self.limit(programme);
-                self.source_delay.process(source, SpeakerSet::ALL);
+                buses.programme = buses.copy(input, BusId::Programme);
+                self.limit(&mut buses[BusId::Programme]);
+                buses.prepared = buses.copy(buses.prepared, BusId::Prepared);
+                self.source_delay.process(&mut buses[BusId::Prepared], SpeakerSet::ALL);
             }
+        }
+        buses.programme
+    }
+
+    fn latency(settings: &Settings, sample_rate: f64) -> usize {
+        match settings.choice() {
+            Overload::Limit => LimiterGain::latency(sample_rate),
+            _ => 0,
         }
     }
 
+    fn report(&self, status: &mut Status) {
+        status.limiter_db = reduction_db(self.gain);
+    }
+}
+
+fn clip(programme: &mut Bus) {
+    for speaker in programme.live.iter() {
+        programme.row_mut(speaker).iter_mut().for_each(|sample| *sample = sample.clamp(-1.0, 1.0));
+    }
+}
+
+impl OverloadGuard {
     fn limit(&mut self, programme: &mut Bus) {
         self.watched = self.watched.union(programme.live);
         let lowest_ceiling = self.ceiling.value().min(self.ceiling.target());
@@ -107,7 +112,7 @@ impl OverloadGuard {
     }
 }
 
-impl Stage for OverloadGuard {
+impl Stateful for OverloadGuard {
     fn restart(&mut self) {
         std::mem::take(&mut self.watched)
             .iter()

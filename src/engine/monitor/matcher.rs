@@ -1,11 +1,12 @@
 //! `match`: plays the programme at the loudness that the source has on the same loudspeakers.
 
-use super::power::{GlidingGain, PAUSE_LUFS, PowerMeter, share_per_tick};
-use super::{Context, Mixer, Stage};
 use crate::dsp::{CHUNK, power_to_lufs};
-use crate::engine::Plan;
-use crate::engine::bus::Bus;
+use crate::engine::bus::{Bus, BusId, Buses};
+use crate::engine::parts::Mixer;
+use crate::engine::parts::power::{GlidingGain, PAUSE_LUFS, PowerMeter, share_per_tick};
 use crate::engine::plan::Heard;
+use crate::engine::plan::Plan;
+use crate::engine::stage::{Context, Stateful};
 use crate::matrix::Matrix;
 use crate::settings::Setting;
 
@@ -23,7 +24,7 @@ struct Side {
     power: f64,
 }
 
-pub(in crate::engine) struct Matcher {
+pub(super) struct Matcher {
     is_on: bool,
     is_heard: bool,
     /// The source, then the programme.
@@ -38,7 +39,7 @@ pub(in crate::engine) struct Matcher {
 }
 
 impl Matcher {
-    pub(in crate::engine) fn new(context: Context) -> Matcher {
+    pub(super) fn new(context: Context) -> Matcher {
         let side = |_| Side {
             to_speakers: Mixer::new(context),
             meter: PowerMeter::new(context),
@@ -58,7 +59,7 @@ impl Matcher {
         }
     }
 
-    pub(in crate::engine) fn set_target(&mut self, plan: &Plan, is_on_a_bus: bool) {
+    pub(super) fn set_target(&mut self, plan: &Plan) {
         let was_on = std::mem::replace(&mut self.is_on, plan.settings.is_on(Setting::Match));
         self.is_heard = plan.monitor.heard == Heard::Programme;
         if !self.is_on {
@@ -67,7 +68,7 @@ impl Matcher {
         }
         let mut has_changed = !was_on || self.fold != plan.fold;
         self.fold = plan.fold;
-        for (side, (matrix, speakers)) in self.sides.iter_mut().zip(plan.as_heard(is_on_a_bus)) {
+        for (side, (matrix, speakers)) in self.sides.iter_mut().zip(plan.as_heard()) {
             side.to_speakers.set_target(matrix.terms());
             side.to_speakers.restart();
             has_changed |= std::mem::replace(&mut side.meter.layout, speakers) != speakers;
@@ -86,21 +87,22 @@ impl Matcher {
     }
 
     /// The offset on what is heard.
-    pub(in crate::engine) fn offset_db(&self) -> f64 {
+    pub(super) fn offset_db(&self) -> f64 {
         if self.is_heard { self.gain.db() } else { 0.0 }
     }
 
     /// Goes on whatever is heard, so that the offset is ready on a switch back to the programme.
-    pub(in crate::engine) fn measure(&mut self, source: &Bus, programme: &Bus, scratch: &mut Bus) {
+    pub(super) fn measure(&mut self, buses: &mut Buses, programme: BusId) {
         if self.is_on {
-            for (side, bus) in self.sides.iter_mut().zip([source, programme]) {
+            for (side, bus) in self.sides.iter_mut().zip([buses.prepared, programme]) {
+                let [bus, scratch] = buses.get([bus, BusId::Scratch]);
                 side.to_speakers.write(bus, scratch);
                 side.meter.measure(scratch);
             }
         }
     }
 
-    pub(in crate::engine) fn apply(&mut self, heard_programme: &mut Bus) {
+    pub(super) fn apply(&mut self, heard_programme: &mut Bus) {
         self.gain.apply(heard_programme);
     }
 
@@ -118,7 +120,7 @@ impl Matcher {
     }
 }
 
-impl Stage for Matcher {
+impl Stateful for Matcher {
     fn restart(&mut self) {
         self.measure_anew();
         (self.offset_db, self.gain) = (0.0, GlidingGain::default());

@@ -4,9 +4,11 @@
 //! channel its all-pass, then moves the low band of its small loudspeakers to those that take it.
 //! Moving loses nothing, so the feeds always add up to an all-pass of the inputs.
 
-use super::{Context, Mixer, SpeakerCrossover, Stage};
-use crate::engine::bus::Bus;
-use crate::engine::plan::Monitor;
+use crate::engine::bus::SpeakerCrossover;
+use crate::engine::bus::{BusId, Buses};
+use crate::engine::parts::Mixer;
+use crate::engine::plan::{Monitor, Plan};
+use crate::engine::stage::{Context, Stage, Stateful, Tail};
 use crate::layout::{Group, SpeakerSet};
 use crate::matrix::Term;
 
@@ -23,8 +25,8 @@ pub(in crate::engine) struct BassManager {
     sections: [Section; Group::ALL.len()],
 }
 
-impl BassManager {
-    pub(in crate::engine) fn new(context: Context) -> BassManager {
+impl Stage for BassManager {
+    fn new(context: Context) -> BassManager {
         let section = |_| Section {
             crossover: SpeakerCrossover::new(context.sample_rate),
             hz: None,
@@ -35,7 +37,35 @@ impl BassManager {
         BassManager { context, sections: std::array::from_fn(section) }
     }
 
-    pub(in crate::engine) fn set_target(&mut self, monitor: &Monitor) {
+    fn set_target(&mut self, plan: &Plan) {
+        self.assign_sections(&plan.monitor);
+    }
+
+    fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
+        let [feeds, lows] = buses.get([input, BusId::Scratch]);
+        for section in self.sections.iter_mut().filter(|section| !section.crossover.is_idle()) {
+            section.ringing = section.ringing.union(feeds.live);
+            feeds.split(&mut section.crossover, self.context.simd, section.ringing, lows);
+            section.moves.add(lows, feeds);
+        }
+        input
+    }
+
+    /// First forgets which section had which frequency, since their order shows in the last bit.
+    fn start(&mut self, plan: &Plan) {
+        for monitor in [&Monitor::SILENT, &plan.monitor] {
+            self.assign_sections(monitor);
+            self.restart();
+        }
+    }
+
+    fn tail(&self, plan: &Plan) -> Tail {
+        if plan.monitor.crossovers.iter().any(Option::is_some) { Tail::FILTER } else { Tail::NONE }
+    }
+}
+
+impl BassManager {
+    fn assign_sections(&mut self, monitor: &Monitor) {
         let small_at = |hz| -> SpeakerSet {
             let small = SpeakerSet::ALL
                 .iter()
@@ -72,23 +102,9 @@ impl BassManager {
             );
         }
     }
-
-    /// Forgets which section had which frequency, since their order shows in the last bit.
-    pub(in crate::engine) fn release(&mut self) {
-        self.set_target(&Monitor::SILENT);
-        self.restart();
-    }
-
-    pub(in crate::engine) fn process(&mut self, feeds: &mut Bus, lows: &mut Bus) {
-        for section in self.sections.iter_mut().filter(|section| !section.crossover.is_idle()) {
-            section.ringing = section.ringing.union(feeds.live);
-            feeds.split(&mut section.crossover, self.context.simd, section.ringing, lows);
-            section.moves.add(lows, feeds);
-        }
-    }
 }
 
-impl Stage for BassManager {
+impl Stateful for BassManager {
     fn restart(&mut self) {
         for section in &mut self.sections {
             section.crossover.restart();

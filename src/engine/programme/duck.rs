@@ -1,8 +1,8 @@
 //! Lowers the programme while an audio description speaks.
 
-use super::{Context, Stage};
 use crate::dsp::{Ramp, SILENCE, db_to_gain, flush};
 use crate::engine::bus::Bus;
+use crate::engine::stage::{Context, Stateful};
 
 /// The mean square of −50 dBFS: above a booth's noise, and well below speech.
 const SPEECH_POWER: f64 = 1e-5;
@@ -70,7 +70,7 @@ impl Ducker {
     }
 }
 
-impl Stage for Ducker {
+impl Stateful for Ducker {
     fn restart(&mut self) {
         self.floor.finish();
         (self.power, self.hold, self.depth, self.gain) = (0.0, 0, 0.0, 1.0);

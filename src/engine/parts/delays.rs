@@ -1,8 +1,8 @@
 //! Delays channels alike, to keep them in time with a stage that has latency.
 
-use super::Stage;
 use crate::dsp::Delay;
 use crate::engine::bus::Bus;
+use crate::engine::stage::Stateful;
 use crate::layout::{Speaker, SpeakerSet};
 
 pub(in crate::engine) struct Delays {
@@ -46,7 +46,7 @@ impl Delays {
     }
 }
 
-impl Stage for Delays {
+impl Stateful for Delays {
     fn restart(&mut self) {
         self.running = SpeakerSet::EMPTY;
     }
