@@ -27,6 +27,7 @@ mod layout;
 mod matrix;
 mod meter;
 mod report;
+mod save;
 mod settings;
 mod sync;
 #[cfg(test)]

@@ -3,14 +3,14 @@
 use std::{fs, process};
 
 use super::message;
-use crate::file;
+use crate::save;
 
 /// As a shell reports a process that Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;
 
 pub(super) fn clean_up_on_signals() {
     let stop = || {
-        let _no_more_files = file::discard_unfinished();
+        let _no_more_files = save::discard_unfinished();
         message::error("interrupted");
         process::exit(INTERRUPTED);
     };

@@ -1,27 +1,15 @@
-//! Writing that loses nothing: a file is made beside its target and renamed once it is whole.
+//! Where the command's output goes: a file that is saved safely, a pipe or a device.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Seek, Write};
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::path::Path;
 
 use same_file::Handle;
-use tempfile::TempPath;
 
 use super::error::{Error, Problem};
 use super::is_standard_stream;
 use super::stream::as_file;
-use crate::sync::lock;
-
-/// The files being written. Dropping an entry deletes its file.
-static UNFINISHED: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
-
-/// Deletes every unfinished file. None is begun or finished while the result is held.
-pub(crate) fn discard_unfinished() -> impl Sized {
-    let mut files = lock(&UNFINISHED);
-    files.clear();
-    files
-}
+use crate::save::{Draft, commit_together};
 
 /// Where output goes. Dropped before [`commit`](Self::commit), it leaves no file.
 pub(crate) struct Destination {
@@ -29,12 +17,6 @@ pub(crate) struct Destination {
     file: File,
     /// `None` for a pipe or a device, which is written directly.
     draft: Option<Draft>,
-}
-
-struct Draft {
-    path: PathBuf,
-    target: PathBuf,
-    replace: bool,
 }
 
 impl Destination {
@@ -77,12 +59,14 @@ impl Destination {
 
     /// Gives the file its name.
     pub(crate) fn commit(self) -> Result<(), Error> {
-        let Destination { name, file, draft } = self;
-        drop(file);
-        draft.map_or(Ok(()), Draft::commit).map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => Problem::Exists.of(&name),
-            _ => Problem::Write(error).of(&name),
-        })
+        Destination::commit_all(vec![self])
+    }
+
+    /// Gives all the files their names, or none.
+    pub(crate) fn commit_all(destinations: Vec<Destination>) -> Result<(), Error> {
+        let (names, drafts): (Vec<_>, _) =
+            destinations.into_iter().filter_map(|each| Some((each.name, each.draft?))).unzip();
+        commit_together(drafts).map_err(|(index, error)| problem_of_saving(error).of(&names[index]))
     }
 }
 
@@ -104,54 +88,17 @@ fn refuse_inputs(output: &Path, inputs: &[&Path]) -> Result<(), Problem> {
 }
 
 fn open(path: &Path, replace: bool) -> Result<(File, Option<Draft>), Problem> {
-    if path.to_string_lossy().ends_with(std::path::is_separator) {
-        return Err(Problem::Folder);
+    if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        return Ok((OpenOptions::new().write(true).open(path)?, None));
     }
-    let existing = fs::metadata(path).ok();
-    let target = match &existing {
-        Some(found) if found.is_dir() => return Err(Problem::Folder),
-        Some(found) if !found.is_file() => {
-            return Ok((OpenOptions::new().write(true).open(path)?, None));
-        }
-        _ if !replace && path.symlink_metadata().is_ok() => return Err(Problem::Exists),
-        // Through a link, it is the file that is replaced.
-        Some(_) => fs::canonicalize(path)?,
-        None => std::path::absolute(path)?,
-    };
-    let folder = target.parent().filter(|folder| folder.is_dir());
-    let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
-
-    let mut files = lock(&UNFINISHED);
-    let (file, temporary) = tempfile::Builder::new()
-        .prefix(".fold775-")
-        .suffix(".part")
-        // Unlike the default, this gives the permissions of any other new file.
-        .make_in(folder, |path| File::create_new(path))?
-        .into_parts();
-    if let Some(existing) = existing {
-        // Not every file system has permissions.
-        file.set_permissions(existing.permissions()).ok();
-    }
-    let draft = Draft { path: temporary.to_path_buf(), target, replace };
-    files.push(temporary);
+    let (draft, file) = Draft::create(path, replace).map_err(problem_of_saving)?;
     Ok((file, Some(draft)))
 }
 
-impl Draft {
-    fn commit(self) -> io::Result<()> {
-        let mut files = lock(&UNFINISHED);
-        let index = files.iter().position(|path| **path == self.path);
-        let temporary = files.swap_remove(index.ok_or(io::ErrorKind::Interrupted)?);
-        let renamed = match self.replace {
-            true => temporary.persist(&self.target),
-            false => temporary.persist_noclobber(&self.target),
-        };
-        renamed.map_err(|failure| failure.error)
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        lock(&UNFINISHED).retain(|path| **path != self.path);
+fn problem_of_saving(error: io::Error) -> Problem {
+    match error.kind() {
+        io::ErrorKind::AlreadyExists => Problem::Exists,
+        io::ErrorKind::IsADirectory => Problem::Folder,
+        _ => Problem::Write(error),
     }
 }

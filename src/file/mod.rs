@@ -21,11 +21,11 @@ mod stream;
 mod tests;
 mod wav;
 
-pub(crate) use destination::{Destination, discard_unfinished};
+pub(crate) use destination::Destination;
 pub(crate) use error::Error;
 #[cfg(fuzzing)]
 pub use fuzz_harness::read_any_bytes;
-pub(crate) use metadata::{DataChannel, Metadata, TimecodeRate};
+pub(crate) use metadata::{DataChannel, Metadata};
 pub(crate) use pcm::{BLOCK, SampleFormat};
 pub(crate) use reader::Reader;
 pub(crate) use speakers::Speakers;

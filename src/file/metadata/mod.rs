@@ -5,11 +5,11 @@ mod data_channel;
 mod ixml;
 mod xml;
 
-pub(crate) use crate::report::TimecodeRate;
 pub(crate) use data_channel::DataChannel;
 
 use super::SampleFormat;
 use super::chunks::{Id, push_chunk};
+use crate::report::TimecodeRate;
 
 /// Time, markers, loops and descriptions. Other chunks speak of tracks or levels, or are private
 /// to a program, so that nobody can tell whether a fold leaves them true.

@@ -1,5 +1,6 @@
 use super::*;
 use crate::matrix::Encoding;
+use crate::report::TimecodeRate;
 use crate::{Layout, Setting};
 
 pub(super) fn stereo_data() -> DataChannel {
