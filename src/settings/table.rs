@@ -244,6 +244,11 @@ impl Setting {
         self.row().scope
     }
 
+    /// Whether it is one of the test signal's settings.
+    pub(crate) fn is_of_the_generator(self) -> bool {
+        matches!(self, Setting::Signal | Setting::SignalChannel | Setting::SignalFrequency)
+    }
+
     /// Whether it shapes what is heard and not what is delivered: the monitoring and the room.
     pub(crate) fn is_monitoring(self) -> bool {
         matches!(self.scope(), Scope::Monitoring | Scope::Room)

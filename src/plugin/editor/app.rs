@@ -7,7 +7,9 @@ use std::time::Duration;
 use egui::{Rect, Ui};
 use nice_plug::context::gui::GuiContext;
 
+use super::file_dialog::FileDialog;
 use super::gestures::Gestures;
+use super::history::History;
 use super::preferences::{LARGEST, Preferences, SMALLEST};
 use super::presets::Library;
 use super::style::{Sign, colour};
@@ -25,6 +27,8 @@ const REPLY_SECONDS: f64 = 6.0;
 pub struct App {
     shared: Arc<Shared>,
     gestures: Gestures,
+    history: History,
+    pub(super) file_dialog: FileDialog,
     library: Library,
     model: ViewModel,
     report: Report,
@@ -41,6 +45,8 @@ impl App {
         App {
             gestures: Gestures::new(Arc::clone(&shared), host),
             model: ViewModel::new(ViewInputs::of(&shared), &library),
+            history: History::default(),
+            file_dialog: FileDialog::default(),
             report: Report::default(),
             views: Views::default(),
             preferences: Default::default(),
@@ -60,6 +66,11 @@ impl App {
         let saved = self.saved_preferences();
         let mut preferences = saved;
         let now = ui.ctx().time();
+        let (reply, view_with_file) = self.file_dialog.poll();
+        preferences.view = view_with_file.unwrap_or(preferences.view);
+        if let Some(reply) = reply {
+            self.reply = Some((reply, now));
+        }
         self.reply.take_if(|(_, given)| now - *given > REPLY_SECONDS);
 
         let window = ui.ctx().content_rect();
@@ -75,15 +86,25 @@ impl App {
             library: &self.library,
             preferences: &mut preferences,
             gestures: &mut self.gestures,
+            history: &mut self.history,
+            file_dialog: &mut self.file_dialog,
+            noted_preferences: saved,
             settings: inputs.settings,
             reply: None,
         };
         self.views.show(ui, &mut cx, rect, self.reply.as_ref().map(|(reply, _)| reply));
+        cx.history.note_preferences(cx.noted_preferences, *cx.preferences);
         if let Some(reply) = cx.reply {
             self.reply = Some((reply, now));
         }
 
+        if view_with_file.is_some() {
+            self.file_dialog.forget_chosen();
+        }
         self.gestures.end_released();
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.history.close_step();
+        }
         if preferences != saved {
             *lock(&self.shared.editor_state) = preferences.text();
         }

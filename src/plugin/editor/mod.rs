@@ -4,7 +4,10 @@
 //! which are built of [`widgets`] in one [`style`]. The audio thread locks nothing here.
 
 mod app;
+mod file_dialog;
 mod gestures;
+mod history;
+pub(in crate::plugin) mod keys;
 mod preferences;
 mod presets;
 mod style;
@@ -12,11 +15,14 @@ mod style;
 mod test_host;
 #[cfg(all(test, feature = "editor-tests"))]
 mod tests;
+mod tip;
+mod view;
 mod view_context;
 mod view_model;
 mod views;
 mod widgets;
 mod window;
+mod wording;
 
 #[cfg(feature = "editor-tests")]
 pub use test_host::TestHost;

@@ -4,13 +4,15 @@ use egui::{Vec2, vec2};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::views::View;
+use super::view::View;
 use crate::meter::{Instrument, Unit};
 
 /// With a host's title bar, both fit a screen of 1280 by 720.
 pub const SMALLEST: Vec2 = vec2(1160.0, 640.0);
 const USUAL: Vec2 = vec2(1240.0, 660.0);
 pub const LARGEST: Vec2 = vec2(3840.0, 2160.0);
+
+pub const ZOOMS: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
 
 /// The relative levels that the editor offers, in dBrs.
 pub const DBRS_RANGE: (f64, f64) = (-20.0, 20.0);
@@ -29,6 +31,8 @@ pub enum LevelUnit {
 pub struct Preferences {
     /// In points, so it holds on a display of another scale.
     pub size: Vec2,
+    /// On top of the display's scale.
+    pub zoom: f32,
     pub view: View,
     pub instrument: Instrument,
     pub unit: LevelUnit,
@@ -71,6 +75,7 @@ impl Preferences {
             size: read::<[f32; 2]>(saved, "size")
                 .map_or(USUAL, Vec2::from)
                 .clamp(SMALLEST, LARGEST),
+            zoom: read(saved, "zoom").unwrap_or(1.0_f32).clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]),
             view: read(saved, "view").unwrap_or_default(),
             instrument: Instrument::ALL.into_iter().find(is_saved).unwrap_or(Instrument::TruePeak),
             unit: read(saved, "unit").unwrap_or_default(),
@@ -86,6 +91,7 @@ impl Preferences {
     pub fn text(&self) -> String {
         let saved = json!({
             "size": [self.size.x, self.size.y],
+            "zoom": self.zoom,
             "view": self.view,
             "meter": instrument_id(self.instrument),
             "unit": self.unit,
@@ -95,6 +101,11 @@ impl Preferences {
             "upstream-steep": self.upstream_is_steep,
         });
         saved.to_string()
+    }
+
+    /// With the size, the zoom and the view of `other`. Moving about is nothing to undo.
+    pub fn with_window_of(self, other: Preferences) -> Preferences {
+        Preferences { size: other.size, zoom: other.zoom, view: other.view, ..self }
     }
 
     pub fn level_unit(&self) -> Unit {

@@ -1,67 +1,83 @@
 //! Presets as the command reads them: what is saved, what loading changes, and the files.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::settings::{Kind, Preset, Setting, Settings};
+use super::file_dialog;
+use crate::save::save;
+use crate::settings::{Kind, Preset, Scope, Setting, Settings};
 
-/// What a saved preset holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Scope {
+/// The part of the settings that is saved or loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
     /// What makes the programme: a render gives the fold.
-    #[default]
     Programme,
-    /// The room and the monitoring too: a render gives the loudspeaker feeds.
+    /// The loudspeakers alone.
+    Room,
+    /// Both, and the monitoring: a render gives the loudspeaker feeds.
     Heard,
 }
 
-/// Whether the setting describes the loudspeakers.
-fn is_of_the_room(setting: Setting) -> bool {
-    use Setting::*;
-    matches!(setting, Room | Trim(_) | Delay(_) | Distance(_) | Invert(_))
-        || setting.kind() == Kind::Crossover
+impl Part {
+    fn has(self, setting: Setting) -> bool {
+        match self {
+            Part::Programme => setting.scope() == Scope::Programme,
+            Part::Room => setting.scope() == Scope::Room,
+            Part::Heard => setting.scope() != Scope::Host && !setting.is_of_the_generator(),
+        }
+    }
 }
 
-/// Whether the setting belongs to this sitting alone, and so to no preset.
-fn is_passing(setting: Setting) -> bool {
-    use Setting::*;
-    matches!(setting, Signal | SignalChannel | SignalFrequency | Bypass | Bounce)
-}
-
-fn is_of_the_programme(setting: Setting) -> bool {
-    !(setting.is_monitoring()
-        || setting == Setting::DimLevel
-        || is_of_the_room(setting)
-        || is_passing(setting))
-}
+/// A file that names one of these settings describes its whole scope, defaults included.
+const HEADS: [Setting; 2] = [Setting::To, Setting::Room];
 
 /// The text of a preset file.
-pub fn text(settings: Settings, scope: Scope) -> String {
-    let saved = settings.with_defaults(|setting| match scope {
-        Scope::Programme => !is_of_the_programme(setting),
-        Scope::Heard => is_passing(setting),
-    });
-    // `to` is always named, so that the file says what it makes.
-    let to = saved.get(Setting::To);
-    let rest = saved.with_defaults(|setting| setting == Setting::To).to_toml();
-    format!("{} = \"{}\"\n{rest}", Setting::To.id(), Setting::To.text(to))
+pub fn text(settings: Settings, part: Part) -> String {
+    let heads = HEADS.into_iter().filter(|&head| part.has(head));
+    let heads =
+        heads.map(|head| format!("{} = \"{}\"\n", head.id(), head.text(settings.get(head))));
+    let rest = settings.with_defaults(|setting| !part.has(setting) || HEADS.contains(&setting));
+    heads.chain([rest.to_toml()]).collect()
 }
 
-/// The settings after loading a file: the programme is the one that the command would render. The
-/// room is replaced only by another room, and the volume stays unless the file names it.
-pub fn after_file(settings: Settings, preset: &Preset) -> Settings {
-    let has_room = preset.get(Setting::Room).is_some();
-    let mut loaded = settings.with_defaults(|setting| {
-        is_of_the_programme(setting) || (has_room && is_of_the_room(setting))
-    });
-    preset.apply_to(&mut loaded);
+/// The settings after loading `part` of a file. What the file is not about stays as it is.
+pub fn after_file(settings: Settings, preset: &Preset, part: Part) -> Settings {
+    let is_whole = |scope| HEADS.iter().any(|&it| it.scope() == scope && preset.get(it).is_some());
+    let mut loaded =
+        settings.with_defaults(|setting| part.has(setting) && is_whole(setting.scope()));
+    named(preset).filter(|&(it, _)| part.has(it)).for_each(|(it, value)| loaded.set(it, value));
     loaded
+}
+
+/// The ids that the file names and that the editor never loads.
+pub fn ignored(preset: &Preset) -> Vec<&'static str> {
+    named(preset).filter(|&(it, _)| !Part::Heard.has(it)).map(|(it, _)| it.id()).collect()
+}
+
+/// Whether the file has anything of `part`.
+pub fn has_part(preset: &Preset, part: Part) -> bool {
+    named(preset).any(|(setting, _)| part.has(setting))
+}
+
+fn named(preset: &Preset) -> impl Iterator<Item = (Setting, f64)> {
+    Setting::all().filter_map(|setting| Some((setting, preset.get(setting)?)))
 }
 
 pub struct BuiltIn {
     pub name: &'static str,
     pub description: &'static str,
     preset: Preset,
+}
+
+impl BuiltIn {
+    /// Whether it gives coefficients.
+    pub fn is_a_fold(&self) -> bool {
+        named(&self.preset).any(|(setting, _)| setting.kind() == Kind::Coefficient)
+    }
+
+    /// Whether it sets anything but coefficients.
+    pub fn sets_more(&self) -> bool {
+        named(&self.preset).any(|(setting, _)| setting.kind() != Kind::Coefficient)
+    }
 }
 
 /// The built-in presets and the user's folder.
@@ -79,11 +95,13 @@ impl Library {
         Library { built_in: Preset::list().filter_map(parsed).collect(), folder }
     }
 
-    /// The settings after choosing a built-in preset. It undoes what the others do, but leaves the
-    /// format alone unless it names one.
+    /// The settings after choosing a built-in preset. A fold takes the place of any other fold's
+    /// coefficients; all else changes only if the preset names it.
     pub fn after_built_in(&self, settings: Settings, chosen: &BuiltIn) -> Settings {
+        let is_a_fold = chosen.is_a_fold();
         let mut loaded = settings.with_defaults(|setting| {
-            setting != Setting::To
+            is_a_fold
+                && setting.kind() == Kind::Coefficient
                 && self.built_in.iter().any(|other| other.preset.get(setting).is_some())
         });
         chosen.preset.apply_to(&mut loaded);
@@ -103,37 +121,16 @@ impl Library {
 
     /// The file that a typed name or path means.
     pub fn locate(&self, typed: &str) -> Result<PathBuf, String> {
-        // A file manager's "copy as path" adds the quotes.
-        let typed = typed.trim().trim_matches('"');
-        if typed.is_empty() || typed.ends_with(std::path::is_separator) {
-            return Err("Type a name for the preset, or the path of a file.".into());
-        }
-        let (base, rest) = match typed.strip_prefix("~/") {
-            Some(rest) => (dirs::home_dir(), rest),
-            None if Path::new(typed).is_absolute() => (Some(PathBuf::new()), typed),
-            None => (self.folder.clone(), typed),
-        };
-        let path = base.ok_or("There is no folder for presets here: type a full path.")?.join(rest);
+        let path = file_dialog::locate(typed, self.folder.as_deref())?;
         Ok(if is_toml(&path) { path } else { path.with_added_extension("toml") })
     }
 
-    /// Writes beside `path` and renames, so that a failure loses nothing. Unless `replace` is
-    /// set, an existing file gives [`io::ErrorKind::AlreadyExists`].
-    pub fn save(&self, path: &Path, text: &str, replace: bool) -> io::Result<()> {
-        // A link to a preset stays a link.
-        let path = path.canonicalize().unwrap_or_else(|_| path.into());
-        let parent = path.parent().unwrap_or(&path);
-        if self.folder.as_deref() == Some(parent) {
-            std::fs::create_dir_all(parent)?;
+    /// Unless `replace` is set, an existing file gives [`std::io::ErrorKind::AlreadyExists`].
+    pub fn save(&self, path: &Path, text: &str, replace: bool) -> std::io::Result<()> {
+        if let Some(folder) = self.folder.as_deref().filter(|&it| Some(it) == path.parent()) {
+            std::fs::create_dir_all(folder)?;
         }
-        // Unlike the default, this gives the permissions of any other new file.
-        let file = tempfile::Builder::new().make_in(parent, |path| std::fs::File::create_new(path));
-        // The error of a missing folder should not name a temporary file.
-        let mut file = file.map_err(|error| error.kind())?;
-        file.write_all(text.as_bytes())?;
-        file.as_file().sync_all()?;
-        let saved = if replace { file.persist(&path) } else { file.persist_noclobber(&path) };
-        saved.map(drop).map_err(|failure| failure.error)
+        save(path, text.as_bytes(), replace)
     }
 }
 

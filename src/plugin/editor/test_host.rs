@@ -41,7 +41,8 @@ impl TestHost {
         shared.change_setup(|setup| (setup.input, setup.output, setup.side_chain) = (bus, bus, 1));
         assert!(processor.activate(shared.setup()));
         let host = Arc::new(Host { shared: Arc::clone(&shared), told: Mutex::default() });
-        let app = App::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
+        let mut app = App::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
+        app.file_dialog.system = |_| Box::pin(std::future::ready(None));
         TestHost { shared, app: Some(app), host, processor, frames_played: 0 }
     }
 
@@ -73,10 +74,16 @@ impl TestHost {
         std::mem::take(&mut lock(&self.host.told))
     }
 
-    /// Processes what `signal` gives for each speaker and time. The side-chain is silent.
-    pub fn play(&mut self, seconds: f64, mut signal: impl FnMut(Speaker, f64) -> f64) {
+    /// Processes what `signal` gives for each speaker and time, and returns the output. The
+    /// side-chain is silent.
+    pub fn play(
+        &mut self,
+        seconds: f64,
+        mut signal: impl FnMut(Speaker, f64) -> f64,
+    ) -> Vec<Vec<f64>> {
         const BLOCK: u64 = 480;
         let setup = self.shared.setup();
+        let mut output = vec![Vec::new(); setup.output.channels()];
         for _ in 0..(seconds * setup.sample_rate / BLOCK as f64).round() as u64 {
             let frames = self.frames_played..self.frames_played + BLOCK;
             let times = frames.map(|frame| frame as f64 / setup.sample_rate);
@@ -88,7 +95,9 @@ impl TestHost {
                 .process(&mut block.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(), &[]);
             self.processor.end_block();
             self.frames_played += BLOCK;
+            output.iter_mut().zip(block).for_each(|(channel, block)| channel.extend(block));
         }
+        output
     }
 
     pub fn show(&mut self, ui: &mut Ui) {

@@ -2,7 +2,7 @@
 
 use egui::{Rect, pos2, vec2};
 
-use super::{GAP, ROW};
+use super::theme::{GAP, ROW};
 
 pub trait Cut {
     /// Each takes a strip off that edge and returns it.

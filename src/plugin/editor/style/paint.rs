@@ -3,7 +3,9 @@
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, vec2};
 
-use super::{Cut, Type, colour};
+use super::colour;
+use super::layout::Cut;
+use super::theme::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sign {

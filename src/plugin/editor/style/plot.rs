@@ -2,7 +2,10 @@
 
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 
-use super::{Cut, Paint, RADIUS, Type, colour};
+use super::colour;
+use super::layout::Cut;
+use super::paint::Paint;
+use super::theme::{RADIUS, Type};
 
 /// The values at the two ends of an axis, left to right or bottom to top.
 #[derive(Clone, Copy)]

@@ -8,9 +8,9 @@ use crate::sync::lock;
 
 #[test]
 fn each_large_button_chooses_its_format_in_one_gesture() {
-    let mut rig = Rig::new("5.1");
+    let mut rig = Rig::new("7.1");
     let formats = [
-        ("Source", "source"),
+        ("No fold", "source"),
         ("5.1", "3/2.1"),
         ("Mono", "1/0"),
         ("Lt/Rt", "ltrt"),
@@ -24,6 +24,12 @@ fn each_large_button_chooses_its_format_in_one_gesture() {
     }
     rig.click("To: Stereo");
     assert_eq!(rig.take_told(), [], "choosing what is chosen writes no automation");
+}
+
+#[test]
+fn no_two_large_buttons_give_the_same_programme() {
+    assert!(Rig::new("5.1").0.query_by_label("To: 5.1").is_none());
+    assert!(Rig::new("stereo").0.query_by_label("To: No fold").is_none());
 }
 
 #[test]
@@ -155,6 +161,9 @@ fn a_double_click_resets_but_never_undoes_a_choice_just_made() {
     assert_eq!(rig.get("to"), "1/0");
     rig.clicks("To", 2);
     assert_eq!(rig.get("to"), "2/0");
+    rig.set("volume -40");
+    rig.clicks("Volume", 2);
+    assert_eq!(rig.get("volume"), "-40 dB", "its default is its maximum");
 }
 
 #[test]

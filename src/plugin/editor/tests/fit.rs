@@ -45,7 +45,7 @@ fn every_view_fits_from_the_narrowest_bus_to_the_widest() {
     {
         let mut rig = Rig::new(bus);
         let cases = [
-            ("to source room bus dim on volume -10.5", &View::ALL[..]),
+            ("to source room bus dim on volume -10.5", View::ALL),
             ("to ltrt2 room 5.1 lfe mix", &[View::Monitor]),
             ("to 9.1.6 lfe auto", &[View::Monitor]),
         ];

@@ -2,7 +2,9 @@
 //! in which a character has no glyph or a control has no name.
 
 mod controls;
+mod files;
 mod fit;
+mod history;
 mod measuring;
 mod presets;
 mod reach;
@@ -20,7 +22,7 @@ use egui_kittest::{Harness, Node};
 use super::TestHost;
 use super::preferences::SMALLEST;
 use super::test_host::Told;
-use super::views::View;
+use super::view::View;
 use crate::dsp::db_to_gain;
 use crate::layout::{Layout, Speaker};
 use crate::settings::Setting;
@@ -58,6 +60,19 @@ impl Rig {
     /// Takes the queued events, and lets their effects show.
     fn draw(&mut self) {
         self.0.run_steps(3);
+    }
+
+    /// For what another thread does. Fails after 30 seconds.
+    #[track_caller]
+    fn draw_until(&mut self, what: &str, has_happened: impl Fn(&Rig) -> bool) {
+        for _ in 0..3000 {
+            self.0.step();
+            if has_happened(self) {
+                return;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        panic!("waited in vain for {what}: {:#?}", self.texts());
     }
 
     fn set(&mut self, settings: &str) {

@@ -94,15 +94,59 @@ fn a_failure_names_the_file_and_the_cause_and_changes_nothing() {
 }
 
 #[test]
-fn a_built_in_preset_undoes_the_last_and_leaves_the_format() {
+fn a_built_in_fold_replaces_the_coefficients_and_nothing_else() {
     let mut rig = Rig::new("5.1");
-    rig.set("to mono");
-    for (name, expected) in [("mpeg4", "overload normalise"), ("a52-centre-6db", "centre 0.5")] {
+    let rest = "to mono room 5.1 lfe-gain 0 overload limit lfe-filter steep";
+    rig.set(rest);
+    for (name, fold) in
+        [("bs775-surround-6db", "surround 0.5"), ("a52-centre-4.5db", "centre 0.595")]
+    {
         rig.click("Preset");
         rig.click(name);
-        assert_eq!(rig.shared.settings(), settings(&format!("to mono {expected}")));
+        assert_eq!(rig.shared.settings(), settings(&format!("{rest} {fold}")));
         assert_eq!(rig.control("Preset").value().unwrap(), name);
     }
+    rig.go_to(View::Presets);
+    rig.click("music");
+    assert_eq!(rig.get("centre"), "0.595");
+    rig.click("mpeg4");
+    rig.go_to(View::Monitor);
+    assert_eq!(rig.control("Preset").value().unwrap(), "mpeg4");
     rig.set("centre 0.4");
     assert_eq!(rig.control("Preset").value().unwrap(), "Custom");
+}
+
+#[test]
+fn a_room_is_saved_and_recalled_without_the_fold() {
+    let (mut rig, home) = open();
+    rig.set("to mono centre 0.5 room 2.1 trim-l -2 volume -9");
+    for (part, name) in [("Room", "room"), ("All that is heard", "all")] {
+        rig.type_in(NAME, name, Key::Enter);
+        rig.click(&format!("Save: {part}"));
+        rig.click("Save");
+    }
+    assert_eq!(
+        rendered_with(home.path().join("Presets/room.toml")),
+        settings("room 2.1 trim-l -2")
+    );
+
+    let since = "to ltrt centre 0.6 volume -30";
+    for (part, name) in [("The whole file", "room"), ("Room", "all")] {
+        rig.set(&format!("{since} room 5.1 trim-c 4"));
+        rig.click(&format!("Load: {part}"));
+        rig.click(&format!("Load {name}.toml"));
+        assert_eq!(rig.shared.settings(), settings(&format!("{since} room 2.1 trim-l -2")));
+    }
+}
+
+#[test]
+fn a_file_sets_only_what_it_names_and_never_a_tone_or_the_bypass() {
+    let (mut rig, home) = open();
+    let path = home.path().join("loud.toml");
+    fs::write(&path, "centre = 0.5\nsignal = \"maximum\"\nbypass = true\n").unwrap();
+    rig.set("volume -40 lfe-gain 0 overload limit");
+    rig.type_in(NAME, &path.display().to_string(), Key::Enter);
+    rig.click("Load");
+    assert_eq!(rig.shared.settings(), settings("volume -40 lfe-gain 0 overload limit centre 0.5"));
+    rig.assert_says("Ignored bypass and signal");
 }

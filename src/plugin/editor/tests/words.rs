@@ -20,9 +20,28 @@ fn model(bus: &str, settings: &str) -> ViewModel {
 fn the_bounce_is_told_in_plain_words_and_warns_of_monitoring_and_silence() {
     let plain = [
         ("stereo", "", "A bounce prints stereo."),
-        ("5.1", "to source", "A bounce prints 5.1."),
+        ("5.1", "to source lfe-filter off dim-level -9 trim-c 3", "A bounce prints 5.1."),
         ("5.1", "bounce source dim on", "An offline bounce prints the input untouched."),
-        ("5.1", "to 5.1 bounce programme room 5.1 mute on", "An offline bounce prints 5.1."),
+        ("5.0", "to 5.0 bounce programme room 5.1 mute on", "An offline bounce prints 5.0."),
+        (
+            "stereo",
+            "monitor a volume -20",
+            "A monitor set keeps all monitoring out of an offline bounce, which prints stereo.",
+        ),
+    ];
+    let noted = [
+        // A fourth-order Butterworth lags by 78 degrees an octave under its cut-off.
+        (
+            "5.1",
+            "to source",
+            "A bounce prints 5.1. It includes the LFE's 120 Hz low-pass with its 3.6 ms delay.",
+        ),
+        (
+            "5.1",
+            "to source lfe-filter linear overload limit gain -2",
+            "A bounce prints 5.1. It includes the LFE's 120 Hz low-pass, limiting at −1.0 dBTP \
+             and gain at −2.0 dB.",
+        ),
     ];
     let warned = [
         ("5.1", "", "A bounce prints stereo on L and R; the other four channels silent."),
@@ -40,14 +59,36 @@ fn the_bounce_is_told_in_plain_words_and_warns_of_monitoring_and_silence() {
             "room 5.1",
             "A bounce prints stereo on L, R and LFE; the other three channels silent. It includes the room.",
         ),
-        ("5.1", "listen source", "A bounce prints the unfolded 5.1 source."),
+        ("5.1", "listen source lfe-filter off", "A bounce prints the unfolded 5.1 source."),
         ("5.1", "mute on", "A bounce prints silence, because mute is on."),
         ("5.1", "signal pink", "A bounce prints the generator's test signal, not the mix."),
         ("5.1", "bypass on", "A bounce prints the input untouched."),
     ];
-    for (sign, cases) in [(Sign::Tick, &plain[..]), (Sign::Warning, &warned[..])] {
+    for (sign, cases) in
+        [(Sign::Tick, &plain[..]), (Sign::Note, &noted[..]), (Sign::Warning, &warned[..])]
+    {
         for &(bus, settings, text) in cases {
-            assert_eq!(model(bus, settings).bounce, (sign, text.into()));
+            let bounce = model(bus, settings).bounce;
+            assert_eq!((bounce.sign, &*bounce.text(usize::MAX)), (sign, text));
+        }
+    }
+}
+
+#[test]
+fn every_setting_that_changes_the_samples_of_a_bounce_changes_the_foot() {
+    const START: &str = "to source lfe-filter off";
+    let render = |settings: &str| {
+        let mut host = TestHost::new(Layout::FIVE_ONE, None);
+        host.automate_all(settings);
+        host.play(0.05, |speaker, time| (TAU * 90.0 * time + speaker as usize as f64).sin() * 1.5)
+    };
+    let foot = |settings: &str| model("5.1", settings).bounce.text(usize::MAX);
+    let (plain, plain_foot) = (render(START), foot(START));
+    for setting in Setting::all().filter(|it| it.speaker().is_none_or(|it| it == Speaker::C)) {
+        for value in <[f64; 2]>::from(setting.range()) {
+            let changed =
+                format!("{START} {} {}", setting.id(), setting.text(value).replace(' ', ""));
+            assert!(foot(&changed) != plain_foot || render(&changed) == plain, "{changed}");
         }
     }
 }
@@ -56,7 +97,7 @@ fn the_bounce_is_told_in_plain_words_and_warns_of_monitoring_and_silence() {
 fn a_fallback_is_explained_in_every_view() {
     let mut rig = Rig::new("5.1");
     rig.set("from 7.1");
-    for view in View::ALL {
+    for &view in View::ALL {
         rig.go_to(view);
         rig.assert_says(
             "From = 7.1 needs 8 channels, but the input has 6, so the bus's own layout is used.",

@@ -1,33 +1,74 @@
 //! What a bounce would print now, in plain words.
 
-use super::ViewInputs;
-use crate::engine::Plan;
-use crate::layout::Speaker;
+use std::f64::consts::TAU;
+
+use super::idle;
+use super::inputs::ViewInputs;
+use crate::engine::{Plan, Response};
+use crate::layout::{LFE_CUTOFF_HZ, Speaker};
 use crate::plugin::editor::style::{Sign, number};
-use crate::settings::{Bounce, Listen, Service, Setting, Settings, Signal};
+use crate::plugin::editor::wording;
+use crate::settings::{
+    self as choices, Bounce, LfeFilter, LfeMode, Listen, MonitorChoice, Scope, Service, Setting,
+    Settings, Signal,
+};
+
+/// Where the LFE's lag is quoted: an octave under its cut-off.
+const LAG_HZ: f64 = LFE_CUTOFF_HZ / 2.0;
 
 const COUNTS: [&str; 14] = [
     "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve",
     "thirteen", "fourteen", "fifteen",
 ];
 
-pub fn describe(inputs: &ViewInputs, heard: &Settings) -> (Sign, String) {
+pub struct BounceSummary {
+    pub sign: Sign,
+    sentence: String,
+    /// All else that changes the samples, the monitoring first.
+    pub changes: Vec<String>,
+}
+
+impl BounceSummary {
+    fn plain(sign: Sign, sentence: String) -> BounceSummary {
+        BounceSummary { sign, sentence, changes: Vec::new() }
+    }
+
+    /// With at most `most` of the changes by name.
+    pub fn text(&self, most: usize) -> String {
+        let more = self.changes.len().saturating_sub(most);
+        let more = (more > 0).then(|| format!("{more} more"));
+        let named = self.changes.iter().take(most).cloned();
+        match self.changes.is_empty() {
+            true => self.sentence.clone(),
+            false => {
+                format!("{} It includes {}.", self.sentence, number::listed(named.chain(more)))
+            }
+        }
+    }
+}
+
+pub fn describe(inputs: &ViewInputs, heard: &Settings) -> BounceSummary {
     let settings = heard.for_bounce();
     // A host that bounces in real time gives no sign of it, and records what is heard.
-    let bounce = if heard.choice::<Bounce>() == Bounce::Everything {
-        "A bounce"
-    } else {
-        "An offline bounce"
+    let bounce = match (heard.choice(), heard.choice()) {
+        (Bounce::Everything, MonitorChoice::Project) => "A bounce",
+        (Bounce::Everything, _) => {
+            "A monitor set keeps all monitoring out of an offline bounce, which"
+        }
+        _ => "An offline bounce",
     };
     if settings.is_on(Setting::Bypass) {
         let sign = if heard.is_on(Setting::Bypass) { Sign::Warning } else { Sign::Tick };
-        return (sign, format!("{bounce} prints the input untouched."));
+        return BounceSummary::plain(sign, format!("{bounce} prints the input untouched."));
     }
     if settings.is_on(Setting::Mute) {
-        return (Sign::Warning, format!("{bounce} prints silence, because mute is on."));
+        return BounceSummary::plain(
+            Sign::Warning,
+            format!("{bounce} prints silence, because mute is on."),
+        );
     }
     if settings.choice::<Signal>() != Signal::Off {
-        return (
+        return BounceSummary::plain(
             Sign::Warning,
             format!("{bounce} prints the generator's test signal, not the mix."),
         );
@@ -35,14 +76,27 @@ pub fn describe(inputs: &ViewInputs, heard: &Settings) -> (Sign, String) {
 
     let plan = inputs.plan(&settings);
     let (places, has_silence) = channels(inputs, &plan);
-    let monitoring = monitoring(&plan);
-    let is_plain = monitoring.is_empty() && settings.choice::<Listen>() == Listen::Programme;
-    let sign = if is_plain && !has_silence { Sign::Tick } else { Sign::Warning };
-    let mut text = format!("{bounce} prints {}{places}.", content(&plan));
-    if !monitoring.is_empty() {
-        text += &format!(" It includes {}.", number::listed(monitoring));
+    let inputs = inputs.with_settings(settings);
+    let idle = idle::reasons(&inputs, &plan);
+    let in_force = |scope| {
+        let is_in_force = move |it: &Setting| it.scope() == scope && idle[it.index()].is_none();
+        settings.changed().filter(is_in_force).filter_map(|setting| change(&plan, setting))
+    };
+    let room = plan.room.map(|_| "the room".to_owned());
+    let mut changes: Vec<_> = room.into_iter().chain(in_force(Scope::Monitoring)).collect();
+    changes.dedup();
+    let is_monitored = !changes.is_empty() || settings.choice::<Listen>() != Listen::Programme;
+    changes.extend(lfe_filter(&inputs, &plan).into_iter().chain(in_force(Scope::Programme)));
+    let sign = match changes.is_empty() {
+        _ if is_monitored || has_silence => Sign::Warning,
+        true => Sign::Tick,
+        false => Sign::Note,
+    };
+    BounceSummary {
+        sign,
+        sentence: format!("{bounce} prints {}{places}.", content(&plan)),
+        changes,
     }
-    (sign, text)
 }
 
 fn content(plan: &Plan) -> String {
@@ -85,19 +139,53 @@ fn channels(inputs: &ViewInputs, plan: &Plan) -> (String, bool) {
     (places, !silent.is_empty())
 }
 
-fn monitoring(plan: &Plan) -> Vec<String> {
+/// Words for a setting that is not at its default; `None` if others tell of it or it changes no
+/// sample. A setting that is not named here is given by its name and value.
+fn change(plan: &Plan, setting: Setting) -> Option<String> {
+    use Setting::*;
     let settings = &plan.settings;
-    let any = |family: fn(Speaker) -> Setting| {
-        plan.source.set().iter().any(|speaker| settings.is_on(family(speaker)))
-    };
-    let volume = format!("volume at {} dB", number::plain(settings.get(Setting::Volume), 1));
-    let parts = [
-        (plan.room.is_some(), "the room"),
-        (settings.is_on(Setting::Volume), &volume),
-        (settings.is_on(Setting::Dim), "dim"),
-        (settings.is_on(Setting::Match), "match"),
-        (any(Setting::Solo), "solo"),
-        (any(Setting::MuteChannel), "muted channels"),
-    ];
-    parts.into_iter().filter(|part| part.0).map(|part| part.1.into()).collect()
+    let value = |setting| wording::value(setting, settings.get(setting));
+    Some(match setting {
+        To | Listen | Service | LfeFilter | Ceiling | DimLevel | Alignment => return None,
+        Solo(speaker) | MuteChannel(speaker) if !plan.source.contains(speaker) => return None,
+        Solo(_) => "solo".into(),
+        MuteChannel(_) => "muted channels".into(),
+        Dim | Match | Headphones => setting.id().into(),
+        Device => format!("the {} imitation", setting.text(settings.get(setting))),
+        From => format!("the input taken as {}", value(From)),
+        Order => format!("the input read in {} order", value(Order)),
+        Lfe if settings.choice::<LfeMode>() == LfeMode::Mix => "the LFE in the mains".into(),
+        Lfe => return None,
+        Phase90 => "no 90° shift".into(),
+        Overload => match settings.choice() {
+            choices::Overload::Limit => format!("limiting at {}", value(Ceiling)),
+            choices::Overload::Normalise => "normalising".into(),
+            _ => "clipping".into(),
+        },
+        _ => format!("{} at {}", setting.id(), value(setting).split(" · ").next()?),
+    })
+}
+
+/// The low-pass is on by default, so it is easily printed unawares.
+fn lfe_filter(inputs: &ViewInputs, plan: &Plan) -> Option<String> {
+    let filter: LfeFilter = plan.settings.choice();
+    let is_printed = plan.overall().terms().any(|term| plan.input_name(term.from) == Some("LFE"));
+    if filter == LfeFilter::Off || !plan.source.has_lfe() {
+        return None;
+    }
+    let low_pass = format!("the LFE's {LFE_CUTOFF_HZ} Hz low-pass");
+    match filter {
+        LfeFilter::Matched if is_printed => {
+            Some(format!("{low_pass} with an all-pass on the mains"))
+        }
+        LfeFilter::Matched => Some("the LFE filter's all-pass on the mains".into()),
+        _ if !is_printed => None,
+        LfeFilter::Linear => Some(low_pass),
+        _ => {
+            let phase =
+                Response::new(plan, inputs.setup.sample_rate).low_pass(filter, LAG_HZ).arg();
+            let lag_ms = 1000.0 * (-phase).rem_euclid(TAU) / (TAU * LAG_HZ);
+            Some(format!("{low_pass} with its {} ms delay", number::plain(lag_ms, 1)))
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Which settings do nothing in the present state, and why.
 
-use super::ViewInputs;
+use super::inputs::ViewInputs;
 use crate::engine::Plan;
 use crate::layout::Speaker;
 use crate::settings::{self as choices, Kind, Setting};
@@ -31,7 +31,7 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
     let service: choices::Service = settings.choice();
 
     let (is_idle, why) = match setting {
-        Bypass | Bounce | Alignment => return None,
+        Bypass | Bounce | Alignment | SideChain => return None,
         _ if settings.is_on(Bypass) => (true, "It is not heard while the plugin is bypassed."),
         _ if setting == Phase90 || setting.kind() == Kind::Coefficient => (
             with(lowest).fold.terms().eq(with(highest).fold.terms()),

@@ -2,41 +2,16 @@
 
 mod bounce;
 mod idle;
+mod inputs;
+
+pub use inputs::ViewInputs;
 
 use super::presets::Library;
 use super::style::{Sign, number};
 use crate::dsp::gain_to_db;
 use crate::engine::{self, Plan};
 use crate::layout::Speaker;
-use crate::plugin::shared::{Setup, Shared};
-use crate::settings::{Choice, Service, Setting, Settings, Signal};
-
-/// All that an [`ViewModel`] depends on.
-#[derive(Clone, Copy, PartialEq)]
-pub struct ViewInputs {
-    pub settings: Settings,
-    pub setup: Setup,
-    is_armed: bool,
-}
-
-impl ViewInputs {
-    pub fn of(shared: &Shared) -> ViewInputs {
-        ViewInputs {
-            settings: shared.settings(),
-            setup: shared.setup(),
-            is_armed: shared.is_armed(),
-        }
-    }
-
-    /// Whether a signal is chosen but waits to be started, as it does after a project is loaded.
-    pub fn generator_waits(&self) -> bool {
-        !self.is_armed && self.settings.choice::<Signal>() != Signal::Off
-    }
-
-    fn plan(&self, settings: &Settings) -> Plan {
-        Plan::new(self.setup.input, Some(self.setup.output), settings)
-    }
-}
+use crate::settings::{Choice, Scope, Service, Setting, Signal};
 
 pub struct ViewModel {
     pub inputs: ViewInputs,
@@ -46,13 +21,15 @@ pub struct ViewModel {
     pub buses: String,
     pub source_name: String,
     pub programme_name: String,
-    pub bounce: (Sign, String),
+    pub bounce: bounce::BounceSummary,
     /// The gravest first.
     pub notices: Vec<(Sign, String)>,
     pub departs_from_recommendation: bool,
     pub worst_case: String,
     pub safe_volume_db: f64,
     pub presets_in_force: Vec<&'static str>,
+    /// The one of those that says most about the fold.
+    pub fold_preset: Option<&'static str>,
     idle: [Option<&'static str>; Setting::COUNT],
 }
 
@@ -67,6 +44,7 @@ impl ViewModel {
             .built_in
             .iter()
             .filter(|preset| library.after_built_in(settings, preset) == settings);
+        let folds = in_force.clone().filter(|preset| preset.is_a_fold());
         let mut without_signal = settings;
         without_signal.choose(Signal::Off);
         ViewModel {
@@ -78,6 +56,7 @@ impl ViewModel {
             departs_from_recommendation: plan.departs_from_recommendation(),
             worst_case: worst_case(&plan),
             safe_volume_db: inputs.plan(&without_signal).safe_volume_db(),
+            fold_preset: folds.min_by_key(|preset| !preset.sets_more()).map(|preset| preset.name),
             presets_in_force: in_force.map(|preset| preset.name).collect(),
             idle: idle::reasons(&inputs, &plan),
             inputs,
@@ -117,7 +96,7 @@ impl ViewModel {
 
     /// The fold without monitoring as an ffmpeg filter, and what to tell whoever copies it.
     pub fn ffmpeg_filter(&self) -> (String, (Sign, String)) {
-        let is_left_out = |it: Setting| it.is_monitoring() || it == Setting::Bypass;
+        let is_left_out = |it: Setting| it.scope() != Scope::Programme;
         let settings = self.inputs.settings.with_defaults(is_left_out);
         let plan = Plan::new(self.inputs.setup.input, None, &settings);
         let reply = match &plan.pan_caveats()[..] {

@@ -26,7 +26,7 @@ impl Default for Span {
     }
 }
 
-pub fn show(ui: &mut Ui, cx: &ViewContext, span: &mut Span, mut rect: Rect) {
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, span: &mut Span, mut rect: Rect) {
     let list = rect.take_right(rect.width() * 0.34);
     fold_loss(ui, cx, rect.take_top((rect.height() - GAP) / 2.0));
     history(ui, cx, span, rect);
@@ -78,7 +78,7 @@ fn fold_loss(ui: &Ui, cx: &ViewContext, rect: Rect) {
     }
 }
 
-fn history(ui: &Ui, cx: &ViewContext, span: &mut Span, rect: Rect) {
+fn history(ui: &Ui, cx: &mut ViewContext, span: &mut Span, rect: Rect) {
     let (mut head, inside) = ui.painter().panel(rect, "Short-term, LUFS");
     loudness::transport(ui, cx, head.take_left(270.0));
     let spans = [(Span(1), "1 min"), (Span(5), "5"), (Span(30), "30")];

@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use egui::{Align, Align2, Rect, Ui};
 
+use super::presets;
 use crate::dsp::gain_to_db;
 use crate::layout::Speaker;
 use crate::matrix::{Route, Term};
@@ -21,7 +22,7 @@ const SURROUND_LEVELS: [(&str, f64); 3] = [("−3", FRAC_1_SQRT_2), ("−6", 0.5
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
     let (mut head, mut inside) = ui.painter().panel(rect.take_top(160.0), "Fold");
-    super::presets::menu(ui, cx, head.cut_right(140.0));
+    presets::menu(ui, cx, head.cut_right(140.0));
     for (setting, levels) in
         [(Setting::Centre, &CENTRE_LEVELS[..]), (Setting::Surround, &SURROUND_LEVELS[..])]
     {

@@ -9,15 +9,24 @@ use crate::plugin::editor::widgets::{self, Button, Tip};
 use crate::settings::Setting;
 use crate::sync::lock;
 
-pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign, String)>) {
+const SIGN_WIDTH: f32 = 24.0;
+
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign, String)>) {
     let model = cx.model;
-    let (sign, bounce) = &model.bounce;
+    let bounce = &model.bounce;
     ui.painter().rect_filled(rect, 0.0, colour::PANEL);
-    if *sign != Sign::Tick {
+    if bounce.sign == Sign::Warning {
         ui.painter().rect_filled({ rect }.cut_top(2.0), 0.0, colour::CAUTION);
     }
 
     let mut inside = rect.shrink2(vec2(2.0 * GAP + 4.0, 3.0));
+    resize_corner(ui, rect);
+    if cx.file_dialog.prompt.is_some() {
+        if let Some((sign @ Sign::Error, text)) = reply {
+            line(ui, inside.cut_bottom(15.0), *sign, text, Type::Small, text);
+        }
+        return widgets::file_prompt(ui, cx, inside);
+    }
     widgets::segments(ui, cx, inside.take_right(240.0).middle(ROW), Setting::Bounce);
     let caption = inside.take_right(50.0);
     ui.painter().write_in(caption, Align::Max, "Bounce", Type::Body, colour::LABEL);
@@ -42,15 +51,21 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign, Str
         let all: Vec<_> = notices.iter().map(|(_, text)| &**text).collect();
         line(ui, inside.cut_bottom(19.0), *sign, &text, Type::Body, &all.join("\n\n"));
     }
-    line(ui, inside, *sign, bounce, Type::Strong, bounce);
-    resize_corner(ui, rect);
+    let count = bounce.changes.len();
+    let fits = |text: &String| width(ui, text, Type::Small) < inside.width() - SIGN_WIDTH;
+    let text = (0..=count).rev().map(|most| bounce.text(most)).find(fits);
+    let in_full = bounce.text(count);
+    line(ui, inside, bounce.sign, text.as_ref().unwrap_or(&in_full), Type::Strong, &in_full);
+}
+
+fn width(ui: &Ui, text: &str, size: Type) -> f32 {
+    ui.painter().layout_no_wrap(text.into(), size.font(), colour::TEXT).size().x
 }
 
 fn line(ui: &Ui, mut rect: Rect, sign: Sign, text: &str, size: Type, in_full: &str) {
     Tip { help: in_full, ..Tip::default() }.attach(widgets::announce(ui, rect, in_full));
-    ui.painter().sign(rect.cut_left(24.0).left_center() + vec2(7.0, 0.0), sign);
-    let width = ui.painter().layout_no_wrap(text.into(), size.font(), colour::TEXT).size().x;
-    let size = if width < rect.width() { size } else { Type::Small };
+    ui.painter().sign(rect.cut_left(SIGN_WIDTH).left_center() + vec2(7.0, 0.0), sign);
+    let size = if width(ui, text, size) < rect.width() { size } else { Type::Small };
     let tint =
         if matches!(sign, Sign::Warning | Sign::Error) { sign.colour() } else { colour::TEXT };
     ui.painter().write_in(rect, Align::Min, text, size, tint);

@@ -1,10 +1,12 @@
 //! The loudness of the source and of its stereo and mono folds, side by side.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align, Color32, Rect, Ui, vec2};
 
 use crate::meter::{Loudness, Mix};
+use crate::plugin::editor::history::Direction;
 use crate::plugin::editor::style::{Cut, Paint, Type, colour, number};
 use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, Tip};
@@ -31,7 +33,7 @@ pub fn hue(mix: Mix) -> Color32 {
     }
 }
 
-pub fn show(ui: &Ui, cx: &ViewContext, rect: Rect) {
+pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let painter = ui.painter();
     let (head, mut inside) = painter.panel(rect, "Loudness");
     transport(ui, cx, head);
@@ -84,7 +86,7 @@ fn caption(ui: &Ui, mut row: Rect, name: &str, unit: &str) {
 }
 
 /// Reset, pause and follow, and how long has been measured. Cuts them off the right of `head`.
-pub fn transport(ui: &Ui, cx: &ViewContext, mut head: Rect) {
+pub fn transport(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
     let readings = cx.readings;
     let small = |label, help| Button::new(label, help).size(Type::Small);
     let reset =
@@ -103,7 +105,10 @@ pub fn transport(ui: &Ui, cx: &ViewContext, mut head: Rect) {
     let follows = cx.shared.follow_transport.load(Relaxed);
     let follow = small("Follow transport", "Measures only while the host plays.").switch(follows);
     if follow.show(ui, head.take_right(98.0)).clicked() {
-        cx.shared.follow_transport.store(!follows, Relaxed);
+        let shared = Arc::clone(cx.shared);
+        cx.perform("Follow transport", move |direction| {
+            shared.follow_transport.store(follows == (direction == Direction::Undo), Relaxed);
+        });
     }
 
     let time = number::clock(readings.measured_s);

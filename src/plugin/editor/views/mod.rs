@@ -1,54 +1,27 @@
-//! The views, and the header and footer round them.
+//! The views, and the tabs, the monitor controller and the foot round them.
 
 mod analysis;
 mod bass;
 pub(super) mod bass_curves;
 mod bass_plots;
+mod controller;
 mod fold;
 mod footer;
-mod header;
 mod line_up;
 mod loudness;
 mod meters;
+mod outputs;
 mod presets;
 mod room;
 mod setup;
 mod source_room;
+mod tab_bar;
 
 use egui::{Rect, Ui, vec2};
 
 use super::style::{Cut, GAP, Sign};
+use super::view::View;
 use super::view_context::ViewContext;
-
-/// Projects store the names, so they never change.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum View {
-    #[default]
-    Monitor,
-    Bass,
-    Room,
-    Analysis,
-    Setup,
-    Presets,
-}
-
-impl View {
-    pub const ALL: [View; 6] =
-        [View::Monitor, View::Bass, View::Room, View::Analysis, View::Setup, View::Presets];
-
-    /// The title, and what the view holds.
-    pub fn words(self) -> (&'static str, &'static str) {
-        match self {
-            View::Monitor => ("Monitor", "The fold, its matrix, the meters and the loudness."),
-            View::Bass => ("Bass and LFE", "The LFE's filter and gain, and the crossovers."),
-            View::Room => ("Room", "The loudspeakers, the generator and the ident check."),
-            View::Analysis => ("Analysis", "What the folds lose, loudness over time, findings."),
-            View::Setup => ("Setup", "The input, further coefficients, services and units."),
-            View::Presets => ("Presets", "Built-in presets, and your own as TOML files."),
-        }
-    }
-}
 
 /// What the views remember while the window is open.
 #[derive(Default)]
@@ -67,10 +40,10 @@ impl Views {
         reply: Option<&(Sign, String)>,
     ) {
         let mut body = rect;
-        header::tabs(ui, cx, body.cut_top(38.0).shrink2(vec2(GAP, 0.0)));
+        tab_bar::show(ui, cx, body.cut_top(38.0).shrink2(vec2(GAP, 0.0)));
         let foot = body.take_bottom(46.0);
         let mut body = body.shrink2(vec2(GAP, 0.0));
-        header::controller(ui, cx, body.take_top(66.0));
+        controller::show(ui, cx, body.take_top(66.0));
 
         let view = cx.preferences.view;
         if view != View::Presets {

@@ -17,11 +17,11 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     input(ui, cx, left.take_top(upper));
     metering(ui, cx, left);
 
-    let (_, mut inside) = ui.painter().panel(middle.take_top(upper), "Further coefficients");
+    let (_, mut inside) = ui.painter().panel(middle.take_top(226.0), "Further coefficients");
     widgets::rows(ui, cx, &mut inside, &[Side, Rear, SideCross, RearCross, Top, Phase90]);
     protection(ui, cx, middle);
 
-    services(ui, cx, right.take_top(upper));
+    services(ui, cx, right.take_top(upper + 24.0));
     dynamics(ui, cx, right);
 }
 
@@ -101,7 +101,7 @@ fn metering(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
 
 fn protection(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Output");
-    widgets::rows(ui, cx, &mut inside, &[Overload, Ceiling]);
+    widgets::rows(ui, cx, &mut inside, &[Gain, Overload, Ceiling]);
     let is_limiting = cx.settings.choice::<choices::Overload>() == choices::Overload::Limit;
     gain_meter(
         ui,
@@ -115,14 +115,14 @@ fn protection(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
 }
 
 fn services(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
-    let (head, mut inside) = ui.painter().panel(rect, "Service");
+    let (head, mut inside) = ui.painter().panel(rect, "Side-chain and service");
     let side_chain = match cx.model.inputs.setup.side_chain {
-        0 => "no side-chain",
-        1 => "from the mono side-chain",
-        _ => "from the stereo side-chain",
+        0 => "not connected",
+        1 => "mono",
+        _ => "stereo",
     };
     ui.painter().write_in(head, Align::Max, side_chain, Type::Small, colour::FAINT);
-    widgets::rows(ui, cx, &mut inside, &[Service, ServiceGain, Duck]);
+    widgets::rows(ui, cx, &mut inside, &[SideChain, Service, ServiceGain, Duck]);
     let service = cx.settings.choice();
     let is_ducking = service == choices::Service::Description;
     gain_meter(ui, &mut inside, "Ducking", is_ducking, cx.readings.status.duck_db, (-30.0, 0.0));

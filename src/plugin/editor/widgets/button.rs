@@ -1,58 +1,9 @@
 //! The one kind of button: momentary, latching, one of a set, or the head of a list.
 
-use egui::{
-    Align, Color32, CornerRadius, Id, Painter, Rect, Response, RichText, Role, Sense, StrokeKind,
-    Ui, WidgetInfo, vec2,
-};
+use egui::{Align, Color32, CornerRadius, Rect, Response, Role, Sense, StrokeKind, Ui, vec2};
 
-use crate::plugin::editor::style::{Cut, Paint, RADIUS, Sign, Type, colour, number};
-
-/// What a control says of itself when the pointer rests on it.
-#[derive(Clone, Copy, Default)]
-pub struct Tip<'a> {
-    pub title: &'a str,
-    pub help: &'a str,
-    /// Why the control does nothing at present.
-    pub idle: Option<&'a str>,
-    /// How it is worked.
-    pub hint: &'a str,
-}
-
-impl Tip<'_> {
-    pub fn attach(self, response: Response) -> Response {
-        response.on_hover_ui(|ui| {
-            ui.set_max_width(ui.spacing().tooltip_width);
-            let parts = [
-                (self.title, Type::Strong, colour::TEXT),
-                (self.help, Type::Body, colour::LABEL),
-                (self.idle.unwrap_or_default(), Type::Body, colour::CAUTION),
-                (self.hint, Type::Small, colour::FAINT),
-            ];
-            for (text, size, colour) in parts.into_iter().filter(|part| !part.0.is_empty()) {
-                ui.label(RichText::new(number::typeset(text)).font(size.font()).color(colour));
-            }
-        })
-    }
-
-    /// A painter that shows whether the control is idle.
-    pub fn painter(&self, ui: &Ui) -> Painter {
-        let mut painter = ui.painter().clone();
-        if self.idle.is_some() {
-            painter.multiply_opacity(colour::IDLE_OPACITY);
-        }
-        painter
-    }
-
-    /// Makes `rect` a control that assistive technology knows by `name`.
-    pub fn control(self, ui: &Ui, rect: Rect, name: &str, role: Role, sense: Sense) -> Response {
-        let response = ui.interact(rect, Id::unique((name, role as u8)), sense);
-        response.widget_info(|| WidgetInfo::labeled(role, true, name));
-        ui.ctx().accesskit_node_builder(response.id, |node| {
-            node.set_description(self.idle.unwrap_or(self.help));
-        });
-        self.attach(response)
-    }
-}
+use crate::plugin::editor::style::{Cut, Paint, RADIUS, Sign, Type, colour};
+use crate::plugin::editor::tip::Tip;
 
 /// Outlines a control that has the keyboard.
 pub fn show_focus(ui: &Ui, response: &Response) {
@@ -168,18 +119,24 @@ impl<'a> Button<'a> {
             painter.rect_stroke(rect, self.corners, (1.0, self.lit), StrokeKind::Inside);
         }
 
-        let mut face = rect.shrink2(vec2(2.0, 0.0));
+        let mut label_area = rect.shrink2(vec2(2.0, 0.0));
         let mut align = Align::Center;
         if self.role == Role::ComboBox && self.caption.is_empty() {
-            painter.sign(face.cut_right(18.0).center(), Sign::Chevron);
-            face.cut_left(6.0);
+            painter.sign(label_area.cut_right(18.0).center(), Sign::Chevron);
+            label_area.cut_left(6.0);
             align = Align::Min;
         }
         if !self.caption.is_empty() {
-            face = face.middle(34.0);
-            painter.write_in(face.cut_bottom(13.0), align, self.caption, Type::Small, second_tint);
+            label_area = label_area.middle(34.0);
+            painter.write_in(
+                label_area.cut_bottom(13.0),
+                align,
+                self.caption,
+                Type::Small,
+                second_tint,
+            );
         }
-        painter.write_in(face, align, self.label, self.size, tint);
+        painter.write_in(label_area, align, self.label, self.size, tint);
         show_focus(ui, &response);
         response
     }

@@ -2,10 +2,12 @@
 
 use egui::{Popup, Rect, Response, Sense, Ui, vec2};
 
-use super::{Button, Tip, wording};
+use super::button::Button;
 use crate::plugin::editor::style::{Cut, ROW, Type, colour};
+use crate::plugin::editor::tip::Tip;
 use crate::plugin::editor::view_context::ViewContext;
-use crate::settings::Setting;
+use crate::plugin::editor::wording;
+use crate::settings::{Scope, Setting};
 
 /// A button that gives `setting` one value. A double click on the chosen one resets the setting.
 pub fn pick(
@@ -37,7 +39,8 @@ pub fn pick(
 pub fn segments(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting) {
     let labels: Vec<_> = values(setting).map(|value| wording::option(setting, value)).collect();
     for (index, (label, place)) in labels.iter().zip(share_out(ui, rect, &labels)).enumerate() {
-        let is_monitoring = index > 0 && (setting.is_monitoring() || setting == Setting::Bypass);
+        let is_monitoring =
+            index > 0 && (setting.scope() == Scope::Monitoring || setting == Setting::Bypass);
         let lit = if is_monitoring { colour::CAUTION } else { colour::CHOSEN };
         let button = Button::new(label, "").segment(index, labels.len()).lit(lit);
         pick(ui, cx, place, button, setting, index as f64);
@@ -132,6 +135,29 @@ pub fn list(opener: &Response, cx: &mut ViewContext, setting: Setting) {
             }
         }
     });
+}
+
+/// A pop-up list for something that is not a setting: each item's label, its help and whether it
+/// is chosen. Returns the place of the one that was clicked.
+pub fn menu(
+    opener: &Response,
+    name: &str,
+    width: f32,
+    items: &[(String, &str, bool)],
+) -> Option<usize> {
+    let mut clicked = None;
+    Popup::menu(opener).gap(4.0).accessible_name(name).show(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for (index, (label, help, is_chosen)) in items.iter().enumerate() {
+            let (row, _) = ui.allocate_exact_size(vec2(width, ROW), Sense::hover());
+            let name = format!("{name}: {label}");
+            if Button::new(label, help).named(&name).radio(*is_chosen).show(ui, row).clicked() {
+                clicked = Some(index);
+                ui.close();
+            }
+        }
+    });
+    clicked
 }
 
 fn list_item(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting, value: f64) {

@@ -8,13 +8,15 @@ use egui::{
     TextEdit, Ui, vec2,
 };
 
-use super::{show_focus, wording};
+use super::button::show_focus;
 use crate::dsp::gain_to_db;
 use crate::plugin::editor::style::{Axis, Cut, Paint, RADIUS, Sign, Type, colour, number};
 use crate::plugin::editor::view_context::ViewContext;
+use crate::plugin::editor::wording;
 use crate::settings::{Kind, Setting};
 
 const HINT: &str = "Drag, with Shift for fine steps. Click to type. Double-click to reset.";
+const HINT_WITHOUT_RESET: &str = "Drag, with Shift for fine steps. Click to type.";
 /// What Shift does to the speed of a drag and to its steps.
 const FINE: f64 = 0.1;
 
@@ -40,6 +42,11 @@ impl Field {
 
     pub fn size(self, size: Type) -> Field {
         Field { size, ..self }
+    }
+
+    /// Whether a double click resets it. The volume's default is its maximum.
+    fn resets(self) -> bool {
+        self.setting != Setting::Volume
     }
 
     fn axis(self) -> Axis {
@@ -69,13 +76,13 @@ impl Field {
         }
 
         let setting = self.setting;
-        let tip = cx.tip(setting, HINT);
+        let tip = cx.tip(setting, if self.resets() { HINT } else { HINT_WITHOUT_RESET });
         let response = tip
             .control(ui, rect, setting.name(), Role::Slider, Sense::click_and_drag())
             .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
         self.follow_drag(ui, cx, &response);
         self.follow_keys(ui, cx, &response);
-        if response.double_clicked() {
+        if response.double_clicked() && self.resets() {
             cx.set(setting, setting.default());
         } else if response.clicked() {
             self.start_typing(ui, cx.get(setting), typing_id);
@@ -97,15 +104,15 @@ impl Field {
         let painter = tip.painter(ui);
         let is_active = response.hovered() || response.dragged();
         painter.rect_filled(rect, RADIUS, if is_active { colour::GRID } else { colour::WELL });
-        let mut face = rect.shrink2(vec2(4.0, 0.0));
-        let track = face.cut_bottom(if self.size == Type::Body { 2.0 } else { 4.0 });
+        let mut label_area = rect.shrink2(vec2(4.0, 0.0));
+        let track = label_area.cut_bottom(if self.size == Type::Body { 2.0 } else { 4.0 });
         let x = |value| track.left() + track.width() * self.axis().share(value) as f32;
         // A range that spans zero fills from there.
         let origin = if min < 0.0 && max > 0.0 { x(0.0) } else { track.left() };
         let filled = origin.min(x(value))..=origin.max(x(value));
         painter.rect_filled(track, 1.0, colour::LINE);
         painter.rect_filled(Rect::from_x_y_ranges(filled, track.y_range()), 1.0, colour::CHOSEN);
-        painter.write_in(face, Align::Center, &text, self.size, colour::TEXT);
+        painter.write_in(label_area, Align::Center, &text, self.size, colour::TEXT);
         show_focus(ui, &response);
     }
 
@@ -181,7 +188,9 @@ impl Field {
         let response = text_entry(ui, rect, id, setting.name(), "", &mut typing.text);
         // The first click of a double click has opened this entry.
         let is_fresh = ui.ctx().time() - typing.opened_at < 0.5;
-        if is_fresh && ui.input(|input| input.pointer.button_double_clicked(PointerButton::Primary))
+        if is_fresh
+            && self.resets()
+            && ui.input(|input| input.pointer.button_double_clicked(PointerButton::Primary))
         {
             response.surrender_focus();
             cx.set(setting, setting.default());

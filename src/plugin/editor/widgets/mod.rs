@@ -3,17 +3,20 @@
 mod button;
 mod choice;
 mod field;
+mod file;
 pub(super) mod speaker_map;
-pub(super) mod wording;
 
 use egui::{Align, Align2, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
-pub(super) use button::{Button, Tip, show_focus};
-pub(super) use choice::{dropdown, list, pick, segments, switch, tabs};
+pub(super) use button::{Button, show_focus};
+pub(super) use choice::{dropdown, list, menu, pick, segments, switch, tabs};
 pub(super) use field::{Field, text_entry};
+pub(super) use file::{file_prompt, open_button};
 
 use super::style::{Cut, Paint, Sign, Type, colour};
+pub(super) use super::tip::Tip;
 use super::view_context::ViewContext;
+pub(super) use super::wording;
 use crate::settings::{Kind, Setting};
 
 /// The width of the captions in a column of controls.

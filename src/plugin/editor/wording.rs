@@ -42,6 +42,9 @@ pub fn option(setting: Setting, value: f64) -> String {
         "ltrt" => "Lt/Rt",
         "ltrt2" => "Lt/Rt II",
         "abtq" => "A B T Q",
+        "source" if setting == Setting::To => "No fold",
+        "source" if setting == Setting::Listen => "Before fold",
+        "tv" => "TV",
         "lost" => "Lost LFE",
         "bus" => "As the bus",
         "pink" => "Pink noise",
@@ -61,6 +64,9 @@ pub fn option_help(setting: Setting, value: f64) -> String {
     }
     let help = match (setting, &*id) {
         (Setting::To, "source") => "No fold: the programme has the source's channels.",
+        (Setting::Listen, "source") => {
+            "Hear the source, while the programme and its meters stay folded."
+        }
         (Setting::To, "ltrt") => "Matrix surround with one surround signal.",
         (Setting::To, "ltrt2") => "Matrix surround with two surround signals.",
         (_, "abtq") => "The compatibility matrix of BS.775, Annex 3.",
