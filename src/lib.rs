@@ -29,6 +29,7 @@ mod meter;
 mod report;
 mod save;
 mod settings;
+mod spec;
 mod sync;
 #[cfg(test)]
 mod testing;

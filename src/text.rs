@@ -73,6 +73,22 @@ pub(crate) fn typed(text: &str) -> String {
     text.trim().to_lowercase().replace(',', ".").replace(['−', '–'], "-")
 }
 
+/// An id as it is listed: in lower case, with hyphens for spaces and underscores.
+pub(crate) fn plain_id(id: &str) -> String {
+    id.trim().to_lowercase().replace([' ', '_'], "-")
+}
+
+/// The candidate that needs the fewest edits to become `text`.
+pub(crate) fn nearest(text: &str, candidates: impl Iterator<Item = &'static str>) -> &'static str {
+    let text = excerpt(text);
+    candidates.min_by_key(|candidate| strsim::damerau_levenshtein(&text, candidate)).unwrap_or("")
+}
+
+/// Enough of a user's text to recognise it in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    text.chars().take(60).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,7 +6,7 @@ use super::choices::{Choice, OutputFormat, SignalChannel};
 use super::value::*;
 use super::{Setting, SettingError};
 use crate::layout::NamedLayout;
-use crate::text::typed;
+use crate::text::{excerpt, nearest, plain_id, typed};
 
 impl Setting {
     /// The setting with this id, in any letter case and with `_` for `-`. The LFE channel and the
@@ -103,21 +103,6 @@ impl Setting {
 
 const CROSSOVER_RANGE: Number =
     Number { min: MIN_CROSSOVER_HZ, max: MAX_CROSSOVER_HZ, unit: "Hz", decimals: 1 };
-
-pub(super) fn plain_id(id: &str) -> String {
-    id.trim().to_lowercase().replace([' ', '_'], "-")
-}
-
-/// The candidate that needs the fewest edits to become `text`.
-pub(super) fn nearest(text: &str, candidates: impl Iterator<Item = &'static str>) -> &'static str {
-    let text = excerpt(text);
-    candidates.min_by_key(|candidate| strsim::damerau_levenshtein(&text, candidate)).unwrap_or("")
-}
-
-/// Enough of a user's text to recognise it in a message.
-pub(super) fn excerpt(text: &str) -> String {
-    text.chars().take(60).collect()
-}
 
 fn parse_switch(plain: &str) -> Option<f64> {
     match plain {

@@ -1,0 +1,53 @@
+//! What a spec says.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::limits::{Dialogue, Limits, Target};
+use crate::analysis::{Code, Severity};
+
+/// A broadcaster's or a streaming service's limits.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Spec {
+    /// A built-in spec's name on the command line, or a file's name.
+    pub(crate) id: String,
+    pub(crate) name: String,
+    /// Where its figures come from.
+    pub(crate) reference: String,
+    pub(crate) source: Limits,
+    pub(crate) fold: Limits,
+    /// The findings whose severity it changes. `None` waives one.
+    pub(crate) findings: BTreeMap<Code, Option<Severity>>,
+    /// The file that it was read from.
+    pub(crate) path: Option<PathBuf>,
+    /// The TOML, from which `parse` makes this spec again.
+    pub(crate) text: String,
+}
+
+impl Spec {
+    /// `None` if the finding is waived.
+    pub(crate) fn severity(&self, code: Code) -> Option<Severity> {
+        self.findings.get(&code).copied().unwrap_or(Some(code.severity()))
+    }
+
+    /// The loudness to render a fold at: the fold's own target, or else the source's.
+    pub(crate) fn target(&self, dialogue: Option<&Dialogue>) -> Option<Target> {
+        self.fold.target(dialogue).or(self.source.target(dialogue))
+    }
+
+    /// The true peak that a rendered fold may reach.
+    pub(crate) fn ceiling_dbtp(&self) -> Option<f64> {
+        self.fold.true_peak_dbtp.or(self.source.true_peak_dbtp)
+    }
+
+    /// All its limits in one line.
+    pub(crate) fn describe(&self) -> String {
+        let [source, fold] = [self.source, self.fold].map(|limits| limits.describe().join(", "));
+        match (source.is_empty(), fold.is_empty()) {
+            (true, true) => "no limits".into(),
+            (false, true) => source,
+            (true, false) => format!("fold {fold}"),
+            (false, false) => format!("{source}; fold {fold}"),
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Delivery specifications: the limits that a programme is held to, as TOML files.
+
+mod definition;
+mod file;
+mod judge;
+mod limits;
+mod parse;
+mod passages;
+
+pub(crate) use definition::Spec;
+pub(crate) use judge::Figures;
+pub(crate) use limits::{Dialogue, Gate, Limits, Target};
