@@ -152,7 +152,7 @@ impl Settings {
 
 /// The one setting with this id, or all four crossovers.
 fn settings_named(id: &str) -> Result<Vec<Setting>, SettingError> {
-    if text::plain_id(id) == ALL_CROSSOVERS {
+    if crate::text::plain_id(id) == ALL_CROSSOVERS {
         return Ok(Group::ALL.map(Setting::crossover).into());
     }
     Ok(vec![Setting::from_id(id)?])

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
-use super::text::{excerpt, nearest, plain_id};
 use super::{ALL_CROSSOVERS, Setting, SettingError, Settings, settings_named};
 use crate::text;
+use crate::text::{excerpt, nearest, plain_id};
 
 const MAX_BYTES: usize = 1 << 20;
 

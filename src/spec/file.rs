@@ -54,7 +54,9 @@ impl Spec {
         let plain = text::plain_id(id);
         match BUILT_IN.iter().find(|(listed, _)| *listed == plain) {
             Some((id, text)) => Spec::parse(id, text),
-            None => Err(SpecError::UnknownName(nearest(&plain, BUILT_IN.iter().map(|(id, _)| *id)))),
+            None => {
+                Err(SpecError::UnknownName(nearest(&plain, BUILT_IN.iter().map(|(id, _)| *id))))
+            }
         }
     }
 

@@ -43,9 +43,8 @@ impl Spec {
         // A fold that is over the ceiling too has been failed already.
         let overload_fails = self.severity(Code::FoldOverload) == Some(Severity::Error);
         let mut fold = self.fold;
-        fold.true_peak_dbtp = fold
-            .true_peak_dbtp
-            .filter(|&limit| limit < figures.ceiling_dbtp || !overload_fails);
+        fold.true_peak_dbtp =
+            fold.true_peak_dbtp.filter(|&limit| limit < figures.ceiling_dbtp || !overload_fails);
         let mut signals = [(Mix::Source, self.source), (Mix::Stereo, fold)]
             .map(|(mix, limits)| Signal::new(&self.name, figures, mix, limits));
         for point in points {
@@ -77,7 +76,8 @@ impl<'a> Signal<'a> {
         let mains = |layout: Layout| layout.channels() - usize::from(layout.has_lfe());
         let (source, programme) =
             (figures.readings.source.layout, figures.readings.programme.layout);
-        let folded_to = (mix != Mix::Source && mains(programme) < mains(source)).then_some(programme);
+        let folded_to =
+            (mix != Mix::Source && mains(programme) < mains(source)).then_some(programme);
         if mix != Mix::Source && folded_to.is_none() && mains(source) <= 2 {
             // Nothing is summed, so the source's peak says it all.
             limits.true_peak_dbtp = None;
@@ -184,7 +184,8 @@ impl<'a> Signal<'a> {
             figure(lead),
             self.spec
         );
-        let advice = format!("Lower the loud scenes without speech by {} dB.", figure(lead - limit));
+        let advice =
+            format!("Lower the loud scenes without speech by {} dB.", figure(lead - limit));
         exceeds(lead, limit)
             .then(|| self.throughout(lead).finding(Code::DialogueRatio, message, advice))
     }
@@ -244,7 +245,9 @@ impl<'a> Signal<'a> {
                 notes.push(format!("With {percent:.0} % dialogue the whole {name} is measured."));
             }
             if (percent - under).abs() < SHARE_UNCERTAINTY_PERCENT {
-                notes.push(format!("The share of dialogue is too near {under} % to be sure which target holds."));
+                notes.push(format!(
+                    "The share of dialogue is too near {under} % to be sure which target holds."
+                ));
             }
         }
         let Some(lufs) = self.dialogue_lufs() else {
@@ -252,15 +255,22 @@ impl<'a> Signal<'a> {
             notes.extend(self.limits.over_dialogue_lu.map(|_| unjudged));
             return notes;
         };
-        let gated = self.limits.target(Some(&dialogue)).filter(|target| target.gate == Gate::Dialogue);
+        let gated =
+            self.limits.target(Some(&dialogue)).filter(|target| target.gate == Gate::Dialogue);
         let beyond = [
             gated.map(|target| (lufs - target.lufs).abs() - target.tolerance_lu),
-            self.limits.over_dialogue_lu.zip(self.integrated_lufs()).map(|(most, whole)| whole - lufs - most),
+            self.limits
+                .over_dialogue_lu
+                .zip(self.integrated_lufs())
+                .map(|(most, whole)| whole - lufs - most),
         ];
         if let Some(nearest) = beyond.into_iter().flatten().map(f64::abs).reduce(f64::min) {
             let mut note = "Dialogue is measured with Fold775's own gate, not Dolby's.".to_string();
             if nearest < dialogue.uncertainty_lu {
-                note += &format!(" In the {name} it is {} LU from a limit, too near to trust.", figure(nearest));
+                note += &format!(
+                    " In the {name} it is {} LU from a limit, too near to trust.",
+                    figure(nearest)
+                );
             }
             notes.push(note);
         }

@@ -88,7 +88,10 @@ impl Limits {
         let limits = [
             self.loudness.map(|target| target.describe()),
             self.fallback.map(|Fallback { under_percent, lufs }| {
-                format!("or {} LUFS on the whole mix under {under_percent} % dialogue", figure(lufs))
+                format!(
+                    "or {} LUFS on the whole mix under {under_percent} % dialogue",
+                    figure(lufs)
+                )
             }),
             self.true_peak_dbtp.map(|dbtp| format!("{} dBTP", figure(dbtp))),
             self.short_term_lufs.map(|lufs| format!("short-term {} LUFS", figure(lufs))),

@@ -75,7 +75,11 @@ pub(super) fn parse(id: &str, text: &str) -> Result<Spec> {
         text: text.into(),
     };
     if [spec.source, spec.fold] == [Limits::default(); 2] && spec.findings.is_empty() {
-        return Err(error_at(text, 0, "it has nothing under [source], [fold] or [findings]".into()));
+        return Err(error_at(
+            text,
+            0,
+            "it has nothing under [source], [fold] or [findings]".into(),
+        ));
     }
     Ok(spec)
 }
@@ -130,7 +134,9 @@ impl<'a> Entries<'a> {
             let plain = plain_id(written.get_ref());
             let fail = |problem| Err(error_at(text, written.span().start, problem));
             match keys.iter().find(|key| **key == plain) {
-                Some(key) if entries.get(key).is_some() => return fail(format!("{key} is set twice")),
+                Some(key) if entries.get(key).is_some() => {
+                    return fail(format!("{key} is set twice"));
+                }
                 Some(key) => entries.0.push(Entry { text, key, value }),
                 None if LIMIT_KEYS.contains(&&*plain) => {
                     return fail(format!("{plain} belongs under [source] or [fold]"));
@@ -166,7 +172,11 @@ impl<'a> Entry<'a> {
     }
 
     fn refuse(&self, takes: &str) -> LineError {
-        self.error(format!("{} cannot be {:?}; it takes {takes}", self.key, excerpt(self.written())))
+        self.error(format!(
+            "{} cannot be {:?}; it takes {takes}",
+            self.key,
+            excerpt(self.written())
+        ))
     }
 
     fn written(&self) -> &str {
@@ -183,9 +193,9 @@ impl<'a> Entry<'a> {
 
     fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let plain = plain_id(self.written());
-        choices.iter().find(|(name, _)| *name == plain).map(|(_, choice)| *choice).ok_or_else(|| {
-            self.refuse(&choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" or "))
-        })
+        choices.iter().find(|(name, _)| *name == plain).map(|(_, choice)| *choice).ok_or_else(
+            || self.refuse(&choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" or ")),
+        )
     }
 
     /// A number, or a string such as "−23 LUFS" or "±0,5".

@@ -17,7 +17,16 @@ pub(crate) struct Passage {
 impl Passage {
     pub(crate) fn finding(self, code: Code, message: String, advice: String) -> Finding {
         let Passage { start_s, end_s, worst: value } = self;
-        Finding { code, start_s, end_s, channels: Vec::new(), value, band_hz: None, message, advice }
+        Finding {
+            code,
+            start_s,
+            end_s,
+            channels: Vec::new(),
+            value,
+            band_hz: None,
+            message,
+            advice,
+        }
     }
 }
 
