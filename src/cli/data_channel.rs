@@ -1,6 +1,6 @@
 //! Obeys the data channel of an input, and makes that of a render.
 
-use super::message::{note, warn};
+use super::diagnostics::Diagnostics;
 use crate::engine::Plan;
 use crate::file::DataChannel;
 use crate::layout::{Layout, NamedLayout, Order, Speaker};
@@ -15,7 +15,13 @@ fn describe(setting: Setting, value: f64) -> String {
 }
 
 /// Sets what the file asks for and the user has not `chosen`, and says so.
-pub(super) fn obey(data: &DataChannel, name: &str, chosen: &Preset, settings: &mut Settings) {
+pub(super) fn obey(
+    data: &DataChannel,
+    name: &str,
+    chosen: &Preset,
+    settings: &mut Settings,
+    diagnostics: &mut Diagnostics,
+) {
     let mut asked = data.receiver.clone();
     if data.encoding == Encoding::Abtq {
         asked.push((Setting::From, InputFormat::Abtq.index() as f64));
@@ -56,24 +62,29 @@ pub(super) fn obey(data: &DataChannel, name: &str, chosen: &Preset, settings: &m
     ];
     let remarks: Vec<String> = remarks.into_iter().flatten().collect();
     if !remarks.is_empty() {
-        note(format!("{name}: data channel: {}", remarks.join("; ")));
+        diagnostics.note(format!("{name}: data channel: {}", remarks.join("; ")));
     }
 }
 
 /// Warns where the user's settings do a second time what the file has had.
-pub(super) fn warn_of_repeats(data: &DataChannel, name: &str, plan: &Plan) {
+pub(super) fn warn_of_repeats(
+    data: &DataChannel,
+    name: &str,
+    plan: &Plan,
+    diagnostics: &mut Diagnostics,
+) {
     let was_applied = |setting| data.applied.iter().any(|&(other, _)| other == setting);
     let sub_gain = data.is_feeds.then_some(Setting::LfeGain).filter(|&gain| moves(plan, gain));
     for setting in PROCESSING.into_iter().filter(|&setting| was_applied(setting)).chain(sub_gain) {
         if plan.settings.is_on(setting) {
-            warn(format!(
+            diagnostics.warn(format!(
                 "{name}: {} has been applied to it, and is now applied again",
                 setting.id()
             ));
         }
     }
     if data.is_feeds && plan.drops_lfe() {
-        warn(format!(
+        diagnostics.warn(format!(
             "{name}: its subwoofer feed, with the bass of every small loudspeaker, is dropped; \
              --lfe mix keeps it"
         ));

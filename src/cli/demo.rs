@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Parser, ValueHint};
 
+use super::error::{Error, Result};
 use super::message::{print, printable};
-use super::{Cli, Error, Result};
+use super::{generate, matrix, render};
 use crate::dsp::gain_to_db;
 use crate::file::{BLOCK, Reader};
 
@@ -27,6 +28,14 @@ pub(super) struct Args {
     /// Replace files there that the demo did not make
     #[arg(short, long)]
     force: bool,
+}
+
+/// The subcommands that the demo shows.
+#[derive(Parser)]
+enum Step {
+    Generate(generate::Args),
+    Render(render::Args),
+    Matrix(matrix::Args),
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
@@ -67,8 +76,12 @@ fn step(title: &str, words: &[&OsStr], bookkeeping: &[&str]) -> Result<()> {
     let shown = printable(&words.join(OsStr::new(" ")).to_string_lossy());
     print(&format!("{title}\n$ fold775 {shown}\n"))?;
     let words = [OsStr::new("fold775")].into_iter().chain(words.iter().copied());
-    let cli = Cli::try_parse_from(words.chain(bookkeeping.iter().map(OsStr::new)));
-    cli.map_err(Error::new)?.command.run().map(drop)
+    let words = words.chain(bookkeeping.iter().map(OsStr::new));
+    match Step::try_parse_from(words).map_err(Error::new)? {
+        Step::Generate(args) => generate::run(&args),
+        Step::Render(args) => render::run(&args),
+        Step::Matrix(args) => matrix::run(&args),
+    }
 }
 
 fn in_phase_peak_db(stereo: &Path) -> Result<f64> {

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
+use super::diagnostics::Diagnostics;
+use super::error::{Error, Result};
 use super::help::{described, layouts, per_speaker_help, takes_layouts, values};
-use super::message::warn;
-use super::{Error, Result};
 use crate::layout::NamedLayout;
 use crate::settings::{ALL_CROSSOVERS, Kind, Preset, PresetError, Setting};
 
@@ -24,13 +24,13 @@ pub(super) struct Flags {
 
 impl Flags {
     /// All that the user has asked for: the presets in their order, then the flags.
-    pub(super) fn resolve(&self) -> Result<Preset> {
+    pub(super) fn resolve(&self, diagnostics: &mut Diagnostics) -> Result<Preset> {
         let mut chosen = Preset::default();
         for name in &self.presets {
             let preset = load(name)
                 .map_err(|error| Error::new(format!("preset {}: {error}", name.display())))?;
             if preset == Preset::default() {
-                warn(format!("preset {}: it names no setting", name.display()));
+                diagnostics.warn(format!("preset {}: it names no setting", name.display()));
             }
             // As in a reopened project, a stored signal does not start by itself.
             chosen.overlay(&preset, |setting| setting != Setting::Signal);

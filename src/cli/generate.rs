@@ -2,16 +2,16 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::diagnostics::Diagnostics;
+use super::error::{Error, Result};
 use super::flags::Flags;
 use super::help::layouts;
-use super::input::Input;
-use super::message::warn;
+use super::message::telling;
 use super::render::OutputArgs;
 use super::setup::review;
-use super::stream::Supply;
-use super::{Error, Result};
-use crate::engine::ChunkedEngine;
-use crate::file::{Destination, Metadata, SAMPLE_RATES};
+use super::source::Source;
+use crate::engine::Plan;
+use crate::file::{Destination, SAMPLE_RATES};
 use crate::generator::TestSignal;
 use crate::layout::{Layout, Order};
 use crate::settings::*;
@@ -43,7 +43,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    let settings = args.settings()?;
+    let source = telling(|diagnostics| source(args, diagnostics))?;
+    let presets: Vec<_> = args.flags.preset_paths().collect();
+    args.output.write(source, Destination::create(&args.output.path, args.output.force, &presets)?)
+}
+
+fn source(args: &Args, diagnostics: &mut Diagnostics) -> Result<Source> {
+    let settings = args.settings(diagnostics)?;
     let test_signal = TestSignal::new(&settings, args.layout);
     let rate = f64::from(args.rate);
     if test_signal.signal == Signal::Measurement && test_signal.frequency_hz >= rate / 2.0 {
@@ -52,46 +58,37 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if test_signal.signal != Signal::Measurement
         && test_signal.frequency_hz != Setting::SignalFrequency.default()
     {
-        warn("signal-frequency does nothing: only the measurement signal can be tuned");
+        diagnostics.warn("signal-frequency does nothing: only the measurement signal can be tuned");
     }
-    let engine = ChunkedEngine::new(rate, args.layout, &settings).map_err(Error::new)?;
-    let feeds = engine.plan().feeds;
+    let plan = Plan::new(args.layout, None, &settings);
+    let feeds = plan.feeds;
     if let SignalChannel::Speaker(speaker) = test_signal.channel
         && !feeds.contains(speaker)
     {
         return Err(Error::new(format!("signal-channel: {} has no {speaker}", feeds.usual_name())));
     }
-    review(engine.plan(), None)?;
+    review(&plan, None, diagnostics)?;
 
     let walks = test_signal.channel == SignalChannel::Walk;
     let cycle = TestSignal { layout: if walks { feeds } else { args.layout }, ..test_signal }
         .cycle_seconds();
     let frames = (args.seconds.or(cycle).unwrap_or(STEADY_SECONDS) * rate).round() as u64;
-    let input = Input {
-        name: args.kind.name().into(),
-        sample_rate: args.rate,
-        frames: Some(frames),
-        metadata: Metadata::default(),
-        engine,
-        supply: Supply::Silence(frames),
-    };
-    let presets: Vec<_> = args.flags.preset_paths().collect();
-    args.output.write(input, Destination::create(&args.output.path, args.output.force, &presets)?)
+    Ok(Source::of_silence(args.kind.name(), args.rate, frames, plan))
 }
 
 impl Args {
     /// An ident must reach the LFE as it is defined, so no filter is the default here.
-    fn settings(&self) -> Result<Settings> {
+    fn settings(&self, diagnostics: &mut Diagnostics) -> Result<Settings> {
         let mut fixed = Settings::default();
         fixed.choose(OutputFormat::Source);
         fixed.choose(LfeFilter::Off);
         fixed.choose(self.kind);
         let mut settings = fixed;
-        self.flags.resolve()?.apply_to(&mut settings);
+        self.flags.resolve(diagnostics)?.apply_to(&mut settings);
         use Setting::{Bounce, Bypass, From, Service, To};
         for setting in [From, Order::SETTING, To, Bypass, Bounce, Service] {
             if settings.get(setting) != fixed.get(setting) {
-                warn(format!(
+                diagnostics.warn(format!(
                     "{} is ignored: the signal is written unfolded, in --layout",
                     setting.id()
                 ));

@@ -1,8 +1,8 @@
 //! Refuses or warns of a render over full scale, and says what to do about it.
 
-use super::message::warn;
+use super::diagnostics::Diagnostics;
+use super::error::{Error, Result};
 use super::overload::{OverloadWatch, Peak, ProgrammeWatch};
-use super::{Error, Result};
 use crate::dsp::gain_to_db;
 use crate::engine::Plan;
 use crate::file::SampleFormat;
@@ -25,7 +25,12 @@ impl Headroom<'_> {
         !self.format.is_float() && self.plan.settings.choice::<Overload>() != Overload::Clip
     }
 
-    pub(super) fn judge(&self, output: &OverloadWatch, programme: &ProgrammeWatch) -> Result<()> {
+    pub(super) fn judge(
+        &self,
+        output: &OverloadWatch,
+        programme: &ProgrammeWatch,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<()> {
         let name = self.output_name;
         if let Some(peak) = output.highest {
             let place = self.describe(peak, self.channel_names[peak.channel], 0);
@@ -36,7 +41,7 @@ impl Headroom<'_> {
                      keep the overload, or --overload clip to accept it"
                 )));
             }
-            warn(match self.format.is_float() {
+            diagnostics.warn(match self.format.is_float() {
                 true => format!("{name}: overload of {place}, kept in float; {remedies} avoids it"),
                 false => format!("{name}: a peak of {place} was clipped; {remedies} avoids it"),
             });
@@ -44,7 +49,7 @@ impl Headroom<'_> {
             let speaker = self.plan.programme.speakers()[peak.channel];
             let channel = self.plan.programme_encoding.channel_name(speaker);
             let place = self.describe(peak, channel, self.latency);
-            warn(format!(
+            diagnostics.warn(format!(
                 "{name} is within full scale, but the programme has an overload of {place}"
             ));
         }

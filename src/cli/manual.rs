@@ -5,9 +5,10 @@ use std::io;
 use clap::{Args, Command};
 use clap_mangen::Man;
 
-use super::EXIT_STATUS;
 use super::flags::Flags;
 use super::help::per_speaker_help;
+
+pub(super) const EXIT_STATUS: &str = "0 done, 1 check found an error, 2 refused, 130 interrupted";
 
 type Section = fn(&Man, &mut dyn io::Write) -> io::Result<()>;
 

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
+use super::data_channel;
+use super::diagnostics::Diagnostics;
+use super::error::Result;
 use super::flags::Flags;
-use super::message::{print, warn};
+use super::message::{print, telling, warn};
 use super::setup::{as_bounced, open_files, review, stated_layout};
-use super::{Result, data_channel};
 use crate::dsp::gain_to_db;
 use crate::engine::Plan;
 use crate::layout::{Layout, Speaker};
@@ -31,19 +33,23 @@ pub(super) struct Args {
     flags: Flags,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+fn plan(args: &Args, diagnostics: &mut Diagnostics) -> Result<Plan> {
     let (reader, layout, settings) = if args.inputs.is_empty() {
         let mut settings = Settings::default();
-        args.flags.resolve()?.apply_to(&mut settings);
+        args.flags.resolve(diagnostics)?.apply_to(&mut settings);
         let layout = stated_layout(settings.choice(), Layout::FIVE_ONE.channels());
-        (None, layout.unwrap_or(Layout::FIVE_ONE), as_bounced(&settings))
+        (None, layout.unwrap_or(Layout::FIVE_ONE), as_bounced(&settings, diagnostics))
     } else {
-        let (reader, layout, settings) = open_files(&args.inputs, &args.flags)?;
+        let (reader, layout, settings) = open_files(&args.inputs, &args.flags, diagnostics)?;
         (Some(reader), layout, settings)
     };
     let plan = Plan::new(layout, None, &settings);
-    review(&plan, reader.as_ref())?;
+    review(&plan, reader.as_ref(), diagnostics)?;
+    Ok(plan)
+}
 
+pub(super) fn run(args: &Args) -> Result<()> {
+    let plan = telling(|diagnostics| plan(args, diagnostics))?;
     if args.ffmpeg {
         let caveats = plan.pan_caveats();
         if !caveats.is_empty() {

@@ -4,7 +4,10 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Error, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::diagnostics::{Diagnostic, Diagnostics};
+use super::error::{Error, Result};
 pub(super) use crate::report::printable;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
@@ -13,7 +16,7 @@ pub(super) fn set_quiet(quiet: bool) {
     QUIET.store(quiet, Ordering::Relaxed);
 }
 
-pub(super) fn is_quiet() -> bool {
+fn is_quiet() -> bool {
     QUIET.load(Ordering::Relaxed)
 }
 
@@ -24,8 +27,21 @@ pub(super) fn report(message: impl Display) {
     }
 }
 
-pub(super) fn note(message: impl Display) {
-    report(format!("note: {message}"));
+pub(super) fn tell(diagnostics: &Diagnostics) {
+    for diagnostic in diagnostics.iter() {
+        match diagnostic {
+            Diagnostic::Note(note) => report(format!("note: {note}")),
+            Diagnostic::Warning(warning) => warn(warning),
+        }
+    }
+}
+
+/// Does `work`, and prints what it had to say, also if it failed.
+pub(super) fn telling<T>(work: impl FnOnce(&mut Diagnostics) -> T) -> T {
+    let mut diagnostics = Diagnostics::default();
+    let result = work(&mut diagnostics);
+    tell(&diagnostics);
+    result
 }
 
 pub(super) fn warn(message: impl Display) {
@@ -50,4 +66,15 @@ pub(super) fn print(text: &str) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// It draws only on a terminal, and clears itself when it is dropped.
+pub(super) fn progress_bar(frames: Option<u64>, is_wanted: bool) -> ProgressBar {
+    let (bar, template) = match frames {
+        _ if is_quiet() || !is_wanted => return ProgressBar::hidden(),
+        Some(frames) => (ProgressBar::new(frames), "{wide_bar} {percent:>3} %, {eta} left"),
+        None => (ProgressBar::no_length(), "{spinner} {human_pos} frames"),
+    };
+    let style = ProgressStyle::with_template(template).expect("a valid template");
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
 }

@@ -3,6 +3,7 @@
 mod check;
 mod data_channel;
 mod demo;
+mod diagnostics;
 mod error;
 mod flags;
 mod generate;
@@ -10,6 +11,7 @@ mod headroom;
 mod help;
 mod input;
 mod interrupt;
+mod job;
 mod manual;
 mod matrix;
 mod message;
@@ -17,7 +19,7 @@ mod overload;
 mod presets;
 mod render;
 mod setup;
-mod stream;
+mod source;
 
 use std::process::ExitCode;
 
@@ -25,10 +27,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 #[cfg(fuzzing)]
 pub use crate::file::read_any_bytes;
-use error::{Error, Result};
+use error::Result;
+use manual::EXIT_STATUS;
 
 const REFUSED: u8 = 2;
-const EXIT_STATUS: &str = "0 done, 1 check found an error, 2 refused, 130 interrupted";
 
 /// Folds surround sound down and manages its bass as ITU-R BS.775 says, and checks what is lost
 #[derive(Parser)]

@@ -1,7 +1,7 @@
 //! `fold775 presets`.
 
+use super::error::{Error, Result};
 use super::message::print;
-use super::{Error, Result};
 use crate::settings::{Preset, Setting};
 
 #[derive(clap::Args)]

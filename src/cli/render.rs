@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
+use super::data_channel;
+use super::error::{Error, Result};
 use super::headroom::Headroom;
-use super::input::{Input, InputArgs};
-use super::message::report;
+use super::input::InputArgs;
+use super::job::{Block, Channels, Job, Processor};
+use super::message::{report, telling};
 use super::overload::{OverloadWatch, ProgrammeWatch};
-use super::stream::Supply;
-use super::{Error, Result, data_channel};
+use super::source::Source;
 use crate::file::{Destination, Header, SampleFormat, Writer};
 use crate::text::clock;
 
@@ -46,52 +48,73 @@ pub(super) struct OutputArgs {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let destination = args.input.create_output(&args.output.path, args.output.force)?;
-    args.output.write(args.input.open()?, destination)
+    let source = telling(|diagnostics| args.input.open(&args.input.inputs, diagnostics))?;
+    args.output.write(source, destination)
+}
+
+struct Render {
+    processor: Processor,
+    writer: Writer,
+    output: OverloadWatch,
+    programme: ProgrammeWatch,
+    refuses_overload: bool,
+}
+
+impl Job for Render {
+    fn rows(&mut self) -> Channels<&mut [f64]> {
+        self.processor.rows()
+    }
+
+    fn process(&mut self, block: &Block<'_>) -> Result<()> {
+        self.processor.process(block, &mut self.programme, |planes| {
+            self.output.scan(planes.iter().copied());
+            // A refused render goes on only to find its highest peak.
+            if !(self.output.highest.is_some() && self.refuses_overload) {
+                self.writer.write(planes)?;
+            }
+            Ok(())
+        })
+    }
 }
 
 impl OutputArgs {
     /// Processes all of `input` into `destination`.
-    pub(super) fn write(&self, mut input: Input, destination: Destination) -> Result<()> {
+    pub(super) fn write(&self, mut input: Source, destination: Destination) -> Result<()> {
         let name = destination.name().to_owned();
         self.check(&name)?;
         destination.refuse_terminal()?;
 
-        let (plan, sample_rate) = (input.plan().clone(), input.sample_rate);
-        let format = self.format.unwrap_or(match &input.supply {
-            Supply::Files { programme, .. } => programme.format,
-            Supply::Silence(_) => SampleFormat::S24,
-        });
+        let (plan, sample_rate) = (input.plan.clone(), input.sample_rate);
+        let format = self.format.unwrap_or(input.format);
         let earlier = input.metadata.data_channel.as_ref();
         let data = data_channel::record(&plan, earlier, self.text.as_deref());
         let metadata = input.metadata.for_render(&data, sample_rate, format);
         let channels = plan.output.channels();
         let header = Header { sample_rate, channels, mask: data.mask(), format, metadata };
-        let mut writer = Writer::new(destination, header, input.frames)?;
+        let writer = Writer::new(destination, header, input.frames)?;
+        let processor = Processor::new(&plan, sample_rate)?;
 
         let headroom = Headroom {
             plan: &plan,
             format,
             sample_rate,
-            latency: input.engine.latency(),
+            latency: processor.latency(),
             output_name: &name,
             channel_names: &data.channel_names(),
         };
-        let (mut output, mut programme) = (OverloadWatch::default(), ProgrammeWatch::new(&plan));
-        let frames = input.process(&mut programme, |planes| {
-            output.scan(planes.iter().copied());
-            // A refused render goes on only to find its highest peak.
-            if !(output.highest.is_some() && headroom.refuses()) {
-                writer.write(planes)?;
-            }
-            Ok(())
-        })?;
-        headroom.judge(&output, &programme)?;
+        let (output, programme) = (OverloadWatch::default(), ProgrammeWatch::new(&plan));
+        let mut job =
+            Render { processor, writer, output, programme, refuses_overload: headroom.refuses() };
+        input.shows_progress = true;
+        let frames = telling(|diagnostics| input.feed(&mut [&mut job], diagnostics))?.frames;
+        let Render { writer, output, programme, .. } = job;
+        telling(|diagnostics| headroom.judge(&output, &programme, diagnostics))?;
         let dither = if writer.has_dithered() { " with dither" } else { "" };
         writer.finish()?;
 
-        let source = match input.supply {
-            Supply::Files { .. } => plan.source_name() + " to",
-            Supply::Silence(_) => input.name + " in",
+        let source = match input.is_silence() {
+            false => plan.source_name() + " to",
+            true => input.name + " in",
         };
         report(format!(
             "wrote {name}: {source} {}{}, {} kHz, {format}{dither}, {}",

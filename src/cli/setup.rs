@@ -1,10 +1,11 @@
-//! Settles what the channels of the files are and which settings hold, and tells the user.
+//! Settles what the channels of the files are and which settings hold.
 
 use std::path::PathBuf;
 
+use super::data_channel;
+use super::diagnostics::Diagnostics;
+use super::error::{Error, Result};
 use super::flags::Flags;
-use super::message::{note, warn};
-use super::{Error, Result, data_channel};
 use crate::engine::Plan;
 use crate::file::{Reader, Speakers, is_standard_stream};
 use crate::layout::{Layout, NamedLayout, Order, Speaker};
@@ -13,9 +14,13 @@ use crate::settings::*;
 
 /// The reader, what its channels are called, and the settings: the defaults, then the file's data
 /// channel, then what the user chose.
-pub(super) fn open_files(paths: &[PathBuf], flags: &Flags) -> Result<(Reader, Layout, Settings)> {
+pub(super) fn open_files(
+    paths: &[PathBuf],
+    flags: &Flags,
+    diagnostics: &mut Diagnostics,
+) -> Result<(Reader, Layout, Settings)> {
     let mut settings = Settings::default();
-    let chosen = flags.resolve()?;
+    let chosen = flags.resolve(diagnostics)?;
     chosen.apply_to(&mut settings);
     let (from, order) = (settings.choice(), settings.choice::<Order>());
 
@@ -27,7 +32,7 @@ pub(super) fn open_files(paths: &[PathBuf], flags: &Flags) -> Result<(Reader, La
             Reader::open_stems(&stems, stated_layout(from, stems.len()))?
         }
     };
-    reader.take_warnings().into_iter().for_each(warn);
+    diagnostics.warn_of_each(reader.take_warnings());
     let Reader { name, channels, .. } = &reader;
 
     let layout = match (&reader.speakers, stated_layout(from, *channels)) {
@@ -39,7 +44,7 @@ pub(super) fn open_files(paths: &[PathBuf], flags: &Flags) -> Result<(Reader, La
         (Speakers::Known(layout, remark), stated) => {
             if let Some(remark) = remark.as_ref().filter(|_| stated.is_none()) {
                 let reordered = if order == Order::Auto { "" } else { ", ahead of --order" };
-                note(format!("{name}: {remark}{reordered}"));
+                diagnostics.note(format!("{name}: {remark}{reordered}"));
             }
             *layout
         }
@@ -61,22 +66,22 @@ pub(super) fn open_files(paths: &[PathBuf], flags: &Flags) -> Result<(Reader, La
 
     let data = reader.metadata.data_channel.as_ref();
     if let Some(data) = data {
-        data_channel::obey(data, name, &chosen, &mut settings);
+        data_channel::obey(data, name, &chosen, &mut settings, diagnostics);
     }
     // The places of A B T Q1 Q2 are no order of speakers that `--from` could go by.
     let is_matrixed = data.is_some_and(|data| data.encoding == Encoding::Abtq);
     let layout = if is_matrixed { layout.in_wav_order() } else { layout };
-    Ok((reader, layout, as_bounced(&settings)))
+    Ok((reader, layout, as_bounced(&settings, diagnostics)))
 }
 
 /// A preset from the plugin can carry a `bounce` that the user has long forgotten.
-pub(super) fn as_bounced(settings: &Settings) -> Settings {
+pub(super) fn as_bounced(settings: &Settings, diagnostics: &mut Diagnostics) -> Settings {
     let bounced = settings.for_bounce();
     if bounced != *settings {
         let changed =
             Setting::all().filter(|&setting| bounced.get(setting) != settings.get(setting));
         let changed: Vec<_> = changed.map(Setting::id).collect();
-        note(format!(
+        diagnostics.note(format!(
             "bounce {} overrides {}",
             settings.choice::<Bounce>().name(),
             changed.join(", ")
@@ -95,18 +100,22 @@ pub(super) fn stated_layout(from: InputFormat, channels: usize) -> Option<Layout
 }
 
 /// Refuses the plan's conflicts, and warns of all else that it or the data channel has to say.
-pub(super) fn review(plan: &Plan, reader: Option<&Reader>) -> Result<()> {
+pub(super) fn review(
+    plan: &Plan,
+    reader: Option<&Reader>,
+    diagnostics: &mut Diagnostics,
+) -> Result<()> {
     if let Some(conflict) = plan.notices().iter().find(|notice| notice.is_conflict()) {
         return Err(match reader {
             Some(reader) => Error::new(format!("{}: {conflict}", reader.name)),
             None => Error::new(conflict),
         });
     }
-    plan.notices().iter().for_each(warn);
+    diagnostics.warn_of_each(plan.notices());
     if let Some(reader) = reader
         && let Some(data) = &reader.metadata.data_channel
     {
-        data_channel::warn_of_repeats(data, &reader.name, plan);
+        data_channel::warn_of_repeats(data, &reader.name, plan, diagnostics);
     }
     Ok(())
 }

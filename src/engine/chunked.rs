@@ -5,7 +5,7 @@ use fearless_simd::Level;
 
 use super::bus::BusId;
 use super::plan::{Mode, Plan};
-use super::{Engine, Observer, SampleRateError, sample};
+use super::{Engine, Observer, SampleRateError};
 use crate::dsp::CHUNK;
 use crate::layout::{Layout, MAX_CHANNELS};
 use crate::settings::Settings;
@@ -27,20 +27,13 @@ impl ChunkedEngine {
         Engine::with_plan(sample_rate, Level::new(), plan).map(ChunkedEngine)
     }
 
-    /// A row for each of the input's channels, to be filled with the next chunk.
+    /// A row for each of the input's channels, to be filled with the next chunk. Samples that
+    /// were not integers need [`sanitise`](super::sanitise).
     pub(crate) fn input(&mut self) -> Channels<&mut [f64]> {
         let (plan, input) = (&self.0.plan, &mut self.0.buses[BusId::Input]);
         input.live = plan.input.set();
         let mut rows = input.rows.each_mut().map(|row| Some(&mut row[..]));
         plan.input.speakers().iter().filter_map(|&speaker| rows[speaker as usize].take()).collect()
-    }
-
-    /// Silences what [`Engine::process`] would. Samples that were integers can do without.
-    pub(crate) fn sanitise_input(&mut self, frames: usize) {
-        let simd = self.0.context.simd;
-        let rows = self.input().into_iter();
-        self.0.replaced_samples +=
-            rows.map(|row| sample::sanitise(simd, &mut row[..frames])).sum::<u64>();
     }
 
     /// Processes the first `frames` of the input, and gives the output's channels.

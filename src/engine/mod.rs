@@ -22,6 +22,7 @@ pub(crate) use chunked::ChunkedEngine;
 pub(crate) use plan::Plan;
 pub(crate) use response::Response;
 pub use sample::Sample;
+pub(crate) use sample::sanitise;
 pub(crate) use status::Status;
 pub use taps::{Observer, Tap, Taps};
 

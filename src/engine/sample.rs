@@ -43,8 +43,8 @@ mod sealed {
 }
 
 /// Replaces by silence what [`Sample`] would not read, and tells how many that were.
-pub(super) fn sanitise(level: Level, row: &mut [f64]) -> u64 {
-    dispatch!(level, _ => row.iter_mut().map(|place| put(*place, place)).sum())
+pub(crate) fn sanitise(row: &mut [f64]) -> u64 {
+    dispatch!(Level::new(), _ => row.iter_mut().map(|place| put(*place, place)).sum())
 }
 
 #[simd]

@@ -94,6 +94,11 @@ impl ReadAhead {
         }
         let start = self.taken;
         self.taken = self.buffer.filled.min(start + self.block_bytes);
+        if self.taken - start < self.block_bytes
+            && let Some(worker) = self.worker.take()
+        {
+            self.warning = worker.join()?;
+        }
         let ahead = &self.buffer.bytes[self.taken..self.buffer.filled];
         prefetch(&ahead[..ahead.len().min(self.block_bytes)]);
         Ok(&self.buffer.bytes[start..self.buffer.filled])

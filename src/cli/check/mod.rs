@@ -8,8 +8,9 @@ use std::process::ExitCode;
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::error::{Error, Result};
 use super::input::InputArgs;
-use super::{Error, Result, message};
+use super::message::{self, telling};
 use crate::analysis::Spec;
 use crate::file::is_standard_stream;
 use crate::report;
@@ -47,11 +48,12 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
             "--json and --html - both need standard output; give the page a file name",
         ));
     }
-    let input = args.input.open()?;
+    let mut source = telling(|diagnostics| args.input.open(&args.input.inputs, diagnostics))?;
+    source.shows_progress = true;
     // Before the work, so that a refusal comes at once.
     let page =
         args.html.as_deref().map(|path| args.input.create_output(path, args.force)).transpose()?;
-    let outcome = measure(input, args.spec)?;
+    let outcome = telling(|diagnostics| measure(source, args.spec, diagnostics))?;
     if let Some(mut page) = page {
         page.write(report::page(&outcome).as_bytes())?;
         page.commit()?;

@@ -120,17 +120,18 @@ fn the_engine_for_files_gives_the_same_samples() {
 
         let mut engine = ChunkedEngine::new(RATE, input.layout, &settings(words)).unwrap();
         let mut found = vec![Vec::<f64>::new(); engine.output().channels()];
+        let mut replaced = 0;
         for (service, start) in service.chunks(CHUNK).zip((0..).step_by(CHUNK)) {
             let frames = service.len();
             for (row, channel) in engine.input().into_iter().zip(&input.channels) {
                 row[..frames].copy_from_slice(&channel[start..start + frames]);
+                replaced += crate::engine::sanitise(&mut row[..frames]);
             }
-            engine.sanitise_input(frames);
             let output = engine.process(frames, &[service], &mut ());
             found.iter_mut().zip(output).for_each(|(channel, row)| channel.extend(row));
         }
         assert!(found == expected.channels, "{words}");
-        assert_eq!(engine.status().replaced_samples, 2);
+        assert_eq!(replaced, 2);
     }
 }
 

@@ -1,0 +1,39 @@
+//! Notes and warnings as values, so that the caller decides when and where they are printed.
+
+use std::fmt::Display;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Diagnostic {
+    /// What was assumed or obeyed.
+    Note(String),
+    /// What may not be as the user wants it.
+    Warning(String),
+}
+
+/// In the order in which they arose. A second pass over a file does not repeat one.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Diagnostics(Vec<Diagnostic>);
+
+impl Diagnostics {
+    pub(super) fn note(&mut self, message: impl Display) {
+        self.add(Diagnostic::Note(message.to_string()));
+    }
+
+    pub(super) fn warn(&mut self, message: impl Display) {
+        self.add(Diagnostic::Warning(message.to_string()));
+    }
+
+    pub(super) fn warn_of_each(&mut self, messages: impl IntoIterator<Item = impl Display>) {
+        messages.into_iter().for_each(|message| self.warn(message));
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter()
+    }
+
+    fn add(&mut self, diagnostic: Diagnostic) {
+        if !self.0.contains(&diagnostic) {
+            self.0.push(diagnostic);
+        }
+    }
+}

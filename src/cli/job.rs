@@ -1,0 +1,124 @@
+//! What a source feeds: each job takes every block of it once.
+
+use arrayvec::ArrayVec;
+
+use super::error::{Error, Result};
+use crate::dsp::{Row, SILENCE};
+use crate::engine::{ChunkedEngine, Observer, Plan};
+use crate::file::BLOCK;
+use crate::layout::MAX_CHANNELS;
+
+pub(super) type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
+
+/// What goes with a block of the programme's channels.
+pub(super) struct Block<'a> {
+    /// [`BLOCK`], but for the last block, which is always shorter and may be empty.
+    pub(super) frames: usize,
+    /// A service or a dialogue stem, if there is one: rows that are silent after `frames`.
+    pub(super) side_chain: &'a [Row],
+    /// Left and right of the stereo mix that came with the programme, if there is one.
+    pub(super) stereo_mix: &'a [&'a [f64]],
+}
+
+pub(super) trait Job {
+    /// Room for a block of each of the programme's channels. The source decodes straight into that
+    /// of its first job.
+    fn rows(&mut self) -> Channels<&mut [f64]>;
+
+    /// Takes the block that is now in the rows. Every sample is finite.
+    fn process(&mut self, block: &Block<'_>) -> Result<()>;
+}
+
+/// An engine whose output is in time with its input, and as long.
+pub(super) struct Processor {
+    engine: ChunkedEngine,
+    /// The frames of latency that are still to be cut from the start.
+    to_drop: usize,
+}
+
+impl Processor {
+    pub(super) fn new(plan: &Plan, sample_rate: u32) -> Result<Processor> {
+        let engine = ChunkedEngine::new(sample_rate.into(), plan.input, &plan.settings);
+        let engine = engine.map_err(Error::new)?;
+        Ok(Processor { to_drop: engine.latency(), engine })
+    }
+
+    pub(super) fn latency(&self) -> usize {
+        self.engine.latency()
+    }
+
+    pub(super) fn rows(&mut self) -> Channels<&mut [f64]> {
+        self.engine.input()
+    }
+
+    /// After the last block, `observer` is also shown as much silence as the engine has latency.
+    pub(super) fn process(
+        &mut self,
+        block: &Block<'_>,
+        observer: &mut impl Observer,
+        mut consume: impl FnMut(&[&[f64]]) -> Result<()>,
+    ) -> Result<()> {
+        let mut left = block.frames + if block.frames < BLOCK { self.latency() } else { 0 };
+        let mut side_chain: ArrayVec<&Row, 2> = block.side_chain.iter().collect();
+        while left > 0 {
+            let frames = left.min(BLOCK);
+            let beside: ArrayVec<_, 2> = side_chain.iter().map(|row| &row[..frames]).collect();
+            let dropped = self.to_drop.min(frames);
+            let output = self.engine.process(frames, &beside, observer);
+            consume(&output.into_iter().map(|plane| &plane[dropped..]).collect::<Channels<_>>())?;
+            self.to_drop -= dropped;
+            left -= frames;
+            if left > 0 {
+                self.rows().iter_mut().for_each(|row| row.fill(0.0));
+                side_chain.fill(&SILENCE);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Takes the programme through an engine for an observer, and keeps no output.
+pub(super) struct Observe<O> {
+    processor: Processor,
+    observer: O,
+}
+
+impl<O: Observer> Observe<O> {
+    pub(super) fn new(plan: &Plan, sample_rate: u32, observer: O) -> Result<Observe<O>> {
+        Ok(Observe { processor: Processor::new(plan, sample_rate)?, observer })
+    }
+}
+
+impl<O: Observer> Job for Observe<O> {
+    fn rows(&mut self) -> Channels<&mut [f64]> {
+        self.processor.rows()
+    }
+
+    fn process(&mut self, block: &Block<'_>) -> Result<()> {
+        self.processor.process(block, &mut self.observer, |_| Ok(()))
+    }
+}
+
+/// Shows a function the channels as the file has them, in the order of the plan's input.
+pub(super) struct Inspect<F> {
+    rows: Vec<Row>,
+    look: F,
+}
+
+impl<F: FnMut(&[&[f64]], &Block<'_>)> Inspect<F> {
+    pub(super) fn new(plan: &Plan, look: F) -> Inspect<F> {
+        Inspect { rows: vec![SILENCE; plan.input.channels()], look }
+    }
+}
+
+impl<F: FnMut(&[&[f64]], &Block<'_>)> Job for Inspect<F> {
+    fn rows(&mut self) -> Channels<&mut [f64]> {
+        self.rows.iter_mut().map(|row| &mut row[..]).collect()
+    }
+
+    fn process(&mut self, block: &Block<'_>) -> Result<()> {
+        let channels: Channels<_> = self.rows.iter().map(|row| &row[..block.frames]).collect();
+        (self.look)(&channels, block);
+        Ok(())
+    }
+}
