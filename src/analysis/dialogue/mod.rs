@@ -1,0 +1,8 @@
+//! Dialogue: its loudness, its margin over everything else, and the fold that serves it best.
+//!
+//! All of it follows from the timeline's tenths of a second, so it holds for any range and any
+//! coefficients without a replay.
+
+mod result;
+
+pub(crate) use result::{Dialogue, FoldOption, MASKED_LU, MarginPoint, Method};
