@@ -26,6 +26,7 @@ mod generator;
 mod layout;
 mod matrix;
 mod meter;
+mod monitor;
 mod report;
 mod save;
 mod settings;

@@ -20,6 +20,8 @@ pub(crate) fn prewarp(sample_rate: f64, hz: f64) -> f64 {
 }
 
 impl Biquad {
+    pub(crate) const UNITY: Biquad = Biquad { b0: 1.0, b1: 0.0, b2: 0.0, a1: 0.0, a2: 0.0 };
+
     /// The digital form of an analogue section whose frequency 1 lands on `hz`. Both polynomials
     /// are given as the factors of s², s and 1.
     pub(crate) fn from_analogue(

@@ -15,7 +15,8 @@ pub(crate) use choices::*;
 pub use preset::{Preset, PresetError};
 pub(crate) use table::Scope;
 pub use table::Setting;
-pub(crate) use value::{CROSSOVER_OFF, Kind};
+pub(crate) use text::{parse_number, parse_switch};
+pub(crate) use value::{CROSSOVER_OFF, Kind, Number};
 
 use crate::layout::{Group, Speaker, SpeakerSet};
 

@@ -104,7 +104,7 @@ impl Setting {
 const CROSSOVER_RANGE: Number =
     Number { min: MIN_CROSSOVER_HZ, max: MAX_CROSSOVER_HZ, unit: "Hz", decimals: 1 };
 
-fn parse_switch(plain: &str) -> Option<f64> {
+pub(crate) fn parse_switch(plain: &str) -> Option<f64> {
     match plain {
         "on" | "true" | "yes" | "1" => Some(1.0),
         "off" | "false" | "no" | "0" => Some(0.0),
@@ -128,7 +128,7 @@ fn parse_coefficient(plain: &str) -> Option<f64> {
     (0.0..MAX_COEFFICIENT + 3e-4).contains(&value).then_some(value)
 }
 
-fn parse_number(plain: &str, number: Number) -> Option<f64> {
+pub(crate) fn parse_number(plain: &str, number: Number) -> Option<f64> {
     let digits = plain.trim_end_matches(|letter: char| letter.is_alphabetic() || letter == '%');
     let scale = match (number.unit, &plain[digits.len()..]) {
         (unit, typed) if typed.is_empty() || typed.eq_ignore_ascii_case(unit) => 1.0,

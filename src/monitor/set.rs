@@ -1,0 +1,138 @@
+//! A monitor set: one group of this machine's loudspeakers, or its headphones.
+
+use std::path::PathBuf;
+
+use super::eq::Eq;
+use crate::layout::{Layout, Speaker};
+use crate::settings::{Number, Room, Scope, Setting, Settings};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct MonitorSet {
+    /// Empty if it has none.
+    pub(crate) name: String,
+    /// Only the settings that it [`holds`](Self::holds) count.
+    pub(crate) settings: Settings,
+    /// Indexed by speaker.
+    pub(crate) eq: [Eq; Speaker::COUNT],
+    /// The bus channel of each loudspeaker in WAV order, counted from 1. If it is empty, each
+    /// loudspeaker goes to the channel of its name.
+    pub(crate) outputs: Vec<usize>,
+    pub(crate) lip_sync_ms: f64,
+    /// The volume at which alignment noise gives `reference_spl`.
+    pub(crate) reference_volume: Option<f64>,
+    pub(crate) reference_spl: Option<f64>,
+    /// The head for headphones; `None` for the built-in one.
+    pub(crate) sofa: Option<PathBuf>,
+    /// Whether the head's bass, tone and levels are evened out.
+    pub(crate) head_correction: bool,
+    /// In percent.
+    pub(crate) headphone_room: f64,
+    /// Left and right.
+    pub(crate) headphone_eq: [Eq; 2],
+}
+
+impl Default for MonitorSet {
+    fn default() -> Self {
+        MonitorSet {
+            name: String::new(),
+            settings: Settings::default(),
+            eq: Default::default(),
+            outputs: Vec::new(),
+            lip_sync_ms: 0.0,
+            reference_volume: None,
+            reference_spl: None,
+            sofa: None,
+            head_correction: true,
+            headphone_room: MonitorSet::USUAL_HEADPHONE_ROOM,
+            headphone_eq: Default::default(),
+        }
+    }
+}
+
+impl MonitorSet {
+    pub(crate) const VERSION: u32 = 1;
+    pub(crate) const MAX_NAME_CHARS: usize = 60;
+    pub(crate) const USUAL_HEADPHONE_ROOM: f64 = 50.0;
+
+    /// Whether a set has a value for this setting: those of the room, and `headphones`.
+    pub(crate) fn holds(setting: Setting) -> bool {
+        setting.scope() == Scope::Room || setting == Setting::Headphones
+    }
+
+    /// A set with the room of `settings`.
+    pub(crate) fn from_room(name: &str, settings: &Settings) -> MonitorSet {
+        let settings = settings.with_defaults(|setting| setting.scope() != Scope::Room);
+        MonitorSet { name: name.into(), settings, ..MonitorSet::default() }
+    }
+
+    pub(crate) fn is_for_headphones(&self) -> bool {
+        self.settings.is_on(Setting::Headphones)
+    }
+
+    /// Its loudspeakers, or L and R for headphones; `None` if the room is `off` or `bus`.
+    pub(crate) fn layout(&self) -> Option<Layout> {
+        match self.settings.choice() {
+            _ if self.is_for_headphones() => Some(Layout::STEREO),
+            Room::Layout(named) => Some(named.layout()),
+            Room::Off | Room::Bus => None,
+        }
+    }
+
+    /// The level of alignment noise at this volume, in dBC, if the set has a reference.
+    pub(crate) fn spl(&self, volume_db: f64) -> Option<f64> {
+        Some(self.reference_spl? + volume_db - self.reference_volume?)
+    }
+
+    pub(crate) fn number(&self, number: SetNumber) -> Option<f64> {
+        match number {
+            SetNumber::LipSync => Some(self.lip_sync_ms),
+            SetNumber::ReferenceVolume => self.reference_volume,
+            SetNumber::ReferenceSpl => self.reference_spl,
+            SetNumber::HeadphoneRoom => Some(self.headphone_room),
+        }
+    }
+
+    /// `None` gives the number its default.
+    pub(crate) fn set_number(&mut self, number: SetNumber, value: Option<f64>) {
+        match number {
+            SetNumber::LipSync => self.lip_sync_ms = value.unwrap_or(0.0),
+            SetNumber::ReferenceVolume => self.reference_volume = value,
+            SetNumber::ReferenceSpl => self.reference_spl = value,
+            SetNumber::HeadphoneRoom => {
+                self.headphone_room = value.unwrap_or(MonitorSet::USUAL_HEADPHONE_ROOM);
+            }
+        }
+    }
+}
+
+/// The numbers of a set that are not settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SetNumber {
+    LipSync,
+    ReferenceVolume,
+    ReferenceSpl,
+    HeadphoneRoom,
+}
+
+impl SetNumber {
+    pub(crate) const ALL: [SetNumber; 4] = [
+        SetNumber::LipSync,
+        SetNumber::ReferenceVolume,
+        SetNumber::ReferenceSpl,
+        SetNumber::HeadphoneRoom,
+    ];
+
+    pub(crate) fn key(self) -> &'static str {
+        ["lip-sync", "reference-volume", "reference-spl", "headphone-room"][self as usize]
+    }
+
+    pub(crate) const fn range(self) -> Number {
+        let (min, max, unit) = match self {
+            SetNumber::LipSync => (0.0, 500.0, "ms"),
+            SetNumber::ReferenceVolume => (-80.0, 0.0, "dB"),
+            SetNumber::ReferenceSpl => (40.0, 110.0, "dBC"),
+            SetNumber::HeadphoneRoom => (0.0, 100.0, "%"),
+        };
+        Number { min, max, unit, decimals: 2 }
+    }
+}

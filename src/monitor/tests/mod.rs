@@ -1,0 +1,2 @@
+mod eq_text;
+mod sets;
