@@ -20,6 +20,7 @@ mod presets;
 mod render;
 mod setup;
 mod source;
+mod state;
 
 use std::process::ExitCode;
 
@@ -59,6 +60,8 @@ enum Command {
     Generate(generate::Args),
     /// List the built-in presets, or print one as a file to start from
     Presets(presets::Args),
+    /// Write the settings as a VST3 preset with exact values, for render tests of the plugin
+    State(state::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell that will read it
@@ -88,6 +91,7 @@ impl Command {
             Command::Matrix(args) => matrix::run(&args)?,
             Command::Generate(args) => generate::run(&args)?,
             Command::Presets(args) => presets::run(&args)?,
+            Command::State(args) => state::run(&args)?,
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "fold775", &mut script);

@@ -1,0 +1,88 @@
+//! `fold775 state`: the settings as a VST3 preset, whose values no host has rounded.
+
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use super::diagnostics::Diagnostics;
+use super::error::Result;
+use super::flags::Flags;
+use super::message::{report, telling};
+use super::setup::as_bounced;
+use crate::file::Destination;
+use crate::settings::{Kind, Setting, Settings};
+
+/// The plugin's. It is written out here because the command can be built without the plugin.
+const CLASS_ID: [u8; 16] = *b"Fold775.ITUBS775";
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct Args {
+    /// The file to write; - is standard output
+    #[arg(short, long, value_name = "FILE.vstpreset")]
+    output: PathBuf,
+    /// Replace the file if it exists
+    #[arg(short, long)]
+    force: bool,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let settings = telling(|diagnostics| settings(&args.flags, diagnostics))?;
+    let presets: Vec<_> = args.flags.preset_paths().collect();
+    let mut destination = Destination::create(&args.output, args.force, &presets)?;
+    destination.refuse_terminal()?;
+    destination.write(&vst3_preset(&plugin_state(&settings)))?;
+    let name = destination.name().to_owned();
+    destination.commit()?;
+    report(format!("wrote {name}"));
+    Ok(())
+}
+
+fn settings(flags: &Flags, diagnostics: &mut Diagnostics) -> Result<Settings> {
+    let mut settings = Settings::default();
+    flags.resolve(diagnostics)?.apply_to(&mut settings);
+    if settings.is_on(Setting::Signal) {
+        diagnostics.warn(
+            "signal: a loaded state never starts the generator; set that parameter in the host",
+        );
+    }
+    // For its note alone: the plugin obeys `bounce` by itself.
+    as_bounced(&settings, diagnostics);
+    Ok(settings)
+}
+
+/// Every setting is named, since a state that leaves one out may keep the plugin's present value.
+fn plugin_state(settings: &Settings) -> Vec<u8> {
+    let entry = |setting: Setting| {
+        let value = settings.get(setting);
+        let stored = match setting.kind() {
+            Kind::Switch => json!({ "bool": value != 0.0 }),
+            Kind::Choice(_) => json!({ "i32": value as i32 }),
+            Kind::Coefficient | Kind::Number(_) | Kind::Crossover => json!({ "f32": value }),
+        };
+        (setting.id().to_owned(), stored)
+    };
+    let params: Map<String, Value> = Setting::all().map(entry).collect();
+    let state = json!({ "version": env!("CARGO_PKG_VERSION"), "params": params, "fields": {} });
+    state.to_string().into_bytes()
+}
+
+/// Steinberg's preset file: a header, the component's state, and a list with that one chunk.
+fn vst3_preset(state: &[u8]) -> Vec<u8> {
+    const HEADER_BYTES: u64 = 48;
+    let class: String = CLASS_ID.iter().map(|byte| format!("{byte:02X}")).collect();
+    let (one, size) = (1_u32.to_le_bytes(), state.len() as u64);
+    let header =
+        [b"VST3", &one[..], class.as_bytes(), &(HEADER_BYTES + size).to_le_bytes()].concat();
+    let list =
+        [b"List", &one[..], b"Comp", &HEADER_BYTES.to_le_bytes(), &size.to_le_bytes()].concat();
+    [&header, state, &list].concat()
+}
+
+#[cfg(all(test, feature = "plugin"))]
+#[test]
+fn the_class_is_the_plugins() {
+    assert_eq!(CLASS_ID, <crate::plugin::Fold775 as nice_plug::prelude::Vst3Plugin>::VST3_CLASS_ID);
+}
