@@ -31,6 +31,8 @@ mod report;
 mod save;
 mod settings;
 mod spec;
+#[cfg(feature = "cli")]
+mod stereo_mix;
 mod sync;
 #[cfg(test)]
 mod testing;
@@ -41,6 +43,8 @@ mod text;
 pub mod cli;
 #[cfg(feature = "cli")]
 mod file;
+#[cfg(feature = "cli")]
+mod line_up;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
 pub mod plugin;

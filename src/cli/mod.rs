@@ -20,6 +20,7 @@ mod presets;
 mod render;
 mod setup;
 mod source;
+mod specs;
 mod state;
 
 use std::process::ExitCode;
@@ -52,7 +53,7 @@ enum Command {
     /// Fold a file or a set of stems to another format, or to the loudspeakers of a room
     Render(render::Args),
     /// Measure a mix and its folds, and report what a viewer would lose
-    Check(check::Args),
+    Check(Box<check::Args>),
     /// Print the gains that the settings give: as a table, as JSON or as an ffmpeg filter
     Matrix(matrix::Args),
     /// Write a line-up signal, unfolded
@@ -62,6 +63,8 @@ enum Command {
     Presets(presets::Args),
     /// Write the settings as a VST3 preset with exact values, for render tests of the plugin
     State(state::Args),
+    /// List the delivery specs, or print one as a file to start from
+    Specs(specs::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell that will read it
@@ -92,6 +95,7 @@ impl Command {
             Command::Generate(args) => generate::run(&args)?,
             Command::Presets(args) => presets::run(&args)?,
             Command::State(args) => state::run(&args)?,
+            Command::Specs(args) => specs::run(&args)?,
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "fold775", &mut script);

@@ -1,9 +1,13 @@
 //! The head of the text and the page: what was measured, and how.
 
+use std::collections::BTreeSet;
+
 use super::outcome::Outcome;
-use crate::analysis::figure;
 use crate::settings::Setting;
-use crate::text::clock;
+use crate::text::{clock, listed};
+
+/// These are shown even at their defaults.
+const FOLD: [Setting; 2] = [Setting::Centre, Setting::Surround];
 
 /// What the file is and what it was held to, as labels and values.
 pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
@@ -21,15 +25,27 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
         ),
     ];
     facts.extend(outcome.timecode.map(|timecode| ("Starts at", timecode.at(0.0))));
-    let (centre, surround) = (setting(Setting::Centre), setting(Setting::Surround));
+    let range = &outcome.range;
+    if *range != (0.0..outcome.seconds) {
+        facts.push((
+            "Measured",
+            format!("{} to {}", outcome.time(range.start), outcome.time(range.end)),
+        ));
+    }
+    let [centre, surround] = FOLD.map(setting);
     facts.push(("Fold", format!("centre {centre}, surround {surround}")));
-    facts.extend(outcome.spec.map(|spec| {
-        let (target, ceiling) = (figure(spec.target_lufs), figure(spec.ceiling_dbtp));
-        (
-            "Held to",
-            format!("{}: {target} LUFS ±{} LU, {ceiling} dBTP", spec.name, spec.tolerance_lu),
-        )
-    }));
+    let changed = outcome.settings.changed().filter(|setting| !FOLD.contains(setting));
+    let changed: Vec<_> = changed.map(|id| format!("{} {}", id.id(), setting(id))).collect();
+    if !changed.is_empty() {
+        facts.push(("Settings", changed.join(", ")));
+    }
+    if let Some(spec) = &outcome.spec {
+        facts.push(("Held to", format!("{}: {}", spec.name, spec.describe())));
+    }
+    if !outcome.waived.is_empty() {
+        let codes: BTreeSet<_> = outcome.waived.iter().map(|finding| finding.code.id()).collect();
+        facts.push(("Waived", listed(codes)));
+    }
     facts.extend(outcome.readings.ident.map(|ident| {
         let faults: Vec<_> = ident.faults().map(|fault| fault.to_string()).collect();
         let verdict =
@@ -37,5 +53,6 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
         ("Ident", format!("{} at {}: {verdict}", ident.ident, outcome.time(ident.start_s)))
     }));
     facts.extend(outcome.sections.iter().flat_map(|section| section.facts()));
+    facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
     facts
 }

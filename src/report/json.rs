@@ -30,7 +30,7 @@ fn document(outcome: &Outcome) -> Value {
         "duration_s": milliseconds(outcome.seconds),
         "start_timecode": outcome.timecode.map(|timecode| timecode.at(0.0)),
         "alignment_dbfs": outcome.settings.get(Setting::Alignment),
-        "spec": outcome.spec.map(|spec| spec.id),
+        "spec": outcome.spec.as_ref().map(|spec| &spec.id),
         "pass": outcome.passes(),
         "source": loudness(outcome, Mix::Source),
         "stereo": loudness(outcome, Mix::Stereo),
@@ -43,6 +43,13 @@ fn document(outcome: &Outcome) -> Value {
         "ident": readings.ident.as_ref().map(ident),
         "fold_loss": BAND_HZ.iter().enumerate().map(band).collect::<Value>(),
         "findings": outcome.report.findings.iter().map(|found| finding(outcome, found)).collect::<Value>(),
+        "waived": outcome.waived.iter().map(|found| finding(outcome, found)).collect::<Value>(),
+        "settings": outcome.settings,
+        "range": {
+            "start_s": milliseconds(outcome.range.start),
+            "end_s": milliseconds(outcome.range.end),
+        },
+        "notes": outcome.notes.iter().map(|note| plain(note)).collect::<Value>(),
     });
     for (key, value) in outcome.sections.iter().map(|section| section.json()) {
         document[key] = value;

@@ -1,8 +1,10 @@
 //! What was measured, as text, JSON and a page. The command and the plugin give the same report.
 
+mod csv;
 mod curves;
 mod facts;
 mod json;
+mod markers;
 mod outcome;
 mod page;
 mod printable;
@@ -12,9 +14,11 @@ mod text;
 mod timecode;
 
 pub(crate) use curves::Curves;
-pub(crate) use json::json;
+pub(crate) use json::{hundredths, json};
+pub(crate) use markers::{MarkerFormat, markers};
 pub(crate) use outcome::Outcome;
 pub(crate) use page::page;
-pub(crate) use printable::printable;
+pub(crate) use printable::{plain, printable};
+pub(crate) use section::{Section, TimeChart};
 pub(crate) use text::text;
 pub(crate) use timecode::{Timecode, TimecodeRate};

@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::curves::Curves;
 use super::section::Section;
 use super::timecode::Timecode;
-use crate::analysis::{Code, Finding, Report, Severity, Spec};
+use crate::analysis::{Code, Finding, Report, Severity};
 use crate::layout::Layout;
-use crate::meter::{Mix, Readings};
-use crate::settings::Settings;
+use crate::meter::{LoudnessPoint, Mix, Readings};
+use crate::settings::{Setting, Settings};
+use crate::spec::{Dialogue, Figures, Spec};
 use crate::text::clock;
 
 /// What a report is made from. Times are seconds from the start of the file or the host's timeline.
@@ -28,11 +29,62 @@ pub(crate) struct Outcome {
     pub(crate) report: Report,
     pub(crate) curves: Curves,
     pub(crate) sections: Vec<Box<dyn Section>>,
+    /// What was guessed or left unmeasured, as sentences.
+    pub(crate) notes: Vec<String>,
+    /// Findings that the spec waives. They are listed, but count for nothing.
+    pub(crate) waived: Vec<Finding>,
 }
 
 impl Outcome {
+    /// A programme of which nothing is known yet.
+    pub(crate) fn new(name: String, sample_rate: u32, layout: Layout, settings: Settings) -> Self {
+        Outcome {
+            name,
+            sample_rate,
+            seconds: 0.0,
+            range: 0.0..0.0,
+            timecode: None,
+            layout,
+            settings,
+            spec: None,
+            readings: Readings::default(),
+            report: Report::default(),
+            curves: Curves::default(),
+            sections: Vec::new(),
+            notes: Vec::new(),
+            waived: Vec::new(),
+        }
+    }
+
+    /// The last step, once every other finding is in: adds what `spec` finds, and sets aside what
+    /// it waives.
+    pub(crate) fn hold_to(
+        &mut self,
+        spec: Spec,
+        dialogue: Option<Dialogue>,
+        points: impl IntoIterator<Item = LoudnessPoint>,
+    ) {
+        let (range, ceiling_dbtp) = (self.range.clone(), self.settings.get(Setting::Ceiling));
+        let figures = Figures { readings: &self.readings, range, dialogue, ceiling_dbtp };
+        let verdict = spec.judge(&figures, points);
+        self.notes.extend(verdict.notes);
+        self.add_findings(verdict.findings);
+        let is_waived = |finding: &mut Finding| spec.severity(finding.code).is_none();
+        self.waived.extend(self.report.findings.extract_if(.., is_waived));
+        self.spec = Some(spec);
+    }
+
+    /// Keeps the findings in order of their starts.
+    pub(crate) fn add_findings(&mut self, more: impl IntoIterator<Item = Finding>) {
+        self.report.findings.extend(more);
+        self.report.findings.sort_by(|one, other| {
+            one.start_s.total_cmp(&other.start_s).then(one.code.cmp(&other.code))
+        });
+    }
+
+    /// As the spec has it. Use this in place of [`Code::severity`].
     pub(crate) fn severity(&self, code: Code) -> Severity {
-        code.severity()
+        self.spec.as_ref().and_then(|spec| spec.severity(code)).unwrap_or(code.severity())
     }
 
     pub(crate) fn count(&self, severity: Severity) -> usize {

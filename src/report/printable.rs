@@ -27,6 +27,6 @@ pub(super) fn with_units_joined(text: &str) -> String {
 }
 
 /// With the hyphen that scripts and searches expect for a minus sign.
-pub(super) fn plain(text: &str) -> String {
+pub(crate) fn plain(text: &str) -> String {
     text.replace('−', "-")
 }

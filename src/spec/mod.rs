@@ -10,3 +10,4 @@ mod passages;
 pub(crate) use definition::Spec;
 pub(crate) use judge::Figures;
 pub(crate) use limits::{Dialogue, Gate, Limits, Target};
+pub(crate) use passages::{Passage, Passages};

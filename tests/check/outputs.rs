@@ -67,7 +67,7 @@ fn warnings_pass_errors_give_1_and_refusals_2() {
     let overloaded = Mix::tones(2.0).with(L, &loud, 1.0, 1.0).with(C, &loud, 1.0, 1.0);
     assert_eq!(overloaded.saved().json("")["pass"], false);
     assert_eq!(status(overloaded, "--json"), Some(1));
-    for flags in ["--spec netflix", "--from 7.1", "--json --html -"] {
+    for flags in ["--spec netflox", "--from 7.1", "--json --html -"] {
         assert_eq!(status(Mix::tones(0.1), flags), Some(2), "{flags}");
     }
 }

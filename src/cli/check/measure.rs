@@ -1,11 +1,14 @@
 //! Takes one programme through the meters and the analysis.
 
-use crate::analysis::{FileAnalysis, Spec};
+use crate::analysis::{Code, FileAnalysis, Finding};
 use crate::cli::diagnostics::Diagnostics;
 use crate::cli::error::{Error, Result};
-use crate::cli::job::Observe;
+use crate::cli::job::{Inspect, Observe};
 use crate::cli::source::Source;
-use crate::report::{Curves, Outcome, Timecode};
+use crate::line_up::{LineUp, Recogniser};
+use crate::report::{Outcome, Timecode};
+use crate::spec::Spec;
+use crate::text::clock;
 
 pub(super) fn measure(
     mut source: Source,
@@ -19,26 +22,49 @@ pub(super) fn measure(
         sample_rate,
         rate: source.metadata.timecode_rate,
     });
-    let mut curves = Curves::default();
+    let mut points = Vec::new();
     let mut analysis =
-        FileAnalysis::new(&source.plan, sample_rate.into(), spec, |point| curves.add(point))
+        FileAnalysis::new(&source.plan, sample_rate.into(), None, |point| points.push(*point))
             .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
     let mut job = Observe::new(&source.plan, sample_rate, &mut analysis)?;
-    let reading = source.feed(&mut [&mut job], diagnostics)?;
+    let mut recogniser = Recogniser::new(sample_rate, source.plan.input.channels());
+    let mut listen = Inspect::new(&source.plan, |channels, _| recogniser.push(channels));
+    let reading = source.feed(&mut [&mut job, &mut listen], diagnostics)?;
     let seconds = reading.frames as f64 / f64::from(sample_rate);
     let (readings, report) = analysis.finish(seconds);
-    Ok(Outcome {
-        name,
-        sample_rate,
+    let mut outcome = Outcome {
         seconds,
         range: 0.0..seconds,
         timecode,
-        layout,
-        settings,
-        spec,
         readings,
         report,
-        curves,
-        sections: Vec::new(),
-    })
+        ..Outcome::new(name, sample_rate, layout, settings)
+    };
+    points.iter().for_each(|point| outcome.curves.add(point));
+    let line_up = recogniser.finish().map(|line_up| counted(&line_up, &outcome));
+    outcome.add_findings(line_up);
+    if let Some(spec) = spec {
+        outcome.hold_to(spec, None, points);
+    }
+    Ok(outcome)
+}
+
+/// The warning for line-up that was measured with the programme.
+fn counted(line_up: &LineUp, outcome: &Outcome) -> Finding {
+    let from_s = outcome.range.start;
+    let start_s = from_s + line_up.programme_start_s;
+    Finding {
+        code: Code::LineUp,
+        start_s: from_s,
+        end_s: from_s + line_up.end_s,
+        channels: Vec::new(),
+        value: start_s,
+        band_hz: None,
+        message: format!(
+            "The figures include {}. The programme starts at {}.",
+            line_up.describe(),
+            outcome.time(start_s)
+        ),
+        advice: format!("Measure from there with --start auto, or --start {}.", clock(start_s, 3)),
+    }
 }

@@ -9,6 +9,7 @@ use crate::meter::Mix;
 use crate::report::curves::Window;
 use crate::report::outcome::Outcome;
 use crate::report::section::TimeChart;
+use crate::spec::Gate;
 
 pub(super) const MIX_CLASSES: [&str; 3] = ["source", "stereo", "mono"];
 
@@ -45,7 +46,8 @@ pub(super) fn loudness(outcome: &Outcome) -> Markup {
     else {
         return empty("The file is silent, or too short to have a loudness.");
     };
-    let highest = outcome.spec.map_or(highest, |spec| highest.max(spec.target_lufs));
+    let target = outcome.spec.as_ref().and_then(|spec| spec.source.loudness.or(spec.fold.loudness));
+    let highest = target.map_or(highest, |target| highest.max(target.lufs));
     let top = (highest / 5.0 + 0.2).ceil() * 5.0;
     let chart = TimeChart {
         title: "Loudness of the source and its folds".into(),
@@ -53,7 +55,10 @@ pub(super) fn loudness(outcome: &Outcome) -> Markup {
         top,
         bottom: top - 35.0,
         curves: Mix::ALL.into_iter().zip(curves).collect(),
-        limit: outcome.spec.map(|spec| ("Target", spec.target_lufs)),
+        limit: target.map(|target| match target.gate {
+            Gate::Programme => ("Target", target.lufs),
+            Gate::Dialogue => ("Dialogue target", target.lufs),
+        }),
     };
     through_time(outcome, &chart)
 }

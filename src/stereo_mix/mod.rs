@@ -1,0 +1,13 @@
+//! Compares a supplied stereo mix with the surround mix that it should be a version of.
+//!
+//! Every few seconds the two are lined up in time. For each half second the products of the stereo
+//! mix and of the parts of a fold are kept. The fold that fits best follows from those at the end.
+
+mod comparison;
+mod fit;
+mod section;
+mod sync;
+mod verdict;
+mod window;
+
+pub(crate) use comparison::Comparison;
