@@ -10,6 +10,7 @@ mod framework;
 mod parameter;
 mod processor;
 mod shared;
+mod slow_rise;
 mod state;
 
 use std::sync::Arc;

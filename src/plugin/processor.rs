@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::shared::{Setup, Shared};
+use super::slow_rise::{Levels, Scaled, SlowRise};
 use crate::analysis::live::Feed;
-use crate::engine::{Engine, Sample};
+use crate::engine::Engine;
 use crate::meter::{Meters, Publisher};
 use crate::settings::{Settings, Signal};
 
@@ -28,17 +29,32 @@ pub(super) struct Processor {
     feed: Feed,
     /// The revision of the settings that the engine has.
     revision: u32,
+    /// How many manual changes the engine has had.
+    manual_changes: u32,
+    slow_rise: SlowRise,
     is_offline: bool,
 }
 
 impl Processor {
     pub(super) fn new(shared: Arc<Shared>, publisher: Publisher, feed: Feed) -> Processor {
         let meters = Meters::new(shared.setup().sample_rate);
-        Processor { shared, engine: None, meters, publisher, feed, revision: 0, is_offline: false }
+        Processor {
+            shared,
+            engine: None,
+            meters,
+            publisher,
+            feed,
+            revision: 0,
+            manual_changes: 0,
+            slow_rise: SlowRise::new(Setup::default().sample_rate),
+            is_offline: false,
+        }
     }
 
     /// False if the engine cannot run at the sample rate.
     pub(super) fn activate(&mut self, setup: Setup) -> bool {
+        self.manual_changes = self.shared.rise.changes();
+        self.slow_rise.activate(setup.sample_rate);
         let settings = self.read_settings();
         self.engine =
             Engine::new(setup.sample_rate, setup.input, Some(setup.output), &settings).ok();
@@ -49,11 +65,19 @@ impl Processor {
         self.engine.is_some()
     }
 
+    /// A change of latency leads here, maybe before any block has had the change, and the rise that
+    /// comes with it must still be slow.
+    pub(super) fn deactivate(&mut self) {
+        let settings = self.read_settings();
+        self.set_engine(&settings, self.shared.rise.has_begun_since(self.manual_changes));
+    }
+
     /// Forgets the audio so far, but not its measurements: hosts do this at every start of play.
     pub(super) fn reset(&mut self) {
         if let Some(engine) = &mut self.engine {
             engine.reset();
         }
+        self.slow_rise.reset();
     }
 
     pub(super) fn begin_block(&mut self, playback: Playback) {
@@ -73,17 +97,33 @@ impl Processor {
     }
 
     /// Runs a block, or its part between two parameter events, in place.
-    pub(super) fn process<T: Sample>(&mut self, channels: &mut [&mut [T]], service: &[&[T]]) {
+    pub(super) fn process<T: Scaled>(&mut self, channels: &mut [&mut [T]], service: &[&[T]]) {
         self.follow_settings();
-        if let Some(engine) = &mut self.engine {
-            engine.process(channels, service, &mut (&mut self.meters, &mut self.feed));
+        let Some(engine) = &mut self.engine else { return };
+        let [inputs, outputs] =
+            [engine.plan().input, engine.output()].map(|bus| bus.channels().min(channels.len()));
+        if !self.is_offline {
+            self.slow_rise.measure_input(&channels[..inputs], service);
+        }
+        engine.process(channels, service, &mut (&mut self.meters, &mut self.feed));
+        if !self.is_offline {
+            self.slow_rise.process(&mut channels[..outputs]);
         }
     }
 
     pub(super) fn end_block(&mut self) {
         // Events after the last frame still count for the latency and the tail.
         self.follow_settings();
+        self.shared.rise.set_rising(!self.is_offline && self.slow_rise.is_rising());
         self.publisher.publish(&mut self.meters);
+    }
+
+    /// Takes up the settings as if nothing had been played yet.
+    #[cfg(feature = "editor-tests")]
+    pub(super) fn forget_rise(&mut self) {
+        self.slow_rise = SlowRise::new(self.shared.setup().sample_rate);
+        self.follow_settings();
+        self.reset();
     }
 
     pub(super) fn latency(&self) -> usize {
@@ -97,15 +137,30 @@ impl Processor {
     }
 
     fn follow_settings(&mut self) {
-        if self.shared.revision() != self.revision {
+        if self.shared.revision() != self.revision
+            || self.shared.rise.changes() != self.manual_changes
+        {
             self.update_engine();
         }
     }
 
     fn update_engine(&mut self) {
+        let changes = self.shared.rise.changes();
         let settings = self.read_settings();
-        if let Some(engine) = &mut self.engine {
-            engine.set(&settings);
+        if !self.is_offline && self.shared.rise.has_begun_since(changes) {
+            // Its end moves the count, and so leads here again.
+            return;
+        }
+        let is_manual = std::mem::replace(&mut self.manual_changes, changes) != changes;
+        self.set_engine(&settings, is_manual);
+    }
+
+    fn set_engine(&mut self, settings: &Settings, is_manual: bool) {
+        let Some(engine) = &mut self.engine else { return };
+        let before = (is_manual && !self.is_offline).then(|| Levels::of(engine.plan()));
+        engine.set(settings);
+        if let Some(before) = before {
+            self.slow_rise.change(&before, &Levels::of(engine.plan()));
         }
     }
 

@@ -10,6 +10,7 @@ use nice_plug::context::gui::GuiContext;
 #[cfg(feature = "editor")]
 use super::parameter::Parameter;
 use super::parameter::Parameters;
+use super::slow_rise::RiseLink;
 use crate::analysis::live::LiveAnalysis;
 use crate::layout::Layout;
 use crate::settings::{Setting, Settings};
@@ -43,6 +44,7 @@ pub(crate) struct Shared {
     /// Moves on whenever `values` or `is_armed` change.
     revision: AtomicU32,
     is_armed: AtomicBool,
+    pub(crate) rise: RiseLink,
     setup: Mutex<Setup>,
     pub(crate) meters: Mutex<meter::Subscriber>,
     pub(crate) analysis: Mutex<LiveAnalysis>,
@@ -59,6 +61,7 @@ impl Shared {
             values: [const { AtomicF64::new(0.0) }; Setting::COUNT],
             revision: AtomicU32::default(),
             is_armed: AtomicBool::default(),
+            rise: RiseLink::default(),
             setup: Mutex::default(),
             meters: Mutex::new(meters),
             analysis: Mutex::new(analysis),
@@ -118,7 +121,7 @@ impl Shared {
 
     /// Arms the generator if `setting`, which someone has just set, is one of its own.
     pub(super) fn arm_by(&self, setting: Setting) {
-        if matches!(setting, Setting::Signal | Setting::SignalChannel | Setting::SignalFrequency) {
+        if setting.is_of_the_generator() {
             self.arm();
         }
     }

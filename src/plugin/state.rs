@@ -49,6 +49,8 @@ pub(super) fn finish_loading(shared: &Shared, fields: &BTreeMap<String, String>)
     let follows = fields.get(FOLLOW_TRANSPORT).is_some_and(|text| text == "true");
     shared.follow_transport.store(follows, Relaxed);
     // In this order, so that no block hears the loaded signal while it is still armed.
+    shared.rise.begin_change();
     shared.set_armed(false);
     shared.follow_parameters();
+    shared.rise.end_change();
 }

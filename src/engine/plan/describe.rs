@@ -29,6 +29,20 @@ impl Plan {
         feeds.then(&self.monitor.placement).plus(&self.bypass())
     }
 
+    /// Each output channel's gain at full volume for inputs that are unrelated and equally loud,
+    /// redirected bass included.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn output_levels(&self) -> [f64; crate::layout::MAX_CHANNELS] {
+        let with_bass = Matrix::identity(SpeakerSet::ALL).plus(&self.monitor.bass);
+        let feeds = self.feeds_matrix(&self.monitor.to_room.then(&with_bass));
+        let matrix = feeds.then(&self.monitor.placement).plus(&self.bypass());
+        let mut levels = [0.0; _];
+        for (level, &to) in levels.iter_mut().zip(self.output.speakers()) {
+            *level = matrix.terms_into(to).map(|term| term.gain * term.gain).sum::<f64>().sqrt();
+        }
+        levels
+    }
+
     /// From the input to the feeds at full volume, by way of `to_room`.
     fn feeds_matrix(&self, to_room: &Matrix) -> Matrix {
         if self.settings.choice::<Signal>() != Signal::Off {

@@ -12,6 +12,7 @@ use super::gestures::Gestures;
 use super::history::History;
 use super::preferences::{LARGEST, Preferences, SMALLEST};
 use super::presets::Library;
+use super::rise_watch::RiseWatch;
 use super::style::{Sign, colour};
 use super::view_context::ViewContext;
 use super::view_model::{ViewInputs, ViewModel};
@@ -29,6 +30,7 @@ pub struct App {
     gestures: Gestures,
     history: History,
     pub(super) file_dialog: FileDialog,
+    rise: RiseWatch,
     library: Library,
     model: ViewModel,
     report: Report,
@@ -48,6 +50,7 @@ impl App {
             history: History::default(),
             file_dialog: FileDialog::default(),
             report: Report::default(),
+            rise: RiseWatch::new(&shared),
             views: Views::default(),
             preferences: Default::default(),
             reply: None,
@@ -90,9 +93,14 @@ impl App {
             file_dialog: &mut self.file_dialog,
             noted_preferences: saved,
             settings: inputs.settings,
+            is_rising: self.rise.follow(&self.shared),
+            stops_rise: false,
             reply: None,
         };
         self.views.show(ui, &mut cx, rect, self.reply.as_ref().map(|(reply, _)| reply));
+        if cx.stops_rise {
+            cx.set_all(self.rise.stop(cx.settings));
+        }
         cx.history.note_preferences(cx.noted_preferences, *cx.preferences);
         if let Some(reply) = cx.reply {
             self.reply = Some((reply, now));
@@ -101,7 +109,7 @@ impl App {
         if view_with_file.is_some() {
             self.file_dialog.forget_chosen();
         }
-        self.gestures.end_released();
+        self.gestures.end_frame();
         if !ui.input(|input| input.pointer.any_down()) {
             self.history.close_step();
         }

@@ -12,11 +12,13 @@ pub struct Gestures {
     host: GuiContext,
     /// The settings that are being dragged, each with whether it has been held in this frame.
     open: Vec<(Setting, bool)>,
+    /// Whether this frame has made edits, which reach the audio thread together.
+    is_changing: bool,
 }
 
 impl Gestures {
     pub fn new(shared: Arc<Shared>, host: GuiContext) -> Gestures {
-        Gestures { shared, host, open: Vec::new() }
+        Gestures { shared, host, open: Vec::new(), is_changing: false }
     }
 
     /// Begins a gesture, or keeps one open for this frame.
@@ -32,6 +34,7 @@ impl Gestures {
 
     /// Sets a value: within the open gesture, or else as a gesture of its own.
     pub fn edit(&mut self, setting: Setting, value: f64) {
+        self.begin_change();
         let is_open = self.open.iter().any(|(open, _)| *open == setting);
         if !is_open {
             self.shared.begin_edit(&self.host, setting);
@@ -42,8 +45,27 @@ impl Gestures {
         }
     }
 
-    /// Ends those that were not held in this frame, also where the control has disappeared.
-    pub fn end_released(&mut self) {
+    /// Lets a generator sound that has been waiting.
+    pub fn start_generator(&mut self) {
+        self.begin_change();
+        self.shared.arm();
+    }
+
+    fn begin_change(&mut self) {
+        if !std::mem::replace(&mut self.is_changing, true) {
+            self.shared.rise.begin_change();
+        }
+    }
+
+    fn end_change(&mut self) {
+        if std::mem::take(&mut self.is_changing) {
+            self.shared.rise.end_change();
+        }
+    }
+
+    /// Ends the gestures that were not held in this frame, also where the control has disappeared.
+    pub fn end_frame(&mut self) {
+        self.end_change();
         self.open.retain_mut(|(setting, is_held)| {
             if !*is_held {
                 self.shared.end_edit(&self.host, *setting);
@@ -56,6 +78,7 @@ impl Gestures {
 /// A window can close in the middle of a drag.
 impl Drop for Gestures {
     fn drop(&mut self) {
+        self.end_change();
         self.open.iter().for_each(|&(setting, _)| self.shared.end_edit(&self.host, setting));
     }
 }

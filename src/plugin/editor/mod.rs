@@ -10,6 +10,7 @@ mod history;
 pub(in crate::plugin) mod keys;
 mod preferences;
 mod presets;
+mod rise_watch;
 mod style;
 #[cfg(feature = "editor-tests")]
 mod test_host;

@@ -100,6 +100,11 @@ impl TestHost {
         output
     }
 
+    /// Takes up the settings as if nothing had been played yet.
+    pub fn restart(&mut self) {
+        self.processor.forget_rise();
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
         if let Some(app) = &mut self.app {
             app.show(ui);

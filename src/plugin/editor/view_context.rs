@@ -30,6 +30,9 @@ pub struct ViewContext<'a> {
     pub noted_preferences: Preferences,
     /// With the edits of this frame, which `model` takes up in the next.
     pub settings: Settings,
+    /// Whether the level is gliding up, and whether the user has asked to stop that.
+    pub is_rising: bool,
+    pub stops_rise: bool,
     /// An answer to what the user has just done, for the foot of the window.
     pub reply: Option<(Sign, String)>,
 }

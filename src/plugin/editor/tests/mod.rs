@@ -5,6 +5,7 @@ mod controls;
 mod files;
 mod fit;
 mod history;
+mod loudness;
 mod measuring;
 mod presets;
 mod reach;

@@ -113,6 +113,7 @@ fn the_calibration_steps_walk_round_the_room() {
     rig.go_to(View::Room);
     rig.click("Calibration step 1");
     assert_eq!([rig.get("signal"), rig.get("signal-channel")], ["pink-band", "c"]);
+    assert_eq!(rig.get("volume"), "-40 dB", "it starts quiet");
     for next in ["r", "rs", "ls", "l", "c"] {
         rig.click("Calibration step 2");
         assert_eq!(rig.get("signal-channel"), next);

@@ -1,7 +1,11 @@
 //! Always in sight: what a bounce would print, and whatever else the user must know.
 
-use egui::{Align, CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
+use egui::{
+    Align, CursorIcon, Id, Key, KeyboardShortcut, Modifiers, Rect, Sense, Ui, Vec2,
+    ViewportCommand, vec2,
+};
 
+use crate::plugin::editor::keys;
 use crate::plugin::editor::preferences::{LARGEST, SMALLEST};
 use crate::plugin::editor::style::{Cut, GAP, Paint, ROW, Sign, Type, colour, number};
 use crate::plugin::editor::view_context::ViewContext;
@@ -21,6 +25,9 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign,
 
     let mut inside = rect.shrink2(vec2(2.0 * GAP + 4.0, 3.0));
     resize_corner(ui, rect);
+    if cx.is_rising {
+        return rising(ui, cx, inside);
+    }
     if cx.file_dialog.prompt.is_some() {
         if let Some((sign @ Sign::Error, text)) = reply {
             line(ui, inside.cut_bottom(15.0), *sign, text, Type::Small, text);
@@ -56,6 +63,16 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign,
     let text = (0..=count).rev().map(|most| bounce.text(most)).find(fits);
     let in_full = bounce.text(count);
     line(ui, inside, bounce.sign, text.as_ref().unwrap_or(&in_full), Type::Strong, &in_full);
+}
+
+fn rising(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
+    let stop = Button::new("Stop", "Goes back to the settings from before the rise.");
+    let stop = stop.named("Stop the rise").size(Type::Large).lit(colour::CAUTION).glowing(true);
+    let is_clicked = stop.show(ui, rect.take_right(240.0).middle(32.0)).clicked();
+    let escape = KeyboardShortcut::new(Modifiers::NONE, Key::Escape);
+    cx.stops_rise = keys::shortcut(ui.ctx(), escape) || is_clicked;
+    let text = "The level is rising. Escape stops it.";
+    line(ui, rect, Sign::Warning, text, Type::Large, text);
 }
 
 fn width(ui: &Ui, text: &str, size: Type) -> f32 {

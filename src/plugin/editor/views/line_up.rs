@@ -8,6 +8,8 @@ use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, wording};
 use crate::settings::{Choice, Setting, Signal, SignalChannel};
 
+const STARTING_VOLUME_DB: f64 = -40.0;
+
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, layout: &Layout, mut rect: Rect) {
     generator(ui, cx, rect.take_top(130.0));
     calibration(ui, cx, layout, rect.take_top(150.0));
@@ -25,7 +27,7 @@ fn generator(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
             .show(ui, place)
             .clicked()
         {
-            cx.shared.arm();
+            cx.gestures.start_generator();
         }
     } else if cx.is_on(Setting::Signal) {
         let stop =
@@ -63,7 +65,7 @@ fn calibration(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
             format!("1  Noise on {first}"),
             Signal::PinkBand,
             first,
-            "Set the volume for 73 dBC at the listener.".into(),
+            "It starts quiet. Raise the volume to 73 dBC at the listener.".into(),
         ),
         (
             format!("2  Next: {next}"),
@@ -86,9 +88,13 @@ fn calibration(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
         let idle = (!layout.contains(speaker)).then_some("The room has no subwoofer.");
         let button = Button::new(&label, help).named(&name).idle(idle);
         if button.show(ui, row.take_left(104.0).middle(ROW)).clicked() && idle.is_none() {
+            // The later steps keep the volume that the first has found.
+            if index == 0 && cx.model.plan.settings.choice::<Signal>() != signal {
+                cx.set(Setting::Volume, cx.get(Setting::Volume).min(STARTING_VOLUME_DB));
+            }
             cx.set(Setting::SignalChannel, SignalChannel::Speaker(speaker).index() as f64);
             cx.set(Setting::Signal, signal.index() as f64);
-            cx.shared.arm();
+            cx.gestures.start_generator();
         }
         ui.painter().paragraph(&mut row.middle(28.0), &advice, Type::Small, colour::LABEL);
     }
