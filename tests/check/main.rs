@@ -5,3 +5,5 @@ mod outputs;
 mod page;
 mod speech;
 mod support;
+#[path = "../common/time_limit.rs"]
+mod time_limit;

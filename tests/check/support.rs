@@ -7,6 +7,8 @@ use std::process::{Command, Output};
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::time_limit::TimeLimit;
+
 pub const RATE: usize = 48_000;
 
 pub const L: usize = 0;
@@ -92,11 +94,12 @@ impl Mix {
 pub struct Delivery {
     folder: TempDir,
     name: PathBuf,
+    _limit: TimeLimit,
 }
 
 impl Delivery {
     pub fn at(path: PathBuf) -> Delivery {
-        Delivery { folder: TempDir::new().unwrap(), name: path }
+        Delivery { folder: TempDir::new().unwrap(), name: path, _limit: TimeLimit::start() }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -12,4 +12,6 @@ mod render;
 mod safety;
 mod services;
 mod support;
+#[path = "../common/time_limit.rs"]
+mod time_limit;
 mod wav;

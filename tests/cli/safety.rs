@@ -60,7 +60,8 @@ fn a_target_that_cannot_hold_a_wav_file_is_refused() {
 mod unix {
     use std::io::Write;
     use std::os::unix::fs::{PermissionsExt, symlink};
-    use std::process::Stdio;
+    use std::os::unix::process::CommandExt;
+    use std::process::{Child, Command, Stdio};
 
     use super::*;
 
@@ -75,24 +76,61 @@ mod unix {
         assert_eq!(folder.names(), ["in.wav"]);
     }
 
+    /// Undoes what `&` and `nohup` do to the tests' own process, which a child would inherit.
+    #[expect(unsafe_code, reason = "the standard library cannot reset a signal")]
+    fn hear_signals(command: &mut Command) {
+        unsafe extern "C" {
+            safe fn signal(number: i32, handler: usize) -> usize;
+        }
+        const HUP_INT_TERM: [i32; 3] = [1, 2, 15];
+        const DEFAULT: usize = 0;
+        let reset = || {
+            for number in HUP_INT_TERM {
+                signal(number, DEFAULT);
+            }
+            Ok(())
+        };
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe { command.pre_exec(reset) };
+    }
+
+    /// Sends `signal` to a render that has begun its file and waits for the rest of its input.
+    fn signal_a_render(folder: &Folder, mut command: Command, signal: &str) -> Child {
+        hear_signals(&mut command);
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let mut child = command.spawn().unwrap();
+        child.stdin.as_ref().unwrap().write_all(&folder.bytes("in.wav")[..2_000_000]).unwrap();
+        while folder.names().len() < 2 {
+            assert_eq!(child.try_wait().unwrap(), None);
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        assert!(folder.names()[0].ends_with(".part"));
+        let kill = format!("kill -{signal} {}", child.id());
+        Run::of(folder.program("sh", "-c").arg(kill)).succeeds();
+        child
+    }
+
     #[test]
     fn an_interrupt_leaves_nothing() {
-        for signal in ["INT", "TERM"] {
+        for signal in ["INT", "TERM", "HUP"] {
             let folder = folder();
-            let mut command = folder.command("render - -o out.wav");
-            let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-            let mut input = child.stdin.take().unwrap();
-            input.write_all(&folder.bytes("in.wav")[..2_000_000]).unwrap();
-            while folder.names().len() < 2 {
-                assert_eq!(child.try_wait().unwrap(), None);
-                std::thread::yield_now();
-            }
-            assert!(folder.names()[0].ends_with(".part"));
-            let kill = format!("kill -{signal} {}", child.id());
-            Run::of(folder.program("sh", "-c").arg(kill)).succeeds();
+            let mut child = signal_a_render(&folder, folder.command("render - -o out.wav"), signal);
+            // `wait` would close it, and the render would end by itself.
+            let _input = child.stdin.take();
             assert_eq!(child.wait().unwrap().code(), Some(130));
             assert_eq!(folder.names(), ["in.wav"]);
         }
+    }
+
+    #[test]
+    fn a_render_under_nohup_outlives_its_terminal() {
+        let folder = folder();
+        let mut nohup = folder.program("nohup", "");
+        nohup.arg(env!("CARGO_BIN_EXE_fold775")).args(["render", "-", "-o", "out.wav"]);
+        let mut child = signal_a_render(&folder, nohup, "HUP");
+        child.stdin.take().unwrap().write_all(&folder.bytes("in.wav")[2_000_000..]).unwrap();
+        assert!(child.wait().unwrap().success());
+        assert_eq!(folder.wav("out.wav").frames(), 100_000);
     }
 
     #[test]

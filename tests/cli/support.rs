@@ -7,9 +7,10 @@ use std::process::{Command, Output, Stdio};
 
 use tempfile::TempDir;
 
+use crate::time_limit::TimeLimit;
 use crate::wav::Wav;
 
-pub struct Folder(TempDir);
+pub struct Folder(TempDir, #[expect(dead_code, reason = "it is only held")] TimeLimit);
 
 /// What a run of the command gave.
 pub struct Run {
@@ -20,7 +21,7 @@ pub struct Run {
 
 impl Folder {
     pub fn new() -> Folder {
-        Folder(TempDir::new().unwrap())
+        Folder(TempDir::new().unwrap(), TimeLimit::start())
     }
 
     /// A folder that holds `wav` as `in.wav`.
