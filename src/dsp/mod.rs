@@ -4,10 +4,13 @@
 //! gives the same samples.
 
 mod biquad;
+mod block_transform;
 mod cascade;
+mod convolver;
 mod crossover;
 mod decorrelator;
 mod delay;
+mod fft;
 mod fir;
 mod fractional_delay;
 mod limiter;
@@ -17,12 +20,15 @@ mod noise;
 mod quadrature;
 mod ramp;
 mod simd;
+mod small_room;
 
 pub(crate) use biquad::Biquad;
 pub(crate) use cascade::Cascade;
+pub(crate) use convolver::{Convolver, StereoResponse};
 pub(crate) use crossover::Crossover;
 pub(crate) use decorrelator::Decorrelator;
 pub(crate) use delay::Delay;
+pub(crate) use fft::{Fft, rotation};
 pub(crate) use fir::windowed_sinc;
 pub(crate) use fractional_delay::FractionalDelay;
 pub(crate) use limiter::{LimiterGain, PeakFinder, PeakHistory};
@@ -32,6 +38,7 @@ pub(crate) use noise::{Noise, triangular_noise};
 pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;
 pub(crate) use simd::{narrow, transpose};
+pub(crate) use small_room::SmallRoom;
 
 /// The most frames that are processed in one go.
 pub(crate) const CHUNK: usize = 256;

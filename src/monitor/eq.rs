@@ -157,6 +157,15 @@ impl Eq {
         rounded(gain_to_db(powers.fold(0.0, f64::max).sqrt()), 1000.0)
     }
 
+    /// How long its slowest filter takes to fall by 120 dB.
+    pub(crate) fn ringing_seconds(&self) -> f64 {
+        let seconds = |filter: &Filter| {
+            let q = filter.q * db_to_gain(filter.gain_db.abs() / 2.0);
+            libm::log(1e6) / (std::f64::consts::PI * filter.hz) * q.max(0.5 / filter.q)
+        };
+        self.filters.iter().map(seconds).fold(0.0, f64::max)
+    }
+
     /// Its lines in Equalizer APO's text.
     pub(crate) fn lines(&self) -> Vec<String> {
         let preamp = format!("Preamp: {} dB", rounded(self.preamp_db, 100.0));

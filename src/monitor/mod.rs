@@ -1,9 +1,12 @@
 //! What belongs to the machine and not to the project: monitor sets, with their EQ and heads.
 
+mod device;
 mod eq;
 mod eq_line;
 mod eq_text;
+mod head;
 mod limited;
+mod loaded;
 mod set;
 mod set_reader;
 mod set_writer;
@@ -11,8 +14,11 @@ mod store;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use device::DeviceFigures;
 pub(crate) use eq::{Eq, Filter, FilterKind, MAX_FILTERS};
 pub(crate) use eq_text::read_eq;
+pub(crate) use head::{DIRECTIONS, HeadFilters, USUAL_BASS_GAIN, direction_of, speaker_at};
+pub(crate) use loaded::LoadedSet;
 pub(crate) use set::{MonitorSet, SetNumber};
 pub(crate) use set_reader::SetError;
 pub(crate) use store::{Slot, edit_set, save_set, sets_folder};

@@ -78,6 +78,20 @@ impl MonitorSet {
         }
     }
 
+    /// Names an EQ that the set has but does not play.
+    pub(super) fn idle_eq(&self) -> Option<String> {
+        let has_eq = |speaker: &Speaker| !self.eq[*speaker as usize].is_flat();
+        let is_absent = |speaker: &Speaker| {
+            self.is_for_headphones() || self.layout().is_some_and(|room| !room.contains(*speaker))
+        };
+        let name = Speaker::ALL.into_iter().filter(has_eq).find(is_absent)?.room_label();
+        let key = format!("eq-{}", name.to_lowercase());
+        Some(match self.is_for_headphones() {
+            true => format!("{key} does nothing on headphones, whose EQ is eq"),
+            false => format!("{key} does nothing, because the room has no {name}"),
+        })
+    }
+
     /// The level of alignment noise at this volume, in dBC, if the set has a reference.
     pub(crate) fn spl(&self, volume_db: f64) -> Option<f64> {
         Some(self.reference_spl? + volume_db - self.reference_volume?)
