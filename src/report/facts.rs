@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::outcome::Outcome;
-use crate::settings::Setting;
+use crate::settings::{Setting, Settings};
+use crate::spec::Spec;
 use crate::text::{clock, listed};
 
 /// These are shown even at their defaults.
@@ -11,8 +12,6 @@ const FOLD: [Setting; 2] = [Setting::Centre, Setting::Surround];
 
 /// What the file is and what it was held to, as labels and values.
 pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
-    let setting =
-        |setting: Setting| setting.display(outcome.settings.get(setting)).replace('-', "−");
     let mut facts = vec![
         ("Layout", format!("{} ({:?})", outcome.layout.usual_name(), outcome.layout)),
         (
@@ -32,16 +31,7 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
             format!("{} to {}", outcome.time(range.start), outcome.time(range.end)),
         ));
     }
-    let [centre, surround] = FOLD.map(setting);
-    facts.push(("Fold", format!("centre {centre}, surround {surround}")));
-    let changed = outcome.settings.changed().filter(|setting| !FOLD.contains(setting));
-    let changed: Vec<_> = changed.map(|id| format!("{} {}", id.id(), setting(id))).collect();
-    if !changed.is_empty() {
-        facts.push(("Settings", changed.join(", ")));
-    }
-    if let Some(spec) = &outcome.spec {
-        facts.push(("Held to", format!("{}: {}", spec.name, spec.describe())));
-    }
+    facts.extend(conditions(&outcome.settings, outcome.spec.as_ref()));
     if !outcome.waived.is_empty() {
         let codes: BTreeSet<_> = outcome.waived.iter().map(|finding| finding.code.id()).collect();
         facts.push(("Waived", listed(codes)));
@@ -54,5 +44,22 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
     }));
     facts.extend(outcome.sections.iter().flat_map(|section| section.facts()));
     facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
+    facts
+}
+
+/// The settings that a result rests on, and the spec that it was held to.
+pub(crate) fn conditions(settings: &Settings, spec: Option<&Spec>) -> Vec<(&'static str, String)> {
+    let setting = |setting: Setting| setting.display(settings.get(setting)).replace('-', "−");
+    let mut facts = Vec::new();
+    let [centre, surround] = FOLD.map(setting);
+    facts.push(("Fold", format!("centre {centre}, surround {surround}")));
+    let changed = settings.changed().filter(|setting| !FOLD.contains(setting));
+    let changed: Vec<_> = changed.map(|id| format!("{} {}", id.id(), setting(id))).collect();
+    if !changed.is_empty() {
+        facts.push(("Settings", changed.join(", ")));
+    }
+    if let Some(spec) = spec {
+        facts.push(("Held to", format!("{}: {}", spec.name, spec.describe())));
+    }
     facts
 }

@@ -15,6 +15,17 @@ pub(crate) fn json(outcome: &Outcome) -> String {
     escaped(&format!("{:#}\n", document(outcome)))
 }
 
+/// The same on one line.
+pub(crate) fn json_line(outcome: &Outcome) -> String {
+    escaped(&format!("{}\n", document(outcome)))
+}
+
+/// The line for a file that could not be measured.
+pub(crate) fn refusal_line(name: &str, reason: &str) -> String {
+    let line = json!({ "schema": SCHEMA, "file": name, "pass": false, "refused": reason });
+    escaped(&format!("{line}\n"))
+}
+
 fn document(outcome: &Outcome) -> Value {
     let (readings, loss) = (&outcome.readings, &outcome.report.fold_loss);
     let band = |(band, hz): (usize, &f32)| {
@@ -44,6 +55,7 @@ fn document(outcome: &Outcome) -> Value {
         "fold_loss": BAND_HZ.iter().enumerate().map(band).collect::<Value>(),
         "findings": outcome.report.findings.iter().map(|found| finding(outcome, found)).collect::<Value>(),
         "waived": outcome.waived.iter().map(|found| finding(outcome, found)).collect::<Value>(),
+        "limits": outcome.spec.as_ref().map(|spec| plain(&spec.describe())),
         "settings": outcome.settings,
         "range": {
             "start_s": milliseconds(outcome.range.start),

@@ -20,7 +20,7 @@ pub(crate) fn text(outcome: &Outcome) -> String {
         "Fold loss",
         format!("stereo {}; mono {}", deepest(&loss.stereo), deepest(&loss.mono)),
     ));
-    let facts = facts.iter().map(|(label, value)| wrap(&format!("{label:LABEL_WIDTH$}"), value));
+    let facts = facts.iter().map(|(label, value)| fact(label, value));
 
     let mut parts = vec![facts.collect(), table(&loudness_table(outcome))];
     parts.push(
@@ -43,6 +43,11 @@ pub(crate) fn text(outcome: &Outcome) -> String {
         outcome.tally()
     ));
     format!("{}\n{}", printable(&outcome.name), plain(&parts.join("\n")))
+}
+
+/// A value after its label.
+pub(crate) fn fact(label: &str, value: &str) -> String {
+    plain(&wrap(&format!("{label:LABEL_WIDTH$}"), value))
 }
 
 /// The band that loses most.

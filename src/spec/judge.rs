@@ -57,12 +57,28 @@ impl Spec {
         }
         verdict
     }
+
+    /// Holds a supplied stereo mix, which `figures` has as its source, to the limits on the fold.
+    /// Its dialogue is not measured.
+    pub(crate) fn judge_stereo_mix(
+        &self,
+        figures: &Figures<'_>,
+        points: &[LoudnessPoint],
+    ) -> Vec<Finding> {
+        let loudness = self.fold.loudness.filter(|target| target.gate == Gate::Programme);
+        let limits = Limits { loudness, ..self.fold };
+        let mut signal =
+            Signal { name: "stereo mix", ..Signal::new(&self.name, figures, Mix::Source, limits) };
+        points.iter().for_each(|point| signal.add(point));
+        signal.findings().collect()
+    }
 }
 
 /// The source or its fold, and the limits on it.
 struct Signal<'a> {
     spec: &'a str,
     figures: &'a Figures<'a>,
+    name: &'static str,
     mix: Mix,
     limits: Limits,
     /// The programme's layout, if that is the fold whose peak counts.
@@ -83,7 +99,8 @@ impl<'a> Signal<'a> {
             limits.true_peak_dbtp = None;
         }
         let (peaks, loud) = Default::default();
-        Signal { spec, figures, mix, limits, folded_to, peaks, loud }
+        let name = if mix == Mix::Source { "source" } else { "stereo fold" };
+        Signal { spec, name, figures, mix, limits, folded_to, peaks, loud }
     }
 
     fn add(&mut self, point: &LoudnessPoint) {
@@ -107,10 +124,6 @@ impl<'a> Signal<'a> {
         }
     }
 
-    fn name(&self) -> &'static str {
-        if self.mix == Mix::Source { "source" } else { "stereo fold" }
-    }
-
     fn integrated_lufs(&self) -> Option<f64> {
         self.figures.readings.loudness(self.mix).integrated_lufs
     }
@@ -132,7 +145,7 @@ impl<'a> Signal<'a> {
 
     fn loudness(&self) -> Option<Finding> {
         let target = self.limits.target(self.figures.dialogue.as_ref())?;
-        let (name, asks) = (self.name(), format!("{} asks for {}", self.spec, target.describe()));
+        let (name, asks) = (self.name, format!("{} asks for {}", self.spec, target.describe()));
         let (measured, subject) = match target.gate {
             Gate::Programme => (self.integrated_lufs(), format!("The {name}")),
             Gate::Dialogue => (self.dialogue_lufs(), format!("The {name}'s dialogue")),
@@ -166,7 +179,7 @@ impl<'a> Signal<'a> {
             (self.figures.readings.loudness(self.mix).range_lu?, self.limits.range_lu?);
         let message = format!(
             "The {}'s loudness range is {} LU; {} allows {limit} LU.",
-            self.name(),
+            self.name,
             figure(range),
             self.spec
         );
@@ -180,7 +193,7 @@ impl<'a> Signal<'a> {
             (self.integrated_lufs()? - self.dialogue_lufs()?, self.limits.over_dialogue_lu?);
         let message = format!(
             "The {} is {} LU louder than its dialogue; {} allows {limit} LU.",
-            self.name(),
+            self.name,
             figure(lead),
             self.spec
         );
@@ -193,7 +206,7 @@ impl<'a> Signal<'a> {
     fn true_peak(&self, passage: Passage) -> Option<Finding> {
         let (peak, limit) = (passage.worst, self.limits.true_peak_dbtp?);
         let mut advice = format!("Lower or limit this passage by {} dB.", figure(peak - limit));
-        let (mut name, mut channels) = (self.name().to_string(), Vec::new());
+        let (mut name, mut channels) = (self.name.to_string(), Vec::new());
         if self.mix == Mix::Source {
             channels = self.peaking_at(peak);
         } else {
@@ -227,7 +240,7 @@ impl<'a> Signal<'a> {
         let limit = self.limits.short_term_lufs?;
         let message = format!(
             "The {}'s short-term loudness reaches {} LUFS; {} allows {} LUFS.",
-            self.name(),
+            self.name,
             figure(passage.worst),
             self.spec,
             figure(limit)
@@ -238,7 +251,7 @@ impl<'a> Signal<'a> {
 
     fn notes(&self) -> Vec<String> {
         let dialogue = self.figures.dialogue.unwrap_or_default();
-        let (name, percent) = (self.name(), 100.0 * dialogue.share);
+        let (name, percent) = (self.name, 100.0 * dialogue.share);
         let mut notes = Vec::new();
         if let Some(under) = self.limits.fallback.map(|fallback| fallback.under_percent) {
             if percent < under {

@@ -6,6 +6,8 @@ mod judge;
 mod limits;
 mod parse;
 mod passages;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use definition::Spec;
 pub(crate) use judge::Figures;

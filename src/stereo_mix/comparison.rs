@@ -9,7 +9,7 @@ use super::window::*;
 use crate::dsp::{CHUNK, Cascade, k_weighting};
 use crate::engine::{Engine, Observer, Plan, SampleRateError, Taps};
 use crate::layout::{Layout, Speaker};
-use crate::meter::Meters;
+use crate::meter::{LoudnessPoint, Meters};
 use crate::settings::{Setting, Settings};
 
 /// The windows that are lined up together, and by how many the supplied mix may be early or late.
@@ -33,6 +33,7 @@ pub(crate) struct Comparison {
     /// They measure the supplied mix itself.
     engine: Engine,
     meters: Meters,
+    points: Vec<LoudnessPoint>,
 }
 
 impl Comparison {
@@ -51,6 +52,7 @@ impl Comparison {
             windows: Vec::new(),
             engine: Engine::new(sample_rate, Layout::STEREO, None, &Settings::default())?,
             meters: Meters::new(sample_rate),
+            points: Vec::new(),
         })
     }
 
@@ -58,6 +60,7 @@ impl Comparison {
     pub(crate) fn push(&mut self, supplied: [&[f64]; 2]) {
         let [mut left, mut right] = supplied.map(<[f64]>::to_vec);
         self.engine.process(&mut [&mut left[..], &mut right[..]], &[], &mut self.meters);
+        self.points.extend(self.meters.take_points());
         for (signal, samples) in zip(SUPPLIED, supplied) {
             self.add(signal, &mut samples.to_vec());
         }
@@ -80,7 +83,8 @@ impl Comparison {
             self.compare(frames);
         }
         self.meters.finish();
-        StereoMix::new(self.windows, self.meters.readings())
+        self.points.extend(self.meters.take_points());
+        StereoMix::new(self.windows, self.meters.readings(), self.points)
     }
 
     fn add(&mut self, signal: usize, samples: &mut [f64]) {

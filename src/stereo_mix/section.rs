@@ -7,6 +7,7 @@ use super::window::{WINDOW_S, Window};
 use crate::analysis::{figure, signed};
 use crate::meter::Mix;
 use crate::report::{Outcome, Section, TimeChart, hundredths};
+use crate::spec::{Figures, Spec};
 use crate::text;
 
 /// More than a page has pixels for.
@@ -23,9 +24,16 @@ struct Comparison {
 
 impl StereoMix {
     /// Adds its figures and its findings to the report on the source.
-    pub(crate) fn add_to(self, outcome: &mut Outcome) {
+    pub(crate) fn add_to(self, outcome: &mut Outcome, spec: Option<&Spec>) {
         let from_s = outcome.range.start;
         let mut findings = self.findings(&outcome.readings);
+        let figures = Figures {
+            readings: &self.readings,
+            range: 0.0..outcome.range.end - from_s,
+            dialogue: None,
+            ceiling_dbtp: f64::INFINITY,
+        };
+        findings.extend(spec.iter().flat_map(|spec| spec.judge_stereo_mix(&figures, &self.points)));
         for finding in &mut findings {
             (finding.start_s, finding.end_s) = (from_s + finding.start_s, from_s + finding.end_s);
         }

@@ -3,7 +3,7 @@
 use super::fit::{Fit, Wiring};
 use super::window::*;
 use crate::analysis::{Code, Finding, figure};
-use crate::meter::{Mix, Readings};
+use crate::meter::{LoudnessPoint, Mix, Readings};
 use crate::spec::{Passage, Passages};
 
 /// −55 dB as a power. Quieter windows hold too much dither and coding noise to be compared.
@@ -22,7 +22,8 @@ const LEVEL_TOLERANCE_LU: f64 = 2.0;
 
 pub(crate) struct StereoMix {
     /// The supplied mix, measured as a source.
-    pub(crate) readings: Readings,
+    pub(super) readings: Readings,
+    pub(super) points: Vec<LoudnessPoint>,
     /// Those in which either mix sounds.
     pub(super) windows: Vec<Window>,
     pub(super) fit: Fit,
@@ -33,7 +34,11 @@ pub(crate) struct StereoMix {
 }
 
 impl StereoMix {
-    pub(super) fn new(mut windows: Vec<Window>, readings: Readings) -> StereoMix {
+    pub(super) fn new(
+        mut windows: Vec<Window>,
+        readings: Readings,
+        points: Vec<LoudnessPoint>,
+    ) -> StereoMix {
         let source = [FRONT[0], FRONT[1], CENTRE, SURROUND[0], SURROUND[1]];
         windows.retain(|window| window.power(&source).max(window.power(&SUPPLIED)) > SOUNDING);
         // Line-up tone cannot be lined up, and was compared as if there were no offset.
@@ -59,7 +64,7 @@ impl StereoMix {
         }
         let residual_db = usual(&fit).map(decibels);
         let offset_s = median(windows.iter().filter_map(|window| window.offset_s)).unwrap_or(0.0);
-        StereoMix { readings, windows, fit, residual_db, offset_s }
+        StereoMix { readings, points, windows, fit, residual_db, offset_s }
     }
 
     /// Whether it has anything in common with the source. If not, the fit means nothing.
@@ -88,7 +93,7 @@ impl StereoMix {
     }
 
     /// `source` are the readings of the programme itself. Times count from the first frame compared.
-    pub(crate) fn findings(&self, source: &Readings) -> Vec<Finding> {
+    pub(super) fn findings(&self, source: &Readings) -> Vec<Finding> {
         let (Some(first), Some(last), Some(worst)) =
             (self.windows.first(), self.windows.last(), self.residual_db)
         else {

@@ -1,5 +1,8 @@
 //! Takes one programme through the meters and the analysis.
 
+use std::path::PathBuf;
+
+use super::args::Args;
 use crate::analysis::{Code, FileAnalysis, Finding};
 use crate::cli::diagnostics::Diagnostics;
 use crate::cli::error::{Error, Result};
@@ -9,6 +12,14 @@ use crate::line_up::{LineUp, Recogniser};
 use crate::report::{Outcome, Timecode};
 use crate::spec::Spec;
 use crate::text::clock;
+
+pub(super) fn open(
+    args: &Args,
+    paths: &[PathBuf],
+    diagnostics: &mut Diagnostics,
+) -> Result<Source> {
+    args.input.open(paths, diagnostics)
+}
 
 pub(super) fn measure(
     mut source: Source,

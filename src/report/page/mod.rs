@@ -3,6 +3,7 @@
 mod charts;
 mod frame;
 mod plot;
+mod season;
 
 use maud::{Markup, html};
 
@@ -14,6 +15,7 @@ use super::tables::{cell, channel_caption, channel_tables, loudness_table};
 use crate::analysis::{Code, Finding, Severity, figure, signed};
 use crate::meter::Mix;
 use frame::{Verdict, frame};
+pub(crate) use season::season_page;
 
 pub(crate) fn page(outcome: &Outcome) -> String {
     let verdict = match (outcome.passes(), outcome.count(Severity::Warning)) {

@@ -1,0 +1,75 @@
+//! The flags of `check`, and the files that they name.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use same_file::is_same_file;
+
+use crate::cli::error::{Error, Result};
+use crate::cli::input::InputArgs;
+use crate::file::Destination;
+use crate::report::MarkerFormat;
+use crate::spec::Spec;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(in crate::cli) struct Args {
+    /// Print JSON in place of the tables; with --each, a line for each programme
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Also write a self-contained page; `-` prints it in place of the tables
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) html: Option<PathBuf>,
+    /// Also write the findings as markers: .csv for REAPER, .txt for Audacity, .edl for Resolve, .mid
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) markers: Option<PathBuf>,
+    /// Replace the page and the markers if they exist
+    #[arg(short, long)]
+    pub(super) force: bool,
+    /// Hold the mix to a delivery spec: one that `fold775 specs` lists, or a file
+    #[arg(long, value_name = "NAME|FILE", value_parser = PathBufValueParser::new().try_map(Spec::open))]
+    pub(super) spec: Option<Spec>,
+    /// Check each IN as a programme of its own; folders are searched, and their stems grouped
+    #[arg(long, conflicts_with = "markers")]
+    pub(super) each: bool,
+    /// With --each: how many to check at once; by default one for each core
+    #[arg(long, value_name = "N", requires = "each")]
+    pub(super) jobs: Option<NonZero<usize>>,
+    /// With --each: print CSV in place of the table
+    #[arg(long, requires = "each", conflicts_with = "json")]
+    pub(super) csv: bool,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
+}
+
+impl Args {
+    /// A file that is none of those that this command line names, nor one that was `found`.
+    pub(super) fn create_output<'a>(
+        &'a self,
+        path: &Path,
+        found: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Destination> {
+        let mut read = self.spec.iter().flat_map(|spec| &spec.path).chain(found);
+        // Opening a named pipe would wait for its other end.
+        if path.is_file()
+            && read.any(|input| input.is_file() && is_same_file(input, path).unwrap_or(false))
+        {
+            return Err(Error::new(format!(
+                "{}: it is an input, and is never replaced",
+                path.display()
+            )));
+        }
+        self.input.create_output(path, self.force)
+    }
+
+    pub(super) fn create_markers(&self, path: &Path) -> Result<(Destination, MarkerFormat)> {
+        let refuse = |problem| Error::new(format!("{}: {problem}", path.display()));
+        let format = MarkerFormat::of(path).map_err(refuse)?;
+        if self.html.as_deref() == Some(path) {
+            return Err(refuse("the page and the markers each need a file of their own".into()));
+        }
+        Ok((self.create_output(path, [])?, format))
+    }
+}
