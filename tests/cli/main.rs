@@ -11,6 +11,7 @@ mod real_files;
 mod render;
 mod safety;
 mod services;
+mod state;
 mod support;
 #[path = "../common/time_limit.rs"]
 mod time_limit;
