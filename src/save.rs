@@ -50,9 +50,12 @@ impl Draft {
             _ if !replace && path.symlink_metadata().is_ok() => {
                 return Err(io::Error::new(ErrorKind::AlreadyExists, "it exists already"));
             }
+            Some(_) if is_held(path) => {
+                return Err(io::Error::new(ErrorKind::ResourceBusy, "another program has it open"));
+            }
             // Through a link, it is the file that is replaced.
             Some(_) => fs::canonicalize(path)?,
-            None => std::path::absolute(path)?,
+            None => full_path(path)?,
         };
         let mut files = lock(&UNFINISHED);
         let (file, temporary) = hidden_file_beside(&target)?.into_parts();
@@ -114,6 +117,29 @@ pub(crate) fn commit_together(drafts: Vec<Draft>) -> Result<(), (usize, io::Erro
         }
     }
     Ok(())
+}
+
+/// Whether another program has the file open in a way that keeps Windows from replacing it.
+#[cfg(windows)]
+pub(crate) fn is_held(path: &Path) -> bool {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const WRITE_AND_DELETE: u32 = 0x4001_0000;
+    const SHARING_VIOLATION: i32 = 32;
+    let opened = File::options().access_mode(WRITE_AND_DELETE).open(path);
+    opened.is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+}
+
+#[cfg(not(windows))]
+pub(crate) fn is_held(_: &Path) -> bool {
+    false
+}
+
+/// Windows renames to a path of over 260 characters only in the form that `canonicalize` gives.
+fn full_path(new_file: &Path) -> io::Result<PathBuf> {
+    let path = std::path::absolute(new_file)?;
+    let canonical = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    Ok(canonical().unwrap_or(path))
 }
 
 /// If even this fails, the user's file stays under its hidden name rather than being deleted.

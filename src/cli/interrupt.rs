@@ -1,6 +1,6 @@
 //! Leaves no unfinished file behind when the command is told to stop.
 
-use std::{fs, process};
+use std::process::{self, Command};
 
 use super::message;
 use crate::save;
@@ -14,15 +14,15 @@ pub(super) fn clean_up_on_signals() {
         message::error("interrupted");
         process::exit(INTERRUPTED);
     };
+    // The first call declines if any of the signals is ignored, as `&` and `nohup` arrange.
     // Without a handler the worst that can stay behind is a hidden `.part` file.
-    if !ignores_hangup() {
+    if ctrlc::try_set_handler(stop).is_err() && !ignores_hangup() {
         ctrlc::set_handler(stop).ok();
     }
 }
 
-/// Whether this is a job under `nohup`, which the handler would end with its terminal.
+/// Whether this is a job under `nohup`, which the handler would end with its terminal. A child
+/// inherits that, and then survives its own hang-up.
 fn ignores_hangup() -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    ignored.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).is_some_and(|m| m & 1 == 1)
+    Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).status().is_ok_and(|end| end.success())
 }

@@ -10,6 +10,7 @@ mod generate;
 mod headroom;
 mod help;
 mod input;
+mod install;
 mod interrupt;
 mod job;
 mod manual;
@@ -22,6 +23,8 @@ mod setup;
 mod source;
 mod specs;
 mod state;
+#[cfg(windows)]
+mod wildcards;
 
 use std::process::ExitCode;
 
@@ -65,6 +68,10 @@ enum Command {
     State(state::Args),
     /// List the delivery specs, or print one as a file to start from
     Specs(specs::Args),
+    /// Copy the plugins from beside this command to the folders where hosts look for them
+    Install(install::Args),
+    /// Take the plugins out of those folders, and keep your presets
+    Uninstall(install::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell that will read it
@@ -76,7 +83,10 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(flags::complete_switches(std::env::args_os()));
+    let words = std::env::args_os();
+    #[cfg(windows)]
+    let words = words.flat_map(wildcards::expand);
+    let cli = Cli::parse_from(flags::complete_switches(words));
     message::set_quiet(cli.quiet);
     interrupt::clean_up_on_signals();
     cli.command.run().unwrap_or_else(|error| {
@@ -96,6 +106,8 @@ impl Command {
             Command::Presets(args) => presets::run(&args)?,
             Command::State(args) => state::run(&args)?,
             Command::Specs(args) => specs::run(&args)?,
+            Command::Install(args) => install::install(&args)?,
+            Command::Uninstall(args) => install::uninstall(&args)?,
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "fold775", &mut script);

@@ -1,6 +1,6 @@
 //! Where the command's output goes: a file that is saved safely, a pipe or a device.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use same_file::Handle;
 
 use super::error::{Error, Problem};
 use super::is_standard_stream;
-use super::stream::as_file;
+use super::stream::{as_file, is_device, is_on_disk};
 use crate::save::{Draft, commit_together};
 
 /// Where output goes. Dropped before [`commit`](Self::commit), it leaves no file.
@@ -76,9 +76,10 @@ fn refuse_inputs(output: &Path, inputs: &[&Path]) -> Result<(), Problem> {
         let handle = match is_standard_stream(path) {
             true => standard().ok(),
             // Opening a named pipe would wait for its other end.
-            false => path.is_file().then(|| Handle::from_path(path).ok()).flatten(),
+            false if is_device(path) => None,
+            false => Handle::from_path(path).ok(),
         };
-        handle.filter(|handle| handle.as_file().metadata().is_ok_and(|found| found.is_file()))
+        handle.filter(|handle| is_on_disk(handle.as_file()))
     };
     let Some(output) = identity(output, Handle::stdout) else { return Ok(()) };
     match inputs.iter().find(|input| identity(input, Handle::stdin).as_ref() == Some(&output)) {
@@ -88,7 +89,7 @@ fn refuse_inputs(output: &Path, inputs: &[&Path]) -> Result<(), Problem> {
 }
 
 fn open(path: &Path, replace: bool) -> Result<(File, Option<Draft>), Problem> {
-    if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+    if is_device(path) {
         return Ok((OpenOptions::new().write(true).open(path)?, None));
     }
     let (draft, file) = Draft::create(path, replace).map_err(problem_of_saving)?;

@@ -25,16 +25,14 @@ impl Stream {
     }
 
     pub(super) fn open(path: &Path) -> Result<Stream, Problem> {
-        if path.is_dir() {
+        if !is_device(path) && path.is_dir() {
             return Err(Problem::Folder);
         }
         let standard = super::is_standard_stream(path);
         let mut file = if standard { as_file(io::stdin())? } else { File::open(path)? };
-        let length = match file.metadata() {
-            Ok(metadata) if metadata.is_file() => {
-                Some(metadata.len().saturating_sub(file.stream_position()?))
-            }
-            _ => None,
+        let length = match is_on_disk(&file) {
+            true => Some(file.metadata()?.len().saturating_sub(file.stream_position()?)),
+            false => None,
         };
         Ok(Stream::new(file, length))
     }
@@ -118,4 +116,33 @@ pub(super) fn as_file(stream: impl std::os::fd::AsFd) -> io::Result<File> {
 #[cfg(windows)]
 pub(super) fn as_file(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+/// Whether it has a length and can seek. On Windows `is_file` is also true of a pipe.
+pub(super) fn is_on_disk(file: &File) -> bool {
+    #[cfg(windows)]
+    if !winapi_util::file::typ(file).is_ok_and(|kind| kind.is_disk()) {
+        return false;
+    }
+    file.metadata().is_ok_and(|found| found.is_file())
+}
+
+/// Whether it is a named pipe or a device. It is not opened, which a pipe's other end would notice.
+#[cfg(not(windows))]
+pub(super) fn is_device(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Whether it is a named pipe or a device. It is not opened, which a pipe's other end would notice.
+#[cfg(windows)]
+pub(super) fn is_device(path: &Path) -> bool {
+    use std::path::{Component, Prefix};
+
+    // `NUL` is short for `\\.\NUL`. Drives are in that namespace too, as `\\.\C:`.
+    std::path::absolute(path).is_ok_and(|path| match path.components().next() {
+        Some(Component::Prefix(prefix)) => {
+            matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
+        }
+        _ => false,
+    })
 }
