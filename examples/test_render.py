@@ -12,6 +12,8 @@ import pytest
 from numpy.typing import NDArray
 
 BUNDLE = Path(os.environ.get("FOLD775_BUNDLES", "target/bundled")).resolve() / "Fold775.vst3"
+# On Windows pedalboard takes only the library inside the bundle.
+PLUGIN = next(BUNDLE.glob("Contents/*-win/*.vst3"), BUNDLE)
 RATE = 48_000
 CHANNELS = ["L", "R", "C", "LFE", "Ls", "Rs"]
 
@@ -21,7 +23,7 @@ Audio = NDArray[np.float32]
 @pytest.fixture(scope="module")
 def fold() -> pedalboard.Plugin:
     """The plugin, set as the delivery is."""
-    return pedalboard.load_plugin(str(BUNDLE), {"to": "2/0", "lfe": "drop"})
+    return pedalboard.load_plugin(str(PLUGIN), {"to": "2/0", "lfe": "drop"})
 
 
 def tone_on(channel: str, dbfs: float) -> Audio:

@@ -2,6 +2,7 @@
 #![expect(unsafe_code, reason = "a host loads a plugin and hands it a window")]
 
 use std::ffi::CString;
+use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -10,16 +11,12 @@ use std::time::Duration;
 
 use bs775::{Layout, Setting};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::gui::{
-    GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window,
-};
+use clack_extensions::gui::{GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::prelude::*;
-use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, CreateWindowAux, WindowClass};
-use x11rb::rust_connection::RustConnection;
 
+use crate::frame::{self, Frame};
 use crate::mix::SAMPLE_RATE;
 use crate::player::{self, BLOCK, Progress};
 
@@ -73,8 +70,12 @@ impl HostGuiImpl for Requests {
 }
 
 pub fn run(layout: Layout, scale: f64) -> Outcome<()> {
-    // SAFETY: this is the entry that the bundle exports, linked in.
-    let entry = unsafe { PluginEntry::load_from_raw(&bs775::plugin::clap_entry, c"")? };
+    let entry = match std::env::var_os("FOLD775_BUNDLES") {
+        // SAFETY: it is our own library.
+        Some(folder) => unsafe { PluginEntry::load(Path::new(&folder).join("Fold775.clap"))? },
+        // SAFETY: this is the entry that the bundle exports, linked in.
+        None => unsafe { PluginEntry::load_from_raw(&bs775::plugin::clap_entry, c"")? },
+    };
     let factory = entry.get_plugin_factory().ok_or("no factory")?;
     let id = factory.plugin_descriptor(0).and_then(|it| it.id()).ok_or("no plugin")?;
     let info = HostInfo::new("editor_host", "Fold775", "", "1")?;
@@ -90,11 +91,9 @@ pub fn run(layout: Layout, scale: f64) -> Outcome<()> {
 
     let progress = Progress::default();
     let (changes, to_play) = mpsc::channel();
-    let (x11, screen) = x11rb::connect(None)?;
     std::thread::scope(|scope| {
         let player = scope.spawn(|| player::play(processor, layout, to_play, &progress));
-        let mut session =
-            Session { plugin, changes, progress: &progress, x11, screen, scale, window: None };
+        let mut session = Session { plugin, changes, progress: &progress, scale, frame: None };
         let outcome = session.serve();
         session.close()?;
         drop(session.changes);
@@ -118,10 +117,8 @@ struct Session<'a> {
     plugin: PluginInstance<Host>,
     changes: Sender<ParamValueEvent>,
     progress: &'a Progress,
-    x11: RustConnection,
-    screen: usize,
     scale: f64,
-    window: Option<u32>,
+    frame: Option<Frame>,
 }
 
 impl Session<'_> {
@@ -139,6 +136,7 @@ impl Session<'_> {
     }
 
     fn attend(&mut self) -> Outcome<()> {
+        frame::dispatch_events();
         if self.plugin.access_shared_handler(|requests| requests.callback.swap(false, Relaxed)) {
             self.plugin.call_on_main_thread_callback();
         }
@@ -217,36 +215,27 @@ impl Session<'_> {
     fn open(&mut self) -> Outcome<String> {
         self.close()?;
         let (gui, plugin) = (self.gui()?, self.plugin.plugin_handle());
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        gui.create(&plugin, GuiConfiguration { api_type: frame::API, is_floating: false })?;
         gui.set_scale(&plugin, self.scale)?;
         let size = gui.get_size(&plugin).ok_or("the editor has no size")?;
 
-        let (window, root) = (self.x11.generate_id()?, self.x11.setup().roots[self.screen].root);
-        let (width, height) = (size.width as u16, size.height as u16);
-        let (class, plain) = (WindowClass::INPUT_OUTPUT, CreateWindowAux::new());
-        self.x11.create_window(0, window, root, 0, 0, width, height, 0, class, 0, &plain)?;
-        self.x11.map_window(window)?.check()?;
-        self.window = Some(window);
+        let frame = self.frame.insert(Frame::open(size)?);
         // SAFETY: `close` destroys the editor before its parent.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into()))? };
+        unsafe { gui.set_parent(&plugin, frame.handle())? };
         // A real host takes its time, and the editor must not depend on a quick one.
         std::thread::sleep(20 * TICK);
         gui.show(&plugin)?;
-        Ok(format!("{window} {width} {height}"))
+        Ok(format!("{} {}", size.width, size.height))
     }
 
     fn fit_window(&self, size: GuiSize) -> Outcome<()> {
-        if let Some(window) = self.window {
-            let size = ConfigureWindowAux::new().width(size.width).height(size.height);
-            self.x11.configure_window(window, &size)?.check()?;
-        }
+        self.frame.as_ref().map(|frame| frame.resize(size)).transpose()?;
         Ok(())
     }
 
     fn close(&mut self) -> Outcome<()> {
-        if let Some(window) = self.window.take() {
+        if let Some(_frame) = self.frame.take() {
             self.gui()?.destroy(&self.plugin.plugin_handle());
-            self.x11.destroy_window(window)?.check()?;
         }
         Ok(())
     }

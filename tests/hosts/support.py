@@ -8,6 +8,8 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 BUNDLE = Path(os.environ.get("FOLD775_BUNDLES", ROOT / "target/bundled")).resolve() / "Fold775.vst3"
+# On Windows pedalboard takes only the library inside the bundle.
+PEDALBOARD_PATH = next(BUNDLE.glob("Contents/*-win/*.vst3"), BUNDLE)
 COMMAND = Path(os.environ.get("FOLD775_COMMAND", ROOT / "target/release/fold775"))
 RATE = 48_000
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,9 @@ from support import BUNDLE, default_fold
 
 LIBRARIES = Path("/usr/lib/ardour7")
 
-pytestmark = pytest.mark.skipif(not LIBRARIES.exists(), reason="needs Debian's ardour package")
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux" or not LIBRARIES.exists(), reason="needs Debian's ardour package"
+)
 
 
 def measure(home, channels, **variables):

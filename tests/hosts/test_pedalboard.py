@@ -8,13 +8,13 @@ import numpy as np
 import pedalboard
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support import BUNDLE, COMMAND, RATE, SPEAKERS, decode, default_fold, noise
+from support import COMMAND, PEDALBOARD_PATH, RATE, SPEAKERS, decode, default_fold, noise
 
 
 @pytest.fixture(scope="module")
 def loaded():
     """One instance for all tests, because pedalboard takes seconds to scan the parameters."""
-    plugin = pedalboard.load_plugin(str(BUNDLE))
+    plugin = pedalboard.load_plugin(str(PEDALBOARD_PATH))
     return plugin, plugin.raw_state
 
 
@@ -51,6 +51,7 @@ def test_the_host_can_remove_the_latency_exactly(plugin):
     assert_array_equal(np.delete(output, 3, axis=0), np.delete(audio, 3, axis=0))
 
 
+@pytest.mark.skipif("FOLD775_TEST_FILES" not in os.environ, reason="needs the real files")
 def test_the_bundle_the_command_and_ffmpeg_fold_speech_alike(plugin, tmp_path):
     """tests/clap_host holds the CLAP bundle to the same two, so all four agree within 1e-5."""
     speech = Path(os.environ["FOLD775_TEST_FILES"]) / "idents/spoken-5.1.wav"
