@@ -20,6 +20,7 @@
 #![cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod config;
 mod dsp;
 mod engine;
 mod generator;

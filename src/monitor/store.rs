@@ -43,12 +43,9 @@ impl Slot {
     }
 }
 
-/// `monitors` in the configuration folder, which `FOLD775_CONFIG` overrides. `None` on a system
-/// that has no such folder.
+/// `None` on a system that has no configuration folder.
 pub(crate) fn sets_folder() -> Option<PathBuf> {
-    let chosen = std::env::var_os("FOLD775_CONFIG").filter(|folder| !folder.is_empty());
-    let config = chosen.map(PathBuf::from).or_else(|| Some(dirs::config_dir()?.join("fold775")))?;
-    Some(std::path::absolute(config).ok()?.join("monitors"))
+    Some(crate::config::folder()?.join("monitors"))
 }
 
 /// Changes the set at `path`, or makes it, and gives the result.

@@ -1,46 +1,27 @@
-//! The plugin as the framework sees it: its identity, parameters, state and editor. Only the
-//! standalone application runs audio through here; in a host the adapters do.
+//! The plugin as the framework sees it. The adapters take its identity from here; the rest serves
+//! the standalone application.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use nice_plug::prelude::*;
 
-use super::parameter::Parameter;
-use super::processor::{Playback, Processor};
-use super::shared::Shared;
-use super::{new_instance, state, usual_layout};
+use super::parameter::{Parameter, REMOTE_PAGES};
+use super::processor::{Playback, Processor, Transport, new_instance};
+use super::shared::{Shared, usual_layout};
+use super::{log, state};
 use crate::layout::MAX_CHANNELS;
-use crate::settings::Setting;
 
 /// The plugin.
 pub struct Fold775 {
     shared: Arc<Shared>,
-    /// `None` where an adapter has it.
-    processor: Option<Processor>,
-}
-
-thread_local! {
-    /// The framework constructs its plugin with `Default`, which takes no arguments.
-    static NEXT: Cell<Option<Arc<Shared>>> = const { Cell::new(None) };
-}
-
-impl Fold775 {
-    /// Calls `construct`, in which the framework makes its plugin, and has that use `shared`.
-    pub(super) fn around<W>(shared: Arc<Shared>, construct: impl FnOnce() -> W) -> W {
-        NEXT.set(Some(shared));
-        construct()
-    }
+    processor: Processor,
 }
 
 impl Default for Fold775 {
     fn default() -> Self {
-        if let Some(shared) = NEXT.take() {
-            return Fold775 { shared, processor: None };
-        }
         let (shared, processor) = new_instance();
-        Fold775 { shared, processor: Some(processor) }
+        Fold775 { shared, processor }
     }
 }
 
@@ -99,6 +80,12 @@ impl Plugin for Fold775 {
         state::sanitise(state);
     }
 
+    fn setup_logger() -> Option<bool> {
+        log::install();
+        // True would have the framework replace our hook for panics.
+        Some(false)
+    }
+
     fn activate(
         &mut self,
         device: &AudioIOLayout,
@@ -108,14 +95,16 @@ impl Plugin for Fold775 {
         let outputs = device.main_output_channels.map_or(0, NonZeroU32::get) as usize;
         let further: usize = device.aux_input_ports.iter().map(|port| port.get() as usize).sum();
         let layouts = usual_layout(outputs + further).zip(usual_layout(outputs));
-        let (Some((input, output)), Some(processor)) = (layouts, &mut self.processor) else {
-            return false;
-        };
+        let Some((input, output)) = layouts else { return false };
         self.shared.change_setup(|setup| {
             (setup.input, setup.output) = (input, output);
             setup.sample_rate = config.sample_rate.into();
         });
-        processor.activate(self.shared.setup())
+        self.processor.activate(self.shared.setup())
+    }
+
+    fn deactivate(&mut self) {
+        self.processor.deactivate();
     }
 
     fn process(
@@ -124,15 +113,15 @@ impl Plugin for Fold775 {
         further: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(processor) = &mut self.processor else { return ProcessStatus::Normal };
+        let processor = &mut self.processor;
         let mut channels = ArrayVec::<&mut [f32], MAX_CHANNELS>::new();
         channels.extend(buffer.as_slice().iter_mut().map(|channel| &mut **channel));
         for port in further.inputs.iter_mut() {
             channels.extend(port.as_slice().iter_mut().map(|channel| &mut **channel));
         }
         let transport = context.transport();
-        let position = transport.playing.then(|| transport.pos_seconds().unwrap_or(f64::NAN));
-        processor.begin_block(Playback { is_offline: false, position });
+        let transport = Transport::new(transport.playing, transport.pos_seconds());
+        processor.begin_block(Playback { transport, ..Playback::default() });
         processor.process(&mut channels, &[]);
         processor.end_block();
         ProcessStatus::KeepAlive
@@ -145,16 +134,6 @@ impl Vst3Plugin for Fold775 {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::UpDownmix, Vst3SubCategory::Surround];
 }
-
-/// The pages of a hardware controller.
-const REMOTE_PAGES: [(&str, &[Setting]); 3] = {
-    use Setting::*;
-    [
-        ("Monitor", &[To, Listen, Match, Dim, DimLevel, Mute, Room, Volume]),
-        ("Format", &[From, Order, To, Lfe, LfeGain, Phase90, Bounce]),
-        ("Coefficients", &[Centre, Surround, Side, Rear, SideCross, RearCross, Top]),
-    ]
-};
 
 impl ClapPlugin for Fold775 {
     /// Projects store it, so it never changes. It starts with no domain, because we own none.

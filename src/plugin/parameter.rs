@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
 use crate::settings::{Kind, Setting};
@@ -24,6 +25,17 @@ macro_rules! described {
             .with_string_to_value(Arc::new(move |text| $setting.parse(text).ok().map($from_value)));
         if $setting.is_automatable() { parameter } else { parameter.non_automatable() }
     }};
+}
+
+/// The same expression for whichever type the parameter has.
+macro_rules! each {
+    ($parameter:expr, $name:ident => $expression:expr) => {
+        match $parameter {
+            Parameter::Switch($name) => $expression,
+            Parameter::Choice($name) => $expression,
+            Parameter::Number($name) => $expression,
+        }
+    };
 }
 
 impl Parameter {
@@ -56,27 +68,58 @@ impl Parameter {
 
     /// With the host's modulation, if any.
     pub(super) fn value(&self) -> f64 {
+        each!(self, it => it.value().into())
+    }
+
+    /// From 0 to 1, with the host's modulation.
+    pub(super) fn normalised(&self) -> f64 {
+        each!(self, it => it.modulated_normalized_value().into())
+    }
+
+    pub(super) fn unmodulated_normalised(&self) -> f32 {
+        each!(self, it => it.unmodulated_normalized_value())
+    }
+
+    pub(super) fn default_normalised(&self) -> f64 {
+        each!(self, it => it.default_normalized_value().into())
+    }
+
+    pub(super) fn to_plain(&self, normalised: f64) -> f64 {
+        each!(self, it => it.preview_plain(normalised as f32).into())
+    }
+
+    pub(super) fn to_normalised(&self, plain: f64) -> f64 {
+        f64::from(match self {
+            Parameter::Switch(it) => it.preview_normalized(plain >= 0.5),
+            Parameter::Choice(it) => it.preview_normalized(plain as i32),
+            Parameter::Number(it) => it.preview_normalized(plain as f32),
+        })
+    }
+
+    pub(super) fn text(&self, normalised: f64, with_unit: bool) -> String {
+        each!(self, it => it.normalized_value_to_string(normalised as f32, with_unit))
+    }
+
+    /// The normalised value of typed text.
+    pub(super) fn parse(&self, text: &str) -> Option<f64> {
+        each!(self, it => it.string_to_normalized_value(text).map(f64::from))
+    }
+
+    /// What a project stores, which leaves out modulation.
+    pub(super) fn stored(&self) -> ParamValue {
         match self {
-            Parameter::Switch(parameter) => parameter.value().into(),
-            Parameter::Choice(parameter) => parameter.value().into(),
-            Parameter::Number(parameter) => parameter.value().into(),
+            Parameter::Switch(it) => ParamValue::Bool(it.unmodulated_plain_value()),
+            Parameter::Choice(it) => ParamValue::I32(it.unmodulated_plain_value()),
+            Parameter::Number(it) => ParamValue::F32(it.unmodulated_plain_value()),
         }
     }
 
     pub(super) fn steps(&self) -> Option<usize> {
-        match self {
-            Parameter::Switch(parameter) => parameter.step_count(),
-            Parameter::Choice(parameter) => parameter.step_count(),
-            Parameter::Number(parameter) => parameter.step_count(),
-        }
+        each!(self, it => it.step_count())
     }
 
     pub(super) fn pointer(&self) -> ParamPtr {
-        match self {
-            Parameter::Switch(parameter) => parameter.as_ptr(),
-            Parameter::Choice(parameter) => parameter.as_ptr(),
-            Parameter::Number(parameter) => parameter.as_ptr(),
-        }
+        each!(self, it => it.as_ptr())
     }
 }
 
@@ -106,7 +149,7 @@ impl Parameters {
     }
 }
 
-/// The framework's hash of the id, which it keeps private. The host tests hold the two together.
+/// A hash of the id. Projects store it, so it never changes.
 pub(super) fn host_number(setting: Setting) -> u32 {
     let hash = |hash: u32, byte: u8| hash.wrapping_mul(31).wrapping_add(byte.into());
     setting.id().bytes().fold(0, hash) & i32::MAX as u32
@@ -124,6 +167,16 @@ pub(super) fn group(setting: Setting) -> &'static str {
         _ => "",
     }
 }
+
+/// The pages of a hardware controller.
+pub(super) const REMOTE_PAGES: [(&str, &[Setting]); 3] = {
+    use Setting::*;
+    [
+        ("Monitor", &[To, Listen, Match, Dim, DimLevel, Mute, Room, Volume]),
+        ("Format", &[From, Order, To, Lfe, LfeGain, Phase90, Bounce]),
+        ("Coefficients", &[Centre, Surround, Side, Rear, SideCross, RearCross, Top]),
+    ]
+};
 
 /// What a host writes after the value. A coefficient or a crossover can be "off", so its text
 /// carries its own unit.

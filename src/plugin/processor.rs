@@ -5,17 +5,55 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::shared::{Setup, Shared};
 use super::slow_rise::{Levels, Scaled, SlowRise};
-use crate::analysis::live::Feed;
+use crate::analysis::live::{self, Feed};
 use crate::engine::Engine;
-use crate::meter::{Meters, Publisher};
+use crate::meter::{self, Meters, Publisher};
 use crate::settings::{Settings, Signal};
 
 /// What the host is doing during a block.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Playback {
     pub(super) is_offline: bool,
-    /// Seconds on the timeline, or NaN if the host does not say; `None` while it is stopped.
-    pub(super) position: Option<f64>,
+    pub(super) transport: Transport,
+    pub(super) timecode: Option<HostTimecode>,
+}
+
+/// Positions are seconds on the host's timeline, at the block's first frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Transport {
+    /// The host has none, or plays without saying where.
+    #[default]
+    Absent,
+    Stopped(Option<f64>),
+    Playing(f64),
+}
+
+impl Transport {
+    pub(super) fn new(is_playing: bool, seconds: Option<f64>) -> Transport {
+        match (is_playing, seconds.filter(|seconds| seconds.is_finite())) {
+            (true, Some(seconds)) => Transport::Playing(seconds),
+            (true, None) => Transport::Absent,
+            (false, seconds) => Transport::Stopped(seconds),
+        }
+    }
+}
+
+/// How the host's project counts timecode.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct HostTimecode {
+    pub(super) frames_per_second: u32,
+    /// Whether the rate is 1000/1001 of that.
+    pub(super) is_pulled_down: bool,
+    pub(super) drops_frames: bool,
+    /// The timecode of the timeline's zero, in seconds.
+    pub(super) offset: f64,
+}
+
+pub(super) fn new_instance() -> (Arc<Shared>, Processor) {
+    let (publisher, subscriber) = meter::link();
+    let (feed, analysis) = live::link();
+    let shared = Arc::new(Shared::new(subscriber, analysis));
+    (Arc::clone(&shared), Processor::new(shared, publisher, feed))
 }
 
 /// Only [`activate`](Self::activate) allocates.
@@ -92,8 +130,12 @@ impl Processor {
         }
         self.publisher.apply(&mut self.meters);
         let follows_transport = self.shared.follow_transport.load(Relaxed);
-        self.meters.set_transport_stopped(follows_transport && playback.position.is_none());
-        self.feed.locate(playback.position.filter(|seconds| seconds.is_finite()));
+        let is_stopped = matches!(playback.transport, Transport::Stopped(_));
+        self.meters.set_transport_stopped(follows_transport && is_stopped);
+        self.feed.locate(match playback.transport {
+            Transport::Playing(seconds) => Some(seconds),
+            Transport::Absent | Transport::Stopped(_) => None,
+        });
     }
 
     /// Runs a block, or its part between two parameter events, in place.

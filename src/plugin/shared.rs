@@ -34,6 +34,20 @@ impl Default for Setup {
     }
 }
 
+/// What a bus most likely carries when only its width is known; `None` where two layouts are
+/// both common.
+pub(super) fn usual_layout(channels: usize) -> Option<Layout> {
+    Layout::named(match channels {
+        1 => "mono",
+        2 => "stereo",
+        5 => "5.0",
+        6 => "5.1",
+        8 => "7.1",
+        12 => "7.1.4",
+        _ => return None,
+    })
+}
+
 /// The audio thread uses only the atomics.
 pub(crate) struct Shared {
     /// The settings as the host reads and saves them.
@@ -76,12 +90,16 @@ impl Shared {
     pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         for setting in Setting::all() {
-            let value = self.values[setting.index()].load(Relaxed);
+            let value = self.value(setting);
             if value != settings.get(setting) {
                 settings.set(setting, value);
             }
         }
         settings
+    }
+
+    pub(super) fn value(&self, setting: Setting) -> f64 {
+        self.values[setting.index()].load(Relaxed)
     }
 
     /// Read this before [`settings`](Self::settings), and a later change is sure to move it.

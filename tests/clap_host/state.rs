@@ -1,8 +1,12 @@
 //! Saving and loading a project.
 
 use bs775::Setting;
+use clack_extensions::render::RenderMode;
+use clack_host::events::event_types::ParamModEvent;
+use clack_host::prelude::{InputEvents, Pckn};
 
 use crate::host::{Host, RATE};
+use crate::released_project;
 use crate::signals::*;
 
 /// What was set when the fixture was saved.
@@ -25,17 +29,48 @@ fn a_saved_state_gives_the_same_settings_and_sound() {
     assert!(loaded.save() == saved.save());
 }
 
-/// The fixture never changes: it stands for the projects that users have saved.
+/// It lacks the settings that came later, which must take their defaults.
 #[test]
 fn a_project_of_the_first_release_loads() {
-    let mut host = Host::default();
-    assert!(host.load_json(include_str!("../fixtures/state-0.1.0.json")));
+    let mut host = Host::started("5.1", "gain 6, side-chain dialogue, headphones on, device tv");
+    host.set("monitor a");
+    assert!(host.load_json(released_project::STATE));
     assert_eq!(all_shown(&mut host), all_shown(&mut Host::started("5.1", RELEASED)));
 }
 
 #[test]
+fn a_project_of_the_first_release_sounds_as_it_should() {
+    released_project::check(|is_offline, input| {
+        let mut host = Host::default();
+        assert!(host.load_json(released_project::STATE));
+        host.set_mode(if is_offline { RenderMode::Offline } else { RenderMode::Realtime });
+        host.activate(RATE);
+        host.run(input)
+    });
+}
+
+#[test]
+fn what_keeps_the_loudspeakers_quiet_stays_unless_a_state_really_sets_it() {
+    let quiet = "volume -40, dim on, dim-level -30, mute on, room 5.1, crossover-front 120, \
+        trim-sub -10, delay-l 2, distance-c 2, invert-rs on";
+    let unreadable = [r#"{"string": "junk"}"#, r#"{"f32": null}"#, r#"{"f32": 1e39}"#, "7", "[]"];
+    let entries = |value| {
+        let ids = quiet.split(',').map(|pair| pair.split_whitespace().next().unwrap());
+        ids.map(|id| format!(r#", "{id}": {value}"#)).collect::<String>()
+    };
+    let others = [String::new(), r#", "volume": {"bool": false}"#.into()];
+    let expected = all_shown(&mut Host::started("5.1", &format!("{quiet}, lfe drop")));
+    for entries in unreadable.map(entries).into_iter().chain(others) {
+        let mut host = Host::started("5.1", &format!("{quiet}, to mono"));
+        let json = format!(r#"{{"params": {{"lfe": {{"i32": 1}}{entries}}}, "fields": {{}}}}"#);
+        assert!(host.load_json(&json), "{json}");
+        assert_eq!(all_shown(&mut host), expected, "{json}");
+    }
+}
+
+#[test]
 fn values_are_clamped_missing_ones_are_defaults_and_unknown_ones_are_ignored() {
-    let mut host = Host::started("5.1", RELEASED);
+    let mut host = Host::started("5.1", "volume -14.5, centre 0.5, signal blits, mute-lrs on");
     assert!(host.load_json(
         r#"{"version": "9.0.0", "fields": {"later": "1"}, "later": [], "params": {
             "volume": {"f32": 40.0}, "trim-l": {"f32": -1e30}, "to": {"i32": 9999},
@@ -56,7 +91,12 @@ fn garbage_leaves_everything_as_it_was() {
     for garbage in [&[][..], &saved[..5], &saved[..saved.len() - 1], &saved[8..], &bytes] {
         assert!(!host.load(garbage));
     }
-    for json in ["", "{}", "null", r#"{"params": {"volume": {"f32": null}}, "fields": {}}"#] {
+    let no_state_of_ours = [
+        r#"{"params": {"volume": {"f32": null}}, "fields": {}}"#,
+        r#"{"version": "0.1.0", "params": {}, "fields": {}}"#,
+        r#"{"version": "1.2.0", "params": {"gain": {"f32": 0.5}}, "fields": {}}"#,
+    ];
+    for json in ["", "{}", "null"].into_iter().chain(no_state_of_ours) {
         assert!(!host.load_json(json), "{json}");
     }
     assert!(host.save() == saved);
@@ -65,26 +105,30 @@ fn garbage_leaves_everything_as_it_was() {
 
 #[test]
 fn the_editors_state_and_the_transport_switch_are_kept() {
-    let fields = r#""fields":{"editor":"{\"width\":900}","follow-transport":"true"}"#;
+    let fields = r#""editor":"{\"width\":900}","follow-transport":"true""#;
     let mut host = Host::default();
-    assert!(host.load_json(&format!(r#"{{"params":{{}},{fields}}}"#)));
+    assert!(host.load_json(&format!(r#"{{"params":{{"to":{{"i32":0}}}},"fields":{{{fields}}}}}"#)));
     assert!(String::from_utf8_lossy(&host.save()).contains(fields));
 }
 
 #[test]
-fn a_loaded_generator_is_silent_until_one_of_its_settings_is_touched() {
+fn a_loaded_generator_is_silent_until_one_of_its_settings_really_changes() {
     let state = Host::started("stereo", "signal alignment").save();
     let tone = |host: &mut Host| level(&host.run(&silence(2, 9600))[0][4800..], 1000.0);
-    for touch in ["signal alignment", "signal-channel all", "signal-frequency 1000"] {
+    let and_back = "signal-frequency 500, signal-frequency 1000";
+    for change in ["signal off, signal alignment", "signal-channel l", and_back] {
         let mut host = Host::default();
         host.select("stereo");
         assert!(host.load(&state));
         host.activate(RATE);
-        host.set("dim off, volume 0");
+        host.set("dim off, volume 0, signal alignment, signal-channel all, signal-frequency 1000");
+        let no_modulation = ["signal", "signal-channel", "signal-frequency"]
+            .map(|id| ParamModEvent::new(0, host.parameter(id), Pckn::match_all(), 0.0));
+        host.flush(&InputEvents::from_buffer(&no_modulation));
         assert_eq!(peak(host.run(&silence(2, 9600)).iter().flatten()), 0.0);
         assert_eq!(host.shown("signal"), "alignment");
 
-        host.set(touch);
+        host.set(change);
         assert_near(tone(&mut host), -18.0, 0.01);
 
         assert!(host.load(&state));

@@ -41,7 +41,10 @@ impl Port<'_> {
     pub(super) fn read(&self, channel: usize, start: usize, row: &mut [f64]) {
         match self.samples {
             Samples::Single(pointers) => self.read_as(pointers, channel, start, row),
-            Samples::Double(pointers) => self.read_as(pointers, channel, start, row),
+            Samples::Double(pointers) => {
+                self.read_as(pointers, channel, start, row);
+                row.iter_mut().for_each(|sample| *sample = flush(*sample));
+            }
         }
     }
 
@@ -96,6 +99,12 @@ impl Port<'_> {
         let first = unsafe { *pointers.add(channel) };
         (!first.is_null()).then(|| first.wrapping_add(start))
     }
+}
+
+/// Subnormals are slow, and the meters would make them of any sample this small by squaring it.
+/// The limit is below every 32-bit sample.
+fn flush(sample: f64) -> f64 {
+    if sample.abs() < 1e-60 { 0.0_f64.copysign(sample) } else { sample }
 }
 
 /// A subnormal would slow whatever follows us on the bus.

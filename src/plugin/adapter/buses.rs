@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use arrayvec::ArrayVec;
 
 use crate::layout::{Layout, MAX_CHANNELS, Speaker};
-use crate::plugin::usual_layout;
+use crate::plugin::shared::usual_layout;
 
 /// A loudspeaker position, as the number of its bit in a VST3 speaker arrangement. The first
 /// [`WAVE_POSITIONS`] are the same in CLAP and in a WAVE channel mask.
@@ -16,6 +16,9 @@ pub(super) const WAVE_POSITIONS: Position = 18;
 pub(super) const TOP_SIDE_LEFT: Position = 24;
 pub(super) const TOP_SIDE_RIGHT: Position = 25;
 const MONO: Position = 19;
+/// The rears of `k71CineFullRear`.
+const REAR_CENTRE_LEFT: Position = 26;
+const REAR_CENTRE_RIGHT: Position = 27;
 const WIDE_LEFT: Position = 59;
 const WIDE_RIGHT: Position = 60;
 
@@ -97,6 +100,8 @@ fn name(positions: &[Position]) -> Option<Layout> {
             }
             TOP_SIDE_LEFT => Speaker::Lts,
             TOP_SIDE_RIGHT => Speaker::Rts,
+            REAR_CENTRE_LEFT => Speaker::Lrs,
+            REAR_CENTRE_RIGHT => Speaker::Rrs,
             WIDE_LEFT => Speaker::Lw,
             WIDE_RIGHT => Speaker::Rw,
             _ => return None,

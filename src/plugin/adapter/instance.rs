@@ -10,9 +10,9 @@ use super::buses::{Buses, SIDE_CHAIN_CHANNELS};
 use super::parameters::Event;
 use crate::engine::SAMPLE_RATES;
 use crate::layout::MAX_CHANNELS;
-use crate::plugin::processor::{Playback, Processor};
+use crate::plugin::log;
+use crate::plugin::processor::{Playback, Processor, new_instance};
 use crate::plugin::shared::{Setup, Shared};
-use crate::plugin::{Fold775, new_instance};
 use crate::sync::lock;
 
 /// A block of any length passes through scratch rows of this one, which stay in the cache.
@@ -40,10 +40,8 @@ struct AudioState {
 }
 
 impl Instance {
-    /// A new instance, and the framework's wrapper for it, which `wrap` constructs.
-    pub(super) fn new<W>(wrap: impl FnOnce() -> W) -> (Instance, W) {
+    pub(super) fn new() -> Instance {
         let (shared, processor) = new_instance();
-        let wrapper = Fold775::around(Arc::clone(&shared), wrap);
         let state = Mutex::new(AudioState { processor, setup: None, rows: Vec::new() });
         let instance = Instance {
             shared,
@@ -53,7 +51,7 @@ impl Instance {
             tail: AtomicU32::new(0),
         };
         instance.update_setup();
-        (instance, wrapper)
+        instance
     }
 
     pub(super) fn buses(&self) -> Buses {
@@ -95,7 +93,8 @@ impl Instance {
         let side_chain = self.buses().side_chain.map_or(0, |bus| bus.channels());
         let setup = Setup { side_chain, ..self.shared.setup() };
         let mut state = lock(&self.state);
-        let is_active = state.processor.activate(setup);
+        self.state.clear_poison();
+        let is_active = log::guard(|| state.processor.activate(setup)).unwrap_or(false);
         state.setup = is_active.then_some(setup);
         state.rows.resize(width(&setup) + side_chain, *SILENCE);
         self.note_tail(&state.processor);
@@ -103,12 +102,14 @@ impl Instance {
     }
 
     pub(super) fn deactivate(&self) {
-        lock(&self.state).setup = None;
+        let mut state = lock(&self.state);
+        state.setup = None;
+        log::guard(|| state.processor.deactivate());
     }
 
     pub(super) fn reset(&self) {
         if let Ok(mut state) = self.state.try_lock() {
-            state.processor.reset();
+            log::guard(|| state.processor.reset());
         }
     }
 
@@ -119,6 +120,17 @@ impl Instance {
     /// Runs one block, split at its `events`, which come in order of time. Returns the latency
     /// that the block had, or `None` if the instance was not active and the block is silent.
     pub(super) fn process(
+        &self,
+        ports: Ports<'_>,
+        events: impl Iterator<Item = Event>,
+        playback: Playback,
+    ) -> Option<usize> {
+        // A panic poisons the lock, which keeps the blocks silent until the next activation.
+        log::guard(|| self.run(ports, events, playback))
+            .unwrap_or_else(|| self.run(ports, std::iter::empty(), playback))
+    }
+
+    fn run(
         &self,
         mut ports: Ports<'_>,
         events: impl Iterator<Item = Event>,

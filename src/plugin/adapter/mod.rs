@@ -1,18 +1,22 @@
 //! The VST3 and CLAP entry points, and all the `unsafe` code of the project.
 //!
-//! Each adapter wraps the framework's wrapper for its format, which keeps serving parameter
-//! descriptions, state and the editor. The adapter answers for the buses, because the framework
-//! knows only channel counts. It also runs the audio, because the framework's `process` takes a
-//! mutex in every block and drops the inputs that have no output.
+//! The adapters answer the host themselves. The framework's wrappers know only channel counts,
+//! take a mutex in every block, leak with each window, and on Windows need a display.
 #![allow(unsafe_code)]
 
 mod audio;
 mod buses;
 pub(super) mod clap;
+#[cfg(feature = "editor")]
+mod edits;
 mod instance;
 mod parameters;
+#[cfg(feature = "editor")]
+mod system;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "editor")]
+mod view;
 mod vst3;
 
 /// A host's array; empty for null or a negative length.

@@ -1,10 +1,12 @@
-//! Hands the parameters to the framework, and sets them as a host asks.
+//! Sets the parameters as a host or a saved state asks, and hands them to the framework.
 
 use std::collections::BTreeMap;
 
-use nice_plug::prelude::{ParamPtr, Params};
+use nice_plug::params::InternalParamMut;
+use nice_plug::plugin::ParamValue::{Bool, F32, I32};
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
-use crate::plugin::parameter::group;
+use crate::plugin::parameter::{Parameter, group};
 use crate::plugin::shared::Shared;
 use crate::plugin::state;
 use crate::settings::Setting;
@@ -25,14 +27,6 @@ pub(super) struct Event {
     pub(super) frame: usize,
     pub(super) id: u32,
     pub(super) change: Change,
-    /// Whether the host may only be repeating a state that it has loaded.
-    pub(super) may_be_echo: bool,
-}
-
-impl Event {
-    pub(super) fn new(frame: usize, id: u32, change: Change) -> Event {
-        Event { frame, id, change, may_be_echo: false }
-    }
 }
 
 impl Shared {
@@ -41,10 +35,45 @@ impl Shared {
     pub(super) fn apply_event(&self, event: &Event) {
         if let Some(setting) = self.parameters.setting(event.id)
             && self.move_parameter(setting, event.change)
-            && (self.follow_parameter(setting) || !event.may_be_echo)
         {
+            self.follow_host(setting);
+        }
+    }
+
+    /// Has the engine take up a parameter that the host has moved. Hosts repeat the values of a
+    /// state that they have loaded, so only a real change arms the generator.
+    pub(super) fn follow_host(&self, setting: Setting) {
+        if self.follow_parameter(setting) {
             self.arm_by(setting);
         }
+    }
+
+    pub(super) fn save_json(&self) -> Option<Vec<u8>> {
+        serde_json::to_vec(&state::save(self)).ok()
+    }
+
+    /// False if the state is refused, which changes nothing.
+    pub(super) fn load_json(&self, json: &[u8]) -> bool {
+        let state = state::parse(json);
+        let state = state.inspect_err(|why| tracing::warn!("a state was not loaded: {why}"));
+        state.map(|state| self.load(state)).is_ok()
+    }
+
+    pub(super) fn load(&self, mut state: PluginState) {
+        state::sanitise(&mut state);
+        for setting in Setting::all() {
+            let Some(value) = state.params.get(setting.id()) else { continue };
+            // SAFETY: as in `move_parameter`.
+            unsafe {
+                match (self.parameters.get(setting), value) {
+                    (Parameter::Switch(it), &Bool(value)) => it._internal_set_plain_value(value),
+                    (Parameter::Choice(it), &I32(value)) => it._internal_set_plain_value(value),
+                    (Parameter::Number(it), &F32(value)) => it._internal_set_plain_value(value),
+                    _ => false,
+                };
+            }
+        }
+        state::finish_loading(self, &state.fields);
     }
 
     /// Changes what the host reads and saves, but not yet what the engine hears. False if the
@@ -65,6 +94,8 @@ impl Shared {
         unsafe {
             match change {
                 Change::Modulation(_) => pointer._internal_modulate_value(normalised),
+                // A round trip through the normalised scale could move the value by a hair.
+                _ if normalised == parameter.unmodulated_normalised() => false,
                 _ => pointer._internal_set_normalized_value(normalised),
             };
         }

@@ -17,6 +17,7 @@ fn vst3_arrangements_name_their_speakers() {
         (0x633, "L R Lrs Rrs Ls Rs"),                                // k60Music
         (0xFF, "L R C LFE Ls Rs Lc Rc"),                             // k71Cine
         (0x63F, "L R C LFE Lrs Rrs Ls Rs"),                          // k71Music
+        (0xC00_003F, "L R C LFE Ls Rs Lrs Rrs"),                     // k71CineFullRear
         (0x503F, "L R C LFE Ls Rs Ltf Rtf"),                         // k51_2
         (0x300_063F, "L R C LFE Lrs Rrs Ls Rs Lts Rts"),             // k71_2
         (0x2_D63F, "L R C LFE Lrs Rrs Ls Rs Ltf Rtf Ltr Rtr"),       // k71_4
@@ -59,6 +60,7 @@ fn what_cannot_be_named_or_folded_is_refused() {
         (0x8, "an LFE alone"),
         (0x17, "one surround of a pair"),
         (0x93F, "a top centre"),
+        (0x1_8000_003F, "the proximity pair of k71Proximity"),
         (0x8_0003, "mono beside stereo"),
         (u64::MAX, "everything"),
     ];

@@ -22,7 +22,7 @@ mod view_context;
 mod view_model;
 mod views;
 mod widgets;
-mod window;
+pub(in crate::plugin) mod window;
 mod wording;
 
 #[cfg(feature = "editor-tests")]

@@ -10,8 +10,7 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use super::app::App;
 use super::style;
 use crate::layout::{Layout, Speaker};
-use crate::plugin::new_instance;
-use crate::plugin::processor::{Playback, Processor};
+use crate::plugin::processor::{Playback, Processor, Transport, new_instance};
 use crate::plugin::shared::Shared;
 use crate::settings::Setting;
 use crate::sync::lock;
@@ -89,8 +88,10 @@ impl TestHost {
             let times = frames.map(|frame| frame as f64 / setup.sample_rate);
             let channel = |&speaker| times.clone().map(|time| signal(speaker, time)).collect();
             let mut block: Vec<Vec<f64>> = setup.input.speakers().iter().map(channel).collect();
-            self.processor
-                .begin_block(Playback { is_offline: false, position: times.clone().next() });
+            self.processor.begin_block(Playback {
+                transport: Transport::new(true, times.clone().next()),
+                ..Playback::default()
+            });
             self.processor
                 .process(&mut block.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(), &[]);
             self.processor.end_block();

@@ -12,8 +12,9 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::PluginDescriptor;
 
-use super::{Adapter, host_text};
-use crate::plugin::Fold775;
+use super::{host_text, plugin};
+use crate::plugin::framework::Fold775;
+use crate::plugin::log;
 use crate::sync::lock;
 
 /// The CLAP entry point. Public, so that tests and benchmarks can host the plugin in process.
@@ -66,7 +67,7 @@ extern "C" fn describe(_: *const clap_plugin_factory, index: u32) -> *const clap
 }
 
 unsafe extern "C" fn create(
-    _: *const clap_plugin_factory,
+    factory: *const clap_plugin_factory,
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
@@ -74,6 +75,7 @@ unsafe extern "C" fn create(
     if host.is_null() || unsafe { host_text(id) }.to_bytes() != Fold775::CLAP_ID.as_bytes() {
         return null();
     }
+    log::install();
     // SAFETY: a host outlives its plugins.
-    unsafe { Adapter::create(host) }
+    log::guard(|| unsafe { plugin::create(host, describe(factory, 0)) }).unwrap_or(null())
 }

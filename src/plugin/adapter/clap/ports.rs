@@ -9,16 +9,16 @@ use clap_sys::ext::configurable_audio_ports::*;
 use clap_sys::ext::surround::{CLAP_PORT_SURROUND, clap_plugin_surround};
 use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 use clap_sys::plugin::clap_plugin;
-use clap_sys::string_sizes::CLAP_NAME_SIZE;
 
-use super::{Adapter, host_text};
+use super::adapter::Adapter;
+use super::{c_text, host_text};
 use crate::layout::{Layout, MAX_CHANNELS, NamedLayout};
 use crate::plugin::adapter::buses::{
     Bus, Buses, Position, Role, SIDE_CHAIN_CHANNELS, TOP_SIDE_LEFT, TOP_SIDE_RIGHT, WAVE_POSITIONS,
     set_bits,
 };
 use crate::plugin::adapter::{answer, host_slice};
-use crate::plugin::usual_layout;
+use crate::plugin::shared::usual_layout;
 
 pub(super) static PORTS: clap_plugin_audio_ports =
     clap_plugin_audio_ports { count: Some(port_count), get: Some(port) };
@@ -87,12 +87,6 @@ fn port_type(bus: &Bus) -> &'static CStr {
     }
 }
 
-fn name(text: &str) -> [c_char; CLAP_NAME_SIZE] {
-    let mut name = [0; CLAP_NAME_SIZE];
-    name[..CLAP_NAME_SIZE - 1].iter_mut().zip(text.bytes()).for_each(|(to, from)| *to = from as _);
-    name
-}
-
 fn port_info(buses: &Buses, is_input: bool, index: u32) -> Option<clap_audio_port_info> {
     let role = Role::at(is_input, index)?;
     let bus = buses.get(role)?;
@@ -104,7 +98,7 @@ fn port_info(buses: &Buses, is_input: bool, index: u32) -> Option<clap_audio_por
     };
     Some(clap_audio_port_info {
         id: role as clap_id,
-        name: name(role.name()),
+        name: c_text(role.name()),
         flags: main | CLAP_AUDIO_PORT_SUPPORTS_64BITS,
         channel_count: bus.channels() as u32,
         port_type: port_type(bus).as_ptr(),
@@ -139,7 +133,7 @@ unsafe extern "C" fn config(
         let buses = Buses::of(input, output)?;
         Some(clap_audio_ports_config {
             id,
-            name: name(&match input == output {
+            name: c_text(&match input == output {
                 true => input.usual_name(),
                 false => format!("{} to {}", input.usual_name(), output.usual_name()),
             }),

@@ -10,11 +10,11 @@ use clap_sys::process::{
     CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status,
 };
 
-use super::Adapter;
+use super::adapter::Adapter;
 use crate::plugin::adapter::audio::{Port, Ports, Samples};
 use crate::plugin::adapter::host_slice;
 use crate::plugin::adapter::parameters::{Change, Event};
-use crate::plugin::processor::Playback;
+use crate::plugin::processor::{Playback, Transport};
 
 pub(super) unsafe extern "C" fn process(
     plugin: *const clap_plugin,
@@ -23,27 +23,28 @@ pub(super) unsafe extern "C" fn process(
     // SAFETY: the host passes our plugin and a block, which lasts for this call with all its parts.
     let (adapter, block) = unsafe { (Adapter::of(plugin), block.as_ref()) };
     let Some(block) = block else { return CLAP_PROCESS_ERROR };
+    #[cfg(feature = "editor")]
     // SAFETY: as above.
-    let (ports, events, transport) = unsafe {
-        adapter.send_edits(block.out_events);
-        (ports(block), events(block.in_events), block.transport.as_ref())
-    };
+    unsafe {
+        adapter.outbox.send(block.out_events);
+    }
+    // SAFETY: as above.
+    let (ports, events, transport) =
+        unsafe { (ports(block), events(block.in_events), block.transport.as_ref()) };
     let is_offline = adapter.is_offline.load(Relaxed);
-    let playback = Playback { is_offline, position: transport.and_then(position) };
+    let transport = transport.map_or(Transport::Absent, read_transport);
+    let playback = Playback { is_offline, transport, timecode: None };
     let tail = adapter.instance.tail();
     let Some(latency) = adapter.instance.process(ports, events, playback) else {
         return CLAP_PROCESS_ERROR;
     };
-    if adapter.instance.tail() != tail
-        && let Some(changed) = adapter.host_tail.get().and_then(|extension| extension.changed)
-    {
-        // SAFETY: the host outlives us, and wants this call on the audio thread.
-        unsafe { changed(adapter.host) };
+    if adapter.instance.tail() != tail {
+        adapter.host.tail_changed();
     }
     if latency != adapter.reported_latency.load(Relaxed)
         && !adapter.has_asked_for_restart.swap(true, Relaxed)
     {
-        adapter.framework.request_restart();
+        adapter.host.request_restart();
     }
     // Never asleep: the meters have to fall, and the generator needs no input.
     CLAP_PROCESS_CONTINUE
@@ -52,39 +53,24 @@ pub(super) unsafe extern "C" fn process(
 pub(super) unsafe extern "C" fn flush(
     plugin: *const clap_plugin,
     incoming: *const clap_input_events,
-    outgoing: *const clap_output_events,
+    #[cfg_attr(not(feature = "editor"), expect(unused))] outgoing: *const clap_output_events,
 ) {
     // SAFETY: the host passes our plugin and two lists that last for this call.
     unsafe {
         let adapter = Adapter::of(plugin);
-        adapter.send_edits(outgoing);
+        #[cfg(feature = "editor")]
+        adapter.outbox.send(outgoing);
         for event in events(incoming) {
             adapter.instance.shared.apply_event(&event);
         }
     }
 }
 
-impl Adapter {
-    /// Tells the host what was done in the editor.
-    ///
-    /// # Safety
-    ///
-    /// `list` must be null or the host's.
-    unsafe fn send_edits(&self, list: *const clap_output_events) {
-        // SAFETY: by this function's contract.
-        unsafe {
-            if let Some(list) = list.as_ref() {
-                self.framework.handle_out_events(list, 0);
-            }
-        }
-    }
-}
-
-fn position(transport: &clap_event_transport) -> Option<f64> {
+fn read_transport(transport: &clap_event_transport) -> Transport {
     let is_playing = transport.flags & CLAP_TRANSPORT_IS_PLAYING != 0;
     let has_seconds = transport.flags & CLAP_TRANSPORT_HAS_SECONDS_TIMELINE != 0;
     let seconds = transport.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64;
-    is_playing.then_some(if has_seconds { seconds } else { f64::NAN })
+    Transport::new(is_playing, has_seconds.then_some(seconds))
 }
 
 /// # Safety
@@ -138,7 +124,7 @@ unsafe fn events(list: *const clap_input_events) -> impl Iterator<Item = Event> 
                 }
                 _ => return None,
             };
-            Some(Event::new(header.time as usize, id, change))
+            Some(Event { frame: header.time as usize, id, change })
         }
     })
 }

@@ -1,17 +1,22 @@
 //! `IComponent`: the list of buses, activation and state.
 
+use std::io::{self, Read, Write};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Steinberg::Vst::{
-    BusDirections_, BusInfo, BusInfo_::BusFlags_, BusTypes_, IComponentTrait, IEditControllerTrait,
-    MediaTypes_, RoutingInfo,
+    BusDirections_, BusInfo, BusInfo_::BusFlags_, BusTypes_, IComponentTrait, MediaTypes_,
+    RoutingInfo,
 };
 use super::Steinberg::{
-    FUnknown, IBStream, IPluginBaseTrait, TBool, TUID, kInvalidArgument, kResultFalse, kResultOk,
-    tresult,
+    FUnknown, IBStream, IBStreamTrait, IPluginBaseTrait, TBool, TUID, kInvalidArgument,
+    kNoInterface, kResultFalse, kResultOk, tresult,
 };
-use super::{Adapter, int32, reply, result, utf16};
+use super::adapter::Adapter;
+use super::vst3::ComRef;
+use super::{int32, reply, result, utf16};
 use crate::plugin::adapter::buses::{Bus, Role};
+use crate::plugin::{log, state};
+use crate::settings::Setting;
 
 /// Which bus a host means.
 pub(super) fn role(direction: i32, index: i32) -> Option<Role> {
@@ -27,29 +32,44 @@ fn is_audio(media: i32) -> bool {
 }
 
 impl IPluginBaseTrait for Adapter {
-    forward! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
+    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
+        kResultOk
     }
 
     unsafe fn terminate(&self) -> tresult {
-        // SAFETY: null is how a handler is taken away. Nothing of the host's may be held after this.
-        unsafe { self.setComponentHandler(std::ptr::null_mut()) }
+        // Nothing of the host's may be held after this.
+        self.handler.replace(None);
+        kResultOk
     }
 }
 
 impl IComponentTrait for Adapter {
-    forward! { IComponentTrait:
-        getControllerClassId(class: *mut TUID) -> tresult;
-        setIoMode(mode: i32) -> tresult;
-        getState(stream: *mut IBStream) -> tresult;
+    unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
+        kNoInterface
+    }
+
+    unsafe fn setIoMode(&self, _: i32) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host passes null or a stream that lasts for this call.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let json = log::guard(|| self.instance.shared.save_json()).flatten();
+        result(json.is_some_and(|json| Stream(stream).write_all(&json).is_ok()))
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        self.has_just_loaded.store(true, Relaxed);
-        // SAFETY: the host's stream passes unchanged to the same method.
-        let outcome = unsafe { IComponentTrait::setState(&self.framework, stream) };
-        self.report_latency();
-        outcome
+        // SAFETY: the host passes null or a stream that lasts for this call.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let load = || {
+            let mut json = Vec::new();
+            Stream(stream).take(state::LONGEST).read_to_end(&mut json).is_ok()
+                && self.instance.shared.load_json(&json)
+        };
+        let is_loaded = log::guard(load).unwrap_or(false);
+        self.handler.report_latency();
+        result(is_loaded)
     }
 
     unsafe fn getBusCount(&self, media: i32, direction: i32) -> i32 {
@@ -108,7 +128,32 @@ impl IComponentTrait for Adapter {
             self.instance.deactivate();
             return kResultOk;
         }
-        self.instance.shared.follow_parameters();
+        Setting::all().for_each(|setting| self.instance.shared.follow_host(setting));
         result(self.instance.activate())
+    }
+}
+
+/// Only the counts are believed, because some hosts return a failure with the last bytes.
+struct Stream<'call>(ComRef<'call, IBStream>);
+
+impl Read for Stream<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut count = 0;
+        // SAFETY: the buffer has room for that many bytes.
+        unsafe { self.0.read(buffer.as_mut_ptr().cast(), int32(buffer.len()), &mut count) };
+        Ok(usize::try_from(count).unwrap_or(0).min(buffer.len()))
+    }
+}
+
+impl Write for Stream<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut count = 0;
+        // SAFETY: the host only reads that many bytes.
+        unsafe { self.0.write(bytes.as_ptr().cast_mut().cast(), int32(bytes.len()), &mut count) };
+        Ok(usize::try_from(count).unwrap_or(0).min(bytes.len()))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

@@ -7,10 +7,12 @@ use nice_plug::wrapper::vst3::PluginInfo;
 use super::Steinberg::{
     FIDString, FUnknown, IPluginFactory, IPluginFactory2, IPluginFactory2Trait, IPluginFactory3,
     IPluginFactory3Trait, IPluginFactoryTrait, PClassInfo, PClassInfo2, PClassInfoW, PFactoryInfo,
-    kInvalidArgument, kNoInterface, kResultOk, tresult,
+    kInternalError, kInvalidArgument, kNoInterface, kResultOk, tresult,
 };
-use super::{Adapter, reply, vst3};
-use crate::plugin::Fold775;
+use super::adapter::Adapter;
+use super::{reply, vst3};
+use crate::plugin::framework::Fold775;
+use crate::plugin::log;
 
 struct Factory(PluginInfo);
 
@@ -44,7 +46,9 @@ impl IPluginFactoryTrait for Factory {
         if class != Some(self.0.cid) || interface.is_null() || object.is_null() {
             return kInvalidArgument;
         }
-        let adapter = vst3::ComWrapper::new(Adapter::new());
+        log::install();
+        let Some(adapter) = log::guard(Adapter::new) else { return kInternalError };
+        let adapter = vst3::ComWrapper::new(adapter);
         let Some(unknown) = adapter.as_com_ref::<FUnknown>() else { return kNoInterface };
         let unknown = unknown.as_ptr();
         // SAFETY: `adapter` keeps the object alive until the query has added the host's reference.

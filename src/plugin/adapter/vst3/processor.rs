@@ -2,23 +2,21 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use arrayvec::ArrayVec;
-
 use super::Steinberg::Vst::{
-    AudioBusBuffers, IAudioProcessorTrait, IParamValueQueue, IParamValueQueueTrait,
-    IParameterChanges, IParameterChangesTrait, IProcessContextRequirements_::Flags_,
-    IProcessContextRequirementsTrait, ProcessContext, ProcessContext_::StatesAndFlags_,
-    ProcessData, ProcessModes_, ProcessSetup, SpeakerArr, SpeakerArrangement, SymbolicSampleSizes_,
+    AudioBusBuffers, FrameRate_::FrameRateFlags_, IAudioProcessorTrait,
+    IProcessContextRequirements_::Flags_, IProcessContextRequirementsTrait, ProcessContext,
+    ProcessContext_::StatesAndFlags_, ProcessData, ProcessModes_, ProcessSetup, SpeakerArr,
+    SpeakerArrangement, SymbolicSampleSizes_,
 };
 use super::Steinberg::{TBool, kInvalidArgument, kResultFalse, kResultOk, tresult};
+use super::adapter::Adapter;
+use super::automation::{Block, Lanes};
 use super::component::role;
-use super::{Adapter, arrangement, int32, reply, result, vst3};
+use super::{arrangement, int32, reply, result};
 use crate::plugin::adapter::audio::{Port, Ports, Samples};
 use crate::plugin::adapter::buses::{Bus, Buses, SIDE_CHAIN_CHANNELS, default_layout};
 use crate::plugin::adapter::host_slice;
-use crate::plugin::adapter::parameters::{Change, Event};
-use crate::plugin::processor::Playback;
-use crate::settings::Setting;
+use crate::plugin::processor::{HostTimecode, Playback, Transport};
 
 impl IAudioProcessorTrait for Adapter {
     unsafe fn setBusArrangements(
@@ -64,9 +62,7 @@ impl IAudioProcessorTrait for Adapter {
     }
 
     unsafe fn getLatencySamples(&self) -> u32 {
-        let latency = self.instance.shared.latency();
-        self.reported_latency.store(latency, Relaxed);
-        latency as u32
+        self.handler.tell_latency() as u32
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
@@ -83,6 +79,7 @@ impl IAudioProcessorTrait for Adapter {
     unsafe fn setProcessing(&self, state: TBool) -> tresult {
         self.is_processing.store(state != 0, Relaxed);
         if state != 0 {
+            self.frames_processed.store(0, Relaxed);
             self.instance.reset();
         }
         kResultOk
@@ -92,27 +89,25 @@ impl IAudioProcessorTrait for Adapter {
         // SAFETY: the host has filled in `data`, and all that it points to lasts for this call.
         let Some(data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
         // SAFETY: as above.
-        let (ports, events, context) = unsafe {
-            (ports(data), Lanes::new(data.inputParameterChanges), data.processContext.as_ref())
-        };
+        let (ports, context) = unsafe { (ports(data), data.processContext.as_ref()) };
+        let clock = self.frames_processed.fetch_add(ports.frames, Relaxed);
+        let (shared, block) = (&self.instance.shared, Block { clock, frames: ports.frames });
+        // SAFETY: as above.
+        let events = unsafe { Lanes::new(data.inputParameterChanges, shared, block) };
         // Some hosts announce a bounce in the setup only. One that marks its blocks is believed
         // when they are in real time again.
         let is_marked = is_offline(data.processMode);
         let is_offline = self.is_set_up_offline.fetch_and(!is_marked, Relaxed) || is_marked;
-        let position = context.and_then(position);
-        // Ardour sends every value of a state that it has loaded as an event of the next block,
-        // which must not arm the generator.
-        let may_be_echo = self.has_just_loaded.fetch_and(ports.frames == 0, Relaxed);
-        let events =
-            events.map(|event| Event { may_be_echo: may_be_echo && event.frame == 0, ..event });
-        self.instance.process(ports, events, Playback { is_offline, position });
+        let transport = context.map_or(Transport::Absent, transport);
+        let timecode = context.and_then(timecode);
+        self.instance.process(ports, events, Playback { is_offline, transport, timecode });
         kResultOk
     }
 }
 
 impl IProcessContextRequirementsTrait for Adapter {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        int32(Flags_::kNeedTransportState) as u32
+        int32(Flags_::kNeedTransportState | Flags_::kNeedFrameRate) as u32
     }
 }
 
@@ -120,9 +115,27 @@ fn is_offline(mode: i32) -> bool {
     mode == int32(ProcessModes_::kOffline)
 }
 
-fn position(context: &ProcessContext) -> Option<f64> {
-    let is_playing = context.state & int32(StatesAndFlags_::kPlaying) as u32 != 0;
-    is_playing.then(|| context.projectTimeSamples as f64 / context.sampleRate)
+fn has(flags: u32, flag: impl TryInto<i32>) -> bool {
+    flags & int32(flag) as u32 != 0
+}
+
+fn transport(context: &ProcessContext) -> Transport {
+    let seconds = context.projectTimeSamples as f64 / context.sampleRate;
+    Transport::new(has(context.state, StatesAndFlags_::kPlaying), Some(seconds))
+}
+
+fn timecode(context: &ProcessContext) -> Option<HostTimecode> {
+    const SUBFRAMES: f64 = 80.0;
+    let (frames_per_second, flags) = (context.frameRate.framesPerSecond, context.frameRate.flags);
+    let is_pulled_down = has(flags, FrameRateFlags_::kPullDownRate);
+    let rate = f64::from(frames_per_second) / if is_pulled_down { 1.001 } else { 1.0 };
+    let is_given = has(context.state, StatesAndFlags_::kSmpteValid) && frames_per_second > 0;
+    is_given.then(|| HostTimecode {
+        frames_per_second,
+        is_pulled_down,
+        drops_frames: has(flags, FrameRateFlags_::kDropRate),
+        offset: f64::from(context.smpteOffsetSubframes) / SUBFRAMES / rate,
+    })
 }
 
 /// # Safety
@@ -151,57 +164,4 @@ unsafe fn ports(data: &ProcessData) -> Ports<'_> {
         (host_slice(data.inputs, data.numInputs), host_slice(data.outputs, data.numOutputs))
     };
     Ports::new(inputs.iter().map(port), outputs.iter().map(port), frames)
-}
-
-/// The host's queue of points for each parameter, merged into order of time with no storage for
-/// the points, so that there may be any number.
-struct Lanes<'call>(ArrayVec<Lane<'call>, { Setting::COUNT }>);
-
-struct Lane<'call> {
-    queue: vst3::ComRef<'call, IParamValueQueue>,
-    index: i32,
-    point: Event,
-}
-
-impl<'call> Lane<'call> {
-    fn at(queue: vst3::ComRef<'call, IParamValueQueue>, index: i32) -> Option<Self> {
-        let (mut frame, mut value) = (0, 0.0);
-        // SAFETY: the queue lasts for the call, and the index is within it.
-        let id = unsafe {
-            let is_there = index < queue.getPointCount()
-                && queue.getPoint(index, &mut frame, &mut value) == kResultOk;
-            is_there.then(|| queue.getParameterId())?
-        };
-        let frame = frame.try_into().unwrap_or(0);
-        Some(Lane { queue, index, point: Event::new(frame, id, Change::Normalised(value)) })
-    }
-}
-
-impl Lanes<'_> {
-    /// # Safety
-    ///
-    /// `changes` must be null or outlive the result.
-    unsafe fn new(changes: *mut IParameterChanges) -> Self {
-        let mut lanes = ArrayVec::new();
-        // SAFETY: by this function's contract; the queues live as long as their list.
-        unsafe {
-            if let Some(changes) = vst3::ComRef::from_raw(changes) {
-                let queues = (0..changes.getParameterCount())
-                    .filter_map(|index| vst3::ComRef::from_raw(changes.getParameterData(index)));
-                lanes.extend(queues.filter_map(|queue| Lane::at(queue, 0)).take(Setting::COUNT));
-            }
-        }
-        Lanes(lanes)
-    }
-}
-
-impl Iterator for Lanes<'_> {
-    type Item = Event;
-
-    fn next(&mut self) -> Option<Event> {
-        let earliest = (0..self.0.len()).min_by_key(|&lane| self.0[lane].point.frame)?;
-        let lane = self.0.swap_remove(earliest);
-        self.0.extend(Lane::at(lane.queue, lane.index + 1));
-        Some(lane.point)
-    }
 }

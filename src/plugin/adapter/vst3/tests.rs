@@ -5,7 +5,8 @@ use std::ptr::null_mut;
 
 use super::Steinberg::Vst::*;
 use super::Steinberg::{kInvalidArgument, kResultFalse, kResultOk, tresult};
-use super::{Adapter, int32, vst3};
+use super::adapter::Adapter;
+use super::{int32, vst3};
 use crate::plugin::parameter::host_number;
 use crate::settings::Setting;
 use crate::testing::allocations;
@@ -149,13 +150,30 @@ fn what_is_accepted_is_reported_back_and_what_is_refused_changes_nothing() {
 #[test]
 fn the_points_of_several_parameters_take_effect_in_order_of_time() {
     let dim = Queue(Setting::Dim, vec![(1000, 1.0), (9999, 0.0)]);
-    let volume = Queue(Setting::Volume, vec![(-5, 1.0), (31, 0.75)]);
+    let volume = Queue(Setting::Volume, vec![(-5, 1.0), (30, 1.0), (31, 0.75)]);
     let adapter = running(REAL_TIME);
     let output = process(&adapter, REAL_TIME, vec![dim, Queue(Setting::Mute, vec![]), volume]);
     let expected = [(30, 0.5), (999, 0.05), (FRAMES - 1, 0.005)];
     assert_eq!(expected.map(|(frame, _)| (frame, output[frame])), expected);
     assert!(output[31] < 0.5 && output[1000] < 0.05);
     assert_eq!(process(&adapter, REAL_TIME, vec![])[FRAMES - 1], 0.05);
+}
+
+/// The volume's range is 80 dB, and the engine follows each value over 20 ms.
+#[test]
+fn a_number_moves_along_the_line_between_points_and_a_switch_does_not() {
+    let decibels = |sample: f32| 20.0 * (sample / 0.5).log10();
+    // The line to the first point starts from the value before the block.
+    for points in [vec![(0, 1.0), (2047, 0.9)], vec![(2047, 0.9)]] {
+        let lanes = vec![Queue(Setting::Volume, points), Queue(Setting::Mute, vec![(2047, 1.0)])];
+        let output = process(&running(REAL_TIME), REAL_TIME, lanes);
+        assert!(output.is_sorted_by(|earlier, later| earlier >= later));
+        for frame in [1200, 1600, 2000] {
+            let line = |frame: usize| -8.0 * frame as f32 / 2047.0;
+            let level = decibels(output[frame]);
+            assert!(line(frame) < level && level < line(frame - 1024), "{level} dB at {frame}");
+        }
+    }
 }
 
 #[test]

@@ -1,0 +1,233 @@
+//! `IPlugView`: the editor in a VST3 host.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, c_void};
+use std::ptr::{NonNull, null_mut};
+use std::rc::{Rc, Weak};
+use std::sync::{Arc, mpsc};
+use std::thread;
+
+use nice_plug::prelude::PluginApi;
+
+use super::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
+use super::Steinberg::{
+    FIDString, IPlugFrame, IPlugFrameTrait, IPlugView, IPlugViewContentScaleSupport,
+    IPlugViewContentScaleSupportTrait, IPlugViewTrait, TBool, ViewRect, kInvalidArgument,
+    kNotImplemented, kResultFalse, kResultOk, tresult,
+};
+use super::handler::Handler;
+use super::vst3::{Class, ComPtr, ComRef, ComWrapper};
+use super::{int32, reply, result};
+use crate::plugin::adapter::edits::{self, Edit};
+use crate::plugin::adapter::view::{FrameSize, View, parent_window};
+use crate::plugin::shared::Shared;
+
+const PLATFORM: &CStr = cfg_select! {
+    windows => c"HWND",
+    target_os = "macos" => c"NSView",
+    _ => c"X11EmbedWindowID",
+};
+const TICK_MILLISECONDS: u64 = 10;
+
+pub(super) fn create(shared: &Arc<Shared>, handler: &Arc<Handler>) -> Option<ComPtr<IPlugView>> {
+    // Only on X11 does the window have a thread of its own, whose edits must wait for the host's.
+    let (queue, edits) = mpsc::channel();
+    let (host_thread, direct) = (thread::current().id(), Arc::clone(handler));
+    let context = edits::context(Arc::clone(shared), PluginApi::Vst3, move |edit| {
+        if thread::current().id() == host_thread {
+            direct.report(edit);
+        } else {
+            queue.send(edit).ok();
+        }
+    });
+    let frame = Rc::new(Frame { host: RefCell::default(), view: Cell::new(null_mut()) });
+    let resized = Rc::clone(&frame);
+    let view = View::new(Arc::clone(shared), context, move |size| resized.resize(size))?;
+    let editor = Rc::new(Editor { view, edits, handler: Arc::clone(handler) });
+    let view = PlugView { editor, frame: Rc::clone(&frame), timer: RefCell::default() };
+    let view = ComWrapper::new(view).to_com_ptr::<IPlugView>()?;
+    frame.view.set(view.as_ptr());
+    Some(view)
+}
+
+struct Frame {
+    host: RefCell<Option<ComPtr<IPlugFrame>>>,
+    /// The host's pointer to us.
+    view: Cell<*mut IPlugView>,
+}
+
+impl Frame {
+    fn resize(&self, size: FrameSize) -> bool {
+        let Some(host) = self.host.borrow().clone() else { return false };
+        // SAFETY: we hold a reference to the frame, and let it go when the view is dropped.
+        unsafe { host.resizeView(self.view.get(), &mut rectangle(size)) == kResultOk }
+    }
+}
+
+struct Editor {
+    view: View,
+    edits: mpsc::Receiver<Edit>,
+    handler: Arc<Handler>,
+}
+
+impl Editor {
+    fn report_edits(&self) {
+        self.edits.try_iter().for_each(|edit| self.handler.report(edit));
+    }
+}
+
+/// How a plugin gets time on a Linux host's thread.
+struct Timer {
+    run_loop: ComPtr<IRunLoop>,
+    tick: ComPtr<ITimerHandler>,
+}
+
+impl Timer {
+    fn start(run_loop: ComPtr<IRunLoop>, editor: Weak<Editor>) -> Option<Timer> {
+        let tick = ComWrapper::new(Tick(editor)).to_com_ptr::<ITimerHandler>()?;
+        // SAFETY: we hold a reference to each, until the timer is taken away again.
+        let outcome = unsafe { run_loop.registerTimer(tick.as_ptr(), TICK_MILLISECONDS) };
+        (outcome == kResultOk).then(|| Timer { run_loop, tick })
+    }
+}
+
+impl Drop for Timer {
+    fn drop(&mut self) {
+        // SAFETY: we hold a reference to each.
+        unsafe { self.run_loop.unregisterTimer(self.tick.as_ptr()) };
+    }
+}
+
+struct Tick(Weak<Editor>);
+
+impl Class for Tick {
+    type Interfaces = (ITimerHandler,);
+}
+
+impl ITimerHandlerTrait for Tick {
+    unsafe fn onTimer(&self) {
+        if let Some(editor) = self.0.upgrade() {
+            editor.view.attend();
+            editor.report_edits();
+        }
+    }
+}
+
+struct PlugView {
+    editor: Rc<Editor>,
+    frame: Rc<Frame>,
+    timer: RefCell<Option<Timer>>,
+}
+
+impl Class for PlugView {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
+}
+
+impl PlugView {
+    /// Keeps a timer for as long as there is both a window and a frame.
+    fn renew_timer(&self) {
+        drop(self.timer.take());
+        let frame = self.frame.host.borrow().clone().filter(|_| self.editor.view.is_open());
+        let run_loop = frame.and_then(|frame| frame.cast::<IRunLoop>());
+        self.timer.replace(run_loop.and_then(|it| Timer::start(it, Rc::downgrade(&self.editor))));
+    }
+
+    fn close(&self) -> bool {
+        drop(self.timer.take());
+        let was_open = self.editor.view.close();
+        // Closing ends any gesture.
+        self.editor.report_edits();
+        was_open
+    }
+}
+
+impl Drop for PlugView {
+    fn drop(&mut self) {
+        self.frame.host.take();
+        self.close();
+    }
+}
+
+impl IPlugViewTrait for PlugView {
+    unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
+        // SAFETY: the host passes a C string.
+        result(!platform.is_null() && unsafe { CStr::from_ptr(platform) } == PLATFORM)
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
+        // SAFETY: the host's argument passes on.
+        let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
+        let parent = NonNull::new(parent).filter(|_| is_supported).and_then(parent_window);
+        let Some(parent) = parent else { return kInvalidArgument };
+        let is_open = self.editor.view.open(parent, || ());
+        self.renew_timer();
+        result(is_open)
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        result(self.close())
+    }
+
+    // The window gets its input from the system. What the host offers here stays the host's.
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyDown(&self, _: u16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _: u16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host provides `size` for this.
+        unsafe { reply(size, Some(rectangle(self.editor.view.size()))) }
+    }
+
+    unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host has filled in `size`.
+        let Some(size) = (unsafe { size.as_ref() }) else { return kInvalidArgument };
+        result(self.editor.view.set_size(frame_size(size)))
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host passes null or a live frame, to which this adds a reference.
+        self.frame.host.replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
+        self.renew_timer();
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host has filled in `size`, and lets us change it.
+        let Some(size) = (unsafe { size.as_mut() }) else { return kInvalidArgument };
+        let nearest = rectangle(self.editor.view.nearest_size(frame_size(size)));
+        size.right = size.left.saturating_add(nearest.right);
+        size.bottom = size.top.saturating_add(nearest.bottom);
+        kResultOk
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for PlugView {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        result(self.editor.view.set_scale(scale.into()))
+    }
+}
+
+fn rectangle(size: FrameSize) -> ViewRect {
+    ViewRect { left: 0, top: 0, right: int32(size.width), bottom: int32(size.height) }
+}
+
+fn frame_size(rectangle: &ViewRect) -> FrameSize {
+    let side = |from: i32, to: i32| to.saturating_sub(from).max(0) as u32;
+    FrameSize::new(side(rectangle.left, rectangle.right), side(rectangle.top, rectangle.bottom))
+}
