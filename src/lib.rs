@@ -28,6 +28,7 @@ mod layout;
 mod matrix;
 mod meter;
 mod monitor;
+mod position;
 mod report;
 mod save;
 mod settings;

@@ -92,7 +92,7 @@ fn in_phase_peak_db(stereo: &Path) -> Result<f64> {
         if IN_PHASE_SECONDS.contains(&seconds) {
             peak = left[..frames].iter().fold(peak, |peak, sample| sample.abs().max(peak));
         }
-        seconds += frames as f64 / f64::from(reader.sample_rate);
+        seconds += frames as f64 / f64::from(reader.sample_rate());
     }
     Ok(gain_to_db(peak))
 }

@@ -7,6 +7,7 @@ use crate::dsp::{Row, SILENCE};
 use crate::engine::{ChunkedEngine, Observer, Plan};
 use crate::file::BLOCK;
 use crate::layout::MAX_CHANNELS;
+use crate::line_up::{LineUp, Recogniser};
 
 pub(super) type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
 
@@ -27,6 +28,11 @@ pub(super) trait Job {
 
     /// Takes the block that is now in the rows. Every sample is finite.
     fn process(&mut self, block: &Block<'_>) -> Result<()>;
+
+    /// A pass ends early once all its jobs have seen enough.
+    fn is_done(&self) -> bool {
+        false
+    }
 }
 
 /// An engine whose output is in time with its input, and as long.
@@ -120,5 +126,41 @@ impl<F: FnMut(&[&[f64]], &Block<'_>)> Job for Inspect<F> {
         let channels: Channels<_> = self.rows.iter().map(|row| &row[..block.frames]).collect();
         (self.look)(&channels, block);
         Ok(())
+    }
+}
+
+/// Listens to the start of a programme until it knows whether line-up comes first.
+pub(super) struct FindLineUp {
+    rows: Vec<Row>,
+    recogniser: Recogniser,
+}
+
+impl FindLineUp {
+    pub(super) fn new(plan: &Plan, sample_rate: u32) -> FindLineUp {
+        let channels = plan.input.channels();
+        FindLineUp {
+            rows: vec![SILENCE; channels],
+            recogniser: Recogniser::new(sample_rate, channels),
+        }
+    }
+
+    pub(super) fn finish(self) -> Option<LineUp> {
+        self.recogniser.finish()
+    }
+}
+
+impl Job for FindLineUp {
+    fn rows(&mut self) -> Channels<&mut [f64]> {
+        self.rows.iter_mut().map(|row| &mut row[..]).collect()
+    }
+
+    fn process(&mut self, block: &Block<'_>) -> Result<()> {
+        self.recogniser
+            .push(&self.rows.iter().map(|row| &row[..block.frames]).collect::<Channels<_>>());
+        Ok(())
+    }
+
+    fn is_done(&self) -> bool {
+        self.recogniser.is_done()
     }
 }

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
+use super::channels::ChannelArgs;
 use super::data_channel;
 use super::diagnostics::Diagnostics;
 use super::error::Result;
 use super::flags::Flags;
 use super::message::{print, telling, warn};
-use super::setup::{as_bounced, open_files, review, stated_layout};
+use super::setup::{Opened, as_bounced, open_files, review, stated_layout};
 use crate::dsp::gain_to_db;
 use crate::engine::Plan;
 use crate::layout::{Layout, Speaker};
@@ -30,6 +31,8 @@ pub(super) struct Args {
     #[arg(long, conflicts_with = "json")]
     ffmpeg: bool,
     #[command(flatten)]
+    channels: ChannelArgs,
+    #[command(flatten)]
     flags: Flags,
 }
 
@@ -40,7 +43,8 @@ fn plan(args: &Args, diagnostics: &mut Diagnostics) -> Result<Plan> {
         let layout = stated_layout(settings.choice(), Layout::FIVE_ONE.channels());
         (None, layout.unwrap_or(Layout::FIVE_ONE), as_bounced(&settings, diagnostics))
     } else {
-        let (reader, layout, settings) = open_files(&args.inputs, &args.flags, diagnostics)?;
+        let Opened { reader, layout, settings, .. } =
+            open_files(&args.inputs, &args.channels, &[], &args.flags, diagnostics)?;
         (Some(reader), layout, settings)
     };
     let plan = Plan::new(layout, None, &settings);

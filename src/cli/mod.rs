@@ -1,6 +1,8 @@
 //! The `fold775` command.
 
+mod channels;
 mod check;
+mod companion;
 mod data_channel;
 mod demo;
 mod diagnostics;
@@ -9,6 +11,7 @@ mod flags;
 mod generate;
 mod headroom;
 mod help;
+mod hidden_fold;
 mod input;
 mod install;
 mod interrupt;
@@ -18,6 +21,8 @@ mod matrix;
 mod message;
 mod overload;
 mod presets;
+mod range;
+mod reading;
 mod render;
 mod setup;
 mod source;

@@ -9,10 +9,10 @@ use super::error::{Error, Result};
 use super::headroom::Headroom;
 use super::input::InputArgs;
 use super::job::{Block, Channels, Job, Processor};
-use super::message::{report, telling};
+use super::message::{report, telling, warn};
 use super::overload::{OverloadWatch, ProgrammeWatch};
 use super::source::Source;
-use crate::file::{Destination, Header, SampleFormat, Writer};
+use crate::file::{Destination, Header, SampleFormat, Share, Writer};
 use crate::text::clock;
 
 /// Names that would mislead whoever opens the file.
@@ -88,10 +88,20 @@ impl OutputArgs {
         let format = self.format.unwrap_or(input.format);
         let earlier = input.metadata.data_channel.as_ref();
         let data = data_channel::record(&plan, earlier, self.text.as_deref());
-        let metadata = input.metadata.for_render(&data, sample_rate, format);
+        let mut metadata = input.metadata.clone();
+        if input.start > 0 || input.end.is_some() {
+            let dropped = metadata.cut(&(input.start..input.end.unwrap_or(u64::MAX)));
+            dropped.into_iter().for_each(|remark| warn(format!("{}: {remark}", input.name)));
+        }
+        let metadata = metadata.for_render(
+            &data.channel_names(),
+            &Share::whole(data.clone()),
+            sample_rate,
+            format,
+        );
         let channels = plan.output.channels();
         let header = Header { sample_rate, channels, mask: data.mask(), format, metadata };
-        let writer = Writer::new(destination, header, input.frames)?;
+        let writer = Writer::new(destination, header, input.frames())?;
         let processor = Processor::new(&plan, sample_rate)?;
 
         let headroom = Headroom {
@@ -106,7 +116,15 @@ impl OutputArgs {
         let mut job =
             Render { processor, writer, output, programme, refuses_overload: headroom.refuses() };
         input.shows_progress = true;
-        let frames = telling(|diagnostics| input.feed(&mut [&mut job], diagnostics))?.frames;
+        let reading = telling(|diagnostics| input.feed(&mut [&mut job], diagnostics))?;
+        if let Some([pair, rest]) = reading.hidden_fold_lists(plan.input) {
+            let layout = plan.input.usual_name();
+            return Err(Error::new(format!(
+                "{}: channels {pair} are a fold of the others, so it is not {layout}; use --channels {rest}, or --from {layout} if it is",
+                input.name
+            )));
+        }
+        let frames = reading.frames;
         let Render { writer, output, programme, .. } = job;
         telling(|diagnostics| headroom.judge(&output, &programme, diagnostics))?;
         let dither = if writer.has_dithered() { " with dither" } else { "" };

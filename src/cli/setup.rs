@@ -1,30 +1,48 @@
 //! Settles what the channels of the files are and which settings hold.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use super::channels::ChannelArgs;
 use super::data_channel;
 use super::diagnostics::Diagnostics;
 use super::error::{Error, Result};
 use super::flags::Flags;
 use crate::engine::Plan;
-use crate::file::{Reader, Speakers, is_standard_stream};
-use crate::layout::{Layout, NamedLayout, Order, Speaker};
+use crate::file::{Reader, Speakers, channel_list, is_standard_stream, select};
+use crate::layout::{Layout, MAX_CHANNELS, NamedLayout, Order, Speaker};
 use crate::matrix::{Encoding, abtq_layout};
 use crate::settings::*;
 
-/// The reader, what its channels are called, and the settings: the defaults, then the file's data
-/// channel, then what the user chose.
+pub(super) struct Opened {
+    pub(super) reader: Reader,
+    /// What the programme's channels are called.
+    pub(super) layout: Layout,
+    /// The defaults, then the file's data channel, then what the user chose.
+    pub(super) settings: Settings,
+    /// The programme's channels among the input's.
+    pub(super) channels: Vec<usize>,
+    /// Those of a stereo mix that the input names beside them.
+    pub(super) stereo_mix: Option<[usize; 2]>,
+    /// How the layout was settled, unless the input states it plainly.
+    pub(super) remark: Option<String>,
+    /// Whether neither the user nor a render of ours vouches for the layout.
+    pub(super) may_hide_a_fold: bool,
+}
+
+/// Unless the user or the input says which the programme's channels are, they are all but `spare`.
 pub(super) fn open_files(
     paths: &[PathBuf],
+    wanted: &ChannelArgs,
+    spare: &[usize],
     flags: &Flags,
     diagnostics: &mut Diagnostics,
-) -> Result<(Reader, Layout, Settings)> {
+) -> Result<Opened> {
     let mut settings = Settings::default();
     let chosen = flags.resolve(diagnostics)?;
     chosen.apply_to(&mut settings);
     let (from, order) = (settings.choice(), settings.choice::<Order>());
 
-    refuse_shared_pipe(paths)?;
+    refuse_shared_pipe(paths.iter().map(PathBuf::as_path))?;
     let mut reader = match paths {
         [path] => Reader::open(path)?,
         _ => {
@@ -33,45 +51,93 @@ pub(super) fn open_files(
         }
     };
     diagnostics.warn_of_each(reader.take_warnings());
-    let Reader { name, channels, .. } = &reader;
+    let (name, total) = (reader.name.clone(), reader.channels);
+    let refuse = |reason: String| Error::new(format!("{name}: {reason}"));
 
-    let layout = match (&reader.speakers, stated_layout(from, *channels)) {
-        (Speakers::Known(..), _) if paths.len() > 1 && order != Order::Auto => {
-            return Err(Error::new(
-                "--order does not apply to stems whose names tell their channels",
-            ));
+    let rest: Vec<_> = (0..total).filter(|channel| !spare.contains(channel)).collect();
+    let is_rest =
+        (1..total).contains(&rest.len()) && !matches!(reader.speakers, Speakers::Several(_));
+    let wanted = wanted.channels.as_ref().map(|list| &list.0[..]).or(is_rest.then_some(&rest));
+    let stated = stated_layout(from, wanted.map_or(total, <[_]>::len));
+    let mut selection = select(&reader.speakers, total, wanted, stated).map_err(refuse)?;
+    let width = selection.channels.len();
+    if width > MAX_CHANNELS {
+        let limit = format!("the limit is {MAX_CHANNELS} for a programme");
+        return Err(refuse(format!("it has {width} channels; {limit}, so choose with --channels")));
+    }
+    reader.choose(&selection.channels, &[])?;
+    let metadata = &mut reader.metadata;
+    let share = metadata.share.take().filter(|share| share.is_exactly(&selection.channels));
+    if let Some(share) = share {
+        if !matches!(selection.speakers, Speakers::Known(layout, _) if layout == share.data.layout)
+        {
+            selection.speakers = Speakers::Known(share.data.layout, None);
         }
-        (Speakers::Known(layout, remark), stated) => {
-            if let Some(remark) = remark.as_ref().filter(|_| stated.is_none()) {
-                let reordered = if order == Order::Auto { "" } else { ", ahead of --order" };
-                diagnostics.note(format!("{name}: {remark}{reordered}"));
-            }
-            *layout
-        }
-        (Speakers::Unknown(_), Some(stated)) if stated.channels() == *channels => stated,
+        metadata.data_channel = Some(share.data);
+    } else if !selection.channels.iter().copied().eq(0..total) {
+        metadata.data_channel = None;
+    }
+
+    if paths.len() > 1 && order != Order::Auto && matches!(selection.speakers, Speakers::Known(..))
+    {
+        return Err(Error::new("--order does not apply to stems whose names tell their channels"));
+    }
+    // That other channels are left out is said even if the user names the layout.
+    let is_said = stated.is_none() || (wanted.is_none() && width < total);
+    let (layout, remark) = settle_layout(selection.speakers, width, stated).map_err(refuse)?;
+    let reordered = if order == Order::Auto { "" } else { ", ahead of --order" };
+    let remark = remark.filter(|_| is_said).map(|remark| remark + reordered);
+    remark.iter().for_each(|remark| diagnostics.note(format!("{name}: {remark}")));
+    let remark = remark
+        .or(wanted.map(|wanted| format!("channels {} of {total} are read", channel_list(wanted))));
+
+    let data = reader.metadata.data_channel.as_ref();
+    if let Some(data) = data {
+        data_channel::obey(data, &name, &chosen, &mut settings, diagnostics);
+    }
+    // The places of A B T Q1 Q2 are no order of speakers that `--from` could go by.
+    let is_matrixed = data.is_some_and(|data| data.encoding == Encoding::Abtq);
+    Ok(Opened {
+        layout: if is_matrixed { layout.in_wav_order() } else { layout },
+        settings: as_bounced(&settings, diagnostics),
+        may_hide_a_fold: data.is_none() && stated.is_none() && width == total && paths.len() == 1,
+        channels: selection.channels,
+        stereo_mix: selection.stereo_mix,
+        remark,
+        reader,
+    })
+}
+
+/// The layout of so many `channels`, and any note on it. The error is the reason.
+fn settle_layout(
+    speakers: Speakers,
+    channels: usize,
+    stated: Option<Layout>,
+) -> std::result::Result<(Layout, Option<String>), String> {
+    match (speakers, stated) {
+        (Speakers::Known(layout, remark), _) => Ok((layout, remark)),
+        (Speakers::Assumed(layout, remark), _) => Ok((layout, Some(remark))),
+        (_, Some(stated)) if stated.channels() == channels => Ok((stated, None)),
         // Any layout of this width will do for the plan to refuse.
-        (Speakers::Unknown(_), Some(_)) => Layout::of(&Speaker::ALL[..*channels]),
-        (Speakers::Unknown(reason), None) => {
-            let fitting = NamedLayout::all().filter(|named| named.layout().channels() == *channels);
+        (_, Some(_)) => Ok((Layout::of(&Speaker::ALL[..channels]), None)),
+        (speakers, None) => {
+            let fitting = NamedLayout::all().filter(|named| named.layout().channels() == channels);
             let mut fitting: Vec<_> =
                 fitting.map(|named| named.usual_name().to_lowercase()).collect();
             fitting.sort_by_key(|name| name.contains('/'));
             let remedy = match fitting.is_empty() {
-                true => format!("no layout that --from takes has {channels} channels"),
-                false => format!("name its layout with --from ({})", fitting.join(", ")),
+                true => format!(
+                    "no layout that --from takes has {channels} channels, so choose some with --channels"
+                ),
+                false => format!(
+                    "name its layout with --from ({}), or choose with --channels",
+                    fitting.join(", ")
+                ),
             };
-            return Err(Error::new(format!("{name}: {reason}; {remedy}")));
+            let Speakers::Unknown(reason) = speakers else { return Err(remedy) };
+            Err(format!("{reason}; {remedy}"))
         }
-    };
-
-    let data = reader.metadata.data_channel.as_ref();
-    if let Some(data) = data {
-        data_channel::obey(data, name, &chosen, &mut settings, diagnostics);
     }
-    // The places of A B T Q1 Q2 are no order of speakers that `--from` could go by.
-    let is_matrixed = data.is_some_and(|data| data.encoding == Encoding::Abtq);
-    let layout = if is_matrixed { layout.in_wav_order() } else { layout };
-    Ok((reader, layout, as_bounced(&settings, diagnostics)))
 }
 
 /// A preset from the plugin can carry a `bounce` that the user has long forgotten.
@@ -120,7 +186,7 @@ pub(super) fn review(
     Ok(())
 }
 
-pub(super) fn refuse_shared_pipe<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+pub(super) fn refuse_shared_pipe<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     match paths.into_iter().filter(|path| is_standard_stream(path)).count() {
         0 | 1 => Ok(()),
         _ => Err(Error::new("standard input can carry only one of the inputs")),

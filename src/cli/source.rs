@@ -2,13 +2,22 @@
 
 use std::iter::zip;
 
+use arrayvec::ArrayVec;
+
+use super::companion::Companion;
 use super::diagnostics::Diagnostics;
-use super::error::Result;
-use super::job::{Block, Job};
+use super::error::{Error, Result};
+use super::hidden_fold::FoldWatch;
+use super::job::{Block, FindLineUp, Job};
 use super::message::progress_bar;
-use crate::dsp::SILENCE;
-use crate::engine::{Plan, sanitise};
+use super::reading::Reading;
+use crate::dsp::{Row, SILENCE};
+use crate::engine::Plan;
 use crate::file::{BLOCK, Metadata, Reader, SampleFormat};
+use crate::layout::MAX_CHANNELS;
+use crate::line_up::LineUp;
+use crate::report::Timecode;
+use crate::text::clock;
 
 const PROGRESS_FRAMES: u64 = 32 * BLOCK as u64;
 
@@ -16,39 +25,43 @@ pub(super) struct Source {
     /// For messages.
     pub(super) name: String,
     pub(super) sample_rate: u32,
-    /// `None` where only the end of a pipe will tell.
-    pub(super) frames: Option<u64>,
+    /// The frames of the whole input; `None` where only its end will tell.
+    pub(super) length: Option<u64>,
+    /// The first frame that is used, and the first that is not.
+    pub(super) start: u64,
+    pub(super) end: Option<u64>,
     pub(super) format: SampleFormat,
     pub(super) metadata: Metadata,
     /// What the settings mean for this programme.
     pub(super) plan: Plan,
+    /// Which channels and which part are used, and what was guessed, as sentences for a report.
+    pub(super) basis: Vec<String>,
     /// Whether a pass draws a bar on the terminal.
     pub(super) shows_progress: bool,
+    /// Whether two of the channels could be a stereo mix that nothing names.
+    pub(super) may_hide_a_fold: bool,
+    pub(super) side_chain: Option<Companion>,
+    pub(super) stereo_mix: Option<StereoMix>,
     /// `None` for silence.
-    programme: Option<Reader>,
-    side_chain: Option<Reader>,
+    reader: Option<Reader>,
 }
 
-/// What a pass over the source found.
-#[derive(Default)]
-pub(super) struct Reading {
-    pub(super) frames: u64,
-    /// Samples that were not finite or absurdly large, and were taken as silence.
-    pub(super) invalid_samples: u64,
+pub(super) enum StereoMix {
+    /// Two more channels of the programme's reader, as `--channels` would list them.
+    Channels(String),
+    File(Box<Companion>),
 }
 
 impl Source {
-    pub(super) fn of_files(mut reader: Reader, side_chain: Option<Reader>, plan: Plan) -> Source {
+    pub(super) fn of_reader(mut reader: Reader, plan: Plan) -> Source {
+        let silence = Source::of_silence(&reader.name, reader.sample_rate(), 0, plan);
+        let metadata = std::mem::take(&mut reader.metadata);
         Source {
-            name: reader.name.clone(),
-            sample_rate: reader.sample_rate,
-            frames: reader.frames,
-            format: reader.format,
-            metadata: std::mem::take(&mut reader.metadata),
-            plan,
-            shows_progress: false,
-            programme: Some(reader),
-            side_chain,
+            length: reader.frames(),
+            format: reader.format(),
+            metadata,
+            reader: Some(reader),
+            ..silence
         }
     }
 
@@ -57,50 +70,162 @@ impl Source {
         Source {
             name: name.into(),
             sample_rate,
-            frames: Some(frames),
+            length: Some(frames),
+            start: 0,
+            end: None,
             format: SampleFormat::S24,
             metadata: Metadata::default(),
             plan,
+            basis: Vec::new(),
             shows_progress: false,
-            programme: None,
+            may_hide_a_fold: false,
             side_chain: None,
+            stereo_mix: None,
+            reader: None,
         }
     }
 
     pub(super) fn is_silence(&self) -> bool {
-        self.programme.is_none()
+        self.reader.is_none()
     }
 
-    /// Gives every block to each of `jobs`, of which there is at least one.
+    /// The frames of a pass, where they are known before it.
+    pub(super) fn frames(&self) -> Option<u64> {
+        self.length.map(|length| self.end.unwrap_or(length).saturating_sub(self.start))
+    }
+
+    pub(super) fn frame_at(&self, seconds: f64) -> u64 {
+        (seconds * f64::from(self.sample_rate)).round() as u64
+    }
+
+    pub(super) fn seconds(&self, frame: u64) -> f64 {
+        frame as f64 / f64::from(self.sample_rate)
+    }
+
+    /// That of the input's first frame.
+    pub(super) fn timecode(&self) -> Option<Timecode> {
+        let (sample_rate, rate) = (self.sample_rate, self.metadata.timecode_rate);
+        Some(Timecode { reference_samples: self.metadata.time_reference()?, sample_rate, rate })
+    }
+
+    /// As timecode if the input has any.
+    pub(super) fn time(&self, frame: u64) -> String {
+        let seconds = self.seconds(frame);
+        self.timecode().map_or_else(|| clock(seconds, 3), |timecode| timecode.at(seconds))
+    }
+
+    /// What the stereo mix that comes with each block is, if one does.
+    pub(super) fn stereo_mix_name(&self) -> Option<String> {
+        self.stereo_mix.as_ref().map(|mix| match mix {
+            StereoMix::Channels(list) => format!("channels {list}"),
+            StereoMix::File(file) => file.name().into(),
+        })
+    }
+
+    /// Tells the user now, and the reader of a report later.
+    pub(super) fn note(&mut self, remark: impl AsRef<str>, diagnostics: &mut Diagnostics) {
+        let remark = remark.as_ref();
+        diagnostics.note(format!("{}: {remark}", self.name));
+        self.rests_on(remark);
+    }
+
+    pub(super) fn rests_on(&mut self, remark: &str) {
+        let mut letters = remark.chars();
+        let capital: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
+        let sentence = format!("{capital}{}.", letters.as_str());
+        if !self.basis.contains(&sentence) {
+            self.basis.push(sentence);
+        }
+    }
+
+    /// Reads only as far as it must. Its times count from the source's start.
+    pub(super) fn find_line_up(&mut self, diagnostics: &mut Diagnostics) -> Result<Option<LineUp>> {
+        let mut job = FindLineUp::new(&self.plan, self.sample_rate);
+        self.survey(&mut [&mut job], diagnostics)?;
+        Ok(job.finish())
+    }
+
+    /// Gives every block to each of `jobs`, of which there is at least one. No pass can follow.
     pub(super) fn feed(
         &mut self,
         jobs: &mut [&mut dyn Job],
         diagnostics: &mut Diagnostics,
     ) -> Result<Reading> {
-        let mut side_chain = vec![SILENCE; self.side_chain.as_ref().map_or(0, |it| it.channels)];
-        let progress = progress_bar(self.frames, self.shows_progress);
-        let (mut reading, mut side_chain_frames) = (Reading::default(), 0);
+        let reading = self.pass(jobs, true, diagnostics)?;
+        diagnostics.warn_of_each(
+            reading.invalid_samples_remark().map(|it| format!("{}: {it}", self.name)),
+        );
+        Ok(reading)
+    }
+
+    /// As [`feed`](Self::feed), but other passes can follow, also over a pipe.
+    pub(super) fn survey(
+        &mut self,
+        jobs: &mut [&mut dyn Job],
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Reading> {
+        self.pass(jobs, false, diagnostics)
+    }
+
+    fn companions(&mut self) -> impl Iterator<Item = &mut Companion> {
+        let file = match &mut self.stereo_mix {
+            Some(StereoMix::File(file)) => Some(&mut **file),
+            _ => None,
+        };
+        self.side_chain.iter_mut().chain(file)
+    }
+
+    fn pass(
+        &mut self,
+        jobs: &mut [&mut dyn Job],
+        is_last: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Reading> {
+        let (start, channels) = (self.start, self.plan.input.channels());
+        self.reader.iter_mut().try_for_each(|reader| reader.begin(start, is_last))?;
+        self.companions().try_for_each(|companion| companion.begin(start, is_last))?;
+        let has_floats = self.reader.as_ref().is_some_and(Reader::has_floats);
+        let is_on_channels = matches!(self.stereo_mix, Some(StereoMix::Channels(_)));
+        let mut beside = vec![SILENCE; if is_on_channels { 2 } else { 0 }];
+        let mut fold_watch = FoldWatch::new(channels).filter(|_| self.may_hide_a_fold);
+        let progress = progress_bar(self.frames(), self.shows_progress);
+        let wanted = self
+            .end
+            .or(self.length.filter(|_| self.is_silence()))
+            .map_or(u64::MAX, |end| end.saturating_sub(start));
+        let mut reading = Reading::starting_at(start);
         loop {
             let (first, others) = jobs.split_first_mut().expect("a job");
-            let mut rows = first.rows();
-            let frames = match &mut self.programme {
-                Some(reader) => read(reader, &mut rows, BLOCK, &mut reading)?,
-                None => {
-                    rows.iter_mut().for_each(|row| row.fill(0.0));
-                    (self.frames.unwrap_or(0) - reading.frames).min(BLOCK as u64) as usize
-                }
+            let mut rows = all_rows(*first, &mut beside);
+            let found = match &mut self.reader {
+                Some(reader) => reader.read(&mut rows)?,
+                None => BLOCK,
             };
+            let frames = (wanted - reading.frames).min(found as u64) as usize;
+            let kept = if self.is_silence() { 0 } else { frames };
+            for (index, row) in rows.iter_mut().enumerate().filter(|_| kept < BLOCK || has_floats) {
+                row[kept..].fill(0.0);
+                reading.sanitise(row, Some(index).filter(|&index| index < channels));
+            }
+            fold_watch.iter_mut().for_each(|watch| watch.push(&rows[..channels]));
             for job in others {
                 zip(job.rows(), &rows).for_each(|(copy, row)| copy.copy_from_slice(row));
             }
             drop(rows);
-            if let Some(reader) = &mut self.side_chain {
-                let mut rows: Vec<_> = side_chain.iter_mut().map(|row| &mut row[..]).collect();
-                side_chain_frames += read(reader, &mut rows, frames, &mut reading)? as u64;
-            }
-            let block = Block { frames, side_chain: &side_chain, stereo_mix: &[] };
+            self.companions().try_for_each(|companion| companion.read(frames, &mut reading))?;
+
+            let stereo_mix = match &self.stereo_mix {
+                Some(StereoMix::File(file)) => &file.rows,
+                _ => &beside,
+            };
+            let stereo_mix: ArrayVec<_, 2> = stereo_mix.iter().map(|row| &row[..frames]).collect();
+            let side_chain = self.side_chain.as_ref().map_or(&[][..], |it| &it.rows);
+            let block = Block { frames, side_chain, stereo_mix: &stereo_mix };
             jobs.iter_mut().try_for_each(|job| job.process(&block))?;
             reading.frames += frames as u64;
+            if jobs.iter().all(|job| job.is_done()) {
+                return Ok(reading);
+            }
             if frames < BLOCK {
                 break;
             }
@@ -109,38 +234,34 @@ impl Source {
                 progress.set_position(reading.frames);
             }
         }
-
-        diagnostics.warn_of_each(self.programme.iter_mut().flat_map(Reader::take_warnings));
-        if let Some(reader) =
-            self.side_chain.as_ref().filter(|_| side_chain_frames > reading.frames)
-        {
-            diagnostics
-                .warn(format!("{}: it is longer than the programme, and is cut", reader.name));
+        // The program that feeds a pipe would fail if it were closed early.
+        if let Some(reader) = self.reader.as_mut().filter(|reader| is_last && reader.is_pipe()) {
+            while reader.read(&mut all_rows(jobs[0], &mut beside))? > 0 {}
         }
-        if let count @ 1.. = reading.invalid_samples {
-            diagnostics.warn(format!(
-                "{}: {count} sample{} NaN, infinite or absurdly large, and taken as silence",
-                self.name,
-                if count == 1 { " was" } else { "s were" }
-            ));
-        }
+        reading.hidden_fold = fold_watch.and_then(|watch| watch.finish());
+        self.report(&reading, diagnostics)?;
         Ok(reading)
+    }
+
+    fn report(&mut self, reading: &Reading, diagnostics: &mut Diagnostics) -> Result<()> {
+        diagnostics.warn_of_each(self.reader.iter_mut().flat_map(Reader::take_warnings));
+        let is_cut = self.end.is_some();
+        self.companions().for_each(|it| it.report(reading.frames, is_cut, diagnostics));
+        let (name, reached) = (&self.name, self.start + reading.frames);
+        if self.start > 0 && reading.frames == 0 {
+            return Err(Error::new(format!("{name}: --start: that is past its end")));
+        }
+        if self.end.is_some_and(|end| reached < end) {
+            diagnostics.warn(format!("{name}: it ends at {}, before --end", self.time(reached)));
+        }
+        Ok(())
     }
 }
 
-/// Fills `rows`, with silence after the file's end or after `most` frames. Returns the frames found.
-fn read(
-    reader: &mut Reader,
-    rows: &mut [&mut [f64]],
-    most: usize,
-    reading: &mut Reading,
-) -> Result<usize> {
-    let found = reader.read(rows)?;
-    if found.min(most) < BLOCK {
-        rows.iter_mut().for_each(|row| row[found.min(most)..].fill(0.0));
-    }
-    if reader.format.is_float() {
-        reading.invalid_samples += rows.iter_mut().map(|row| sanitise(row)).sum::<u64>();
-    }
-    Ok(found)
+/// The rows that the reader fills: the job's, and then those for a stereo mix on other channels.
+fn all_rows<'a>(
+    job: &'a mut dyn Job,
+    beside: &'a mut [Row],
+) -> ArrayVec<&'a mut [f64], { MAX_CHANNELS + 2 }> {
+    job.rows().into_iter().chain(beside.iter_mut().map(|row| &mut row[..])).collect()
 }

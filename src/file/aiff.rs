@@ -1,26 +1,31 @@
 //! AIFF and uncompressed AIFF-C, with Core Audio's `CHAN` chunk for the layout.
 
+use super::audio::{Audio, Format, NO_LENGTH};
 use super::chunks::Endian::{Big, Little};
 use super::chunks::{Chunks, push_chunk};
+use super::core_audio;
 use super::error::Problem;
+use super::metadata::Metadata;
 use super::pcm::{Coding, SampleFormat};
-use super::source::{Format, NO_LENGTH, Source};
-use super::stored::StoredSamples;
-use super::{Metadata, Speakers};
-use crate::layout::Speaker::*;
-use crate::layout::{Layout, Speaker};
+use super::stored::{StoredSamples, left_out};
 
-pub(super) fn open(mut chunks: Chunks) -> Result<Source, Problem> {
+/// The bytes of audio that SoX promises when it writes to a pipe.
+const PLACEHOLDER: u64 = 0x7F00_0000;
+
+pub(super) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
     let is_aifc = &chunks.form(&[b"AIFF", b"AIFC"], "an AIFF")?.id == b"AIFC";
     let (mut common, mut channel_layout, mut metadata) = (None, Vec::new(), Metadata::default());
-    let mut start = None;
+    let (mut start, mut stray) = (None, 0);
     loop {
         let chunk = match (start, &common) {
             (None, _) => chunks.expect("SSND")?,
             (_, None) => chunks.expect("COMM")?,
-            _ => match chunks.next()? {
-                Some(chunk) if Some(chunk.size) <= chunks.stream.remaining() => chunk,
-                _ => break,
+            _ => match chunks.next_whole()? {
+                Some(chunk) => chunk,
+                None => {
+                    stray = chunks.skip_rest()?;
+                    break;
+                }
             },
         };
         match &chunk.id {
@@ -51,20 +56,31 @@ pub(super) fn open(mut chunks: Chunks) -> Result<Source, Problem> {
     }
     let promised = frames * format.frame_bytes() as u64;
     let mut warnings = Vec::new();
+    let is_placeholder = frames == PLACEHOLDER / format.frame_bytes() as u64
+        && chunks.stream.remaining().is_none_or(|remaining| remaining < promised || stray > 0);
+    // A recorder fills in the sizes last, so an unfinished file promises no audio.
+    let is_unfinished =
+        frames == 0 && stored.is_none_or(|stored| stored == 0 && (stray > 0 || !is_file));
     let size = match stored {
-        Some(stored) if stored < promised => {
-            return Err(Problem::frames_missing(frames, stored / format.frame_bytes() as u64));
-        }
-        None if frames == 0 => {
+        _ if is_placeholder || is_unfinished => {
             warnings.extend(is_file.then(|| NO_LENGTH.into()));
             None
         }
-        _ => Some(promised),
+        Some(stored) if stored < promised => {
+            return Err(Problem::frames_missing(frames, stored / format.frame_bytes() as u64));
+        }
+        Some(stored) if frames == 0 => Some(stored),
+        _ => {
+            let beyond = stored.filter(|_| is_file).map_or(0, |stored| stored - promised);
+            let beyond = if beyond < format.frame_bytes().max(2) as u64 { 0 } else { beyond };
+            warnings.extend(left_out(beyond + stray, &format));
+            Some(promised)
+        }
     };
-    let speakers = speakers(&channel_layout, format.channels, &metadata);
+    let speakers = core_audio::speakers(&channel_layout, format.channels);
     let samples = StoredSamples::new(chunks, &format, size)?;
     let frames = samples.frames();
-    Ok(Source { format, frames, speakers, metadata, warnings, samples: Box::new(samples) })
+    Ok(Audio { format, frames, speakers, metadata, warnings, samples: Box::new(samples) })
 }
 
 /// The format and the number of frames.
@@ -91,66 +107,6 @@ fn parse_common(body: &[u8], is_aifc: bool) -> Result<(Format, u64), Problem> {
     let sample_rate = libm::scalbn(Big.number(body, 10, 8) as f64, exponent).round() as u32;
     let format = Format::new(sample_rate, Big.number(body, 0, 2) as usize, coding)?;
     Ok((format, Big.number(body, 2, 4)))
-}
-
-/// Reads an `AudioChannelLayout`: a tag, a bitmap with WAV's bits, or a label for each channel.
-fn speakers(chan: &[u8], channels: usize, metadata: &Metadata) -> Speakers {
-    let listed: Option<Vec<Speaker>> = match Big.number(chan, 0, 2) {
-        _ if chan.is_empty() => return Speakers::identify(channels, 0, None, metadata),
-        1 => return Speakers::identify(channels, Big.number(chan, 4, 4) as u32, None, metadata),
-        107 | 190 | 191 => return Speakers::ambisonic(),
-        0 => {
-            let labels = (0..channels).map(|index| Big.number(chan, 12 + 20 * index, 4));
-            let labels: Vec<_> = labels.collect();
-            labels.iter().map(|&label| labelled(label, labels.contains(&10))).collect()
-        }
-        tag => tagged(tag).map(Vec::from),
-    };
-    match listed.and_then(|speakers| Layout::new(&speakers)) {
-        Some(layout) if layout.channels() == channels => Speakers::stated(layout),
-        _ if channels <= 2 => Speakers::identify(channels, 0, None, metadata),
-        _ => Speakers::Unknown("its \"CHAN\" chunk gives a layout that is not known here".into()),
-    }
-}
-
-/// `kAudioChannelLayoutTag_*`, without the number of channels in its low half.
-fn tagged(tag: u64) -> Option<&'static [Speaker]> {
-    Some(match tag {
-        108 | 132 => &[L, R, Ls, Rs],
-        113 => &[L, R, C],
-        114 => &[C, L, R],
-        115 => &[L, R, C, Cs],
-        116 => &[C, L, R, Cs],
-        117 => &[L, R, C, Ls, Rs],
-        109 | 118 => &[L, R, Ls, Rs, C],
-        119 => &[L, C, R, Ls, Rs],
-        120 => &[C, L, R, Ls, Rs],
-        121 => &[L, R, C, Lfe, Ls, Rs],
-        122 => &[L, R, Ls, Rs, C, Lfe],
-        123 => &[L, C, R, Ls, Rs, Lfe],
-        124 => &[C, L, R, Ls, Rs, Lfe],
-        125 => &[L, R, C, Lfe, Ls, Rs, Cs],
-        126 => &[L, R, C, Lfe, Ls, Rs, Lc, Rc],
-        128 => &[L, R, C, Lfe, Ls, Rs, Lrs, Rrs],
-        131 => &[L, R, Cs],
-        133 => &[L, R, Lfe],
-        _ => return None,
-    })
-}
-
-/// `kAudioChannelLabel_*`. Beside a side pair, the plain surrounds are the rears.
-fn labelled(label: u64, has_sides: bool) -> Option<Speaker> {
-    Some(match label {
-        5 if has_sides => Lrs,
-        6 if has_sides => Rrs,
-        1..=11 => [L, R, C, Lfe, Ls, Rs, Lc, Rc, Cs, Ls, Rs][label as usize - 1],
-        13 => Ltf,
-        15 => Rtf,
-        16 => Ltr,
-        18 => Rtr,
-        33..=36 => [Lrs, Rrs, Lw, Rw][label as usize - 33],
-        _ => return None,
-    })
 }
 
 /// Turns AIFF's markers into WAV's cue points and labels.

@@ -5,9 +5,11 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::{mem, panic};
 
-use super::error::Problem;
-use super::source::Samples;
-use super::{BLOCK, Destination, Error};
+use super::audio::Samples;
+use super::destination::Destination;
+use super::error::{Error, Problem};
+use super::pcm::BLOCK;
+use super::replay::Replay;
 
 /// Large enough to make waking a thread rare, small enough to stay in the cache.
 const BUFFER_BYTES: usize = 512 << 10;
@@ -52,8 +54,13 @@ impl<T: Send + 'static> Worker<T> {
     }
 }
 
+/// The samples, and any warning that their end gave.
+type Ending = (Box<Replay>, Option<String>);
+
 pub(super) struct ReadAhead {
-    worker: Option<Worker<Result<Option<String>, Problem>>>,
+    worker: Option<Worker<Result<Ending, Problem>>>,
+    /// Once the thread has handed them back.
+    samples: Option<Box<Replay>>,
     buffer: Buffer,
     taken: usize,
     block_bytes: usize,
@@ -63,21 +70,43 @@ pub(super) struct ReadAhead {
 
 impl ReadAhead {
     /// `share` is the number of files that are read side by side.
-    pub(super) fn new(mut samples: Box<dyn Samples>, frame_bytes: usize, share: usize) -> Self {
+    pub(super) fn new(mut samples: Box<Replay>, frame_bytes: usize, share: usize) -> Self {
         let block_bytes = BLOCK * frame_bytes;
         let buffer_bytes = (BUFFER_BYTES / share).next_multiple_of(block_bytes);
         let worker = Worker::spawn(move |empty, full| {
             for mut buffer in (1..BUFFERS).map(|_| Buffer::new(buffer_bytes)).chain(empty) {
                 buffer.filled = samples.fill(&mut buffer.bytes)?;
                 let is_last = buffer.filled < buffer_bytes;
-                if full.send(buffer).is_ok() && is_last {
-                    return samples.finish();
+                full.send(buffer).ok();
+                if is_last {
+                    return samples.finish().map(|warning| (samples, warning));
                 }
             }
-            Ok(None)
+            Ok((samples, None))
         });
         let buffer = Buffer::new(buffer_bytes);
-        ReadAhead { worker: Some(worker), buffer, taken: 0, block_bytes, warning: None }
+        ReadAhead {
+            worker: Some(worker),
+            samples: None,
+            buffer,
+            taken: 0,
+            block_bytes,
+            warning: None,
+        }
+    }
+
+    /// Ends the pass, and hands the samples back for another.
+    pub(super) fn stop(mut self) -> Result<Box<Replay>, Problem> {
+        if let Some(worker) = self.worker.take() {
+            self.join(worker)?;
+        }
+        self.samples.ok_or_else(|| Problem::damaged("it could not be read before"))
+    }
+
+    fn join(&mut self, worker: Worker<Result<Ending, Problem>>) -> Result<(), Problem> {
+        let (samples, warning) = worker.join()?;
+        (self.samples, self.warning) = (Some(samples), warning);
+        Ok(())
     }
 
     /// Moves on by [`BLOCK`] frames, and gives the bytes from their start to the buffer's end:
@@ -89,7 +118,7 @@ impl ReadAhead {
             self.taken = 0;
             match worker.exchange(mem::take(&mut self.buffer)) {
                 Some(buffer) => (self.buffer, self.worker) = (buffer, Some(worker)),
-                None => self.warning = worker.join()?,
+                None => self.join(worker)?,
             }
         }
         let start = self.taken;
@@ -97,7 +126,7 @@ impl ReadAhead {
         if self.taken - start < self.block_bytes
             && let Some(worker) = self.worker.take()
         {
-            self.warning = worker.join()?;
+            self.join(worker)?;
         }
         let ahead = &self.buffer.bytes[self.taken..self.buffer.filled];
         prefetch(&ahead[..ahead.len().min(self.block_bytes)]);

@@ -1,11 +1,11 @@
-//! The chunks that RIFF and AIFF files are made of.
+//! The chunks that WAV, AIFF and CAF files are made of.
 
 use super::error::Problem;
+use super::limits::METADATA_LIMIT;
 use super::stream::Stream;
 
-/// The most bytes that a file may have beside its audio.
-pub(super) const METADATA_LIMIT: u64 = 256 << 20;
-pub(super) const CHUNK_HEADER: u64 = 8;
+/// Stands for every larger size: writers to a pipe put the largest number that they can.
+pub(super) const ENDLESS: u64 = 1 << 62;
 
 pub(super) type Id = [u8; 4];
 
@@ -27,6 +27,37 @@ impl Endian {
     }
 }
 
+/// How a format lays out its chunks.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Riff,
+    /// Ids are GUIDs that begin with RIFF's four letters, and sizes count the header too.
+    Wave64,
+    Aiff,
+    Caf,
+}
+
+impl Dialect {
+    pub(super) fn header_bytes(self) -> u64 {
+        match self {
+            Dialect::Riff | Dialect::Aiff => 8,
+            Dialect::Caf => 12,
+            Dialect::Wave64 => 24,
+        }
+    }
+
+    /// Of the body that follows `header`.
+    fn size(self, header: &[u8]) -> u64 {
+        match self {
+            Dialect::Riff => Endian::Little.number(header, 4, 4),
+            Dialect::Aiff => Endian::Big.number(header, 4, 4),
+            Dialect::Caf => Endian::Big.number(header, 4, 8),
+            Dialect::Wave64 => Endian::Little.number(header, 16, 8).saturating_sub(24),
+        }
+        .min(ENDLESS)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Chunk {
     pub(super) id: Id,
@@ -42,22 +73,25 @@ impl Chunk {
 /// Walks through the chunks of a stream, and keeps count of the metadata.
 pub(super) struct Chunks {
     pub(super) stream: Stream,
-    endian: Endian,
+    pub(super) dialect: Dialect,
     metadata_bytes: u64,
 }
 
 impl Chunks {
-    pub(super) fn new(stream: Stream, endian: Endian) -> Chunks {
-        Chunks { stream, endian, metadata_bytes: 0 }
+    pub(super) fn new(stream: Stream, dialect: Dialect) -> Chunks {
+        Chunks { stream, dialect, metadata_bytes: 0 }
     }
 
     /// Reads the file's own header, and gives its size and which of `forms` it is. `expected` names
     /// them in the error.
     pub(super) fn form(&mut self, forms: &[&Id], expected: &'static str) -> Result<Chunk, Problem> {
-        let header = self.stream.bytes_up_to(12)?;
-        match header.get(8..).and_then(<[u8]>::first_chunk) {
+        let length = self.dialect.header_bytes();
+        let header = self
+            .stream
+            .bytes_up_to(length + if self.dialect == Dialect::Wave64 { 16 } else { 4 })?;
+        match header.get(length as usize..).and_then(<[u8]>::first_chunk) {
             Some(id) if forms.contains(&id) => {
-                Ok(Chunk { id: *id, size: self.endian.number(&header, 4, 4) })
+                Ok(Chunk { id: *id, size: self.dialect.size(&header) })
             }
             Some(id) => Err(Problem::WrongForm { expected, found: id.escape_ascii().to_string() }),
             None => Err(Problem::CutOff("in its header".into())),
@@ -66,24 +100,51 @@ impl Chunks {
 
     /// The header that stands next; `None` at the end, or before bytes that are not a chunk.
     pub(super) fn peek(&mut self) -> Result<Option<Chunk>, Problem> {
-        let header = self.stream.peek(CHUNK_HEADER as usize)?;
-        let id = header.first_chunk().filter(|id| header.len() == 8 && is_id(id) && !is_tag(*id));
-        Ok(id.map(|&id| Chunk { id, size: self.endian.number(header, 4, 4) }))
+        let (dialect, length) = (self.dialect, self.dialect.header_bytes() as usize);
+        let header = self.stream.peek(length)?;
+        // Wave64 has GUIDs of its own for markers and summaries.
+        let is_guid = dialect == Dialect::Wave64 && dialect.size(header) > 0;
+        let id = header
+            .first_chunk()
+            .filter(|id| header.len() == length && (is_id(id) || is_guid) && !is_tag(*id));
+        Ok(id.map(|&id| Chunk { id, size: dialect.size(header) }))
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Chunk>, Problem> {
         let chunk = self.peek()?;
         if chunk.is_some() {
-            self.stream.skip(CHUNK_HEADER)?;
+            self.stream.skip(self.dialect.header_bytes())?;
         }
         Ok(chunk)
     }
 
+    /// As [`peek`](Self::peek), but only for a chunk that ends within the file.
+    pub(super) fn peek_whole(&mut self) -> Result<Option<Chunk>, Problem> {
+        let room =
+            self.stream.remaining().and_then(|left| left.checked_sub(self.dialect.header_bytes()));
+        Ok(self.peek()?.filter(|chunk| Some(chunk.size) <= room))
+    }
+
+    pub(super) fn next_whole(&mut self) -> Result<Option<Chunk>, Problem> {
+        if self.peek_whole()?.is_some() { self.next() } else { Ok(None) }
+    }
+
+    /// Goes to the end, and returns how many bytes there were unless they are a tag or filler.
+    pub(super) fn skip_rest(&mut self) -> Result<u64, Problem> {
+        const DISK_BLOCK: usize = 4096;
+        let ahead = self.stream.peek(DISK_BLOCK + 1)?;
+        let is_filler = ahead.len() <= DISK_BLOCK && ahead.iter().all(|&byte| byte == 0);
+        let is_harmless = ahead.len() < 8 || is_filler || is_tag(ahead);
+        let rest = self.stream.skip(u64::MAX)?;
+        Ok(if is_harmless { 0 } else { rest })
+    }
+
     /// The next chunk of a header that must go on, because it still lacks `wanted`.
     pub(super) fn expect(&mut self, wanted: &str) -> Result<Chunk, Problem> {
+        let length = self.dialect.header_bytes() as usize;
         match self.next()? {
             Some(chunk) => Ok(chunk),
-            None if self.stream.peek(CHUNK_HEADER as usize)?.len() < CHUNK_HEADER as usize => {
+            None if self.stream.peek(length)?.len() < length => {
                 Err(Problem::CutOff(format!("before its \"{wanted}\" chunk")))
             }
             None => Err(Problem::damaged(format!(
@@ -95,7 +156,8 @@ impl Chunks {
 
     /// Consumes the body of a chunk of metadata, and returns it if it is `wanted`.
     pub(super) fn body(&mut self, chunk: Chunk, wanted: bool) -> Result<Vec<u8>, Problem> {
-        self.metadata_bytes = self.metadata_bytes.saturating_add(CHUNK_HEADER + chunk.size);
+        self.metadata_bytes =
+            self.metadata_bytes.saturating_add(self.dialect.header_bytes() + chunk.size);
         if self.metadata_bytes > METADATA_LIMIT {
             return Err(Problem::Metadata(chunk.name()));
         }
@@ -108,9 +170,11 @@ impl Chunks {
         Ok(body)
     }
 
-    /// Skips the byte that follows a chunk of odd size, unless the writer left it out.
+    /// Skips the padding after a chunk, unless the writer left it out.
     pub(super) fn skip_padding(&mut self, size: u64) -> Result<(), Problem> {
-        if size % 2 == 1 {
+        if self.dialect == Dialect::Wave64 {
+            self.stream.skip(size.next_multiple_of(8) - size)?;
+        } else if size % 2 == 1 && self.dialect != Dialect::Caf {
             let ahead = self.stream.peek(4)?;
             if !ahead.first_chunk().is_some_and(is_id) {
                 self.stream.skip(1)?;
@@ -125,7 +189,7 @@ fn is_id(id: &Id) -> bool {
 }
 
 /// Whether an ID3 or APE tag starts here. Taggers append them with no chunk around them.
-pub(super) fn is_tag(bytes: &[u8]) -> bool {
+fn is_tag(bytes: &[u8]) -> bool {
     matches!(
         bytes,
         [b'I', b'D', b'3', 0..=9, ..] | [b'T', b'A', b'G', ..] | [b'A', b'P', b'E', b'T', ..]

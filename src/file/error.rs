@@ -2,9 +2,7 @@
 
 use std::io;
 
-use super::SAMPLE_RATES;
-use super::chunks::METADATA_LIMIT;
-use crate::layout::MAX_CHANNELS;
+use super::limits::{MAX_INPUT_CHANNELS, METADATA_LIMIT, SAMPLE_RATES};
 
 /// A problem and the file that has it.
 #[derive(Debug, thiserror::Error)]
@@ -22,22 +20,19 @@ pub(super) enum Problem {
     Empty,
     #[error("it is a folder")]
     Folder,
-    #[error(
-        "not a WAVE, AIFF or FLAC file; ffmpeg can decode other formats: \
-         ffmpeg -i FILE -c:a pcm_f32le -f wav - | fold775 ... -"
-    )]
+    #[error("not a WAVE, AIFF or FLAC file")]
     UnknownFormat,
     #[error("not {expected} file: its form type is \"{found}\"")]
     WrongForm { expected: &'static str, found: String },
     #[error("damaged: {0}")]
     Damaged(String),
-    #[error("{0} is not supported, only integer and floating-point PCM; ffmpeg can convert it")]
+    #[error("{0} is not supported directly")]
     Coding(String),
     #[error("cut off {0}")]
     CutOff(String),
     #[error("its format follows its audio, which cannot be read from a pipe; give the file's name")]
     FormatAfterAudio,
-    #[error("it has {0} channels; the limit is {MAX_CHANNELS}")]
+    #[error("it has {0} channels; the limit is {MAX_INPUT_CHANNELS}")]
     Channels(usize),
     #[error(
         "its sample rate is {0} Hz; the limits are {low} and {high} kHz",
@@ -54,6 +49,12 @@ pub(super) enum Problem {
     Adm(&'static str),
     #[error("{0}")]
     Stems(String),
+    #[error("{0}")]
+    Decoder(String),
+    #[error("it is at {0} Hz, but the programme is at {1} Hz; choose other tracks with --channels")]
+    UnequalRates(u32, u32),
+    #[error("it must be read twice, but cannot be kept in the temporary folder: {0}")]
+    Spool(io::Error),
     #[error("it exists already; add --force to replace it")]
     Exists,
     #[error("it is the input {0}, and an input is never overwritten")]
@@ -71,6 +72,17 @@ impl Problem {
 
     pub(super) fn damaged(what: impl Into<String>) -> Problem {
         Problem::Damaged(what.into())
+    }
+
+    /// Whether the file may be sound, only of a kind that we do not read ourselves.
+    pub(super) fn is_for_ffmpeg(&self) -> bool {
+        matches!(self, Problem::UnknownFormat | Problem::WrongForm { .. } | Problem::Coding(_))
+    }
+
+    pub(super) fn frames_do_not_fit(channels: usize, bits: usize, frame_bytes: usize) -> Problem {
+        Problem::Damaged(format!(
+            "{channels} channels of {bits} bits do not make its frames of {frame_bytes} bytes"
+        ))
     }
 
     pub(super) fn frames_missing(promised: u64, found: u64) -> Problem {

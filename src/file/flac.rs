@@ -1,22 +1,18 @@
-//! FLAC, decoded by Symphonia.
+//! FLAC, decoded by the `flac-codec` crate.
 
-use std::collections::VecDeque;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Chain, Cursor, Read, Take};
 
-use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
-use symphonia::core::errors::Error as FlacError;
-use symphonia::core::formats::{FormatOptions, FormatReader};
-use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
-use symphonia::default::codecs::FlacDecoder;
-use symphonia::default::formats::FlacReader;
+use flac_codec::Error as FlacError;
+use flac_codec::decode::{FlacSampleReader, Metadata as _};
 
+use super::audio::{Audio, Format, NO_LENGTH, Samples};
 use super::chunks::Endian::{Big, Little};
-use super::chunks::METADATA_LIMIT;
 use super::error::Problem;
+use super::limits::METADATA_LIMIT;
+use super::metadata::Metadata;
 use super::pcm::{Coding, SampleFormat};
-use super::source::{Format, NO_LENGTH, Samples, Source};
+use super::speakers::Speakers;
 use super::stream::Stream;
-use super::{Metadata, Speakers};
 
 /// The layout of each number of channels, where no comment gives another (RFC 9639, 9.1.3).
 const DEFAULT_MASKS: [u32; 8] = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F];
@@ -26,45 +22,71 @@ const STREAM_INFO: u8 = 0;
 const VORBIS_COMMENT: u8 = 4;
 const LAST_BLOCK: u8 = 0x80;
 
+const ID3V1_BYTES: u64 = 128;
+
+type Input = io::BufReader<Chain<Cursor<Vec<u8>>, Take<Stream>>>;
+
 struct FlacSamples {
-    reader: FlacReader<'static>,
-    decoder: FlacDecoder,
+    reader: FlacSampleReader<Input>,
     format: Format,
+    /// The bits of each sample's bytes that it leaves unused.
+    shift: u32,
+    /// In samples of all channels, as is `decoded`.
     promised: Option<u64>,
     decoded: u64,
-    words: Vec<i32>,
-    pending: VecDeque<u8>,
+    checksum: md5::Context,
 }
 
-pub(super) fn open(mut stream: Stream) -> Result<Source, Problem> {
+pub(super) fn open(mut stream: Stream) -> Result<Audio, Problem> {
     let is_file = stream.remaining().is_some();
-    let (header, mask) = read_header(&mut stream)?;
-    let bytes = Box::new(ReadOnlySource::new(Cursor::new(header).chain(stream)));
-    let bytes = MediaSourceStream::new(bytes, Default::default());
-    let reader = FlacReader::try_new(bytes, FormatOptions::default())?;
-    let track = reader.tracks().first();
-    let (track, parameters) = track
-        .and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?)))
-        .ok_or_else(|| Problem::damaged("it has no audio"))?;
-    let decoder = FlacDecoder::try_new(parameters, &AudioDecoderOptions::default().verify(true))?;
+    let (mut header, mask) = read_header(&mut stream)?;
+    let frames = take_length(&mut header)?;
+    let audio_bytes = bytes_before_tag(&mut stream)?;
+    let input =
+        io::BufReader::with_capacity(1 << 16, Cursor::new(header).chain(stream.take(audio_bytes)));
+    let reader = FlacSampleReader::new(input)?;
 
-    let parameters = decoder.codec_params();
-    let bytes = parameters.bits_per_sample.unwrap_or(32).div_ceil(8) as usize;
-    let sample_format = SampleFormat::integer(bytes).unwrap_or(SampleFormat::S32);
-    let format = Format::new(
-        parameters.sample_rate.unwrap_or(0),
-        parameters.channels.as_ref().map_or(0, |channels| channels.count()),
-        Coding { format: sample_format, endian: Little, is_unsigned: false },
-    )?;
+    let bits = reader.bits_per_sample();
+    let sample_format =
+        SampleFormat::integer(bits.div_ceil(8) as usize).unwrap_or(SampleFormat::S32);
+    let coding = Coding { format: sample_format, endian: Little, is_unsigned: false };
+    let format = Format::new(reader.sample_rate(), reader.channel_count().into(), coding)?;
     let mask = mask.or(DEFAULT_MASKS.get(format.channels - 1).copied()).unwrap_or(0);
-    let metadata = Metadata::default();
-    let speakers = Speakers::identify(format.channels, mask, None, &metadata);
-    let frames = track.num_frames;
+    let speakers = Speakers::of_mask(format.channels, mask);
     let warnings = Vec::from_iter((is_file && frames.is_none()).then(|| NO_LENGTH.into()));
-    let (words, pending) = Default::default();
-    let samples =
-        FlacSamples { reader, decoder, format, promised: frames, decoded: 0, words, pending };
-    Ok(Source { format, frames, speakers, metadata, warnings, samples: Box::new(samples) })
+    let samples = Box::new(FlacSamples {
+        reader,
+        format,
+        shift: sample_format.bits() as u32 - bits,
+        promised: frames.map(|frames| frames * format.channels as u64),
+        decoded: 0,
+        checksum: md5::Context::new(),
+    });
+    Ok(Audio { format, frames, speakers, metadata: Metadata::default(), warnings, samples })
+}
+
+/// Takes the number of frames out of STREAMINFO, so that the decoder shows audio beyond it too, and
+/// opens its limits on block sizes, which some encoders leave at zero.
+fn take_length(header: &mut [u8]) -> Result<Option<u64>, Problem> {
+    let info =
+        header.get_mut(8..42).ok_or_else(|| Problem::damaged("its STREAMINFO is too short"))?;
+    let frames = Big.number(info, 13, 5) & ((1 << 36) - 1);
+    info[..4].copy_from_slice(&[0, 16, 0xFF, 0xFF]);
+    info[13] &= 0xF0;
+    info[14..18].fill(0);
+    Ok((frames > 0).then_some(frames))
+}
+
+/// What is left of a file without the ID3v1 tag that some programs append.
+fn bytes_before_tag(stream: &mut Stream) -> Result<u64, Problem> {
+    let Some(before) = stream.remaining().and_then(|left| left.checked_sub(ID3V1_BYTES)) else {
+        return Ok(u64::MAX);
+    };
+    let start = stream.position();
+    stream.seek_to(start + before)?;
+    let has_tag = stream.peek(3)? == b"TAG";
+    stream.seek_to(start)?;
+    Ok(if has_tag { before } else { u64::MAX })
 }
 
 /// Returns a header with STREAMINFO alone, and the channel mask from the comments. The decoder
@@ -113,58 +135,90 @@ fn commented_mask(block: &[u8]) -> Option<u32> {
 }
 
 impl FlacSamples {
-    /// Returns `false` at the end.
-    fn decode_packet(&mut self) -> Result<bool, Problem> {
-        let packet = match self.reader.next_packet().map_err(Problem::from) {
-            Ok(Some(packet)) => packet,
-            Ok(None) | Err(Problem::CutOff(_)) if self.promised > Some(self.decoded) => {
-                return Err(Problem::frames_missing(self.promised.unwrap_or(0), self.decoded));
-            }
-            Ok(None) => return Ok(false),
-            Err(problem) => return Err(problem),
-        };
-        // The reader skips what fails its checksum, which would close the gap unnoticed.
-        if packet.pts.get() as u64 != self.decoded {
-            return Err(Problem::damaged(format!("audio is missing at frame {}", self.decoded)));
+    /// Why the audio stops here, with the frame.
+    fn stopped(&self, error: Option<FlacError>) -> Problem {
+        let channels = self.format.channels as u64;
+        let frame = self.decoded / channels;
+        let changes =
+            |what| Problem::Decoder(format!("its {what} changes at frame {frame}; split it there"));
+        match (error, self.promised) {
+            (Some(FlacError::SampleRateMismatch), _) => changes("sample rate"),
+            (Some(FlacError::ChannelsMismatch), _) => changes("number of channels"),
+            (Some(FlacError::BitsPerSampleMismatch), _) => changes("sample format"),
+            (error, promised) => match (error.map(Problem::from), promised) {
+                (None | Some(Problem::CutOff(_)), Some(promised)) => {
+                    Problem::frames_missing(promised / channels, frame)
+                }
+                (problem, _) => problem.unwrap_or_else(|| Problem::CutOff("in its audio".into())),
+            },
         }
-        let audio = self.decoder.decode(&packet)?;
-        self.decoded += audio.frames() as u64;
-        if self.promised.is_some_and(|promised| self.decoded > promised) {
-            return Err(Problem::damaged("it has more audio than its header says"));
-        }
-        audio.copy_to_vec_interleaved(&mut self.words);
-        let unused = 4 - self.format.coding.format.bytes();
-        for word in &self.words {
-            self.pending.extend(&word.to_le_bytes()[unused..]);
-        }
-        Ok(true)
     }
 }
 
 impl Samples for FlacSamples {
     fn fill(&mut self, buffer: &mut [u8]) -> Result<usize, Problem> {
+        let width = self.format.coding.format.bytes();
         let mut filled = 0;
-        while filled < buffer.len() && (!self.pending.is_empty() || self.decode_packet()?) {
-            filled += self.pending.read(&mut buffer[filled..])?;
+        while filled < buffer.len() && Some(self.decoded) != self.promised {
+            let words = match self.reader.fill_buf() {
+                Ok([]) if self.promised.is_none() => break,
+                Ok([]) => return Err(self.stopped(None)),
+                Ok(words) => words,
+                Err(error) => return Err(self.stopped(Some(error))),
+            };
+            let left = self.promised.map_or(u64::MAX, |promised| promised - self.decoded);
+            let count = left.min(words.len().min((buffer.len() - filled) / width) as u64) as usize;
+            let (words, bytes) = (&words[..count], &mut buffer[filled..filled + count * width]);
+            pack(words, 0, bytes);
+            self.checksum.consume(&*bytes);
+            if self.shift > 0 {
+                pack(words, self.shift, bytes);
+            }
+            self.reader.consume(count);
+            self.decoded += count as u64;
+            filled += count * width;
         }
         Ok(filled)
     }
 
     fn finish(&mut self) -> Result<Option<String>, Problem> {
-        match self.decoder.finalize().verify_ok {
-            Some(false) => Err(Problem::damaged("its audio does not match its MD5 checksum")),
+        // What follows the promised audio may be a tag, but not more audio.
+        match self.reader.fill_buf() {
+            Ok([]) | Err(FlacError::InvalidSyncCode) => {}
+            Ok(_) => return Err(Problem::damaged("it has more audio than its header says")),
+            Err(error) => return Err(self.stopped(Some(error))),
+        }
+        match self.reader.md5() {
+            Some(stated) if *stated != self.checksum.clone().finalize().0 => {
+                Err(Problem::damaged("its audio does not match its MD5 checksum"))
+            }
             _ => Ok(None),
         }
+    }
+}
+
+/// Fills `bytes` with the low bytes of each word, shifted up.
+fn pack(words: &[i32], shift: u32, bytes: &mut [u8]) {
+    fn of_width<const WIDTH: usize>(words: &[i32], shift: u32, bytes: &mut [u8]) {
+        for (place, word) in bytes.as_chunks_mut::<WIDTH>().0.iter_mut().zip(words) {
+            place.copy_from_slice(&(word << shift).to_le_bytes()[..WIDTH]);
+        }
+    }
+    match bytes.len() / words.len() {
+        1 => of_width::<1>(words, shift, bytes),
+        2 => of_width::<2>(words, shift, bytes),
+        3 => of_width::<3>(words, shift, bytes),
+        _ => of_width::<4>(words, shift, bytes),
     }
 }
 
 impl From<FlacError> for Problem {
     fn from(error: FlacError) -> Problem {
         match error {
-            FlacError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            FlacError::Io(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
                 Problem::CutOff("before the end of its audio".into())
             }
-            FlacError::IoError(error) => Problem::Io(error),
+            FlacError::Io(error) => Problem::Io(error),
             other => Problem::damaged(other.to_string()),
         }
     }

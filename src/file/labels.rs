@@ -1,5 +1,7 @@
 //! Finds the speaker in the name of a stem or a track: `Mix.L.wav`, `mix_lfe`, `Left Surround`.
 
+use std::ops::Range;
+
 use crate::layout::Speaker::{self, *};
 
 /// A speaker, or a name whose meaning depends on the names beside it.
@@ -17,20 +19,23 @@ enum Label {
 
 use Label::*;
 
+/// Of a longer name, only the end is searched.
+const LONGEST_NAME: usize = 255;
+
 /// Names in lower case, without spaces or punctuation.
 const LABELS: [(Label, &str); 24] = [
-    (Fixed(L), "l left fl frontleft leftfront lt"),
-    (Fixed(R), "r right fr frontright rightfront rt rf"),
+    (Fixed(L), "l left fl frontleft leftfront lt lo"),
+    (Fixed(R), "r right fr frontright rightfront rt ro rf"),
     (Fixed(C), "c centre center ctr fc frontcentre frontcenter"),
     (Fixed(Lfe), "lfe lfe1 sub subwoofer sw lowfrequency"),
     (Lf, "lf"),
-    (Surround(Ls, Lrs), "ls lsur leftsurround surroundleft leftsur"),
-    (Surround(Rs, Rrs), "rs rsur rightsurround surroundright rightsur"),
+    (Surround(Ls, Lrs), "ls lsur lsurr leftsurround surroundleft"),
+    (Surround(Rs, Rrs), "rs rsur rsurr rightsurround surroundright"),
     (Side(Ls), "lss sl sideleft leftside leftsidesurround leftsurroundside sidesurroundleft"),
     (Side(Rs), "rss sr sideright rightside rightsidesurround rightsurroundside sidesurroundright"),
     (Fixed(Lrs), "lrs lsr lbs sbl leftrearsurround leftsurroundrear rearsurroundleft"),
     (Fixed(Rrs), "rrs rsr rbs sbr rightrearsurround rightsurroundrear rearsurroundright"),
-    (Back(Ls, Lrs), "bl lb rl backleft leftback rearleft leftrear"),
+    (Back(Ls, Lrs), "bl lb rl lr backleft leftback rearleft leftrear"),
     (Back(Rs, Rrs), "br rb rr backright rightback rearright rightrear"),
     (Fixed(Cs), "cs s bc surround centresurround centersurround backcentre backcenter"),
     (Fixed(Lc), "lc flc leftcentre leftcenter"),
@@ -80,12 +85,16 @@ pub(super) fn speakers(names: &[impl AsRef<str>]) -> Vec<Option<Speaker>> {
     labels.iter().map(|label| label.map(speaker)).collect()
 }
 
-/// Splits at punctuation and where a capital follows a small letter or a digit.
+/// Splits at punctuation, where a capital follows a small letter or a digit, and around a script
+/// that has no capitals.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut previous = ' ';
-    for character in name.chars() {
-        if character.is_uppercase() && (previous.is_lowercase() || previous.is_numeric()) {
+    for character in name.chars().skip(name.chars().count().saturating_sub(LONGEST_NAME)) {
+        let is_caseless = |it: char| it.is_alphabetic() && !it.is_lowercase() && !it.is_uppercase();
+        if is_caseless(previous) != is_caseless(character)
+            || (character.is_uppercase() && (previous.is_lowercase() || previous.is_numeric()))
+        {
             spaced.push(' ');
         }
         spaced.push(if character.is_alphanumeric() { character } else { ' ' });
@@ -94,13 +103,44 @@ fn words(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-/// The longest label, of up to three words, that ends latest.
 fn last_label(words: &[String]) -> Option<Label> {
-    let mut phrases = (1..=words.len())
-        .rev()
-        .flat_map(|end| (end.saturating_sub(3)..end).map(move |start| words[start..end].concat()));
-    phrases.find_map(|phrase| {
-        let row = LABELS.iter().find(|(_, names)| names.split(' ').any(|name| name == phrase));
-        row.map(|&(label, _)| label)
+    last_label_at(words).map(|(label, _)| label)
+}
+
+/// The longest label, of up to three words, that ends latest, and the words that make it.
+fn last_label_at(words: &[String]) -> Option<(Label, Range<usize>)> {
+    let ends = (1..=words.len()).rev();
+    ends.flat_map(|end| (end.saturating_sub(3)..end).map(move |start| start..end)).find_map(|at| {
+        // A change of case splits `LtF` as it does `MixL`.
+        let spellings = [words[at.clone()].concat(), phrase(&words[at.clone()])];
+        let is_spelt = |name: &str| spellings.iter().any(|spelling| spelling == name);
+        let (label, _) = LABELS.iter().find(|(_, names)| names.split(' ').any(is_spelt))?;
+        Some((*label, at))
     })
+}
+
+/// The words run together. Beside others, a short word is written out: `L Surr` is `leftsurround`.
+fn phrase(words: &[String]) -> String {
+    let written_out = words.iter().map(|word| match word.as_str() {
+        word if words.len() == 1 => word,
+        "l" => "left",
+        "r" => "right",
+        "sur" | "surr" => "surround",
+        word => word,
+    });
+    written_out.collect()
+}
+
+/// What all names of a set of stems share: `name` without its speaker. `None` if it has none.
+pub(super) fn title(name: &str) -> Option<String> {
+    let mut words = words(name);
+    words.drain(last_label_at(&words)?.1);
+    Some(words.join(" "))
+}
+
+/// Whether the name ends in Lo, Ro, Lt or Rt, and so may be a stereo mix beside a surround set.
+pub(super) fn is_downmix(name: &str) -> bool {
+    let words = words(name);
+    last_label_at(&words)
+        .is_some_and(|(_, at)| matches!(&*words[at].concat(), "lo" | "ro" | "lt" | "rt"))
 }

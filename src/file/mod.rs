@@ -1,18 +1,26 @@
-//! Audio files: WAV, RF64, BW64, AIFF, FLAC and sets of stems in, WAV and RF64 out.
+//! Audio files: WAV, AIFF, CAF, FLAC, sets of stems and what ffmpeg decodes in; WAV and RF64 out.
 
 mod aiff;
+mod audio;
 mod background;
+mod caf;
 mod chunks;
+mod core_audio;
 mod destination;
 mod error;
+mod ffmpeg;
 mod flac;
 #[cfg(any(test, fuzzing))]
 mod fuzz_harness;
 mod labels;
+mod limits;
 mod metadata;
+mod open;
 mod pcm;
+mod programmes;
 mod reader;
-mod source;
+mod replay;
+mod selection;
 mod speakers;
 mod stems;
 mod stored;
@@ -25,17 +33,16 @@ pub(crate) use destination::Destination;
 pub(crate) use error::Error;
 #[cfg(fuzzing)]
 pub use fuzz_harness::read_any_bytes;
-pub(crate) use metadata::{DataChannel, Metadata};
+pub(crate) use limits::{MAX_INPUT_CHANNELS, SAMPLE_RATES};
+pub(crate) use metadata::{DataChannel, Metadata, Share};
 pub(crate) use pcm::{BLOCK, SampleFormat};
 pub(crate) use reader::Reader;
-pub(crate) use speakers::Speakers;
+pub(crate) use selection::{channel_list, select};
+pub(crate) use speakers::{STEREO_MIX_BITS, Speakers};
+pub(crate) use stems::group_stems;
 pub(crate) use wav::{Header, Writer};
 
-use std::ops::RangeInclusive;
 use std::path::Path;
-
-/// The sample rates that are read and written, in hertz.
-pub(crate) const SAMPLE_RATES: RangeInclusive<u32> = 8_000..=384_000;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub(crate) fn is_standard_stream(path: &Path) -> bool {

@@ -1,12 +1,25 @@
-//! The samples of a WAV or AIFF file, as they lie in it.
+//! The samples of a WAV, AIFF or CAF file, as they lie in it.
 
-use super::Metadata;
+use super::audio::{Format, Samples};
 use super::chunks::Chunks;
 use super::error::Problem;
-use super::source::{Format, Samples};
+use super::metadata::Metadata;
+use crate::text::clock;
+
+/// The warning for `bytes` after the audio that may well be more of it.
+pub(super) fn left_out(bytes: u64, format: &Format) -> Option<String> {
+    (bytes > 0).then(|| {
+        format!(
+            "{bytes} bytes at its end belong to no chunk and are left out, which as audio would \
+             last {}; if a recording was interrupted or passed 4 GiB, its header needs repair",
+            clock(format.seconds(bytes), 3)
+        )
+    })
+}
 
 pub(super) struct StoredSamples {
     chunks: Chunks,
+    format: Format,
     frame_bytes: u64,
     /// `None`: they go on to the end of the stream.
     size: Option<u64>,
@@ -17,7 +30,7 @@ impl StoredSamples {
     /// `chunks` stands at the first sample. A file that is too short is refused at once.
     pub(super) fn new(chunks: Chunks, format: &Format, size: Option<u64>) -> Result<Self, Problem> {
         let frame_bytes = format.frame_bytes() as u64;
-        let samples = StoredSamples { chunks, frame_bytes, size, consumed: 0 };
+        let samples = StoredSamples { chunks, format: *format, frame_bytes, size, consumed: 0 };
         if let Some(remaining) = samples.chunks.stream.remaining() {
             samples.check_end(remaining)?;
         }
@@ -55,21 +68,33 @@ impl Samples for StoredSamples {
         Ok(found - found % self.frame_bytes as usize)
     }
 
+    fn skip(&mut self, bytes: u64, _: &mut [u8]) -> Result<(), Problem> {
+        let left = self.size.map_or(u64::MAX, |size| size - self.consumed);
+        self.consumed += self.chunks.stream.skip(bytes.min(left))?;
+        Ok(())
+    }
+
     /// Empties a pipe, so that the program that feeds it does not fail.
     fn finish(&mut self) -> Result<Option<String>, Problem> {
         if self.chunks.stream.remaining().is_some() {
             return Ok(None);
         }
         self.chunks.skip_padding(self.consumed)?;
-        let mut missed = None;
-        while let Some(chunk) = self.chunks.next()? {
-            if Metadata::keeps(&chunk.id) || &chunk.id == b"chna" {
-                missed = Some(chunk.name());
-            }
-            self.chunks.stream.skip(chunk.size)?;
+        // Audio can look like the header of a chunk, so one counts only if it is whole and what
+        // follows it makes sense too.
+        let (mut missed, mut doubtful, mut is_whole) = (None, self.chunks.stream.position(), true);
+        while let Some(chunk) = self.chunks.peek()? {
+            doubtful = self.chunks.stream.position();
+            self.chunks.next()?;
+            let is_wanted =
+                Metadata::keeps(&chunk.id) || matches!(&chunk.id, b"chna" | b"CHAN" | b"chan");
+            missed = is_wanted.then(|| chunk.name()).or(missed);
+            is_whole = self.chunks.stream.skip(chunk.size)? == chunk.size;
             self.chunks.skip_padding(chunk.size)?;
         }
-        self.chunks.stream.skip(u64::MAX)?;
+        if self.chunks.skip_rest()? > 0 || !is_whole {
+            return Ok(left_out(self.chunks.stream.position() - doubtful, &self.format));
+        }
         Ok(missed.map(|name| {
             format!(
                 "its \"{name}\" chunk follows the audio, too late in a pipe to be obeyed or kept; \

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::diagnostics::Diagnostics;
+use crate::file::{Reader, group_stems};
 use crate::text::listed;
 
 /// What is taken from a folder. A file that is named on the command line may have any extension.
@@ -69,7 +70,8 @@ fn search(root: &Path, programmes: &mut Vec<Programme>, diagnostics: &mut Diagno
             }),
         }
     }
-    let grouped = folders.into_values().flatten().map(|path| vec![path]);
+    let is_mono = |path: &Path| Reader::open(path).is_ok_and(|reader| reader.channels == 1);
+    let grouped = folders.into_values().flat_map(|paths| group_stems(paths, is_mono));
     programmes.extend(grouped.map(|paths| Programme { paths, problem: None }));
     if !others.is_empty() {
         let kinds = others.iter().map(|(extension, count)| match &**extension {

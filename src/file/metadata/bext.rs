@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::file::SampleFormat;
 use crate::file::chunks::Endian::Little;
+use crate::file::pcm::SampleFormat;
 
 const TIME_REFERENCE: usize = 338;
 const VERSION: usize = 346;
@@ -14,6 +14,11 @@ const NOT_MEASURED: i16 = 0x7FFF;
 
 pub(super) fn time_reference(bext: &[u8]) -> u64 {
     Little.number(bext, TIME_REFERENCE, 8)
+}
+
+pub(super) fn set_time_reference(bext: &mut Vec<u8>, samples: u64) {
+    bext.resize(bext.len().max(CODING_HISTORY), 0);
+    bext[TIME_REFERENCE..][..8].copy_from_slice(&samples.to_le_bytes());
 }
 
 /// Clears the loudness and the identifier, which were the source's, and adds to the history.

@@ -55,6 +55,7 @@ impl DataChannel {
         }
     }
 
+    /// The entries, for an element around them.
     pub(super) fn to_xml(&self) -> String {
         let settings = |name, list: &[(Setting, f64)]| {
             let entry = |&(setting, value): &(Setting, f64)| {
@@ -72,7 +73,7 @@ impl DataChannel {
             settings("RECEIVER", &self.receiver),
             self.text.as_ref().map(|text| leaf("TEXT", text)).unwrap_or_default(),
         ];
-        branch(ELEMENT, &entries.concat())
+        entries.concat()
     }
 
     /// Checks the data against the audio's `channels` and `mask`. The error is the reason.

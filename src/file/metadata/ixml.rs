@@ -1,7 +1,8 @@
 //! The iXML chunk, in which recorders and DAWs describe a take and its tracks.
 
+use super::data_channel;
 use super::xml::{self, Element, branch, leaf};
-use super::{DataChannel, data_channel};
+use crate::position::frame_rate;
 use crate::report::TimecodeRate;
 
 /// Parts of the names of entries that describe the source's channels, levels or identity. They
@@ -25,6 +26,10 @@ const MADE_UNTRUE: [&str; 17] = [
     "AUDIOSPEAKERARRANGEMENT",
     "AUDIOSAMPLEFORMAT",
 ];
+
+/// The same for entries that count from the source's first sample.
+const OF_THE_START: [&str; 4] =
+    ["TIME_REFERENCE", "TIMESTAMP_SAMPLES", "SYNC_POINT_LIST", "MEDIASTARTTIME"];
 
 /// The elements in which those entries stand, three deep at most.
 const CONTAINERS: [&str; 6] = ["BEXT", "SPEED", "HISTORY", "ASWG", "STEINBERG", "ATTR_LIST"];
@@ -52,28 +57,37 @@ pub(super) fn track_names(root: &Element<'_>, channels: usize) -> Option<Vec<Str
 pub(super) fn timecode_rate(root: &Element<'_>) -> Option<TimecodeRate> {
     let speed = root.child("SPEED")?;
     let rate = speed.value("TIMECODE_RATE").or_else(|| speed.value("MASTER_SPEED"))?;
-    let (numerator, denominator) = rate.split_once('/').unwrap_or((&rate, "1"));
-    let (numerator, denominator) = (numerator.parse().ok()?, denominator.parse().ok()?);
-    let drop_frame = speed.value("TIMECODE_FLAG").is_some_and(|flag| flag == "DF");
-    let is_plausible = (1..=120).contains(&u32::checked_div(numerator, denominator)?);
-    is_plausible.then_some(TimecodeRate { numerator, denominator, drop_frame })
+    frame_rate(&rate, speed.value("TIMECODE_FLAG").is_some_and(|flag| flag == "DF"))
 }
 
-/// The source's document without what is no longer true, with our tracks and data channel.
-pub(super) fn for_render(source: Option<&str>, data: &DataChannel) -> String {
+/// A document that says no more than this.
+pub(super) fn of_timecode_rate(rate: TimecodeRate) -> String {
+    let speed = leaf("TIMECODE_RATE", &format!("{}/{}", rate.numerator, rate.denominator))
+        + &leaf("TIMECODE_FLAG", if rate.drop_frame { "DF" } else { "NDF" });
+    branch("BWFXML", &(leaf("IXML_VERSION", "2.10") + &branch("SPEED", &speed)))
+}
+
+/// The document without what a later start makes untrue.
+pub(super) fn started_later(document: &str) -> Option<String> {
+    let root = root(document)?;
+    Some([root.start_tag, &without(&OF_THE_START, &root, DEPTH), root.end_tag].concat())
+}
+
+/// The source's document without what is no longer true, with our tracks and the element `data`.
+pub(super) fn for_render(source: Option<&str>, names: &[&str], data: &str) -> String {
     let (start_tag, kept, end_tag) = match source.and_then(root) {
         Some(root) if !root.end_tag.is_empty() => {
-            (root.start_tag, still_true(&root, DEPTH), root.end_tag)
+            (root.start_tag, without(&MADE_UNTRUE, &root, DEPTH), root.end_tag)
         }
         _ => ("<BWFXML>", leaf("IXML_VERSION", "2.10"), "</BWFXML>"),
     };
-    let (tracks, data) = (track_list(&data.channel_names()), data.to_xml());
+    let tracks = track_list(names);
     format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{start_tag}\n{kept}{tracks}{data}{end_tag}\n"
     )
 }
 
-fn still_true(parent: &Element<'_>, depth: usize) -> String {
+fn without(untrue: &[&str], parent: &Element<'_>, depth: usize) -> String {
     let mut kept = String::new();
     for child in parent.children() {
         let name = match child.name() {
@@ -81,8 +95,13 @@ fn still_true(parent: &Element<'_>, depth: usize) -> String {
             name => name.into(),
         };
         if depth > 1 && CONTAINERS.contains(&child.name()) {
-            kept.extend([child.start_tag, &still_true(&child, depth - 1), child.end_tag, "\n"]);
-        } else if !MADE_UNTRUE.iter().any(|part| name.contains(part)) {
+            kept.extend([
+                child.start_tag,
+                &without(untrue, &child, depth - 1),
+                child.end_tag,
+                "\n",
+            ]);
+        } else if !untrue.iter().any(|part| name.contains(part)) {
             kept.extend([child.whole, "\n"]);
         }
     }

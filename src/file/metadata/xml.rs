@@ -1,5 +1,6 @@
 //! XML as slices of its text, so that what is kept of a document is kept as it was written.
 
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use quick_xml::Reader;
 use quick_xml::escape::{partial_escape, unescape};
 use quick_xml::events::Event;
@@ -82,10 +83,21 @@ pub(super) fn branch(name: &str, children: &str) -> String {
     format!("<{name}>\n{children}</{name}>\n")
 }
 
-/// The text of a chunk, which is often padded with zeros and now and then in Latin-1.
-pub(super) fn decode(mut bytes: Vec<u8>) -> String {
-    bytes.truncate(bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len()));
-    let text = String::from_utf8(bytes)
-        .unwrap_or_else(|error| error.as_bytes().iter().map(|&byte| char::from(byte)).collect());
-    text.trim_start_matches('\u{FEFF}').into()
+/// The text of a chunk, which is often padded with zeros, in the encoding that its byte order mark
+/// or its declaration gives. Recorders that declare none, or the wrong one, write Latin-1.
+pub(super) fn decode(bytes: &[u8]) -> String {
+    let declared = match Reader::from_reader(bytes).read_event() {
+        Ok(Event::Decl(declaration)) => declaration
+            .encoding()
+            .and_then(Result::ok)
+            .and_then(|label| Encoding::for_label(label.as_bytes())),
+        _ => None,
+    };
+    let unpadded = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    let encoding = match declared.map(Encoding::output_encoding) {
+        _ if str::from_utf8(unpadded).is_ok() => UTF_8,
+        Some(declared) if declared != UTF_8 => declared,
+        _ => WINDOWS_1252,
+    };
+    encoding.decode(bytes).0.split('\0').next().unwrap_or_default().into()
 }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x4, u8x16};
 use fearless_simd_macros::simd;
 
-use super::{BLOCK, Coding, SampleFormat};
+use super::format::{BLOCK, Coding, SampleFormat};
 use crate::dsp::transpose;
 use crate::file::chunks::Endian;
 

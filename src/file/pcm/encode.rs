@@ -6,9 +6,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x16, u32x4};
 use fearless_simd_macros::simd;
 
-use super::{BLOCK, SampleFormat};
+use super::format::{BLOCK, SampleFormat};
 use crate::dsp::{transpose, triangular_noise};
 use crate::layout::MAX_CHANNELS;
+
+/// A source and its fold can share a file.
+const MOST_CHANNELS: usize = 2 * MAX_CHANNELS;
 
 /// Adding this rounds to the nearest integer and leaves it in the low bits, on any CPU.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
@@ -18,8 +21,8 @@ pub(in crate::file) struct Encoder {
     level: Level,
     /// How many samples have been dithered, which is all the state that the noise has.
     dithered: u64,
-    rows: Box<[[u32; BLOCK]; MAX_CHANNELS]>,
-    interleaved: Box<[u32; BLOCK * MAX_CHANNELS]>,
+    rows: Box<[[u32; BLOCK]; MOST_CHANNELS]>,
+    interleaved: Box<[u32; BLOCK * MOST_CHANNELS]>,
     /// Moves the bytes that are kept of four words together.
     gather: [u8; 16],
 }
@@ -109,7 +112,7 @@ fn encode<S: Simd>(simd: S, encoder: &mut Encoder, planes: &[&[f64]], bytes: &mu
 #[inline(always)]
 fn interleave<S: Simd>(
     simd: S,
-    rows: &[[u32; BLOCK]; MAX_CHANNELS],
+    rows: &[[u32; BLOCK]; MOST_CHANNELS],
     channels: usize,
     words: &mut [u32],
 ) {

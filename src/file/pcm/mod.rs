@@ -2,86 +2,11 @@
 
 mod decode;
 mod encode;
+mod format;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
-
 pub(super) use decode::Decoder;
 pub(super) use encode::Encoder;
-
-use super::chunks::Endian;
-
-/// The frames that are converted at a time.
-pub(crate) const BLOCK: usize = crate::dsp::CHUNK;
-
-/// In order of precision.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
-pub(crate) enum SampleFormat {
-    #[value(skip)]
-    U8,
-    S16,
-    S24,
-    S32,
-    F32,
-    F64,
-}
-
-use SampleFormat::*;
-
-impl SampleFormat {
-    pub(super) fn integer(bytes: usize) -> Option<SampleFormat> {
-        [U8, S16, S24, S32].into_iter().find(|format| format.bytes() == bytes)
-    }
-
-    pub(super) fn float(bytes: usize) -> Option<SampleFormat> {
-        [F32, F64].into_iter().find(|format| format.bytes() == bytes)
-    }
-
-    pub(super) const fn bytes(self) -> usize {
-        match self {
-            U8 => 1,
-            S16 => 2,
-            S24 => 3,
-            S32 | F32 => 4,
-            F64 => 8,
-        }
-    }
-
-    pub(super) const fn bits(self) -> usize {
-        self.bytes() * 8
-    }
-
-    pub(crate) const fn is_float(self) -> bool {
-        matches!(self, F32 | F64)
-    }
-
-    /// The narrowest format that holds every sample of both.
-    pub(super) fn holding(self, other: SampleFormat) -> SampleFormat {
-        match (self.min(other), self.max(other)) {
-            (S32, F32) => F64,
-            (_, wider) => wider,
-        }
-    }
-}
-
-impl fmt::Display for SampleFormat {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}-bit{}", self.bits(), if self.is_float() { " float" } else { "" })
-    }
-}
-
-/// How samples are stored.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Coding {
-    pub(super) format: SampleFormat,
-    pub(super) endian: Endian,
-    /// Silence is half of the range, not zero.
-    pub(super) is_unsigned: bool,
-}
-
-impl Coding {
-    pub(super) fn wav(format: SampleFormat) -> Coding {
-        Coding { format, endian: Endian::Little, is_unsigned: format == U8 }
-    }
-}
+pub(super) use format::Coding;
+pub(crate) use format::{BLOCK, SampleFormat};

@@ -2,6 +2,7 @@ use fearless_simd::Level;
 
 use super::SampleFormat::*;
 use super::*;
+use crate::file::chunks::Endian;
 use crate::testing::{assert_near, noise};
 
 const FORMATS: [SampleFormat; 6] = [U8, S16, S24, S32, F32, F64];

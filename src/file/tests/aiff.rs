@@ -30,7 +30,7 @@ fn every_uncompressed_coding_is_read() {
     ] {
         let file = aiff(1, compression, sample, (b"NAME", b"odd"));
         assert_eq!(read(&file, true), Ok((vec![vec![-0.5]], String::new())));
-        assert_eq!(open(&file, true).unwrap().sample_rate, 44_100);
+        assert_eq!(open(&file, true).unwrap().sample_rate(), 44_100);
     }
     assert_has(&read(&aiff(1, b"ima4", &[0], (b"NAME", b"")), true).unwrap_err(), "ima4");
 }

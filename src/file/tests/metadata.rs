@@ -17,7 +17,12 @@ pub(super) fn stereo_data() -> DataChannel {
 
 /// The metadata of a stereo render of `file`.
 pub(super) fn rendered(file: &[u8]) -> Vec<u8> {
-    open(file, true).unwrap().metadata.for_render(&stereo_data(), 48_000, SampleFormat::S24)
+    open(file, true).unwrap().metadata.for_render(
+        &["L", "R"],
+        &Share::whole(stereo_data()),
+        48_000,
+        SampleFormat::S24,
+    )
 }
 
 pub(super) fn our_ixml() -> String {
@@ -80,7 +85,7 @@ fn track_names_and_the_timecode_rate_are_read() {
     assert_eq!(speakers(&file(["L", "C", "R", "S"])), "L C R Cs, noted");
     assert_has(&speakers(&file(["ACN0", "ACN1", "ACN2", "ACN3"])), "ambisonic");
     let takes = file(["MixL", "MixR", "Boom", "Lav"]);
-    assert_has(&speakers(&takes), "ambiguous");
+    assert_eq!(speakers(&takes), "1: L R");
     let rate = TimecodeRate { numerator: 30_000, denominator: 1001, drop_frame: true };
     assert_eq!(open(&takes, true).unwrap().metadata.timecode_rate, Some(rate));
 }

@@ -50,7 +50,14 @@ fn read(bytes: &[u8], is_file: bool) -> Result<(Vec<Vec<f64>>, String), String> 
 fn speakers(bytes: &[u8]) -> String {
     match open(bytes, true).unwrap().speakers {
         Speakers::Known(layout, None) => format!("{layout:?}"),
-        Speakers::Known(layout, Some(_)) => format!("{layout:?}, noted"),
+        Speakers::Known(layout, Some(_)) | Speakers::Assumed(layout, _) => {
+            format!("{layout:?}, noted")
+        }
+        Speakers::Several(programmes) => {
+            let described =
+                programmes.iter().map(|it| format!("{}: {:?}", it.first + 1, it.layout));
+            described.collect::<Vec<_>>().join("; ")
+        }
         Speakers::Unknown(reason) => reason,
     }
 }

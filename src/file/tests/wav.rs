@@ -106,8 +106,9 @@ fn the_length_of_a_huge_plain_wav_file_is_found() {
     let frames = |size: u32, audio_bytes: u64| {
         let header = patched(riff(&[(b"fmt ", &plain_format(1, 1, 16)), (b"data", b"")]), 40, size);
         let stream = stream::Stream::new(std::io::Cursor::new(header), Some(44 + audio_bytes));
-        let mut reader = Reader::of_stream(stream, "test".into(), 1).unwrap();
-        (reader.frames.unwrap(), reader.take_warnings().len())
+        let mut reader =
+            Reader::of_audio(super::super::open::open(stream).unwrap(), "test".into(), None);
+        (reader.frames().unwrap(), reader.take_warnings().len())
     };
     assert_eq!(frames(1000, (1 << 32) + 1000), ((1 << 31) + 500, 1), "a size that wrapped round");
     assert_eq!(frames(u32::MAX, 6 << 30), (3 << 30, 1), "a size that stuck");
@@ -133,7 +134,7 @@ fn the_header_turns_into_rf64_in_place_past_4_gib() {
 fn limits_and_other_codings_are_named() {
     let with_format = |format: Vec<u8>| riff(&[(b"fmt ", &format), (b"data", b"")]);
     for (file, message) in [
-        (with_format(plain_format(1, 17, 16)), "17 channels; the limit is 16"),
+        (with_format(plain_format(1, 65, 16)), "65 channels; the limit is 64"),
         (with_format(plain_format(1, 0, 16)), "no channels"),
         (with_format(plain_format(1, 1, 0)), "0-bit"),
         (with_format(plain_format(3, 1, 16)), "16-bit"),

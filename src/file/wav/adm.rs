@@ -2,18 +2,16 @@
 
 use crate::file::chunks::Endian::Little;
 use crate::file::error::Problem;
-use crate::layout::Speaker::*;
-use crate::layout::{Layout, Speaker};
 
 const ENTRY_BYTES: usize = 40;
 
-/// The layout, if every track is a loudspeaker channel that we know. A chunk that lists more
-/// tracks than the file has belongs to some other file, and counts for nothing.
-pub(super) fn layout(chna: &[u8], channels: usize) -> Result<Option<Layout>, Problem> {
-    if Little.number(chna, 0, 2) > channels as u64 {
-        return Ok(None);
+/// A label for each track, empty for one that is no loudspeaker channel that we know. A chunk that
+/// lists more tracks than the file has belongs to some other file, and gives none.
+pub(super) fn labels(chna: &[u8], channels: usize) -> Result<Vec<&'static str>, Problem> {
+    if chna.is_empty() || Little.number(chna, 0, 2) > channels as u64 {
+        return Ok(Vec::new());
     }
-    let mut speakers = vec![None; channels];
+    let mut speakers = vec![""; channels];
     for entry in chna.get(4..).unwrap_or_default().chunks_exact(ENTRY_BYTES) {
         let track = (Little.number(entry, 0, 2) as usize).checked_sub(1);
         let Some(speaker) = track.and_then(|track| speakers.get_mut(track)) else { continue };
@@ -26,30 +24,29 @@ pub(super) fn layout(chna: &[u8], channels: usize) -> Result<Option<Layout>, Pro
             _ => {}
         }
     }
-    let speakers: Option<Vec<Speaker>> = speakers.into_iter().collect();
-    Ok(speakers.and_then(|speakers| Layout::new(&speakers)))
+    Ok(speakers)
 }
 
 /// The common definitions of ITU-R BS.2094.
-fn common_speaker(number: &[u8]) -> Option<Speaker> {
-    Some(match number {
-        b"0001" => L,
-        b"0002" => R,
-        b"0003" => C,
-        b"0004" | b"0020" => Lfe,
-        b"0005" | b"000a" => Ls,
-        b"0006" | b"000b" => Rs,
-        b"0009" => Cs,
-        b"000d" | b"0022" => Ltf,
-        b"000f" | b"0023" => Rtf,
-        b"0010" | b"001e" => Ltr,
-        b"0012" | b"001f" => Rtr,
-        b"0013" => Lts,
-        b"0014" => Rts,
-        b"0018" => Lw,
-        b"0019" => Rw,
-        b"001c" => Lrs,
-        b"001d" => Rrs,
-        _ => return None,
-    })
+fn common_speaker(number: &[u8]) -> &'static str {
+    match number {
+        b"0001" => "L",
+        b"0002" => "R",
+        b"0003" => "C",
+        b"0004" | b"0020" => "LFE",
+        b"0005" | b"000a" => "Ls",
+        b"0006" | b"000b" => "Rs",
+        b"0009" => "Cs",
+        b"000d" | b"0022" => "Ltf",
+        b"000f" | b"0023" => "Rtf",
+        b"0010" | b"001e" => "Ltr",
+        b"0012" | b"001f" => "Rtr",
+        b"0013" => "Lts",
+        b"0014" => "Rts",
+        b"0018" => "Lw",
+        b"0019" => "Rw",
+        b"001c" => "Lrs",
+        b"001d" => "Rrs",
+        _ => "",
+    }
 }

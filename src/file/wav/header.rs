@@ -1,8 +1,8 @@
 //! Everything that stands before the samples of a file that we write.
 
-use super::{GUID_TAIL, NO_SIZE, TAG_EXTENSIBLE, TAG_FLOAT, TAG_PCM};
-use crate::file::SampleFormat;
+use super::constants::{GUID_TAIL, NO_SIZE, TAG_EXTENSIBLE, TAG_FLOAT, TAG_PCM};
 use crate::file::chunks::push_chunk;
+use crate::file::pcm::SampleFormat;
 
 pub(crate) struct Header {
     pub(crate) sample_rate: u32,

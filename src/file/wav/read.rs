@@ -1,13 +1,16 @@
 //! Reads the header of a WAV file, in whatever order its chunks stand.
 
-use super::{GUID_TAIL, NO_SIZE, TAG_EXTENSIBLE, TAG_FLOAT, TAG_PCM, adm};
+use super::adm;
+use super::constants::{GUID_TAIL, NO_SIZE, TAG_EXTENSIBLE, TAG_FLOAT, TAG_PCM};
+use super::low_aligned::{LowAligned, SEARCH_BYTES, shows_top_alignment};
+use crate::file::audio::{Audio, Format, NO_LENGTH, Samples};
 use crate::file::chunks::Endian::Little;
-use crate::file::chunks::{CHUNK_HEADER, Chunk, Chunks, is_tag};
+use crate::file::chunks::{Chunk, Chunks, Dialect, ENDLESS};
 use crate::file::error::Problem;
+use crate::file::metadata::Metadata;
 use crate::file::pcm::{Coding, SampleFormat};
-use crate::file::source::{Format, NO_LENGTH, Source};
-use crate::file::stored::StoredSamples;
-use crate::file::{Metadata, Speakers};
+use crate::file::speakers::Speakers;
+use crate::file::stored::{StoredSamples, left_out};
 
 /// The sub-format of an `.amb` file.
 const B_FORMAT_GUID_TAIL: [u8; 14] = *b"\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
@@ -16,6 +19,7 @@ struct FormatChunk {
     format: Format,
     mask: u32,
     is_b_format: bool,
+    may_be_low_aligned: bool,
 }
 
 #[derive(Default)]
@@ -27,8 +31,8 @@ struct Found {
     warnings: Vec<String>,
 }
 
-pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Source, Problem> {
-    let riff = chunks.form(&[b"WAVE"], "a WAVE")?;
+pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
+    let riff = chunks.form(&[b"WAVE", b"wave"], "a WAVE")?;
     let mut found = Found::default();
     let data = loop {
         match chunks.expect(if found.format.is_some() { "data" } else { "fmt" })? {
@@ -51,21 +55,29 @@ pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Source, Problem> {
     }
 
     let Found { format, chna, mut metadata, mut warnings, .. } = found;
-    let FormatChunk { format, mask, is_b_format } =
+    let FormatChunk { format, mask, is_b_format, may_be_low_aligned } =
         format.ok_or_else(|| Problem::damaged("it has no \"fmt\" chunk"))?;
-    // One byte over is the padding, which some writers count.
-    if let Some(rest @ 2..) = size.map(|size| size % format.frame_bytes() as u64) {
+    // Some writers count the padding.
+    let padding = if chunks.dialect == Dialect::Wave64 { 7 } else { 1 };
+    if let Some(rest) =
+        size.map(|size| size % format.frame_bytes() as u64).filter(|&rest| rest > padding)
+    {
         warnings.push(format!("its audio ends with {rest} bytes of a frame, which are left out"));
     }
-    let adm_layout = adm::layout(&chna, format.channels)?;
+    let adm = adm::labels(&chna, format.channels)?;
     warnings.extend(metadata.interpret(format.channels, mask));
-    let speakers = match is_b_format {
-        true => Speakers::ambisonic(),
-        false => Speakers::identify(format.channels, mask, adm_layout, &metadata),
+    let speakers = match &metadata.data_channel {
+        _ if is_b_format => Speakers::ambisonic(),
+        Some(data) => Speakers::stated(data.layout),
+        None => Speakers::identify(format.channels, mask, &adm, &metadata.track_names),
     };
+    let searched = size.unwrap_or(u64::MAX).min(SEARCH_BYTES as u64) as usize;
+    let is_low_aligned = may_be_low_aligned && !shows_top_alignment(chunks.stream.peek(searched)?);
     let samples = StoredSamples::new(chunks, &format, size)?;
     let frames = samples.frames();
-    Ok(Source { format, frames, speakers, metadata, warnings, samples: Box::new(samples) })
+    let samples: Box<dyn Samples> =
+        if is_low_aligned { Box::new(LowAligned(samples)) } else { Box::new(samples) };
+    Ok(Audio { format, frames, speakers, metadata, warnings, samples })
 }
 
 impl Found {
@@ -88,10 +100,8 @@ impl Found {
             _ => data.size,
         };
         let remaining = chunks.stream.remaining();
-        let fits = |size| remaining.is_some_and(|remaining| size <= remaining);
         if size == 0 {
-            let is_empty = remaining == Some(0)
-                || chunks.peek()?.is_some_and(|next| fits(CHUNK_HEADER + next.size));
+            let is_empty = remaining == Some(0) || chunks.peek_whole()?.is_some();
             return Ok(is_empty.then_some(0));
         }
         let frame_bytes = self.format.as_ref().map_or(1, |found| found.format.frame_bytes() as u64);
@@ -100,7 +110,7 @@ impl Found {
         }
         // Some programs go on past 4 GiB in plain WAV and let the size wrap round.
         let wraps = remaining.map_or(0, |remaining| remaining.saturating_sub(size) >> 32);
-        if wraps > 0 && self.ds64.is_none() {
+        if wraps > 0 && self.ds64.is_none() && chunks.dialect == Dialect::Riff {
             self.warnings.push("it is over 4 GiB but not RF64; all of it is read".into());
             return Ok(Some(size + (wraps << 32)));
         }
@@ -110,44 +120,43 @@ impl Found {
     /// Reads what follows the audio. Damage there costs no samples, so it is only a warning.
     fn take_trailing(&mut self, chunks: &mut Chunks, riff_size: u64) -> Result<(), Problem> {
         let end = chunks.stream.position() + chunks.stream.remaining().unwrap_or(0);
-        while let Some(chunk) = chunks.peek()? {
-            if chunks.stream.position() + CHUNK_HEADER + chunk.size > end {
-                break;
-            }
+        while let Some(chunk) = chunks.next_whole()? {
             if &chunk.id == b"data" && chunk.size > 0 {
                 return Err(Problem::damaged("it has two \"data\" chunks"));
             }
-            chunks.next()?;
             self.take(chunks, chunk)?;
         }
         let promised = self.ds64.as_ref().map_or(riff_size, |ds64| Little.number(ds64, 0, 8));
         let rest = end - chunks.stream.position();
-        let ahead = chunks.stream.peek(4096)?;
         // The size should leave out the first eight bytes, but not every writer knows.
-        let uncounted = if rest == 0 { 0 } else { CHUNK_HEADER };
-        if promised > end - uncounted && promised != u64::from(NO_SIZE) {
+        let uncounted = if rest == 0 { 0 } else { chunks.dialect.header_bytes() };
+        let is_cut_off = promised > end - uncounted && promised != u64::from(NO_SIZE);
+        if is_cut_off {
             self.warnings.push("it is cut off after its audio, so metadata may be missing".into());
-        } else if rest >= CHUNK_HEADER && !is_tag(ahead) && !is_filler(ahead, rest) {
-            self.warnings.push(format!(
-                "{rest} bytes at its end belong to no chunk and are left out; if a recording was \
-                 interrupted, its header needs repair"
-            ));
+        }
+        let stray = chunks.skip_rest()?;
+        if let Some(found) = self.format.as_ref().filter(|_| !is_cut_off) {
+            self.warnings.extend(left_out(stray, &found.format));
         }
         Ok(())
     }
 }
 
-/// Zeros up to the end of a disk block.
-fn is_filler(ahead: &[u8], rest: u64) -> bool {
-    rest <= ahead.len() as u64 && ahead.iter().all(|&byte| byte == 0)
-}
-
 /// The sizes that ffmpeg, SoX, arecord and GStreamer write into a pipe, some of them rounded
 /// down to a whole frame.
 fn is_placeholder(size: u64, frame_bytes: u64) -> bool {
-    [0xFFFF_FFFF, 0x7FFF_FFFF, 0x7FFF_F000, 0x7FFF_0000, 0x8000_0000, u64::MAX, i64::MAX as u64]
-        .iter()
-        .any(|&placeholder| size == placeholder || size == placeholder - placeholder % frame_bytes)
+    [
+        0xFFFF_FFFF,
+        0x7FFF_FFFF,
+        0x7FFF_F000,
+        0x7FFF_0000,
+        0x8000_0000,
+        u64::MAX,
+        i64::MAX as u64,
+        ENDLESS,
+    ]
+    .iter()
+    .any(|&placeholder| size == placeholder || size == placeholder - placeholder % frame_bytes)
 }
 
 /// Whether the file ends, or goes on with a chunk, `size` bytes from here.
@@ -191,9 +200,8 @@ fn parse_format(body: &[u8]) -> Result<FormatChunk, Problem> {
         .ok_or_else(|| Problem::damaged(format!("its header gives {bits}-bit samples")))?;
     let format = Format::new(field(4, 4) as u32, channels, Coding::wav(sample_format))?;
     if format.frame_bytes() != frame_bytes {
-        return Err(Problem::damaged(format!(
-            "{channels} channels of {bits} bits do not make its frames of {frame_bytes} bytes"
-        )));
+        return Err(Problem::frames_do_not_fit(channels, bits, frame_bytes));
     }
-    Ok(FormatChunk { format, mask, is_b_format })
+    let may_be_low_aligned = !is_extensible && bits == 24 && sample_format == SampleFormat::S32;
+    Ok(FormatChunk { format, mask, is_b_format, may_be_low_aligned })
 }

@@ -1,9 +1,10 @@
 //! Writes a WAV file, block by block.
 
-use super::Header;
+use super::header::Header;
 use crate::file::background::WriteBehind;
+use crate::file::destination::Destination;
+use crate::file::error::Error;
 use crate::file::pcm::Encoder;
-use crate::file::{Destination, Error};
 
 /// Dropped before [`finish`](Self::finish), it leaves no file.
 pub(crate) struct Writer {
