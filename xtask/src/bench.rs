@@ -8,7 +8,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
-use crate::workspace::{Workspace, remove, run};
+use crate::workspace::{Workspace, build_command, remove, run};
 
 const ROUNDS: usize = 5;
 const INPUT: &str = "in.wav";
@@ -70,7 +70,7 @@ struct Cost {
 pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
     let minutes: u32 =
         minutes.parse().with_context(|| format!("{minutes:?} is not a number of minutes"))?;
-    let fold775 = workspace.build_command()?;
+    let fold775 = build_command()?;
     let folder = workspace.target().join("bench");
     remove(&folder)?;
     fs::create_dir_all(&folder)?;

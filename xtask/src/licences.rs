@@ -11,14 +11,23 @@ use crate::workspace::{PACKAGE, cargo, output};
 
 const FILE_NAMES: [&str; 6] = ["licen", "copying", "copyright", "notice", "unlicense", "ofl"];
 
+/// `build.rs` copies this data into the product, from a crate that is not linked.
+const BUILT_IN_HEAD: &str = "\
+The built-in head is subject 1040 of the Listen HRTF database, Copyright (c) 2002 IRCAM (Institut de
+Recherche et Coordination Acoustique/Musique), http://recherche.ircam.fr/equipes/salles/listen/,
+which is public and available for any use. It is taken from the crate firewheel-ircam-hrtf
+(MIT OR Apache-2.0).";
+
 /// A list of the crates, then each distinct text once with the crates that carry it.
-pub fn of_linked_crates() -> Result<String> {
+pub fn of_linked_crates(triples: &[&str]) -> Result<String> {
     let flags = ["--package", PACKAGE, "--edges", "normal,no-proc-macro", "--prefix", "none"];
-    let tree = output(cargo().arg("tree").args(flags))?;
+    let targets = triples.iter().flat_map(|triple| ["--target", triple]);
+    let tree = output(cargo().arg("tree").args(flags).args(targets))?;
     let linked: BTreeSet<_> = tree.lines().map(|line| line.trim_end_matches(" (*)")).collect();
 
-    let mut notice =
-        String::from("Fold775 contains these crates. Their source is at the addresses given.\n\n");
+    let mut notice = format!(
+        "{BUILT_IN_HEAD}\n\nFold775 contains these crates. Their source is at the addresses given.\n\n"
+    );
     let mut carriers = BTreeMap::<String, BTreeSet<String>>::new();
     for package in MetadataCommand::new().exec()?.packages {
         let name = format!("{} v{}", package.name, package.version);

@@ -1,33 +1,51 @@
 //! The project's build tasks: `cargo xtask TASK`.
 
 mod bench;
-mod install;
+mod bundle;
+mod editor;
 mod licences;
+mod macos;
 mod package;
+mod target;
 mod workspace;
+
+use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use target::Target;
 use workspace::{PACKAGE, Workspace};
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   bundle bs775 [CARGO FLAGS]  build Fold775.vst3 and Fold775.clap into target/bundled
-  install                     build both plugins and put them in your plugin folders
-  package                     make an archive of the plugins, the command and the manual
-  bench [MINUTES]             time the command beside ffmpeg, sox and CamillaDSP";
+  install [--user|--system]   build both plugins and put them in your plugin folders
+  package [--target TRIPLE]   make an archive of the plugins, the command and the manual
+  bench [MINUTES]             time the command beside ffmpeg, sox and CamillaDSP
+  screenshot                  remake assets/screenshot.png
+  screenshot-views FOLDER [SCALE [LAYOUT...]]
+                              save every view of the editor at its smallest size
+  check-editor                open, work, resize, close and reopen the editor while audio runs";
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let words: Vec<&str> = args.iter().map(String::as_str).collect();
+    let started_in = std::env::current_dir()?;
     let workspace = Workspace::enter()?;
     match words[..] {
-        ["bundle", PACKAGE, ref flags @ ..] => workspace.bundle(flags).map(drop),
-        ["install"] => install::install(&workspace),
-        ["package"] => package::package(&workspace),
+        ["bundle", PACKAGE, ref flags @ ..] => bundle::bundle(&workspace, flags).map(drop),
+        ["install", ref flags @ ..] => bundle::install(&workspace, flags),
+        ["package"] => package::package(&workspace, &Target::usual()?),
+        ["package", "--target", triple] => package::package(&workspace, &Target::named(triple)?),
         ["bench"] => bench::compare(&workspace, "10"),
         ["bench", minutes] => bench::compare(&workspace, minutes),
+        ["screenshot"] => editor::screenshot(Path::new("assets/screenshot.png")),
+        ["screenshot-views", folder] => editor::views(&started_in.join(folder), "1", &[]),
+        ["screenshot-views", folder, scale, ref layouts @ ..] => {
+            editor::views(&started_in.join(folder), scale, layouts)
+        }
+        ["check-editor"] => editor::check(),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

@@ -1,22 +1,28 @@
 //! Building the command and the plugins, and the chores that every task shares.
 
-use std::env::consts::EXE_SUFFIX;
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use cargo_metadata::{Metadata, MetadataCommand};
+use cargo_metadata::{Artifact, Message, Metadata, MetadataCommand};
 
 pub const PACKAGE: &str = "bs775";
+/// The example that is the plugins' shared library.
+pub const LIBRARY: &str = "fold775_plugin";
+/// Cargo's flags for all that is shipped. Built together, they share one compilation of the crate.
+pub const SHIPPED: [&str; 4] = ["--bin", "fold775", "--example", LIBRARY];
 
 pub struct Workspace {
-    pub metadata: Metadata,
+    metadata: Metadata,
 }
 
-pub struct Bundles {
-    pub vst3: PathBuf,
-    pub clap: PathBuf,
+/// From `bundler.toml` and `Cargo.toml`.
+pub struct Product {
+    pub name: String,
+    pub identifier: String,
+    pub version: String,
 }
 
 impl Workspace {
@@ -31,22 +37,55 @@ impl Workspace {
         self.metadata.target_directory.as_std_path()
     }
 
-    pub fn bundle(&self, flags: &[&str]) -> Result<Bundles> {
-        run(cargo()
-            .args(["rustc", "--package", PACKAGE, "--lib", "--crate-type", "cdylib"])
-            .args(flags))?;
-        let flags: Vec<String> = flags.iter().map(|&flag| flag.into()).collect();
-        nice_plug_xtask::bundle(self.target(), PACKAGE, &flags, false)?;
-        let folder = self.target().join("bundled");
-        Ok(Bundles { vst3: folder.join("Fold775.vst3"), clap: folder.join("Fold775.clap") })
+    pub fn product(&self) -> Result<Product> {
+        let tables: BTreeMap<String, BTreeMap<String, String>> =
+            toml::from_str(&fs::read_to_string("bundler.toml")?)?;
+        let entry = |key| {
+            let value = tables.get(PACKAGE).and_then(|table| table.get(key)).cloned();
+            value.with_context(|| format!("bundler.toml has no {PACKAGE}.{key}"))
+        };
+        let package = self.metadata.packages.iter().find(|package| package.name == PACKAGE);
+        let version = package.context("no package")?.version.to_string();
+        Ok(Product { name: entry("name")?, identifier: entry("identifier")?, version })
+    }
+}
+
+/// The files that a run of cargo has made.
+pub struct Built(Vec<Artifact>);
+
+impl Built {
+    pub fn program(&self, name: &str) -> Result<&Path> {
+        self.file(name, |artifact| Some(artifact.executable.as_ref()?.as_std_path()))
     }
 
-    /// Builds the command for release, without the plugin's dependencies, and gives its path.
-    pub fn build_command(&self) -> Result<PathBuf> {
-        let flags = ["--release", "--bin", "fold775", "--no-default-features", "--features", "cli"];
-        run(cargo().arg("build").args(flags))?;
-        Ok(self.target().join("release").join(format!("fold775{EXE_SUFFIX}")))
+    pub fn library(&self) -> Result<&Path> {
+        self.file(LIBRARY, |artifact| {
+            let mut files = artifact.filenames.iter();
+            let shared =
+                files.find(|file| matches!(file.extension(), Some("so" | "dylib" | "dll")));
+            Some(shared?.as_std_path())
+        })
     }
+
+    fn file(&self, name: &str, pick: fn(&Artifact) -> Option<&Path>) -> Result<&Path> {
+        let mut named = self.0.iter().filter(|artifact| artifact.target.name == name);
+        named.find_map(pick).with_context(|| format!("cargo did not build {name}"))
+    }
+}
+
+pub fn build(cargo: &mut Command) -> Result<Built> {
+    let messages = output(cargo.arg("--message-format=json-render-diagnostics"))?;
+    let artifact = |message| match message {
+        Ok(Message::CompilerArtifact(artifact)) => Some(artifact),
+        _ => None,
+    };
+    Ok(Built(Message::parse_stream(messages.as_bytes()).filter_map(artifact).collect()))
+}
+
+/// Builds the command for release, without the plugin's dependencies, and gives its path.
+pub fn build_command() -> Result<PathBuf> {
+    let flags = ["--release", "--bin", "fold775", "--no-default-features", "--features", "cli"];
+    Ok(build(cargo().arg("build").args(flags))?.program("fold775")?.into())
 }
 
 pub fn cargo() -> Command {
