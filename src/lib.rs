@@ -39,6 +39,7 @@ mod sync;
 #[cfg(test)]
 mod testing;
 mod text;
+mod timeline;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -1,115 +1,105 @@
-//! The whole analysis of one programme, away from the audio thread.
+//! The analysis of one pass: an unbroken run of one source at one sample rate.
 
 use super::average::Averages;
 use super::block::Block;
-use super::detect::{Detectors, Idents, Overload, against_spec};
+use super::detect::{Detectors, Edge};
 use super::filterbank::{BASS_DELAY, Filterbank};
+use super::finding::Finding;
+use super::live::LiveSpectra;
 use super::routing::{Routing, Setup};
-use super::{Report, Spec};
-use crate::meter::{IdentResult, LoudnessPoint, Readings};
+use super::tally::Tally;
+use crate::engine::Plan;
 
-/// Takes blocks and the meters' points, and reports at any time. Its memory is bounded.
-pub(super) struct Analyser {
-    spec: Option<Spec>,
+/// Takes blocks, and reports at any time. Its memory is bounded.
+pub(crate) struct Analyser {
     setup: Setup,
     routing: Routing,
     filterbank: Filterbank,
     averages: Averages,
     detectors: Detectors,
-    overload: Overload,
-    idents: Idents,
-    /// The time of the next sample.
+    tally: Tally,
+    start_s: f64,
+    /// The times of the next sample, and of the first one that the tally holds.
     now_s: f64,
-    /// Frames that start before this still hold what came before the start, or before a jump.
-    settled_s: f64,
+    tallied_s: f64,
     end_s: Option<f64>,
 }
 
 impl Analyser {
-    /// `memory_s` is the time constant of the spectra; infinite for a whole file.
-    pub(super) fn new(setup: &Setup, memory_s: f64, spec: Option<Spec>) -> Analyser {
+    pub(crate) fn new(setup: &Setup, start_s: f64) -> Analyser {
         let routing = Routing::new(setup);
         let filterbank = Filterbank::new(&routing);
         Analyser {
-            spec,
             setup: *setup,
-            averages: Averages::new(&filterbank, memory_s),
+            averages: Averages::new(&filterbank, f64::INFINITY),
             detectors: Detectors::new(&routing, &filterbank),
-            overload: Overload::default(),
-            idents: Idents::default(),
+            tally: Tally::new(setup.source),
             routing,
             filterbank,
-            now_s: 0.0,
-            settled_s: 0.0,
+            start_s,
+            now_s: start_s,
+            tallied_s: start_s,
             end_s: None,
         }
     }
 
-    /// Whether `block` carries the same channels at the same rate as those before it.
-    pub(super) fn continues_with(&self, block: &Block) -> bool {
-        (block.setup.source, block.setup.sample_rate) == (self.setup.source, self.setup.sample_rate)
+    /// Whether the channels mean what they did.
+    pub(crate) fn continues_with(&self, plan: &Plan) -> bool {
+        Setup::source_of(plan) == self.setup.source
     }
 
-    pub(super) fn now_s(&self) -> f64 {
-        self.now_s
+    pub(crate) fn now_s(&self) -> f64 {
+        self.end_s.unwrap_or(self.now_s)
     }
 
-    pub(super) fn add_block(&mut self, block: &Block) {
-        if block.setup != self.setup && self.continues_with(block) {
+    /// Shows each frame to `live` too.
+    pub(crate) fn add_block(&mut self, block: &Block, live: Option<&mut LiveSpectra>) {
+        if block.frames() > 0 && block.setup != self.setup {
             self.setup = block.setup;
             let before = std::mem::replace(&mut self.routing, Routing::new(&self.setup));
             if self.routing.folded_lfe_filter != before.folded_lfe_filter {
                 self.filterbank.route(&self.routing);
             }
         }
-        if (block.start_s - self.now_s).abs() > self.filterbank.frame_seconds() {
-            self.settled_s = block.start_s;
-        }
-        self.now_s = block.start_s;
-        self.add_rows(|row| block.row(row), block.frames());
+        self.add_rows(|row| block.row(row), block.frames(), live);
     }
 
-    /// Takes one of the meters' points, which ended at `end_s` on the blocks' clock.
-    pub(super) fn add_point(&mut self, point: &LoudnessPoint, end_s: f64) {
-        if !self.routing.is_generating {
-            self.overload.judge(point, end_s, &self.routing, self.spec);
-        }
-    }
-
-    /// Takes the meters' ident, which, if it is new, ended at `end_s` on the blocks' clock.
-    pub(super) fn add_ident(&mut self, ident: Option<IdentResult>, end_s: f64) {
-        self.idents.note(ident, end_s);
-    }
-
-    /// Ends a file of this length.
-    pub(super) fn finish(mut self, seconds: f64, readings: &Readings) -> Report {
-        let frame_seconds = self.filterbank.frame_seconds();
-        self.end_s = Some(seconds);
+    /// Ends the pass at this time.
+    pub(crate) fn finish(&mut self, end_s: f64) {
+        self.end_s = Some(end_s);
         // Until the last sample has left the bass window.
-        let tail = 2.0 * (BASS_DELAY + 1) as f64 * frame_seconds * self.routing.sample_rate;
-        self.add_rows(|_| &[], tail as usize);
-        self.averages.spread_over(seconds / frame_seconds);
-        self.add_ident(readings.ident, readings.ident.map_or(0.0, |ident| ident.end_s));
-        self.report(readings)
+        let tail_s = 2.0 * (BASS_DELAY + 1) as f64 * self.filterbank.frame_seconds();
+        self.add_rows(|_| &[], (tail_s * self.routing.sample_rate) as usize, None);
     }
 
-    pub(super) fn report(&self, readings: &Readings) -> Report {
-        let mut findings = Vec::new();
-        self.detectors.report(self.end_s.is_some(), readings, &mut findings);
-        self.idents.revise(&mut findings);
-        self.overload.report(readings, self.spec, &mut findings);
-        findings.extend(self.spec.and_then(|spec| against_spec(spec, readings)));
-        for finding in &mut findings {
-            finding.end_s = finding.end_s.min(self.end_s.unwrap_or(f64::INFINITY)).max(0.0);
-            finding.start_s = finding.start_s.clamp(0.0, finding.end_s);
-        }
-        findings.sort_by(|one, other| {
-            one.start_s.total_cmp(&other.start_s).then(one.code.cmp(&other.code))
-        });
-        Report { spectra: self.averages.spectra(), fold_loss: self.averages.fold_loss(), findings }
+    /// The sums since the last call.
+    pub(crate) fn take_tally(&mut self) -> Tally {
+        let mut tally = std::mem::replace(&mut self.tally, Tally::new(self.setup.source));
+        tally.spectral = self.averages.sums();
+        // Silence that was added at the end counts for nothing.
+        tally.spectral.spectrum_frames =
+            (self.now_s() - self.tallied_s) / self.filterbank.frame_seconds();
+        self.averages = Averages::new(&self.filterbank, f64::INFINITY);
+        self.tallied_s = self.now_s();
+        tally
     }
 
-    fn add_rows<'a>(&mut self, rows: impl Fn(usize) -> &'a [f32], frames: usize) {
+    /// The faulty passages so far. `is_whole` says that the pass has ended and is all there is.
+    pub(crate) fn passages(&self, is_whole: bool) -> Vec<Finding> {
+        self.detectors.passages(is_whole, None)
+    }
+
+    /// The same, with those at an edge that have this share of the evidence that they need.
+    pub(crate) fn passages_at(&self, edge: Edge, share: f64) -> Vec<Finding> {
+        self.detectors.passages(false, Some((edge, share)))
+    }
+
+    fn add_rows<'a>(
+        &mut self,
+        rows: impl Fn(usize) -> &'a [f32],
+        frames: usize,
+        mut live: Option<&mut LiveSpectra>,
+    ) {
         let mut done = 0;
         while done < frames {
             let count = self.filterbank.room().min(frames - done);
@@ -119,6 +109,9 @@ impl Analyser {
             self.now_s += count as f64 / self.routing.sample_rate;
             if has_frame {
                 self.take_frame();
+                if let Some(live) = &mut live {
+                    live.add(&self.filterbank, &self.routing);
+                }
             }
         }
     }
@@ -129,9 +122,9 @@ impl Analyser {
         let frame = self.filterbank.frame();
         let middle_s = frame.start_s + frame.seconds / 2.0;
         let is_programme =
-            middle_s > self.settled_s && self.end_s.is_none_or(|end_s| frame.start_s < end_s);
+            middle_s > self.start_s && self.end_s.is_none_or(|end_s| frame.start_s < end_s);
         if is_programme && !self.routing.is_generating {
-            self.detectors.judge(&self.filterbank, &self.routing);
+            self.detectors.judge(&self.filterbank, &self.routing, &mut self.tally);
         }
     }
 }

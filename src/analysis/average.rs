@@ -2,22 +2,15 @@
 
 use std::array::from_fn;
 
-use super::bands::{BANDS, Powers, SPECTRUM_POINTS, band_hz, decibels};
+use super::bands::{BANDS, Powers, band_hz};
 use super::filterbank::{FIRST_TREBLE_BAND, Filterbank};
 use super::frame::add;
-use super::report::{FLOOR_DB, FoldLoss, Spectra};
 use super::routing::Routing;
 use super::stft::Stft;
+use super::tally::Spectral;
 
 /// The fold loss is a ratio, and needs this many times the memory of a spectrum to be steady.
 const LOSS_MEMORIES: f64 = 5.0;
-
-/// A band has a fold loss if it reaches this level and lies within the range of the strongest.
-const LOSS_FLOOR_DB: f64 = -90.0;
-const LOSS_RANGE_DB: f64 = 50.0;
-
-/// Deeper losses than this are rounding noise.
-pub(super) const DEEPEST_LOSS_DB: f64 = -60.0;
 
 /// A sum of rows of powers, in which older rows may fade.
 struct Sum {
@@ -38,10 +31,6 @@ impl Sum {
             *value = *value * self.keep + f64::from(power) + 1e-30;
         }
     }
-
-    fn mean(&self, index: usize) -> f64 {
-        self.values.get(index).map_or(0.0, |value| value / self.weight.max(1.0))
-    }
 }
 
 /// One stft's bins: source, fold, LFE and subwoofer feed.
@@ -61,13 +50,12 @@ impl StftSums {
         }
     }
 
-    /// The level in the sixth of an octave around a place on the scale of bands.
-    fn level(&self, signal: usize, band: f64) -> f32 {
+    /// The sum in the sixth of an octave around a place on the scale of bands.
+    fn sum(&self, signal: usize, band: f64) -> f32 {
         let [low, high] = [band - 0.25, band + 0.25].map(|edge| band_hz(edge) / self.bin_hz + 0.5);
         let share = |bin: usize| high.min(bin as f64 + 1.0) - low.max(bin as f64);
-        let bins = low as usize..=high as usize;
-        let power = bins.map(|bin| share(bin) * self.signals[signal].mean(bin)).sum();
-        (decibels(power) as f32).max(FLOOR_DB)
+        let sums = self.signals[signal].values.iter().enumerate().take(high as usize + 1);
+        sums.skip(low as usize).map(|(bin, sum)| share(bin) * sum).sum::<f64>() as f32
     }
 }
 
@@ -86,15 +74,6 @@ impl LossSums {
         }
         self.folded.add(&folded);
         self.unrelated.add(&unrelated);
-    }
-
-    fn loss(&self) -> [Option<f32>; BANDS] {
-        let levels: [f64; BANDS] = from_fn(|band| decibels(self.unrelated.mean(band)));
-        let floor = levels.iter().map(|level| level - LOSS_RANGE_DB).fold(LOSS_FLOOR_DB, f64::max);
-        from_fn(|band| {
-            let loss = decibels(self.folded.mean(band)) - levels[band];
-            (levels[band] > floor).then_some(loss.max(DEEPEST_LOSS_DB) as f32)
-        })
     }
 }
 
@@ -126,24 +105,21 @@ impl Averages {
         self.mono.add(filterbank, std::slice::from_ref(&routing.mono));
     }
 
-    /// Spreads the sums over this many frames, so that silence added at the end counts for nothing.
-    pub(super) fn spread_over(&mut self, frames: f64) {
-        let sums = self.bass.signals.iter_mut().chain(&mut self.treble.signals);
-        sums.for_each(|sum| sum.weight = frames);
-    }
-
-    pub(super) fn spectra(&self) -> Spectra {
-        let [source, fold, lfe, sub] = from_fn(|signal| -> [f32; SPECTRUM_POINTS] {
+    pub(super) fn sums(&self) -> Spectral {
+        let (stereo, mono) = (&self.stereo, &self.mono);
+        let loss = [&stereo.folded, &stereo.unrelated, &mono.folded, &mono.unrelated];
+        let spectrum = |signal| {
             from_fn(|point| {
                 let band = point as f64 / 4.0;
                 let is_bass = band < FIRST_TREBLE_BAND as f64 - 0.5;
-                if is_bass { &self.bass } else { &self.treble }.level(signal, band)
+                if is_bass { &self.bass } else { &self.treble }.sum(signal, band)
             })
-        });
-        Spectra { source, fold, lfe, sub }
-    }
-
-    pub(super) fn fold_loss(&self) -> FoldLoss {
-        FoldLoss { stereo: self.stereo.loss(), mono: self.mono.loss() }
+        };
+        Spectral {
+            spectra: from_fn(spectrum),
+            spectrum_frames: self.bass.signals[0].weight,
+            loss: loss.map(|sum| from_fn(|band| sum.values[band])),
+            loss_frames: stereo.folded.weight,
+        }
     }
 }

@@ -10,11 +10,10 @@ use crate::settings::Settings;
 
 const SMALLEST_SAMPLE: f32 = 1e-9;
 
-/// A run of the source's channels, and then of the subwoofer's feed. Only `new` allocates.
-pub(super) struct Block {
+/// A run of the source's channels, and then of the subwoofer's feed.
+pub(crate) struct Block {
     /// As they were at the block's start.
     pub(super) setup: Setup,
-    pub(super) start_s: f64,
     simd: Level,
     has_sub: bool,
     samples: Vec<f32>,
@@ -22,12 +21,11 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub(super) fn new(capacity: usize) -> Block {
+    pub(crate) fn new(capacity: usize) -> Block {
         let plan = Plan::new(Layout::STEREO, None, &Settings::default());
         let samples = vec![0.0; (MAX_CHANNELS + 1) * capacity.max(CHUNK)];
         Block {
             setup: Setup::new(&plan, 0.0),
-            start_s: 0.0,
             simd: Level::new(),
             has_sub: false,
             samples,
@@ -39,26 +37,26 @@ impl Block {
         self.samples.len() / (MAX_CHANNELS + 1)
     }
 
-    pub(super) fn frames(&self) -> usize {
+    pub(crate) fn frames(&self) -> usize {
         self.frames
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.frames = 0;
     }
 
     /// Whether these taps fit, and go on from what is here.
-    pub(super) fn takes(&self, taps: &Taps<'_>, sample_rate: f64) -> bool {
+    pub(crate) fn takes(&self, taps: &Taps<'_>, sample_rate: f64) -> bool {
         self.frames == 0
             || (self.frames + taps.frames <= self.capacity()
                 && sample_rate == self.setup.sample_rate
                 && taps.plan.source.set() == self.setup.source.set())
     }
 
-    /// Copies taps that the block [`takes`](Self::takes), and that start at `start_s`.
-    pub(super) fn append(&mut self, taps: &Taps<'_>, sample_rate: f64, start_s: f64) {
+    /// Copies taps that the block [`takes`](Self::takes).
+    pub(crate) fn append(&mut self, taps: &Taps<'_>, sample_rate: f64) {
         if self.frames == 0 {
-            (self.setup, self.start_s) = (Setup::new(taps.plan, sample_rate), start_s);
+            self.setup = Setup::new(taps.plan, sample_rate);
             self.has_sub = taps.plan.room.is_some_and(|room| room.has_lfe());
         }
         let source =

@@ -1,32 +1,39 @@
 //! Spectra, fold loss, and the mistakes that BS.775 warns of.
 //!
-//! The engine's thread copies samples into blocks. On another thread the filterbank turns them into
-//! frames of third-octave cross-powers, from which the power of any fold follows. The averages and
-//! the detectors read those frames.
+//! The filterbank turns blocks of samples into frames of third-octave cross-powers, from which the
+//! power of any fold follows. Detectors find faulty passages in the frames of one pass. What
+//! concerns the whole programme is summed in tallies, and judged when a report is made.
 
 mod analyser;
 mod average;
 mod band_shape;
 mod bands;
 mod block;
+mod conclusion;
 mod decimator;
 mod detect;
+mod dialogue;
 mod filterbank;
 mod finding;
 mod frame;
 mod kernels;
-pub(crate) mod live;
+mod live;
 mod report;
 mod routing;
-mod spec;
 mod stft;
+mod tally;
 #[cfg(test)]
 mod tests;
-mod whole_file;
 
+pub(crate) use analyser::Analyser;
 pub(crate) use bands::{BAND_HZ, BANDS, SPECTRUM_POINTS, spectrum_hz};
+pub(crate) use block::Block;
+pub(crate) use conclusion::Evidence;
+pub(crate) use detect::Edge;
 pub(crate) use detect::wording::{figure, hertz, signed};
+pub(crate) use dialogue::{Dialogue, FoldOption, MASKED_LU, MarginPoint, Method};
 pub(crate) use finding::{Code, Finding, Severity};
+pub(crate) use live::LiveSpectra;
 pub(crate) use report::{FLOOR_DB, Report};
-pub(crate) use spec::Spec;
-pub(crate) use whole_file::FileAnalysis;
+pub(crate) use routing::Setup;
+pub(crate) use tally::Tally;

@@ -1,7 +1,8 @@
 //! What the analysis gives its readers.
 
-use super::Finding;
 use super::bands::{BANDS, SPECTRUM_POINTS};
+use super::dialogue::Dialogue;
+use super::finding::Finding;
 
 /// The level that a spectrum shows for silence.
 pub(crate) const FLOOR_DB: f32 = -140.0;
@@ -13,6 +14,7 @@ pub(crate) struct Report {
     pub(crate) fold_loss: FoldLoss,
     /// In order of their starts.
     pub(crate) findings: Vec<Finding>,
+    pub(crate) dialogue: Option<Dialogue>,
 }
 
 /// Levels in dBFS within a sixth of an octave around each `spectrum_hz`: a sine reads its peak

@@ -10,21 +10,25 @@ use crate::settings::{LfeFilter, Overload, Setting, Settings, Signal};
 
 /// Enough to make the engine's plan again on another thread.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Setup {
+pub(crate) struct Setup {
     pub(super) sample_rate: f64,
     /// In the order of the input's channels.
-    pub(super) source: Layout,
+    pub(crate) source: Layout,
     input: Layout,
     settings: Settings,
 }
 
 impl Setup {
-    pub(super) fn new(plan: &Plan, sample_rate: f64) -> Setup {
-        let source = match plan.settings.choice() {
+    pub(crate) fn new(plan: &Plan, sample_rate: f64) -> Setup {
+        let source = Setup::source_of(plan);
+        Setup { sample_rate, source, input: plan.input, settings: plan.settings }
+    }
+
+    pub(crate) fn source_of(plan: &Plan) -> Layout {
+        match plan.settings.choice() {
             Order::Auto if plan.input.set() == plan.source.set() => plan.input,
             order => plan.source.in_order(order).unwrap_or(plan.source),
-        };
-        Setup { sample_rate, source, input: plan.input, settings: plan.settings }
+        }
     }
 }
 
@@ -57,6 +61,8 @@ pub(super) struct Routing {
     /// The folds are made quieter on purpose.
     pub(super) is_normalised: bool,
     pub(super) is_generating: bool,
+    /// The factor of the setting `gain`, which the folds include.
+    pub(super) gain: f64,
     plan: Plan,
 }
 
@@ -89,6 +95,7 @@ impl Routing {
             silenced: settings.silenced(source.set()),
             is_normalised: settings.choice::<Overload>() == Overload::Normalise,
             is_generating: settings.choice::<Signal>() != Signal::Off,
+            gain: plan.gain,
             plan,
         }
     }

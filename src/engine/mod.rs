@@ -10,6 +10,7 @@ mod response;
 mod sample;
 mod stage;
 mod status;
+mod tap_ring;
 mod taps;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub(crate) use response::Response;
 pub use sample::Sample;
 pub(crate) use sample::sanitise;
 pub(crate) use status::Status;
+pub(crate) use tap_ring::{TapReader, TapWriter, tap_ring};
 pub use taps::{Observer, Tap, Taps};
 
 use crate::dsp::CHUNK;

@@ -9,7 +9,7 @@ const SMOOTHING_SECONDS: f64 = 0.3;
 const SILENT_POWER: f64 = 1e-10;
 
 /// The sums of L², R² and L·R.
-type Products = [f64; 3];
+pub(super) type Products = [f64; 3];
 
 #[derive(Default)]
 pub(super) struct Correlation {
@@ -47,13 +47,17 @@ impl Correlation {
         coefficient(self.recent)
     }
 
+    pub(super) fn take_overall(&mut self) -> Products {
+        std::mem::take(&mut self.overall)
+    }
+
     pub(super) fn overall(&self) -> Option<f64> {
         coefficient(self.overall)
     }
 }
 
 /// Zero if only one side has signal.
-fn coefficient([left, right, cross]: Products) -> Option<f64> {
+pub(super) fn coefficient([left, right, cross]: Products) -> Option<f64> {
     let both = left.min(right) > SILENT_POWER * 1e-3;
     (left.max(right) > SILENT_POWER)
         .then(|| if both { (cross / (left * right).sqrt()).clamp(-1.0, 1.0) } else { 0.0 })

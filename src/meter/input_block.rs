@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::block::{BLOCK, LANES, Track};
+use super::products::PARTS;
 use crate::layout::{Layout, MAX_CHANNELS, Speaker};
 
 pub(super) const BANKS: usize = 2 * MAX_CHANNELS / LANES;
@@ -36,6 +37,8 @@ pub(super) struct InputBlock {
     pub(super) lanes: [[Track; LANES]; BANKS],
     /// Left and right of the stereo fold, and the mono fold.
     pub(super) folds: [Track; 3],
+    /// What the folds are made of, and a dialogue stem; for the timeline only.
+    pub(super) parts: [Track; PARTS],
     /// By channel of the bus or file.
     pub(super) input: [Track; MAX_CHANNELS],
     /// By speaker.
@@ -48,6 +51,7 @@ impl InputBlock {
         filled: 0,
         lanes: [[Track::SILENCE; _]; _],
         folds: [Track::SILENCE; _],
+        parts: [Track::SILENCE; _],
         input: [Track::SILENCE; _],
         feeds: [Track::SILENCE; _],
     };
@@ -72,6 +76,7 @@ impl InputBlock {
     /// Makes up the block with silence.
     pub(super) fn pad(&mut self) {
         let lanes = self.lanes.as_flattened_mut().iter_mut().chain(&mut self.folds);
+        let lanes = lanes.chain(&mut self.parts);
         for track in lanes.chain(&mut self.input).chain(&mut self.feeds) {
             track.silence_from(self.filled);
         }

@@ -1,4 +1,4 @@
-//! Carries readings from the audio thread to the editor, and the editor's buttons back.
+//! Carries readings from the meters' thread to the editor, and the editor's buttons back.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use atomic_float::AtomicF32;
 
-use super::{LoudnessPoint, Meters, Readings};
+use super::meters::Meters;
+use super::readings::{LoudnessPoint, Readings};
 
 /// The points of the loudness curves that are kept: half an hour.
 const HISTORY: usize = 30 * 60 * LoudnessPoint::PER_SECOND;
@@ -38,7 +39,7 @@ pub(crate) fn link() -> (Publisher, Subscriber) {
     (publisher, Subscriber { output, shared })
 }
 
-/// The audio thread's end. It never allocates, locks or waits.
+/// The meters' end. It never allocates, locks or waits.
 pub(crate) struct Publisher {
     input: triple_buffer::Input<Readings>,
     shared: Arc<Shared>,

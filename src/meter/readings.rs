@@ -1,10 +1,12 @@
 //! What the meters show at one moment. `None` is silence, or too little signal to say.
 
 use super::block::SILENT;
-use super::{IdentResult, Instrument};
+use super::ident::IdentResult;
+use super::scale::Instrument;
 use crate::dsp::gain_to_db;
-use crate::engine::Status;
+use crate::engine::{Plan, Status};
 use crate::layout::{Layout, MAX_CHANNELS, Speaker};
+use crate::settings::Overload;
 
 /// Every reading at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -15,7 +17,10 @@ pub(crate) struct Readings {
     pub(crate) programme: Channels<Levels>,
     /// What the loudspeakers get.
     pub(crate) feeds: Channels<Peak>,
-    pub(super) loudness: [Loudness; 3],
+    /// In the order of [`Mix::ALL`].
+    pub(crate) loudness: [Loudness; 3],
+    /// Its integrated loudness and true peak, which only the timeline measures.
+    pub(crate) programme_loudness: Loudness,
     /// Of the stereo fold over the last moments: +1 is mono, −1 cancels in mono.
     pub(crate) correlation: Option<f64>,
     /// The same over all that was measured.
@@ -76,6 +81,16 @@ pub(crate) enum Mix {
 impl Mix {
     /// In the order of the arrays of a [`LoudnessPoint`].
     pub(crate) const ALL: [Mix; 3] = [Mix::Source, Mix::Stereo, Mix::Mono];
+
+    /// The fold that the programme is, sample for sample, if it is either.
+    pub(crate) fn of_programme(plan: &Plan) -> Option<Mix> {
+        let is = |layout, fold| plan.programme == layout && plan.fold == fold;
+        match plan.settings.choice() {
+            Overload::Limit | Overload::Clip => None,
+            _ if is(Layout::STEREO, plan.stereo_fold) => Some(Mix::Stereo),
+            _ => is(Layout::MONO, plan.mono_fold).then_some(Mix::Mono),
+        }
+    }
 
     pub(crate) const fn name(self) -> &'static str {
         ["Source", "Stereo", "Mono"][self as usize]
@@ -233,6 +248,6 @@ impl Peak {
     }
 }
 
-pub(super) fn decibels(amplitude: f32) -> Option<f64> {
+pub(crate) fn decibels(amplitude: f32) -> Option<f64> {
     (amplitude > 0.0).then(|| gain_to_db(f64::from(amplitude)))
 }

@@ -7,7 +7,8 @@ use arrayvec::ArrayVec;
 use nice_plug::prelude::*;
 
 use super::parameter::{Parameter, REMOTE_PAGES};
-use super::processor::{Playback, Processor, Transport, new_instance};
+use super::playback::{Playback, Transport};
+use super::processor::{Processor, new_instance};
 use super::shared::{Shared, usual_layout};
 use super::{log, state};
 use crate::layout::MAX_CHANNELS;

@@ -1,69 +1,34 @@
 //! The audio thread's half of an instance: the engine, and what observes it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::measuring::Feed;
+use super::playback::Playback;
 use super::shared::{Setup, Shared};
 use super::slow_rise::{Levels, Scaled, SlowRise};
-use crate::analysis::live::{self, Feed};
 use crate::engine::Engine;
-use crate::meter::{self, Meters, Publisher};
+use crate::meter;
 use crate::settings::{Settings, Signal};
 
-/// What the host is doing during a block.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Playback {
-    pub(super) is_offline: bool,
-    pub(super) transport: Transport,
-    pub(super) timecode: Option<HostTimecode>,
-}
-
-/// Positions are seconds on the host's timeline, at the block's first frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Transport {
-    /// The host has none, or plays without saying where.
-    #[default]
-    Absent,
-    Stopped(Option<f64>),
-    Playing(f64),
-}
-
-impl Transport {
-    pub(super) fn new(is_playing: bool, seconds: Option<f64>) -> Transport {
-        match (is_playing, seconds.filter(|seconds| seconds.is_finite())) {
-            (true, Some(seconds)) => Transport::Playing(seconds),
-            (true, None) => Transport::Absent,
-            (false, seconds) => Transport::Stopped(seconds),
-        }
-    }
-}
-
-/// How the host's project counts timecode.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct HostTimecode {
-    pub(super) frames_per_second: u32,
-    /// Whether the rate is 1000/1001 of that.
-    pub(super) is_pulled_down: bool,
-    pub(super) drops_frames: bool,
-    /// The timecode of the timeline's zero, in seconds.
-    pub(super) offset: f64,
-}
-
 pub(super) fn new_instance() -> (Arc<Shared>, Processor) {
-    let (publisher, subscriber) = meter::link();
-    let (feed, analysis) = live::link();
-    let shared = Arc::new(Shared::new(subscriber, analysis));
-    (Arc::clone(&shared), Processor::new(shared, publisher, feed))
+    let report_path = std::env::var_os("FOLD775_REPORT").filter(|path| !path.is_empty());
+    instance_reporting_to(report_path.map(PathBuf::from))
 }
 
-/// Only [`activate`](Self::activate) allocates.
+pub(super) fn instance_reporting_to(report_path: Option<PathBuf>) -> (Arc<Shared>, Processor) {
+    let (publisher, subscriber) = meter::link();
+    let shared = Arc::new(Shared::new(subscriber));
+    let feed = Feed::new(Arc::clone(&shared.measurement), publisher, report_path);
+    (Arc::clone(&shared), Processor::new(shared, feed))
+}
+
+/// In real time only [`activate`](Self::activate) and [`deactivate`](Self::deactivate) allocate.
 pub(super) struct Processor {
     shared: Arc<Shared>,
     /// `None` before the first activation, and after one that failed.
     engine: Option<Engine>,
-    /// They outlive an engine, so that a host's restart loses no integrated loudness.
-    meters: Meters,
-    publisher: Publisher,
     feed: Feed,
     /// The revision of the settings that the engine has.
     revision: u32,
@@ -74,13 +39,10 @@ pub(super) struct Processor {
 }
 
 impl Processor {
-    pub(super) fn new(shared: Arc<Shared>, publisher: Publisher, feed: Feed) -> Processor {
-        let meters = Meters::new(shared.setup().sample_rate);
+    fn new(shared: Arc<Shared>, feed: Feed) -> Processor {
         Processor {
             shared,
             engine: None,
-            meters,
-            publisher,
             feed,
             revision: 0,
             manual_changes: 0,
@@ -97,8 +59,8 @@ impl Processor {
         self.engine =
             Engine::new(setup.sample_rate, setup.input, Some(setup.output), &settings).ok();
         if self.engine.is_some() {
-            self.meters.set_sample_rate(setup.sample_rate);
-            self.feed.set_sample_rate(setup.sample_rate);
+            self.feed
+                .activate(setup.sample_rate, setup.input.channels().max(setup.output.channels()));
         }
         self.engine.is_some()
     }
@@ -108,6 +70,7 @@ impl Processor {
     pub(super) fn deactivate(&mut self) {
         let settings = self.read_settings();
         self.set_engine(&settings, self.shared.rise.has_begun_since(self.manual_changes));
+        self.feed.deactivate(&self.shared.basis());
     }
 
     /// Forgets the audio so far, but not its measurements: hosts do this at every start of play.
@@ -116,6 +79,7 @@ impl Processor {
             engine.reset();
         }
         self.slow_rise.reset();
+        self.feed.note_reset();
     }
 
     pub(super) fn begin_block(&mut self, playback: Playback) {
@@ -128,14 +92,7 @@ impl Processor {
             }
             self.update_engine();
         }
-        self.publisher.apply(&mut self.meters);
-        let follows_transport = self.shared.follow_transport.load(Relaxed);
-        let is_stopped = matches!(playback.transport, Transport::Stopped(_));
-        self.meters.set_transport_stopped(follows_transport && is_stopped);
-        self.feed.locate(match playback.transport {
-            Transport::Playing(seconds) => Some(seconds),
-            Transport::Absent | Transport::Stopped(_) => None,
-        });
+        self.feed.begin_block(playback, self.shared.follow_transport.load(Relaxed));
     }
 
     /// Runs a block, or its part between two parameter events, in place.
@@ -147,7 +104,7 @@ impl Processor {
         if !self.is_offline {
             self.slow_rise.measure_input(&channels[..inputs], service);
         }
-        engine.process(channels, service, &mut (&mut self.meters, &mut self.feed));
+        engine.process(channels, service, &mut self.feed);
         if !self.is_offline {
             self.slow_rise.process(&mut channels[..outputs]);
         }
@@ -157,7 +114,6 @@ impl Processor {
         // Events after the last frame still count for the latency and the tail.
         self.follow_settings();
         self.shared.rise.set_rising(!self.is_offline && self.slow_rise.is_rising());
-        self.publisher.publish(&mut self.meters);
     }
 
     /// Takes up the settings as if nothing had been played yet.
@@ -201,6 +157,7 @@ impl Processor {
         let Some(engine) = &mut self.engine else { return };
         let before = (is_manual && !self.is_offline).then(|| Levels::of(engine.plan()));
         engine.set(settings);
+        self.feed.note_settings();
         if let Some(before) = before {
             self.slow_rise.change(&before, &Levels::of(engine.plan()));
         }
@@ -213,5 +170,12 @@ impl Processor {
             settings.choose(Signal::Off);
         }
         if self.is_offline { settings.for_bounce() } else { settings }
+    }
+}
+
+/// Some hosts destroy a plugin that is still active.
+impl Drop for Processor {
+    fn drop(&mut self) {
+        self.feed.deactivate(&self.shared.basis());
     }
 }

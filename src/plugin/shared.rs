@@ -1,17 +1,17 @@
 //! What the host's threads, the editor and the audio thread have in common.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::*};
+use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
 #[cfg(feature = "editor")]
 use nice_plug::context::gui::GuiContext;
 
+use super::measuring::{Basis, Measurement, Programme};
 #[cfg(feature = "editor")]
 use super::parameter::Parameter;
 use super::parameter::Parameters;
 use super::slow_rise::RiseLink;
-use crate::analysis::live::LiveAnalysis;
 use crate::layout::Layout;
 use crate::settings::{Setting, Settings};
 use crate::sync::lock;
@@ -61,15 +61,15 @@ pub(crate) struct Shared {
     pub(crate) rise: RiseLink,
     setup: Mutex<Setup>,
     pub(crate) meters: Mutex<meter::Subscriber>,
-    pub(crate) analysis: Mutex<LiveAnalysis>,
-    /// Whether loudness is measured only while the host plays.
+    pub(crate) measurement: Arc<Measurement>,
+    /// Whether the running meter measures only while the host plays.
     pub(crate) follow_transport: AtomicBool,
     /// Whatever the editor wants saved with the project; empty for nothing.
     pub(crate) editor_state: Mutex<String>,
 }
 
 impl Shared {
-    pub(super) fn new(meters: meter::Subscriber, analysis: LiveAnalysis) -> Shared {
+    pub(super) fn new(meters: meter::Subscriber) -> Shared {
         let shared = Shared {
             parameters: Parameters::default(),
             values: [const { AtomicF64::new(0.0) }; Setting::COUNT],
@@ -78,7 +78,7 @@ impl Shared {
             rise: RiseLink::default(),
             setup: Mutex::default(),
             meters: Mutex::new(meters),
-            analysis: Mutex::new(analysis),
+            measurement: Arc::default(),
             follow_transport: AtomicBool::default(),
             editor_state: Mutex::default(),
         };
@@ -107,7 +107,7 @@ impl Shared {
         self.revision.load(Acquire)
     }
 
-    fn set(&self, setting: Setting, value: f64) -> bool {
+    pub(super) fn set(&self, setting: Setting, value: f64) -> bool {
         let value = setting.snap(value);
         let is_new = self.values[setting.index()].swap(value, Relaxed) != value;
         if is_new {
@@ -156,6 +156,17 @@ impl Shared {
 
     pub(super) fn change_setup(&self, change: impl FnOnce(&mut Setup)) {
         change(&mut lock(&self.setup));
+    }
+
+    /// What the timeline is reported for.
+    pub(super) fn basis(&self) -> Basis {
+        let setup = self.setup();
+        Basis::new(setup.input, setup.sample_rate, self.settings())
+    }
+
+    /// The report on the timeline, with the settings in force. It is cheap enough for every frame.
+    pub(crate) fn programme(&self) -> Arc<Programme> {
+        self.measurement.programme(self.basis())
     }
 
     /// In frames. Not for the audio thread.

@@ -13,6 +13,8 @@ use crate::sync::lock;
 
 const EDITOR: &str = "editor";
 const FOLLOW_TRANSPORT: &str = "follow-transport";
+const MEASUREMENT: &str = "measurement";
+const TIMELINE: &str = "timeline";
 
 /// In bytes. A longer state is refused unread.
 pub(super) const LONGEST: u64 = 1 << 28;
@@ -90,7 +92,10 @@ fn guards_the_level(setting: Setting) -> bool {
 }
 
 pub(super) fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
+    let (measurement, timeline) = shared.measurement.save();
     BTreeMap::from([
+        (MEASUREMENT.into(), measurement),
+        (TIMELINE.into(), timeline),
         (EDITOR.into(), lock(&shared.editor_state).clone()),
         (FOLLOW_TRANSPORT.into(), shared.follow_transport.load(Relaxed).to_string()),
     ])
@@ -101,6 +106,8 @@ pub(super) fn finish_loading(shared: &Shared, fields: &BTreeMap<String, String>)
     *lock(&shared.editor_state) = fields.get(EDITOR).cloned().unwrap_or_default();
     let follows = fields.get(FOLLOW_TRANSPORT).is_some_and(|text| text == "true");
     shared.follow_transport.store(follows, Relaxed);
+    let field = |name: &str| fields.get(name).map(String::as_str);
+    shared.measurement.load(field(MEASUREMENT), field(TIMELINE));
     // In this order, so that no block hears the loaded signal while it is still armed.
     shared.rise.begin_change();
     shared.set_armed(false);

@@ -6,15 +6,15 @@
 
 use std::array::from_fn;
 
+use super::detector::{Detector, Scene};
 use super::spans::{Evidence, Span, Spans};
 use super::tracker::{Progress, Tracker, Vote};
 use super::wording::{BandSet, figure};
-use super::{Detector, Scene};
-use crate::analysis::average::DEEPEST_LOSS_DB;
 use crate::analysis::band_shape::BandShape;
 use crate::analysis::bands::{BANDS, Powers, band_at, decibels, power};
+use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::{Frame, highest, terms, total};
-use crate::analysis::{Code, Finding};
+use crate::analysis::tally::DEEPEST_LOSS_DB;
 use crate::layout::{Speaker, SpeakerSet};
 use crate::text::listed;
 

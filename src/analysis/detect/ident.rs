@@ -1,7 +1,7 @@
 //! What a recognised ident adds to the findings, and what it excuses.
 
-use super::spans::{Evidence, Span, Spans};
-use crate::analysis::{Code, Finding};
+use super::spans::{Evidence, Span};
+use crate::analysis::finding::{Code, Finding};
 use crate::layout::SpeakerSet;
 use crate::meter::{IdentFault, IdentResult};
 use crate::settings::Choice;
@@ -14,62 +14,39 @@ impl Evidence for () {
     fn merge(&mut self, _: &()) {}
 }
 
-#[derive(Default)]
-pub(in crate::analysis) struct Idents {
-    heard: Spans<()>,
-    latest: Option<Span<IdentResult>>,
-}
-
-impl Idents {
-    /// Takes the meters' result. If it is a new one, it ended at `end_s` on the findings' clock.
-    pub(in crate::analysis) fn note(&mut self, result: Option<IdentResult>, end_s: f64) {
-        match (result, &mut self.latest) {
-            (None, _) => self.latest = None,
-            (Some(result), Some(latest)) if latest.evidence.end_s == result.end_s => {
-                latest.evidence = result
-            }
-            (Some(result), _) => {
-                let start_s = (end_s - (result.end_s - result.start_s)).max(0.0);
-                self.heard.extend([Span { start_s, end_s, evidence: () }]);
-                self.latest = Some(Span { start_s, end_s, evidence: result });
-            }
-        }
-    }
-
-    /// Drops what an ident does by design, such as BLITS's 2 kHz in the LFE, and puts the ident's
-    /// own verdict in the place of guesses.
-    pub(in crate::analysis) fn revise(&self, findings: &mut Vec<Finding>) {
-        let heard = self.heard.with(None);
-        let is_within = |finding: &Finding| {
-            heard.iter().any(|ident| {
-                finding.start_s > ident.start_s - MARGIN_S && finding.end_s < ident.end_s + MARGIN_S
-            })
+/// Drops what an ident does by design, such as BLITS's 2 kHz in the LFE, and puts the last ident's
+/// own verdict in the place of guesses.
+pub(in crate::analysis) fn revise_by_idents(heard: &[IdentResult], findings: &mut Vec<Finding>) {
+    let is_within = |finding: &Finding| {
+        heard.iter().any(|ident| {
+            finding.start_s > ident.start_s - MARGIN_S && finding.end_s < ident.end_s + MARGIN_S
+        })
+    };
+    findings.retain(|finding| !is_within(finding));
+    let Some(&evidence) = heard.last() else { return };
+    let latest = Span { start_s: evidence.start_s, end_s: evidence.end_s, evidence };
+    findings.retain(|finding| finding.code != Code::ChannelOrder);
+    let mending = match latest.evidence.order {
+        Some(order) => format!("Read it with --order {}, or export it again.", order.name()),
+        None => "No usual order mends this. Correct the routing and export it again.".into(),
+    };
+    for (code, advice) in [
+        (Code::ChannelOrder, &*mending),
+        (Code::SilentChannel, "Check the routing and the export."),
+        (Code::Polarity, "Find the cable or plugin that inverts it."),
+    ] {
+        let faults =
+            latest.evidence.faults().filter_map(|fault| Some((fault, concerns(fault, code)?)));
+        let (faults, speakers): (Vec<_>, Vec<_>) = faults.unzip();
+        let speakers = speakers.into_iter().fold(SpeakerSet::EMPTY, SpeakerSet::union);
+        let value = match code {
+            Code::ChannelOrder => speakers.iter().count() as f64,
+            Code::Polarity => -1.0,
+            _ => latest.end_s - latest.start_s,
         };
-        findings.retain(|finding| !is_within(finding));
-        let Some(latest) = &self.latest else { return };
-        findings.retain(|finding| finding.code != Code::ChannelOrder);
-        let mending = match latest.evidence.order {
-            Some(order) => format!("Read it with --order {}, or export it again.", order.name()),
-            None => "No usual order mends this. Correct the routing and export it again.".into(),
-        };
-        for (code, advice) in [
-            (Code::ChannelOrder, &*mending),
-            (Code::SilentChannel, "Check the routing and the export."),
-            (Code::Polarity, "Find the cable or plugin that inverts it."),
-        ] {
-            let faults =
-                latest.evidence.faults().filter_map(|fault| Some((fault, concerns(fault, code)?)));
-            let (faults, speakers): (Vec<_>, Vec<_>) = faults.unzip();
-            let speakers = speakers.into_iter().fold(SpeakerSet::EMPTY, SpeakerSet::union);
-            let value = match code {
-                Code::ChannelOrder => speakers.iter().count() as f64,
-                Code::Polarity => -1.0,
-                _ => latest.end_s - latest.start_s,
-            };
-            if !faults.is_empty() {
-                let message = format!("The ident shows that {}.", listed(faults));
-                findings.push(latest.finding(code, speakers, value, message, advice));
-            }
+        if !faults.is_empty() {
+            let message = format!("The ident shows that {}.", listed(faults));
+            findings.push(latest.finding(code, speakers, value, message, advice));
         }
     }
 }

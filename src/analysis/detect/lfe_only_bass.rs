@@ -2,14 +2,14 @@
 //!
 //! A short or dying effect in the LFE alone is what the channel is for, and raises nothing.
 
+use super::detector::{Detector, Scene};
 use super::spans::{Evidence, Spans};
 use super::tracker::{Progress, Tracker, Vote};
 use super::wording::figure;
-use super::{Detector, Scene};
-use crate::analysis::average::DEEPEST_LOSS_DB;
 use crate::analysis::bands::{BAND_HZ, band_at, decibels, power};
+use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::total;
-use crate::analysis::{Code, Finding};
+use crate::analysis::tally::DEEPEST_LOSS_DB;
 use crate::layout::{Speaker, SpeakerSet};
 
 /// The bands that are judged, and those that lie under any usual crossover.

@@ -5,13 +5,13 @@
 
 use std::array::from_fn;
 
+use super::detector::{Detector, Scene};
 use super::spans::{Evidence, Spans};
 use super::tracker::{Progress, Tracker, Vote};
 use super::wording::{BandSet, figure};
-use super::{Detector, Scene};
 use crate::analysis::bands::{BANDS, Powers, band_at, band_hz, decibels, power};
+use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::{add, highest, total};
-use crate::analysis::{Code, Finding};
 use crate::layout::{LFE_CUTOFF_HZ, Speaker, SpeakerSet};
 
 const FIRST_BAND: usize = band_at(160.0);

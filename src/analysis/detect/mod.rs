@@ -2,6 +2,8 @@
 
 mod cancellation;
 mod channels;
+mod content;
+mod detector;
 mod ident;
 mod lfe_duplicate;
 mod lfe_only_bass;
@@ -14,18 +16,19 @@ mod spans;
 mod tracker;
 pub(super) mod wording;
 
-pub(super) use ident::Idents;
-pub(super) use loudness::against_spec;
-pub(super) use overload::Overload;
+pub(super) use ident::revise_by_idents;
+pub(super) use overload::fold_overloads;
+pub(crate) use tracker::Edge;
 
-use super::Finding;
 use super::bands::power;
 use super::filterbank::Filterbank;
-use super::frame::{Frame, total};
+use super::finding::Finding;
+use super::frame::total;
 use super::routing::Routing;
-use super::stft::Stft;
+use super::tally::Tally;
 use crate::meter::Readings;
 use cancellation::{Cancellation, Sum};
+use detector::{Detector, Scene};
 use loudness::LoudnessShift;
 use tracker::Progress;
 
@@ -35,27 +38,11 @@ const SOUNDING_DBFS: f32 = -60.0;
 /// The frames after line-up tone that its end still reaches into.
 const LINE_UP_TAIL: u8 = 3;
 
-/// All that a detector sees of one frame.
-struct Scene<'a> {
-    frame: &'a Frame,
-    /// The transforms behind the frame's bass.
-    bass: &'a Stft,
-    routing: &'a Routing,
-    is_line_up: bool,
-}
-
-trait Detector: Send {
-    fn judge(&mut self, scene: &Scene<'_>);
-
-    /// Adds what has been found so far.
-    fn report(&self, progress: Progress, findings: &mut Vec<Finding>);
-}
-
 /// The detectors that judge frames.
 pub(super) struct Detectors {
     detectors: Vec<Box<dyn Detector>>,
     loudness_shift: LoudnessShift,
-    progress: Progress,
+    sounding_s: f64,
     line_up_frames: u8,
 }
 
@@ -75,13 +62,13 @@ impl Detectors {
         Detectors {
             detectors,
             loudness_shift: LoudnessShift::new(),
-            progress: Progress::default(),
+            sounding_s: 0.0,
             line_up_frames: 0,
         }
     }
 
     /// Judges the frame that the filterbank has just completed.
-    pub(super) fn judge(&mut self, filterbank: &Filterbank, routing: &Routing) {
+    pub(super) fn judge(&mut self, filterbank: &Filterbank, routing: &Routing, tally: &mut Tally) {
         let frame = filterbank.frame();
         self.line_up_frames = match line_up::is_line_up(frame, routing)
             || line_up::is_line_up(filterbank.newest_frame(), routing)
@@ -92,19 +79,35 @@ impl Detectors {
         let scene =
             Scene { frame, bass: &filterbank.bass, routing, is_line_up: self.line_up_frames > 0 };
         if !scene.is_line_up && total(&frame.mains) + total(&frame.lfe) > power(SOUNDING_DBFS) {
-            self.progress.sounding_s += frame.seconds;
+            self.sounding_s += frame.seconds;
+            tally.sounding_s += frame.seconds;
         }
-        let (start_s, end_s) = self.progress.extent_s.unwrap_or((f64::INFINITY, 0.0));
-        self.progress.extent_s = Some((start_s.min(frame.start_s), end_s.max(frame.end_s())));
+        tally.extend_to(frame.start_s, frame.end_s());
         self.detectors.iter_mut().for_each(|detector| detector.judge(&scene));
-        self.loudness_shift.judge(&scene);
+        content::add_to(tally, &scene);
+        self.loudness_shift.add_to(tally, &scene);
     }
 
-    pub(super) fn report(&self, has_ended: bool, readings: &Readings, findings: &mut Vec<Finding>) {
-        let progress = Progress { has_ended, ..self.progress };
-        self.detectors.iter().for_each(|detector| detector.report(progress, findings));
-        if let Some(whole) = progress.whole() {
-            self.loudness_shift.report(&whole, readings, findings);
-        }
+    /// The faulty passages so far. `has_ended` says that this pass is the whole programme.
+    pub(super) fn passages(&self, has_ended: bool, edge: Option<(Edge, f64)>) -> Vec<Finding> {
+        let progress = Progress { sounding_s: self.sounding_s, has_ended, edge };
+        let mut findings = Vec::new();
+        self.detectors.iter().for_each(|detector| detector.report(progress, &mut findings));
+        findings
+    }
+}
+
+/// Adds what can be said only of the programme as a whole.
+pub(super) fn report_whole(
+    tally: &Tally,
+    routing: &Routing,
+    readings: &Readings,
+    has_ended: bool,
+    findings: &mut Vec<Finding>,
+) {
+    let progress = Progress { sounding_s: tally.sounding_s, has_ended, edge: None };
+    if let Some(whole) = progress.whole(tally.extent_s) {
+        content::report(tally, routing, &whole, findings);
+        loudness::report(tally, routing, &whole, readings, findings);
     }
 }

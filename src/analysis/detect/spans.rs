@@ -1,6 +1,6 @@
 //! Stretches of time in which a fault was seen, merged and bounded in number.
 
-use crate::analysis::{Code, Finding};
+use crate::analysis::finding::{Code, Finding};
 use crate::layout::SpeakerSet;
 
 /// Repeats closer than this are one span.

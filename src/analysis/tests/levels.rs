@@ -1,9 +1,6 @@
-//! Overload, loudness shift and the specifications.
+//! Overload and loudness shift.
 
 use super::*;
-
-const R128: Option<Spec> = Some(Spec::ALL[0]);
-const A85: Option<Spec> = Some(Spec::ALL[1]);
 
 fn hot(peak: f64) -> Mix {
     Mix::bed(6.0).with_each(&[L, C, Ls], &Sound::tone(300.0, 0.0, 1.0).times(peak).after(2.0))
@@ -84,31 +81,4 @@ fn unrelated_sound_on_every_channel_is_no_shift_in_any_layout() {
         };
         mains.into_iter().fold(Mix::silent(name), add).is_clean();
     }
-}
-
-/// EBU Tech 3341: 1 kHz on both sides reads its level in LUFS.
-fn tone_at(lufs: f64, spec: Option<Spec>) -> Mix {
-    let tone = Sound(crate::testing::sine(48_000.0, 1000.0, lufs, 2.0));
-    Mix { spec, rate: 48_000.0, ..Mix::silent("stereo").with_each(&[L, R], &tone) }
-}
-
-#[test]
-fn loudness_is_held_to_each_specification_only_when_asked() {
-    for (lufs, spec) in [(-23.4, R128), (-22.6, R128), (-25.9, A85), (-22.1, A85), (-10.0, None)] {
-        tone_at(lufs, spec).is_clean();
-    }
-    for (lufs, spec) in [(-23.7, R128), (-22.3, R128), (-26.2, A85), (-21.8, A85)] {
-        assert_near(tone_at(lufs, spec).one(Code::Loudness).value, lufs, 0.1, "loudness");
-    }
-    tone_at(-200.0, R128).one(Code::Loudness);
-}
-
-#[test]
-fn true_peak_is_held_to_each_specification() {
-    let mix = Mix::silent("5.1").with(Rs, &Sound::tone(500.0, -1.5, 1.0).after(2.0));
-    Mix { spec: R128, ..mix.clone() }.lacks(Code::TruePeak);
-    let finding = Mix { spec: A85, ..mix }.one(Code::TruePeak);
-    assert_span(&finding, 2.0, 3.0);
-    assert_near(finding.value, -1.5, 0.1, "peak");
-    assert_eq!(finding.channels, [Rs]);
 }

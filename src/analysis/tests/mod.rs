@@ -5,15 +5,15 @@ mod clean;
 mod folds;
 mod levels;
 mod lfe;
-mod live;
 mod programme;
 mod spectra;
 
-use super::{Code, FileAnalysis, Finding, Report, Spec};
+use super::{Code, Finding, Report};
 use crate::engine::{Engine, Observer};
 use crate::layout::Layout;
 use crate::layout::Speaker::{self, *};
 use crate::testing::{assert_near, layout, settings};
+use crate::timeline::{FileMeasurement, Query};
 use programme::{RATE, Sound};
 
 /// A file's channels, and how it is checked.
@@ -22,7 +22,6 @@ struct Mix {
     layout: Layout,
     channels: Vec<Sound>,
     settings: &'static str,
-    spec: Option<Spec>,
     rate: f64,
 }
 
@@ -33,7 +32,6 @@ impl Mix {
             layout,
             channels: vec![Sound::default(); layout.channels()],
             settings: "",
-            spec: None,
             rate: RATE,
         }
     }
@@ -87,10 +85,11 @@ impl Mix {
     }
 
     fn report_in_blocks(&self, block: usize) -> Report {
-        let mut analysis =
-            FileAnalysis::new(self.engine().plan(), self.rate, self.spec, |_| ()).unwrap();
-        self.play(&mut analysis, block);
-        analysis.finish(self.frames() as f64 / self.rate).1
+        let engine = self.engine();
+        let mut measurement = FileMeasurement::new(engine.plan(), self.rate).unwrap();
+        self.play(&mut measurement, block);
+        let timeline = measurement.finish(self.frames() as f64 / self.rate);
+        timeline.summary(&Query::whole(engine.plan(), self.rate)).report
     }
 
     fn report(&self) -> Report {

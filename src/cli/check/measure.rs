@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::args::Args;
-use crate::analysis::{Code, FileAnalysis, Finding};
+use crate::analysis::{Code, Finding};
 use crate::cli::diagnostics::Diagnostics;
 use crate::cli::error::{Error, Result};
 use crate::cli::job::{Inspect, Observe};
@@ -12,6 +12,7 @@ use crate::line_up::{LineUp, Recogniser};
 use crate::report::{Outcome, Timecode};
 use crate::spec::Spec;
 use crate::text::clock;
+use crate::timeline::{FileMeasurement, Query, Summary};
 
 pub(super) fn open(
     args: &Args,
@@ -33,16 +34,16 @@ pub(super) fn measure(
         sample_rate,
         rate: source.metadata.timecode_rate,
     });
-    let mut points = Vec::new();
-    let mut analysis =
-        FileAnalysis::new(&source.plan, sample_rate.into(), None, |point| points.push(*point))
-            .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
-    let mut job = Observe::new(&source.plan, sample_rate, &mut analysis)?;
+    let mut measurement = FileMeasurement::new(&source.plan, sample_rate.into())
+        .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
+    let mut job = Observe::new(&source.plan, sample_rate, &mut measurement)?;
     let mut recogniser = Recogniser::new(sample_rate, source.plan.input.channels());
     let mut listen = Inspect::new(&source.plan, |channels, _| recogniser.push(channels));
+    let plan = source.plan.clone();
     let reading = source.feed(&mut [&mut job, &mut listen], diagnostics)?;
     let seconds = reading.frames as f64 / f64::from(sample_rate);
-    let (readings, report) = analysis.finish(seconds);
+    let (timeline, query) = (measurement.finish(seconds), Query::whole(&plan, sample_rate.into()));
+    let Summary { readings, report, .. } = timeline.summary(&query);
     let mut outcome = Outcome {
         seconds,
         range: 0.0..seconds,
@@ -51,11 +52,11 @@ pub(super) fn measure(
         report,
         ..Outcome::new(name, sample_rate, layout, settings)
     };
-    points.iter().for_each(|point| outcome.curves.add(point));
+    timeline.points(&query).for_each(|point| outcome.curves.add(&point));
     let line_up = recogniser.finish().map(|line_up| counted(&line_up, &outcome));
     outcome.add_findings(line_up);
     if let Some(spec) = spec {
-        outcome.hold_to(spec, None, points);
+        outcome.hold_to(spec, None, timeline.points(&query));
     }
     Ok(outcome)
 }

@@ -2,9 +2,12 @@
 
 use std::fmt;
 
-use super::recognise::Parts;
+use serde::{Deserialize, Serialize};
+
+use super::recognise::{Part, Parts};
 use crate::generator::Ident;
 use crate::layout::{Layout, MAX_CHANNELS, Order, Speaker, SpeakerSet};
+use crate::settings::Choice;
 
 /// A smaller level error is not worth a word.
 const LEVEL_TOLERANCE_DB: f64 = 0.5;
@@ -88,7 +91,8 @@ impl Expectation {
 }
 
 /// An ident, judged by the present settings: mend `order` or `alignment`, and its faults go.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "Saved", from = "Saved")]
 pub(crate) struct IdentResult {
     pub(crate) ident: Ident,
     /// When it began, in seconds since the meters were reset.
@@ -148,5 +152,50 @@ impl IdentResult {
             .chain(missing.map(IdentFault::Missing))
             .chain(inverted.map(IdentFault::Inverted))
             .chain(levels)
+    }
+}
+
+/// A result as a project stores it. Speakers and the order are places in their lists.
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    is_blits: bool,
+    seconds: [f64; 2],
+    order: Option<usize>,
+    names: [Option<usize>; MAX_CHANNELS],
+    alignment_dbfs: f64,
+    expected: Vec<usize>,
+    parts: [Option<(usize, f32, bool)>; MAX_CHANNELS],
+}
+
+impl From<IdentResult> for Saved {
+    fn from(result: IdentResult) -> Saved {
+        let part = |part: Part| (part.speaker as usize, part.dbfs, part.inverted);
+        Saved {
+            is_blits: result.ident == Ident::Blits,
+            seconds: [result.start_s, result.end_s],
+            order: result.order.map(Choice::index),
+            names: result.names.map(|name| name.map(|speaker| speaker as usize)),
+            alignment_dbfs: result.alignment_dbfs,
+            expected: result.expected.iter().map(|speaker| speaker as usize).collect(),
+            parts: result.parts.map(|found| found.map(part)),
+        }
+    }
+}
+
+impl From<Saved> for IdentResult {
+    fn from(saved: Saved) -> IdentResult {
+        let speaker = |place: usize| Speaker::ALL.get(place).copied();
+        let part =
+            |(place, dbfs, inverted)| Some(Part { speaker: speaker(place)?, dbfs, inverted });
+        IdentResult {
+            ident: if saved.is_blits { Ident::Blits } else { Ident::Ebu },
+            start_s: saved.seconds[0],
+            end_s: saved.seconds[1],
+            order: saved.order.map(Order::at),
+            names: saved.names.map(|name| name.and_then(speaker)),
+            alignment_dbfs: saved.alignment_dbfs,
+            expected: saved.expected.into_iter().filter_map(speaker).collect(),
+            parts: saved.parts.map(|found| found.and_then(part)),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::Design;
+use super::design::Design;
 use super::oversample::{EARLIER_MIDPOINTS, HISTORY};
 use crate::meter::block::{BLOCK, LANES, Track};
 

@@ -1,6 +1,7 @@
 //! Every level instrument, on eight channels at once.
 
 mod ballistics;
+mod design;
 mod fold_peak;
 mod oversample;
 
@@ -10,25 +11,9 @@ use fearless_simd_macros::simd;
 use super::block::{BLOCK, Frames, LANES, Lanes, Track, flushed, load};
 use super::readings::{Levels, Needle};
 use ballistics::Ballistics;
+pub(super) use design::Design;
 pub(super) use fold_peak::FoldPeak;
-use oversample::{EARLIER_MIDPOINTS, HISTORY, Oversampler};
-
-/// The coefficients for one sample rate.
-pub(super) struct Design {
-    oversampler: Oversampler,
-    ballistics: Ballistics,
-}
-
-impl Design {
-    pub(super) fn new(sample_rate: f64) -> Design {
-        Design { oversampler: Oversampler::new(), ballistics: Ballistics::new(sample_rate) }
-    }
-
-    /// What a peak reading keeps of itself in a block.
-    pub(super) fn peak_keeps(&self) -> f32 {
-        self.ballistics.peak_keeps
-    }
-}
+use oversample::{EARLIER_MIDPOINTS, HISTORY};
 
 /// The needles of eight channels.
 #[derive(Clone)]

@@ -1,7 +1,14 @@
 //! Gating and percentiles over any length of programme, in fixed memory and time.
 
-use super::lufs;
-use crate::dsp::ABSOLUTE_GATE_LUFS;
+use crate::dsp::{ABSOLUTE_GATE_LUFS, power_to_lufs};
+
+/// What is left of a filter's ringing under this is not a reading.
+const SILENT_LUFS: f64 = -160.0;
+
+/// The loudness of a K-weighted mean square; `None` for silence.
+pub(crate) fn lufs(power: f64) -> Option<f64> {
+    Some(power_to_lufs(power)).filter(|&lufs| lufs > SILENT_LUFS)
+}
 
 const BINS_PER_LU: f64 = 40.0;
 /// There are this many groups of this many bins, so that a sum over any range of them is short.
@@ -26,13 +33,13 @@ impl Bin {
 }
 
 #[derive(Clone)]
-pub(super) struct Histogram {
+pub(crate) struct Histogram {
     groups: [Bin; SIDE],
     bins: Vec<[Bin; SIDE]>,
 }
 
 impl Histogram {
-    pub(super) fn new() -> Histogram {
+    pub(crate) fn new() -> Histogram {
         Histogram { groups: [Bin::default(); SIDE], bins: vec![[Bin::default(); SIDE]; SIDE] }
     }
 
@@ -44,7 +51,7 @@ impl Histogram {
         }
     }
 
-    pub(super) fn add(&mut self, power: f64) {
+    pub(crate) fn add(&mut self, power: f64) {
         if let Some((group, bin)) = place(power) {
             let block = Bin { blocks: 1, power };
             self.groups[group] = self.groups[group].plus(&block);
@@ -53,12 +60,12 @@ impl Histogram {
     }
 
     /// Gated 10 LU under the mean. BS.1770-5, Annex 1, equation 7.
-    pub(super) fn integrated_lufs(&self) -> Option<f64> {
+    pub(crate) fn integrated_lufs(&self) -> Option<f64> {
         lufs(self.gated(0.1)?.mean()?)
     }
 
     /// From the 10th to the 95th percentile, gated 20 LU under the mean. EBU Tech 3342.
-    pub(super) fn range_lu(&self) -> Option<f64> {
+    pub(crate) fn range_lu(&self) -> Option<f64> {
         let last = self.gated(0.01)?.blocks.checked_sub(1)?;
         let percentile = |share: f64| {
             lufs(self.nth_loudest(last - (last as f64 * share).round() as u64)?.mean()?)

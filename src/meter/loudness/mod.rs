@@ -1,6 +1,7 @@
 //! BS.1770 loudness of the source and of its two folds.
 
 mod histogram;
+mod recorder;
 mod weighting;
 mod windows;
 
@@ -12,8 +13,9 @@ use fearless_simd::prelude::*;
 use super::block::{LANES, Track};
 use super::input_block::InputBlock;
 use super::ticker::Ticker;
-use crate::dsp::power_to_lufs;
 use crate::layout::{Layout, MAX_CHANNELS};
+pub(crate) use histogram::{Histogram, lufs};
+pub(super) use recorder::Recorder;
 use weighting::Weighting;
 use windows::{STEPS_A_SECOND, Windows};
 
@@ -21,19 +23,13 @@ use windows::{STEPS_A_SECOND, Windows};
 const FOLDS: usize = 3;
 const BANKS: usize = (FOLDS + MAX_CHANNELS).div_ceil(LANES);
 
-/// What is left of a filter's ringing under this is not a reading.
-const SILENT_LUFS: f64 = -160.0;
-
-fn lufs(power: f64) -> Option<f64> {
-    Some(power_to_lufs(power)).filter(|&lufs| lufs > SILENT_LUFS)
-}
-
 pub(super) struct LoudnessMeter {
     weightings: [Weighting; BANKS],
     /// The source's channels that count, with their weights. Without the LFE, 5.1 fills one bank.
     weights: ArrayVec<(usize, f64), MAX_CHANNELS>,
     ticker: Ticker,
     pub(super) windows: Windows,
+    pub(super) recorder: Option<Box<Recorder>>,
 }
 
 impl LoudnessMeter {
@@ -43,6 +39,32 @@ impl LoudnessMeter {
             weights: ArrayVec::new(),
             ticker: Ticker::new(sample_rate, STEPS_A_SECOND),
             windows: Windows::new(),
+            recorder: None,
+        }
+    }
+
+    /// Puts the steps on the grid of a clock that now reads `start_s`, and records them.
+    pub(super) fn record_from(&mut self, sample_rate: f64, start_s: f64) {
+        let step_frames = sample_rate / STEPS_A_SECOND as f64;
+        let start = (start_s * sample_rate).round();
+        let step = ((start + 0.5) / step_frames).floor();
+        let missed = (start - step * step_frames).round() as usize;
+        self.ticker.advance(missed.min(self.ticker.left() - 1));
+        self.recorder = Some(Box::new(Recorder::new(sample_rate, step as i64)));
+    }
+
+    /// Of the three mixes and the programme, in the block that comes next.
+    pub(super) fn add_true_peaks(&mut self, peaks: [f32; 4]) {
+        self.windows.add_true_peaks(peaks);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.add_true_peaks(peaks);
+        }
+    }
+
+    pub(super) fn finish(&mut self) {
+        self.windows.finish();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.finish();
         }
     }
 
@@ -81,11 +103,17 @@ impl LoudnessMeter {
         for (weighting, tracks) in zip(&mut self.weightings[..banks], tracks) {
             weighting.frames.push(simd, tracks);
         }
+        if let Some(recorder) = &mut self.recorder {
+            recorder.push(simd, block);
+        }
         let (mut done, mut stepped) = (0, false);
         while done < frames {
             let span = done..frames.min(done + self.ticker.left());
             for weighting in &mut self.weightings[..banks] {
-                weighting.process(simd, span.clone());
+                weighting.process::<S, false>(simd, span.clone());
+            }
+            if let Some(recorder) = &mut self.recorder {
+                recorder.process(simd, span.clone());
             }
             done = span.end;
             if let Some(length) = self.ticker.advance(span.len()) {
@@ -102,6 +130,10 @@ impl LoudnessMeter {
         let power = |lane: usize| f64::from(energies.as_flattened()[lane]) / frames as f64;
         let weights = zip(&self.weights, FOLDS..);
         let source = weights.map(|((_, weight), lane)| weight * power(lane)).sum();
-        self.windows.step([source, power(0) + power(1), power(2)], measuring);
+        let powers = [source, power(0) + power(1), power(2)];
+        self.windows.step(powers, measuring);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.end_step(frames, powers, self.windows.powers());
+        }
     }
 }

@@ -6,6 +6,7 @@ use fearless_simd::{f32x8, prelude::*};
 
 use crate::dsp::{Biquad, k_weighting};
 use crate::meter::block::{Frames, Lanes, flushed, load};
+use crate::meter::products::STEM;
 
 /// A biquad as a state-variable filter, which in `f32` stays true at 38 Hz and 768 kHz where the
 /// direct forms do not.
@@ -53,6 +54,8 @@ pub(super) struct Weighting {
     pub(super) frames: Frames,
     /// The sum of squares since it was last zeroed.
     pub(super) energy: Lanes,
+    /// The same for each lane times the next lane, the one after that, and the stem's.
+    pub(super) products: [Lanes; 3],
 }
 
 impl Weighting {
@@ -62,22 +65,32 @@ impl Weighting {
             states: [[[0.0; _]; 2]; 2],
             frames: Frames::SILENCE,
             energy: [0.0; _],
+            products: [[0.0; _]; 3],
         }
     }
 
-    /// Takes a span of `frames`.
+    /// Takes a span of `frames`. The products are summed only if the lanes are `RELATED`.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, span: Range<usize>) {
+    pub(super) fn process<S: Simd, const RELATED: bool>(&mut self, simd: S, span: Range<usize>) {
         let [shelf, high_pass] = self.sections;
         let [first, second] = &self.states;
         let mut shelf_state = [load(simd, &first[0]), load(simd, &first[1])];
         let mut high_pass_state = [load(simd, &second[0]), load(simd, &second[1])];
         let mut energy = load(simd, &self.energy);
+        let [next, after, stem] = &self.products;
+        let (mut next, mut after, mut stem) =
+            (load(simd, next), load(simd, after), load(simd, stem));
         for frame in &self.frames.0[span] {
             let shelved = shelf.step(&mut shelf_state, load(simd, frame));
             let weighted = high_pass.step(&mut high_pass_state, shelved);
             energy = weighted.mul_add(weighted, energy);
+            if RELATED {
+                next = weighted.mul_add(weighted.rotate_elements_left::<1>(), next);
+                after = weighted.mul_add(weighted.rotate_elements_left::<2>(), after);
+                stem = weighted.mul_add(weighted.to_array()[STEM], stem);
+            }
         }
+        self.products = [next.to_array(), after.to_array(), stem.to_array()];
         self.energy = energy.to_array();
         for index in 0..2 {
             self.states[0][index] = flushed(shelf_state[index]);

@@ -3,8 +3,7 @@
 use std::array::from_fn;
 use std::collections::VecDeque;
 
-use super::histogram::Histogram;
-use super::lufs;
+use super::histogram::{Histogram, lufs};
 use crate::meter::readings::{Loudness, LoudnessPoint, decibels};
 
 /// Tech 3341's tests of the maxima need steps this short.
@@ -132,13 +131,18 @@ impl Windows {
         }
     }
 
-    pub(in crate::meter) fn add_true_peaks(&mut self, peaks: Peaks) {
+    /// The powers of the momentary and the short-term window; zero until each is full.
+    pub(super) fn powers(&self) -> [[f64; 3]; 2] {
+        self.windows.each_ref().map(|window| window.power)
+    }
+
+    pub(super) fn add_true_peaks(&mut self, peaks: Peaks) {
         self.true_peak = from_fn(|mix| self.true_peak[mix].max(peaks[mix]));
         self.peak_since_point = higher(self.peak_since_point, peaks);
     }
 
     /// Puts the end of a file, which is short of a whole hop, on the curves.
-    pub(in crate::meter) fn finish(&mut self) {
+    pub(super) fn finish(&mut self) {
         let time_s = self.measured_s();
         let has_steps = !self.measured.is_multiple_of(HOP as u64);
         if self.points.pop_back_if(|last| last.time_s == time_s).is_some() {

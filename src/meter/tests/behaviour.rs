@@ -1,5 +1,7 @@
 //! What is measured where, the controls, and the edges.
 
+use fearless_simd::Level;
+
 use super::*;
 use crate::layout::Speaker::*;
 use crate::testing::{allocations, noise};

@@ -12,6 +12,7 @@ use std::f64::consts::TAU;
 use super::*;
 use crate::dsp::db_to_gain;
 use crate::engine::Engine;
+use crate::layout::Speaker;
 use crate::testing::{assert_near, layout, settings, sine};
 
 const RATES: [f64; 3] = [44_100.0, 48_000.0, 96_000.0];

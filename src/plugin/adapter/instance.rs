@@ -11,7 +11,8 @@ use super::parameters::Event;
 use crate::engine::SAMPLE_RATES;
 use crate::layout::MAX_CHANNELS;
 use crate::plugin::log;
-use crate::plugin::processor::{Playback, Processor, new_instance};
+use crate::plugin::playback::Playback;
+use crate::plugin::processor::{Processor, new_instance};
 use crate::plugin::shared::{Setup, Shared};
 use crate::sync::lock;
 

@@ -65,7 +65,8 @@ impl App {
             self.model = ViewModel::new(inputs, &self.library);
         }
         let readings = lock(&self.shared.meters).readings();
-        self.report.clone_from(lock(&self.shared.analysis).poll(&mut lock(&self.shared.meters)));
+        let findings = self.shared.programme().outcome.report.findings.clone();
+        self.report = Report { findings, ..self.shared.measurement.live() };
         let saved = self.saved_preferences();
         let mut preferences = saved;
         let now = ui.ctx().time();

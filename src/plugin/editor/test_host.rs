@@ -10,7 +10,8 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use super::app::App;
 use super::style;
 use crate::layout::{Layout, Speaker};
-use crate::plugin::processor::{Playback, Processor, Transport, new_instance};
+use crate::plugin::playback::{Playback, Transport};
+use crate::plugin::processor::{Processor, new_instance};
 use crate::plugin::shared::Shared;
 use crate::settings::Setting;
 use crate::sync::lock;
@@ -96,8 +97,13 @@ impl TestHost {
                 .process(&mut block.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(), &[]);
             self.processor.end_block();
             self.frames_played += BLOCK;
+            // This is faster than real time, in which the worker would keep up.
+            if self.frames_played.is_multiple_of(50 * BLOCK) {
+                self.shared.measurement.catch_up();
+            }
             output.iter_mut().zip(block).for_each(|(channel, block)| channel.extend(block));
         }
+        self.shared.measurement.catch_up();
         output
     }
 

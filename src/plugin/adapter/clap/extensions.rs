@@ -91,5 +91,6 @@ unsafe extern "C" fn set_render_mode(
 unsafe extern "C" fn source_loudness(plugin: *const clap_plugin) -> f64 {
     // SAFETY: the host passes our plugin.
     let shared = &unsafe { Adapter::of(plugin) }.instance.shared;
+    shared.measurement.catch_up();
     lock(&shared.meters).readings().loudness(Mix::Source).integrated_lufs.unwrap_or(f64::NAN)
 }

@@ -14,7 +14,7 @@ use super::adapter::Adapter;
 use crate::plugin::adapter::audio::{Port, Ports, Samples};
 use crate::plugin::adapter::host_slice;
 use crate::plugin::adapter::parameters::{Change, Event};
-use crate::plugin::processor::{Playback, Transport};
+use crate::plugin::playback::{Playback, Transport};
 
 pub(super) unsafe extern "C" fn process(
     plugin: *const clap_plugin,

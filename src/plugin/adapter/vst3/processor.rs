@@ -16,7 +16,7 @@ use super::{arrangement, int32, reply, result};
 use crate::plugin::adapter::audio::{Port, Ports, Samples};
 use crate::plugin::adapter::buses::{Bus, Buses, SIDE_CHAIN_CHANNELS, default_layout};
 use crate::plugin::adapter::host_slice;
-use crate::plugin::processor::{HostTimecode, Playback, Transport};
+use crate::plugin::playback::{HostTimecode, Playback, Transport};
 
 impl IAudioProcessorTrait for Adapter {
     unsafe fn setBusArrangements(

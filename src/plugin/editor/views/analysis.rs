@@ -126,7 +126,7 @@ fn findings(ui: &mut Ui, cx: &ViewContext, rect: Rect) {
     let findings = &cx.report.findings;
     let clear = Button::new("Clear", "Empties the list.").named("Clear findings").size(Type::Small);
     if clear.show(ui, head.take_right(46.0)).clicked() {
-        lock(&cx.shared.analysis).clear();
+        cx.shared.measurement.clear();
     }
     if findings.is_empty() {
         widgets::remark(ui, &mut inside, Sign::Tick, "Nothing found so far.");

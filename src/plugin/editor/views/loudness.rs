@@ -93,7 +93,7 @@ pub fn transport(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
         small("Reset", "Starts the loudness, the peaks and the findings anew (EBU Tech 3341).");
     if reset.named("Reset loudness").show(ui, head.cut_right(46.0)).clicked() {
         lock(&cx.shared.meters).reset();
-        lock(&cx.shared.analysis).clear();
+        cx.shared.measurement.clear();
     }
     head.cut_right(4.0);
     let pause = small("Pause", "Holds the integrated loudness and the range (EBU Tech 3341).");

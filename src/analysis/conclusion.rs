@@ -1,0 +1,51 @@
+//! From what was kept of a programme to its findings.
+
+use std::ops::Range;
+
+use super::detect::{fold_overloads, report_whole, revise_by_idents};
+use super::finding::Finding;
+use super::report::Report;
+use super::routing::{Routing, Setup};
+use super::tally::Tally;
+use crate::meter::{IdentResult, LoudnessPoint, Readings};
+
+/// What was kept of a programme, however many passes it was played in.
+pub(crate) struct Evidence<'a> {
+    pub(crate) range: Range<f64>,
+    /// Whether the range is the whole programme, however short.
+    pub(crate) is_whole: bool,
+    pub(crate) readings: &'a Readings,
+    pub(crate) tally: &'a Tally,
+    pub(crate) passages: Vec<Finding>,
+    /// In order of time.
+    pub(crate) idents: &'a [IdentResult],
+}
+
+impl Evidence<'_> {
+    pub(crate) fn report(
+        self,
+        setup: &Setup,
+        points: impl Iterator<Item = LoudnessPoint>,
+    ) -> Report {
+        let Evidence { range, is_whole, readings, tally, passages: mut findings, idents } = self;
+        let routing = Routing::new(setup);
+        report_whole(tally, &routing, readings, is_whole, &mut findings);
+        revise_by_idents(idents, &mut findings);
+        if !routing.is_generating {
+            findings.extend(fold_overloads(points, &routing));
+        }
+        for finding in &mut findings {
+            finding.end_s = finding.end_s.min(range.end).max(range.start);
+            finding.start_s = finding.start_s.max(range.start).min(finding.end_s);
+        }
+        findings.sort_by(|one, other| {
+            one.start_s.total_cmp(&other.start_s).then(one.code.cmp(&other.code))
+        });
+        Report {
+            spectra: tally.spectral.spectra(),
+            fold_loss: tally.spectral.fold_loss(),
+            findings,
+            dialogue: None,
+        }
+    }
+}

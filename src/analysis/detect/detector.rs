@@ -1,0 +1,36 @@
+//! What a detector of passages sees, and what it must do.
+
+use super::tracker::Progress;
+use crate::analysis::bands::Powers;
+use crate::analysis::finding::Finding;
+use crate::analysis::frame::Frame;
+use crate::analysis::routing::Routing;
+use crate::analysis::stft::Stft;
+
+/// All that a detector sees of one frame.
+pub(super) struct Scene<'a> {
+    pub(super) frame: &'a Frame,
+    /// The transforms behind the frame's bass.
+    pub(super) bass: &'a Stft,
+    pub(super) routing: &'a Routing,
+    pub(super) is_line_up: bool,
+}
+
+impl Scene<'_> {
+    /// A channel's powers, with the LFE as it was recorded.
+    pub(super) fn recorded(&self, channel: usize) -> &Powers {
+        if self.routing.lfe == Some(channel) {
+            &self.frame.lfe
+        } else {
+            self.frame.channel(channel)
+        }
+    }
+}
+
+/// Finds the passages that have one fault. Each pass has a new one.
+pub(super) trait Detector: Send {
+    fn judge(&mut self, scene: &Scene<'_>);
+
+    /// Adds what has been found so far.
+    fn report(&self, progress: Progress, findings: &mut Vec<Finding>);
+}

@@ -1,0 +1,169 @@
+//! Carries taps from the audio thread to another, where they are shown again.
+
+use std::array::from_fn;
+
+use fearless_simd::{Level, dispatch};
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::bus::Bus;
+use super::plan::Plan;
+use super::status::Status;
+use super::taps::{Tap, Taps};
+use crate::dsp::{CHUNK, SILENCE, narrow};
+use crate::layout::{Layout, Speaker, SpeakerSet};
+use crate::settings::{Setting, Settings};
+
+const TAPS: usize = 6;
+
+/// The rings have room for runs this short throughout, and a change of settings in one of so many.
+const SHORT_RUN: usize = 32;
+const RUNS_PER_CHANGE: usize = 4;
+
+/// 240 dB down. Anything smaller would be subnormal when it is squared.
+const SMALLEST_SAMPLE: f32 = 1e-12;
+
+/// What goes with the samples of one run. Taps that show the same bus share its rows.
+struct Run<T> {
+    note: T,
+    frames: usize,
+    status: Status,
+    has_settings: bool,
+    room: Option<Layout>,
+    layouts: [Layout; TAPS],
+    /// For each tap, the first one on its bus, and the rows that follow for that one.
+    owners: [u8; TAPS],
+    rows: [SpeakerSet; TAPS],
+}
+
+/// Room for `frames` of so many rows. Each run carries a note.
+pub(crate) fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReader<T>) {
+    let (samples, from_samples) =
+        RingBuffer::new((frames * rows).max(TAPS * Speaker::COUNT * CHUNK));
+    let (runs, from_runs) = RingBuffer::new(frames / SHORT_RUN + 1);
+    let (settings, from_settings) = RingBuffer::new(frames / SHORT_RUN / RUNS_PER_CHANGE + 1);
+    let bus = |_| Bus { rows: [SILENCE; _], live: SpeakerSet::EMPTY, frames: 0 };
+    let writer = TapWriter { simd: Level::new(), samples, runs, settings, has_changed: true };
+    let reader = TapReader {
+        samples: from_samples,
+        runs: from_runs,
+        settings: from_settings,
+        buses: (0..TAPS).map(bus).collect(),
+        plan: Box::new(Plan::new(Layout::STEREO, None, &Settings::default())),
+    };
+    (writer, reader)
+}
+
+/// The audio thread's end. It never allocates, locks or waits.
+pub(crate) struct TapWriter<T> {
+    simd: Level,
+    samples: Producer<f32>,
+    runs: Producer<Run<T>>,
+    settings: Producer<Settings>,
+    has_changed: bool,
+}
+
+impl<T> TapWriter<T> {
+    /// Says that the next taps may have other settings than the last.
+    pub(crate) fn note_change(&mut self) {
+        self.has_changed = true;
+    }
+
+    /// Whether the reader has gone.
+    pub(crate) fn is_abandoned(&self) -> bool {
+        self.runs.is_abandoned()
+    }
+
+    /// False if there is no room.
+    pub(crate) fn write(&mut self, taps: &Taps<'_>, note: T) -> bool {
+        let all =
+            [taps.input, taps.side_chain, taps.source, taps.prepared, taps.programme, taps.feeds];
+        let (mut owners, mut rows) = ([0; TAPS], [SpeakerSet::EMPTY; TAPS]);
+        for (index, tap) in all.iter().enumerate() {
+            let owner = all.iter().position(|it| std::ptr::eq(it.bus, tap.bus)).unwrap_or(index);
+            (owners[index], rows[owner]) = (owner as u8, tap.bus.live);
+        }
+        let count: usize = rows.iter().map(|rows| rows.bits().count_ones() as usize).sum();
+        if self.runs.is_full() || (self.has_changed && self.settings.is_full()) {
+            return false;
+        }
+        let Ok(mut chunk) = self.samples.write_chunk(count * taps.frames) else { return false };
+        let (mut first, mut second) = chunk.as_mut_slices();
+        dispatch!(self.simd, _ => {
+            for (tap, rows) in all.iter().zip(rows) {
+                for speaker in rows.iter() {
+                    let mut samples = &tap.bus.rows[speaker as usize][..taps.frames];
+                    while !samples.is_empty() {
+                        if first.is_empty() {
+                            first = std::mem::take(&mut second);
+                        }
+                        let length = samples.len().min(first.len());
+                        let (target, rest) = std::mem::take(&mut first).split_at_mut(length);
+                        narrow(&samples[..length], target, SMALLEST_SAMPLE);
+                        (first, samples) = (rest, &samples[length..]);
+                    }
+                }
+            }
+        });
+        chunk.commit_all();
+        let has_settings = std::mem::take(&mut self.has_changed);
+        if has_settings {
+            self.settings.push(taps.plan.settings).ok();
+        }
+        let Taps { frames, status, .. } = *taps;
+        let (room, layouts) = (taps.plan.room, all.map(|tap| tap.layout));
+        self.runs
+            .push(Run { note, frames, status, has_settings, room, layouts, owners, rows })
+            .is_ok()
+    }
+}
+
+pub(crate) struct TapReader<T> {
+    samples: Consumer<f32>,
+    runs: Consumer<Run<T>>,
+    settings: Consumer<Settings>,
+    buses: Vec<Bus>,
+    plan: Box<Plan>,
+}
+
+impl<T> TapReader<T> {
+    /// The runs that wait.
+    pub(crate) fn waiting(&self) -> usize {
+        self.runs.slots()
+    }
+
+    /// The next run. Of the monitoring, its plan knows only the room's layout and what reaches
+    /// into the source.
+    pub(crate) fn read(&mut self) -> Option<(Taps<'_>, T)> {
+        let run = self.runs.pop().ok()?;
+        if run.has_settings {
+            let settings = self.settings.pop().ok()?.with_defaults(|setting| {
+                let is_ahead =
+                    matches!(setting, Setting::Solo(_) | Setting::MuteChannel(_) | Setting::Signal);
+                setting.is_monitoring() && !is_ahead
+            });
+            if settings != self.plan.settings || run.layouts[0] != self.plan.input {
+                *self.plan = Plan::new(run.layouts[0], None, &settings);
+            }
+        }
+        self.plan.room = run.room;
+        let mut narrow = [0.0; CHUNK];
+        for (bus, rows) in self.buses.iter_mut().zip(run.rows) {
+            bus.start(run.frames);
+            for speaker in rows.iter() {
+                self.samples.pop_entire_slice(&mut narrow[..run.frames]).ok()?;
+                let pairs = bus.overwrite(speaker).iter_mut().zip(&narrow);
+                pairs.for_each(|(wide, &sample)| *wide = sample.into());
+            }
+        }
+        let tap = |at: usize| Tap {
+            layout: run.layouts[at],
+            bus: &self.buses[usize::from(run.owners[at])],
+        };
+        let [input, side_chain, source, prepared, programme, feeds] = from_fn(tap);
+        let (frames, status, plan) = (run.frames, run.status, &*self.plan);
+        Some((
+            Taps { frames, plan, status, input, side_chain, source, prepared, programme, feeds },
+            run.note,
+        ))
+    }
+}

@@ -1,0 +1,31 @@
+//! What is known of a programme, stretch by stretch. The plugin and `check` fill it with the same
+//! code, and the editor and the reports only read it.
+//!
+//! A pass is an unbroken run of play; a file is one pass. Each tenth of a second holds its latest
+//! pass. What needs more room is kept in pieces of up to ten seconds, and faults as spans.
+
+mod columns;
+mod coverage;
+mod entry;
+mod file;
+mod marks;
+mod metering;
+mod moments;
+mod page;
+mod pass;
+mod recording;
+mod saved;
+mod stamp;
+mod store;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use columns::Columns;
+pub(crate) use coverage::Coverage;
+pub(crate) use file::FileMeasurement;
+pub(crate) use moments::Query;
+pub(crate) use pass::Pass;
+pub(crate) use stamp::Stale;
+pub(crate) use store::{LATEST_S, MOST_HOURS, Timeline};
+pub(crate) use summary::Summary;
