@@ -66,17 +66,11 @@ impl RangeControl {
         self.slope == 1.0 && self.gain.is_unity()
     }
 
-    fn compresses(&self) -> bool {
-        self.slope <= 1.0
-    }
-
     pub(super) fn process(&mut self, bus: &mut Bus) {
         if !self.is_idle() {
             self.meter.measure(bus);
             let mut gains = self.gain.steps(bus.frames);
-            if self.compresses() {
-                self.onsets.limit(bus, &mut gains[..bus.frames]);
-            }
+            self.onsets.limit(bus, &mut gains[..bus.frames]);
             bus.scale(&gains);
         }
     }
@@ -101,9 +95,11 @@ impl Stateful for RangeControl {
             self.excess_lu += distance * if distance > 0.0 { self.attack } else { self.release };
         }
         let is_loud = power_to_lufs(latest) > self.reference_lufs;
+        // A boost that expansion has left behind glides away by itself.
+        self.onsets.is_on = self.slope < 1.0 && (self.onsets.is_on || self.gain.db() <= 0.0);
         self.onsets.tick(is_loud);
         // The followed loudness lags, and a boost must not outlast the quiet that it was for.
-        let drops_boost = self.compresses() && is_loud && self.gain.db() > 0.0;
+        let drops_boost = self.onsets.is_on && is_loud && self.gain.db() > 0.0;
         if drops_boost {
             self.excess_lu = self.excess_lu.max(0.0);
         }

@@ -17,6 +17,8 @@ const CEILING_FALL_DB_S: f64 = 6.0;
 const RECOVERY_DB_S: f64 = 120.0;
 
 pub(super) struct OnsetGuard {
+    /// While it is off, a boost that was held back recovers.
+    pub(super) is_on: bool,
     /// The highest peak that a boost may make.
     ceiling: f64,
     floor: f64,
@@ -34,6 +36,7 @@ impl OnsetGuard {
     pub(super) fn new(Context { sample_rate, .. }: Context) -> OnsetGuard {
         let tick_s = CHUNK as f64 / sample_rate;
         OnsetGuard {
+            is_on: false,
             ceiling: 0.0,
             floor: 0.0,
             cap: f64::INFINITY,
@@ -50,6 +53,7 @@ impl OnsetGuard {
     }
 
     pub(super) fn restart(&mut self) {
+        self.is_on = false;
         (self.ceiling, self.cap, self.wanted_peak) = (self.floor, f64::INFINITY, 0.0);
     }
 
@@ -61,9 +65,10 @@ impl OnsetGuard {
                 *peak = peak.max(sample.abs());
             }
         }
+        let ceiling = if self.is_on { self.ceiling } else { f64::INFINITY };
         for (gain, peak) in gains.iter_mut().zip(peaks) {
             self.wanted_peak = self.wanted_peak.max(peak * *gain);
-            self.cap = (self.cap * self.recovery).min(self.ceiling / peak).max(1.0);
+            self.cap = (self.cap * self.recovery).min(ceiling / peak).max(1.0);
             *gain = gain.min(self.cap);
         }
     }
