@@ -20,6 +20,8 @@
 #![cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 
 mod analysis;
+#[cfg(any(feature = "cli", feature = "editor"))]
+mod calibration;
 mod config;
 mod dsp;
 mod engine;

@@ -5,21 +5,19 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::diagnostics::Diagnostics;
 use super::error::{Error, Result};
 use super::flags::Flags;
-use super::help::layouts;
 use super::message::telling;
 use super::render::OutputArgs;
 use super::setup::review;
 use super::source::Source;
+use super::values::{parse_layout, parse_rate, parse_seconds};
 use crate::engine::Plan;
-use crate::file::{Destination, SAMPLE_RATES};
+use crate::file::Destination;
 use crate::generator::TestSignal;
 use crate::layout::{Layout, Order};
 use crate::settings::*;
-use crate::text::typed;
 
 /// The length of a signal that has no cycle.
 const STEADY_SECONDS: f64 = 10.0;
-const LONGEST_SECONDS: f64 = 86_400.0;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -103,30 +101,4 @@ fn signal_parser() -> impl TypedValueParser<Value = Signal> {
     let names = Signal::all().filter(|&signal| signal != Signal::Off).map(Signal::name);
     PossibleValuesParser::new(names)
         .try_map(|name| Setting::Signal.parse(&name).map(|index| Signal::at(index as usize)))
-}
-
-fn parse_layout(text: &str) -> std::result::Result<Layout, String> {
-    Layout::named(text).ok_or_else(|| format!("it takes {}", layouts()))
-}
-
-/// A number as the settings take it: any letter case, a decimal comma, with or without a unit.
-fn number(text: &str, units: &[(&str, f64)]) -> Option<f64> {
-    let text = typed(text);
-    let with_unit = units.iter().find_map(|&(unit, scale)| Some((text.strip_suffix(unit)?, scale)));
-    let (digits, scale) = with_unit.unwrap_or((&text, 1.0));
-    Some(digits.trim().parse::<f64>().ok()? * scale)
-}
-
-fn parse_seconds(text: &str) -> std::result::Result<f64, String> {
-    number(text, &[("ms", 0.001), ("s", 1.0), ("min", 60.0)])
-        .filter(|&seconds| seconds > 0.0 && seconds <= LONGEST_SECONDS)
-        .ok_or_else(|| format!("it takes more than 0 and up to {LONGEST_SECONDS} seconds"))
-}
-
-fn parse_rate(text: &str) -> std::result::Result<u32, String> {
-    let (low, high) = SAMPLE_RATES.into_inner();
-    number(text, &[("khz", 1000.0), ("k", 1000.0), ("hz", 1.0)])
-        .map(|rate| rate.round() as u32)
-        .filter(|rate| SAMPLE_RATES.contains(rate))
-        .ok_or_else(|| format!("it takes {} to {} kHz, as 48000 or 48k", low / 1000, high / 1000))
 }

@@ -1,5 +1,7 @@
 //! The `fold775` command.
 
+mod calibrate;
+mod calibration_report;
 mod channels;
 mod check;
 mod companion;
@@ -28,6 +30,8 @@ mod setup;
 mod source;
 mod specs;
 mod state;
+mod sweep;
+mod values;
 #[cfg(windows)]
 mod wildcards;
 
@@ -67,6 +71,10 @@ enum Command {
     /// Write a line-up signal, unfolded
     #[command(mut_arg("signal", |flag| flag.hide(true).conflicts_with("kind")))]
     Generate(generate::Args),
+    /// Write the sweeps that `calibrate` needs a recording of
+    Sweep(sweep::Args),
+    /// Make a monitor set from a microphone's recordings of the sweeps
+    Calibrate(calibrate::Args),
     /// List the built-in presets, or print one as a file to start from
     Presets(presets::Args),
     /// Write the settings as a VST3 preset with exact values, for render tests of the plugin
@@ -108,6 +116,8 @@ impl Command {
             Command::Check(args) => return check::run(&args),
             Command::Matrix(args) => matrix::run(&args)?,
             Command::Generate(args) => generate::run(&args)?,
+            Command::Sweep(args) => sweep::run(&args)?,
+            Command::Calibrate(args) => calibrate::run(&args)?,
             Command::Presets(args) => presets::run(&args)?,
             Command::State(args) => state::run(&args)?,
             Command::Specs(args) => specs::run(&args)?,

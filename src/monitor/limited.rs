@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// The bytes of a file of at most `limit_mib` MiB. A pipe or a device is refused unopened, since
 /// reading one could wait for ever.
-pub(super) fn read_limited(path: &Path, limit_mib: u64, what: &str) -> io::Result<Vec<u8>> {
+pub(crate) fn read_limited(path: &Path, limit_mib: u64, what: &str) -> io::Result<Vec<u8>> {
     let limit = limit_mib << 20;
     let too_large =
         || io::Error::other(format!("it is over the limit of {limit_mib} MiB for {what}"));

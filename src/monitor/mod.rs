@@ -18,6 +18,7 @@ pub(crate) use device::DeviceFigures;
 pub(crate) use eq::{Eq, Filter, FilterKind, MAX_FILTERS};
 pub(crate) use eq_text::read_eq;
 pub(crate) use head::{DIRECTIONS, HeadFilters, USUAL_BASS_GAIN, direction_of, speaker_at};
+pub(crate) use limited::read_limited;
 pub(crate) use loaded::LoadedSet;
 pub(crate) use set::{MonitorSet, SetNumber};
 pub(crate) use set_reader::SetError;
