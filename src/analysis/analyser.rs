@@ -7,6 +7,7 @@ use super::filterbank::{BASS_DELAY, Filterbank};
 use super::finding::Finding;
 use super::live::LiveSpectra;
 use super::routing::{Routing, Setup};
+use super::speech::SpeechDetector;
 use super::tally::Tally;
 use crate::engine::Plan;
 
@@ -17,6 +18,10 @@ pub(crate) struct Analyser {
     filterbank: Filterbank,
     averages: Averages,
     detectors: Detectors,
+    speech: SpeechDetector,
+    /// Verdicts that have not been taken, and the tenth that gets the next.
+    voices: Vec<(i64, [u8; 2])>,
+    next_voice: i64,
     tally: Tally,
     start_s: f64,
     /// The times of the next sample, and of the first one that the tally holds.
@@ -33,6 +38,9 @@ impl Analyser {
             setup: *setup,
             averages: Averages::new(&filterbank, f64::INFINITY),
             detectors: Detectors::new(&routing, &filterbank),
+            speech: SpeechDetector::new(&routing, &filterbank.treble),
+            voices: Vec::new(),
+            next_voice: tenths_before(start_s),
             tally: Tally::new(setup.source),
             routing,
             filterbank,
@@ -72,6 +80,11 @@ impl Analyser {
         self.add_rows(|_| &[], (tail_s * self.routing.sample_rate) as usize, None);
     }
 
+    /// What the speech detector has said since the last call, of each tenth of a second.
+    pub(crate) fn take_voices(&mut self) -> impl Iterator<Item = (i64, [u8; 2])> {
+        self.voices.drain(..)
+    }
+
     /// The sums since the last call.
     pub(crate) fn take_tally(&mut self) -> Tally {
         let mut tally = std::mem::replace(&mut self.tally, Tally::new(self.setup.source));
@@ -107,6 +120,9 @@ impl Analyser {
             let has_frame = self.filterbank.push(rest, count, &self.routing);
             done += count;
             self.now_s += count as f64 / self.routing.sample_rate;
+            if self.filterbank.has_hop() {
+                self.take_hop();
+            }
             if has_frame {
                 self.take_frame();
                 if let Some(live) = &mut live {
@@ -116,15 +132,33 @@ impl Analyser {
         }
     }
 
+    fn take_hop(&mut self) {
+        self.speech.add_hop(&self.filterbank.treble);
+        // The silence that flushes a pass is no dropout.
+        if self.end_s.is_none() && !self.routing.is_generating {
+            self.detectors.inspect(&self.filterbank, &self.routing, self.now_s);
+        }
+    }
+
     fn take_frame(&mut self) {
         self.filterbank.date_frame(self.now_s);
         self.averages.add(&self.filterbank, &self.routing);
         let frame = self.filterbank.frame();
         let middle_s = frame.start_s + frame.seconds / 2.0;
+        let voice = self.speech.end_frame(frame);
+        let end_s = frame.end_s().min(self.end_s.unwrap_or(f64::INFINITY));
+        let tenths = self.next_voice..tenths_before(end_s);
+        self.next_voice = self.next_voice.max(tenths.end);
+        self.voices.extend(tenths.map(|index| (index, voice.0)));
         let is_programme =
             middle_s > self.start_s && self.end_s.is_none_or(|end_s| frame.start_s < end_s);
         if is_programme && !self.routing.is_generating {
             self.detectors.judge(&self.filterbank, &self.routing, &mut self.tally);
         }
     }
+}
+
+/// The number of tenths of a second whose middles lie before this time.
+fn tenths_before(time_s: f64) -> i64 {
+    (10.0 * time_s - 0.5).ceil() as i64
 }

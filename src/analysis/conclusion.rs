@@ -3,17 +3,20 @@
 use std::ops::Range;
 
 use super::detect::{fold_overloads, report_whole, revise_by_idents};
+use super::dialogue;
 use super::finding::Finding;
 use super::report::Report;
 use super::routing::{Routing, Setup};
 use super::tally::Tally;
-use crate::meter::{IdentResult, LoudnessPoint, Readings};
+use crate::meter::{IdentResult, LoudnessPoint, Readings, Tenth};
 
 /// What was kept of a programme, however many passes it was played in.
 pub(crate) struct Evidence<'a> {
     pub(crate) range: Range<f64>,
     /// Whether the range is the whole programme, however short.
     pub(crate) is_whole: bool,
+    /// The time of tenth 0.
+    pub(crate) origin_s: f64,
     pub(crate) readings: &'a Readings,
     pub(crate) tally: &'a Tally,
     pub(crate) passages: Vec<Finding>,
@@ -26,10 +29,14 @@ impl Evidence<'_> {
         self,
         setup: &Setup,
         points: impl Iterator<Item = LoudnessPoint>,
+        tenths: impl Iterator<Item = (i64, Tenth)>,
     ) -> Report {
-        let Evidence { range, is_whole, readings, tally, passages: mut findings, idents } = self;
+        let Evidence { range, is_whole, origin_s, readings, tally, passages: mut findings, idents } =
+            self;
         let routing = Routing::new(setup);
         report_whole(tally, &routing, readings, is_whole, &mut findings);
+        let (dialogue, of_dialogue) = dialogue::measure(tenths, origin_s, &routing);
+        findings.extend(of_dialogue);
         revise_by_idents(idents, &mut findings);
         if !routing.is_generating {
             findings.extend(fold_overloads(points, &routing));
@@ -45,7 +52,7 @@ impl Evidence<'_> {
             spectra: tally.spectral.spectra(),
             fold_loss: tally.spectral.fold_loss(),
             findings,
-            dialogue: None,
+            dialogue: Some(dialogue),
         }
     }
 }

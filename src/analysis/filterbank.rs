@@ -1,13 +1,16 @@
 //! Samples in, frames out: a short transform for the treble and a long one for the bass.
 
+use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::bands::{BANDS, band_at};
 use super::decimator::Decimator;
-use super::frame::Frame;
+use super::frame::{Frame, highest};
 use super::kernels::{Aligned, zeros};
 use super::routing::Routing;
 use super::stft::Stft;
+use super::waveform::{Extremes, Waveform, extremes};
+use crate::layout::MAX_CHANNELS;
 
 /// The first band that is read at the full rate.
 pub(super) const FIRST_TREBLE_BAND: usize = band_at(500.0);
@@ -17,7 +20,7 @@ pub(super) const BASS_WINDOW: usize = 1024;
 
 /// Half a treble window, in samples at the lower rate.
 const BASS_PER_HOP: usize = 32;
-const HOPS_PER_FRAME: usize = 4;
+pub(super) const HOPS_PER_FRAME: usize = 4;
 
 /// The frames by which the middle of the bass window lies behind the treble.
 pub(super) const BASS_DELAY: usize = 3;
@@ -30,6 +33,8 @@ pub(super) struct Filterbank {
     /// Two hops of each row; the second is being filled.
     full_rate: Vec<Aligned<f32>>,
     low_rate: Vec<Aligned<f32>>,
+    /// Of each of the source's channels, in the latest hop.
+    extremes: Vec<Extremes>,
     hop: usize,
     filled: usize,
     hops: usize,
@@ -53,6 +58,7 @@ impl Filterbank {
             decimator,
             full_rate: vec![zeros(2 * hop); channels + 1],
             low_rate: vec![zeros(BASS_WINDOW); channels + 1],
+            extremes: vec![Extremes::default(); channels],
             hop,
             filled: 0,
             hops: 0,
@@ -95,6 +101,17 @@ impl Filterbank {
         self.filled == 0 && dispatch!(self.simd, simd => self.hop(simd, routing))
     }
 
+    /// Whether the last `push` completed a hop, whose spectra are then in `treble`.
+    pub(super) fn has_hop(&self) -> bool {
+        self.filled == 0
+    }
+
+    /// The source's channels in the hop that `push` last completed.
+    pub(super) fn waveforms(&self) -> ArrayVec<Waveform<'_>, MAX_CHANNELS> {
+        let channels = self.full_rate.iter().zip(&self.extremes);
+        channels.map(|(row, extremes)| Waveform { samples: &row[self.hop..], extremes }).collect()
+    }
+
     /// The frame that `push` last completed. It ended [`BASS_DELAY`] frames before the input.
     pub(super) fn frame(&self) -> &Frame {
         &self.frames[0]
@@ -128,6 +145,12 @@ impl Filterbank {
                 full.copy_within(self.hop.., 0);
             } else {
                 low.fill(0.0);
+            }
+        }
+        for (channel, latest) in self.extremes.iter_mut().enumerate() {
+            *latest = extremes(simd, &self.full_rate[channel][self.hop..]);
+            for (extreme, pieces) in newest.extremes[channel].iter_mut().zip(&*latest) {
+                *extreme = extreme.max(highest(pieces));
             }
         }
         self.treble.relate(simd, routing, weight, newest);

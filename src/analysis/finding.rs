@@ -100,7 +100,7 @@ impl Code {
             Code::Clipping => ("clipping", "Clipping", "dBFS"),
             Code::DcOffset => ("dc-offset", "DC offset", "%"),
             Code::TimeOffset => ("time-offset", "Channels out of time", "ms"),
-            Code::DialogueMisplaced => ("dialogue-misplaced", "Dialogue outside the centre", "dB"),
+            Code::DialogueMisplaced => ("dialogue-misplaced", "Dialogue outside the centre", "s"),
             Code::DialogueMasked => ("dialogue-masked", "Dialogue is masked", "LU"),
             Code::LoudnessRange => ("loudness-range", "Loudness range too wide", "LU"),
             Code::ShortTerm => ("short-term-loudness", "Short-term loudness too high", "LUFS"),

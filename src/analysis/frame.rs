@@ -14,6 +14,8 @@ pub(super) struct Frame {
     pub(super) mains: Powers,
     /// Of each channel.
     pub(super) shapes: Vec<[BandShape; BANDS]>,
+    /// How far the samples of each channel go above zero, and how far below.
+    pub(super) extremes: Vec<[f32; 2]>,
     channels: usize,
     cross: Vec<Powers>,
 }
@@ -26,6 +28,7 @@ impl Frame {
             lfe: [0.0; BANDS],
             mains: [0.0; BANDS],
             shapes: vec![[BandShape::default(); BANDS]; channels],
+            extremes: vec![[0.0; 2]; channels],
             channels,
             cross: vec![[0.0; BANDS]; channels * channels],
         }
@@ -34,6 +37,7 @@ impl Frame {
     pub(super) fn clear(&mut self) {
         self.lfe.fill(0.0);
         self.mains.fill(0.0);
+        self.extremes.fill([0.0; 2]);
         self.cross.fill([0.0; BANDS]);
     }
 

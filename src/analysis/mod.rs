@@ -20,10 +20,12 @@ mod kernels;
 mod live;
 mod report;
 mod routing;
+mod speech;
 mod stft;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod waveform;
 
 pub(crate) use analyser::Analyser;
 pub(crate) use bands::{BAND_HZ, BANDS, SPECTRUM_POINTS, spectrum_hz};

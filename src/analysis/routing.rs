@@ -100,6 +100,10 @@ impl Routing {
         }
     }
 
+    pub(super) fn setting(&self, setting: Setting) -> f64 {
+        self.plan.settings.get(setting)
+    }
+
     pub(super) fn speaker(&self, channel: usize) -> Speaker {
         self.source.speakers()[channel]
     }

@@ -85,6 +85,11 @@ impl Stft {
         &self.spectra[channel]
     }
 
+    /// The windowed mean of a channel's samples.
+    pub(super) fn mean(&self, channel: usize) -> f32 {
+        self.spectra[channel][0].re * (3.0f32 / 8.0).sqrt()
+    }
+
     pub(super) fn route(&mut self, routing: &Routing) {
         self.lfe_response =
             routing.lfe_response((0..self.bins()).map(|bin| bin as f64 * self.bin_hz));

@@ -42,7 +42,7 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
             if faults.is_empty() { "every channel is right".into() } else { faults.join("; ") };
         ("Ident", format!("{} at {}: {verdict}", ident.ident, outcome.time(ident.start_s)))
     }));
-    facts.extend(outcome.sections.iter().flat_map(|section| section.facts()));
+    facts.extend(outcome.all_sections().flat_map(|section| section.facts()));
     facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
     facts
 }

@@ -63,7 +63,7 @@ fn document(outcome: &Outcome) -> Value {
         },
         "notes": outcome.notes.iter().map(|note| plain(note)).collect::<Value>(),
     });
-    for (key, value) in outcome.sections.iter().map(|section| section.json()) {
+    for (key, value) in outcome.all_sections().map(|section| section.json()) {
         document[key] = value;
     }
     document

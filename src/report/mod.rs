@@ -2,6 +2,7 @@
 
 mod csv;
 mod curves;
+mod dialogue;
 mod facts;
 mod json;
 mod markers;

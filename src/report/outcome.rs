@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::curves::Curves;
 use super::section::Section;
 use super::timecode::Timecode;
-use crate::analysis::{Code, Finding, Report, Severity};
+use crate::analysis::{self, Code, Finding, Report, Severity};
 use crate::layout::Layout;
 use crate::meter::{LoudnessPoint, Mix, Readings};
 use crate::settings::{Setting, Settings};
@@ -58,13 +58,13 @@ impl Outcome {
 
     /// The last step, once every other finding is in: adds what `spec` finds, and sets aside what
     /// it waives.
-    pub(crate) fn hold_to(
-        &mut self,
-        spec: Spec,
-        dialogue: Option<Dialogue>,
-        points: impl IntoIterator<Item = LoudnessPoint>,
-    ) {
+    pub(crate) fn hold_to(&mut self, spec: Spec, points: impl IntoIterator<Item = LoudnessPoint>) {
         let (range, ceiling_dbtp) = (self.range.clone(), self.settings.get(Setting::Ceiling));
+        let dialogue = self.report.dialogue.as_ref().map(|dialogue| Dialogue {
+            lufs: dialogue.lufs,
+            share: dialogue.share,
+            uncertainty_lu: analysis::Dialogue::UNCERTAINTY_LU,
+        });
         let figures = Figures { readings: &self.readings, range, dialogue, ceiling_dbtp };
         let verdict = spec.judge(&figures, points);
         self.notes.extend(verdict.notes);
@@ -72,6 +72,12 @@ impl Outcome {
         let is_waived = |finding: &mut Finding| spec.severity(finding.code).is_none();
         self.waived.extend(self.report.findings.extract_if(.., is_waived));
         self.spec = Some(spec);
+    }
+
+    /// The dialogue's, and then the others.
+    pub(super) fn all_sections(&self) -> impl Iterator<Item = &dyn Section> {
+        let dialogue = self.report.dialogue.iter().map(|dialogue| dialogue as &dyn Section);
+        dialogue.chain(self.sections.iter().map(Box::as_ref))
     }
 
     /// Keeps the findings in order of their starts.

@@ -28,7 +28,7 @@ pub(crate) fn text(outcome: &Outcome) -> String {
             + &channel_caption(outcome)
             + "\n",
     );
-    let further = outcome.sections.iter().flat_map(|section| section.tables());
+    let further = outcome.all_sections().flat_map(|section| section.tables());
     parts.extend(further.map(|further| table(&further.rows) + &wrap("", &further.caption)));
     let mut advised = HashSet::new();
     parts.extend(outcome.report.findings.iter().map(|finding| {

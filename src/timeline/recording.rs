@@ -107,6 +107,14 @@ impl Recording {
             timeline.write(index, entry);
             self.tenths.get_or_insert(index..index).end = index + 1;
         }
+        // A verdict comes a third of a second after its tenth.
+        for (index, voice) in self.analyser.take_voices() {
+            if timeline.entry(index).is_some_and(|entry| entry.tenth.voice != voice)
+                && let Some(entry) = timeline.entry_mut(index)
+            {
+                entry.tenth.voice = voice;
+            }
+        }
         if let Some(((tally, totals), tenths)) = sums.and_then(|it| Some((it, self.tenths.take()?)))
         {
             timeline.add_piece(Piece { tenths, pass: self.pass, tally, totals });

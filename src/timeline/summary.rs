@@ -60,7 +60,9 @@ impl Timeline {
         let origin_s = self.origin_s();
         let mut signals: [Gathered; 4] = from_fn(|_| Gathered::new());
         let mut coverage = Coverage::default();
+        let mut tenths = Vec::new();
         for moment in self.moments(query) {
+            tenths.push((moment.index, moment.tenth));
             signals.iter_mut().enumerate().for_each(|(signal, sums)| sums.add(&moment, signal));
             coverage.add(&moment, origin_s);
         }
@@ -96,9 +98,16 @@ impl Timeline {
             ..Readings::default()
         };
         let (is_whole, idents) = (query.is_whole, &idents);
-        let evidence =
-            Evidence { range, is_whole, readings: &readings, tally: &tally, passages, idents };
-        let mut report = evidence.report(&setup, self.points(query));
+        let evidence = Evidence {
+            range,
+            origin_s,
+            is_whole,
+            readings: &readings,
+            tally: &tally,
+            passages,
+            idents,
+        };
+        let mut report = evidence.report(&setup, self.points(query), tenths.into_iter());
         for finding in report.findings.iter_mut().filter(|it| is_stale(it, &coverage.stale)) {
             finding.message += " This was measured with other settings: play it again.";
         }

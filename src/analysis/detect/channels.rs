@@ -60,7 +60,7 @@ impl Detector for Channels {
         {
             let partner =
                 self.layout.index_of(speaker.mirror()).filter(|&partner| partner != index);
-            if !is_silent(scene.recorded(index)) {
+            if !is_silent(scene, index) {
                 channel.has_sounded |= !scene.is_line_up;
                 self.dropouts.extend(dropout(channel.gap.take().as_ref(), 1.0));
             } else if partner.is_some_and(|it| total(frame.channel(it)) > power(PARTNER_DBFS)) {

@@ -3,7 +3,7 @@
 use super::detector::Scene;
 use super::spans::Span;
 use super::wording::{are, figure};
-use crate::analysis::bands::{BANDS, Powers, band_at, decibels, power};
+use crate::analysis::bands::{BANDS, band_at, decibels, power};
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::total;
 use crate::analysis::routing::Routing;
@@ -15,6 +15,9 @@ use crate::text::listed;
 /// A channel is silent under this level, read below the band where shaped dither lies.
 const SILENCE_DBFS: f32 = -80.0;
 const DITHER_BAND: usize = band_at(10000.0);
+/// Shaped 16-bit dither stays under this level from that band up, and under this peak.
+const DITHER_DBFS: f32 = -60.0;
+const DITHER_PEAK_DBFS: f32 = -48.0;
 
 /// The share of a channel's power above 220 Hz: at most this in an LFE, and at least this in a
 /// channel that is plainly not one.
@@ -43,8 +46,13 @@ impl Channel {
     }
 }
 
-pub(super) fn is_silent(powers: &Powers) -> bool {
-    total(&powers[..DITHER_BAND]) <= power(SILENCE_DBFS)
+pub(super) fn is_silent(scene: &Scene<'_>, channel: usize) -> bool {
+    let (below, above) = scene.recorded(channel).split_at(DITHER_BAND);
+    // The peaks also show sound that lies outside the bands. A constant goes only one way.
+    let [up, down] = scene.frame.extremes[channel];
+    total(below) <= power(SILENCE_DBFS)
+        && total(above) <= power(DITHER_DBFS)
+        && up.min(down).powi(2) <= power(DITHER_PEAK_DBFS)
 }
 
 pub(super) fn add_to(tally: &mut Tally, scene: &Scene<'_>) {
@@ -55,7 +63,7 @@ pub(super) fn add_to(tally: &mut Tally, scene: &Scene<'_>) {
     for (index, channel) in tally.channels.iter_mut().enumerate() {
         let powers = scene.recorded(index);
         channel.powers.iter_mut().zip(powers).for_each(|(sum, &power)| *sum += f64::from(power));
-        channel.sounding_s += if is_silent(powers) { 0.0 } else { scene.frame.seconds };
+        channel.sounding_s += if is_silent(scene, index) { 0.0 } else { scene.frame.seconds };
     }
 }
 

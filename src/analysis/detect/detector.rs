@@ -6,12 +6,15 @@ use crate::analysis::finding::Finding;
 use crate::analysis::frame::Frame;
 use crate::analysis::routing::Routing;
 use crate::analysis::stft::Stft;
+use crate::analysis::waveform::Waveform;
 
 /// All that a detector sees of one frame.
 pub(super) struct Scene<'a> {
     pub(super) frame: &'a Frame,
     /// The transforms behind the frame's bass.
     pub(super) bass: &'a Stft,
+    /// The latest treble transforms, a quarter of a second after the frame.
+    pub(super) treble: &'a Stft,
     pub(super) routing: &'a Routing,
     pub(super) is_line_up: bool,
 }
@@ -27,9 +30,20 @@ impl Scene<'_> {
     }
 }
 
+/// The samples of a quarter of a frame, which come a little before that frame is judged.
+pub(super) struct Hop<'a> {
+    pub(super) start_s: f64,
+    pub(super) seconds: f64,
+    /// Of each channel.
+    pub(super) waveforms: &'a [Waveform<'a>],
+    pub(super) routing: &'a Routing,
+}
+
 /// Finds the passages that have one fault. Each pass has a new one.
 pub(super) trait Detector: Send {
-    fn judge(&mut self, scene: &Scene<'_>);
+    fn inspect(&mut self, _hop: &Hop<'_>) {}
+
+    fn judge(&mut self, _scene: &Scene<'_>) {}
 
     /// Adds what has been found so far.
     fn report(&self, progress: Progress, findings: &mut Vec<Finding>);

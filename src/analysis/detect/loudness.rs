@@ -15,7 +15,7 @@ use crate::meter::{Mix, Readings};
 
 /// The shifts that an ordinary mix stays within, in LU. Unrelated sound at one level on every
 /// channel loses up to 2.1 LU in stereo and 5.1 LU in mono; the same sound on all gains 3 LU.
-const STEREO_LU: (f64, f64) = (-2.5, 2.5);
+pub(in crate::analysis) const STEREO_LU: (f64, f64) = (-2.5, 2.5);
 const MONO_LU: (f64, f64) = (-6.0, 2.5);
 
 /// Sums the weighted energy of each [`Mix`] outside line-up tone, which the meters cannot leave out.

@@ -2,8 +2,11 @@
 
 mod cancellation;
 mod channels;
+mod clipping;
 mod content;
+mod dc_offset;
 mod detector;
+mod dropout;
 mod ident;
 mod lfe_duplicate;
 mod lfe_only_bass;
@@ -11,24 +14,27 @@ mod lfe_wideband;
 mod line_up;
 mod loudness;
 mod overload;
+mod phase_transform;
 mod polarity;
-mod spans;
+pub(super) mod spans;
+mod time_offset;
 mod tracker;
 pub(super) mod wording;
 
 pub(super) use ident::revise_by_idents;
+pub(super) use loudness::STEREO_LU as STEREO_SHIFT_LU;
 pub(super) use overload::fold_overloads;
 pub(crate) use tracker::Edge;
 
 use super::bands::power;
-use super::filterbank::Filterbank;
+use super::filterbank::{Filterbank, HOPS_PER_FRAME};
 use super::finding::Finding;
 use super::frame::total;
 use super::routing::Routing;
 use super::tally::Tally;
 use crate::meter::Readings;
 use cancellation::{Cancellation, Sum};
-use detector::{Detector, Scene};
+use detector::{Detector, Hop, Scene};
 use loudness::LoudnessShift;
 use tracker::Progress;
 
@@ -50,7 +56,11 @@ impl Detectors {
     pub(super) fn new(routing: &Routing, filterbank: &Filterbank) -> Detectors {
         let mut detectors: Vec<Box<dyn Detector>> = vec![
             Box::new(channels::Channels::new(routing.source)),
-            Box::new(polarity::Polarity::new(routing)),
+            Box::new(polarity::Polarity::new(routing, &filterbank.treble)),
+            Box::new(time_offset::TimeOffset::new(routing.source, &filterbank.treble)),
+            Box::new(dropout::Dropouts::new(routing.source)),
+            Box::new(clipping::Clipping::new(routing.source)),
+            Box::new(dc_offset::DcOffset::new(routing.source)),
             Box::new(Cancellation::new(Sum::Stereo)),
             Box::new(Cancellation::new(Sum::Mono)),
         ];
@@ -67,6 +77,14 @@ impl Detectors {
         }
     }
 
+    /// Inspects the samples of the hop that the filterbank has just completed, at `end_s`.
+    pub(super) fn inspect(&mut self, filterbank: &Filterbank, routing: &Routing, end_s: f64) {
+        let seconds = filterbank.frame_seconds() / HOPS_PER_FRAME as f64;
+        let waveforms = &filterbank.waveforms();
+        let hop = Hop { start_s: end_s - seconds, seconds, waveforms, routing };
+        self.detectors.iter_mut().for_each(|detector| detector.inspect(&hop));
+    }
+
     /// Judges the frame that the filterbank has just completed.
     pub(super) fn judge(&mut self, filterbank: &Filterbank, routing: &Routing, tally: &mut Tally) {
         let frame = filterbank.frame();
@@ -76,8 +94,13 @@ impl Detectors {
             true => LINE_UP_TAIL,
             false => self.line_up_frames.saturating_sub(1),
         };
-        let scene =
-            Scene { frame, bass: &filterbank.bass, routing, is_line_up: self.line_up_frames > 0 };
+        let scene = Scene {
+            frame,
+            bass: &filterbank.bass,
+            treble: &filterbank.treble,
+            routing,
+            is_line_up: self.line_up_frames > 0,
+        };
         if !scene.is_line_up && total(&frame.mains) + total(&frame.lfe) > power(SOUNDING_DBFS) {
             self.sounding_s += frame.seconds;
             tally.sounding_s += frame.seconds;

@@ -1,13 +1,15 @@
 //! Main channels that carry the same sound with opposite signs.
 
+use super::detector::{Detector, Scene};
+use super::phase_transform::{Alignment, PhaseTransform};
 use super::spans::{Evidence, Span, Spans};
 use super::tracker::{Progress, Tracker, Vote};
-use super::{Detector, Scene};
 use crate::analysis::bands::{BANDS, Powers, power};
+use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::{Frame, highest, total};
 use crate::analysis::routing::Routing;
-use crate::analysis::{Code, Finding};
-use crate::layout::SpeakerSet;
+use crate::analysis::stft::Stft;
+use crate::layout::{Speaker, SpeakerSet};
 use crate::text::listed;
 
 /// A pair is judged when both reach this level and are this close to each other, in the bands
@@ -33,6 +35,7 @@ const NEEDED_S: f64 = 2.0;
 const NEEDED_WHEN_NARROW_S: f64 = 4.0;
 const NEEDED_WHEN_HELD_S: f64 = 20.0;
 const PATIENCE_S: f64 = 1.0;
+const FRONTS_PATIENCE_S: f64 = 3.0;
 
 #[derive(Clone)]
 struct Opposition {
@@ -108,13 +111,46 @@ impl Pair {
     }
 }
 
+/// L and R by their phases. In wide or reverberant music an inversion leaves the plain correlation
+/// near zero, but still shows there.
+struct Fronts {
+    phases: PhaseTransform,
+    tracker: Tracker<Opposition>,
+}
+
+impl Fronts {
+    const SPEAKERS: [Speaker; 2] = [Speaker::L, Speaker::R];
+    /// Against a frame of [`Pair`]'s, whose figure is the one to give where there are both.
+    const WEIGHT: f64 = 1e-4;
+
+    fn new(routing: &Routing, treble: &Stft) -> Option<Fronts> {
+        let [left, right] = Fronts::SPEAKERS.map(|speaker| routing.source.index_of(speaker));
+        let phases = PhaseTransform::new([left?, right?], treble);
+        Some(Fronts { phases, tracker: Tracker::new(FRONTS_PATIENCE_S) })
+    }
+
+    fn vote(&mut self, scene: &Scene<'_>) -> Vote<Opposition> {
+        match self.phases.judge(scene) {
+            Alignment::Unclear => Vote::Abstain,
+            Alignment::InPhase | Alignment::Offset(_) => Vote::Against,
+            Alignment::Inverted => {
+                let (speakers, frames) = (SpeakerSet::from_iter(Fronts::SPEAKERS), Fronts::WEIGHT);
+                let correlation = -f64::from(self.phases.height) * frames;
+                let evidence = Opposition { speakers, common: speakers, correlation, frames };
+                Vote::For(self.phases.needed_s(), evidence)
+            }
+        }
+    }
+}
+
 pub(super) struct Polarity {
     pairs: Vec<Pair>,
+    fronts: Option<Fronts>,
     spans: Spans<Opposition>,
 }
 
 impl Polarity {
-    pub(super) fn new(routing: &Routing) -> Polarity {
+    pub(super) fn new(routing: &Routing, treble: &Stft) -> Polarity {
         let earlier = |later| {
             routing.mains().take_while(move |&first| first < later).map(move |first| [first, later])
         };
@@ -126,6 +162,7 @@ impl Polarity {
         };
         Polarity {
             pairs: routing.mains().flat_map(earlier).map(pair).collect(),
+            fronts: Fronts::new(routing, treble),
             spans: Spans::default(),
         }
     }
@@ -137,10 +174,16 @@ impl Detector for Polarity {
             let vote = pair.vote(scene.frame);
             self.spans.extend(pair.tracker.vote(scene.frame, vote));
         }
+        if let Some(fronts) = &mut self.fronts {
+            let vote = fronts.vote(scene);
+            self.spans.extend(fronts.tracker.vote(scene.frame, vote));
+        }
     }
 
     fn report(&self, progress: Progress, findings: &mut Vec<Finding>) {
-        let open = self.pairs.iter().filter_map(|pair| pair.tracker.open(progress));
+        let trackers = self.pairs.iter().map(|pair| &pair.tracker);
+        let trackers = trackers.chain(self.fronts.iter().map(|fronts| &fronts.tracker));
+        let open = trackers.filter_map(|tracker| tracker.open(progress));
         findings.extend(self.spans.with(open).iter().map(finding));
     }
 }

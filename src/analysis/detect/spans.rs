@@ -4,13 +4,13 @@ use crate::analysis::finding::{Code, Finding};
 use crate::layout::SpeakerSet;
 
 /// Repeats closer than this are one span.
-const MERGE_GAP_S: f64 = 3.0;
+pub(in crate::analysis) const MERGE_GAP_S: f64 = 3.0;
 
 /// Past this many spans of a kind, the nearest two are joined.
-pub(super) const MOST_SPANS: usize = 20;
+pub(in crate::analysis) const MOST_SPANS: usize = 20;
 
 /// What was measured over a span.
-pub(super) trait Evidence: Clone {
+pub(in crate::analysis) trait Evidence: Clone {
     fn merge(&mut self, other: &Self);
 
     /// Whether both can be told as one fault.
@@ -20,10 +20,10 @@ pub(super) trait Evidence: Clone {
 }
 
 #[derive(Clone)]
-pub(super) struct Span<E> {
-    pub(super) start_s: f64,
-    pub(super) end_s: f64,
-    pub(super) evidence: E,
+pub(in crate::analysis) struct Span<E> {
+    pub(in crate::analysis) start_s: f64,
+    pub(in crate::analysis) end_s: f64,
+    pub(in crate::analysis) evidence: E,
 }
 
 impl<E: Evidence> Span<E> {
@@ -32,7 +32,7 @@ impl<E: Evidence> Span<E> {
         self.start_s.max(other.start_s) - self.end_s.min(other.end_s)
     }
 
-    pub(super) fn merge(&mut self, other: &Self) {
+    pub(in crate::analysis) fn merge(&mut self, other: &Self) {
         self.start_s = self.start_s.min(other.start_s);
         self.end_s = self.end_s.max(other.end_s);
         self.evidence.merge(&other.evidence);
@@ -40,7 +40,7 @@ impl<E: Evidence> Span<E> {
 }
 
 impl<E> Span<E> {
-    pub(super) fn finding(
+    pub(in crate::analysis) fn finding(
         &self,
         code: Code,
         channels: SpeakerSet,
@@ -62,7 +62,7 @@ impl<E> Span<E> {
 }
 
 #[derive(Clone)]
-pub(super) struct Spans<E>(Vec<Span<E>>);
+pub(in crate::analysis) struct Spans<E>(Vec<Span<E>>);
 
 impl<E> Default for Spans<E> {
     fn default() -> Self {
@@ -72,7 +72,10 @@ impl<E> Default for Spans<E> {
 
 impl<E: Evidence> Spans<E> {
     /// These and `open` together, leaving these as they are.
-    pub(super) fn with(&self, open: impl IntoIterator<Item = Span<E>>) -> Vec<Span<E>> {
+    pub(in crate::analysis) fn with(
+        &self,
+        open: impl IntoIterator<Item = Span<E>>,
+    ) -> Vec<Span<E>> {
         let mut all = self.clone();
         all.extend(open);
         all.0

@@ -3,6 +3,14 @@
 //! All of it follows from the timeline's tenths of a second, so it holds for any range and any
 //! coefficients without a replay.
 
+mod gate;
+mod margin;
+mod masking;
+mod measure;
+mod misplaced;
+mod options;
 mod result;
+mod step;
 
+pub(super) use measure::measure;
 pub(crate) use result::{Dialogue, FoldOption, MASKED_LU, MarginPoint, Method};

@@ -1,5 +1,7 @@
 //! What is known of a programme's dialogue.
 
+use std::ops::Range;
+
 /// Under this margin, in LU, dialogue is masked. It is the least that delivery guides ask for.
 pub(crate) const MASKED_LU: f64 = 4.0;
 
@@ -26,6 +28,8 @@ pub(crate) struct Dialogue {
     pub(crate) method: Method,
     /// The part of the measured time in which someone speaks, from 0 to 1.
     pub(crate) share: f64,
+    /// When someone speaks, in seconds.
+    pub(crate) passages: Vec<Range<f64>>,
     /// The gated loudness of the whole mix while someone speaks.
     pub(crate) lufs: [Option<f64>; 3],
     /// How far the source's integrated loudness lies above its dialogue loudness.

@@ -2,10 +2,12 @@
 
 mod channels;
 mod clean;
+mod dialogue;
 mod folds;
 mod levels;
 mod lfe;
 mod programme;
+mod rejects;
 mod spectra;
 
 use super::{Code, Finding, Report};
@@ -21,6 +23,8 @@ use programme::{RATE, Sound};
 struct Mix {
     layout: Layout,
     channels: Vec<Sound>,
+    /// On the side-chain.
+    stem: Sound,
     settings: &'static str,
     rate: f64,
 }
@@ -31,6 +35,7 @@ impl Mix {
         Mix {
             layout,
             channels: vec![Sound::default(); layout.channels()],
+            stem: Sound::default(),
             settings: "",
             rate: RATE,
         }
@@ -80,7 +85,11 @@ impl Mix {
             let run = start..self.frames().min(start + block);
             let mut channels: Vec<_> =
                 buffers.iter_mut().map(|buffer| &mut buffer[run.clone()]).collect();
-            engine.process(&mut channels, &[], observer);
+            engine.process(
+                &mut channels,
+                &[self.stem.0.get(start..).unwrap_or_default()],
+                observer,
+            );
         }
     }
 

@@ -56,7 +56,7 @@ pub(super) fn measure(
     let line_up = recogniser.finish().map(|line_up| counted(&line_up, &outcome));
     outcome.add_findings(line_up);
     if let Some(spec) = spec {
-        outcome.hold_to(spec, None, timeline.points(&query));
+        outcome.hold_to(spec, timeline.points(&query));
     }
     Ok(outcome)
 }

@@ -65,7 +65,7 @@ impl Programme {
         if let Some(spec) = choices.spec {
             // What has not been played yet has not failed.
             match coverage.covered_s > 0.0 || has_ended {
-                true => outcome.hold_to(spec, None, timeline.points(&query)),
+                true => outcome.hold_to(spec, timeline.points(&query)),
                 false => outcome.spec = Some(spec),
             }
         }

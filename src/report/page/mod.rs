@@ -42,7 +42,7 @@ pub(crate) fn page(outcome: &Outcome) -> String {
                 ol { @for (found, number) in findings.iter().zip(1..) { (finding(outcome, number, found)) } }
             }
         }
-        @for part in &outcome.sections { (section(outcome, part.as_ref())) }
+        @for part in outcome.all_sections() { (section(outcome, part)) }
         div.pair {
             section { h2 { "Fold loss" } (charts::fold_loss(outcome)) }
             section { h2 { "LFE spectrum" } (charts::lfe_spectrum(outcome)) }

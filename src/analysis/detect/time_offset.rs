@@ -1,0 +1,119 @@
+//! One side that is late against the other, and fronts that are late against the surrounds.
+//!
+//! Surrounds that are late are left alone: a delayed copy there is a technique.
+
+use super::detector::{Detector, Scene};
+use super::phase_transform::{Alignment, PhaseTransform};
+use super::spans::{Evidence, Span, Spans};
+use super::tracker::{Progress, Tracker, Vote};
+use super::wording::are;
+use crate::analysis::finding::{Code, Finding};
+use crate::analysis::stft::Stft;
+use crate::layout::Speaker::{L, Ls, R, Rs};
+use crate::layout::{Layout, Speaker, SpeakerSet};
+use crate::text::{listed, plain};
+
+/// The second may be late, and the first only if both are fronts.
+const PAIRS: [[Speaker; 2]; 3] = [[L, R], [Ls, L], [Rs, R]];
+
+/// Lags that differ by more than this are different offsets.
+const SAME_MS: f64 = 0.1;
+const PATIENCE_S: f64 = 3.0;
+
+#[derive(Clone)]
+struct Lag {
+    late: SpeakerSet,
+    early: SpeakerSet,
+    sum_ms: f64,
+    frames: f64,
+}
+
+impl Lag {
+    fn ms(&self) -> f64 {
+        self.sum_ms / self.frames
+    }
+}
+
+impl Evidence for Lag {
+    fn merge(&mut self, other: &Self) {
+        // Past the limit on spans, unlike ones are joined too, and their mean would be no lag at all.
+        if self.is_like(other) {
+            (self.late, self.early) = (self.late.union(other.late), self.early.union(other.early));
+            self.sum_ms += other.sum_ms;
+            self.frames += other.frames;
+        }
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        let late = self.late.union(other.late);
+        (self.ms() - other.ms()).abs() < SAME_MS
+            && late.minus(self.early.union(other.early)) == late
+    }
+}
+
+struct Pair {
+    speakers: [Speaker; 2],
+    phases: PhaseTransform,
+    tracker: Tracker<Lag>,
+}
+
+impl Pair {
+    fn vote(&mut self, scene: &Scene<'_>) -> Vote<Lag> {
+        let [first, second] = self.speakers.map(|speaker| SpeakerSet::from_iter([speaker]));
+        let lag = match self.phases.judge(scene) {
+            Alignment::Unclear => return Vote::Abstain,
+            Alignment::Offset(ms) if ms > 0.0 => {
+                Lag { late: second, early: first, sum_ms: ms, frames: 1.0 }
+            }
+            Alignment::Offset(ms) if self.speakers == [L, R] => {
+                Lag { late: first, early: second, sum_ms: -ms, frames: 1.0 }
+            }
+            _ => return Vote::Against,
+        };
+        match self.tracker.evidence().is_none_or(|so_far| so_far.is_like(&lag)) {
+            true => Vote::For(self.phases.needed_s(), lag),
+            false => Vote::Against,
+        }
+    }
+}
+
+pub(super) struct TimeOffset {
+    pairs: Vec<Pair>,
+    spans: Spans<Lag>,
+}
+
+impl TimeOffset {
+    pub(super) fn new(layout: Layout, treble: &Stft) -> TimeOffset {
+        let pair = |speakers: [Speaker; 2]| {
+            let channels = [layout.index_of(speakers[0])?, layout.index_of(speakers[1])?];
+            let phases = PhaseTransform::new(channels, treble);
+            Some(Pair { speakers, phases, tracker: Tracker::new(PATIENCE_S) })
+        };
+        TimeOffset { pairs: PAIRS.into_iter().filter_map(pair).collect(), spans: Spans::default() }
+    }
+}
+
+impl Detector for TimeOffset {
+    fn judge(&mut self, scene: &Scene<'_>) {
+        for pair in &mut self.pairs {
+            let vote = pair.vote(scene);
+            self.spans.extend(pair.tracker.vote(scene.frame, vote));
+        }
+    }
+
+    fn report(&self, progress: Progress, findings: &mut Vec<Finding>) {
+        let open = self.pairs.iter().filter_map(|pair| pair.tracker.open(progress));
+        findings.extend(self.spans.with(open).iter().map(finding));
+    }
+}
+
+fn finding(span: &Span<Lag>) -> Finding {
+    let (Lag { late, early, .. }, ms) = (&span.evidence, span.evidence.ms());
+    let (names, amount) = (listed(late.iter()), plain(ms, 2));
+    let message = format!("{} {amount} ms late against {}.", are(*late), listed(early.iter()));
+    let advice = format!(
+        "Move {names} earlier by {amount} ms, or find the plugin whose latency is not made up for. \
+         The offset pulls the image aside and colours the fold."
+    );
+    span.finding(Code::TimeOffset, late.union(*early), ms, message, advice)
+}

@@ -1,0 +1,198 @@
+//! Splits each second of speech into the voice and everything else, for any fold.
+//!
+//! With a stem, the voice is the part of the mix that follows the stem's waveform. Without one it
+//! is what the centre holds beyond the level of its pauses, with its share in the other channels.
+
+use std::array::from_fn;
+
+use super::gate::Speech;
+use super::result::Method;
+use super::step::{Energy, Fold, STEP_S, STEPS_A_SECOND, Step};
+use crate::analysis::bands::decibels;
+
+/// The background is looked for this many steps to either side: in the pauses, and in the
+/// quietest part of the speech itself, since music is often turned down under it.
+const PAUSES_REACH: usize = 30;
+const LEAST_PAUSES: usize = 4;
+const DIPS_REACH: usize = 15;
+const DIPS_DIVISOR: usize = 5;
+
+/// Neither part is taken as less than this share of the whole, so margins end at ±40 LU.
+const LEAST_SHARE: f64 = 1e-4;
+
+/// BS.1770's weight of a surround.
+const SURROUND_WEIGHT: f64 = 1.41;
+/// A stem is not in the mix, or not in time with it, if it explains less than this of the voice.
+const LEAST_EXPLAINED: f64 = 0.25;
+/// The difference of the two sides holds the voice if its power follows the stem's so closely.
+const PANNED_CORRELATION: f64 = 0.9;
+
+/// The speech in one second of the timeline.
+pub(super) struct Second {
+    pub(super) index: i64,
+    pub(super) start_s: f64,
+    pub(super) end_s: f64,
+    pub(super) steps: usize,
+    pub(super) sure_steps: usize,
+    pub(super) is_in_centre: bool,
+    energy: Energy,
+    /// Beyond that of the background.
+    excess: Energy,
+    /// Of a stem's voice that is panned to one side, the part that mono loses.
+    aside: f64,
+}
+
+/// The energy of the voice and of the rest in each [`Mix`](crate::meter::Mix).
+#[derive(Clone, Copy, Default)]
+pub(super) struct Split {
+    voice: [f64; 3],
+    rest: [f64; 3],
+}
+
+impl Split {
+    pub(super) fn margins_lu(splits: &[Split]) -> [f64; 3] {
+        from_fn(|mix| {
+            let sum = |part: fn(&Split) -> [f64; 3]| {
+                splits.iter().map(|split| part(split)[mix]).sum::<f64>() + f64::MIN_POSITIVE
+            };
+            decibels(sum(|split| split.voice) / sum(|split| split.rest))
+        })
+    }
+}
+
+pub(super) struct Margins {
+    pub(super) seconds: Vec<Second>,
+    pub(super) is_exact: bool,
+}
+
+impl Margins {
+    pub(super) fn new(
+        steps: &[Step],
+        speech: &[Option<Speech>],
+        method: Method,
+        fold: Fold,
+    ) -> Margins {
+        let spoken: Vec<usize> = (0..steps.len()).filter(|&at| speech[at].is_some()).collect();
+        let second_of = |at: usize| steps[at].index.div_euclid(STEPS_A_SECOND as i64);
+        let second = |places: &[usize]| {
+            let (first, last) = (places[0], places[places.len() - 1]);
+            let count = |is: fn(Speech) -> bool| {
+                places.iter().filter(|&&at| speech[at].is_some_and(is)).count()
+            };
+            let around = |reach: usize| {
+                let near = steps[first].index - reach as i64..=steps[last].index + reach as i64;
+                (first.saturating_sub(reach)..steps.len().min(last + reach + 1))
+                    .filter(move |&at| near.contains(&steps[at].index))
+            };
+            let nearby = |reach, is_speech: bool| -> Vec<&Step> {
+                let places = around(reach).filter(|&at| speech[at].is_some() == is_speech);
+                places.map(|at| &steps[at]).collect()
+            };
+            let is_in_centre = 2 * count(|speech| speech.is_in_centre) >= places.len();
+            let energy: Energy = places.iter().map(|&at| &steps[at]).sum();
+            let background =
+                background(nearby(PAUSES_REACH, false), nearby(DIPS_REACH, true), is_in_centre);
+            Second {
+                index: second_of(first),
+                start_s: steps[first].start_s,
+                end_s: steps[last].start_s + STEP_S,
+                steps: places.len(),
+                sure_steps: count(|speech| speech.is_sure),
+                is_in_centre,
+                energy,
+                excess: energy.plus(&background, -(places.len() as f64)),
+                aside: match method {
+                    Method::Stem => energy.stem[0] * side_gain(&nearby(DIPS_REACH, true), fold),
+                    Method::Detected => 0.0,
+                },
+            }
+        };
+        let seconds: Vec<_> =
+            spoken.chunk_by(|&a, &b| second_of(a) == second_of(b)).map(second).collect();
+        let sum = |of: &dyn Fn(&Second) -> f64| seconds.iter().map(of).sum::<f64>();
+        let expected = sum(&|one| one.energy.stem[0]).min(sum(&|one| one.excess.source));
+        let is_exact = method == Method::Stem
+            && sum(&|one| one.voice_by_stem(fold)[0]) >= LEAST_EXPLAINED * expected;
+        Margins { seconds, is_exact }
+    }
+
+    /// One for each second.
+    pub(super) fn splits(&self, fold: Fold) -> Vec<Split> {
+        let split = |second: &Second| {
+            let voice = if self.is_exact {
+                second.voice_by_stem(fold)
+            } else {
+                second.voice_by_level(fold)
+            };
+            let whole = second.energy.mixes(fold).map(|energy| energy.max(0.0));
+            let least = |mix: usize| whole[mix] * LEAST_SHARE;
+            Split {
+                voice: from_fn(|mix| voice[mix].max(least(mix)).min(whole[mix])),
+                rest: from_fn(|mix| (whole[mix] - voice[mix].max(0.0)).max(least(mix))),
+            }
+        };
+        self.seconds.iter().map(split).collect()
+    }
+
+    /// The places of a second and of those of its two neighbours that have speech.
+    pub(super) fn window(&self, at: usize) -> std::ops::Range<usize> {
+        let is_near = |other: usize| {
+            self.seconds
+                .get(other)
+                .is_some_and(|one| (one.index - self.seconds[at].index).abs() == 1)
+        };
+        at - usize::from(is_near(at.wrapping_sub(1)))..at + 1 + usize::from(is_near(at + 1))
+    }
+}
+
+impl Second {
+    fn voice_by_stem(&self, fold: Fold) -> [f64; 3] {
+        let [stem, centre, fronts, surrounds] = self.energy.stem;
+        let stem = stem.max(f64::MIN_POSITIVE);
+        let source = centre.powi(2) + (fronts.powi(2) + SURROUND_WEIGHT * surrounds.powi(2)) / 2.0;
+        let both_sides = fronts + 2.0 * fold.centre * centre + fold.surround * surrounds;
+        let mono = both_sides.powi(2) / (2.0 * stem);
+        [source / stem + self.aside, mono + self.aside, mono]
+    }
+
+    fn voice_by_level(&self, fold: Fold) -> [f64; 3] {
+        if !self.is_in_centre {
+            return self.excess.mixes(fold);
+        }
+        let voice = self.excess.centre.max(f64::MIN_POSITIVE);
+        let divergence = (self.excess.cross(fold) / (2.0 * voice)).clamp(0.0, 1.0);
+        let folded = 2.0 * (fold.centre + divergence).powi(2) * voice;
+        [(1.0 + 2.0 * divergence.powi(2)) * voice, folded, folded]
+    }
+}
+
+/// The energy of one step without the voice.
+fn background(pauses: Vec<&Step>, mut spoken: Vec<&Step>, is_in_centre: bool) -> Energy {
+    let level = |energy: &Energy| if is_in_centre { energy.centre } else { energy.source };
+    let mean = |steps: &[&Step]| {
+        Energy::default().plus(&steps.iter().copied().sum(), 1.0 / steps.len() as f64)
+    };
+    spoken.sort_by(|one, other| level(&one.energy).total_cmp(&level(&other.energy)));
+    let dips = mean(&spoken[..spoken.len().div_ceil(DIPS_DIVISOR)]);
+    let pauses = (pauses.len() >= LEAST_PAUSES).then(|| mean(&pauses));
+    pauses.filter(|pauses| level(pauses) < level(&dips)).unwrap_or(dips)
+}
+
+/// The power in the difference of the fold's sides for each unit of the stem's, if they go together.
+fn side_gain(steps: &[&Step], fold: Fold) -> f64 {
+    let (mut sums, mut squares, mut product) = ([0.0; 2], [0.0; 2], 0.0);
+    for step in steps {
+        let [_, stereo, mono] = step.energy.mixes(fold);
+        let pair = [step.energy.stem[0], stereo - mono];
+        sums = from_fn(|at| sums[at] + pair[at]);
+        squares = from_fn(|at| squares[at] + pair[at] * pair[at]);
+        product += pair[0] * pair[1];
+    }
+    let count = steps.len() as f64;
+    let [stem, side] = from_fn(|at| squares[at] - sums[at] * sums[at] / count);
+    let shared = product - sums[0] * sums[1] / count;
+    let is_panned = steps.len() >= STEPS_A_SECOND
+        && stem * side > 0.0
+        && shared > PANNED_CORRELATION * (stem * side).sqrt();
+    if is_panned { shared / stem } else { 0.0 }
+}

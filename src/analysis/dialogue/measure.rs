@@ -1,0 +1,73 @@
+//! From the tenths of a second of a programme to the figures and findings of its dialogue.
+
+use std::array::from_fn;
+use std::f64::consts::FRAC_1_SQRT_2;
+use std::ops::Range;
+
+use super::margin::{Margins, Split};
+use super::result::{Dialogue, MarginPoint};
+use super::step::{Fold, STEP_S, Step, gated_lufs};
+use super::{gate, masking, misplaced, options};
+use crate::analysis::finding::Finding;
+use crate::analysis::routing::Routing;
+use crate::layout::Speaker;
+use crate::meter::{Mix, Tenth};
+use crate::settings::Setting;
+
+/// `tenths` are in order, each with its count from `origin_s`, and folded as the settings are now.
+pub(in crate::analysis) fn measure(
+    tenths: impl Iterator<Item = (i64, Tenth)>,
+    origin_s: f64,
+    routing: &Routing,
+) -> (Dialogue, Vec<Finding>) {
+    let source = routing.source;
+    let steps: Vec<_> = tenths.map(|(index, tenth)| Step::new(index, origin_s, &tenth)).collect();
+    let (has_centre, has_fronts) = (source.contains(Speaker::C), source.contains(Speaker::L));
+    let fold = Fold {
+        // A mono programme is not a centre channel.
+        centre: if has_fronts { routing.setting(Setting::Centre) } else { FRAC_1_SQRT_2 },
+        surround: routing.setting(Setting::Surround),
+    };
+    let (method, speech) = gate::find(&steps, has_centre);
+    let spoken = || steps.iter().zip(&speech).filter(|(_, speech)| speech.is_some());
+    let lufs = from_fn(|mix| gated_lufs(spoken().map(|(step, _)| step.metered[mix].into())));
+    let source_lufs = gated_lufs(steps.iter().map(|step| step.energy.source));
+    let (Some(source_lufs), Some(dialogue_lufs)) = (source_lufs, lufs[Mix::Source as usize]) else {
+        return (Dialogue { method, ..Dialogue::default() }, Vec::new());
+    };
+
+    let margins = Margins::new(&steps, &speech, method, fold);
+    let splits = margins.splits(fold);
+    let passages = masking::passages(&margins, &splits);
+    let point = |at: usize| MarginPoint {
+        time_s: origin_s + margins.seconds[at].index as f64 + 0.5,
+        margin_lu: Split::margins_lu(&splits[margins.window(at)]).map(|lu| lu as f32),
+    };
+    let in_centre = margins.seconds.iter().filter(|second| second.is_in_centre).count();
+    let has_surrounds = source.contains(Speaker::Ls) || source.contains(Speaker::Cs);
+    let dialogue = Dialogue {
+        method,
+        share: spoken().count() as f64 / steps.len() as f64,
+        passages: joined(spoken().map(|(step, _)| step)),
+        lufs,
+        programme_over_dialogue_lu: Some(source_lufs - dialogue_lufs),
+        margin_lu: Split::margins_lu(&splits).map(Some),
+        is_margin_exact: margins.is_exact,
+        masked_s: masking::seconds(&margins, &passages),
+        curve: (0..splits.len()).map(point).collect(),
+        options: match has_fronts && 2 * in_centre >= splits.len() {
+            true => options::options(&steps, &margins, fold, has_surrounds, source_lufs),
+            false => Vec::new(),
+        },
+    };
+    let mut findings = masking::findings(&margins, &splits, passages);
+    // A stem tells when someone speaks, but not in which channel.
+    findings.extend(misplaced::finding(&steps, &gate::detected(&steps, has_centre), source));
+    (dialogue, findings)
+}
+
+fn joined<'a>(steps: impl Iterator<Item = &'a Step>) -> Vec<Range<f64>> {
+    let steps: Vec<_> = steps.collect();
+    let runs = steps.chunk_by(|one, next| next.index == one.index + 1);
+    runs.map(|run| run[0].start_s..run[run.len() - 1].start_s + STEP_S).collect()
+}

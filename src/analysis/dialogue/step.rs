@@ -1,0 +1,119 @@
+//! A tenth of a second of the programme, as the dialogue's figures need it.
+
+use std::array::from_fn;
+use std::iter::Sum;
+
+use crate::analysis::speech::Voice;
+use crate::dsp::{ABSOLUTE_GATE_LUFS, lufs_to_power, power_to_lufs};
+use crate::meter::{Mix, Tenth};
+
+pub(super) const STEPS_A_SECOND: usize = 10;
+pub(super) const STEP_S: f64 = 1.0 / STEPS_A_SECOND as f64;
+
+/// The coefficients of a stereo fold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Fold {
+    pub(super) centre: f64,
+    pub(super) surround: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    /// Its place on the timeline.
+    pub(super) index: i64,
+    pub(super) start_s: f64,
+    pub(super) voice: Voice,
+    /// Of each [`Mix`] as it is now, with `gain`.
+    pub(super) metered: [f32; 3],
+    pub(super) energy: Energy,
+}
+
+impl Step {
+    pub(super) fn new(index: i64, origin_s: f64, tenth: &Tenth) -> Step {
+        let products = tenth.products.unpack();
+        let centre = products.centre();
+        let in_surround = |power: &dyn Fn(f64) -> f64| {
+            let (none, up, down) = (power(0.0), power(1.0), power(-1.0));
+            [none, (up - down) / 2.0, (up + down) / 2.0 - none]
+        };
+        let cross = |s| (products.stereo(1.0, s) - products.stereo(-1.0, s)) / 4.0;
+        let energy = Energy {
+            source: tenth.power[Mix::Source as usize].into(),
+            centre,
+            stereo: in_surround(&|surround| products.stereo(0.0, surround)),
+            mono: in_surround(&|surround| products.mono(0.0, surround)),
+            cross: [cross(0.0), cross(1.0) - cross(0.0)],
+            stem: products.stem(),
+        };
+        Step {
+            index,
+            start_s: origin_s + index as f64 * STEP_S,
+            voice: Voice(tenth.voice),
+            metered: from_fn(|mix| tenth.power[mix]),
+            energy,
+        }
+    }
+}
+
+/// K-weighted products of the channels, from which the power of any fold follows. They add up over
+/// time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Energy {
+    pub(super) source: f64,
+    pub(super) centre: f64,
+    /// The folds without C, as polynomials in `surround`.
+    stereo: [f64; 3],
+    mono: [f64; 3],
+    /// C times the fronts, and times the surrounds, both sides summed.
+    cross: [f64; 2],
+    /// The dialogue stem times itself, C, the fronts and the surrounds.
+    pub(super) stem: [f64; 4],
+}
+
+impl Energy {
+    /// C times the rest of the fold, both sides summed.
+    pub(super) fn cross(&self, fold: Fold) -> f64 {
+        self.cross[0] + fold.surround * self.cross[1]
+    }
+
+    /// Of each [`Mix`].
+    pub(super) fn mixes(&self, fold: Fold) -> [f64; 3] {
+        let Fold { centre, surround } = fold;
+        let from_centre = 2.0 * centre * (self.cross(fold) + centre * self.centre);
+        let folded = |[a, b, c]: [f64; 3]| a + surround * (b + surround * c) + from_centre;
+        [self.source, folded(self.stereo), folded(self.mono)]
+    }
+
+    pub(super) fn plus(&self, other: &Energy, weight: f64) -> Energy {
+        fn sum<const N: usize>(one: [f64; N], other: [f64; N], weight: f64) -> [f64; N] {
+            from_fn(|index| one[index] + weight * other[index])
+        }
+        Energy {
+            source: self.source + weight * other.source,
+            centre: self.centre + weight * other.centre,
+            stereo: sum(self.stereo, other.stereo, weight),
+            mono: sum(self.mono, other.mono, weight),
+            cross: sum(self.cross, other.cross, weight),
+            stem: sum(self.stem, other.stem, weight),
+        }
+    }
+}
+
+impl<'a> Sum<&'a Step> for Energy {
+    fn sum<I: Iterator<Item = &'a Step>>(steps: I) -> Energy {
+        steps.fold(Energy::default(), |sum, step| sum.plus(&step.energy, 1.0))
+    }
+}
+
+/// The loudness of these steps' powers, played one after another. BS.1770-5, Annex 1.
+pub(super) fn gated_lufs(powers: impl Iterator<Item = f64>) -> Option<f64> {
+    let powers: Vec<f64> = powers.collect();
+    let mean_above = |gate: f64| {
+        let blocks = powers.windows(4).map(|block| block.iter().sum::<f64>() / 4.0);
+        let (sum, count) = (blocks.filter(|&power| power > gate))
+            .fold((0.0, 0.0), |(sum, count), power| (sum + power, count + 1.0));
+        (count > 0.0).then(|| sum / count)
+    };
+    let absolute = lufs_to_power(ABSOLUTE_GATE_LUFS);
+    mean_above(absolute.max(mean_above(absolute)? / 10.0)).map(power_to_lufs)
+}
