@@ -5,7 +5,7 @@ use fearless_simd::Level;
 
 use super::bus::BusId;
 use super::plan::{Mode, Plan};
-use super::{Engine, Observer, SampleRateError};
+use super::{Engine, Observer, PreparedSet, SampleRateError};
 use crate::dsp::CHUNK;
 use crate::layout::{Layout, MAX_CHANNELS};
 use crate::settings::Settings;
@@ -22,9 +22,22 @@ impl ChunkedEngine {
         input: Layout,
         settings: &Settings,
     ) -> Result<ChunkedEngine, SampleRateError> {
-        let mut plan = Plan::new(input, None, settings);
+        ChunkedEngine::of_plan(sample_rate, Plan::new(input, None, settings))
+    }
+
+    /// With the monitor set that the plan has from [`Plan::for_file`].
+    pub(crate) fn of_plan(
+        sample_rate: f64,
+        mut plan: Plan,
+    ) -> Result<ChunkedEngine, SampleRateError> {
         plan.mode = Mode::File;
-        Engine::with_plan(sample_rate, Level::new(), plan).map(ChunkedEngine)
+        let mut engine = Engine::with_plan(sample_rate, Level::new(), plan)?;
+        if let Some(slot) = engine.plan.monitor.slot {
+            let set = engine.plan.loaded_set.as_deref();
+            PreparedSet::new(slot, set, sample_rate).exchange_with(&mut engine.chains.monitor);
+            engine.reset();
+        }
+        Ok(ChunkedEngine(engine))
     }
 
     /// A row for each of the input's channels, to be filled with the next chunk. Samples that

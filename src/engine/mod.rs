@@ -5,6 +5,7 @@ mod chunked;
 mod monitor;
 mod parts;
 mod plan;
+mod prepared_set;
 mod programme;
 mod response;
 mod sample;
@@ -20,7 +21,8 @@ use std::ops::RangeInclusive;
 use fearless_simd::Level;
 
 pub(crate) use chunked::ChunkedEngine;
-pub(crate) use plan::Plan;
+pub(crate) use plan::{Plan, SetPlan};
+pub(crate) use prepared_set::PreparedSet;
 pub(crate) use response::Response;
 pub use sample::Sample;
 pub(crate) use sample::sanitise;
@@ -30,7 +32,8 @@ pub use taps::{Observer, Tap, Taps};
 
 use crate::dsp::CHUNK;
 use crate::layout::{Layout, Speaker};
-use crate::settings::{Settings, SideChain};
+use crate::monitor::Slot;
+use crate::settings::{Setting, Settings, SideChain};
 use bus::{BusId, Buses};
 use monitor::MonitorChain;
 use programme::ProgrammeChain;
@@ -63,6 +66,9 @@ pub(crate) fn latency(settings: &Settings, sample_rate: f64) -> usize {
 pub struct Engine {
     context: Context,
     plan: Box<Plan>,
+    /// As they were given, with the project's own room.
+    settings: Settings,
+    sets: [Option<Box<SetPlan>>; Slot::COUNT],
     chains: Box<Chains>,
     buses: Buses,
     /// Whether nothing has been processed since the last reset.
@@ -106,10 +112,16 @@ impl Engine {
             return Err(SampleRateError(sample_rate));
         }
         let context = Context { sample_rate, simd };
+        let mut chains = Box::new(Chains::new(context));
+        if plan.mode != plan::Mode::File || plan.monitor.virtual_speakers.is_some() {
+            chains.monitor.headphones.load_built_in_head(context);
+        }
         let mut engine = Engine {
             context,
+            settings: plan.settings,
+            sets: Default::default(),
             plan: Box::new(plan),
-            chains: Box::new(Chains::new(context)),
+            chains,
             buses: Buses::new(),
             is_fresh: true,
             frames_since_tick: 0,
@@ -122,15 +134,40 @@ impl Engine {
     /// Changes the settings from the next frame on. Each change ramps in over 20 ms, except before
     /// the first frame after a reset. The output keeps its layout.
     pub fn set(&mut self, settings: &Settings) {
-        if *settings == self.plan.settings {
+        if *settings == self.settings {
             return;
         }
+        let mut moved = self.settings;
+        moved.set(Setting::Volume, settings.get(Setting::Volume));
+        self.settings = *settings;
         // A moving fader changes the volume in every block, and a new plan costs more than a block.
-        if !self.is_fresh && self.plan.follow_volume(settings) {
+        if !self.is_fresh && moved == *settings {
+            self.plan.follow_volume(settings.get(Setting::Volume));
             self.chains.monitor.aligner.set_target(&self.plan);
         } else {
-            self.plan.change(settings);
-            self.set_target();
+            self.plan_anew();
+        }
+    }
+
+    fn plan_anew(&mut self) {
+        let set =
+            Slot::of(self.settings.choice()).and_then(|slot| self.sets[slot.index()].as_deref());
+        self.plan.change(&self.settings, set);
+        self.set_target();
+    }
+
+    /// Whether [`exchange_set`](Self::exchange_set) can be called without a click.
+    pub(crate) fn can_exchange_set(&self) -> bool {
+        self.chains.monitor.headphones.can_exchange()
+    }
+
+    /// Takes up a monitor set from the next frame on, and leaves in `set` what is to be freed. It
+    /// does not allocate.
+    pub(crate) fn exchange_set(&mut self, set: &mut PreparedSet) {
+        std::mem::swap(&mut self.sets[set.slot.index()], &mut set.plan);
+        set.exchange_with(&mut self.chains.monitor);
+        if Slot::of(self.settings.choice()) == Some(set.slot) {
+            self.plan_anew();
         }
     }
 

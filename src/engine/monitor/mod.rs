@@ -2,10 +2,19 @@
 
 mod align;
 mod bass;
+mod device;
+mod eq;
+mod headphones;
+mod lip_sync;
 mod listen;
 mod matcher;
 mod output;
 mod spread;
+mod virtual_speakers;
+
+pub(super) use eq::SetFilters;
+pub(super) use lip_sync::LipSyncLines;
+pub(super) use virtual_speakers::VirtualSpeakers;
 
 use super::stage::chain;
 
@@ -13,8 +22,12 @@ chain! {
     /// From the programme to the output.
     MonitorChain {
         listen: listen::ListenStage,
+        device: device::DeviceStage,
         bass: bass::BassManager,
         spread: spread::Spread,
+        headphones: headphones::Headphones,
+        eq: eq::EqStage,
+        lip_sync: lip_sync::LipSync,
         aligner: align::Aligner,
         output: output::OutputStage,
     }

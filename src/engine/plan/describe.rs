@@ -4,8 +4,10 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::{Heard, Plan};
 use crate::dsp::gain_to_db;
-use crate::layout::{Speaker, SpeakerSet};
-use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, encode};
+use crate::layout::Speaker::{self, L, R};
+use crate::layout::SpeakerSet;
+use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, Term, encode};
+use crate::monitor::USUAL_BASS_GAIN;
 use crate::settings::*;
 
 impl Plan {
@@ -54,18 +56,25 @@ impl Plan {
         }
         let trims =
             Matrix::diagonal(self.feeds.set(), |speaker| self.monitor.trims[speaker as usize]);
-        matrix.then(to_room).then(&self.monitor.spread).then(&trims)
+        matrix = matrix.then(to_room).then(&self.monitor.spread);
+        if let Some(layout) = self.monitor.virtual_speakers {
+            // Only in the bass is a head a matter of gains.
+            let to_ears = |from| [L, R].map(|ear| Term::direct(ear, from, USUAL_BASS_GAIN));
+            matrix = matrix.then(&layout.set().iter().flat_map(to_ears).collect());
+        }
+        matrix.then(&trims)
     }
 
-    /// The most by which a feed can exceed the inputs' peak at full volume, redirected bass
-    /// included.
+    /// The most by which a feed can exceed the inputs' peak at full volume, with redirected bass
+    /// and the highest gain of its EQ.
     pub(crate) fn worst_case_feed_db(&self) -> f64 {
         let monitor = &self.monitor;
         let large = |speaker: Speaker| {
             if monitor.crossovers[speaker as usize].is_none() { 1.0 } else { 0.0 }
         };
         let in_the_bass = Matrix::diagonal(SpeakerSet::ALL, large).plus(&monitor.bass);
-        let worst = |to_room: &Matrix| self.feeds_matrix(to_room).worst_case_gain();
+        let eq = Matrix::diagonal(self.feeds.set(), |speaker| monitor.eq[speaker as usize].peak);
+        let worst = |to_room: &Matrix| self.feeds_matrix(to_room).then(&eq).worst_case_gain();
         gain_to_db(worst(&monitor.to_room).max(worst(&monitor.to_room.then(&in_the_bass))))
     }
 

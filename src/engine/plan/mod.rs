@@ -6,15 +6,20 @@ mod intake;
 mod monitor;
 mod notice;
 mod pan;
+mod set;
+
+use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 
 pub(crate) use monitor::{Heard, Monitor};
 pub(crate) use notice::Notice;
+pub(crate) use set::SetPlan;
 
 use crate::dsp::db_to_gain;
 use crate::layout::{Layout, Speaker};
 use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, abtq_layout, convert, encode};
+use crate::monitor::LoadedSet;
 use crate::settings::*;
 use intake::Intake;
 
@@ -34,6 +39,7 @@ pub(crate) enum Mode {
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub(crate) mode: Mode,
+    /// With the room of the monitor set, if there is one.
     pub(crate) settings: Settings,
     /// What the bus or the file calls its channels.
     pub(crate) input: Layout,
@@ -45,7 +51,7 @@ pub(crate) struct Plan {
     pub(crate) programme: Layout,
     pub(crate) programme_encoding: Encoding,
     pub(crate) room: Option<Layout>,
-    /// The room, or else what is heard, before it is placed on the output.
+    /// The room, the two ears, or else what is heard, before it is placed on the output.
     pub(crate) feeds: Layout,
     pub(crate) output: Layout,
     /// That of the programme when it is what the output carries, else `Discrete`.
@@ -62,23 +68,59 @@ pub(crate) struct Plan {
     pub(crate) mono_fold: Matrix,
     pub(super) intake: Intake,
     pub(crate) monitor: Monitor,
+    /// Only a plan for a file holds its set, because the audio thread must not free one.
+    pub(crate) loaded_set: Option<Arc<LoadedSet>>,
     notices: Notices,
 }
 
 impl Plan {
     /// With no `bus`, the output is as wide as what is heard.
     pub(crate) fn new(input: Layout, bus: Option<Layout>, settings: &Settings) -> Plan {
-        Plan::in_mode(if bus.is_some() { Mode::Bus } else { Mode::Stream }, input, bus, settings)
+        Plan::with_set(input, bus, settings, None)
+    }
+
+    /// As [`new`](Self::new), with the monitor set that `settings` choose.
+    pub(crate) fn with_set(
+        input: Layout,
+        bus: Option<Layout>,
+        settings: &Settings,
+        set: Option<&SetPlan>,
+    ) -> Plan {
+        Plan::in_mode(
+            if bus.is_some() { Mode::Bus } else { Mode::Stream },
+            input,
+            bus,
+            settings,
+            set,
+        )
+    }
+
+    /// A plan with no bus, which keeps its monitor set for the engine.
+    pub(crate) fn for_file(
+        input: Layout,
+        settings: &Settings,
+        set: Option<Arc<LoadedSet>>,
+    ) -> Plan {
+        let set_plan = set.as_ref().map(|loaded| SetPlan::new(&loaded.set));
+        Plan { loaded_set: set, ..Plan::with_set(input, None, settings, set_plan.as_ref()) }
     }
 
     /// Takes up other settings. The output keeps its layout.
-    pub(super) fn change(&mut self, settings: &Settings) {
+    pub(super) fn change(&mut self, settings: &Settings, set: Option<&SetPlan>) {
         let side_chain = self.side_chain;
-        *self = Plan::in_mode(self.mode, self.input, Some(self.output), settings);
+        *self = Plan::in_mode(self.mode, self.input, Some(self.output), settings, set);
         self.side_chain = side_chain;
     }
 
-    fn in_mode(mode: Mode, input: Layout, bus: Option<Layout>, settings: &Settings) -> Plan {
+    fn in_mode(
+        mode: Mode,
+        input: Layout,
+        bus: Option<Layout>,
+        settings: &Settings,
+        set: Option<&SetPlan>,
+    ) -> Plan {
+        let applied = set.map(|set| set.applied_to(*settings));
+        let settings = applied.as_ref().unwrap_or(settings);
         let mut notices = Notices::new();
         let intake = Intake::new(input, settings, &mut notices);
         let source = intake.source;
@@ -123,6 +165,7 @@ impl Plan {
             programme,
             programme_encoding,
             room: match settings.choice() {
+                _ if settings.is_on(Setting::Headphones) => None,
                 Room::Off => None,
                 Room::Bus => Some(bus.unwrap_or(source)),
                 Room::Layout(named) => Some(named.layout()),
@@ -137,9 +180,10 @@ impl Plan {
             mono_fold: fold_to(Layout::MONO, Encoding::Discrete).0,
             intake,
             monitor: Monitor::SILENT,
+            loaded_set: None,
             notices,
         };
-        plan.plan_monitoring(bus);
+        plan.plan_monitoring(bus, set);
         plan.notice_idle_settings();
         plan
     }

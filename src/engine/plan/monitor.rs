@@ -2,12 +2,14 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use super::set::{EqFigures, SetPlan};
 use super::{Mode, Notice, Plan};
 use crate::dsp::db_to_gain;
 use crate::layout::Speaker::{self, *};
 use crate::layout::{Layout, SpeakerSet};
 use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, Route, Term, abtq_decoder, convert};
-use crate::settings::{Listen, Setting, Settings, Signal, SignalChannel};
+use crate::monitor::{DeviceFigures, MonitorSet, Slot};
+use crate::settings::{Device, Listen, Setting, Settings, Signal, SignalChannel};
 
 const SPEED_OF_SOUND_M_S: f64 = 343.0;
 
@@ -25,13 +27,23 @@ pub(crate) struct Monitor {
     pub(crate) heard: Heard,
     /// From what is heard to the signals that are bass-managed, with the LFE's gain.
     pub(crate) to_room: Matrix,
+    /// `Off` also while the generator tests the room.
+    pub(crate) device: Device,
     /// The crossover of each small loudspeaker, in Hz.
     pub(crate) crossovers: [Option<f64>; Speaker::COUNT],
     /// Where the bass of each small loudspeaker goes.
     pub(crate) bass: Matrix,
     /// From the bass-managed signals to the loudspeakers.
     pub(crate) spread: Matrix,
-    /// Each loudspeaker's trim and polarity.
+    /// On headphones, the loudspeakers that they imitate.
+    pub(crate) virtual_speakers: Option<Layout>,
+    /// From 0 to 1.
+    pub(in crate::engine) headphone_room: f64,
+    /// The monitor set in force.
+    pub(crate) slot: Option<Slot>,
+    pub(in crate::engine) eq: [EqFigures; Speaker::COUNT],
+    pub(crate) lip_sync_s: f64,
+    /// Each loudspeaker's trim and polarity, and its EQ's preamp.
     pub(crate) trims: [f64; Speaker::COUNT],
     pub(crate) delays_seconds: [f64; Speaker::COUNT],
     /// Volume, dim and mute.
@@ -47,6 +59,12 @@ impl Monitor {
         crossovers: [None; Speaker::COUNT],
         bass: Matrix::ZERO,
         spread: Matrix::ZERO,
+        device: Device::Off,
+        virtual_speakers: None,
+        headphone_room: MonitorSet::USUAL_HEADPHONE_ROOM / 100.0,
+        slot: None,
+        eq: [EqFigures::FLAT; Speaker::COUNT],
+        lip_sync_s: 0.0,
         trims: [1.0; Speaker::COUNT],
         delays_seconds: [0.0; Speaker::COUNT],
         level: 0.0,
@@ -63,26 +81,41 @@ fn level(settings: &Settings) -> f64 {
     }
 }
 
+/// A device folds to stereo as the Recommendation does, drops the LFE, and narrows the rest.
+fn to_device(heard: Layout, width: f64) -> Matrix {
+    let gain = |to, from| if to == from { 1.0 + width } else { 1.0 - width } / 2.0;
+    let terms = [L, R].map(|to| [L, R].map(|from| Term::direct(to, from, gain(to, from))));
+    convert(heard.set(), Layout::STEREO.set(), &Gains::RECOMMENDED.with_lfe(LfeRoute::Drop))
+        .then(&terms.into_iter().flatten().collect())
+}
+
 impl Plan {
-    /// Takes up `settings` if they differ in volume alone, which nothing but the level depends on.
-    pub(in crate::engine) fn follow_volume(&mut self, settings: &Settings) -> bool {
-        let mut moved = self.settings;
-        moved.set(Setting::Volume, settings.get(Setting::Volume));
-        if moved != *settings {
-            return false;
-        }
-        (self.settings, self.monitor.level) = (moved, level(settings));
-        true
+    /// Takes up another volume, which nothing but the level depends on.
+    pub(in crate::engine) fn follow_volume(&mut self, volume: f64) {
+        self.settings.set(Setting::Volume, volume);
+        self.monitor.level = level(&self.settings);
     }
 
-    pub(super) fn plan_monitoring(&mut self, bus: Option<Layout>) {
-        let (heard, layout, matrix) = self.listen(bus);
+    pub(super) fn plan_monitoring(&mut self, bus: Option<Layout>, set: Option<&SetPlan>) {
+        let (heard, mut layout, mut matrix) = self.listen(bus);
         self.monitor.heard = heard;
-        self.feeds = self.room.unwrap_or(layout);
+        if heard != Heard::Generator {
+            self.monitor.device = self.settings.choice();
+        }
+        if let Some(device) = DeviceFigures::of(self.monitor.device) {
+            (layout, matrix) = (Layout::STEREO, matrix.then(&to_device(layout, device.width)));
+        }
+        let on_headphones = self.settings.is_on(Setting::Headphones);
+        self.feeds = if on_headphones { Layout::STEREO } else { self.room.unwrap_or(layout) };
+        let routing = set.and_then(|set| set.routing(on_headphones));
         let is_bypassed = self.settings.is_on(Setting::Bypass);
-        self.output =
-            bus.unwrap_or(if is_bypassed { self.input.in_wav_order() } else { self.feeds });
-        if heard == Heard::Programme && self.room.is_none() && !is_bypassed && !self.decodes(bus) {
+        self.output = bus.unwrap_or_else(|| match &routing {
+            _ if is_bypassed => self.input.in_wav_order(),
+            Some(routing) => routing.layout(self.feeds),
+            None => self.feeds,
+        });
+        if heard == Heard::Programme && !self.is_reproduced() && !is_bypassed && !self.decodes(bus)
+        {
             self.output_encoding = self.programme_encoding;
         }
 
@@ -93,14 +126,48 @@ impl Plan {
                 self.align(room);
             }
             None => {
+                if on_headphones {
+                    let gain = |speaker| if speaker == Lfe { self.lfe_gain() } else { 1.0 };
+                    matrix = matrix.then(&Matrix::diagonal(layout.set(), gain));
+                    self.monitor.virtual_speakers = Some(layout);
+                }
                 self.monitor.to_room = matrix;
                 self.monitor.spread = Matrix::identity(layout.set());
             }
         }
-        self.monitor.level = level(&self.settings);
-        if !is_bypassed {
-            self.monitor.placement = self.placement();
+        if let Some(set) = set {
+            self.follow_set(set, on_headphones);
         }
+        self.monitor.level = level(&self.settings);
+        match routing {
+            _ if is_bypassed => {}
+            Some(routing) => {
+                self.monitor.placement = routing.matrix(self.output);
+                let (needs, has) = (routing.channels(), self.output.channels());
+                self.notices
+                    .extend((needs > has).then_some(Notice::OutputsDoNotFit { needs, has }));
+            }
+            None => self.monitor.placement = self.placement(),
+        }
+    }
+
+    fn follow_set(&mut self, set: &SetPlan, on_headphones: bool) {
+        let monitor = &mut self.monitor;
+        // A set from a file of the user's choosing has no slot of its own.
+        monitor.slot = Some(Slot::of(self.settings.choice()).unwrap_or(Slot::ALL[0]));
+        (monitor.lip_sync_s, monitor.headphone_room) = (set.lip_sync_s, set.headphone_room);
+        for &speaker in self.feeds.speakers() {
+            let eq = set.eq(speaker, on_headphones);
+            monitor.eq[speaker as usize] = eq;
+            monitor.trims[speaker as usize] *= eq.preamp;
+        }
+    }
+
+    /// Whether the output is for the ears alone: it has been through a room, headphones or a device.
+    pub(crate) fn is_reproduced(&self) -> bool {
+        self.room.is_some()
+            || self.settings.is_on(Setting::Headphones)
+            || self.settings.choice::<Device>() != Device::Off
     }
 
     /// Whether the generator plays on the loudspeakers and not as the source.
@@ -112,15 +179,18 @@ impl Plan {
         }
     }
 
-    /// A B T Q1 Q2 is decoded for a room, and for a bus too narrow to carry it.
+    /// A B T Q1 Q2 is decoded for listening, and for a bus too narrow to carry it.
     fn decodes(&self, bus: Option<Layout>) -> bool {
         let is_narrow = bus.is_some_and(|bus| bus.channels() < 5);
-        self.programme_encoding == Encoding::Abtq && (self.room.is_some() || is_narrow)
+        self.programme_encoding == Encoding::Abtq && (self.is_reproduced() || is_narrow)
     }
 
     /// What is heard, the layout that it has, and the matrix that gives it.
     fn listen(&self, bus: Option<Layout>) -> (Heard, Layout, Matrix) {
         let whole = |heard, layout: Layout| (heard, layout, Matrix::identity(layout.set()));
+        if self.tests_the_room() && self.settings.is_on(Setting::Headphones) {
+            return whole(Heard::Generator, self.source);
+        }
         if self.tests_the_room() {
             return whole(
                 Heard::Generator,
@@ -271,8 +341,14 @@ impl Plan {
     /// each, with the layout of those.
     pub(in crate::engine) fn as_heard(&self) -> [(Matrix, Layout); 2] {
         let play = |layout: Layout| {
-            let speakers =
-                self.room.unwrap_or(if self.mode == Mode::Bus { self.output } else { layout });
+            let speakers = match self.room {
+                _ if self.monitor.device != Device::Off => Layout::STEREO,
+                Some(room) => room,
+                None if self.mode == Mode::Bus && self.monitor.virtual_speakers.is_none() => {
+                    self.output
+                }
+                None => layout,
+            };
             (convert(layout.set(), speakers.set(), &Gains::RECOMMENDED).without_phase(), speakers)
         };
         let (mut programme, speakers) = play(self.programme);

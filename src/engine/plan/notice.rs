@@ -30,6 +30,10 @@ pub(crate) enum Notice {
         layout: Layout,
         bus: Layout,
     },
+    OutputsDoNotFit {
+        needs: usize,
+        has: usize,
+    },
     NothingIsLost,
     SideChainIsTaken {
         by: SideChain,
@@ -41,6 +45,9 @@ pub(crate) enum Notice {
         layout: Layout,
     },
     NeedsRoom {
+        setting: Setting,
+    },
+    NotForHeadphones {
         setting: Setting,
     },
 }
@@ -106,6 +113,13 @@ impl fmt::Display for Notice {
             Notice::SideChainIsTaken { by } => {
                 write!(text, "the service is not heard, because side-chain = {}", by.name())
             }
+            Notice::OutputsDoNotFit { needs, has } => write!(
+                text,
+                "the set's outputs need {needs} channels and the bus has {has}; the rest are silent"
+            ),
+            Notice::NotForHeadphones { setting } => {
+                write!(text, "{} does nothing on headphones", setting.id())
+            }
             Notice::NothingIsLost => {
                 text.write_str("listen = lost is silent, because no LFE is dropped")
             }
@@ -141,6 +155,9 @@ impl Plan {
             Setting::Solo(speaker) => absent(setting, speaker, source),
             _ if !is_for_a_file => None,
             Setting::MuteChannel(speaker) => absent(setting, speaker, source),
+            _ if setting.scope() == Scope::Room && self.monitor.virtual_speakers.is_some() => {
+                Some(Notice::NotForHeadphones { setting })
+            }
             Setting::Trim(speaker)
             | Setting::Delay(speaker)
             | Setting::Distance(speaker)
@@ -153,9 +170,11 @@ impl Plan {
             _ => None,
         });
         let silent_generator = match settings.choice() {
-            SignalChannel::Speaker(speaker) if self.monitor.heard == Heard::Generator => {
-                absent(Setting::SignalChannel, speaker, self.feeds)
-            }
+            SignalChannel::Speaker(speaker) if self.monitor.heard == Heard::Generator => absent(
+                Setting::SignalChannel,
+                speaker,
+                self.monitor.virtual_speakers.unwrap_or(self.feeds),
+            ),
             _ => None,
         };
         let notices = [

@@ -27,7 +27,10 @@ impl Stage for GeneratorStage {
     }
 
     fn set_target(&mut self, plan: &Plan) {
-        let layout = if plan.monitor.heard == Heard::Generator { plan.feeds } else { plan.source };
+        let layout = match plan.monitor.heard {
+            Heard::Generator => plan.monitor.virtual_speakers.unwrap_or(plan.feeds),
+            _ => plan.source,
+        };
         let wanted = TestSignal::new(&plan.settings, layout);
         self.wanted = (wanted.signal != Signal::Off).then_some(wanted);
         let TestSignal { frequency_hz, alignment_dbfs, .. } = wanted;

@@ -1,6 +1,8 @@
 //! The engine, measured from outside: signals in, levels and phases out.
 
+mod devices;
 mod formats;
+mod headphones;
 mod lfe;
 mod monitoring;
 mod overload;
@@ -8,6 +10,7 @@ mod plans;
 mod real_time;
 mod room;
 mod services;
+mod sets;
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use std::ops::Index;
@@ -17,6 +20,7 @@ use realfft::num_complex::Complex64;
 use super::*;
 use crate::dsp::gain_to_db;
 use crate::layout::Speaker::*;
+use crate::monitor::{LoadedSet, MonitorSet};
 use crate::testing::{assert_near, layout, noise, settings, sine};
 
 const RATE: f64 = 48_000.0;
@@ -80,6 +84,17 @@ impl Audio {
 
     fn engine(&self, bus: Option<Layout>, words: &str) -> Engine {
         Engine::new(self.rate, self.layout, bus, &settings(words)).unwrap()
+    }
+
+    /// An engine with the monitor set of this text chosen, in slot A.
+    fn engine_with_set(&self, bus: &str, words: &str, set: &str) -> Engine {
+        let mut engine = self.engine(Some(layout(bus)), &format!("{words} monitor a"));
+        engine.exchange_set(&mut prepared(0, set, self.rate));
+        engine
+    }
+
+    fn render_with_set(&self, bus: &str, words: &str, set: &str) -> Audio {
+        self.through(&mut self.engine_with_set(bus, words, set), &[])
     }
 
     fn through(&self, engine: &mut Engine, service: &[&[f64]]) -> Audio {
@@ -159,6 +174,11 @@ impl Audio {
             (0..count).map(|channel| meter.true_peak(channel).unwrap()).fold(0.0, f64::max);
         (meter.loudness_global().unwrap(), gain_to_db(true_peak))
     }
+}
+
+fn prepared(slot: usize, text: &str, rate: f64) -> PreparedSet {
+    let set = MonitorSet::parse(text, "".as_ref()).unwrap();
+    PreparedSet::new(Slot::ALL[slot], Some(&LoadedSet { set, head: None }), rate)
 }
 
 fn spectrum_at(samples: &[f64], rate: f64, hz: f64) -> Complex64 {
