@@ -1,4 +1,4 @@
-//! A flag for every setting, and `--preset`.
+//! A flag for every setting, `--preset` and `--monitor-file`.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -13,11 +13,13 @@ use crate::layout::NamedLayout;
 use crate::settings::{ALL_CROSSOVERS, Kind, Preset, PresetError, Setting};
 
 const PRESET: &str = "preset";
+const MONITOR_FILE: &str = "monitor-file";
 
 /// The settings on a command line.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Flags {
     presets: Vec<PathBuf>,
+    pub(super) monitor_file: Option<PathBuf>,
     /// Ids and values, each known to parse.
     values: Vec<(&'static str, String)>,
 }
@@ -41,8 +43,9 @@ impl Flags {
         Ok(chosen)
     }
 
+    /// The presets, and the monitor set's file.
     pub(super) fn preset_paths(&self) -> impl Iterator<Item = &Path> {
-        self.presets.iter().map(PathBuf::as_path)
+        self.presets.iter().chain(&self.monitor_file).map(PathBuf::as_path)
     }
 }
 
@@ -82,6 +85,7 @@ impl clap::FromArgMatches for Flags {
         let ids = [ALL_CROSSOVERS].into_iter().chain(Setting::all().map(Setting::id));
         Ok(Flags {
             presets: matches.get_many(PRESET).unwrap_or_default().cloned().collect(),
+            monitor_file: matches.get_one(MONITOR_FILE).cloned(),
             values: ids
                 .filter_map(|id| Some((id, matches.get_one::<String>(id)?.clone())))
                 .collect(),
@@ -103,6 +107,14 @@ impl clap::Args for Flags {
             .action(ArgAction::Append)
             .display_order(50)
             .help("Start from a preset (see `fold775 presets`); later ones and flags override it");
+        let monitor_file = Arg::new(MONITOR_FILE)
+            .long(MONITOR_FILE)
+            .value_name("FILE")
+            .value_parser(value_parser!(PathBuf))
+            .value_hint(ValueHint::FilePath)
+            .conflicts_with(Setting::Monitor.id())
+            .display_order(53)
+            .help("Play through the monitor set in this file, in place of the room's settings");
         let flags = Setting::all().flat_map(|setting| {
             let all_crossovers = (setting == Setting::CrossoverFront).then(|| {
                 let help = "Sets the crossovers of all four groups of loudspeakers.";
@@ -112,6 +124,7 @@ impl clap::Args for Flags {
         });
         command
             .arg(preset)
+            .arg(monitor_file)
             .args(flags)
             .args_override_self(true)
             .after_help("These are the usual settings; --help gives them all.")

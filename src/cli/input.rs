@@ -10,9 +10,8 @@ use super::diagnostics::Diagnostics;
 use super::error::{Error, Result};
 use super::flags::Flags;
 use super::range::RangeArgs;
-use super::setup::{Opened, open_files, refuse_shared_pipe, review};
+use super::setup::{Opened, make_plan, open_files, refuse_shared_pipe, review};
 use super::source::{Source, StereoMix};
-use crate::engine::Plan;
 use crate::file::{Destination, Reader, channel_list};
 use crate::settings::{Choice, Service, Settings, SideChain};
 
@@ -89,7 +88,7 @@ impl InputArgs {
             (None, Some(pair)) => Some(choose_stereo_mix(&mut reader, &channels, &pair)?),
             (None, None) => None,
         };
-        let plan = Plan::new(layout, None, &settings);
+        let plan = make_plan(layout, &settings, &self.flags, diagnostics)?;
         review(&plan, Some(&reader), diagnostics)?;
 
         let mut source = Source::of_reader(reader, plan);

@@ -44,7 +44,7 @@ pub(super) struct Processor {
 
 impl Processor {
     pub(super) fn new(plan: &Plan, sample_rate: u32) -> Result<Processor> {
-        let engine = ChunkedEngine::new(sample_rate.into(), plan.input, &plan.settings);
+        let engine = ChunkedEngine::of_plan(sample_rate.into(), plan.clone());
         let engine = engine.map_err(Error::new)?;
         Ok(Processor { to_drop: engine.latency(), engine })
     }

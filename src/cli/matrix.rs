@@ -11,7 +11,7 @@ use super::diagnostics::Diagnostics;
 use super::error::Result;
 use super::flags::Flags;
 use super::message::{print, telling, warn};
-use super::setup::{Opened, as_bounced, open_files, review, stated_layout};
+use super::setup::{Opened, as_rendered, make_plan, open_files, review, stated_layout};
 use crate::dsp::gain_to_db;
 use crate::engine::Plan;
 use crate::layout::{Layout, Speaker};
@@ -41,13 +41,13 @@ fn plan(args: &Args, diagnostics: &mut Diagnostics) -> Result<Plan> {
         let mut settings = Settings::default();
         args.flags.resolve(diagnostics)?.apply_to(&mut settings);
         let layout = stated_layout(settings.choice(), Layout::FIVE_ONE.channels());
-        (None, layout.unwrap_or(Layout::FIVE_ONE), as_bounced(&settings, diagnostics))
+        (None, layout.unwrap_or(Layout::FIVE_ONE), as_rendered(&settings, diagnostics))
     } else {
         let Opened { reader, layout, settings, .. } =
             open_files(&args.inputs, &args.channels, &[], &args.flags, diagnostics)?;
         (Some(reader), layout, settings)
     };
-    let plan = Plan::new(layout, None, &settings);
+    let plan = make_plan(layout, &settings, &args.flags, diagnostics)?;
     review(&plan, reader.as_ref(), diagnostics)?;
     Ok(plan)
 }
@@ -105,7 +105,7 @@ fn to_json(plan: &Plan) -> serde_json::Value {
         "gains": grid(plan, |gain, _| gain),
         "routes": grid(plan, route_name),
         "worst_case_gain_db": plan.worst_case_fold_db(),
-        "worst_case_feed_db": plan.room.map(|_| plan.worst_case_feed_db()),
+        "worst_case_feed_db": plan.is_reproduced().then(|| plan.worst_case_feed_db()),
         "normalise_db": gain_to_db(plan.normalise_gain),
         "beyond_the_gains": plan.pan_caveats(),
         "settings": plan.settings,
@@ -152,7 +152,7 @@ fn remarks(plan: &Plan) -> String {
         ),
         (fold_db.is_finite(), format!("Worst-case gain of the fold: {fold_db:+.2} dB.")),
         (
-            plan.room.is_some() && safe_db < 0.0,
+            plan.is_reproduced() && safe_db < 0.0,
             format!(
                 "Worst-case gain of a loudspeaker feed: {feed_db:+.2} dB; --volume {safe_db} makes it safe."
             ),

@@ -11,6 +11,7 @@ use crate::engine::Plan;
 use crate::file::{Reader, Speakers, channel_list, is_standard_stream, select};
 use crate::layout::{Layout, MAX_CHANNELS, NamedLayout, Order, Speaker};
 use crate::matrix::{Encoding, abtq_layout};
+use crate::monitor::{LoadedSet, Slot, sets_folder};
 use crate::settings::*;
 
 pub(super) struct Opened {
@@ -99,7 +100,7 @@ pub(super) fn open_files(
     let is_matrixed = data.is_some_and(|data| data.encoding == Encoding::Abtq);
     Ok(Opened {
         layout: if is_matrixed { layout.in_wav_order() } else { layout },
-        settings: as_bounced(&settings, diagnostics),
+        settings: as_rendered(&settings, diagnostics),
         may_hide_a_fold: data.is_none() && stated.is_none() && width == total && paths.len() == 1,
         channels: selection.channels,
         stereo_mix: selection.stereo_mix,
@@ -154,6 +155,45 @@ pub(super) fn as_bounced(settings: &Settings, diagnostics: &mut Diagnostics) -> 
         ));
     }
     bounced
+}
+
+/// As [`as_bounced`], except that the command plays through a monitor set that it is asked for.
+pub(super) fn as_rendered(settings: &Settings, diagnostics: &mut Diagnostics) -> Settings {
+    match settings.choice() {
+        Bounce::Everything => *settings,
+        _ => as_bounced(settings, diagnostics),
+    }
+}
+
+/// The plan, with the monitor set that `--monitor` or `--monitor-file` names.
+pub(super) fn make_plan(
+    layout: Layout,
+    settings: &Settings,
+    flags: &Flags,
+    diagnostics: &mut Diagnostics,
+) -> Result<Plan> {
+    let path = match (&flags.monitor_file, Slot::of(settings.choice()), settings.choice()) {
+        (None, None, _) => return Ok(Plan::new(layout, None, settings)),
+        (Some(path), _, Bounce::Everything) => path.clone(),
+        (Some(_), _, bounce) => {
+            diagnostics.note(format!("bounce {} overrides monitor-file", bounce.name()));
+            return Ok(Plan::new(layout, None, settings));
+        }
+        (None, Some(slot), _) => slot.path(&sets_folder().ok_or_else(|| {
+            Error::new("this system has no configuration folder; set FOLD775_CONFIG")
+        })?),
+    };
+    let name = format!("monitor set {}", path.display());
+    let loaded = LoadedSet::read(&path).map_err(|error| Error::new(format!("{name}: {error}")))?;
+    diagnostics.warn_of_each(loaded.notes().iter().map(|note| format!("{name}: {note}")));
+    let replaced: Vec<_> =
+        settings.changed().filter(|it| it.scope() == Scope::Room).map(Setting::id).collect();
+    if !replaced.is_empty() {
+        diagnostics.warn(format!("{name} overrides {}", replaced.join(", ")));
+    } else if flags.monitor_file.is_none() {
+        diagnostics.note(format!("playing through {name}"));
+    }
+    Ok(Plan::for_file(layout, settings, Some(loaded.into())))
 }
 
 /// The layout, in WAV order, that `from` gives an input of this width.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::diagnostics::Diagnostics;
-use super::error::Result;
+use super::error::{Error, Result};
 use super::flags::Flags;
 use super::message::{report, telling};
 use super::setup::as_bounced;
@@ -43,6 +43,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
 fn settings(flags: &Flags, diagnostics: &mut Diagnostics) -> Result<Settings> {
     let mut settings = Settings::default();
     flags.resolve(diagnostics)?.apply_to(&mut settings);
+    if flags.monitor_file.is_some() {
+        return Err(Error::new("--monitor-file: a state holds no monitor set; use --monitor"));
+    }
     if settings.is_on(Setting::Signal) {
         diagnostics.warn(
             "signal: a loaded state never starts the generator; set that parameter in the host",
