@@ -20,7 +20,7 @@
 #![cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 
 mod analysis;
-#[cfg(any(feature = "cli", feature = "editor"))]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 mod calibration;
 mod config;
 mod dsp;
@@ -48,7 +48,6 @@ mod timeline;
 pub mod cli;
 #[cfg(feature = "cli")]
 mod file;
-#[cfg(feature = "cli")]
 mod line_up;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]

@@ -73,12 +73,15 @@ fn is_silent(samples: &[f64]) -> bool {
 fn third_octaves(samples: &[f64], rate: f64, bands: std::ops::RangeInclusive<i32>) -> Vec<f64> {
     let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
     let mut spectrum = fft.make_output_vec();
-    fft.process(&mut samples.to_vec(), &mut spectrum).unwrap();
+    let mut input: Vec<_> = samples.iter().map(|&sample| sample as f32).collect();
+    fft.process(&mut input, &mut spectrum).unwrap();
     let length = samples.len() as f64;
     let bin = |band: f64| (1000.0 * (band / 3.0).exp2() * length / rate) as usize;
     let level = |band: i32| {
         let bins = &spectrum[bin(f64::from(band) - 0.5)..bin(f64::from(band) + 0.5)];
-        10.0 * (4.0 * bins.iter().map(|bin| bin.norm_sqr()).sum::<f64>() / length.powi(2)).log10()
+        10.0 * (4.0 * bins.iter().map(|bin| f64::from(bin.norm_sqr())).sum::<f64>()
+            / length.powi(2))
+        .log10()
     };
     bands.map(level).collect()
 }

@@ -15,6 +15,7 @@ mod processor;
 mod shared;
 mod slow_rise;
 mod state;
+mod sweeps;
 
 pub use adapter::clap::entry::clap_entry;
 pub use framework::Fold775;

@@ -8,6 +8,7 @@ use super::measuring::Feed;
 use super::playback::Playback;
 use super::shared::{Setup, Shared};
 use super::slow_rise::{Levels, Scaled, SlowRise};
+use super::sweeps::SweepPlayer;
 use crate::engine::Engine;
 use crate::meter;
 use crate::settings::{Settings, Signal};
@@ -35,12 +36,14 @@ pub(super) struct Processor {
     /// How many manual changes the engine has had.
     manual_changes: u32,
     slow_rise: SlowRise,
+    sweeps: SweepPlayer,
     is_offline: bool,
 }
 
 impl Processor {
     fn new(shared: Arc<Shared>, feed: Feed) -> Processor {
         Processor {
+            sweeps: shared.sweeps.take_player(),
             shared,
             engine: None,
             feed,
@@ -53,6 +56,7 @@ impl Processor {
 
     /// False if the engine cannot run at the sample rate.
     pub(super) fn activate(&mut self, setup: Setup) -> bool {
+        self.sweeps.abandon();
         self.manual_changes = self.shared.rise.changes();
         self.slow_rise.activate(setup.sample_rate);
         let settings = self.read_settings();
@@ -86,6 +90,7 @@ impl Processor {
         if playback.is_offline != self.is_offline {
             let before = self.read_settings();
             self.is_offline = playback.is_offline;
+            self.sweeps.abandon();
             // A bounce must be right from its first sample, with no fade from what was monitored.
             if self.read_settings() != before {
                 self.reset();
@@ -107,6 +112,7 @@ impl Processor {
         engine.process(channels, service, &mut self.feed);
         if !self.is_offline {
             self.slow_rise.process(&mut channels[..outputs]);
+            self.sweeps.process(&mut channels[..outputs], service, &engine.plan().settings);
         }
     }
 
@@ -128,10 +134,11 @@ impl Processor {
         self.engine.as_ref().map_or(0, Engine::latency)
     }
 
-    /// How many frames sound after the input ends; `None` while the generator plays.
+    /// How many frames sound after the input ends; `None` while the generator or a sweep plays.
     pub(super) fn tail(&self) -> Option<usize> {
         let Some(engine) = &self.engine else { return Some(0) };
-        (engine.plan().settings.choice::<Signal>() == Signal::Off).then(|| engine.tail())
+        let is_generating = engine.plan().settings.choice::<Signal>() != Signal::Off;
+        (!is_generating && !self.sweeps.is_playing()).then(|| engine.tail())
     }
 
     fn follow_settings(&mut self) {

@@ -12,6 +12,7 @@ use super::measuring::{Basis, Measurement, Programme};
 use super::parameter::Parameter;
 use super::parameter::Parameters;
 use super::slow_rise::RiseLink;
+use super::sweeps::SweepLink;
 use crate::layout::Layout;
 use crate::settings::{Setting, Settings};
 use crate::sync::lock;
@@ -59,6 +60,7 @@ pub(crate) struct Shared {
     revision: AtomicU32,
     is_armed: AtomicBool,
     pub(crate) rise: RiseLink,
+    pub(crate) sweeps: SweepLink,
     setup: Mutex<Setup>,
     pub(crate) meters: Mutex<meter::Subscriber>,
     pub(crate) measurement: Arc<Measurement>,
@@ -76,6 +78,7 @@ impl Shared {
             revision: AtomicU32::default(),
             is_armed: AtomicBool::default(),
             rise: RiseLink::default(),
+            sweeps: SweepLink::default(),
             setup: Mutex::default(),
             meters: Mutex::new(meters),
             measurement: Arc::default(),

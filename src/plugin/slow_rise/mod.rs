@@ -27,7 +27,7 @@ const QUIETEST: f64 = 3e-4;
 const LOUDEST: f64 = 1000.0;
 
 /// The engine's two sample types.
-pub(super) trait Scaled: Sample + Into<f64> {
+pub(super) trait Scaled: Sample + Into<f64> + From<f32> {
     fn scale(&mut self, gain: f64);
 }
 
