@@ -54,8 +54,8 @@ impl Draft {
                 return Err(io::Error::new(ErrorKind::ResourceBusy, "another program has it open"));
             }
             // Through a link, it is the file that is replaced.
-            Some(_) => fs::canonicalize(path)?,
-            None => full_path(path)?,
+            Some(_) if path.is_symlink() => fs::canonicalize(path)?,
+            _ => full_path(path)?,
         };
         let mut files = lock(&UNFINISHED);
         let (file, temporary) = hidden_file_beside(&target)?.into_parts();
@@ -136,8 +136,8 @@ pub(crate) fn is_held(_: &Path) -> bool {
 }
 
 /// Windows renames to a path of over 260 characters only in the form that `canonicalize` gives.
-fn full_path(new_file: &Path) -> io::Result<PathBuf> {
-    let path = std::path::absolute(new_file)?;
+fn full_path(file: &Path) -> io::Result<PathBuf> {
+    let path = std::path::absolute(file)?;
     let canonical = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
     Ok(canonical().unwrap_or(path))
 }
