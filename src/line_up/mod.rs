@@ -7,6 +7,8 @@ mod events;
 mod leader;
 mod recogniser;
 mod slices;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use leader::LineUp;
 pub(crate) use recogniser::Recogniser;

@@ -37,10 +37,15 @@ pub(super) enum Window {
 pub(crate) struct Curves {
     columns: Vec<Column>,
     halvings: i32,
+    /// When the measurement began.
+    from_s: f64,
 }
 
 impl Curves {
     pub(crate) fn add(&mut self, point: &LoudnessPoint) {
+        if self.columns.is_empty() {
+            self.from_s = point.time_s - 1.0 / LoudnessPoint::PER_SECOND as f64;
+        }
         let power = |lufs: Option<f32>| lufs.map_or(0.0, |lufs| 10f64.powf(f64::from(lufs) / 10.0));
         let column = Column {
             momentary: point.momentary_lufs.map(power),
@@ -64,8 +69,9 @@ impl Curves {
     /// Seconds, at the middle of the window, and LUFS, which is −∞ in silence.
     pub(super) fn curve(&self, mix: usize, window: Window) -> impl Iterator<Item = (f64, f64)> {
         let window_s = if window == Window::Momentary { 0.4 } else { 3.0 };
+        let first_s = self.from_s + window_s;
         let full =
-            self.columns.iter().filter(move |column| column.time_s / column.points >= window_s);
+            self.columns.iter().filter(move |column| column.time_s / column.points >= first_s);
         full.map(move |column| {
             let powers =
                 if window == Window::Momentary { column.momentary } else { column.short_term };

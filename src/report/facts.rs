@@ -3,6 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::outcome::Outcome;
+use super::tables::cell;
+use crate::analysis::{figure, signed};
+use crate::layout::Layout;
+use crate::meter::{Loudness, Mix, Readings};
 use crate::settings::{Setting, Settings};
 use crate::spec::Spec;
 use crate::text::{clock, listed};
@@ -32,6 +36,7 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
         ));
     }
     facts.extend(conditions(&outcome.settings, outcome.spec.as_ref()));
+    facts.extend(programme(&outcome.readings).map(|figures| ("Programme", figures)));
     if !outcome.waived.is_empty() {
         let codes: BTreeSet<_> = outcome.waived.iter().map(|finding| finding.code.id()).collect();
         facts.push(("Waived", listed(codes)));
@@ -45,6 +50,21 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
     facts.extend(outcome.all_sections().flat_map(|section| section.facts()));
     facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
     facts
+}
+
+/// What `render` would write, unless the table has it as the source or the stereo fold.
+fn programme(readings: &Readings) -> Option<String> {
+    let shown = |loudness: &Loudness| {
+        let (lufs, dbtp) =
+            (cell(loudness.integrated_lufs, figure), cell(loudness.true_peak_dbtp, signed));
+        format!("{lufs} LUFS, {dbtp} dBTP")
+    };
+    let (layout, figures) = (readings.programme.layout, shown(&readings.programme_loudness));
+    let in_table = [(Mix::Source, readings.source.layout), (Mix::Stereo, Layout::STEREO)];
+    let is_it = |(mix, its): (Mix, Layout)| {
+        its.set() == layout.set() && shown(readings.loudness(mix)) == figures
+    };
+    (!in_table.into_iter().any(is_it)).then(|| format!("{}: {figures}", layout.usual_name()))
 }
 
 /// The settings that a result rests on, and the spec that it was held to.

@@ -61,6 +61,10 @@ fn document(outcome: &Outcome) -> Value {
             "start_s": milliseconds(outcome.range.start),
             "end_s": milliseconds(outcome.range.end),
         },
+        "programme": {
+            "integrated_lufs": hundredths(readings.programme_loudness.integrated_lufs),
+            "true_peak_dbtp": hundredths(readings.programme_loudness.true_peak_dbtp),
+        },
         "notes": outcome.notes.iter().map(|note| plain(note)).collect::<Value>(),
     });
     for (key, value) in outcome.all_sections().map(|section| section.json()) {

@@ -11,12 +11,15 @@ use crate::text;
 /// A figure's key in the CSV, its heading, and where it is read.
 type Column = (&'static str, &'static str, fn(&Outcome) -> Option<f64>);
 
-const COLUMNS: [Column; 5] = [
+const COLUMNS: [Column; 6] = [
     ("source_lufs", "Source LUFS", |it| it.readings.loudness(Mix::Source).integrated_lufs),
     ("source_dbtp", "Source dBTP", |it| it.readings.loudness(Mix::Source).true_peak_dbtp),
     ("range_lu", "Range LU", |it| it.readings.loudness(Mix::Source).range_lu),
     ("stereo_lufs", "Stereo LUFS", |it| it.readings.loudness(Mix::Stereo).integrated_lufs),
     ("stereo_dbtp", "Stereo dBTP", |it| it.readings.loudness(Mix::Stereo).true_peak_dbtp),
+    ("dialogue_lufs", "Dialogue LUFS", |it| {
+        it.report.dialogue.as_ref()?.lufs[Mix::Source as usize]
+    }),
 ];
 
 /// From best to worst.

@@ -1,15 +1,18 @@
 //! Delivery specifications: the limits that a programme is held to, as TOML files.
 
 mod definition;
+mod figures;
 mod file;
+mod gate_notes;
 mod judge;
 mod limits;
 mod parse;
 mod passages;
+mod signal;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use definition::Spec;
-pub(crate) use judge::Figures;
-pub(crate) use limits::{Dialogue, Gate, Limits, Target};
+pub(crate) use figures::Figures;
+pub(crate) use limits::{Dialogue, Gate};
 pub(crate) use passages::{Passage, Passages};

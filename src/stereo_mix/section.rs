@@ -14,7 +14,8 @@ use crate::text;
 const MOST_POINTS: usize = 1200;
 const CHART_FLOOR_DB: f64 = -60.0;
 
-struct Comparison {
+struct Part {
+    name: String,
     mix: StereoMix,
     /// Its loudness against the stereo fold's.
     level_lu: Option<f64>,
@@ -24,7 +25,7 @@ struct Comparison {
 
 impl StereoMix {
     /// Adds its figures and its findings to the report on the source.
-    pub(crate) fn add_to(self, outcome: &mut Outcome, spec: Option<&Spec>) {
+    pub(crate) fn add_to(self, outcome: &mut Outcome, name: String, spec: Option<&Spec>) {
         let from_s = outcome.range.start;
         let mut findings = self.findings(&outcome.readings);
         let figures = Figures {
@@ -40,16 +41,17 @@ impl StereoMix {
         outcome.add_findings(findings);
         let fold_lufs = outcome.readings.loudness(Mix::Stereo).integrated_lufs;
         let level_lu = self.integrated_lufs().zip(fold_lufs).map(|(own, fold)| own - fold);
-        outcome.sections.push(Box::new(Comparison { mix: self, level_lu, from_s }));
+        outcome.sections.push(Box::new(Part { name, mix: self, level_lu, from_s }));
     }
 }
 
-impl Section for Comparison {
+impl Section for Part {
     fn json(&self) -> (&'static str, Value) {
         let (mix, fit) = (&self.mix, self.mix.is_related().then_some(&self.mix.fit));
         let rounded =
             |value: Option<f64>, scale: f64| value.map(|it| (it * scale).round() / scale + 0.0);
         let fields = json!({
+            "name": self.name,
             "offset_s": rounded(mix.offset_s(), 1e6),
             "level_lu": hundredths(self.level_lu),
             "centre": rounded(fit.and_then(|fit| fit.centre()), 1e3),
@@ -80,7 +82,7 @@ impl Section for Comparison {
         ];
         let levels: Vec<_> = levels.into_iter().flatten().collect();
         let levels = if levels.is_empty() { "silent".into() } else { levels.join(", ") };
-        let mut facts = vec![("Stereo mix", levels)];
+        let mut facts = vec![("Stereo mix", format!("{}: {levels}", self.name))];
         if let Some(residual) = mix.residual_db.filter(|_| mix.is_related()) {
             let gain =
                 |gain: Option<f64>| gain.map_or("unknown".into(), |gain| text::plain(gain, 3));

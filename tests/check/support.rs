@@ -24,6 +24,36 @@ pub fn tone(hz: usize, dbfs: f32, seconds: f32) -> Vec<f32> {
     frames.map(|frame| 10f32.powf(dbfs / 20.0) * phase(frame).sin()).collect()
 }
 
+/// Shorter channels end in silence.
+pub fn interleaved(channels: &[Vec<f32>]) -> Vec<f32> {
+    let frames = channels.iter().map(Vec::len).max().unwrap();
+    let mut samples = vec![0.0; frames * channels.len()];
+    for (index, channel) in channels.iter().enumerate() {
+        for (frame, &sample) in channel.iter().enumerate() {
+            samples[frame * channels.len() + index] = sample;
+        }
+    }
+    samples
+}
+
+/// Mono, stereo or 5.1, with `chunks` ahead of the samples.
+pub fn wav(channels: &[Vec<f32>], chunks: &[(&'static str, Vec<u8>)]) -> Vec<u8> {
+    // WAVE_FORMAT_EXTENSIBLE in 32-bit words: sizes and rates, the mask, and the GUID of floats.
+    let (rate, count) = (RATE as u32, channels.len() as u32);
+    let mask = if count == 1 { 4 } else { (1 << count) - 1 };
+    let sizes =
+        [(count << 16) | 0xFFFE, rate, 4 * count * rate, 0x20_0000 | (4 * count), 0x20_0016];
+    let format = sizes.into_iter().chain([mask, 3, 0x10_0000, 0xAA00_0080, 0x719B_3800]);
+    let format = ("fmt ", format.flat_map(u32::to_le_bytes).collect());
+    let samples: Vec<_> = interleaved(channels).into_iter().map(f32::to_le_bytes).collect();
+    let data = ("data", samples.into_flattened());
+    let chunk = |(id, body): &(&str, Vec<u8>)| {
+        [id.as_bytes(), &(body.len() as u32).to_le_bytes(), body, &vec![0; body.len() % 2]].concat()
+    };
+    let chunks: Vec<_> = [&format].into_iter().chain(chunks).chain([&data]).map(chunk).collect();
+    chunk(&("RIFF", [b"WAVE".to_vec(), chunks.concat()].concat()))
+}
+
 /// A 5.1 file at 48 kHz, in floating point.
 #[derive(Clone, Default)]
 pub struct Mix {
@@ -47,42 +77,10 @@ impl Mix {
         self
     }
 
-    fn to_bytes(&self) -> Vec<u8> {
-        let frames = self.channels.iter().map(Vec::len).max().unwrap();
-        let frame = |frame| {
-            self.channels
-                .iter()
-                .flat_map(move |channel| channel.get(frame).unwrap_or(&0.0f32).to_le_bytes())
-        };
-        // WAVE_FORMAT_EXTENSIBLE in 32-bit words: sizes and rates, the mask, and the GUID of floats.
-        let rate = RATE as u32;
-        let format = [
-            0x6_FFFE,
-            rate,
-            24 * rate,
-            0x20_0018,
-            0x20_0016,
-            0x3F,
-            3,
-            0x10_0000,
-            0xAA00_0080,
-            0x719B_3800,
-        ];
-        let format = ("fmt ", format.into_iter().flat_map(u32::to_le_bytes).collect());
-        let data = ("data", (0..frames).flat_map(frame).collect());
-        let chunk = |(id, body): &(&str, Vec<u8>)| {
-            [id.as_bytes(), &(body.len() as u32).to_le_bytes(), body, &vec![0; body.len() % 2]]
-                .concat()
-        };
-        let chunks: Vec<_> =
-            [&format].into_iter().chain(&self.chunks).chain([&data]).map(chunk).collect();
-        chunk(&("RIFF", [b"WAVE".to_vec(), chunks.concat()].concat()))
-    }
-
     /// Writes the mix into a folder of its own.
     pub fn saved_as(&self, name: &str) -> Delivery {
-        let delivery = Delivery { folder: TempDir::new().unwrap(), name: name.into() };
-        std::fs::write(delivery.path(name), self.to_bytes()).unwrap();
+        let delivery = Delivery::at(name.into());
+        std::fs::write(delivery.path(name), wav(&self.channels, &self.chunks)).unwrap();
         delivery
     }
 
@@ -106,15 +104,16 @@ impl Delivery {
         self.folder.path().join(name)
     }
 
-    pub fn check(&self, flags: &str) -> Output {
+    /// Runs the command in the delivery's folder.
+    pub fn run(&self, words: &[&str]) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_fold775"));
-        command
-            .current_dir(&self.folder)
-            .arg("check")
-            .arg(&self.name)
-            .args(flags.split_whitespace())
-            .output()
-            .unwrap()
+        command.current_dir(&self.folder).args(words).output().unwrap()
+    }
+
+    pub fn check(&self, flags: &str) -> Output {
+        let words =
+            ["check", self.name.to_str().unwrap()].into_iter().chain(flags.split_whitespace());
+        self.run(&words.collect::<Vec<_>>())
     }
 
     /// Standard output of a run that was not refused.
@@ -131,6 +130,24 @@ impl Delivery {
     pub fn findings(&self, flags: &str) -> Vec<Value> {
         self.json(flags)["findings"].as_array().unwrap().clone()
     }
+
+    pub fn all(&self, flags: &str, code: &str) -> Vec<Value> {
+        with_code(&self.json(flags), code)
+    }
+
+    #[track_caller]
+    pub fn one(&self, flags: &str, code: &str) -> Value {
+        let report = self.json(flags);
+        let [finding] = &with_code(&report, code)[..] else {
+            panic!("{flags}: {:#}", report["findings"])
+        };
+        finding.clone()
+    }
+}
+
+pub fn with_code(report: &Value, code: &str) -> Vec<Value> {
+    let findings = report["findings"].as_array().unwrap().iter();
+    findings.filter(|finding| finding["code"] == code).cloned().collect()
 }
 
 #[track_caller]

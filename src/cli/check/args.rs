@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use same_file::is_same_file;
 
 use crate::cli::error::{Error, Result};
 use crate::cli::input::InputArgs;
@@ -31,6 +30,9 @@ pub(in crate::cli) struct Args {
     /// Hold the mix to a delivery spec: one that `fold775 specs` lists, or a file
     #[arg(long, value_name = "NAME|FILE", value_parser = PathBufValueParser::new().try_map(Spec::open))]
     pub(super) spec: Option<Spec>,
+    /// Compare this stereo mix with the source: a file, or two of the input's channels, such as 7-8
+    #[arg(long, value_name = "FILE|TRACKS", value_hint = ValueHint::FilePath)]
+    pub(super) stereo_mix: Option<PathBuf>,
     /// Check each IN as a programme of its own; folders are searched, and their stems grouped
     #[arg(long, conflicts_with = "markers")]
     pub(super) each: bool,
@@ -51,17 +53,9 @@ impl Args {
         path: &Path,
         found: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Destination> {
-        let mut read = self.spec.iter().flat_map(|spec| &spec.path).chain(found);
-        // Opening a named pipe would wait for its other end.
-        if path.is_file()
-            && read.any(|input| input.is_file() && is_same_file(input, path).unwrap_or(false))
-        {
-            return Err(Error::new(format!(
-                "{}: it is an input, and is never replaced",
-                path.display()
-            )));
-        }
-        self.input.create_output(path, self.force)
+        let spec = self.spec.iter().flat_map(|spec| &spec.path);
+        let others = spec.chain(&self.stereo_mix).chain(found).map(PathBuf::as_path);
+        self.input.create_output_beside(path, self.force, others)
     }
 
     pub(super) fn create_markers(&self, path: &Path) -> Result<(Destination, MarkerFormat)> {

@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use super::args::Args;
+use super::stereo_mix::Compare;
 use crate::analysis::{Code, Finding};
 use crate::cli::diagnostics::Diagnostics;
 use crate::cli::error::{Error, Result};
-use crate::cli::job::{Inspect, Observe};
+use crate::cli::input::Extras;
+use crate::cli::job::{Inspect, Job, Observe};
 use crate::cli::source::Source;
 use crate::line_up::{LineUp, Recogniser};
-use crate::report::{Outcome, Timecode};
+use crate::report::Outcome;
 use crate::spec::Spec;
 use crate::text::clock;
 use crate::timeline::{FileMeasurement, Query, Summary};
@@ -19,7 +21,12 @@ pub(super) fn open(
     paths: &[PathBuf],
     diagnostics: &mut Diagnostics,
 ) -> Result<Source> {
-    args.input.open(paths, diagnostics)
+    let extras = Extras {
+        finds_stereo_mix: true,
+        stereo_mix: args.stereo_mix.as_deref(),
+        skips_line_up: args.spec.is_some(),
+    };
+    args.input.open_with(paths, &extras, diagnostics)
 }
 
 pub(super) fn measure(
@@ -27,34 +34,40 @@ pub(super) fn measure(
     spec: Option<Spec>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Outcome> {
-    let (name, sample_rate) = (source.name.clone(), source.sample_rate);
-    let (layout, settings) = (source.plan.source, source.plan.settings);
-    let timecode = source.metadata.time_reference().map(|reference_samples| Timecode {
-        reference_samples,
-        sample_rate,
-        rate: source.metadata.timecode_rate,
-    });
-    let mut measurement = FileMeasurement::new(&source.plan, sample_rate.into())
-        .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
-    let mut job = Observe::new(&source.plan, sample_rate, &mut measurement)?;
-    let mut recogniser = Recogniser::new(sample_rate, source.plan.input.channels());
-    let mut listen = Inspect::new(&source.plan, |channels, _| recogniser.push(channels));
-    let plan = source.plan.clone();
-    let reading = source.feed(&mut [&mut job, &mut listen], diagnostics)?;
-    let seconds = reading.frames as f64 / f64::from(sample_rate);
-    let (timeline, query) = (measurement.finish(seconds), Query::whole(&plan, sample_rate.into()));
+    let (plan, sample_rate) = (source.plan.clone(), source.sample_rate);
+    let start_s = source.seconds(source.start);
+    let mut measurement = FileMeasurement::new(&plan, sample_rate.into())
+        .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?
+        .starting_at(start_s);
+    let mut observe = Observe::new(&plan, sample_rate, &mut measurement)?;
+    let mut recogniser = Recogniser::new(sample_rate, plan.input.channels());
+    let mut listen = Inspect::new(&plan, |channels, _| recogniser.push(channels));
+    let mut compare =
+        source.stereo_mix_name().map(|name| Compare::new(name, &source)).transpose()?;
+    let mut jobs: Vec<&mut dyn Job> = vec![&mut observe, &mut listen];
+    jobs.extend(compare.as_mut().map(|job| job as &mut dyn Job));
+    let reading = source.feed(&mut jobs, diagnostics)?;
+
+    let timeline = measurement.finish(source.seconds(reading.frames));
+    let query = Query::whole(&plan, sample_rate.into());
     let Summary { readings, report, .. } = timeline.summary(&query);
+    let end = source.start + reading.frames;
     let mut outcome = Outcome {
-        seconds,
-        range: 0.0..seconds,
-        timecode,
+        seconds: source.seconds(source.length.unwrap_or(0).max(end)),
+        range: start_s..source.seconds(end),
+        timecode: source.timecode(),
         readings,
         report,
-        ..Outcome::new(name, sample_rate, layout, settings)
+        notes: source.basis,
+        ..Outcome::new(source.name, sample_rate, plan.source, plan.settings)
     };
     timeline.points(&query).for_each(|point| outcome.curves.add(&point));
+    outcome.add_findings(reading.findings(plan.input, sample_rate));
     let line_up = recogniser.finish().map(|line_up| counted(&line_up, &outcome));
     outcome.add_findings(line_up);
+    if let Some(compare) = compare {
+        compare.add_to(&mut outcome, spec.as_ref());
+    }
     if let Some(spec) = spec {
         outcome.hold_to(spec, timeline.points(&query));
     }

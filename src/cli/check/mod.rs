@@ -4,6 +4,7 @@ mod args;
 mod each;
 mod measure;
 mod programmes;
+mod stereo_mix;
 
 use std::process::ExitCode;
 
