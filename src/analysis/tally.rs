@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::bands::{BANDS, SPECTRUM_POINTS, decibels};
 use super::report::{FLOOR_DB, FoldLoss, Spectra};
-use crate::layout::Layout;
+use crate::layout::{Layout, Speaker};
 
 /// A band has a fold loss if it reaches this level and lies within the range of the strongest.
 const LOSS_FLOOR_DB: f64 = -90.0;
@@ -132,16 +132,15 @@ impl Tally {
     /// A project stores no spectra. This makes them again from the third octaves, of which a point
     /// covers half.
     pub(crate) fn restore_spectra(&mut self) {
-        let lfe = self.layout.index_of(crate::layout::Speaker::Lfe);
+        let lfe = self.layout.index_of(Speaker::Lfe);
         let Spectral { spectra, spectrum_frames, loss, loss_frames } = &mut self.spectral;
         *spectrum_frames = *loss_frames;
-        for point in 0..SPECTRUM_POINTS {
-            let band = (point + 2) / 4;
-            spectra[1][point] = loss[0][band] as f32 / 2.0;
-            for (index, channel) in self.channels.iter().enumerate() {
-                let signal = if lfe == Some(index) { 2 } else { 0 };
-                spectra[signal][point] += channel.powers[band] as f32 / 2.0;
-            }
+        let points = |bands: &[f64; BANDS]| from_fn(|point| bands[(point + 2) / 4] as f32 / 2.0);
+        let mut sums = [[0.0; BANDS]; 2];
+        for (index, channel) in self.channels.iter().enumerate() {
+            let sums = &mut sums[usize::from(lfe == Some(index))];
+            sums.iter_mut().zip(channel.powers).for_each(|(sum, power)| *sum += power);
         }
+        *spectra = [&sums[0], &loss[0], &sums[1], &[0.0; BANDS]].map(points);
     }
 }

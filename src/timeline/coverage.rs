@@ -20,10 +20,6 @@ pub(crate) struct Coverage {
 }
 
 impl Coverage {
-    pub(crate) fn is_complete(&self) -> bool {
-        self.covered_s > 0.0 && self.gaps.is_empty()
-    }
-
     /// Takes the next moment, which is `origin_s` later than its own time.
     pub(super) fn add(&mut self, moment: &Moment, origin_s: f64) {
         let Range { start, end } = moment.seconds();

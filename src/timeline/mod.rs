@@ -8,6 +8,7 @@ mod columns;
 mod coverage;
 mod entry;
 mod file;
+mod input_faults;
 mod marks;
 mod metering;
 mod moments;

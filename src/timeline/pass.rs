@@ -2,12 +2,15 @@
 
 use std::sync::Mutex;
 
+use super::input_faults::InputFaults;
+use super::marks::Mark;
 use super::metering::{Batch, Metering};
 use super::page::PAGE_TENTHS;
 use super::recording::Recording;
 use super::store::Timeline;
 use crate::analysis::{LiveSpectra, Setup};
 use crate::engine::{Observer, Plan, Taps};
+use crate::line_up::Recogniser;
 use crate::meter::Meters;
 use crate::sync::lock;
 
@@ -21,6 +24,7 @@ pub(crate) struct Pass {
     metering: Metering,
     /// `None` until there is a batch.
     recording: Option<Recording>,
+    input_faults: InputFaults,
     setup: Setup,
     sample_rate: f64,
     start_s: f64,
@@ -38,13 +42,17 @@ impl Pass {
         is_render: bool,
         timeline: &Mutex<Timeline>,
     ) -> Pass {
-        let (is_cut, was_first) = {
+        let (is_cut, was_first, is_earliest) = {
             let timeline = lock(timeline);
-            (!is_render || timeline.covers(start_s - 0.015), timeline.is_empty())
+            let is_earliest = timeline.entries(i64::MIN..(10.0 * start_s) as i64).next().is_none();
+            (!is_render || timeline.covers(start_s - 0.015), timeline.is_empty(), is_earliest)
         };
         let meters = Meters::recording(sample_rate, start_s, is_cut);
         let frames = (BATCH_S * sample_rate) as usize;
+        let recogniser =
+            is_earliest.then(|| Recogniser::new(sample_rate.round() as u32, plan.input.channels()));
         Pass {
+            input_faults: InputFaults::new(start_s, recogniser),
             metering: Metering::new(plan, sample_rate, meters, Batch::new(frames)),
             recording: None,
             setup: Setup::new(plan, sample_rate),
@@ -69,11 +77,12 @@ impl Pass {
         is_render == self.is_render && Setup::source_of(plan) == self.setup.source
     }
 
-    /// Takes taps that follow on, with the same source. False if the timeline has been replaced,
-    /// which ends the pass.
+    /// Takes taps that follow on, with the same source, and the number of invalid samples behind
+    /// them. False if the timeline has been replaced, which ends the pass.
     pub(crate) fn add(
         &mut self,
         taps: &Taps<'_>,
+        invalid_samples: u64,
         mut live: Option<&mut LiveSpectra>,
         timeline: &Mutex<Timeline>,
     ) -> bool {
@@ -81,13 +90,16 @@ impl Pass {
             return false;
         }
         self.metering.observe(taps);
+        let from_s = self.end_s();
         self.frames += taps.frames as u64;
+        self.input_faults.add(taps, invalid_samples, from_s..self.end_s());
         let next = self.metering.batch.tenths.last().map(|(index, _)| index + 1);
         let [ends_piece, ends_page] =
             [PIECE_TENTHS, PAGE_TENTHS].map(|tenths| next.is_some_and(|next| next % tenths == 0));
         if ends_piece {
             self.metering.end_piece();
             let goes_on = self.hand_over(live, timeline);
+            mark(&self.input_faults, timeline);
             if ends_page {
                 prepare_to_save(timeline);
             }
@@ -111,12 +123,23 @@ impl Pass {
             self.is_render && self.was_first,
             timeline,
         );
+        self.input_faults.finish();
+        mark(&self.input_faults, timeline);
         prepare_to_save(timeline);
     }
 
     fn hand_over(&mut self, live: Option<&mut LiveSpectra>, timeline: &Mutex<Timeline>) -> bool {
         let begin = || Recording::new(&self.setup, self.start_s, timeline);
         self.recording.get_or_insert_with(begin).add(&mut self.metering.batch, live, timeline)
+    }
+}
+
+/// After the analysis has put its own findings in the place of all that the pass had.
+fn mark(faults: &InputFaults, timeline: &Mutex<Timeline>) {
+    let mut timeline = lock(timeline);
+    if let Some(pass) = timeline.open_pass {
+        let mark = |finding| Mark { finding, pass, weight: 1.0, is_cut: false };
+        timeline.marks.extend(faults.findings().map(mark));
     }
 }
 

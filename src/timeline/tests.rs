@@ -15,7 +15,7 @@ struct Player<'a>(Pass, &'a Mutex<Timeline>);
 
 impl Observer for Player<'_> {
     fn observe(&mut self, taps: &Taps<'_>) {
-        assert!(self.0.add(taps, None, self.1));
+        assert!(self.0.add(taps, 0, None, self.1));
     }
 }
 

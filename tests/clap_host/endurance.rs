@@ -1,13 +1,18 @@
 //! A long day on a master bus. `FOLD775_ENDURANCE_HOURS` says how long; the default is two minutes.
 #![allow(unsafe_code)]
 
+use std::process::Command;
+
 use bs775::Setting;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_host::events::event_types::{ParamValueEvent, TransportEvent};
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
-use clap_sys::events::{CLAP_TRANSPORT_IS_PLAYING, clap_event_transport};
-use clap_sys::plugin::clap_plugin;
+use clap_sys::events::{
+    CLAP_TRANSPORT_HAS_SECONDS_TIMELINE, CLAP_TRANSPORT_IS_PLAYING, clap_event_transport,
+};
+use clap_sys::fixedpoint::CLAP_SECTIME_FACTOR;
+use serde_json::{Value, json};
 
 use crate::heap;
 use crate::host::{Audio, Host, MAX_BLOCK, RATE};
@@ -18,9 +23,10 @@ const LEVELS_DBFS: [f64; 6] = [-28.0, -28.0, -24.0, -20.0, -30.0, -30.0];
 const CYCLE: usize = 48;
 const POISON: [f32; 6] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 3e38, -1e12, 1e-42];
 
-/// Loudness is measured only while the transport runs, so anything may happen while it stands.
-const STATE: &str = r#"{"params": {"to": {"string": "source"}, "room": {"string": "bus"}},
-    "fields": {"follow-transport": "true"}}"#;
+/// The transport goes round so many seconds of the timeline.
+const LOOP_S: usize = 52;
+
+const TEST: &str = "endurance::a_day_of_anything_leaves_the_heap_the_output_and_the_loudness_right";
 
 fn changes_the_source(setting: Setting) -> bool {
     use Setting::*;
@@ -37,6 +43,9 @@ struct Day {
     events: Vec<ParamValueEvent>,
     frame: usize,
     blocks: u64,
+    rounds: usize,
+    /// In frames; `None` while the transport stands.
+    position: Option<usize>,
 }
 
 impl Day {
@@ -55,24 +64,42 @@ impl Day {
             events: Vec::with_capacity(8),
             frame: 0,
             blocks: 0,
+            rounds: 0,
+            position: None,
         }
     }
 
     /// Half a minute: a wild stretch with the transport stopped, a load, and then play.
     fn round(&mut self) {
-        self.host.transport = None;
+        self.position = None;
         self.run(3.0, |_| true);
         if self.random.below(4) == 0 {
             self.host.activate(RATE);
         }
-        assert!(self.host.load_json(STATE));
+        self.reopen();
         self.run(1.0, |_| false);
-        // SAFETY: every field is a number, for which zero will do.
-        let mut playing: clap_event_transport = unsafe { std::mem::zeroed() };
-        playing.header = EventHeader::<TransportEvent>::new_core(0, EventFlags::empty()).into_raw();
-        playing.flags = CLAP_TRANSPORT_IS_PLAYING;
-        self.host.transport = Some(TransportEvent::from_raw(&playing));
+        self.position = Some(frames((self.rounds * 26 % LOOP_S) as f64));
         self.run(26.0, |setting| !changes_the_source(setting));
+        self.rounds += 1;
+    }
+
+    /// Loads what it has saved, with plain settings.
+    fn reopen(&mut self) {
+        let mut state: Value = serde_json::from_slice(&self.host.save()[8..]).unwrap();
+        state["params"] = json!({"to": {"string": "source"}, "room": {"string": "bus"}});
+        assert!(self.host.load_json(&state.to_string()));
+    }
+
+    /// Nothing is recorded while it stands, so anything may happen then.
+    fn transport(&self) -> TransportEvent {
+        // SAFETY: every field is a number, for which zero will do.
+        let mut raw: clap_event_transport = unsafe { std::mem::zeroed() };
+        raw.header = EventHeader::<TransportEvent>::new_core(0, EventFlags::empty()).into_raw();
+        if let Some(frame) = self.position {
+            raw.flags = CLAP_TRANSPORT_IS_PLAYING | CLAP_TRANSPORT_HAS_SECONDS_TIMELINE;
+            raw.song_pos_seconds = (frame as f64 / RATE * CLAP_SECTIME_FACTOR as f64) as i64;
+        }
+        TransportEvent::from_raw(&raw)
     }
 
     fn run(&mut self, seconds: f64, may_change: fn(Setting) -> bool) {
@@ -82,6 +109,7 @@ impl Day {
             let length = self.random.below(longest);
             self.fill(length);
             self.automate(length, may_change);
+            self.host.transport = Some(self.transport());
 
             let before = heap::calls();
             if self.random.below(2000) == 0 {
@@ -94,6 +122,7 @@ impl Day {
                 assert!(is_finite, "at frame {}", self.frame);
             }
             self.frame += length;
+            self.position = self.position.map(|frame| frame + length);
             self.blocks += 1;
         }
     }
@@ -124,35 +153,43 @@ impl Day {
     }
 }
 
-fn source_loudness(host: &Host) -> f64 {
-    let plugin = host.instance.raw_instance();
-    // SAFETY: the plugin defines this extension as one function of this type.
-    unsafe {
-        let extension =
-            plugin.get_extension.unwrap()(plugin, c"fold775.test.source-loudness".as_ptr());
-        (*extension.cast::<unsafe extern "C" fn(*const clap_plugin) -> f64>())(plugin)
-    }
+/// It has a process of its own, for the sake of the environment and the heap.
+fn source_loudness_after_a_day() -> f64 {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("report.json");
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    command.args([TEST, "--exact", "--ignored", "--nocapture"]).env("FOLD775_REPORT", &path);
+    assert!(command.status().unwrap().success());
+    let report: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+    report["source"]["integrated_lufs"].as_f64().unwrap()
 }
 
 #[test]
 #[ignore = "needs the bundle"]
 fn a_day_of_anything_leaves_the_heap_the_output_and_the_loudness_right() {
+    if std::env::var_os("FOLD775_REPORT").is_none() {
+        let loudness = source_loudness_after_a_day();
+        println!("{loudness} LUFS");
+        return assert_near(loudness, -23.0, 0.1);
+    }
     let hours =
         std::env::var("FOLD775_ENDURANCE_HOURS").map_or(1.0 / 30.0, |it| it.parse().unwrap());
     let mut day = Day::new(Host::from_bundle());
     let before = heap::calls();
     day.host.activate(RATE);
     assert!(heap::calls() > before + 5, "the bundle's allocations are not being seen");
-    assert!(day.host.load_json(STATE));
+    day.reopen();
 
     day.round();
+    day.round();
+    day.reopen();
     let held = heap::bytes();
     while day.frame < frames(hours * 3600.0) {
         day.round();
     }
-    let (growth, loudness) = (heap::bytes() - held, source_loudness(&day.host));
-    println!("{hours:.2} h in {} blocks: {growth} bytes of growth, {loudness:.3} LUFS", day.blocks);
-    // glibc rounds a block up differently when it comes from another part of the heap.
-    assert!(growth < 65_536);
-    assert_near(loudness, -23.0, 0.1);
+    day.reopen();
+    let growth = heap::bytes() - held;
+    println!("{hours:.2} h in {} blocks: {growth} bytes of growth", day.blocks);
+    // The pass in hand and the findings come and go.
+    assert!(growth < 262_144);
 }

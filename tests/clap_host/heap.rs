@@ -1,23 +1,24 @@
-//! Watches glibc's heap on this thread. A loaded bundle has a Rust allocator of its own, which a
+//! Watches glibc's heap. A loaded bundle has a Rust allocator of its own, which a
 //! counting one here would miss, but both call `malloc`, and a program's definition of that wins.
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
 thread_local! {
     static CALLS: Cell<u64> = const { Cell::new(0) };
-    static BYTES: Cell<isize> = const { Cell::new(0) };
 }
+static BYTES: AtomicIsize = AtomicIsize::new(0);
 
 /// How often this thread has taken or given back memory.
 pub fn calls() -> u64 {
     CALLS.get()
 }
 
-/// What this thread has taken and not given back.
+/// What all threads have taken and not given back.
 pub fn bytes() -> isize {
-    BYTES.get()
+    BYTES.load(Relaxed)
 }
 
 unsafe extern "C" {
@@ -35,7 +36,7 @@ unsafe extern "C" {
 unsafe fn count(block: *mut c_void, sign: isize) -> *mut c_void {
     CALLS.set(CALLS.get() + 1);
     // SAFETY: by this function's contract.
-    BYTES.set(BYTES.get() + sign * unsafe { malloc_usable_size(block) } as isize);
+    BYTES.fetch_add(sign * unsafe { malloc_usable_size(block) } as isize, Relaxed);
     block
 }
 

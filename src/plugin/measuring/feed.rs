@@ -27,6 +27,7 @@ const ROWS_PER_CHANNEL: usize = 4;
 const WAKING_FRAMES: u64 = 8192;
 const RENDER_PAUSE: Duration = Duration::from_micros(500);
 
+/// Room for the calls to wake that come while the worker is busy.
 const REQUESTS: usize = 64;
 
 struct Running {
@@ -148,7 +149,11 @@ impl Observer for Feed {
     fn observe(&mut self, taps: &Taps<'_>) {
         let Some(Running { ring, requests, .. }) = &mut self.running else { return };
         let (cue, frames) = (self.cue, taps.frames as u64);
+        let mut is_due = true;
         while !ring.write(taps, cue) && cue.is_render && !ring.is_abandoned() {
+            if std::mem::take(&mut is_due) {
+                requests.try_send(Request::Wake).ok();
+            }
             thread::sleep(RENDER_PAUSE);
         }
         if cue.is_render && cue.frame % WAKING_FRAMES < frames {

@@ -188,7 +188,7 @@ impl Measurement {
 
     fn replace(&self, timeline: Timeline, notice: Option<String>) -> Timeline {
         // What was played before must not land on the new one.
-        self.catch_up_briefly();
+        self.catch_up();
         *lock(&self.set_aside) = None;
         let before = std::mem::replace(&mut *lock(&self.timeline), timeline);
         *lock(&self.notice) = notice;

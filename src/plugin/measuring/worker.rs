@@ -10,6 +10,7 @@ use super::measurement::{Measurement, Request, Transport};
 use crate::analysis::{Analyser, Block, LiveSpectra, Setup};
 use crate::engine::{Observer, TapReader, Taps};
 use crate::meter::{Meters, Publisher};
+use crate::plugin::log;
 use crate::plugin::playback::{self, HostTimecode};
 use crate::report::{Timecode, TimecodeRate};
 use crate::settings::Signal;
@@ -40,6 +41,8 @@ pub(super) struct Worker {
     unrecorded: Option<(Analyser, Block)>,
     /// Whether a render without a transport has begun since the activation.
     is_rendering_freely: bool,
+    /// The engine's count so far.
+    replaced_samples: u64,
     pub(super) has_measured: bool,
 }
 
@@ -56,6 +59,7 @@ impl Worker {
             live: LiveSpectra::default(),
             unrecorded: None,
             is_rendering_freely: false,
+            replaced_samples: 0,
             has_measured: false,
         }
     }
@@ -70,14 +74,22 @@ impl Worker {
         (self.sample_rate, self.unrecorded, self.is_rendering_freely) = (sample_rate, None, false);
         self.meters.set_sample_rate(sample_rate);
         self.clock.activate();
+        self.replaced_samples = 0;
         let mut last_heard = Instant::now();
         loop {
             let is_watched = self.measurement.is_watched();
-            let request = requests.recv_timeout(if is_watched { WATCHED_PERIOD } else { PERIOD });
+            let mut request =
+                requests.recv_timeout(if is_watched { WATCHED_PERIOD } else { PERIOD });
+            while let Ok(Request::Wake) = request {
+                request = requests.recv_timeout(Duration::ZERO);
+            }
             if ring.waiting() > 0 {
                 last_heard = Instant::now();
             }
-            self.take_all(&mut ring);
+            // After a panic, which has been logged, only the pass in hand is lost.
+            if log::guard(|| self.take_all(&mut ring)).is_none() {
+                (self.pass, self.unrecorded) = (None, None);
+            }
             let is_render = self.pass.as_ref().is_some_and(Pass::is_render);
             match request {
                 Ok(Request::Stop) | Err(RecvTimeoutError::Disconnected) => {
@@ -120,6 +132,9 @@ impl Worker {
 
     fn record(&mut self, taps: &Taps<'_>, cue: &Cue, is_watched: bool) {
         self.choose_timeline(cue);
+        let replaced = taps.status.replaced_samples;
+        let invalid =
+            replaced.saturating_sub(std::mem::replace(&mut self.replaced_samples, replaced));
         let (plan, rate) = (taps.plan, self.sample_rate);
         let is_altered = plan.settings.choice::<Signal>() != Signal::Off
             || !plan.settings.silenced(plan.source.set()).is_empty();
@@ -136,6 +151,7 @@ impl Worker {
         let begin = || Pass::new(plan, rate, start_s, cue.is_render, timeline);
         if !self.pass.get_or_insert_with(begin).add(
             taps,
+            invalid,
             is_watched.then_some(&mut self.live),
             timeline,
         ) {
@@ -165,7 +181,7 @@ impl Worker {
     /// With `is_cut`, even a render is taken to go on.
     fn end_pass(&mut self, is_cut: bool) {
         if let Some(pass) = self.pass.take() {
-            pass.finish(is_cut, &self.measurement.timeline);
+            log::guard(|| pass.finish(is_cut, &self.measurement.timeline));
             self.measurement.writes.fetch_add(1, Relaxed);
         }
     }

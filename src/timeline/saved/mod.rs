@@ -136,7 +136,7 @@ impl Timeline {
 fn read<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Timeline> {
     let Head { pages, passes, marks, idents } =
         serde_json::from_slice(&unsealed(words.next()?)?).ok()?;
-    if pages > MOST_PAGES || marks.len() > MOST_MARKS || idents.len() > MOST_IDENTS {
+    if pages > MOST_PAGES || marks.len() > 2 * MOST_MARKS || idents.len() > MOST_IDENTS {
         return None;
     }
     let page = |word: &str| {

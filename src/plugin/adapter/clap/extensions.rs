@@ -18,8 +18,6 @@ use clap_sys::plugin::clap_plugin;
 
 use super::adapter::Adapter;
 use super::{host_text, parameters, ports, state};
-use crate::meter::Mix;
-use crate::sync::lock;
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
@@ -27,11 +25,6 @@ static RENDER: clap_plugin_render = clap_plugin_render {
     has_hard_realtime_requirement: Some(needs_real_time),
     set: Some(set_render_mode),
 };
-
-/// Our own extension, by which the endurance test reads the meter of a built bundle. It is one
-/// function for the main thread, and no promise to anyone else.
-const TEST_LOUDNESS: &CStr = c"fold775.test.source-loudness";
-static LOUDNESS: unsafe extern "C" fn(*const clap_plugin) -> f64 = source_loudness;
 
 pub(super) unsafe extern "C" fn get(_: *const clap_plugin, id: *const c_char) -> *const c_void {
     // SAFETY: the host passes a C string.
@@ -51,7 +44,6 @@ pub(super) unsafe extern "C" fn get(_: *const clap_plugin, id: *const c_char) ->
         (&[CLAP_EXT_LATENCY], from_ref(&LATENCY).cast()),
         (&[CLAP_EXT_TAIL], from_ref(&TAIL).cast()),
         (&[CLAP_EXT_RENDER], from_ref(&RENDER).cast()),
-        (&[TEST_LOUDNESS], from_ref(&LOUDNESS).cast()),
         (&[CLAP_EXT_PARAMS], from_ref(&parameters::PARAMS).cast()),
         (
             &[CLAP_EXT_REMOTE_CONTROLS, CLAP_EXT_REMOTE_CONTROLS_COMPAT],
@@ -85,12 +77,4 @@ unsafe extern "C" fn set_render_mode(
     // SAFETY: the host passes our plugin.
     unsafe { Adapter::of(plugin) }.is_offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
     matches!(mode, CLAP_RENDER_OFFLINE | CLAP_RENDER_REALTIME)
-}
-
-/// Integrated, in LUFS; NaN if there is no reading.
-unsafe extern "C" fn source_loudness(plugin: *const clap_plugin) -> f64 {
-    // SAFETY: the host passes our plugin.
-    let shared = &unsafe { Adapter::of(plugin) }.instance.shared;
-    shared.measurement.catch_up();
-    lock(&shared.meters).readings().loudness(Mix::Source).integrated_lufs.unwrap_or(f64::NAN)
 }

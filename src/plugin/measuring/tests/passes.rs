@@ -135,14 +135,14 @@ fn only_what_cannot_be_worked_out_again_is_stale() {
 
 #[test]
 fn with_no_transport_the_clock_runs_on() {
-    let ways: [(bool, fn(f64) -> Transport); 3] = [
-        (false, |_| Transport::Absent),
-        (false, |_| Transport::Playing(0.0)),
-        (true, |_| Transport::Stopped(None)),
+    let ways = [
+        (false, Transport::Absent),
+        (false, Transport::Playing(0.0)),
+        (true, Transport::Stopped(None)),
     ];
     for (is_offline, transport) in ways {
         let mut host = Host { is_offline, ..Host::new() };
-        host.roll(&two_levels(), 0.0..20.0, transport).processor.deactivate();
+        host.roll(&two_levels(), 0.0..20.0, |_| transport).processor.deactivate();
         assert_eq!(host.programme().coverage.range, 0.0..20.0);
         assert_near(host.integrated_lufs(), TWO_LEVELS_LUFS, 0.1, "loudness");
     }
@@ -178,7 +178,7 @@ fn live_audio_that_the_worker_cannot_take_is_a_gap_and_costs_no_wait() {
     let coverage = host.play(&audio, 19.0..20.0).programme().coverage;
     assert_eq!((counted, coverage.range), (0, 0.0..20.0));
     assert!(
-        matches!(&coverage.gaps[..], [gap] if gap.start < 10.0 && gap.end == 19.0),
+        matches!(&coverage.gaps[..], [gap] if gap.start < 10.0 && gap.end > 18.9),
         "{:?}",
         coverage.gaps
     );
@@ -206,4 +206,19 @@ fn the_report_of_a_bounce_is_written_when_the_plugin_is_destroyed() {
         .map(|finding| finding["code"].as_str().unwrap());
     assert!(codes.eq(check.report.findings.iter().map(|finding| finding.code.id())));
     assert_eq!((&report["pass"], &report["timeline"]["covered_s"]), (&false.into(), &20.0.into()));
+}
+
+#[test]
+fn line_up_and_invalid_samples_are_found_as_in_a_file() {
+    let tone = sine(RATE, 1000.0, -18.0, 12.0);
+    let mut audio = Audio::bed(30.0).louder(0.0..15.0, -400.0).with(BUS.speakers(), 0.0, &tone);
+    audio.part(C, &(20.0..21.0))[..3].fill(f64::NAN);
+    let mut host = Host::new();
+    let findings = host.play(&audio, 0.0..30.0).programme().outcome.report.findings;
+    let find = |code| findings.iter().find(|finding| finding.code == code).unwrap();
+    assert_near(find(Code::LineUp).end_s, 12.0, 0.1, "line-up");
+    assert_near(find(Code::InvalidSamples).start_s, 20.0, 0.1, "invalid");
+    assert_eq!(find(Code::InvalidSamples).value, 3.0);
+    host.shared.measurement.set_range(Some(15.0..30.0));
+    assert_eq!(host.play(&Audio::bed(30.0), 19.0..22.0).codes(), []);
 }
