@@ -17,7 +17,6 @@ use super::style::{Sign, colour};
 use super::view_context::ViewContext;
 use super::view_model::{ViewInputs, ViewModel};
 use super::views::Views;
-use crate::analysis::Report;
 use crate::plugin::shared::Shared;
 use crate::sync::lock;
 
@@ -33,7 +32,6 @@ pub struct App {
     rise: RiseWatch,
     library: Library,
     model: ViewModel,
-    report: Report,
     views: Views,
     /// The preferences, and the saved text that they came from.
     preferences: (Preferences, String),
@@ -49,7 +47,6 @@ impl App {
             model: ViewModel::new(ViewInputs::of(&shared), &library),
             history: History::default(),
             file_dialog: FileDialog::default(),
-            report: Report::default(),
             rise: RiseWatch::new(&shared),
             views: Views::default(),
             preferences: Default::default(),
@@ -65,8 +62,7 @@ impl App {
             self.model = ViewModel::new(inputs, &self.library);
         }
         let readings = lock(&self.shared.meters).readings();
-        let findings = self.shared.programme().outcome.report.findings.clone();
-        self.report = Report { findings, ..self.shared.measurement.live() };
+        let (report, programme) = (self.shared.measurement.live(), self.shared.programme());
         let saved = self.saved_preferences();
         let mut preferences = saved;
         let now = ui.ctx().time();
@@ -86,7 +82,8 @@ impl App {
             shared: &self.shared,
             model: &self.model,
             readings: &readings,
-            report: &self.report,
+            report: &report,
+            programme: &programme,
             library: &self.library,
             preferences: &mut preferences,
             gestures: &mut self.gestures,

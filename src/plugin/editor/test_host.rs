@@ -74,6 +74,11 @@ impl TestHost {
         std::mem::take(&mut lock(&self.host.told))
     }
 
+    /// Moves the play position.
+    pub fn locate(&mut self, seconds: f64) {
+        self.frames_played = (seconds * self.shared.setup().sample_rate).round() as u64;
+    }
+
     /// Processes what `signal` gives for each speaker and time, and returns the output. The
     /// side-chain is silent.
     pub fn play(
@@ -98,7 +103,7 @@ impl TestHost {
             self.processor.end_block();
             self.frames_played += BLOCK;
             // This is faster than real time, in which the worker would keep up.
-            if self.frames_played.is_multiple_of(50 * BLOCK) {
+            if (self.frames_played / BLOCK).is_multiple_of(50) {
                 self.shared.measurement.catch_up();
             }
             output.iter_mut().zip(block).for_each(|(channel, block)| channel.extend(block));

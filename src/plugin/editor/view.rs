@@ -7,6 +7,7 @@ pub enum View {
     #[default]
     Monitor,
     Analysis,
+    Dialogue,
     Bass,
     Room,
     Setup,
@@ -15,14 +16,22 @@ pub enum View {
 
 impl View {
     /// In the order of their tabs.
-    pub const ALL: &[View] =
-        &[View::Monitor, View::Analysis, View::Bass, View::Room, View::Setup, View::Presets];
+    pub const ALL: &[View] = &[
+        View::Monitor,
+        View::Analysis,
+        View::Dialogue,
+        View::Bass,
+        View::Room,
+        View::Setup,
+        View::Presets,
+    ];
 
     /// The title, and what the view holds.
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
             View::Monitor => ("Monitor", "The fold, its matrix, the meters and the loudness."),
-            View::Analysis => ("Analysis", "What the folds lose, loudness over time, findings."),
+            View::Analysis => ("Analysis", "The whole timeline, its findings and its reports."),
+            View::Dialogue => ("Dialogue", "Whether the words can be heard in the folds."),
             View::Bass => ("Bass and LFE", "The LFE's filter and gain, and the crossovers."),
             View::Room => ("Room", "The loudspeakers, the generator and the ident check."),
             View::Setup => ("Setup", "The input, further coefficients, services and units."),

@@ -13,6 +13,7 @@ use super::view_model::ViewModel;
 use crate::analysis::Report;
 use crate::layout::Speaker;
 use crate::meter::Readings;
+use crate::plugin::measuring::Programme;
 use crate::plugin::shared::Shared;
 use crate::settings::{Setting, Settings};
 
@@ -20,7 +21,10 @@ pub struct ViewContext<'a> {
     pub shared: &'a Arc<Shared>,
     pub model: &'a ViewModel,
     pub readings: &'a Readings,
+    /// The spectra and the fold loss of the last moments.
     pub report: &'a Report,
+    /// The report on the timeline.
+    pub programme: &'a Arc<Programme>,
     pub library: &'a Library,
     pub preferences: &'a mut Preferences,
     pub gestures: &'a mut Gestures,

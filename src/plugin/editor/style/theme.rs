@@ -29,6 +29,8 @@ pub enum Type {
     Strong,
     Large,
     Huge,
+    /// To be read from two metres.
+    Giant,
 }
 
 impl Type {
@@ -41,6 +43,7 @@ impl Type {
             Type::Body => FontId::proportional(13.0),
             Type::Strong => medium(13.0),
             Type::Large => medium(18.0),
+            Type::Giant => medium(42.0),
             Type::Huge => medium(28.0),
         }
     }

@@ -7,7 +7,7 @@ use crate::meter::Instrument;
 use crate::plugin::editor::preferences::Preferences;
 use crate::settings::Kind;
 
-fn faults(rig: &Rig) -> Vec<String> {
+pub fn faults(rig: &Rig) -> Vec<String> {
     let window = Rect::from_min_size(Pos2::ZERO, SMALLEST);
     let mut seen: Vec<(Rect, &str)> = Vec::new();
     let mut faults = Vec::new();

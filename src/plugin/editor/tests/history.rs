@@ -6,6 +6,7 @@ use egui::vec2;
 
 use super::*;
 use crate::plugin::editor::preferences::Preferences;
+use crate::plugin::measuring::Mode;
 use crate::sync::lock;
 
 #[test]
@@ -23,6 +24,8 @@ fn each_click_drag_and_preset_is_one_step_back_and_forth() {
         |rig| rig.click("Follow transport"),
     ];
     let mut rig = Rig::new("5.1");
+    rig.shared.measurement.set_mode(Mode::Running);
+    rig.draw();
     let mut states = vec![state(&rig)];
     for step in steps {
         step(&mut rig);

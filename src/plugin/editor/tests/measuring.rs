@@ -1,7 +1,6 @@
-//! Meters, loudness, findings and the gains that the engine applies, with signal playing.
+//! Meters, loudness and the gains that the engine applies, with signal playing.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
 
 use super::*;
 use Speaker::*;
@@ -44,6 +43,7 @@ fn an_overload_stays_lit_until_it_is_cleared() {
 #[test]
 fn the_three_loudnesses_stand_side_by_side_and_obey_pause_and_reset() {
     let mut rig = Rig::new("5.1");
+    rig.click("Loudness mode: Running");
     // The first case of EBU Tech 3341. Mono adds both sides at -3 dB, which keeps their power.
     rig.play_tone(3.0, 1000.0, -23.0, &[L, R]);
     let expected = ["Source: −23.0 LUFS", "Stereo 0.0 LU: −23.0 LUFS", "Mono 0.0 LU: −23.0 LUFS"];
@@ -86,21 +86,4 @@ fn the_gains_of_match_limiter_and_drc_are_shown() {
     rig.set("drc 0 overload limit ceiling -12");
     rig.play_tone(2.0, 1000.0, -6.0, &[L, R]);
     rig.assert_says("Limiting −6.");
-}
-
-#[test]
-fn a_finding_is_listed_with_its_time_and_can_be_cleared() {
-    let mut rig = Rig::new("5.1");
-    rig.go_to(View::Analysis);
-    rig.assert_says("Nothing found so far.");
-    // The analysis runs on a thread of its own, which needs time between the blocks.
-    for _ in 0..600 {
-        rig.play_tone(0.1, 1000.0, -20.0, &[Lfe, L]);
-        if rig.says("LFE content above 120 Hz, 0:") {
-            rig.click("Clear findings");
-            return rig.assert_says("Nothing found so far.");
-        }
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    panic!("no finding among {:#?}", rig.texts());
 }

@@ -48,6 +48,7 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign,
             lock(&cx.shared.meters).clear_peaks();
         }
     }
+    notices.extend(cx.shared.measurement.notice().map(|notice| (Sign::Warning, notice)));
     notices.extend(model.notices.iter().cloned());
 
     if let Some((sign, first)) = notices.first() {

@@ -5,7 +5,11 @@ mod bass;
 pub(super) mod bass_curves;
 mod bass_plots;
 mod controller;
+mod delivery;
+mod dialogue;
+mod findings;
 mod fold;
+mod fold_loss;
 mod footer;
 mod line_up;
 mod loudness;
@@ -16,6 +20,9 @@ mod room;
 mod setup;
 mod source_room;
 mod tab_bar;
+mod time_axis;
+mod timeline;
+mod verdict;
 
 use egui::{Rect, Ui, vec2};
 
@@ -27,7 +34,7 @@ use super::view_context::ViewContext;
 #[derive(Default)]
 pub struct Views {
     bass_curves: bass_plots::Cache,
-    history_span: analysis::Span,
+    analysis: analysis::State,
     preset_form: presets::Form,
 }
 
@@ -53,7 +60,8 @@ impl Views {
             View::Monitor => monitor(ui, cx, body),
             View::Bass => bass::show(ui, cx, &mut self.bass_curves, body),
             View::Room => room::show(ui, cx, body),
-            View::Analysis => analysis::show(ui, cx, &mut self.history_span, body),
+            View::Analysis => analysis::show(ui, cx, &mut self.analysis, body),
+            View::Dialogue => dialogue::show(ui, cx, body),
             View::Setup => setup::show(ui, cx, body),
             View::Presets => presets::show(ui, cx, &mut self.preset_form, body),
         }
@@ -63,9 +71,11 @@ impl Views {
 
 fn monitor(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
     let width = rect.width();
-    source_room::show(ui, cx, rect.take_left(width * 0.285));
+    let mut left = rect.take_left(width * 0.285);
+    verdict::show(ui, cx, left.take_bottom(verdict::height(cx)));
+    source_room::show(ui, cx, left);
     fold::show(ui, cx, rect.take_left(width * 0.335));
-    let loudness = rect.take_bottom((rect.height() * 0.39).clamp(184.0, 230.0));
+    let loudness = rect.take_bottom((rect.height() * 0.39).clamp(200.0, 240.0));
     meters::show(ui, cx, rect);
     loudness::show(ui, cx, loudness);
 }

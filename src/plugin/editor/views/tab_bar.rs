@@ -2,7 +2,7 @@
 
 use egui::{Align, Align2, Key, KeyboardShortcut, Modifiers, Rect, Role, Sense, Ui, pos2, vec2};
 
-use crate::analysis::Severity;
+use crate::analysis::Code;
 use crate::plugin::editor::history::Direction;
 use crate::plugin::editor::keys;
 use crate::plugin::editor::preferences::ZOOMS;
@@ -82,12 +82,14 @@ fn history_button(ui: &Ui, cx: &mut ViewContext, rect: Rect, direction: Directio
 
 /// Whether a view holds something that should not be missed.
 fn attention(cx: &ViewContext, view: View) -> Option<Sign> {
-    let findings = &cx.report.findings;
+    let outcome = &cx.programme.outcome;
+    let findings = &outcome.report.findings;
     match view {
-        View::Analysis if findings.iter().any(|f| f.code.severity() == Severity::Error) => {
-            Some(Sign::Error)
-        }
+        View::Analysis if !outcome.passes() => Some(Sign::Error),
         View::Analysis if !findings.is_empty() => Some(Sign::Warning),
+        View::Dialogue if findings.iter().any(|finding| finding.code == Code::DialogueMasked) => {
+            Some(Sign::Warning)
+        }
         View::Room if !cx.overloaded_feeds().is_empty() => Some(Sign::Error),
         View::Room if cx.readings.ident.is_some_and(|it| it.faults().next().is_some()) => {
             Some(Sign::Error)

@@ -174,10 +174,7 @@ impl Field {
             _ => self.setting.display(value),
         };
         let text = number::typeset(&text);
-        let mut state = TextEditState::default();
-        let everything = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
-        state.cursor.set_char_range(Some(everything));
-        state.store(ui.ctx(), id);
+        select_all(ui, id, &text);
         let typing = Typing { untouched: text.clone(), text, opened_at: ui.ctx().time() };
         ui.data_mut(|data| data.insert_temp(id, typing));
         ui.memory_mut(|memory| memory.request_focus(id));
@@ -220,4 +217,12 @@ pub fn text_entry(
         .desired_width(rect.width())
         .align(Align2::LEFT_CENTER);
     ui.place(rect, entry).accessible_name(name)
+}
+
+/// So that typing replaces what the entry `id` holds.
+pub fn select_all(ui: &Ui, id: Id, text: &str) {
+    let mut state = TextEditState::default();
+    let everything = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+    state.cursor.set_char_range(Some(everything));
+    state.store(ui.ctx(), id);
 }

@@ -10,7 +10,7 @@ use egui::{Align, Align2, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetIn
 
 pub(super) use button::{Button, show_focus};
 pub(super) use choice::{dropdown, list, menu, pick, segments, switch, tabs};
-pub(super) use field::{Field, text_entry};
+pub(super) use field::{Field, select_all, text_entry};
 pub(super) use file::{file_prompt, open_button};
 
 use super::style::{Cut, Paint, Sign, Type, colour};
