@@ -82,8 +82,18 @@ impl Host {
         // SAFETY: these are the interface's calls in its order, with live arguments.
         unsafe {
             let factory = ComPtr::from_raw(GetPluginFactory()).unwrap();
-            let (class, interface) = (b"Fold775.ITUBS775".as_ptr(), IComponent::IID.as_ptr());
-            factory.createInstance(class.cast(), interface.cast(), &mut object);
+            let mut class: PClassInfo = std::mem::zeroed();
+            assert_eq!(factory.getClassInfo(0, &mut class), kResultOk);
+            // Projects store it. On Windows its bytes are in COM's order.
+            assert!(
+                cfg!(windows)
+                    || class.cid == b"Fold775.ITUBS775".map(|byte| byte as std::ffi::c_char)
+            );
+            factory.createInstance(
+                class.cid.as_ptr(),
+                IComponent::IID.as_ptr().cast(),
+                &mut object,
+            );
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
             let processor = component.cast::<IAudioProcessor>().unwrap();
             let controller = component.cast::<IEditController>().unwrap();

@@ -152,7 +152,6 @@ fn closing_at_once_returns_on_a_busy_machine() {
     });
 }
 
-/// The window library panics on its thread when it can no longer draw.
 #[test]
 #[ignore = "needs Xvfb"]
 fn the_host_may_destroy_its_window_first() {
@@ -163,6 +162,7 @@ fn the_host_may_destroy_its_window_first() {
             let view = View::opened(&host, &desktop);
             desktop.settle();
             desktop.destroy();
+            view.frame.is_resizable.set(false);
             view.set_scale(1.5);
             assert!(view.remove());
         }
@@ -182,7 +182,7 @@ fn without_opengl_there_is_no_editor_and_the_log_says_why() {
         assert_audio_goes_on(&host);
     });
     if let Some(log) = log {
-        assert!(log.contains("the editor could not be opened") && log.contains("GL"), "{log}");
+        assert!(log.contains("the editor could not be opened with OpenGL: "), "{log}");
     }
 }
 

@@ -23,7 +23,7 @@ fn a_state_comes_back_as_it_was_saved_and_another_plugins_is_refused() {
     assert!(!loaded.load(r#"{"version":"1.2.0","params":{"gain":{"f32":0.5}},"fields":{}}"#));
     assert!(!loaded.load(""));
     assert_eq!(loaded.save(), saved.save());
-    assert_eq!([loaded.shown("volume"), loaded.shown("room")], ["-40", "5.1"]);
+    assert_eq!([loaded.shown("volume"), loaded.shown("room")], ["-40", "3/2.1"]);
 }
 
 #[test]

@@ -128,7 +128,7 @@ impl View {
         let placement = Placement { parent, wait_for_parent: false, host, pass_keys };
         let (shared, context) = (Arc::clone(&self.shared), self.context.clone());
         let open = || Window::open(shared, context, self.geometry.clone(), placement);
-        let Some(window) = attempt("opened", open).map(Rc::new) else { return false };
+        let Some(window) = attempt("opened with OpenGL", open).map(Rc::new) else { return false };
         self.window.replace(Some(Rc::clone(&window)));
         let frame = self.frame.get();
         if self.is_frame_stale.get() || frame != Some(window.size()) {

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
+use std::time::Duration;
 
 use egui::{Align2, Context, FontId, Ui, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
@@ -146,4 +147,6 @@ fn show_fault(ui: &Ui) {
     painter.rect_filled(window, 0.0, colour::WINDOW);
     let font = FontId::proportional(15.0);
     painter.text(window.center(), Align2::CENTER_CENTER, FAULT, font, colour::TEXT);
+    // Keys are passed to the host at the end of a frame.
+    ui.ctx().request_repaint_after(Duration::from_millis(100));
 }
