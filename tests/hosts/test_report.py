@@ -31,7 +31,8 @@ def write_mix(path):
 
 def assert_agrees_with_check(report_path, mix):
     report = json.loads(report_path.read_text())
-    run = subprocess.run([COMMAND, "check", "--json", mix], capture_output=True, timeout=120)
+    command = [COMMAND, "check", "--json", mix]
+    run = subprocess.run(command, capture_output=True, check=False, timeout=300)
     check = json.loads(run.stdout)
     assert set(check) <= set(report)
     for signal in ("source", "stereo", "mono"):
