@@ -34,7 +34,7 @@ pub(super) struct Args {
 #[derive(Parser)]
 enum Step {
     Generate(generate::Args),
-    Render(render::Args),
+    Render(Box<render::Args>),
     Matrix(matrix::Args),
 }
 

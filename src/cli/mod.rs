@@ -11,7 +11,6 @@ mod diagnostics;
 mod error;
 mod flags;
 mod generate;
-mod headroom;
 mod help;
 mod hidden_fold;
 mod input;
@@ -21,7 +20,6 @@ mod job;
 mod manual;
 mod matrix;
 mod message;
-mod overload;
 mod presets;
 mod range;
 mod reading;
@@ -43,6 +41,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 pub use crate::file::read_any_bytes;
 use error::Result;
 use manual::EXIT_STATUS;
+#[cfg(fuzzing)]
+pub use specs::read_any_spec;
 
 const REFUSED: u8 = 2;
 
@@ -63,7 +63,7 @@ enum Command {
     /// Make a 5.1 line-up, fold it to stereo, and print what was done
     Demo(demo::Args),
     /// Fold a file or a set of stems to another format, or to the loudspeakers of a room
-    Render(render::Args),
+    Render(Box<render::Args>),
     /// Measure a mix and its folds, and report what a viewer would lose
     Check(Box<check::Args>),
     /// Print the gains that the settings give: as a table, as JSON or as an ffmpeg filter

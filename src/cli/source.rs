@@ -167,6 +167,16 @@ impl Source {
         self.pass(jobs, false, diagnostics)
     }
 
+    /// For a job that would fold a stereo mix into itself.
+    pub(super) fn refuse_hidden_fold(&self, reading: &Reading) -> Result<()> {
+        let Some([pair, rest]) = reading.hidden_fold_lists(self.plan.input) else { return Ok(()) };
+        let (name, layout) = (&self.name, self.plan.input.usual_name());
+        Err(Error::new(format!(
+            "{name}: channels {pair} are a fold of the others, so it is not {layout}; use \
+             --channels {rest}, or --from {layout} if it is"
+        )))
+    }
+
     fn companions(&mut self) -> impl Iterator<Item = &mut Companion> {
         let file = match &mut self.stereo_mix {
             Some(StereoMix::File(file)) => Some(&mut **file),

@@ -1,13 +1,13 @@
 //! The frequency responses of a plan's filters, for plots.
 
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use realfft::num_complex::Complex64;
 
 use super::plan::Plan;
 use super::programme::LfeFilters;
 use crate::dsp::Biquad;
-use crate::layout::Speaker;
+use crate::layout::{LFE_CUTOFF_HZ, Speaker};
 use crate::settings::LfeFilter;
 
 const UNITY: Complex64 = Complex64::new(1.0, 0.0);
@@ -53,6 +53,12 @@ impl Response {
             LfeFilter::Linear => self.filters.linear.response(hz).into(),
             LfeFilter::Off => UNITY,
         }
+    }
+
+    /// How late the plan's low-pass makes the LFE, an octave under its cut-off.
+    pub(crate) fn lfe_lag_ms(&self) -> f64 {
+        const HZ: f64 = LFE_CUTOFF_HZ / 2.0;
+        1000.0 * (-self.low_pass(self.lfe_filter, HZ).arg()).rem_euclid(TAU) / (TAU * HZ)
     }
 
     /// From the LFE to the loudspeakers.

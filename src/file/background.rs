@@ -161,20 +161,22 @@ pub(super) struct WriteBehind {
 }
 
 impl WriteBehind {
-    pub(super) fn new(mut destination: Destination) -> WriteBehind {
+    pub(super) fn new(mut destination: Destination, channels: usize) -> WriteBehind {
+        // Mono files are written many at a time.
+        let bytes = if channels == 1 { BUFFER_BYTES / 4 } else { BUFFER_BYTES };
         let worker = Worker::spawn(move |full: Receiver<Buffer>, empty| {
-            for buffer in (1..BUFFERS).map(|_| Buffer::new(BUFFER_BYTES)).chain(full) {
+            for buffer in (1..BUFFERS).map(|_| Buffer::new(bytes)).chain(full) {
                 destination.write(&buffer.bytes[..buffer.filled])?;
                 empty.send(Buffer { filled: 0, ..buffer }).ok();
             }
             Ok(destination)
         });
-        WriteBehind { worker: Some(worker), buffer: Buffer::new(BUFFER_BYTES) }
+        WriteBehind { worker: Some(worker), buffer: Buffer::new(bytes) }
     }
 
     /// The next `count` bytes of the file, at most a block, for the caller to fill.
     pub(super) fn space(&mut self, count: usize) -> Result<&mut [u8], Error> {
-        if self.buffer.filled + count > BUFFER_BYTES {
+        if self.buffer.filled + count > self.buffer.bytes.len() {
             let worker = self.worker.take().expect("no writing after an error");
             match worker.exchange(mem::take(&mut self.buffer)) {
                 Some(buffer) => (self.buffer, self.worker) = (buffer, Some(worker)),

@@ -20,6 +20,7 @@ mod ticker;
 mod totals;
 
 pub(crate) use ident::{IdentFault, IdentResult};
+pub(crate) use level::{PlacedPeak, TruePeakWatch};
 pub(crate) use link::{Publisher, Subscriber, link};
 pub(crate) use loudness::{Histogram, lufs};
 pub use meters::Meters;

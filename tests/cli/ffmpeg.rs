@@ -4,7 +4,7 @@ use crate::render::TABLE_2;
 use crate::support::*;
 use crate::wav::*;
 
-fn ffmpeg(folder: &Folder, words: &str) -> Vec<u8> {
+pub fn ffmpeg(folder: &Folder, words: &str) -> Vec<u8> {
     let run = Run::of(&mut folder.program("ffmpeg", &format!("-nostdin -v error -y {words}")));
     assert_eq!(run.stderr, "");
     run.succeeds().stdout

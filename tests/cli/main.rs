@@ -1,14 +1,20 @@
 //! The `fold775` command as a user sees it.
 #![cfg(feature = "cli")]
 
+mod channels;
+mod containers;
+mod damaged;
 mod data_channel;
 mod ffmpeg;
 mod files;
 mod flags;
 mod generate;
 mod install;
+mod levelling;
 mod matrix;
+mod outputs;
 mod paths;
+mod range;
 mod real_files;
 mod render;
 mod safety;

@@ -79,3 +79,26 @@ fn what_cannot_be_folded_is_refused_with_the_reason() {
         copy_of(name).refuses("render in.wav -o out.wav", message);
     }
 }
+
+#[test]
+#[ignore = "needs the real files and ffmpeg"]
+fn files_as_they_really_arrive_give_the_whole_fold() {
+    for name in [
+        "5.1-and-stereo-mask.wav",
+        "5.1-and-stereo-ixml.wav",
+        "stereo-and-5.1-adm.wav",
+        "six-mono-tracks.mov",
+        "unfinished.aiff",
+        "piped.aiff",
+        "id3v1.flac",
+        "minimum-block-0.flac",
+    ] {
+        let out = copy_of(&format!("faults/{name}")).render("");
+        let power = out.channels.iter().flatten().map(|sample| sample * sample).sum::<f64>();
+        assert_eq!(out.frames(), 12_000, "{name}");
+        assert_near(10.0 * (power / 12_000.0).log10(), -20.1, 0.1);
+    }
+    copy_of("faults/5.1-and-stereo-unnamed.wav")
+        .refuses("render in.wav -o out.wav", &["--channels 1-6"]);
+    assert_near(peak(&copy_of("faults/24-low-in-32.wav").render("").channels[0]), 0.1, 0.001);
+}

@@ -21,6 +21,8 @@ pub(in crate::file) struct Encoder {
     level: Level,
     /// How many samples have been dithered, which is all the state that the noise has.
     dithered: u64,
+    /// Where in the noise it starts.
+    noise_start: u64,
     rows: Box<[[u32; BLOCK]; MOST_CHANNELS]>,
     interleaved: Box<[u32; BLOCK * MOST_CHANNELS]>,
     /// Moves the bytes that are kept of four words together.
@@ -36,7 +38,11 @@ impl Encoder {
         let width = format.bytes();
         let gather = std::array::from_fn(|place| ((place / width * 4 + place % width) % 16) as u8);
         let (rows, interleaved) = (Box::new([[0; _]; _]), Box::new([0; _]));
-        Encoder { format, level, dithered: 0, rows, interleaved, gather }
+        Encoder { format, level, dithered: 0, noise_start: 0, rows, interleaved, gather }
+    }
+
+    pub(in crate::file) fn choose_dither(&mut self, number: u64) {
+        self.noise_start = number << 48;
     }
 
     pub(in crate::file) fn has_dithered(&self) -> bool {
@@ -67,7 +73,10 @@ impl Encoder {
         let is_exact = |sample: &f64| (sample * scale + ROUNDER) - ROUNDER == sample * scale;
         if self.format <= SampleFormat::S16 && !samples.iter().all(is_exact) {
             for (index, (out, sample)) in words.iter_mut().zip(samples).enumerate() {
-                *out = word(sample * scale + triangular_noise(self.dithered + index as u64));
+                *out = word(
+                    sample * scale
+                        + triangular_noise(self.noise_start + self.dithered + index as u64),
+                );
             }
             self.dithered += samples.len() as u64;
         } else {

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use super::super::stems::layout;
+use super::super::stems::{group_stems, layout};
 use crate::Layout;
 
 /// The speakers of files named `pattern` with each of `names` for its star, or the refusal.
@@ -15,14 +15,25 @@ fn named(pattern: &str, names: &str, from: Option<&str>) -> String {
 
 #[test]
 fn the_usual_names_are_known() {
-    for pattern in
-        ["Mix.*.wav", "a/Plan C_*_v2.WAV", "Left Behind 5.1 (*) L1.aif", "*.flac", "Mix*"]
-    {
+    for pattern in [
+        "Mix.*.wav",
+        "a/Plan C_*_v2.WAV",
+        "Left Behind 5.1 (*) L1.aif",
+        "*.flac",
+        "Mix*",
+        "混音*.wav",
+        "*声道.wav",
+    ] {
         for names in [
             "L,R,C,LFE,Ls,Rs",
             "FL,FR,FC,LFE,BL,BR",
             "FL,FR,FC,LFE,SL,SR",
             "L,R,C,Lf,Ls,Rs",
+            "L,R,C,LFE,L_Surround,R_Surround",
+            "L,R,C,LFE,Surround_L,Surround_R",
+            "L,R,C,LFE,Lr,Rr",
+            "L,R,C,LFE,LSurr,RSurr",
+            "L Front,R Front,C,LFE,L Rear,R Rear",
             "Lf,Rf,C,Sub,LS,RS",
             "Left,Right,Center,Lfe,Left Surround,Right Surround",
         ] {
@@ -30,6 +41,7 @@ fn the_usual_names_are_known() {
         }
     }
     assert_eq!(named("mix_*.wav", "01_rs,02_lfe,03_c,04_l,05_ls,06_r", None), "Rs LFE C L Ls R");
+    assert_eq!(named("Show_*.wav", "Ro,Lo", None), "R L");
     for surrounds in ["Lss,Rss,Lrs,Rrs", "Ls,Rs,Lsr,Rsr", "SL,SR,BL,BR", "Sl,Sr,Ls,Rs"] {
         let names = format!("L,R,C,LFE,{surrounds}");
         assert_eq!(named("Mix.*.wav", &names, None), "L R C LFE Ls Rs Lrs Rrs", "{surrounds}");
@@ -53,4 +65,21 @@ fn what_is_missing_doubled_or_unnamed_is_said() {
     ] {
         super::assert_has(&named("m.*.wav", names, from), expected);
     }
+}
+
+#[test]
+fn a_folder_sorts_into_sets_of_stems_and_single_files() {
+    let names = "E2.R.wav E1 Left Surround.wav E1.L.wav E2.L.wav E1 Plan C.wav E1.wav old/E1.R.wav";
+    let paths = names.split_inclusive(".wav").map(|name| name.trim().into()).collect();
+    let groups = group_stems(paths, |path| path != Path::new("E1 Plan C.wav"));
+    let groups: Vec<Vec<_>> =
+        groups.iter().map(|it| it.iter().map(|path| path.to_str().unwrap()).collect()).collect();
+    let expected: [&[&str]; 5] = [
+        &["E1 Left Surround.wav", "E1.L.wav"],
+        &["E1 Plan C.wav"],
+        &["E1.wav"],
+        &["E2.L.wav", "E2.R.wav"],
+        &["old/E1.R.wav"],
+    ];
+    assert_eq!(groups, expected);
 }

@@ -6,7 +6,7 @@ use crate::file::destination::Destination;
 use crate::file::error::Error;
 use crate::file::pcm::Encoder;
 
-/// Dropped before [`finish`](Self::finish), it leaves no file.
+/// Dropped before [`close`](Self::close), it leaves no file.
 pub(crate) struct Writer {
     header: Header,
     encoder: Encoder,
@@ -24,7 +24,7 @@ impl Writer {
     ) -> Result<Writer, Error> {
         destination.write(&header.to_bytes(frames))?;
         let encoder = Encoder::new(header.format);
-        let behind = WriteBehind::new(destination);
+        let behind = WriteBehind::new(destination, header.channels);
         Ok(Writer { header, encoder, behind, promised: frames, written: 0 })
     }
 
@@ -41,7 +41,17 @@ impl Writer {
         self.encoder.has_dithered()
     }
 
+    /// Files that are played together need different noise, so each has its own `number`.
+    pub(crate) fn choose_dither(&mut self, number: u64) {
+        self.encoder.choose_dither(number);
+    }
+
     pub(crate) fn finish(self) -> Result<(), Error> {
+        self.close()?.commit()
+    }
+
+    /// Completes the file, which has no name until it is committed.
+    pub(crate) fn close(self) -> Result<Destination, Error> {
         let mut destination = self.behind.finish()?;
         let has_length = self.promised.is_some() || destination.can_rewind();
         if has_length && self.written * self.header.frame_bytes() as u64 % 2 == 1 {
@@ -51,6 +61,6 @@ impl Writer {
             destination.rewind()?;
             destination.write(&self.header.to_bytes(Some(self.written)))?;
         }
-        destination.commit()
+        Ok(destination)
     }
 }

@@ -1,10 +1,10 @@
 //! The true peak of a channel that has no needles.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::design::Design;
 use super::oversample::{EARLIER_MIDPOINTS, HISTORY};
-use crate::meter::block::{BLOCK, LANES, Track};
+use crate::meter::block::{BLOCK, Track};
 
 /// With no recursion to follow, the lanes can be successive frames, and none of them is wasted.
 pub(in crate::meter) struct FoldPeak {
@@ -26,14 +26,6 @@ impl FoldPeak {
     ) -> f32 {
         self.samples.copy_within(BLOCK.., 0);
         self.samples[HISTORY..].copy_from_slice(track.samples());
-        let FoldPeak { samples, midpoints } = self;
-        design.oversampler.find_midpoints::<S, 1>(simd, samples, midpoints);
-        let mut peak = f32x8::splat(simd, 0.0);
-        for vector in 0..BLOCK / LANES {
-            let [a, b, c, d] =
-                design.oversampler.rectified::<S, 1>(simd, samples, midpoints, vector);
-            peak = peak.max(a.max(b).max(c.max(d)));
-        }
-        peak.reduce_max()
+        design.oversampler.block_peak(simd, &self.samples, &mut self.midpoints)
     }
 }

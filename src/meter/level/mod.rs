@@ -4,6 +4,7 @@ mod ballistics;
 mod design;
 mod fold_peak;
 mod oversample;
+mod true_peak;
 
 use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
@@ -14,6 +15,7 @@ use ballistics::Ballistics;
 pub(super) use design::Design;
 pub(super) use fold_peak::FoldPeak;
 use oversample::{EARLIER_MIDPOINTS, HISTORY};
+pub(crate) use true_peak::{PlacedPeak, TruePeakWatch};
 
 /// The needles of eight channels.
 #[derive(Clone)]

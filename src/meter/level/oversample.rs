@@ -34,6 +34,29 @@ impl Oversampler {
         Oversampler { first: midpoint_taps(54.0), second: midpoint_taps(58.0) }
     }
 
+    /// The most by which a point can exceed the samples around it, as a factor.
+    pub(super) fn largest_overshoot(self) -> f32 {
+        let gain = |taps: &[f32]| 2.0 * taps.iter().map(|tap| tap.abs()).sum::<f32>();
+        gain(&self.first) * gain(&self.second)
+    }
+
+    /// The true peak of the block of one channel that ends `samples`.
+    #[inline(always)]
+    pub(super) fn block_peak<S: Simd>(
+        self,
+        simd: S,
+        samples: &[f32],
+        midpoints: &mut [f32],
+    ) -> f32 {
+        self.find_midpoints::<S, 1>(simd, samples, midpoints);
+        let mut peak = f32x8::splat(simd, 0.0);
+        for vector in 0..BLOCK / LANES {
+            let [a, b, c, d] = self.rectified::<S, 1>(simd, samples, midpoints, vector);
+            peak = peak.max(a.max(b).max(c.max(d)));
+        }
+        peak.reduce_max()
+    }
+
     /// Moves `midpoints` on by the block that ends `samples`.
     #[inline(always)]
     pub(super) fn find_midpoints<S: Simd, const STRIDE: usize>(

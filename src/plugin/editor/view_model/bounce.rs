@@ -1,7 +1,5 @@
 //! What a bounce would print now, in plain words.
 
-use std::f64::consts::TAU;
-
 use super::idle;
 use super::inputs::ViewInputs;
 use crate::engine::{Plan, Response};
@@ -12,9 +10,6 @@ use crate::settings::{
     self as choices, Bounce, LfeFilter, LfeMode, Listen, MonitorChoice, Scope, Service, Setting,
     Settings, Signal,
 };
-
-/// Where the LFE's lag is quoted: an octave under its cut-off.
-const LAG_HZ: f64 = LFE_CUTOFF_HZ / 2.0;
 
 const COUNTS: [&str; 14] = [
     "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve",
@@ -182,9 +177,7 @@ fn lfe_filter(inputs: &ViewInputs, plan: &Plan) -> Option<String> {
         _ if !is_printed => None,
         LfeFilter::Linear => Some(low_pass),
         _ => {
-            let phase =
-                Response::new(plan, inputs.setup.sample_rate).low_pass(filter, LAG_HZ).arg();
-            let lag_ms = 1000.0 * (-phase).rem_euclid(TAU) / (TAU * LAG_HZ);
+            let lag_ms = Response::new(plan, inputs.setup.sample_rate).lfe_lag_ms();
             Some(format!("{low_pass} with its {} ms delay", number::plain(lag_ms, 1)))
         }
     }

@@ -1,24 +1,20 @@
-//! Finds a render's highest sample over full scale.
+//! Finds a render's highest peak over full scale.
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use crate::engine::{Observer, Plan, Taps};
+use crate::meter::{PlacedPeak, TruePeakWatch};
 use crate::settings::Setting;
 
 /// With room for the rounding of a fold that is normalised to exactly full scale.
 const FULL_SCALE: f64 = 1.0 + 1e-9;
-
-#[derive(Clone, Copy)]
-pub(super) struct Peak {
-    pub(super) value: f64,
-    pub(super) channel: usize,
-    pub(super) frame: u64,
-}
+/// The lowest that is shown as +0.1 dBTP.
+const LEAST_TRUE_PEAK: f32 = 1.0058;
 
 #[derive(Default)]
 pub(super) struct OverloadWatch {
-    pub(super) highest: Option<Peak>,
+    pub(super) highest: Option<PlacedPeak>,
     frames: u64,
 }
 
@@ -32,7 +28,7 @@ impl OverloadWatch {
                 for (sample, frame) in plane.iter().zip(self.frames..) {
                     if sample.abs() > highest {
                         highest = sample.abs();
-                        self.highest = Some(Peak { value: highest, channel, frame });
+                        self.highest = Some(PlacedPeak { value: highest, channel, frame });
                     }
                 }
             }
@@ -51,23 +47,49 @@ fn peak<S: Simd>(simd: S, samples: &[f64]) -> f64 {
     rest.iter().fold(peaks.reduce_max(), |peak, sample| peak.max(sample.abs()))
 }
 
-/// Watches the programme where it is not the output: a room or the volume can hide its overload.
-pub(super) struct ProgrammeWatch(Option<OverloadWatch>);
+/// Watches what is written, also between its samples.
+pub(super) struct OutputWatch {
+    pub(super) samples: OverloadWatch,
+    pub(super) between: TruePeakWatch,
+}
 
-impl ProgrammeWatch {
-    pub(super) fn new(plan: &Plan) -> ProgrammeWatch {
-        let is_monitored = plan.settings.changed().any(Setting::is_monitoring);
-        ProgrammeWatch(is_monitored.then(OverloadWatch::default))
+impl OutputWatch {
+    pub(super) fn new(channels: usize) -> OutputWatch {
+        OutputWatch {
+            samples: OverloadWatch::default(),
+            between: TruePeakWatch::new(channels, LEAST_TRUE_PEAK),
+        }
     }
 
-    pub(super) fn highest(&self) -> Option<Peak> {
-        self.0.as_ref()?.highest
+    pub(super) fn scan(&mut self, planes: &[&[f64]]) {
+        self.samples.scan(planes.iter().copied());
+        if self.samples.highest.is_none() {
+            self.between.scan(planes.iter().copied());
+        }
+    }
+}
+
+/// Watches the programme where it is not the output: a room or the volume can hide its overload.
+pub(super) struct ProgrammeWatch {
+    watch: Option<OverloadWatch>,
+    latency: u64,
+}
+
+impl ProgrammeWatch {
+    pub(super) fn new(plan: &Plan, latency: usize) -> ProgrammeWatch {
+        let is_monitored = plan.settings.changed().any(Setting::is_monitoring);
+        ProgrammeWatch { watch: is_monitored.then(OverloadWatch::default), latency: latency as u64 }
+    }
+
+    pub(super) fn highest(&self) -> Option<PlacedPeak> {
+        let peak = self.watch.as_ref()?.highest?;
+        Some(PlacedPeak { frame: peak.frame.saturating_sub(self.latency), ..peak })
     }
 }
 
 impl Observer for ProgrammeWatch {
     fn observe(&mut self, taps: &Taps<'_>) {
-        if let Some(watch) = &mut self.0 {
+        if let Some(watch) = &mut self.watch {
             let speakers = taps.programme.layout.speakers().iter();
             watch.scan(speakers.map(|&speaker| taps.programme.channel(speaker)));
         }

@@ -1,11 +1,12 @@
 //! Refuses or warns of a render over full scale, and says what to do about it.
 
-use super::diagnostics::Diagnostics;
-use super::error::{Error, Result};
-use super::overload::{OverloadWatch, Peak, ProgrammeWatch};
+use super::overload::{OutputWatch, ProgrammeWatch};
+use crate::cli::diagnostics::Diagnostics;
+use crate::cli::error::{Error, Result};
 use crate::dsp::gain_to_db;
 use crate::engine::Plan;
 use crate::file::SampleFormat;
+use crate::meter::PlacedPeak;
 use crate::settings::{Listen, Overload, Setting};
 use crate::text::clock;
 
@@ -14,9 +15,8 @@ pub(super) struct Headroom<'a> {
     pub(super) plan: &'a Plan,
     pub(super) format: SampleFormat,
     pub(super) sample_rate: u32,
-    pub(super) latency: usize,
     pub(super) output_name: &'a str,
-    pub(super) channel_names: &'a [&'a str],
+    pub(super) channel_names: &'a [String],
 }
 
 impl Headroom<'_> {
@@ -27,13 +27,13 @@ impl Headroom<'_> {
 
     pub(super) fn judge(
         &self,
-        output: &OverloadWatch,
+        output: &mut OutputWatch,
         programme: &ProgrammeWatch,
         diagnostics: &mut Diagnostics,
     ) -> Result<()> {
         let name = self.output_name;
-        if let Some(peak) = output.highest {
-            let place = self.describe(peak, self.channel_names[peak.channel], 0);
+        if let Some(peak) = output.samples.highest {
+            let place = self.describe(peak, &self.channel_names[peak.channel]);
             let remedies = self.remedies(peak);
             if self.refuses() {
                 return Err(Error::new(format!(
@@ -48,27 +48,33 @@ impl Headroom<'_> {
         } else if let Some(peak) = programme.highest() {
             let speaker = self.plan.programme.speakers()[peak.channel];
             let channel = self.plan.programme_encoding.channel_name(speaker);
-            let place = self.describe(peak, channel, self.latency);
+            let place = self.describe(peak, channel);
             diagnostics.warn(format!(
                 "{name} is within full scale, but the programme has an overload of {place}"
+            ));
+        } else if let Some(peak) = output.between.finish() {
+            let (dbtp, channel) = (gain_to_db(peak.value), &self.channel_names[peak.channel]);
+            let time = clock(peak.frame as f64 / f64::from(self.sample_rate), 2);
+            diagnostics.warn(format!(
+                "{name}: its true peak is {dbtp:+.1} dBTP on {channel} at {time}, so a converter or an encoder may clip; {} avoids it",
+                self.remedies(peak)
             ));
         }
         Ok(())
     }
 
-    fn describe(&self, peak: Peak, channel: &str, latency: usize) -> String {
-        let seconds =
-            peak.frame.saturating_sub(latency as u64) as f64 / f64::from(self.sample_rate);
+    fn describe(&self, peak: PlacedPeak, channel: &str) -> String {
+        let seconds = peak.frame as f64 / f64::from(self.sample_rate);
         format!("{:+.2} dBFS on {channel} at {}", gain_to_db(peak.value), clock(seconds, 3))
     }
 
-    fn remedies(&self, peak: Peak) -> String {
+    fn remedies(&self, peak: PlacedPeak) -> String {
         let settings = &self.plan.settings;
         let volume =
             ((settings.get(Setting::Volume) - gain_to_db(peak.value)) * 10.0).floor() / 10.0;
         // `overload` guards the programme, not what monitoring makes of it.
         let is_programme =
-            self.plan.room.is_none() && settings.choice::<Listen>() == Listen::Programme;
+            !self.plan.is_reproduced() && settings.choice::<Listen>() == Listen::Programme;
         match settings.choice() {
             Overload::Flag if is_programme && self.plan.worst_case_fold_db() > 0.0 => {
                 format!("--overload normalise, --overload limit or --volume {volume}")

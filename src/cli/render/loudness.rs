@@ -1,0 +1,108 @@
+//! The loudness and the true peak of the programme alone, which is all that levelling needs.
+
+use std::iter::zip;
+
+use crate::cli::job::Channels;
+use crate::dsp::{Biquad, db_to_gain, flush, gain_to_db, k_weighting};
+use crate::engine::{Observer, Plan, Taps};
+use crate::meter::{Histogram, TruePeakWatch, lufs};
+
+/// The windows of BS.1770 and of EBU Tech 3341's short-term loudness, in tenths of a second.
+const MOMENTARY: usize = 4;
+const SHORT_TERM: usize = 30;
+
+pub(super) struct LoudnessWatch {
+    filters: [Biquad; 2],
+    /// Each channel's weight, and the state of its filters.
+    channels: Vec<(f64, [[f64; 2]; 2])>,
+    peak: TruePeakWatch,
+    to_skip: u64,
+    tenth_frames: usize,
+    /// The frames and the energy of the tenth that is being gathered.
+    gathered: (usize, f64),
+    powers: Vec<f32>,
+}
+
+pub(super) struct Measured {
+    /// The K-weighted mean square of each tenth of a second.
+    powers: Vec<f32>,
+    pub(super) true_peak_dbtp: f64,
+}
+
+impl LoudnessWatch {
+    /// The first `to_skip` frames do not count.
+    pub(super) fn new(plan: &Plan, sample_rate: u32, to_skip: u64) -> LoudnessWatch {
+        let layout = plan.programme;
+        let at_rest = |&speaker| (layout.loudness_weight(speaker), [[0.0; 2]; 2]);
+        LoudnessWatch {
+            filters: k_weighting(sample_rate.into()),
+            channels: layout.speakers().iter().map(at_rest).collect(),
+            peak: TruePeakWatch::new(layout.channels(), 0.0),
+            to_skip,
+            tenth_frames: (sample_rate as usize + 5) / 10,
+            gathered: (0, 0.0),
+            powers: Vec::new(),
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Measured {
+        let true_peak_dbtp = gain_to_db(self.peak.finish().map_or(0.0, |peak| peak.value));
+        Measured { powers: self.powers, true_peak_dbtp }
+    }
+}
+
+impl Observer for LoudnessWatch {
+    fn observe(&mut self, taps: &Taps<'_>) {
+        let mut done = self.to_skip.min(taps.frames as u64) as usize;
+        self.to_skip -= done as u64;
+        let speakers = taps.programme.layout.speakers().iter();
+        let rows: Channels<_> = speakers.map(|&speaker| taps.programme.channel(speaker)).collect();
+        self.peak.scan(rows.iter().map(|row| &row[done..]));
+        let [shelf, high_pass] = self.filters;
+        while done < taps.frames {
+            let span = done..taps.frames.min(done + self.tenth_frames - self.gathered.0);
+            for (row, (weight, state)) in zip(&rows, &mut self.channels) {
+                let [mut first, mut second] = *state;
+                let weighted = row[span.clone()]
+                    .iter()
+                    .map(|&sample| high_pass.step(&mut second, shelf.step(&mut first, sample)));
+                self.gathered.1 += *weight * weighted.map(|sample| sample * sample).sum::<f64>();
+                *state = [first, second];
+                flush(state.as_flattened_mut());
+            }
+            (done, self.gathered.0) = (span.end, self.gathered.0 + span.len());
+            if self.gathered.0 == self.tenth_frames {
+                self.powers
+                    .push((std::mem::take(&mut self.gathered).1 / self.tenth_frames as f64) as f32);
+            }
+        }
+    }
+}
+
+impl Measured {
+    /// As it would be after a gain, which moves quiet passages across the absolute gate.
+    pub(super) fn integrated_lufs(&self, gain_db: f64) -> Option<f64> {
+        self.histogram(MOMENTARY, gain_db).integrated_lufs()
+    }
+
+    pub(super) fn range_lu(&self) -> Option<f64> {
+        self.histogram(SHORT_TERM, 0.0).range_lu()
+    }
+
+    pub(super) fn highest_short_term_lufs(&self) -> Option<f64> {
+        lufs(self.windows(SHORT_TERM).fold(0.0, f64::max))
+    }
+
+    fn histogram(&self, tenths: usize, gain_db: f64) -> Histogram {
+        let (mut histogram, gain) = (Histogram::new(), db_to_gain(2.0 * gain_db));
+        self.windows(tenths).for_each(|power| histogram.add(gain * power));
+        histogram
+    }
+
+    fn windows(&self, tenths: usize) -> impl Iterator<Item = f64> {
+        let mean = |window: &[f32]| {
+            window.iter().map(|&it| f64::from(it)).sum::<f64>() / window.len() as f64
+        };
+        self.powers.windows(tenths).map(mean)
+    }
+}

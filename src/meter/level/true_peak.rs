@@ -1,0 +1,86 @@
+//! The highest true peak of a long signal, at little cost: most blocks cannot hold a new one.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
+use super::oversample::{EARLIER_MIDPOINTS, HISTORY, Oversampler};
+use crate::dsp::CHUNK;
+use crate::meter::block::BLOCK;
+
+/// A peak, and its place to within a block.
+#[derive(Clone, Copy)]
+pub(crate) struct PlacedPeak {
+    pub(crate) value: f64,
+    pub(crate) channel: usize,
+    pub(crate) frame: u64,
+}
+
+/// It reads what the true-peak meters read.
+pub(crate) struct TruePeakWatch {
+    oversampler: Oversampler,
+    channels: Vec<Channel>,
+    /// The floor, until a peak is over it.
+    to_beat: f32,
+    highest: Option<PlacedPeak>,
+}
+
+#[derive(Clone)]
+struct Channel {
+    /// The history of the next block, and then the frames that have not made a whole block yet.
+    samples: [f32; HISTORY + BLOCK + CHUNK],
+    filled: usize,
+    midpoints: [f32; EARLIER_MIDPOINTS + BLOCK],
+    frames_done: u64,
+}
+
+impl TruePeakWatch {
+    /// Peaks up to `floor` are of no interest.
+    pub(crate) fn new(channels: usize, floor: f32) -> TruePeakWatch {
+        let channel =
+            Channel { samples: [0.0; _], filled: HISTORY, midpoints: [0.0; _], frames_done: 0 };
+        TruePeakWatch {
+            oversampler: Oversampler::new(),
+            channels: vec![channel; channels],
+            to_beat: floor,
+            highest: None,
+        }
+    }
+
+    /// Takes up to a chunk of each channel.
+    pub(crate) fn scan<'a>(&mut self, rows: impl Iterator<Item = &'a [f64]>) {
+        let level = Level::new();
+        for (channel, row) in rows.enumerate() {
+            dispatch!(level, simd => scan(simd, self, channel, row));
+        }
+    }
+
+    pub(crate) fn finish(&mut self) -> Option<PlacedPeak> {
+        self.scan(std::iter::repeat_n(&[0.0; 2 * BLOCK][..], self.channels.len()));
+        self.highest
+    }
+}
+
+#[simd]
+fn scan<S: Simd>(simd: S, watch: &mut TruePeakWatch, index: usize, row: &[f64]) {
+    let Channel { samples, filled, midpoints, frames_done } = &mut watch.channels[index];
+    samples[*filled..].iter_mut().zip(row).for_each(|(place, &sample)| *place = sample as f32);
+    *filled += row.len();
+    let whole = (*filled - HISTORY) / BLOCK * BLOCK;
+    let harmless = watch.to_beat / watch.oversampler.largest_overshoot();
+    for start in (0..whole).step_by(BLOCK) {
+        let window = &samples[start..start + HISTORY + BLOCK];
+        if !window.iter().fold(false, |is_loud, sample| is_loud | (sample.abs() > harmless)) {
+            // The next block needs the last of them only for points that are harmless too.
+            midpoints[BLOCK..].fill(0.0);
+            continue;
+        }
+        let peak = watch.oversampler.block_peak(simd, window, midpoints);
+        if peak > watch.to_beat {
+            let frame = *frames_done + start as u64;
+            (watch.to_beat, watch.highest) =
+                (peak, Some(PlacedPeak { value: peak.into(), channel: index, frame }));
+        }
+    }
+    samples.copy_within(whole..*filled, 0);
+    (*filled, *frames_done) = (*filled - whole, *frames_done + whole as u64);
+}
