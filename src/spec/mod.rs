@@ -14,5 +14,5 @@ mod tests;
 
 pub(crate) use definition::Spec;
 pub(crate) use figures::Figures;
-pub(crate) use limits::{Dialogue, Gate};
+pub(crate) use limits::{Dialogue, Gate, Limits};
 pub(crate) use passages::{Passage, Passages};
