@@ -41,7 +41,7 @@ const FIVE_ONE: Case = Case {
     is_automated: false,
 };
 
-const CASES: [Case; 6] = [
+const CASES: [Case; 7] = [
     FIVE_ONE,
     Case { name: "  silence after a loud signal", is_silent: true, ..FIVE_ONE },
     Case { name: "  volume moving in every block", is_automated: true, ..FIVE_ONE },
@@ -51,6 +51,11 @@ const CASES: [Case; 6] = [
         ..FIVE_ONE
     },
     Case { name: "5.1 to stereo, 48 kHz", settings: "", ..FIVE_ONE },
+    Case {
+        name: "5.1 on headphones, 48 kHz",
+        settings: "listen source, headphones on",
+        ..FIVE_ONE
+    },
     Case { name: "7.1.4 room, 192 kHz", bus: "7.1.4", rate: 192_000.0, ..FIVE_ONE },
 ];
 

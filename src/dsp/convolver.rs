@@ -14,6 +14,7 @@ use super::narrow;
 
 /// The frames that the direct part works out together.
 const RUN: usize = 32;
+const VECTORS: usize = RUN / 8;
 /// Samples and taps under this are silence, so that no product is denormal.
 const SMALLEST: f32 = 1e-12;
 
@@ -148,8 +149,6 @@ fn convolve<S: Simd>(
 /// only frames that have not come either.
 #[inline(always)]
 fn direct_part<S: Simd>(simd: S, convolver: &Convolver, start: usize) -> [[f32; RUN]; 2] {
-    const VECTORS: usize = RUN / 8;
-
     let mut sums = [[f32x8::splat(simd, 0.0); VECTORS]; 2];
     for (sums, earlier) in sums.iter_mut().zip(&convolver.earlier) {
         for (sum, earlier) in sums.iter_mut().zip(earlier[start..][..RUN].as_chunks().0) {
@@ -160,22 +159,14 @@ fn direct_part<S: Simd>(simd: S, convolver: &Convolver, start: usize) -> [[f32; 
         if !input.is_fed {
             continue;
         }
-        let mut windows = input.samples[..start + 2 * RUN].array_windows::<RUN>().rev();
-        let mut taps = response.first_taps.iter();
-        // The later a tap, the more of the run lies before the block's start, and is left out.
-        for skipped in 0..VECTORS {
-            let count = if skipped == 0 { start + 8 } else { 8 };
-            for (_, (window, &[left, right])) in (0..count).zip(windows.by_ref().zip(taps.by_ref()))
-            {
-                for (vector, samples) in window.as_chunks().0.iter().enumerate() {
-                    if vector >= skipped {
-                        let samples = f32x8::load_array_ref(simd, samples);
-                        sums[0][vector] += samples * left;
-                        sums[1][vector] += samples * right;
-                    }
-                }
-            }
+        let (taps, samples) = (response.first_taps.as_chunks().0, &input.samples);
+        for (step, taps) in taps.iter().enumerate().take(start / 8 + 1) {
+            add_taps::<S, 0>(simd, &mut sums, taps, &samples[RUN + start - 8 * step - 7..]);
         }
+        // The later a tap, the more of the run lies before the block's start, and is left out.
+        add_taps::<S, 1>(simd, &mut sums, &taps[start / 8 + 1], &samples[RUN - 15..]);
+        add_taps::<S, 2>(simd, &mut sums, &taps[start / 8 + 2], &samples[RUN - 23..]);
+        add_taps::<S, 3>(simd, &mut sums, &taps[start / 8 + 3], &samples[RUN - 31..]);
     }
     let mut run = [[0.0; RUN]; 2];
     for (run, sums) in run.iter_mut().zip(sums) {
@@ -184,6 +175,25 @@ fn direct_part<S: Simd>(simd: S, convolver: &Convolver, start: usize) -> [[f32; 
         }
     }
     run
+}
+
+/// Adds eight taps to the vectors from `FIRST` on. `samples` starts where the last tap reads.
+#[inline(always)]
+fn add_taps<S: Simd, const FIRST: usize>(
+    simd: S,
+    sums: &mut [[f32x8<S>; VECTORS]; 2],
+    taps: &[[f32; 2]; 8],
+    samples: &[f32],
+) {
+    let Some(samples) = samples.first_chunk::<{ RUN + 7 }>() else { return };
+    for (age, &[left, right]) in taps.iter().enumerate() {
+        let vectors = samples[7 - age..][..RUN].as_chunks().0;
+        for (vector, samples) in vectors.iter().enumerate().skip(FIRST) {
+            let samples = f32x8::load_array_ref(simd, samples);
+            sums[0][vector] += samples * left;
+            sums[1][vector] += samples * right;
+        }
+    }
 }
 
 #[inline(always)]

@@ -5,10 +5,13 @@
 
 use std::f64::consts::TAU;
 
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
 use super::{Ramp, db_to_gain, flush};
 
 const REVERBERATION_SECONDS: f64 = 0.25;
-/// For each ear: the delay in ms, the gain, and the ear that the reflection is taken from.
+/// For each ear, earliest first: the delay in ms, the gain, and the ear that it is taken from.
 const REFLECTIONS: [[(f64, f64, usize); 3]; 2] = [
     [(7.3, 0.40, 1), (11.9, -0.33, 0), (16.1, 0.26, 1)],
     [(8.3, 0.40, 0), (10.7, 0.33, 1), (14.9, -0.26, 0)],
@@ -21,9 +24,17 @@ const BAND_HZ: (f64, f64) = (250.0, 7000.0);
 /// At 100 %, the room's K-weighted power as a share of the direct sound's.
 const FULL_POWER: f64 = 0.3;
 
+/// The most frames that are worked out together.
+const RUN: usize = 64;
+
+type Run = [f64; RUN];
+
 pub(crate) struct SmallRoom {
-    /// Each ear's send, then the tail's lines: rings of one length.
+    simd: Level,
+    /// Each ear's send, then the tail's lines. After each ring its first run stands again.
     rings: Box<[f64]>,
+    length: usize,
+    longest_run: usize,
     position: usize,
     reflections: [[usize; 3]; 2],
     lines: [(usize, f64); 4],
@@ -43,13 +54,17 @@ impl SmallRoom {
     /// Until it is 120 dB down.
     pub(crate) const RINGING_SECONDS: f64 = 2.0 * REVERBERATION_SECONDS + 0.04;
 
-    pub(crate) fn new(sample_rate: f64) -> SmallRoom {
+    pub(crate) fn new(simd: Level, sample_rate: f64) -> SmallRoom {
         let frames = |ms: f64| (ms / 1000.0 * sample_rate).round() as usize;
         let pole = |hz: f64| 1.0 - libm::exp(-TAU * hz / sample_rate);
         // Halved, to make the network's Hadamard matrix lossless.
         let feedback = |ms: f64| db_to_gain(-60.0 * ms / 1000.0 / REVERBERATION_SECONDS) / 2.0;
+        let length = frames(LINES_MS[3]).next_multiple_of(RUN);
         SmallRoom {
-            rings: vec![0.0; 6 * (frames(LINES_MS[3]) + 1).next_power_of_two()].into(),
+            simd,
+            rings: vec![0.0; 6 * (length + RUN)].into(),
+            length,
+            longest_run: frames(REFLECTIONS[0][0].0).clamp(1, RUN),
             position: 0,
             reflections: REFLECTIONS.map(|ear| ear.map(|(ms, ..)| frames(ms))),
             lines: LINES_MS.map(|ms| (frames(ms), feedback(ms))),
@@ -80,43 +95,54 @@ impl SmallRoom {
             self.send.skip(left.len());
             return self.cut.skip(left.len());
         }
-        let length = self.rings.len() / 6;
-        let (mut states, (low_pole, high_pole)) = (self.states, self.poles);
+        let (mut done, frames) = (0, left.len());
+        while done < frames {
+            let count = self.longest_run.min(frames - done).min(self.length - self.position);
+            let ears = [&mut left[done..][..count], &mut right[done..][..count]];
+            dispatch!(self.simd, simd => add_room(simd, self, ears));
+            (done, self.position) = (done + count, (self.position + count) % self.length);
+        }
+    }
+
+    /// Lowers the direct sound, and gives what is sent to the room.
+    #[inline(always)]
+    fn send(&mut self, [left, right]: &mut [&mut [f64]; 2]) -> [Run; 2] {
+        let (mut states, (low, high), mut sent) = (self.states, self.poles, [[0.0; RUN]; 2]);
         let (mut send, mut cut) = (self.send.target(), self.cut.target());
-        for (left, right) in left.iter_mut().zip(right) {
-            if self.send.is_moving() {
+        let is_moving = self.send.is_moving();
+        for (frame, (left, right)) in left.iter_mut().zip(&mut **right).enumerate().take(RUN) {
+            if is_moving {
                 (send, cut) = (self.send.step(), self.cut.step());
             }
-            self.position = (self.position + 1) & (length - 1);
-            let place = |ring: usize, age: usize| {
-                ring * length + (self.position.wrapping_sub(age) & (length - 1))
-            };
-            let [a, b, c, d]: [f64; 4] = std::array::from_fn(|line| {
-                self.lines[line].1 * self.rings[place(2 + line, self.lines[line].0)]
-            });
-            let (mixed, tails) = (
-                [a + b + (c + d), a - b + (c - d), a + b - (c + d), a - b - (c - d)],
-                [a - d, b + c],
-            );
-            for (ear, (sample, [first, second, top])) in
-                [left, right].into_iter().zip(&mut states).enumerate()
-            {
-                let once = *sample - *first;
-                let twice = once - *second;
-                (*first, *second) = (*first + low_pole * once, *second + low_pole * twice);
-                *top += high_pole * (twice - *top);
-                let sent = send * (1.0 - cut) * *top;
-                self.rings[place(ear, 0)] = sent;
-                self.rings[place(2 + ear, 0)] = mixed[ear] + sent;
-                self.rings[place(5 - ear, 0)] = mixed[3 - ear] - sent;
-                let mut room = 2.0 * TAIL_GAIN * tails[ear];
-                for (&age, (_, gain, from)) in self.reflections[ear].iter().zip(REFLECTIONS[ear]) {
-                    room += gain * self.rings[place(from, age)];
-                }
-                *sample += room - cut * once;
+            for (ear, sample) in [left, right].into_iter().enumerate() {
+                let [first, second, top] = states[ear];
+                let once = *sample - first;
+                states[ear] = [
+                    (1.0 - low) * first + low * *sample,
+                    (1.0 - low) * second + low * once,
+                    (1.0 - high) * top + high * (once - second),
+                ];
+                sent[ear][frame] = send * (1.0 - cut) * states[ear][2];
+                *sample -= cut * once;
             }
         }
         self.states = states;
+        sent
+    }
+
+    #[inline(always)]
+    fn past(&self, ring: usize, age: usize) -> &[f64] {
+        let start = self.position + if age > self.position { self.length } else { 0 } - age;
+        &self.rings[ring * (self.length + RUN) + start..][..RUN]
+    }
+
+    #[inline(always)]
+    fn record(&mut self, ring: usize, samples: &[f64]) {
+        let ring = &mut self.rings[ring * (self.length + RUN)..][..self.length + RUN];
+        ring[self.position..][..samples.len()].copy_from_slice(samples);
+        if self.position < RUN {
+            ring.copy_within(..RUN, self.length);
+        }
     }
 
     /// To be called after every `frames` frames.
@@ -143,5 +169,36 @@ impl SmallRoom {
             self.rings.fill(0.0);
             (self.states, self.frames_left, self.was_fed) = ([[0.0; 3]; 2], 0, false);
         }
+    }
+}
+
+/// A run is no longer than any delay, so all that it reads was recorded before it.
+#[simd]
+fn add_room<S: Simd>(_: S, room: &mut SmallRoom, mut ears: [&mut [f64]; 2]) {
+    let count = ears[0].len().min(RUN);
+    let sent = room.send(&mut ears);
+    let (mut tails, mut fed_back) = ([[0.0; RUN]; 2], [[0.0; RUN]; 4]);
+    let lines =
+        [0, 1, 2, 3].map(|line| (room.past(2 + line, room.lines[line].0), room.lines[line].1));
+    for frame in 0..count {
+        let [a, b, c, d] = lines.map(|(past, feedback)| feedback * past[frame]);
+        (tails[0][frame], tails[1][frame]) = (a - d, b + c);
+        fed_back[0][frame] = a + b + (c + d) + sent[0][frame];
+        fed_back[1][frame] = a - b + (c - d) + sent[1][frame];
+        fed_back[2][frame] = a + b - (c + d) - sent[1][frame];
+        fed_back[3][frame] = a - b - (c - d) - sent[0][frame];
+    }
+    for (ear, samples) in ears.into_iter().enumerate() {
+        let reflections = [0, 1, 2].map(|number| {
+            let (_, gain, from) = REFLECTIONS[ear][number];
+            (room.past(from, room.reflections[ear][number]), gain)
+        });
+        for (frame, sample) in samples[..count].iter_mut().enumerate() {
+            let [a, b, c] = reflections.map(|(past, gain)| gain * past[frame]);
+            *sample += 2.0 * TAIL_GAIN * tails[ear][frame] + a + b + c;
+        }
+    }
+    for (ring, samples) in sent.iter().chain(&fed_back).enumerate() {
+        room.record(ring, &samples[..count]);
     }
 }

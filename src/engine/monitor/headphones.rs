@@ -46,11 +46,11 @@ impl Headphones {
 }
 
 impl Stage for Headphones {
-    fn new(Context { sample_rate, .. }: Context) -> Headphones {
+    fn new(Context { sample_rate, simd }: Context) -> Headphones {
         Headphones {
             heads: Default::default(),
             chosen: BUILT_IN,
-            room: SmallRoom::new(sample_rate),
+            room: SmallRoom::new(simd, sample_rate),
             lfe: Ramp::new(sample_rate, 0.0),
             loudspeakers: Ramp::new(sample_rate, 1.0),
             is_running: false,
