@@ -10,7 +10,7 @@ use crate::monitor::{LoadedSet, Slot};
 /// A monitor set made ready, off the audio thread, for an engine at one sample rate. The engine
 /// exchanges its parts for the old ones, so that those are freed off the audio thread too.
 pub(crate) struct PreparedSet {
-    pub(super) slot: Slot,
+    pub(crate) slot: Slot,
     pub(super) plan: Option<Box<SetPlan>>,
     filters: Option<Box<SetFilters>>,
     head: Option<Box<VirtualSpeakers>>,

@@ -165,13 +165,7 @@ impl MonitorSet {
             Key::HeadphoneEq => {
                 self.headphone_eq.clone_from_slice(&value.eq(key, &[Speaker::L, Speaker::R])?);
             }
-            Key::Outputs => {
-                let channel = |item: &str| item.trim().parse().ok();
-                let outputs =
-                    value.items().iter().flat_map(|item| item.split(',')).map(channel).collect();
-                self.outputs = Option::ok_or_else(outputs, || refusal("a list like [1, 2]"))?;
-                self.check_outputs()?;
-            }
+            Key::Outputs => self.set_outputs(&value.items().join(" "))?,
             Key::Number(number) => self.set_number(number, Some(number.parse(written)?)),
             Key::Sofa => self.sofa = (!written.is_empty()).then(|| value.folder.join(written)),
             Key::HeadCorrection => {
@@ -182,7 +176,16 @@ impl MonitorSet {
         Ok(())
     }
 
-    pub(super) fn check_outputs(&self) -> Result<(), String> {
+    /// Reads channel numbers with spaces or commas between them.
+    pub(crate) fn set_outputs(&mut self, written: &str) -> Result<(), String> {
+        let numbers = written.split([' ', ',', ';']).filter(|number| !number.is_empty());
+        self.outputs = numbers.map(str::parse).collect::<Result<_, _>>().map_err(|_| {
+            format!("outputs cannot be {:?}; it takes the numbers of channels", excerpt(written))
+        })?;
+        self.check_outputs()
+    }
+
+    fn check_outputs(&self) -> Result<(), String> {
         let (outputs, count) = (&self.outputs, self.outputs.len());
         let repeated =
             (0..count.min(MAX_CHANNELS)).find(|&at| outputs[..at].contains(&outputs[at]));

@@ -84,12 +84,24 @@ pub(crate) fn save_set(path: &Path, set: &MonitorSet, replace: bool) -> Result<(
     }
     let _lock = is_shared.then(|| lock(folder)).transpose()?;
     if replace && path.is_file() {
-        let backups = (1..).map(|number| path.with_added_extension(format!("{number}.bak")));
-        if let Some(free) = backups.take(10_000).find(|backup| backup.symlink_metadata().is_err()) {
-            fs::copy(path, free)?;
-        }
+        fs::copy(path, free_backup(path)?)?;
     }
     Ok(save(path, text.as_bytes(), replace)?)
+}
+
+/// Empties a slot. Its file is kept, as [`save_set`] keeps one that it replaces.
+pub(super) fn remove_set(path: &Path) -> io::Result<()> {
+    if !path.exists() {
+        return Ok(());
+    }
+    let _lock = lock(folder_of(path))?;
+    fs::rename(path, free_backup(path)?)
+}
+
+fn free_backup(path: &Path) -> io::Result<PathBuf> {
+    let mut names = (1..10_000).map(|number| path.with_added_extension(format!("{number}.bak")));
+    let free = names.find(|name| name.symlink_metadata().is_err());
+    free.ok_or_else(|| io::Error::other("it has too many backups; delete some"))
 }
 
 /// The lock is on a file of its own, because saving replaces a set's file.

@@ -12,6 +12,7 @@ mod measuring;
 mod parameter;
 mod playback;
 mod processor;
+mod sets;
 mod shared;
 mod slow_rise;
 mod state;

@@ -6,11 +6,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::measuring::Feed;
 use super::playback::Playback;
+use super::sets::Inbox;
 use super::shared::{Setup, Shared};
 use super::slow_rise::{Levels, Scaled, SlowRise};
 use super::sweeps::SweepPlayer;
 use crate::engine::Engine;
 use crate::meter;
+use crate::monitor::Slot;
 use crate::settings::{Settings, Signal};
 
 pub(super) fn new_instance() -> (Arc<Shared>, Processor) {
@@ -30,6 +32,8 @@ pub(super) struct Processor {
     shared: Arc<Shared>,
     /// `None` before the first activation, and after one that failed.
     engine: Option<Engine>,
+    /// `None` unless the plugin is active.
+    sets: Option<Inbox>,
     feed: Feed,
     /// The revision of the settings that the engine has.
     revision: u32,
@@ -46,6 +50,7 @@ impl Processor {
             sweeps: shared.sweeps.take_player(),
             shared,
             engine: None,
+            sets: None,
             feed,
             revision: 0,
             manual_changes: 0,
@@ -62,7 +67,8 @@ impl Processor {
         let settings = self.read_settings();
         self.engine =
             Engine::new(setup.sample_rate, setup.input, Some(setup.output), &settings).ok();
-        if self.engine.is_some() {
+        if let Some(engine) = &mut self.engine {
+            self.sets = Some(self.shared.sets.activate(engine, setup.sample_rate));
             self.feed
                 .activate(setup.sample_rate, setup.input.channels().max(setup.output.channels()));
         }
@@ -74,6 +80,7 @@ impl Processor {
     pub(super) fn deactivate(&mut self) {
         let settings = self.read_settings();
         self.set_engine(&settings, self.shared.rise.has_begun_since(self.manual_changes));
+        self.sets = None;
         self.feed.deactivate(&self.shared.basis());
     }
 
@@ -97,6 +104,7 @@ impl Processor {
             }
             self.update_engine();
         }
+        self.follow_sets();
         self.feed.begin_block(playback, self.shared.follow_transport.load(Relaxed));
     }
 
@@ -139,6 +147,21 @@ impl Processor {
         let Some(engine) = &self.engine else { return Some(0) };
         let is_generating = engine.plan().settings.choice::<Signal>() != Signal::Off;
         (!is_generating && !self.sweeps.is_playing()).then(|| engine.tail())
+    }
+
+    /// A set that changes while it plays rises as slowly as a change by hand.
+    fn follow_sets(&mut self) {
+        let (Some(engine), Some(sets)) = (&mut self.engine, &mut self.sets) else { return };
+        let Some(slot) = sets.next(engine) else { return };
+        let is_heard = Slot::of(engine.plan().settings.choice()) == Some(slot);
+        let before = is_heard.then(|| Levels::of(engine.plan()));
+        sets.deliver(engine);
+        if let Some(before) = before {
+            self.feed.note_settings();
+            // Its EQ can raise the level where its gains do not.
+            self.slow_rise.watch();
+            self.slow_rise.change(&before, &Levels::of(engine.plan()));
+        }
     }
 
     fn follow_settings(&mut self) {

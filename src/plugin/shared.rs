@@ -11,6 +11,7 @@ use super::measuring::{Basis, Measurement, Programme};
 #[cfg(feature = "editor")]
 use super::parameter::Parameter;
 use super::parameter::Parameters;
+use super::sets::Sets;
 use super::slow_rise::RiseLink;
 use super::sweeps::SweepLink;
 use crate::layout::Layout;
@@ -61,6 +62,7 @@ pub(crate) struct Shared {
     is_armed: AtomicBool,
     pub(crate) rise: RiseLink,
     pub(crate) sweeps: SweepLink,
+    pub(crate) sets: Arc<Sets>,
     setup: Mutex<Setup>,
     pub(crate) meters: Mutex<meter::Subscriber>,
     pub(crate) measurement: Arc<Measurement>,
@@ -79,6 +81,7 @@ impl Shared {
             is_armed: AtomicBool::default(),
             rise: RiseLink::default(),
             sweeps: SweepLink::default(),
+            sets: Sets::new(),
             setup: Mutex::default(),
             meters: Mutex::new(meters),
             measurement: Arc::default(),

@@ -12,6 +12,7 @@ mod generate;
 mod install;
 mod levelling;
 mod matrix;
+mod monitor;
 mod outputs;
 mod paths;
 mod range;

@@ -2,7 +2,8 @@ use std::fs;
 use std::path::Path;
 
 use crate::layout::Speaker::{self, *};
-use crate::monitor::{Filter, MonitorSet, edit_set, save_set};
+use crate::monitor::store::edit_set;
+use crate::monitor::{Filter, MonitorSet, save_set};
 use crate::settings::Setting;
 use crate::testing::settings;
 

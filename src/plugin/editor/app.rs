@@ -17,6 +17,7 @@ use super::style::{Sign, colour};
 use super::view_context::ViewContext;
 use super::view_model::{ViewInputs, ViewModel};
 use super::views::Views;
+use crate::plugin::sets::Watcher;
 use crate::plugin::shared::Shared;
 use crate::sync::lock;
 
@@ -31,6 +32,7 @@ pub struct App {
     pub(super) file_dialog: FileDialog,
     rise: RiseWatch,
     library: Library,
+    _set_watcher: Arc<Watcher>,
     model: ViewModel,
     views: Views,
     /// The preferences, and the saved text that they came from.
@@ -51,6 +53,7 @@ impl App {
             views: Views::default(),
             preferences: Default::default(),
             reply: None,
+            _set_watcher: shared.sets.watch(),
             library,
             shared,
         }
@@ -59,7 +62,7 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let inputs = ViewInputs::of(&self.shared);
         if inputs != self.model.inputs {
-            self.model = ViewModel::new(inputs, &self.library);
+            self.model = ViewModel::new(inputs.clone(), &self.library);
         }
         let readings = lock(&self.shared.meters).readings();
         let (report, programme) = (self.shared.measurement.live(), self.shared.programme());
@@ -68,7 +71,8 @@ impl App {
         let now = ui.ctx().time();
         let (reply, view_with_file) = self.file_dialog.poll();
         preferences.view = view_with_file.unwrap_or(preferences.view);
-        if let Some(reply) = reply {
+        let failure = self.shared.sets.take_failure().map(|failure| (Sign::Error, failure));
+        if let Some(reply) = failure.or(reply) {
             self.reply = Some((reply, now));
         }
         self.reply.take_if(|(_, given)| now - *given > REPLY_SECONDS);
@@ -91,6 +95,7 @@ impl App {
             file_dialog: &mut self.file_dialog,
             noted_preferences: saved,
             settings: inputs.settings,
+            sets: inputs.sets,
             is_rising: self.rise.follow(&self.shared),
             stops_rise: false,
             reply: None,

@@ -10,6 +10,7 @@ pub enum View {
     Dialogue,
     Bass,
     Room,
+    Sets,
     Setup,
     Presets,
 }
@@ -22,6 +23,7 @@ impl View {
         View::Dialogue,
         View::Bass,
         View::Room,
+        View::Sets,
         View::Setup,
         View::Presets,
     ];
@@ -34,6 +36,7 @@ impl View {
             View::Dialogue => ("Dialogue", "Whether the words can be heard in the folds."),
             View::Bass => ("Bass and LFE", "The LFE's filter and gain, and the crossovers."),
             View::Room => ("Room", "The loudspeakers, the generator and the ident check."),
+            View::Sets => ("Sets", "This machine's loudspeakers and headphones, with their EQ."),
             View::Setup => ("Setup", "The input, further coefficients, services and units."),
             View::Presets => ("Presets", "Built-in presets, and your own as TOML files."),
         }

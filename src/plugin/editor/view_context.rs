@@ -13,9 +13,11 @@ use super::view_model::ViewModel;
 use crate::analysis::Report;
 use crate::layout::Speaker;
 use crate::meter::Readings;
+use crate::monitor::{MonitorSet, SetEdit, Slot};
 use crate::plugin::measuring::Programme;
+use crate::plugin::sets::ShownSets;
 use crate::plugin::shared::Shared;
-use crate::settings::{Setting, Settings};
+use crate::settings::{Scope, Setting, Settings};
 
 pub struct ViewContext<'a> {
     pub shared: &'a Arc<Shared>,
@@ -34,6 +36,8 @@ pub struct ViewContext<'a> {
     pub noted_preferences: Preferences,
     /// With the edits of this frame, which `model` takes up in the next.
     pub settings: Settings,
+    /// Likewise.
+    pub sets: ShownSets,
     /// Whether the level is gliding up, and whether the user has asked to stop that.
     pub is_rising: bool,
     pub stops_rise: bool,
@@ -42,34 +46,78 @@ pub struct ViewContext<'a> {
 }
 
 impl ViewContext<'_> {
+    /// The value in force. While a monitor set is chosen, the room's controls are the set's.
     pub fn get(&self, setting: Setting) -> f64 {
-        self.settings.get(setting)
+        self.set_holding(setting).map_or(&self.settings, |set| &set.settings).get(setting)
     }
 
     pub fn is_on(&self, setting: Setting) -> bool {
-        self.settings.is_on(setting)
+        self.get(setting) != 0.0
+    }
+
+    pub fn set(&mut self, setting: Setting, value: f64) {
+        match self.set_holding(setting) {
+            Some(_) => self.edit_set(|set| set.set_setting(setting, value)),
+            None => self.set_parameter(setting, value),
+        }
     }
 
     /// Tells the host only of a real change, so that a stray click writes no automation.
-    pub fn set(&mut self, setting: Setting, value: f64) {
-        let before = self.get(setting);
+    fn set_parameter(&mut self, setting: Setting, value: f64) {
+        let before = self.settings.get(setting);
         self.settings.set(setting, value);
-        if self.get(setting) != before {
-            self.gestures.edit(setting, self.get(setting));
-            self.history.note_setting(setting, before, self.get(setting));
+        if self.settings.get(setting) != before {
+            self.gestures.edit(setting, self.settings.get(setting));
+            self.history.note_setting(setting, before, self.settings.get(setting));
         }
     }
 
     /// Call it in every frame of a drag, with a value in those where the pointer has moved.
     pub fn drag(&mut self, setting: Setting, value: Option<f64>) {
-        self.gestures.hold(setting);
+        if self.set_holding(setting).is_none() {
+            self.gestures.hold(setting);
+        }
         if let Some(value) = value {
             self.set(setting, value);
         }
     }
 
+    /// Sets the project's own settings, so that a preset never changes a monitor set.
     pub fn set_all(&mut self, settings: Settings) {
-        Setting::all().for_each(|setting| self.set(setting, settings.get(setting)));
+        Setting::all().for_each(|setting| self.set_parameter(setting, settings.get(setting)));
+    }
+
+    pub fn chosen_slot(&self) -> Option<Slot> {
+        Slot::of(self.settings.choice())
+    }
+
+    pub fn chosen_set(&self) -> Option<&MonitorSet> {
+        self.sets[self.chosen_slot()?].set()
+    }
+
+    fn set_holding(&self, setting: Setting) -> Option<&MonitorSet> {
+        self.chosen_set().filter(|_| setting.scope() == Scope::Room)
+    }
+
+    /// Changes the chosen monitor set, and its file.
+    pub fn edit_set(&mut self, change: impl FnOnce(&mut MonitorSet)) {
+        if let (Some(slot), Some(mut set)) = (self.chosen_slot(), self.chosen_set().cloned()) {
+            change(&mut set);
+            self.put_set(slot, Some(set));
+        }
+    }
+
+    /// Makes a slot and its file hold `set`, or nothing.
+    pub fn put_set(&mut self, slot: Slot, set: Option<MonitorSet>) {
+        let edit = SetEdit { before: self.sets[slot].set().cloned(), after: set };
+        if edit.before != edit.after {
+            let sets = Arc::clone(&self.shared.sets);
+            self.perform("the change of the monitor set", move |direction| match direction {
+                Direction::Undo => sets.edit(slot, edit.reversed()),
+                Direction::Redo => sets.edit(slot, edit.clone()),
+            });
+            self.sets = self.shared.sets.shown();
+        }
     }
 
     /// Does something that is neither a setting nor a preference, so that it can be undone.

@@ -139,7 +139,7 @@ impl SlowRise {
     }
 
     /// Catches a rise that comes in the next moment.
-    fn watch(&mut self) {
+    pub(super) fn watch(&mut self) {
         self.foretold.iter_mut().chain([&mut self.caught]).for_each(Glide::rebase);
         self.watched = self.recent;
         self.frames_to_watch = (WATCH_SECONDS * self.sample_rate) as usize;

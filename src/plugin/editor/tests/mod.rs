@@ -10,6 +10,7 @@ mod measuring;
 mod presets;
 mod reach;
 mod room;
+mod sets;
 mod words;
 
 use std::f64::consts::TAU;

@@ -3,7 +3,7 @@
 use super::inputs::ViewInputs;
 use crate::engine::Plan;
 use crate::layout::Speaker;
-use crate::settings::{self as choices, Kind, Setting};
+use crate::settings::{self as choices, Kind, Scope, Setting};
 
 const NO_ROOM: &str = "It does nothing while the room is off.";
 const NO_LFE: &str = "It does nothing, because the source has no LFE.";
@@ -20,6 +20,11 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
     // Asking the engine what another value would do keeps these answers true as it changes.
     let with = |value| {
         let mut tried = *settings;
+        if setting.scope() == Scope::Room {
+            // A monitor set would put its own value back.
+            tried = plan.settings;
+            tried.choose(choices::MonitorChoice::Project);
+        }
         for quiet in [Mute, Signal] {
             tried.set(quiet, quiet.default());
         }
@@ -33,6 +38,9 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
     let (is_idle, why) = match setting {
         Bypass | Bounce | Alignment | SideChain => return None,
         _ if settings.is_on(Bypass) => (true, "It is not heard while the plugin is bypassed."),
+        _ if setting.scope() == Scope::Room && plan.monitor.virtual_speakers.is_some() => {
+            (true, "It does nothing on headphones.")
+        }
         _ if setting == Phase90 || setting.kind() == Kind::Coefficient => (
             with(lowest).fold.terms().eq(with(highest).fold.terms()),
             "The fold to the present format does not use it.",

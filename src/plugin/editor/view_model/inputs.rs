@@ -1,13 +1,16 @@
 //! The state that the view model is worked out from.
 
 use crate::engine::Plan;
+use crate::monitor::Slot;
+use crate::plugin::sets::ShownSets;
 use crate::plugin::shared::{Setup, Shared};
 use crate::settings::{Settings, Signal};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct ViewInputs {
     pub settings: Settings,
     pub setup: Setup,
+    pub sets: ShownSets,
     is_armed: bool,
 }
 
@@ -16,6 +19,7 @@ impl ViewInputs {
         ViewInputs {
             settings: shared.settings(),
             setup: shared.setup(),
+            sets: shared.sets.shown(),
             is_armed: shared.is_armed(),
         }
     }
@@ -25,11 +29,12 @@ impl ViewInputs {
         !self.is_armed && self.settings.choice::<Signal>() != Signal::Off
     }
 
-    pub(super) fn with_settings(self, settings: Settings) -> ViewInputs {
-        ViewInputs { settings, ..self }
+    pub(super) fn with_settings(&self, settings: Settings) -> ViewInputs {
+        ViewInputs { settings, ..self.clone() }
     }
 
     pub(super) fn plan(&self, settings: &Settings) -> Plan {
-        Plan::new(self.setup.input, Some(self.setup.output), settings)
+        let set = Slot::of(settings.choice()).and_then(|slot| self.sets[slot].plan.as_ref());
+        Plan::with_set(self.setup.input, Some(self.setup.output), settings, set)
     }
 }

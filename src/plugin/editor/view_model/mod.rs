@@ -11,6 +11,7 @@ use super::style::{Sign, number};
 use crate::dsp::gain_to_db;
 use crate::engine::{self, Plan};
 use crate::layout::Speaker;
+use crate::monitor::Slot;
 use crate::settings::{Choice, Scope, Service, Setting, Signal};
 
 pub struct ViewModel {
@@ -126,6 +127,26 @@ fn worst_case(plan: &Plan) -> String {
     }
 }
 
+/// Why the chosen monitor set is not what its file says.
+fn set_notices(inputs: &ViewInputs) -> Vec<(Sign, String)> {
+    let Some(slot) = Slot::of(inputs.settings.choice()) else { return Vec::new() };
+    let (state, letter) = (&inputs.sets[slot].state, slot.letter());
+    let (sign, text) = match (&state.loaded, &state.problem) {
+        (None, None) => (Sign::Warning, "is empty, so the project's room plays.".into()),
+        (None, Some(why)) => {
+            (Sign::Error, format!("cannot be read, so the project's room plays: {why}."))
+        }
+        (Some(_), Some(why)) => {
+            (Sign::Error, format!("cannot be read, and plays as it last was: {why}."))
+        }
+        (Some(loaded), None) => {
+            let notice = |note| (Sign::Warning, format!("Set {letter}: {note}."));
+            return loaded.notes().into_iter().map(notice).collect();
+        }
+    };
+    vec![(sign, format!("Set {letter} {text}"))]
+}
+
 fn notices(inputs: &ViewInputs, plan: &Plan) -> Vec<(Sign, String)> {
     let settings = &plan.settings;
     let of_the_plan = plan.notices().iter().map(|notice| {
@@ -156,7 +177,7 @@ fn notices(inputs: &ViewInputs, plan: &Plan) -> Vec<(Sign, String)> {
     ];
     let ours =
         ours.into_iter().filter(|notice| notice.0).map(|(_, sign, text)| (sign, text.into()));
-    let mut all: Vec<_> = ours.chain(of_the_plan).collect();
+    let mut all: Vec<_> = set_notices(inputs).into_iter().chain(ours).chain(of_the_plan).collect();
     all.sort_by_key(|(sign, _)| (*sign != Sign::Error, *sign != Sign::Warning));
     all
 }

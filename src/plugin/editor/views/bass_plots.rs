@@ -29,7 +29,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, cache: &mut Cache, mut rect: Rect) {
     let filter =
         if cx.preferences.upstream_is_steep { LfeFilter::Steep } else { LfeFilter::Butterworth };
     let upstream = Upstream { count: cx.preferences.upstream_filters, filter };
-    let key = (model.inputs, upstream);
+    let key = (model.inputs.clone(), upstream);
     cache.0.take_if(|(kept, _)| *kept != key);
     let rate = model.inputs.setup.sample_rate;
     let (_, curves) =

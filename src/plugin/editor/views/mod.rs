@@ -17,6 +17,7 @@ mod meters;
 mod outputs;
 mod presets;
 mod room;
+mod sets;
 mod setup;
 mod source_room;
 mod tab_bar;
@@ -36,6 +37,7 @@ pub struct Views {
     bass_curves: bass_plots::Cache,
     analysis: analysis::State,
     preset_form: presets::Form,
+    eq: sets::EqView,
 }
 
 impl Views {
@@ -62,6 +64,7 @@ impl Views {
             View::Room => room::show(ui, cx, body),
             View::Analysis => analysis::show(ui, cx, &mut self.analysis, body),
             View::Dialogue => dialogue::show(ui, cx, body),
+            View::Sets => sets::show(ui, cx, &mut self.eq, body),
             View::Setup => setup::show(ui, cx, body),
             View::Presets => presets::show(ui, cx, &mut self.preset_form, body),
         }

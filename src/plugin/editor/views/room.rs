@@ -86,10 +86,18 @@ fn cells(mut row: Rect) -> [Rect; 7] {
 fn table(ui: &mut Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
     let painter = ui.painter().clone();
     let (head, mut inside) = painter.panel(rect, "Loudspeakers");
-    if cx.model.plan.room.is_none() {
-        let hint = "Choose a room to calibrate them. It adds bass management too.";
-        painter.write_in(head, Align::Max, hint, Type::Small, colour::LABEL);
-    }
+    let monitor = &cx.model.plan.monitor;
+    let (hint, tint) = match monitor.slot {
+        _ if monitor.virtual_speakers.is_some() => ("Headphones are on.".into(), colour::CAUTION),
+        Some(slot) => {
+            (format!("These are set {}'s, for all projects.", slot.letter()), colour::CAUTION)
+        }
+        None if cx.model.plan.room.is_some() => (String::new(), colour::LABEL),
+        None => {
+            ("Choose a room to calibrate them. It adds bass management too.".into(), colour::LABEL)
+        }
+    };
+    painter.write_in(head, Align::Max, &hint, Type::Small, tint);
     let titles = ["", "Feed, peak dBFS", "Distance", "Delay", "In all", "Trim", "Polarity"];
     for (cell, title) in cells(inside.cut_top(16.0)).into_iter().zip(titles) {
         painter.write(cell.center_top(), Align2::CENTER_TOP, title, Type::Small, colour::FAINT);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::{Align, Id, Key, Rect, Role, Sense, Ui};
 
 use super::button::Button;
-use super::field::text_entry;
+use super::number_field::text_entry;
 use crate::plugin::editor::file_dialog::FileRequest;
 use crate::plugin::editor::style::{Cut, Paint, ROW, Type, colour};
 use crate::plugin::editor::tip::Tip;

@@ -4,14 +4,16 @@ mod button;
 mod choice;
 mod field;
 mod file;
+mod number_field;
 pub(super) mod speaker_map;
 
 use egui::{Align, Align2, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 pub(super) use button::{Button, show_focus};
 pub(super) use choice::{dropdown, list, menu, pick, segments, switch, tabs};
-pub(super) use field::{Field, select_all, text_entry};
+pub(super) use field::Field;
 pub(super) use file::{file_prompt, open_button};
+pub(super) use number_field::{Entry, NumberField, select_all, text_entry};
 
 use super::style::{Cut, Paint, Sign, Type, colour};
 pub(super) use super::tip::Tip;
