@@ -13,7 +13,7 @@ use crate::layout::{Layout, Speaker};
 use crate::plugin::playback::{Playback, Transport};
 use crate::plugin::processor::{Processor, new_instance};
 use crate::plugin::shared::Shared;
-use crate::settings::Setting;
+use crate::settings::{Setting, SideChain};
 use crate::sync::lock;
 
 /// What the editor has told the host.
@@ -80,7 +80,7 @@ impl TestHost {
     }
 
     /// Processes what `signal` gives for each speaker and time, and returns the output. The
-    /// side-chain is silent.
+    /// side-chain is silent, unless it is for dialogue: then it carries the centre.
     pub fn play(
         &mut self,
         seconds: f64,
@@ -88,6 +88,8 @@ impl TestHost {
     ) -> Vec<Vec<f64>> {
         const BLOCK: u64 = 480;
         let setup = self.shared.setup();
+        let has_stem = self.shared.settings().choice::<SideChain>() == SideChain::Dialogue;
+        let stem_channel = setup.input.index_of(Speaker::C).filter(|_| has_stem);
         let mut output = vec![Vec::new(); setup.output.channels()];
         for _ in 0..(seconds * setup.sample_rate / BLOCK as f64).round() as u64 {
             let frames = self.frames_played..self.frames_played + BLOCK;
@@ -98,8 +100,9 @@ impl TestHost {
                 transport: Transport::new(true, times.clone().next()),
                 ..Playback::default()
             });
-            self.processor
-                .process(&mut block.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(), &[]);
+            let stem = stem_channel.map(|channel| block[channel].clone());
+            let mut channels: Vec<_> = block.iter_mut().map(|channel| &mut channel[..]).collect();
+            self.processor.process(&mut channels, stem.as_deref().as_slice());
             self.processor.end_block();
             self.frames_played += BLOCK;
             // This is faster than real time, in which the worker would keep up.

@@ -44,7 +44,7 @@ impl Form {
 }
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, form: &mut Form, mut rect: Rect) {
-    built_in(ui, cx, rect.take_left(rect.width() * 0.49));
+    built_in(ui, cx, rect.take_left(rect.width() * 0.5));
     users(ui, cx, form, rect.take_left(rect.width() * 0.32));
     save_and_load(ui, cx, form, rect);
 }
