@@ -25,11 +25,11 @@ pub(crate) struct Evidence<'a> {
 }
 
 impl Evidence<'_> {
-    pub(crate) fn report(
+    pub(crate) fn report<'a>(
         self,
         setup: &Setup,
         points: impl Iterator<Item = LoudnessPoint>,
-        tenths: impl Iterator<Item = (i64, Tenth)>,
+        tenths: impl Iterator<Item = (i64, &'a Tenth)>,
     ) -> Report {
         let Evidence { range, is_whole, origin_s, readings, tally, passages: mut findings, idents } =
             self;

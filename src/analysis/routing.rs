@@ -6,6 +6,7 @@ use super::bands::power;
 use crate::engine::{Plan, Response};
 use crate::layout::{Layout, Order, Speaker, SpeakerSet};
 use crate::matrix::Matrix;
+use crate::meter::fold_scales;
 use crate::settings::{LfeFilter, Overload, Setting, Settings, Signal};
 
 /// Enough to make the engine's plan again on another thread.
@@ -98,6 +99,10 @@ impl Routing {
             gain: plan.gain,
             plan,
         }
+    }
+
+    pub(super) fn fold_scales(&self) -> [f64; 2] {
+        fold_scales(&self.plan)
     }
 
     pub(super) fn setting(&self, setting: Setting) -> f64 {

@@ -60,9 +60,7 @@ impl Timeline {
         let origin_s = self.origin_s();
         let mut signals: [Gathered; 4] = from_fn(|_| Gathered::new());
         let mut coverage = Coverage::default();
-        let mut tenths = Vec::new();
         for moment in self.moments(query) {
-            tenths.push((moment.index, moment.tenth));
             signals.iter_mut().enumerate().for_each(|(signal, sums)| sums.add(&moment, signal));
             coverage.add(&moment, origin_s);
         }
@@ -107,7 +105,8 @@ impl Timeline {
             passages,
             idents,
         };
-        let mut report = evidence.report(&setup, self.points(query), tenths.into_iter());
+        let tenths = self.entries(self.tenths(query)).map(|(index, entry)| (index, &entry.tenth));
+        let mut report = evidence.report(&setup, self.points(query), tenths);
         for finding in report.findings.iter_mut().filter(|it| is_stale(it, &coverage.stale)) {
             finding.message += " This was measured with other settings: play it again.";
         }

@@ -30,26 +30,27 @@ pub(super) struct Speech {
 }
 
 /// The speech in each step: by the stem if it sounds at all, and otherwise as it was detected.
-pub(super) fn find(steps: &[Step], has_centre: bool) -> (Method, Vec<Option<Speech>>) {
-    let Some(lufs) = gated_lufs(steps.iter().map(|step| step.energy.stem[0])) else {
+pub(super) fn find(steps: &[Step<'_>], has_centre: bool) -> (Method, Vec<Option<Speech>>) {
+    let Some(lufs) = gated_lufs(steps.iter().map(|step| step.products().stem()[0])) else {
         return (Method::Detected, detected(steps, has_centre));
     };
     let mut speech = vec![None; steps.len()];
     let gate = lufs_to_power(lufs + STEM_RANGE_LU);
-    for run in runs(steps, |step| step.energy.stem[0] > gate) {
+    for run in runs(steps, |step| step.products().stem()[0] > gate) {
         speech[run].fill(Some(Speech { is_in_centre: has_centre, is_sure: true }));
     }
     (Method::Stem, speech)
 }
 
-pub(super) fn detected(steps: &[Step], has_centre: bool) -> Vec<Option<Speech>> {
+pub(super) fn detected(steps: &[Step<'_>], has_centre: bool) -> Vec<Option<Speech>> {
     let mut speech = vec![None; steps.len()];
     for is_in_centre in [false, true] {
-        let probability =
-            |step: &Step| if is_in_centre { step.voice.centre() } else { step.voice.elsewhere() };
+        let probability = |step: &Step<'_>| {
+            if is_in_centre { step.voice().centre() } else { step.voice().elsewhere() }
+        };
         let needed =
             if has_centre && !is_in_centre { CLEAR_STEPS_BESIDE_CENTRE } else { CLEAR_STEPS };
-        let is_sure = |step: &Step| probability(step) > SURE;
+        let is_sure = |step: &Step<'_>| probability(step) > SURE;
         for run in runs(steps, |step| probability(step) > LIKELY) {
             if steps[run.clone()].iter().filter(|step| probability(step) > CLEAR).count() >= needed
             {
@@ -63,7 +64,7 @@ pub(super) fn detected(steps: &[Step], has_centre: bool) -> Vec<Option<Speech>> 
 }
 
 /// The places of the active steps, with short pauses filled.
-fn runs(steps: &[Step], is_active: impl Fn(&Step) -> bool) -> Vec<Range<usize>> {
+fn runs(steps: &[Step<'_>], is_active: impl Fn(&Step<'_>) -> bool) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for (at, step) in steps.iter().enumerate().filter(|(_, step)| is_active(step)) {
         match runs.last_mut() {

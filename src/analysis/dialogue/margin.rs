@@ -67,7 +67,7 @@ pub(super) struct Margins {
 
 impl Margins {
     pub(super) fn new(
-        steps: &[Step],
+        steps: &[Step<'_>],
         speech: &[Option<Speech>],
         method: Method,
         fold: Fold,
@@ -84,7 +84,7 @@ impl Margins {
                 (first.saturating_sub(reach)..steps.len().min(last + reach + 1))
                     .filter(move |&at| near.contains(&steps[at].index))
             };
-            let nearby = |reach, is_speech: bool| -> Vec<&Step> {
+            let nearby = |reach, is_speech: bool| -> Vec<&Step<'_>> {
                 let places = around(reach).filter(|&at| speech[at].is_some() == is_speech);
                 places.map(|at| &steps[at]).collect()
             };
@@ -94,8 +94,8 @@ impl Margins {
                 background(nearby(PAUSES_REACH, false), nearby(DIPS_REACH, true), is_in_centre);
             Second {
                 index: second_of(first),
-                start_s: steps[first].start_s,
-                end_s: steps[last].start_s + STEP_S,
+                start_s: steps[first].start_s(),
+                end_s: steps[last].start_s() + STEP_S,
                 steps: places.len(),
                 sure_steps: count(|speech| speech.is_sure),
                 is_in_centre,
@@ -167,23 +167,24 @@ impl Second {
 }
 
 /// The energy of one step without the voice.
-fn background(pauses: Vec<&Step>, mut spoken: Vec<&Step>, is_in_centre: bool) -> Energy {
+fn background(pauses: Vec<&Step<'_>>, mut spoken: Vec<&Step<'_>>, is_in_centre: bool) -> Energy {
     let level = |energy: &Energy| if is_in_centre { energy.centre } else { energy.source };
-    let mean = |steps: &[&Step]| {
+    let mean = |steps: &[&Step<'_>]| {
         Energy::default().plus(&steps.iter().copied().sum(), 1.0 / steps.len() as f64)
     };
-    spoken.sort_by(|one, other| level(&one.energy).total_cmp(&level(&other.energy)));
+    // The bits of a power are ordered as it is.
+    spoken.sort_by_cached_key(|step| level(&step.energy()).to_bits());
     let dips = mean(&spoken[..spoken.len().div_ceil(DIPS_DIVISOR)]);
     let pauses = (pauses.len() >= LEAST_PAUSES).then(|| mean(&pauses));
     pauses.filter(|pauses| level(pauses) < level(&dips)).unwrap_or(dips)
 }
 
 /// The power in the difference of the fold's sides for each unit of the stem's, if they go together.
-fn side_gain(steps: &[&Step], fold: Fold) -> f64 {
+fn side_gain(steps: &[&Step<'_>], fold: Fold) -> f64 {
     let (mut sums, mut squares, mut product) = ([0.0; 2], [0.0; 2], 0.0);
     for step in steps {
-        let [_, stereo, mono] = step.energy.mixes(fold);
-        let pair = [step.energy.stem[0], stereo - mono];
+        let [_, stereo, mono] = step.energy().mixes(fold);
+        let pair = [step.products().stem()[0], stereo - mono];
         sums = from_fn(|at| sums[at] + pair[at]);
         squares = from_fn(|at| squares[at] + pair[at] * pair[at]);
         product += pair[0] * pair[1];

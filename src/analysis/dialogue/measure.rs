@@ -1,6 +1,5 @@
 //! From the tenths of a second of a programme to the figures and findings of its dialogue.
 
-use std::array::from_fn;
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
@@ -14,14 +13,14 @@ use crate::layout::Speaker;
 use crate::meter::{Mix, Tenth};
 use crate::settings::Setting;
 
-/// `tenths` are in order, each with its count from `origin_s`, and folded as the settings are now.
-pub(in crate::analysis) fn measure(
-    tenths: impl Iterator<Item = (i64, Tenth)>,
+/// `tenths` are in order, each with its count from `origin_s`.
+pub(in crate::analysis) fn measure<'a>(
+    tenths: impl Iterator<Item = (i64, &'a Tenth)>,
     origin_s: f64,
     routing: &Routing,
 ) -> (Dialogue, Vec<Finding>) {
     let source = routing.source;
-    let steps: Vec<_> = tenths.map(|(index, tenth)| Step::new(index, origin_s, &tenth)).collect();
+    let steps: Vec<_> = tenths.map(|(index, tenth)| Step { index, tenth }).collect();
     let (has_centre, has_fronts) = (source.contains(Speaker::C), source.contains(Speaker::L));
     let fold = Fold {
         // A mono programme is not a centre channel.
@@ -30,8 +29,17 @@ pub(in crate::analysis) fn measure(
     };
     let (method, speech) = gate::find(&steps, has_centre);
     let spoken = || steps.iter().zip(&speech).filter(|(_, speech)| speech.is_some());
-    let lufs = from_fn(|mix| gated_lufs(spoken().map(|(step, _)| step.metered[mix].into())));
-    let source_lufs = gated_lufs(steps.iter().map(|step| step.energy.source));
+    let [stereo_scale, mono_scale] = routing.fold_scales();
+    let lufs = [
+        gated_lufs(spoken().map(|(step, _)| step.source())),
+        gated_lufs(spoken().map(|(step, _)| {
+            stereo_scale.powi(2) * step.products().stereo(fold.centre, fold.surround)
+        })),
+        gated_lufs(spoken().map(|(step, _)| {
+            mono_scale.powi(2) * step.products().mono(fold.centre, fold.surround)
+        })),
+    ];
+    let source_lufs = gated_lufs(steps.iter().map(|step| step.source()));
     let (Some(source_lufs), Some(dialogue_lufs)) = (source_lufs, lufs[Mix::Source as usize]) else {
         return (Dialogue { method, ..Dialogue::default() }, Vec::new());
     };
@@ -48,7 +56,7 @@ pub(in crate::analysis) fn measure(
     let dialogue = Dialogue {
         method,
         share: spoken().count() as f64 / steps.len() as f64,
-        passages: joined(spoken().map(|(step, _)| step)),
+        passages: joined(spoken().map(|(step, _)| step), origin_s),
         lufs,
         programme_over_dialogue_lu: Some(source_lufs - dialogue_lufs),
         margin_lu: Split::margins_lu(&splits).map(Some),
@@ -63,11 +71,15 @@ pub(in crate::analysis) fn measure(
     let mut findings = masking::findings(&margins, &splits, passages);
     // A stem tells when someone speaks, but not in which channel.
     findings.extend(misplaced::finding(&steps, &gate::detected(&steps, has_centre), source));
+    for finding in &mut findings {
+        (finding.start_s, finding.end_s) = (origin_s + finding.start_s, origin_s + finding.end_s);
+    }
     (dialogue, findings)
 }
 
-fn joined<'a>(steps: impl Iterator<Item = &'a Step>) -> Vec<Range<f64>> {
+fn joined<'a>(steps: impl Iterator<Item = &'a Step<'a>>, origin_s: f64) -> Vec<Range<f64>> {
     let steps: Vec<_> = steps.collect();
     let runs = steps.chunk_by(|one, next| next.index == one.index + 1);
-    runs.map(|run| run[0].start_s..run[run.len() - 1].start_s + STEP_S).collect()
+    runs.map(|run| origin_s + run[0].start_s()..origin_s + run[run.len() - 1].start_s() + STEP_S)
+        .collect()
 }

@@ -16,7 +16,7 @@ const SHARE_OF_PROGRAMME: f64 = 0.05;
 const SHARE_IN_CENTRE: f64 = 0.15;
 
 pub(super) fn finding(
-    steps: &[Step],
+    steps: &[Step<'_>],
     speech: &[Option<Speech>],
     source: Layout,
 ) -> Option<Finding> {
@@ -26,7 +26,7 @@ pub(super) fn finding(
     };
     let in_channel = |channel: usize| {
         let others = sure().filter(|(_, speech)| !speech.is_in_centre).map(|(step, _)| step);
-        others.filter(move |step| step.voice.channel() == Some(channel))
+        others.filter(move |step| step.voice().channel() == Some(channel))
     };
     let (count, channel) =
         (0..source.channels()).map(|one| (in_channel(one).count(), one)).max()?;
@@ -37,7 +37,7 @@ pub(super) fn finding(
         && count as f64 >= SHARE_OF_PROGRAMME * steps.len() as f64
         && in_centre as f64 <= SHARE_IN_CENTRE * all as f64;
     let (first, last) = (in_channel(channel).next()?, in_channel(channel).next_back()?);
-    let span = Span { start_s: first.start_s, end_s: last.start_s + STEP_S, evidence: () };
+    let span = Span { start_s: first.start_s(), end_s: last.start_s() + STEP_S, evidence: () };
     let (speaker, seconds) = (source.speakers()[channel], count as f64 * STEP_S);
     let message =
         format!("The dialogue is in {speaker}, not in C: {} s of speech.", figure(seconds));

@@ -25,7 +25,7 @@ const TOLERANCE_SHARE: f64 = 0.03;
 const SAME: f64 = 2e-3;
 
 pub(super) fn options(
-    steps: &[Step],
+    steps: &[Step<'_>],
     margins: &Margins,
     current: Fold,
     has_surrounds: bool,
@@ -33,7 +33,8 @@ pub(super) fn options(
 ) -> Vec<FoldOption> {
     let option = |fold: Fold| {
         let (splits, stereo) = (margins.splits(fold), Mix::Stereo as usize);
-        let lufs = gated_lufs(steps.iter().map(|step| step.energy.mixes(fold)[stereo]));
+        let lufs =
+            gated_lufs(steps.iter().map(|step| step.products().stereo(fold.centre, fold.surround)));
         FoldOption {
             centre: fold.centre,
             surround: fold.surround,

@@ -5,7 +5,7 @@ use std::iter::Sum;
 
 use crate::analysis::speech::Voice;
 use crate::dsp::{ABSOLUTE_GATE_LUFS, lufs_to_power, power_to_lufs};
-use crate::meter::{Mix, Tenth};
+use crate::meter::{FoldProducts, Mix, Tenth};
 
 pub(super) const STEPS_A_SECOND: usize = 10;
 pub(super) const STEP_S: f64 = 1.0 / STEPS_A_SECOND as f64;
@@ -17,40 +17,49 @@ pub(super) struct Fold {
     pub(super) surround: f64,
 }
 
+/// It only points into the timeline, which for a long programme is large enough by itself.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct Step<'a> {
     /// Its place on the timeline.
     pub(super) index: i64,
-    pub(super) start_s: f64,
-    pub(super) voice: Voice,
-    /// Of each [`Mix`] as it is now, with `gain`.
-    pub(super) metered: [f32; 3],
-    pub(super) energy: Energy,
+    /// As it was recorded.
+    pub(super) tenth: &'a Tenth,
 }
 
-impl Step {
-    pub(super) fn new(index: i64, origin_s: f64, tenth: &Tenth) -> Step {
-        let products = tenth.products.unpack();
+impl Step<'_> {
+    /// Counted from step 0.
+    pub(super) fn start_s(&self) -> f64 {
+        self.index as f64 * STEP_S
+    }
+
+    pub(super) fn voice(&self) -> Voice {
+        Voice(self.tenth.voice)
+    }
+
+    pub(super) fn source(&self) -> f64 {
+        self.tenth.power[Mix::Source as usize].into()
+    }
+
+    /// Without `gain`.
+    pub(super) fn products(&self) -> FoldProducts {
+        self.tenth.products.unpack()
+    }
+
+    pub(super) fn energy(&self) -> Energy {
+        let products = self.products();
         let centre = products.centre();
         let in_surround = |power: &dyn Fn(f64) -> f64| {
             let (none, up, down) = (power(0.0), power(1.0), power(-1.0));
             [none, (up - down) / 2.0, (up + down) / 2.0 - none]
         };
         let cross = |s| (products.stereo(1.0, s) - products.stereo(-1.0, s)) / 4.0;
-        let energy = Energy {
-            source: tenth.power[Mix::Source as usize].into(),
+        Energy {
+            source: self.source(),
             centre,
             stereo: in_surround(&|surround| products.stereo(0.0, surround)),
             mono: in_surround(&|surround| products.mono(0.0, surround)),
             cross: [cross(0.0), cross(1.0) - cross(0.0)],
             stem: products.stem(),
-        };
-        Step {
-            index,
-            start_s: origin_s + index as f64 * STEP_S,
-            voice: Voice(tenth.voice),
-            metered: from_fn(|mix| tenth.power[mix]),
-            energy,
         }
     }
 }
@@ -99,9 +108,9 @@ impl Energy {
     }
 }
 
-impl<'a> Sum<&'a Step> for Energy {
-    fn sum<I: Iterator<Item = &'a Step>>(steps: I) -> Energy {
-        steps.fold(Energy::default(), |sum, step| sum.plus(&step.energy, 1.0))
+impl<'a> Sum<&'a Step<'a>> for Energy {
+    fn sum<I: Iterator<Item = &'a Step<'a>>>(steps: I) -> Energy {
+        steps.fold(Energy::default(), |sum, step| sum.plus(&step.energy(), 1.0))
     }
 }
 
