@@ -7,8 +7,7 @@ use std::path::Path;
 use same_file::Handle;
 
 use super::error::{Error, Problem};
-use super::is_standard_stream;
-use super::stream::{as_file, is_device, is_on_disk};
+use super::stream::{as_file, is_device, is_on_disk, is_standard_stream};
 use crate::save::{Draft, commit_together};
 
 /// Where output goes. Dropped before [`commit`](Self::commit), it leaves no file.

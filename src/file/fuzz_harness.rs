@@ -2,9 +2,15 @@
 
 use std::io::Cursor;
 
+use super::error::Error;
 use super::ffmpeg::parse_probe;
+use super::metadata::{DataChannel, Share};
+use super::pcm::BLOCK;
+use super::reader::Reader;
+use super::selection::select;
+use super::speakers::Speakers;
 use super::stream::Stream;
-use super::{BLOCK, DataChannel, Error, Header, Reader, Share, Speakers, select};
+use super::wav::Header;
 use crate::matrix::Encoding;
 
 /// Reads `bytes` as a file, as a pipe and as ffprobe's answer.

@@ -40,11 +40,5 @@ pub(crate) use reader::Reader;
 pub(crate) use selection::{channel_list, select};
 pub(crate) use speakers::{STEREO_MIX_BITS, Speakers};
 pub(crate) use stems::group_stems;
+pub(crate) use stream::is_standard_stream;
 pub(crate) use wav::{Header, Writer};
-
-use std::path::Path;
-
-/// Whether `path` is `-`, which stands for standard input or output.
-pub(crate) fn is_standard_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}

@@ -5,6 +5,8 @@ use crate::layout::Layout;
 
 /// The bits of a channel mask that stand for speakers.
 const SPEAKER_BITS: u32 = 0x3_FFFF;
+/// Those for heights, which no program sets by default.
+const TOP_BITS: u32 = 0x3_F800;
 /// The bits for a stereo mix that follows the speakers. EBU Tech 3306.
 pub(crate) const STEREO_MIX_BITS: u32 = 0x6000_0000;
 
@@ -90,7 +92,7 @@ impl Speakers {
         let masked = Layout::from_mask(lowest_bits(bits, channels), channels);
         match (&named[..], masked) {
             // Many programs write the usual mask for so many channels, whatever those carry.
-            ([_, _, ..], _) => return Speakers::Several(named),
+            ([_, _, ..], _) if bits & TOP_BITS == 0 => return Speakers::Several(named),
             (_, Some(layout)) if in_mask == channels => return Speakers::stated(layout),
             ([only], _) if only.layout.channels() == channels && masked != Some(only.layout) => {
                 return match channels <= 2

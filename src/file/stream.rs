@@ -28,7 +28,7 @@ impl Stream {
         if !is_device(path) && path.is_dir() {
             return Err(Problem::Folder);
         }
-        let standard = super::is_standard_stream(path);
+        let standard = is_standard_stream(path);
         let mut file = if standard { as_file(io::stdin())? } else { File::open(path)? };
         let length = match is_on_disk(&file) {
             true => Some(file.metadata()?.len().saturating_sub(file.stream_position()?)),
@@ -116,6 +116,11 @@ pub(super) fn as_file(stream: impl std::os::fd::AsFd) -> io::Result<File> {
 #[cfg(windows)]
 pub(super) fn as_file(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+/// Whether `path` is `-`, which stands for standard input or output.
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
 /// Whether it has a length and can seek. On Windows `is_file` is also true of a pipe.

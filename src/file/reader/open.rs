@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use super::{Part, Reader};
+use super::Reader;
+use super::part::Part;
 use crate::file::audio::{Audio, Samples};
 use crate::file::error::{Error, Problem};
 use crate::file::ffmpeg::{self, Decoding, Track};
-use crate::file::is_standard_stream;
 use crate::file::open::open;
 use crate::file::replay::{Reopen, Replay};
-use crate::file::stream::Stream;
+use crate::file::stream::{Stream, is_standard_stream};
 
 impl Reader {
     pub(crate) fn open(path: &Path) -> Result<Reader, Error> {
