@@ -60,13 +60,14 @@ fn wave64_caf_and_every_aiff_layout_need_no_ffmpeg() {
 #[ignore = "needs ffmpeg"]
 fn every_mono_track_is_read_with_the_timecode() {
     let folder = Folder::with(&source());
-    let tracks = "-filter_complex [1]channelsplit=channel_layout=5.1 -c:a pcm_s24le";
+    let tracks = "-filter_complex [1]channelsplit=channel_layout=5.1[a][b][c][d][e][f] -map 0 \
+                  -map [a] -map [b] -map [c] -map [d] -map [e] -map [f] -c:a pcm_s24le";
     for (name, options, note) in
         [("a.mov", "-c:v mpeg4", "names of its 6 tracks"), ("a.mxf", "-c:v mpeg2video", "5.1")]
     {
         ffmpeg(
             &folder,
-            &format!("{PICTURE} -i in.wav {tracks} -map 0 {options} -timecode 09:59:59:20 {name}"),
+            &format!("{PICTURE} -i in.wav {tracks} {options} -timecode 09:59:59:20 {name}"),
         );
         let (out, run) = read(&folder, name);
         assert!(out.channels == source().channels && out.format == Format::Int(24), "{name}");
