@@ -33,7 +33,9 @@ pub(super) fn find(names: &[impl AsRef<str>]) -> Vec<Programme> {
                 |other: &Programme| other.first < first + width && first < other.channels().end;
             if !found.iter().any(overlaps) {
                 found.extend(
-                    layout(run).filter(is_likely).map(|layout| Programme { first, layout }),
+                    layout(run)
+                        .filter(|it| is_likely(it) && (width == names.len() || starts_in_front(it)))
+                        .map(|layout| Programme { first, layout }),
                 );
             }
         }
@@ -49,4 +51,9 @@ fn is_likely(layout: &Layout) -> bool {
     NamedLayout::of(layout).is_some_and(|named| {
         named.usual_name() != named.name() || has_front || layout.channels() > 4
     })
+}
+
+/// Every usual order does. Any other run is the end of one programme and the start of the next.
+fn starts_in_front(layout: &Layout) -> bool {
+    matches!(layout.speakers(), [Speaker::L, ..] | [Speaker::C, Speaker::L | Speaker::Lc, ..])
 }

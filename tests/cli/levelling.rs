@@ -67,7 +67,7 @@ fn a_loud_target_needs_the_limiter_and_is_met_under_it() {
     let folder = Folder::with(&programme());
     folder.refuses("render in.wav -o out.wav --loudness -12", &["true peak", "--overload limit"]);
     folder.refuses("render in.wav -o out.wav --loudness -60", &["the limit is 24 dB"]);
-    let words = "render in.wav -o out.wav --loudness -6 --overload limit --ceiling -12";
+    let words = "render in.wav -o out.wav --loudness -9 --overload limit --ceiling -12";
     folder.refuses(words, &["out of reach"]);
 
     folder.write(
