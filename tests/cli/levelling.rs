@@ -130,3 +130,18 @@ fn a_filtered_lfe_is_said() {
         assert!(!folder.make(&format!("render in.wav {flags}")).1.stderr.contains("LFE"));
     }
 }
+
+#[test]
+fn a_spec_for_the_dialogue_sets_the_dialogue_and_not_the_louder_effects() {
+    let noise = Wav::noise(0x3, frame_at(14.0)).channels;
+    let speech: Vec<_> = noise[0][..frame_at(8.0)].iter().map(|sample| 0.1 * sample).collect();
+    let effects = [&vec![0.0; frame_at(10.0)][..], &noise[1][frame_at(10.0)..]].concat();
+    let mix = Wav::new(0x7, &[&effects, &[], &speech]);
+    let folder = Folder::with(&mix);
+    folder.write("stem.wav", Wav::new(0x4, &[&mix.channels[2]]).to_bytes());
+
+    let (mut out, run) = folder.make("render in.wav --spec netflix --dialogue-file stem.wav");
+    run.says(&["reached -27.0 LUFS on the dialogue"]);
+    out.channels.iter_mut().for_each(|channel| channel.truncate(speech.len()));
+    assert_near(measure(&out, 0.0).0, -27.0, 0.2);
+}
