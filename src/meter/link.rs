@@ -1,27 +1,15 @@
 //! Carries readings from the meters' thread to the editor, and the editor's buttons back.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicUsize};
-
-use atomic_float::AtomicF32;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::meters::Meters;
-use super::readings::{LoudnessPoint, Readings};
-
-/// The points of the loudness curves that are kept: half an hour.
-const HISTORY: usize = 30 * 60 * LoudnessPoint::PER_SECOND;
-
-/// A point's figures in the order of its fields, with NaN for `None`.
-type Slot = [AtomicF32; 10];
+use super::readings::Readings;
 
 struct Shared {
     reset: AtomicBool,
     clear_peaks: AtomicBool,
     paused: AtomicBool,
-    /// Written whether or not an editor is open, each point at its number modulo the length.
-    history: Box<[Slot]>,
-    points: AtomicUsize,
 }
 
 /// The two ends. They outlive any change of sample rate.
@@ -31,11 +19,8 @@ pub(crate) fn link() -> (Publisher, Subscriber) {
         reset: AtomicBool::new(false),
         clear_peaks: AtomicBool::new(false),
         paused: AtomicBool::new(false),
-        history: (0..HISTORY).map(|_| Slot::default()).collect(),
-        points: AtomicUsize::new(0),
     });
-    let publisher =
-        Publisher { input, shared: Arc::clone(&shared), revision: None, reset_revision: 0 };
+    let publisher = Publisher { input, shared: Arc::clone(&shared), revision: None };
     (publisher, Subscriber { output, shared })
 }
 
@@ -43,9 +28,8 @@ pub(crate) fn link() -> (Publisher, Subscriber) {
 pub(crate) struct Publisher {
     input: triple_buffer::Input<Readings>,
     shared: Arc<Shared>,
-    /// Those of the meters when they were last published.
+    /// That of the meters when they were last published.
     revision: Option<u64>,
-    reset_revision: u64,
 }
 
 impl Publisher {
@@ -63,22 +47,9 @@ impl Publisher {
 
     /// After a block: passes the readings on, a hundred times a second or on a change of state.
     pub(crate) fn publish(&mut self, meters: &mut Meters) {
-        if self.revision.replace(meters.revision) == Some(meters.revision) {
-            return;
+        if self.revision.replace(meters.revision) != Some(meters.revision) {
+            self.input.write(meters.readings());
         }
-        self.input.write(meters.readings());
-        let restarted = self.reset_revision != meters.reset_revision;
-        self.reset_revision = meters.reset_revision;
-        let mut points = if restarted { 0 } else { self.shared.points.load(Relaxed) };
-        for point in meters.take_points() {
-            let values = [point.momentary_lufs, point.short_term_lufs, point.true_peak_dbtp];
-            let values = values.as_flattened().iter().chain([&point.programme_true_peak_dbtp]);
-            for (kept, value) in self.shared.history[points % HISTORY].iter().zip(values) {
-                kept.store(value.unwrap_or(f32::NAN), Relaxed);
-            }
-            points += 1;
-        }
-        self.shared.points.store(points, Release);
     }
 }
 
@@ -102,26 +73,6 @@ impl Subscriber {
         readings.paused = self.shared.paused.load(Relaxed);
         readings.measuring &= !readings.paused;
         readings
-    }
-
-    /// The loudness curves since the last reset, or their last half hour, oldest first.
-    pub(crate) fn history(
-        &self,
-    ) -> impl DoubleEndedIterator<Item = LoudnessPoint> + ExactSizeIterator + Clone + '_ {
-        let end =
-            if self.shared.reset.load(Relaxed) { 0 } else { self.shared.points.load(Acquire) };
-        // The oldest slots may be written again while they are read.
-        (end.saturating_sub(HISTORY - 100)..end).map(|number| {
-            let slot = &self.shared.history[number % HISTORY];
-            let value = |at: usize| Some(slot[at].load(Relaxed)).filter(|value| !value.is_nan());
-            LoudnessPoint {
-                time_s: (number + 1) as f64 / LoudnessPoint::PER_SECOND as f64,
-                momentary_lufs: [0, 1, 2].map(value),
-                short_term_lufs: [3, 4, 5].map(value),
-                true_peak_dbtp: [6, 7, 8].map(value),
-                programme_true_peak_dbtp: value(9),
-            }
-        })
     }
 
     /// See [`Meters::reset`].

@@ -54,8 +54,6 @@ pub struct Meters {
     is_at_a_cut: bool,
     /// Goes up whenever the readings are worth showing again.
     pub(super) revision: u64,
-    /// The revision that the last reset made.
-    pub(super) reset_revision: u64,
 }
 
 impl Meters {
@@ -85,7 +83,6 @@ impl Meters {
             transport_stopped: false,
             is_at_a_cut: false,
             revision: 0,
-            reset_revision: 0,
         }
     }
 
@@ -137,7 +134,6 @@ impl Meters {
         self.loudness.windows.reset();
         self.correlation.reset();
         self.listener.reset();
-        self.reset_revision = self.revision;
     }
 
     /// Clears each channel's highest readings and its overload lamp.

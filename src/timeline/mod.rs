@@ -27,6 +27,7 @@ pub(crate) use coverage::Coverage;
 pub(crate) use file::FileMeasurement;
 pub(crate) use moments::Query;
 pub(crate) use pass::Pass;
+#[cfg(test)]
 pub(crate) use stamp::Stale;
 pub(crate) use store::{LATEST_S, MOST_HOURS, Timeline};
 pub(crate) use summary::Summary;

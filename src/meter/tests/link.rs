@@ -45,37 +45,21 @@ fn readings_go_one_way_and_buttons_the_other() {
         linked.process(-20.0, seconds);
         let readings = linked.editor.readings();
         assert!(!overloaded(readings) && readings.paused && !readings.measuring);
-        assert_eq!((readings.measured_s, linked.editor.history().len()), (2.0, 20));
+        assert_eq!(readings.measured_s, 2.0);
     }
     linked.editor.reset();
     for seconds in [0, 1] {
         linked.process(-20.0, seconds);
         assert_eq!(linked.editor.readings().loudness(Mix::Source).integrated_lufs, None);
-        assert_eq!(linked.editor.history().len(), 0);
     }
 }
 
 #[test]
-fn the_history_keeps_the_last_half_hour_with_no_editor_open() {
-    let mut linked = Linked::new(1000.0);
-    linked.process(-20.0, 1900);
-    linked.process(-30.0, 10);
-    let history: Vec<_> = linked.editor.history().collect();
-    let (first, last) = (history[0], history[history.len() - 1]);
-    assert_near(last.time_s, 1910.0, 0.2, "end");
-    assert_near(last.time_s - first.time_s, 1800.0, 15.0, "length");
-    let drop = first.short_term_lufs[0].unwrap() - last.short_term_lufs[0].unwrap();
-    assert_near(f64::from(drop), 10.0, 0.01, "drop");
-}
-
-#[test]
-fn the_history_dates_the_true_peaks_of_each_mix_and_of_the_programme() {
-    let (mut publisher, editor) = crate::meter::link();
+fn the_points_date_the_true_peaks_of_each_mix_and_of_the_programme() {
     let mut rig = Rig::new(48_000.0, "5.1", "to 3/1");
     // Ls and Rs in phase, by BS.775-4, Table 2: −3 dB a side in stereo, 0 in mono, +3 in S.
     rig.silence(0.25).tone(&[SILENT, SILENT, SILENT, SILENT, -20.0, -20.0], 0.3);
-    publisher.publish(&mut rig.meters);
-    let history: Vec<_> = editor.history().collect();
+    let history: Vec<_> = rig.meters.take_points().collect();
     assert_eq!(history[1], LoudnessPoint { time_s: 0.2, ..LoudnessPoint::default() });
     let found = history[2].true_peak_dbtp.into_iter().chain([history[2].programme_true_peak_dbtp]);
     for (found, dbtp) in found.zip([-20.0, -23.01, -20.0, -16.99]) {

@@ -15,5 +15,5 @@ mod worker;
 
 pub(crate) use choices::Mode;
 pub(super) use feed::Feed;
-pub(crate) use measurement::{Measurement, Transport};
+pub(crate) use measurement::Measurement;
 pub(crate) use programme::{Basis, Programme};
