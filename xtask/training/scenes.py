@@ -7,6 +7,7 @@ import numpy as np
 from corpus import RATE, Corpus, Sound
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
+from numpy.typing import NDArray
 from scipy.fft import irfft, rfft
 from scipy.ndimage import binary_closing
 from scipy.signal import oaconvolve
@@ -26,7 +27,7 @@ def gain(db: float) -> np.float32:
     return np.float32(10 ** (db / 20))
 
 
-def unit(sound: Sound) -> Sound:
+def unit(sound: NDArray[np.floating]) -> Sound:
     return np.asarray(sound / (sound.std() + 1e-9), np.float32)
 
 
@@ -36,7 +37,7 @@ def pick(rng: Generator, sounds: list[Sound]) -> Sound:
 
 def at_speed(sound: Sound, speed: float) -> Sound:
     places = np.arange(0, len(sound) - 1, speed)
-    return np.interp(places, np.arange(len(sound)), sound).astype(np.float32)
+    return np.asarray(np.interp(places, np.arange(len(sound)), sound), np.float32)
 
 
 def in_room(rng: Generator, sound: Sound) -> Sound:
