@@ -16,6 +16,9 @@ pub struct Frame {
     desktop: Rc<Desktop>,
     pub timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
     pub is_resizable: Cell<bool>,
+    /// With this it acts as Ardour does: it does not answer in the call, and goes no smaller until
+    /// a view of fixed size asks.
+    pub floor: Cell<Option<(u32, u32)>>,
 }
 
 impl Class for Frame {
@@ -30,9 +33,18 @@ impl IPlugFrameTrait for Frame {
         // SAFETY: the plugin passes itself and a size. The interface has the host answer in the
         // same call.
         unsafe {
-            self.desktop.resize(((*size).right as u32, (*size).bottom as u32));
-            ComRef::from_raw(view).unwrap().onSize(size)
+            let (view, asked) =
+                (ComRef::from_raw(view).unwrap(), ((*size).right as u32, (*size).bottom as u32));
+            match self.floor.get() {
+                Some(_) if view.canResize() != kResultOk => self.floor.set(Some(asked)),
+                Some(floor) => self.desktop.resize((asked.0.max(floor.0), asked.1.max(floor.1))),
+                None => {
+                    self.desktop.resize(asked);
+                    return view.onSize(size);
+                }
+            }
         }
+        kResultOk
     }
 }
 
@@ -66,8 +78,9 @@ pub struct View {
 impl View {
     /// With a frame, but not attached.
     pub fn new(host: &Host, desktop: &Rc<Desktop>) -> View {
-        let (timers, is_resizable) = (RefCell::default(), Cell::new(true));
-        let frame = ComWrapper::new(Frame { desktop: Rc::clone(desktop), timers, is_resizable });
+        let (timers, is_resizable, floor) = (RefCell::default(), Cell::new(true), Cell::new(None));
+        let frame =
+            ComWrapper::new(Frame { desktop: Rc::clone(desktop), timers, is_resizable, floor });
         // SAFETY: the name is a C string, and the frame is alive.
         unsafe {
             let view = ComPtr::from_raw(host.controller.createView(c"editor".as_ptr())).unwrap();

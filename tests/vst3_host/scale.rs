@@ -96,3 +96,16 @@ fn nothing_is_cut_off_in_a_frame_that_will_not_grow() {
         assert_eq!(host.shown("volume"), "-9");
     });
 }
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_zoom_shrinks_a_frame_that_holds_to_its_opening_size() {
+    on_a_display(|| {
+        let (host, desktop) = (Host::started(), Rc::new(Desktop::new()));
+        let view = View::opened(&host, &desktop);
+        view.frame.floor.set(Some(USUAL));
+        desktop.settle();
+        load_zoom(&host, 0.75);
+        view.run_until("it has shrunk", || desktop.sizes() == [scaled(USUAL, 0.75); 2]);
+    });
+}

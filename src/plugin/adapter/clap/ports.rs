@@ -1,6 +1,6 @@
 //! The five extensions by which a host learns and chooses the buses.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::CStr;
 
 use arrayvec::ArrayVec;
 use clap_sys::ext::audio_ports::*;

@@ -9,6 +9,8 @@ mod automation;
 mod component;
 mod controller;
 mod entry;
+#[cfg(feature = "editor")]
+mod frame;
 mod handler;
 mod processor;
 #[cfg(test)]

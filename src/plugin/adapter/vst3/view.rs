@@ -1,8 +1,8 @@
 //! `IPlugView`: the editor in a VST3 host.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ffi::{CStr, c_void};
-use std::ptr::{NonNull, null_mut};
+use std::ptr::NonNull;
 use std::rc::{Rc, Weak};
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -11,15 +11,16 @@ use nice_plug::prelude::PluginApi;
 
 use super::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
 use super::Steinberg::{
-    FIDString, IPlugFrame, IPlugFrameTrait, IPlugView, IPlugViewContentScaleSupport,
+    FIDString, IPlugFrame, IPlugView, IPlugViewContentScaleSupport,
     IPlugViewContentScaleSupportTrait, IPlugViewTrait, TBool, ViewRect, kInvalidArgument,
     kNotImplemented, kResultFalse, kResultOk, tresult,
 };
+use super::frame::{Frame, frame_size, rectangle};
 use super::handler::Handler;
 use super::vst3::{Class, ComPtr, ComRef, ComWrapper};
-use super::{int32, reply, result};
+use super::{reply, result};
 use crate::plugin::adapter::edits::{self, Edit};
-use crate::plugin::adapter::view::{FrameSize, View, parent_window};
+use crate::plugin::adapter::view::{View, parent_window};
 use crate::plugin::shared::Shared;
 
 const PLATFORM: &CStr = cfg_select! {
@@ -40,32 +41,20 @@ pub(super) fn create(shared: &Arc<Shared>, handler: &Arc<Handler>) -> Option<Com
             queue.send(edit).ok();
         }
     });
-    let frame = Rc::new(Frame { host: RefCell::default(), view: Cell::new(null_mut()) });
+    let frame = Rc::new(Frame::default());
     let resized = Rc::clone(&frame);
     let view = View::new(Arc::clone(shared), context, move |size| resized.resize(size))?;
-    let editor = Rc::new(Editor { view, edits, handler: Arc::clone(handler) });
-    let view = PlugView { editor, frame: Rc::clone(&frame), timer: RefCell::default() };
+    let editor =
+        Rc::new(Editor { view, frame: Rc::clone(&frame), edits, handler: Arc::clone(handler) });
+    let view = PlugView { editor, timer: RefCell::default() };
     let view = ComWrapper::new(view).to_com_ptr::<IPlugView>()?;
     frame.view.set(view.as_ptr());
     Some(view)
 }
 
-struct Frame {
-    host: RefCell<Option<ComPtr<IPlugFrame>>>,
-    /// The host's pointer to us.
-    view: Cell<*mut IPlugView>,
-}
-
-impl Frame {
-    fn resize(&self, size: FrameSize) -> bool {
-        let Some(host) = self.host.borrow().clone() else { return false };
-        // SAFETY: we hold a reference to the frame, and let it go when the view is dropped.
-        unsafe { host.resizeView(self.view.get(), &mut rectangle(size)) == kResultOk }
-    }
-}
-
 struct Editor {
     view: View,
+    frame: Rc<Frame>,
     edits: mpsc::Receiver<Edit>,
     handler: Arc<Handler>,
 }
@@ -108,6 +97,7 @@ impl ITimerHandlerTrait for Tick {
     unsafe fn onTimer(&self) {
         if let Some(editor) = self.0.upgrade() {
             editor.view.attend();
+            editor.frame.attend();
             editor.report_edits();
         }
     }
@@ -115,7 +105,6 @@ impl ITimerHandlerTrait for Tick {
 
 struct PlugView {
     editor: Rc<Editor>,
-    frame: Rc<Frame>,
     timer: RefCell<Option<Timer>>,
 }
 
@@ -127,7 +116,7 @@ impl PlugView {
     /// Keeps a timer for as long as there is both a window and a frame.
     fn renew_timer(&self) {
         drop(self.timer.take());
-        let frame = self.frame.host.borrow().clone().filter(|_| self.editor.view.is_open());
+        let frame = self.editor.frame.host.borrow().clone().filter(|_| self.editor.view.is_open());
         let run_loop = frame.and_then(|frame| frame.cast::<IRunLoop>());
         self.timer.replace(run_loop.and_then(|it| Timer::start(it, Rc::downgrade(&self.editor))));
     }
@@ -143,7 +132,7 @@ impl PlugView {
 
 impl Drop for PlugView {
     fn drop(&mut self) {
-        self.frame.host.take();
+        self.editor.frame.host.take();
         self.close();
     }
 }
@@ -160,6 +149,7 @@ impl IPlugViewTrait for PlugView {
         let parent = NonNull::new(parent).filter(|_| is_supported).and_then(parent_window);
         let Some(parent) = parent else { return kInvalidArgument };
         let is_open = self.editor.view.open(parent, || ());
+        self.editor.frame.note_opening(self.editor.view.size());
         self.renew_timer();
         result(is_open)
     }
@@ -193,18 +183,22 @@ impl IPlugViewTrait for PlugView {
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
         // SAFETY: the host has filled in `size`.
         let Some(size) = (unsafe { size.as_ref() }) else { return kInvalidArgument };
+        self.editor.frame.note_answer();
         result(self.editor.view.set_size(frame_size(size)))
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
         // SAFETY: the host passes null or a live frame, to which this adds a reference.
-        self.frame.host.replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
+        self.editor
+            .frame
+            .host
+            .replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
         self.renew_timer();
         kResultOk
     }
 
     unsafe fn canResize(&self) -> tresult {
-        kResultOk
+        result(self.editor.frame.can_resize())
     }
 
     unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
@@ -221,13 +215,4 @@ impl IPlugViewContentScaleSupportTrait for PlugView {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
         result(self.editor.view.set_scale(scale.into()))
     }
-}
-
-fn rectangle(size: FrameSize) -> ViewRect {
-    ViewRect { left: 0, top: 0, right: int32(size.width), bottom: int32(size.height) }
-}
-
-fn frame_size(rectangle: &ViewRect) -> FrameSize {
-    let side = |from: i32, to: i32| to.saturating_sub(from).max(0) as u32;
-    FrameSize::new(side(rectangle.left, rectangle.right), side(rectangle.top, rectangle.bottom))
 }
