@@ -82,7 +82,11 @@ pub fn on_a_display(test: impl FnOnce()) {
 pub fn on_a_busy_machine(work: impl FnOnce()) {
     static IS_DONE: AtomicBool = AtomicBool::new(false);
     for _ in 0..8 {
-        thread::spawn(|| while !IS_DONE.load(Relaxed) {});
+        thread::spawn(|| {
+            while !IS_DONE.load(Relaxed) {
+                std::hint::spin_loop()
+            }
+        });
     }
     work();
     IS_DONE.store(true, Relaxed);
