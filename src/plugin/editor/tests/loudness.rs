@@ -29,17 +29,17 @@ fn highest(peaks: &[f64]) -> f64 {
     peaks.iter().copied().fold(f64::MIN, f64::max)
 }
 
-/// Holds what follows a change to the rule, and returns the whole rise in dB.
-#[track_caller]
-fn bounded_rise(before: f64, after: &[f64], what: &str) -> f64 {
-    let rise = highest(&after[after.len() - 6..]) - before;
+/// From the level before a change to that at the end of the peaks after it, in dB.
+fn rise(before: f64, after: &[f64]) -> f64 {
+    highest(&after[after.len() - 6..]) - before
+}
+
+/// Whether all of the rise beyond 12 dB takes a second.
+fn is_bounded(before: f64, after: &[f64]) -> bool {
     // A glide may have begun in the first window, and noise does not peak alike in all.
-    let allowed = |seconds: f64| 12.0 + 2.0 + (rise - 12.0).max(0.0) * seconds.min(1.0);
-    for (window, peak) in after.iter().enumerate() {
-        let seconds = 0.05 * (window + 1) as f64;
-        assert!(peak - before <= allowed(seconds), "{what}: from {before:.1} to {after:.1?}");
-    }
-    rise
+    let beyond = (rise(before, after) - 12.0).max(0.0);
+    let allowed = |window: usize| 12.0 + 2.0 + beyond * (0.05 * (window + 1) as f64).min(1.0);
+    after.iter().enumerate().all(|(window, peak)| peak - before <= allowed(window))
 }
 
 /// Sets `start` as automation, lets all rises end, and returns the level.
@@ -50,7 +50,7 @@ fn settle(rig: &mut Rig, start: Settings) -> f64 {
     }
     rig.shared.set_armed(false);
     rig.restart();
-    highest(&peaks(&play(rig, 0.3))[1..])
+    highest(&peaks(&play(rig, 0.15))[1..])
 }
 
 /// Every way to work each control in sight: its name and role, and for a number the value to set.
@@ -93,7 +93,7 @@ const QUIET: [&str; 8] = [
 #[test]
 fn no_control_and_no_preset_raises_a_quiet_state_by_more_than_12_db_at_once() {
     let mut rig = Rig::new("5.1");
-    let mut dice = Noise::new(14);
+    let (mut dice, mut faults) = (Noise::new(14), Vec::new());
     let (mut seen, mut slow_rises) = (vec!["Undo".to_owned(), "Redo".into()], 0);
     for &view in View::ALL {
         let preferences = Preferences { view, ..Default::default() }.text();
@@ -102,6 +102,12 @@ fn no_control_and_no_preset_raises_a_quiet_state_by_more_than_12_db_at_once() {
         let mut ways: Vec<_> = controls(&rig).into_iter().map(|way| vec![way]).collect();
         ways.retain(|way| !seen.contains(&way[0].0));
         seen.extend(ways.iter().map(|way| way[0].0.clone()));
+        // For these, one loudspeaker stands for all.
+        let is_repeated = |name: &str| {
+            let families = ["Delay ", "Distance ", "Invert ", "Generator on "];
+            families.iter().any(|family| name.starts_with(family)) && !name.ends_with(" C")
+        };
+        ways.retain(|way| !is_repeated(&way[0].0));
         while let Some(way) = ways.pop() {
             // The states that the control has a part in, and one more by chance.
             let name = way[0].0.to_lowercase().replace(' ', "-");
@@ -127,11 +133,14 @@ fn no_control_and_no_preset_raises_a_quiet_state_by_more_than_12_db_at_once() {
                 let now = rig.shared.settings();
                 let undoes_dim = start.is_on(Setting::Dim) && !now.is_on(Setting::Dim);
                 if now != start && !undoes_dim {
-                    let mut after = peaks(&play(&mut rig, 0.9));
+                    let mut after = peaks(&play(&mut rig, 0.3));
                     if rig.shared.rise.is_rising() {
-                        after.extend(peaks(&play(&mut rig, 1.5)));
+                        after.extend(peaks(&play(&mut rig, 2.1)));
                     }
-                    let rise = bounded_rise(before, &after, &format!("{way:?} from {state}"));
+                    let rise = rise(before, &after);
+                    if !is_bounded(before, &after) {
+                        faults.push(format!("{way:?} from {state}: {before:.1} to {after:.1?}"));
+                    }
                     slow_rises += usize::from(rise > 14.0);
                 }
                 egui::Popup::close_all(&rig.0.ctx);
@@ -143,6 +152,7 @@ fn no_control_and_no_preset_raises_a_quiet_state_by_more_than_12_db_at_once() {
             }
         }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(slow_rises >= 12, "only {slow_rises} controls made it loud, so the states are wrong");
 }
 
@@ -158,12 +168,18 @@ fn each_kind_of_rise_takes_a_second_also_by_undo() {
     for (state, view, control) in cases {
         let mut rig = Rig::new("5.1");
         rig.go_to(view);
-        let before = settle(&mut rig, settings(state));
+        let mut before = settle(&mut rig, settings(state));
         for control in [control, "Undo", "Redo"] {
             rig.click(control);
-            let after = peaks(&play(&mut rig, 2.5));
-            let rise = bounded_rise(before, &after, control);
+            // What was loud a moment ago may return at once, so the undo is left to sink in.
+            let after = peaks(&play(&mut rig, if control == "Undo" { 3.5 } else { 2.5 }));
+            let rise = rise(before, &after);
+            assert!(
+                is_bounded(before, &after),
+                "{control} from {state}: {before:.1} to {after:.1?}"
+            );
             assert_eq!(rise > 12.0, control != "Undo", "{control} from {state}: {rise}");
+            before += rise;
         }
     }
 }

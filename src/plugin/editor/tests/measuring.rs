@@ -1,5 +1,7 @@
 //! Meters, loudness and the gains that the engine applies, with signal playing.
 
+mod delivery;
+
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::*;
@@ -75,7 +77,7 @@ fn the_gains_of_match_limiter_and_drc_are_shown() {
     let mut rig = Rig::new("5.1");
     rig.click("Match");
     rig.play_tone(12.0, 1000.0, -23.0, &[Ls]);
-    assert!(painted(&rig, "+4.5 dB"));
+    assert!(painted(&rig, "Match +4.5 dB"));
 
     // 6 LU over the reference, halved.
     let mut rig = Rig::new("stereo");

@@ -47,7 +47,7 @@ fn the_bounce_is_told_in_plain_words_and_warns_of_monitoring_and_silence() {
         ("5.1", "", "A bounce prints stereo on L and R; the other four channels silent."),
         ("5.1", "to mono", "A bounce prints mono on C; the other five channels silent."),
         ("5.1", "to 5.0", "A bounce prints 5.0; LFE silent."),
-        ("7.1.4", "to 7.1", "A bounce prints 7.1; four channels silent."),
+        ("7.1.4", "to 7.1 lfe-filter off", "A bounce prints 7.1; four channels silent."),
         (
             "stereo",
             "dim on volume -6",

@@ -12,7 +12,7 @@ use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Button, Tip};
 
 /// Beside a tab's title, with room for a sign.
-const TAB_MARGIN: f32 = 19.0;
+const TAB_MARGIN: f32 = 15.0;
 
 pub fn show(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
     let painter = ui.painter();
@@ -38,7 +38,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
             painter.hline(title.x_range().expand(6.0), place.bottom() - 5.0, (2.0, colour::CHOSEN));
         }
         if let Some(sign) = attention(cx, view) {
-            painter.sign(pos2(title.right() + 13.0, title.center().y), sign);
+            painter.sign(pos2(title.right() + 11.0, title.center().y), sign);
         }
         widgets::show_focus(ui, &response);
     }
@@ -48,7 +48,16 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
     rect.cut_right(4.0);
     history_button(ui, cx, rect.take_right(48.0).middle(ROW), Direction::Undo);
     zoom(ui, cx, rect.take_right(60.0).middle(ROW));
-    painter.write_in(rect, Align::Max, &cx.model.buses, Type::Small, colour::FAINT);
+    // In a narrow window the buses give way to the latency.
+    let buses = &cx.model.buses;
+    let fits = |text: &&str| {
+        painter.layout_no_wrap((*text).into(), Type::Small.font(), colour::FAINT).size().x
+            < rect.width()
+    };
+    let ends = buses.match_indices('·').map(|(at, dot)| buses[at + dot.len()..].trim_start());
+    let text = [&**buses].into_iter().chain(ends).find(fits).unwrap_or_default();
+    painter.write_in(rect, Align::Max, text, Type::Small, colour::FAINT);
+    Tip { help: buses, ..Tip::default() }.attach(widgets::announce(ui, rect, buses));
 }
 
 fn zoom(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
