@@ -4,6 +4,7 @@
 //! which are built of [`widgets`] in one [`style`]. The audio thread locks nothing here.
 
 mod app;
+mod calibrator;
 mod file_dialog;
 mod gestures;
 mod history;

@@ -32,6 +32,8 @@ pub struct TestHost {
     host: Arc<Host>,
     processor: Processor,
     frames_played: u64,
+    /// How much of each output reaches the side-chain, a block later.
+    pub(super) microphone_gains: Vec<f64>,
 }
 
 impl TestHost {
@@ -43,7 +45,14 @@ impl TestHost {
         let host = Arc::new(Host { shared: Arc::clone(&shared), told: Mutex::default() });
         let mut app = App::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
         app.file_dialog.system = |_| Box::pin(std::future::ready(None));
-        TestHost { shared, app: Some(app), host, processor, frames_played: 0 }
+        TestHost {
+            shared,
+            app: Some(app),
+            host,
+            processor,
+            frames_played: 0,
+            microphone_gains: Vec::new(),
+        }
     }
 
     /// Gives a context the editor's fonts and style.
@@ -80,7 +89,7 @@ impl TestHost {
     }
 
     /// Processes what `signal` gives for each speaker and time, and returns the output. The
-    /// side-chain is silent, unless it is for dialogue: then it carries the centre.
+    /// side-chain carries the centre if it is for dialogue, and else the microphone.
     pub fn play(
         &mut self,
         seconds: f64,
@@ -100,9 +109,12 @@ impl TestHost {
                 transport: Transport::new(true, times.clone().next()),
                 ..Playback::default()
             });
-            let stem = stem_channel.map(|channel| block[channel].clone());
+            let side_chain = match stem_channel {
+                Some(channel) => block[channel].clone(),
+                None => self.microphone(&output, BLOCK as usize),
+            };
             let mut channels: Vec<_> = block.iter_mut().map(|channel| &mut channel[..]).collect();
-            self.processor.process(&mut channels, stem.as_deref().as_slice());
+            self.processor.process(&mut channels, &[&side_chain]);
             self.processor.end_block();
             self.frames_played += BLOCK;
             // This is faster than real time, in which the worker would keep up.
@@ -113,6 +125,16 @@ impl TestHost {
         }
         self.shared.measurement.catch_up();
         output
+    }
+
+    /// What a microphone hears of the last `frames` of `output`.
+    fn microphone(&self, output: &[Vec<f64>], frames: usize) -> Vec<f64> {
+        let mut heard = vec![0.0; frames];
+        for (channel, gain) in output.iter().zip(&self.microphone_gains) {
+            let last = channel.rchunks(frames).next().unwrap_or_default();
+            heard.iter_mut().zip(last).for_each(|(sum, sample)| *sum += gain * sample);
+        }
+        heard
     }
 
     /// Takes up the settings as if nothing had been played yet.

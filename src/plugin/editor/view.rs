@@ -11,6 +11,7 @@ pub enum View {
     Bass,
     Room,
     Sets,
+    Calibrate,
     Setup,
     Presets,
 }
@@ -24,6 +25,7 @@ impl View {
         View::Bass,
         View::Room,
         View::Sets,
+        View::Calibrate,
         View::Setup,
         View::Presets,
     ];
@@ -37,6 +39,7 @@ impl View {
             View::Bass => ("Bass and LFE", "The LFE's filter and gain, and the crossovers."),
             View::Room => ("Room", "The loudspeakers, the generator and the ident check."),
             View::Sets => ("Sets", "This machine's loudspeakers and headphones, with their EQ."),
+            View::Calibrate => ("Calibrate", "Sets up the loudspeakers with a microphone."),
             View::Setup => ("Setup", "The input, further coefficients, services and units."),
             View::Presets => ("Presets", "Built-in presets, and your own as TOML files."),
         }

@@ -1,6 +1,7 @@
 //! The editor, driven by pointer and keyboard on the real plugin. The harness also fails any test
 //! in which a character has no glyph or a control has no name.
 
+mod calibration;
 mod controls;
 mod files;
 mod fit;

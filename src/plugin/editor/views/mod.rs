@@ -4,6 +4,8 @@ mod analysis;
 mod bass;
 pub(super) mod bass_curves;
 mod bass_plots;
+mod calibrate;
+mod calibration_result;
 mod controller;
 mod delivery;
 mod dialogue;
@@ -37,6 +39,7 @@ pub struct Views {
     bass_curves: bass_plots::Cache,
     analysis: analysis::State,
     preset_form: presets::Form,
+    calibration: calibrate::State,
     eq: sets::EqView,
 }
 
@@ -58,6 +61,9 @@ impl Views {
         if view != View::Presets {
             self.preset_form.leave();
         }
+        if view != View::Calibrate {
+            self.calibration.leave();
+        }
         match view {
             View::Monitor => monitor(ui, cx, body),
             View::Bass => bass::show(ui, cx, &mut self.bass_curves, body),
@@ -65,6 +71,7 @@ impl Views {
             View::Analysis => analysis::show(ui, cx, &mut self.analysis, body),
             View::Dialogue => dialogue::show(ui, cx, body),
             View::Sets => sets::show(ui, cx, &mut self.eq, body),
+            View::Calibrate => calibrate::show(ui, cx, &mut self.calibration, body),
             View::Setup => setup::show(ui, cx, body),
             View::Presets => presets::show(ui, cx, &mut self.preset_form, body),
         }
