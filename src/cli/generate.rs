@@ -7,10 +7,9 @@ use super::error::{Error, Result};
 use super::flags::Flags;
 use super::message::telling;
 use super::render::OutputArgs;
-use super::setup::review;
+use super::setup::{make_plan, review};
 use super::source::Source;
 use super::values::{parse_layout, parse_rate, parse_seconds};
-use crate::engine::Plan;
 use crate::file::Destination;
 use crate::generator::TestSignal;
 use crate::layout::{Layout, Order};
@@ -58,8 +57,8 @@ fn source(args: &Args, diagnostics: &mut Diagnostics) -> Result<Source> {
     {
         diagnostics.warn("signal-frequency does nothing: only the measurement signal can be tuned");
     }
-    let plan = Plan::new(args.layout, None, &settings);
-    let feeds = plan.feeds;
+    let plan = make_plan(args.layout, &settings, &args.flags, diagnostics)?;
+    let feeds = plan.monitor.virtual_speakers.unwrap_or(plan.feeds);
     if let SignalChannel::Speaker(speaker) = test_signal.channel
         && !feeds.contains(speaker)
     {

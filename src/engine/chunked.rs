@@ -7,8 +7,7 @@ use super::bus::BusId;
 use super::plan::{Mode, Plan};
 use super::{Engine, Observer, PreparedSet, SampleRateError};
 use crate::dsp::CHUNK;
-use crate::layout::{Layout, MAX_CHANNELS};
-use crate::settings::Settings;
+use crate::layout::MAX_CHANNELS;
 
 type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
 
@@ -17,14 +16,6 @@ type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
 pub(crate) struct ChunkedEngine(Engine);
 
 impl ChunkedEngine {
-    pub(crate) fn new(
-        sample_rate: f64,
-        input: Layout,
-        settings: &Settings,
-    ) -> Result<ChunkedEngine, SampleRateError> {
-        ChunkedEngine::of_plan(sample_rate, Plan::new(input, None, settings))
-    }
-
     /// With the monitor set that the plan has from [`Plan::for_file`].
     pub(crate) fn of_plan(
         sample_rate: f64,

@@ -97,6 +97,8 @@ impl Plan {
     }
 
     pub(super) fn plan_monitoring(&mut self, bus: Option<Layout>, set: Option<&SetPlan>) {
+        // A set from a file of the user's choosing has no slot of its own.
+        self.monitor.slot = set.map(|_| Slot::of(self.settings.choice()).unwrap_or(Slot::ALL[0]));
         let (heard, mut layout, mut matrix) = self.listen(bus);
         self.monitor.heard = heard;
         if heard != Heard::Generator {
@@ -153,8 +155,6 @@ impl Plan {
 
     fn follow_set(&mut self, set: &SetPlan, on_headphones: bool) {
         let monitor = &mut self.monitor;
-        // A set from a file of the user's choosing has no slot of its own.
-        monitor.slot = Some(Slot::of(self.settings.choice()).unwrap_or(Slot::ALL[0]));
         (monitor.lip_sync_s, monitor.headphone_room) = (set.lip_sync_s, set.headphone_room);
         for &speaker in self.feeds.speakers() {
             let eq = set.eq(speaker, on_headphones);
@@ -163,9 +163,11 @@ impl Plan {
         }
     }
 
-    /// Whether the output is for the ears alone: it has been through a room, headphones or a device.
+    /// Whether the output is for the ears alone: it has been through a room, a monitor set,
+    /// headphones or a device.
     pub(crate) fn is_reproduced(&self) -> bool {
         self.room.is_some()
+            || self.monitor.slot.is_some()
             || self.settings.is_on(Setting::Headphones)
             || self.settings.choice::<Device>() != Device::Off
     }

@@ -118,7 +118,8 @@ fn the_engine_for_files_gives_the_same_samples() {
         let service = noise(30, 0.05, input.frames());
         let expected = input.through(&mut input.engine(None, words), &[&service]);
 
-        let mut engine = ChunkedEngine::new(RATE, input.layout, &settings(words)).unwrap();
+        let plan = Plan::new(input.layout, None, &settings(words));
+        let mut engine = ChunkedEngine::of_plan(RATE, plan).unwrap();
         let mut found = vec![Vec::<f64>::new(); engine.output().channels()];
         let mut replaced = 0;
         for (service, start) in service.chunks(CHUNK).zip((0..).step_by(CHUNK)) {
