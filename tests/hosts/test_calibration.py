@@ -32,10 +32,12 @@ class Room:
         material = pyroomacoustics.Material(absorption)
         room = pyroomacoustics.ShoeBox(size, fs=RATE, materials=material, max_order=20)
         self.distances = random.uniform(1.5, 2.3, 6)
-        for name, azimuth, distance in zip(NAMES, np.radians(AZIMUTHS), self.distances):
+        for name, azimuth, distance in zip(
+            NAMES, np.radians(AZIMUTHS), self.distances, strict=True
+        ):
             place = seat + distance * np.array([np.cos(azimuth), np.sin(azimuth), 0])
             room.add_source([*place[:2], 0.3 if name == "Sub" else 1.2])
-        room.add_microphone_array((seat + [[0, 0, 0], [0.1, 0.3, 0], [-0.2, -0.3, 0.1]]).T)
+        room.add_microphone_array(([*seat, [0, 0, 0], [0.1, 0.3, 0], [-0.2, -0.3, 0.1]]).T)
         room.compute_rir()
 
         self.inverted = np.isin(range(6), random.choice(6, 2, replace=False))
@@ -44,8 +46,9 @@ class Room:
         sub = signal.butter(2, [22, random.uniform(160, 250)], "band", fs=RATE, output="sos")
         self.responses = [
             [
-                gain * signal.sosfilt(sub if name == "Sub" else main, np.pad(rir, (0, LENGTH))[:LENGTH])
-                for name, gain, rir in zip(NAMES, gains, position)
+                gain
+                * signal.sosfilt(sub if name == "Sub" else main, np.pad(rir, (0, LENGTH))[:LENGTH])
+                for name, gain, rir in zip(NAMES, gains, position, strict=True)
             ]
             for position in room.rir
         ]
@@ -77,7 +80,7 @@ def feeds(folder, monitor_set):
 
 
 def pink_db(spectrum, low, high):
-    band = (HZ >= low) & (HZ <= high)
+    band = (low <= HZ) & (high >= HZ)
     return 10 * np.log10(np.average(abs(spectrum[band]) ** 2, weights=1 / HZ[band]))
 
 
