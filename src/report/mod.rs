@@ -15,7 +15,6 @@ mod tables;
 mod text;
 mod timecode;
 
-pub(crate) use curves::Curves;
 pub(crate) use facts::conditions;
 pub(crate) use json::{hundredths, json, json_line, refusal_line};
 pub(crate) use markers::{MarkerFormat, markers};
