@@ -1,7 +1,6 @@
 //! How a channel's power lies within a band.
 
-use super::frame::total;
-use super::kernels::sum_over;
+use super::kernels::{sum_over, total};
 
 /// The share of a band's power that must have moved to other bins for it to count as changing.
 const CHANGE: f32 = 0.08;

@@ -2,6 +2,7 @@
 
 use super::band_shape::BandShape;
 use super::bands::{BANDS, Powers};
+pub(super) use super::kernels::total;
 
 /// What the detectors judge.
 #[derive(Clone)]
@@ -86,11 +87,6 @@ pub(super) fn terms(gains: &[f32]) -> impl Iterator<Item = (usize, f32)> + Clone
 
 pub(super) fn add(sum: &mut Powers, powers: &Powers, weight: f32) {
     sum.iter_mut().zip(powers).for_each(|(sum, power)| *sum += weight * power);
-}
-
-#[inline(always)]
-pub(super) fn total(powers: &[f32]) -> f32 {
-    super::kernels::sum_over(powers, powers, |_, power, _| power)
 }
 
 pub(super) fn highest(powers: &[f32]) -> f32 {

@@ -64,3 +64,8 @@ pub(super) fn sum_over(first: &[f32], second: &[f32], term: impl Fn(i32, f32, f3
     let rest = (bin..).zip(first_rest).zip(second_rest);
     sums.into_iter().chain(rest.map(|((bin, &first), &second)| term(bin, first, second))).sum()
 }
+
+#[inline(always)]
+pub(super) fn total(powers: &[f32]) -> f32 {
+    sum_over(powers, powers, |_, power, _| power)
+}

@@ -12,7 +12,7 @@ use super::source::Source;
 use super::values::{parse_layout, parse_rate, parse_seconds};
 use crate::file::Destination;
 use crate::generator::TestSignal;
-use crate::layout::{Layout, Order};
+use crate::layout::Layout;
 use crate::settings::*;
 
 /// The length of a signal that has no cycle.
@@ -83,7 +83,7 @@ impl Args {
         let mut settings = fixed;
         self.flags.resolve(diagnostics)?.apply_to(&mut settings);
         use Setting::{Bounce, Bypass, From, Service, To};
-        for setting in [From, Order::SETTING, To, Bypass, Bounce, Service] {
+        for setting in [From, Setting::Order, To, Bypass, Bounce, Service] {
             if settings.get(setting) != fixed.get(setting) {
                 diagnostics.warn(format!(
                     "{} is ignored: the signal is written unfolded, in --layout",

@@ -2,6 +2,7 @@
 
 mod ident;
 mod pink;
+mod test_signal;
 #[cfg(test)]
 mod tests;
 mod tone;
@@ -12,10 +13,11 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 
 pub(crate) use ident::{Cue, Ident, Script};
+pub(crate) use test_signal::TestSignal;
 
 use crate::dsp::Row;
 use crate::layout::{Group, Layout, MAX_CHANNELS, Speaker};
-use crate::settings::{Setting, Settings, Signal, SignalChannel};
+use crate::settings::{Settings, Signal, SignalChannel};
 use pink::Pink;
 use tone::Tone;
 
@@ -24,28 +26,7 @@ const DWELL_SECONDS: f64 = 3.0;
 /// The fade at each end of a stay.
 const WALK_FADE_SECONDS: f64 = 0.02;
 
-/// What the generator is to play.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct TestSignal {
-    pub(crate) signal: Signal,
-    pub(crate) channel: SignalChannel,
-    /// Of the measurement signal; BS.645 fixes the others at 1 kHz.
-    pub(crate) frequency_hz: f64,
-    pub(crate) alignment_dbfs: f64,
-    pub(crate) layout: Layout,
-}
-
 impl TestSignal {
-    pub(crate) fn new(settings: &Settings, layout: Layout) -> TestSignal {
-        TestSignal {
-            signal: settings.choice(),
-            channel: settings.choice(),
-            frequency_hz: settings.get(Setting::SignalFrequency),
-            alignment_dbfs: settings.get(Setting::Alignment),
-            layout,
-        }
-    }
-
     /// The time after which an ident, the three levels or a walk starts again; `None` for a
     /// signal that never changes.
     pub(crate) fn cycle_seconds(&self) -> Option<f64> {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::TestSignal;
+use super::test_signal::TestSignal;
 use crate::dsp::{Ramp, db_to_gain};
 use crate::settings::Signal;
 

@@ -1,12 +1,10 @@
 //! The settings that pick from a list. Hosts store automation by position in the list, so no list
 //! ever changes: a new choice needs a new setting.
 
-use super::Setting;
 use crate::layout::{NamedLayout, Order, Speaker};
 
 /// The typed value of a setting that picks from a list.
 pub(crate) trait Choice: Copy + PartialEq {
-    const SETTING: Setting;
     /// What each value is called, in list order.
     const NAMES: &'static [&'static str];
 
@@ -28,16 +26,15 @@ pub(crate) trait Choice: Copy + PartialEq {
 }
 
 macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident for $setting:ident { $($variant:ident = $text:literal),+ $(,)? }) => {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal),+ $(,)? }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum $name { $($variant),+ }
 
-        choice!(impl $name for $setting { $($variant = $text),+ });
+        choice!(impl $name { $($variant = $text),+ });
     };
-    (impl $name:ident for $setting:ident { $($variant:ident = $text:literal),+ $(,)? }) => {
+    (impl $name:ident { $($variant:ident = $text:literal),+ $(,)? }) => {
         impl Choice for $name {
-            const SETTING: Setting = Setting::$setting;
             const NAMES: &'static [&'static str] = &[$($text),+];
 
             fn at(index: usize) -> Self {
@@ -49,13 +46,12 @@ macro_rules! choice {
 
 /// A list of a few special values followed by every layout.
 macro_rules! layout_choice {
-    ($(#[$doc:meta])* $name:ident for $setting:ident { $($variant:ident = $text:literal),+ }) => {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal),+ }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum $name { $($variant,)+ Layout(NamedLayout) }
 
         impl Choice for $name {
-            const SETTING: Setting = Setting::$setting;
             const NAMES: &'static [&'static str] =
                 &then_layouts::<{ [$($text),+].len() + NamedLayout::COUNT }>(&[$($text),+]);
 
@@ -83,48 +79,48 @@ const fn then_layouts<const N: usize>(first: &[&'static str]) -> [&'static str; 
 
 layout_choice!(
     /// What the input carries.
-    InputFormat for From { Auto = "auto", Abtq = "abtq" }
+    InputFormat { Auto = "auto", Abtq = "abtq" }
 );
 layout_choice!(
     /// The programme's format.
-    OutputFormat for To { Source = "source", LtRt = "ltrt", LtRt2 = "ltrt2", Abtq = "abtq" }
+    OutputFormat { Source = "source", LtRt = "ltrt", LtRt2 = "ltrt2", Abtq = "abtq" }
 );
 layout_choice!(
     /// The loudspeakers that exist.
-    Room for Room { Off = "off", Bus = "bus" }
+    Room { Off = "off", Bus = "bus" }
 );
 
-choice!(impl Order for Order {
+choice!(impl Order {
     Auto = "auto", Wav = "wav", Smpte = "smpte", Film = "film", Dts = "dts", Aac = "aac",
 });
 choice!(
     /// What becomes of the LFE in the programme.
-    LfeMode for Lfe { Auto = "auto", Drop = "drop", Mix = "mix" }
+    LfeMode { Auto = "auto", Drop = "drop", Mix = "mix" }
 );
 choice!(
     /// The LFE's 120 Hz low-pass.
-    LfeFilter for LfeFilter {
+    LfeFilter {
         Butterworth = "butterworth", Matched = "matched", Steep = "steep", Linear = "linear",
         Off = "off",
     }
 );
 choice!(
     /// What is done about a programme that goes over full scale.
-    Overload for Overload { Flag = "flag", Normalise = "normalise", Limit = "limit", Clip = "clip" }
+    Overload { Flag = "flag", Normalise = "normalise", Limit = "limit", Clip = "clip" }
 );
 choice!(
     /// What is sent to the loudspeakers.
-    Listen for Listen {
+    Listen {
         Programme = "programme", Source = "source", Lost = "lost", Difference = "difference",
     }
 );
 choice!(
     /// What a host's offline render gets.
-    Bounce for Bounce { Everything = "everything", Programme = "programme", Source = "source" }
+    Bounce { Everything = "everything", Programme = "programme", Source = "source" }
 );
 choice!(
     /// What the generator plays.
-    Signal for Signal {
+    Signal {
         Off = "off", Alignment = "alignment", Measurement = "measurement", Maximum = "maximum",
         ThreeLevel = "three-level", Pink = "pink", PinkBand = "pink-band", Blits = "blits",
         EbuIdent = "ebu-ident",
@@ -132,23 +128,23 @@ choice!(
 );
 choice!(
     /// The service on the side-chain. BS.775-4, recommends 10.
-    Service for Service {
+    Service {
         Off = "off", Description = "description", Language = "language", Sap = "sap",
     }
 );
 choice!(
     /// What the side-chain is for.
-    SideChain for SideChain {
+    SideChain {
         Service = "service", Dialogue = "dialogue", Microphone = "microphone",
     }
 );
 choice!(
     /// Whose room is used: the project's, or one of this machine's monitor sets.
-    MonitorChoice for Monitor { Project = "project", A = "a", B = "b", C = "c", D = "d" }
+    MonitorChoice { Project = "project", A = "a", B = "b", C = "c", D = "d" }
 );
 choice!(
     /// The small device that the monitoring imitates.
-    Device for Device {
+    Device {
         Off = "off", Tv = "tv", Soundbar = "soundbar", Laptop = "laptop", Phone = "phone",
     }
 );
@@ -162,7 +158,6 @@ pub(crate) enum SignalChannel {
 }
 
 impl Choice for SignalChannel {
-    const SETTING: Setting = Setting::SignalChannel;
     const NAMES: &'static [&'static str] = &[
         "all", "walk", "l", "r", "c", "lfe", "ls", "rs", "lrs", "rrs", "cs", "lc", "rc", "lw",
         "rw", "ltf", "rtf", "lts", "rts", "ltr", "rtr",

@@ -1,7 +1,9 @@
 //! The settings that drive the engine: their table, ranges, text forms and presets.
 
 mod choices;
+mod chosen;
 mod preset;
+mod range;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -19,6 +21,7 @@ pub(crate) use text::{parse_number, parse_switch};
 pub(crate) use value::{CROSSOVER_OFF, Kind, Number};
 
 use crate::layout::{Group, Speaker, SpeakerSet};
+use chosen::Chosen;
 
 /// The flag and preset key that sets the crossover of every group.
 pub(crate) const ALL_CROSSOVERS: &str = "crossover";
@@ -90,11 +93,11 @@ impl Settings {
         self.get(setting) != 0.0
     }
 
-    pub(crate) fn choice<C: Choice>(&self) -> C {
+    pub(crate) fn choice<C: Chosen>(&self) -> C {
         C::at(self.get(C::SETTING) as usize)
     }
 
-    pub(crate) fn choose<C: Choice>(&mut self, choice: C) {
+    pub(crate) fn choose<C: Chosen>(&mut self, choice: C) {
         self.set(C::SETTING, choice.index() as f64);
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::choices::{Choice, OutputFormat, SignalChannel};
+use super::choices::{Choice, OutputFormat};
 use super::value::*;
 use super::{Setting, SettingError};
 use crate::layout::NamedLayout;
@@ -55,7 +55,7 @@ impl Setting {
             "normalize" => "normalise",
             "program" => "programme",
             "lt/rt" => OutputFormat::LtRt.name(),
-            "sub" if self == SignalChannel::SETTING => "lfe",
+            "sub" if self == Setting::SignalChannel => "lfe",
             _ => NamedLayout::parse(plain).map_or(plain, |layout| layout.name()),
         };
         let name = name.replace([' ', '_'], "-");

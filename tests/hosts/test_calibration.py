@@ -15,6 +15,7 @@ from support import COMMAND, RATE, decode
 
 NAMES = ["L", "R", "C", "Sub", "Ls", "Rs"]
 AZIMUTHS = [30, -30, 0, 55, 110, -110]
+MOVES = np.array([[0, 0, 0], [0.1, 0.3, 0], [-0.2, -0.3, 0.1]])
 SUB = 3
 MAINS = [0, 1, 2, 4, 5]
 LENGTH = RATE
@@ -37,7 +38,7 @@ class Room:
         ):
             place = seat + distance * np.array([np.cos(azimuth), np.sin(azimuth), 0])
             room.add_source([*place[:2], 0.3 if name == "Sub" else 1.2])
-        room.add_microphone_array(([*seat, [0, 0, 0], [0.1, 0.3, 0], [-0.2, -0.3, 0.1]]).T)
+        room.add_microphone_array((seat + MOVES).T)
         room.compute_rir()
 
         self.inverted = np.isin(range(6), random.choice(6, 2, replace=False))

@@ -1,6 +1,6 @@
 //! Which speaker each input channel carries, and which of them are muted.
 
-use super::{Notice, Notices};
+use super::notice::{Notice, Notices};
 use crate::layout::{Layout, Order};
 use crate::matrix::{Encoding, Matrix, abtq_decoder, abtq_layout};
 use crate::settings::{InputFormat, Settings};

@@ -2,15 +2,15 @@
 //! without a sample rate and without allocating.
 
 mod describe;
+mod idle;
 mod intake;
 mod monitor;
 mod notice;
 mod pan;
+mod routing;
 mod set;
 
 use std::sync::Arc;
-
-use arrayvec::ArrayVec;
 
 pub(crate) use monitor::{Heard, Monitor};
 pub(crate) use notice::Notice;
@@ -22,8 +22,7 @@ use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, abtq_layout, convert, enc
 use crate::monitor::LoadedSet;
 use crate::settings::*;
 use intake::Intake;
-
-type Notices = ArrayVec<Notice, 10>;
+use notice::Notices;
 
 /// Who fixes the output's layout, and whether the settings can change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -26,7 +26,7 @@ fn a_measured_room_gets_its_correction() {
     rig.shared.sets.use_folder(folder.path().into());
     rig.microphone_gains = vec![1.0, 0.5, 0.0, 2.0];
     rig.click("Measure");
-    let output = rig.play(12.5, |_, _| 0.0);
+    let output = rig.play(13.5, |_, _| 0.0);
     // It starts at −42 dBFS, on the room's three loudspeakers only.
     for (channel, expected) in output.iter().zip([1.0, 1.0, 0.0, 1.0, 0.0, 0.0]) {
         assert!((peak(channel) - expected * db_to_gain(-42.0)).abs() < 1e-5);
@@ -54,7 +54,7 @@ fn a_missing_loudspeaker_is_named_and_nothing_can_be_saved() {
     let mut rig = ready();
     rig.microphone_gains = vec![1.0, 0.0, 0.0, 1.0];
     rig.click("Measure");
-    rig.play(12.5, |_, _| 0.0);
+    rig.play(13.5, |_, _| 0.0);
     rig.draw_until("the refusal", |rig| says(rig, "nothing was heard from R;"));
     assert!(!says(&rig, "in band"));
 }
