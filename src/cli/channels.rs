@@ -5,7 +5,7 @@ use crate::file::MAX_INPUT_CHANNELS;
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct ChannelArgs {
-    /// The input's channels to use, counted from 1 through all its tracks: 1-6, or 3,4,5,6,7,8
+    /// The channels to use, counted through all tracks: 1-6, or 1,3,5-8
     #[arg(long, value_name = "LIST", value_parser = ChannelList::parse, requires = "inputs")]
     pub(super) channels: Option<ChannelList>,
 }

@@ -18,7 +18,7 @@ use crate::settings::{Choice, Service, Settings, SideChain};
 /// What `render` and `check` read.
 #[derive(clap::Args)]
 pub(super) struct InputArgs {
-    /// A WAV, AIFF, CAF or FLAC file, a file that ffmpeg decodes, a set of mono stems, or - for standard input
+    /// An audio or video file, a set of mono stems, or - for standard input
     #[arg(value_name = "IN", required = true, value_hint = ValueHint::FilePath)]
     pub(super) inputs: Vec<PathBuf>,
     #[command(flatten)]

@@ -9,7 +9,7 @@ use crate::text::clock;
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct RangeArgs {
-    /// Start at a timecode (10:00:00:00), at a time in the file (90, 1:30.5), or after the line-up (auto)
+    /// Start at 10:00:00:00, at 1:30.5 into the file, or after the line-up
     #[arg(long, value_name = "TIME|auto", value_parser = parse_start)]
     start: Option<Start>,
     /// End just before a timecode or a time in the file

@@ -1,6 +1,7 @@
 //! FLAC, decoded by the `flac-codec` crate.
 
 use std::io::{self, Chain, Cursor, Read, Take};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use flac_codec::Error as FlacError;
 use flac_codec::decode::{FlacSampleReader, Metadata as _};
@@ -160,7 +161,7 @@ impl Samples for FlacSamples {
         let width = self.format.coding.format.bytes();
         let mut filled = 0;
         while filled < buffer.len() && Some(self.decoded) != self.promised {
-            let words = match self.reader.fill_buf() {
+            let words = match next_samples(&mut self.reader) {
                 Ok([]) if self.promised.is_none() => break,
                 Ok([]) => return Err(self.stopped(None)),
                 Ok(words) => words,
@@ -183,7 +184,7 @@ impl Samples for FlacSamples {
 
     fn finish(&mut self) -> Result<Option<String>, Problem> {
         // What follows the promised audio may be a tag, but not more audio.
-        match self.reader.fill_buf() {
+        match next_samples(&mut self.reader) {
             Ok([]) | Err(FlacError::InvalidSyncCode) => {}
             Ok(_) => return Err(Problem::damaged("it has more audio than its header says")),
             Err(error) => return Err(self.stopped(Some(error))),
@@ -195,6 +196,13 @@ impl Samples for FlacSamples {
             _ => Ok(None),
         }
     }
+}
+
+/// The decoder panics on a damaged frame that has more partitions than samples.
+fn next_samples(reader: &mut FlacSampleReader<Input>) -> Result<&[i32], FlacError> {
+    catch_unwind(AssertUnwindSafe(|| reader.fill_buf().map(drop)))
+        .unwrap_or(Err(FlacError::InvalidPartitionOrder))?;
+    reader.fill_buf()
 }
 
 /// Fills `bytes` with the low bytes of each word, shifted up.

@@ -39,7 +39,8 @@ fn wave64_caf_and_every_aiff_layout_need_no_ffmpeg() {
         (0xF, "-f aiff"),
         (0x10F, "-f aiff"),
     ] {
-        let folder = Folder::with(&Wav::noise(mask, 5001));
+        // ffmpeg cannot read its own Wave64 unless the audio is a multiple of eight bytes.
+        let folder = Folder::with(&Wav::noise(mask, 5004));
         ffmpeg(&folder, &format!("-i in.wav {options} made"));
         without_ffmpeg(&folder, &format!("render made -o out.wav {UNTOUCHED}"))
             .succeeds()

@@ -65,7 +65,7 @@ fn only_steep_and_linear_mark_the_lfe_as_band_limited_and_then_it_is_not_filtere
         let is_limited = ["steep", "linear"].contains(&filter);
         assert_eq!(element(&second, "LFE_BAND_LIMITED"), is_limited.to_string(), "{filter}");
         assert_eq!(second.channels[3] == first.channels[3], is_limited, "{filter}");
-        assert_eq!(run.stderr.contains("lfe-filter off"), is_limited, "{filter}");
+        assert_eq!(run.stderr.contains("using lfe-filter off"), is_limited, "{filter}");
     }
 }
 

@@ -125,7 +125,8 @@ fn a_true_peak_over_full_scale_gets_a_warning() {
 #[test]
 fn a_filtered_lfe_is_said() {
     let folder = Folder::with(&Wav::noise(FIVE_ONE, 100));
-    folder.make("render in.wav --to source").1.says(&["the LFE is low-passed", "3.7 ms late"]);
+    // An octave under its cut-off, a fourth-order Butterworth low-pass lags by 78 degrees.
+    folder.make("render in.wav --to source").1.says(&["the LFE is low-passed", "3.6 ms late"]);
     for flags in ["", "--to source --lfe-filter off"] {
         assert!(!folder.make(&format!("render in.wav {flags}")).1.stderr.contains("LFE"));
     }

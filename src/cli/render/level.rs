@@ -24,7 +24,7 @@ pub(super) struct LevelArgs {
     /// Set the gain so that the programme has this integrated loudness
     #[arg(long, value_name = "LUFS", value_parser = parse_lufs, allow_hyphen_values = true)]
     loudness: Option<f64>,
-    /// Bring the programme to a delivery spec's loudness, and limit it to the spec's true peak
+    /// Meet a delivery spec's loudness, and limit to its true peak
     #[arg(long, value_name = "NAME|FILE", conflicts_with = "loudness")]
     #[arg(value_parser = PathBufValueParser::new().try_map(Spec::open))]
     spec: Option<Spec>,

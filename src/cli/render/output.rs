@@ -33,7 +33,7 @@ pub(in crate::cli) struct OutputArgs {
     #[arg(short, long)]
     pub(in crate::cli) force: bool,
     /// A text to record in the file's data channel
-    #[arg(long, allow_hyphen_values = true)]
+    #[arg(long, allow_hyphen_values = true, hide_short_help = true)]
     text: Option<String>,
 }
 

@@ -15,7 +15,7 @@ pub(super) struct TrackArgs {
     /// Write the source's channels, unchanged, and then the fold
     #[arg(long)]
     with_source: bool,
-    /// Write a mono file for each channel: -o mix.wav gives mix.L.wav and mix.R.wav
+    /// Write a mono file for each channel: mix.L.wav and so on for mix.wav
     #[arg(long)]
     pub(super) split: bool,
 }
