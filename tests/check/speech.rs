@@ -86,10 +86,10 @@ fn try_every_finding(voice: &Voice) {
         &plus(L, &dry, 0.7, 0.002).with(R, &dry, 0.7, 0.002),
         "",
         &["fold-cancellation"],
-        &["loudness-shift"],
+        &["loudness-shift", "dialogue-masked"],
     );
     let spaced = Mix::default().with(L, &dry, 1.0, 0.0).with(R, &dry, 1.0, 0.002);
-    assert_codes(&spaced, "", &["mono-cancellation"], &["silent-channel"]);
+    assert_codes(&spaced, "", &["mono-cancellation", "time-offset"], &["silent-channel"]);
     let inverted = ambience.clone().with(L, &dry, 1.0, 0.0).with(R, &dry, -1.0, 0.0);
     assert_codes(
         &inverted,
@@ -114,7 +114,8 @@ fn try_every_finding(voice: &Voice) {
 
     let mut film = plus(LFE, &bass, 0.03, 0.0);
     film.channels = [L, C, R, LS, RS, LFE].map(|channel| film.channels[channel].clone());
-    let findings = assert_codes(&film, "", &["channel-order"], &["lfe-wideband"]);
+    let findings =
+        assert_codes(&film, "", &["channel-order"], &["lfe-wideband", "dialogue-misplaced"]);
     assert!(
         findings.iter().any(|finding| finding["advice"].as_str().unwrap().contains("--order film"))
     );

@@ -20,6 +20,9 @@ const DIPS_DIVISOR: usize = 5;
 /// Neither part is taken as less than this share of the whole, so margins end at ±40 LU.
 const LEAST_SHARE: f64 = 1e-4;
 
+/// Each side may hold the centre's voice at up to this gain, as it does in an upmix.
+const MOST_DIVERGENCE: f64 = 4.0;
+
 /// BS.1770's weight of a surround.
 const SURROUND_WEIGHT: f64 = 1.41;
 /// A stem is not in the mix, or not in time with it, if it explains less than this of the voice.
@@ -160,7 +163,7 @@ impl Second {
             return self.excess.mixes(fold);
         }
         let voice = self.excess.centre.max(f64::MIN_POSITIVE);
-        let divergence = (self.excess.cross(fold) / (2.0 * voice)).clamp(0.0, 1.0);
+        let divergence = (self.excess.cross(fold) / (2.0 * voice)).clamp(0.0, MOST_DIVERGENCE);
         let folded = 2.0 * (fold.centre + divergence).powi(2) * voice;
         [(1.0 + 2.0 * divergence.powi(2)) * voice, folded, folded]
     }

@@ -151,6 +151,13 @@ fn noise_and_held_notes_are_not_speech_and_quick_notes_raise_nothing() {
 }
 
 #[test]
+fn a_voice_that_is_spread_over_the_fronts_does_not_mask_itself() {
+    let spread = Mix::silent("5.1").with(C, &voice().times(0.5)).with_each(&[L, R], &voice());
+    let rest = bed(-36.0, -40.0);
+    assert_figures(&plus(&spread, &rest).dialogue(), &spread, &rest, 0.4, 1.5);
+}
+
+#[test]
 fn a_loud_passage_masks_the_line_under_it() {
     let loud = |seed| Sound::pink(seed, -26.0, 6.0).after(6.0);
     let mix = bed(-48.0, -48.0).with(C, &voice()).with(L, &loud(8)).with(R, &loud(9));
