@@ -152,24 +152,3 @@ fn processing_never_allocates_even_while_every_setting_changes() {
         }
     }
 }
-
-#[test]
-fn hundreds_of_instances_leak_nothing() {
-    let life = || {
-        let mut host = Host::default();
-        host.activate(RATE);
-        host.run(&noise(6, 64));
-        let state = host.save();
-        assert!(host.load(&state));
-        host
-    };
-    // The first instance starts what all share, and keeps it going.
-    let _first = life();
-    let heap = allocation_counter::measure(|| {
-        for _ in 0..30 {
-            drop([(); 10].map(|()| life()));
-        }
-    });
-    assert!(heap.count_total > 0);
-    assert_eq!((heap.count_current, heap.bytes_current), (0, 0));
-}

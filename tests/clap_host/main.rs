@@ -15,6 +15,8 @@ mod endurance;
 mod heap;
 mod host;
 mod latency;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod leaks;
 mod parameters;
 #[path = "../common/released_project.rs"]
 mod released_project;
@@ -23,5 +25,8 @@ mod render;
 mod services;
 mod signals;
 mod state;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[path = "../common/time_limit.rs"]
+mod time_limit;
 #[cfg(all(target_os = "linux", feature = "editor"))]
 mod window;
