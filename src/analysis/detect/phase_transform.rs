@@ -22,7 +22,7 @@ const REACH: usize = LAGS / 3;
 
 /// A pair is judged when both reach this level and are this close, in the bins within this range.
 const FLOOR_DBFS: f32 = -60.0;
-const BALANCE_DB: f32 = -20.0;
+const BALANCE_DB: f32 = -15.0;
 const RANGE_DB: f32 = -70.0;
 
 /// About half a second makes a block, and each block has this share in the running mean.
@@ -32,6 +32,8 @@ const BLOCK_SHARE: f32 = 0.25;
 /// A peak is clear from this height, if it exceeds any of the other sign by this factor.
 const CLEAR: f32 = 0.08;
 const LEAD: f32 = 1.2;
+/// The mean outlasts a fault, so the latest sound must have this share of its peak too.
+const LASTING: f32 = 0.3;
 /// A lag under this is no offset.
 const IN_TIME_MS: f64 = 0.2;
 /// An offset leaves no more than this share of its peak at no lag.
@@ -60,6 +62,8 @@ pub(super) struct PhaseTransform {
     transform: Arc<dyn ComplexToReal<f32>>,
     cross: Vec<Complex32>,
     phases: Vec<Complex32>,
+    /// The correlation at no lag, of the block so far.
+    at_no_lag: f32,
     frames: usize,
     /// The correlation at each lag, of the latest block and as a running mean.
     latest: Vec<f32>,
@@ -83,6 +87,7 @@ impl PhaseTransform {
             cross: vec![Complex32::ZERO; bins],
             phases: transform.make_input_vec(),
             transform,
+            at_no_lag: 0.0,
             frames: 0,
             latest: vec![0.0; LAGS],
             mean: vec![0.0; LAGS],
@@ -113,11 +118,16 @@ impl PhaseTransform {
         {
             *phase += cross * (weight / (cross.norm_sqr().sqrt() + floor));
         }
+        let at_no_lag = 2.0 * self.phases.iter().map(|phase| phase.re).sum::<f32>();
+        let own =
+            (at_no_lag - std::mem::replace(&mut self.at_no_lag, at_no_lag)) * BLOCK_FRAMES as f32;
         self.frames = (self.frames + 1) % BLOCK_FRAMES;
         if self.frames == 0 {
             self.end_block();
         }
-        self.alignment
+        // An inversion is dated to the frame, as the plain correlation dates it.
+        let has_ended = self.alignment == Alignment::Inverted && -own < LASTING * self.height;
+        if has_ended { Alignment::Unclear } else { self.alignment }
     }
 
     fn end_block(&mut self) {
@@ -125,6 +135,7 @@ impl PhaseTransform {
             .process(&mut self.phases, &mut self.latest)
             .expect("the buffers were made for this transform");
         self.phases.fill(Complex32::ZERO);
+        self.at_no_lag = 0.0;
         self.latest.rotate_right(LAGS / 2);
         self.blocks += 1.0;
         let share = BLOCK_SHARE.max(1.0 / self.blocks);
@@ -143,8 +154,7 @@ impl PhaseTransform {
         let (high, low, in_time) = (self.mean[top], -self.mean[bottom], self.mean[LAGS / 2]);
         let lag_ms = |at: usize| (at as f64 - (LAGS / 2) as f64) * self.ms_per_lag;
         let is_in_time = |at: usize| lag_ms(at).abs() < IN_TIME_MS;
-        // The mean outlasts a fault, so the latest block must show it too.
-        let lasts = |at: usize| self.latest[at] / self.mean[at] > 0.3;
+        let lasts = |at: usize| self.latest[at] / self.mean[at] > LASTING;
         if low > CLEAR.max(LEAD * high) && is_in_time(bottom) && lasts(bottom) {
             (Alignment::Inverted, low)
         } else if high > low && is_in_time(top) {

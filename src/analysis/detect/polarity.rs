@@ -181,9 +181,10 @@ impl Detector for Polarity {
     }
 
     fn report(&self, progress: Progress, findings: &mut Vec<Finding>) {
-        let trackers = self.pairs.iter().map(|pair| &pair.tracker);
-        let trackers = trackers.chain(self.fronts.iter().map(|fronts| &fronts.tracker));
-        let open = trackers.filter_map(|tracker| tracker.open(progress));
+        // A few seconds of a very wide sound look the same, so a short file gets no allowance.
+        let in_full = Progress { has_ended: false, ..progress };
+        let fronts = self.fronts.as_ref().and_then(|fronts| fronts.tracker.open(in_full));
+        let open = self.pairs.iter().filter_map(|pair| pair.tracker.open(progress)).chain(fronts);
         findings.extend(self.spans.with(open).iter().map(finding));
     }
 }
