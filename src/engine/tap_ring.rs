@@ -42,7 +42,14 @@ pub(crate) fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReade
     let (runs, from_runs) = RingBuffer::new(frames / SHORT_RUN + 1);
     let (settings, from_settings) = RingBuffer::new(frames / SHORT_RUN / RUNS_PER_CHANGE + 1);
     let bus = |_| Bus { rows: [SILENCE; _], live: SpeakerSet::EMPTY, frames: 0 };
-    let writer = TapWriter { simd: Level::new(), samples, runs, settings, has_changed: true };
+    let writer = TapWriter {
+        simd: Level::new(),
+        samples,
+        runs,
+        settings,
+        has_changed: true,
+        is_behind: false,
+    };
     let reader = TapReader {
         samples: from_samples,
         runs: from_runs,
@@ -60,6 +67,7 @@ pub(crate) struct TapWriter<T> {
     runs: Producer<Run<T>>,
     settings: Producer<Settings>,
     has_changed: bool,
+    is_behind: bool,
 }
 
 impl<T> TapWriter<T> {
@@ -73,8 +81,17 @@ impl<T> TapWriter<T> {
         self.runs.is_abandoned()
     }
 
-    /// False if there is no room.
+    /// False if there is no room. It then stays so until half of the room is free, so that a slow
+    /// reader gets long stretches and not scraps.
     pub(crate) fn write(&mut self, taps: &Taps<'_>, note: T) -> bool {
+        let must_wait = self.is_behind
+            && (2 * self.samples.slots() < self.samples.buffer().capacity()
+                || 2 * self.runs.slots() < self.runs.buffer().capacity());
+        self.is_behind = must_wait || !self.try_write(taps, note);
+        !self.is_behind
+    }
+
+    fn try_write(&mut self, taps: &Taps<'_>, note: T) -> bool {
         let all =
             [taps.input, taps.side_chain, taps.source, taps.prepared, taps.programme, taps.feeds];
         let (mut owners, mut rows) = ([0; TAPS], [SpeakerSet::EMPTY; TAPS]);

@@ -143,6 +143,14 @@ impl PhaseTransform {
             *mean += share * (latest - *mean);
         }
         (self.alignment, self.height) = self.read_peaks();
+        // A strong fault has ended. Its fading mean would later pass for a weak one by chance.
+        let has_ended = |at: usize| {
+            let is_fault = self.mean[at] < 0.0 || at.abs_diff(LAGS / 2) > 1;
+            is_fault && self.mean[at].abs() >= STRONG && self.latest[at] / self.mean[at] < 0.3
+        };
+        if self.alignment == Alignment::Unclear && (0..LAGS).any(has_ended) {
+            self.mean.fill(0.0);
+        }
     }
 
     fn read_peaks(&self) -> (Alignment, f32) {
