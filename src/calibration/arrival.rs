@@ -11,8 +11,8 @@ use crate::dsp::Biquad;
 const RATE: usize = 96_000;
 /// A reflection, or several at once, can be this much stronger than the direct sound.
 const FIRST_OF_PEAK: f64 = 0.3;
-/// A room's modes build up to several times the subwoofer's first swing.
-const FIRST_SWING_OF_PEAK: f64 = 0.15;
+/// Under the swings that a room's modes build up, and over the ringing ahead of a linear-phase filter.
+const FIRST_SWING_OF_PEAK: f64 = 0.35;
 const SUBWOOFER_LOW_PASS_HZ: f64 = 300.0;
 
 #[derive(Clone, Copy, Debug)]

@@ -13,8 +13,8 @@ pub(super) const TOP_HZ: usize = 16_000;
 
 /// Where a main loudspeaker's level is read. EBU Tech 3343.
 pub(super) const MAIN_BAND: RangeInclusive<f64> = 500.0..=2000.0;
-/// Where the subwoofer's level is read: inside the LFE's band, clear of both its edges.
-pub(super) const LFE_BAND: RangeInclusive<f64> = 31.5..=100.0;
+/// Where the subwoofer's level is read: the LFE's third octaves from 31.5 to 100 Hz.
+pub(super) const LFE_BAND: RangeInclusive<f64> = 28.0..=112.0;
 
 /// The transform of `samples`, padded with silence to `size`.
 ///

@@ -47,7 +47,7 @@ fn levels_delays_and_polarities_are_evened_out() {
         [(0.0, 10.0, true), (-6.02, 0.0, false), (-6.02, 7.73, false), (-12.04, 10.0, true)];
     for (found, (trim_db, delay_ms, is_inverted)) in found.corrections.iter().zip(expected) {
         // The LFE's low-pass takes a little of the subwoofer's band.
-        let tolerance = if found.speaker == Lfe { 0.3 } else { 0.03 };
+        let tolerance = if found.speaker == Lfe { 0.4 } else { 0.03 };
         assert_near(found.trim_db, trim_db, tolerance, "trim");
         assert_near(found.delay_ms, delay_ms, tolerance, "delay");
         assert_eq!(found.is_inverted, is_inverted, "{}", found.speaker);

@@ -31,10 +31,11 @@ fn a_measured_room_gets_its_correction() {
     for (channel, expected) in output.iter().zip([1.0, 1.0, 0.0, 1.0, 0.0, 0.0]) {
         assert!((peak(channel) - expected * db_to_gain(-42.0)).abs() < 1e-5);
     }
-    // The subwoofer is 9 dB over the mean of L and R, on top of the LFE's 10 dB.
+    // The subwoofer is 9 dB over the mean of L and R, on top of the LFE's 10 dB. Its low-pass
+    // takes 0.2 dB of that band.
     rig.draw_until("the result", |rig| says(rig, "and will be +10.0 dB"));
     assert!(
-        says(&rig, "in band was +18.9") || says(&rig, "in band was +19.0"),
+        says(&rig, "in band was +18.9") || says(&rig, "in band was +18.8"),
         "{:#?}",
         rig.texts()
     );
