@@ -9,7 +9,7 @@ use super::host::{Host, Window};
 use crate::workspace::output;
 
 /// Where the controls are in a window of the first size.
-const MONO_BUTTON: (u32, u32) = (330, 70);
+const MONO_BUTTON: (u32, u32) = (220, 70);
 const VOLUME_FIELD: (u32, u32) = (1150, 80);
 
 pub fn check() -> Result<()> {

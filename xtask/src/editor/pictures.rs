@@ -9,16 +9,19 @@ use super::host::Host;
 use crate::workspace::run;
 
 /// Each view, and the middle of its tab.
-const TABS: [(&str, u32); 6] = [
-    ("monitor", 176),
-    ("bass", 290),
-    ("room", 404),
-    ("analysis", 508),
-    ("setup", 612),
-    ("presets", 716),
+const TABS: [(&str, u32); 9] = [
+    ("monitor", 137),
+    ("analysis", 214),
+    ("dialogue", 294),
+    ("bass", 389),
+    ("room", 475),
+    ("sets", 535),
+    ("calibrate", 604),
+    ("setup", 677),
+    ("presets", 746),
 ];
 
-/// Gives the views after the first something to show.
+/// Gives the views of bass and room something to show.
 const ROOM: [&str; 6] = [
     "to source",
     "room bus",
