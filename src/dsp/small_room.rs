@@ -22,7 +22,7 @@ const TAIL_GAIN: f64 = 0.3;
 /// The room leaves the bass flat, and its walls take the top away.
 const BAND_HZ: (f64, f64) = (250.0, 7000.0);
 /// At 100 %, the room's K-weighted power as a share of the direct sound's.
-const FULL_POWER: f64 = 0.3;
+const FULL_POWER: f64 = 0.25;
 
 /// The most frames that are worked out together.
 const RUN: usize = 64;

@@ -92,7 +92,9 @@ impl Key {
 }
 
 pub(super) fn read_set_text(path: &Path) -> Result<String, SetError> {
-    Ok(text::decode(&read_limited(path, 1, "a monitor set")?))
+    let text = text::decode(&read_limited(path, 1, "a monitor set")?);
+    // A failed save leaves such a file, and a room without its trims could be loud.
+    if text.trim().is_empty() { Err(SetError::Refused("it is empty".into())) } else { Ok(text) }
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {

@@ -85,7 +85,9 @@ fn every_kind_of_filter_agrees_with_its_biquads() {
 #[ignore = "needs ffmpeg and libmysofa's KEMAR"]
 fn without_room_and_correction_a_sofa_file_nulls_against_sofalizer() {
     let folder = Folder::new();
-    let mut noise = Wav::noise(0x37, 20_000).stored_as(Format::Float(32));
+    // Its `speakers` option misplaces the surrounds of 5.0, and it has no low-pass for the LFE.
+    let mut noise = Wav::noise(FIVE_ONE, 20_000).stored_as(Format::Float(32));
+    noise.channels[3].fill(0.0);
     noise.rate = 44_100;
     folder.write("in.wav", noise.to_bytes());
     let set = "headphones = true\nheadphone-room = 0\nhead-correction = false";

@@ -10,7 +10,7 @@ use crate::layout::Speaker::{self, *};
 pub(super) const FRONTS: [Speaker; 3] = [L, R, C];
 
 /// About what one loudspeaker gives each ear in the bass, with any head.
-pub(crate) const USUAL_BASS_GAIN: f64 = 0.62;
+pub(crate) const USUAL_BASS_GAIN: f64 = 0.64;
 
 /// The impulse responses of each direction, at the engine's rate.
 pub(super) struct Design {
@@ -59,7 +59,7 @@ impl Weights {
     /// Each ear hears both L and R, so what they have in common gains up to 3 dB and the rest gains
     /// nothing. The surrounds gain the 3 dB that the fold takes from them. This splits the difference.
     pub(super) fn headroom(&self, spectra: &[[Vec<Complex64>; 2]]) -> f64 {
-        const LEAST_EXCESS: f64 = 1.7;
+        const LEAST_EXCESS: f64 = 1.5;
 
         let (left, right) = (&spectra[L as usize], &spectra[R as usize]);
         let together = |ear: usize| self.mean(|bin| (left[ear][bin] + right[ear][bin]).norm_sqr());

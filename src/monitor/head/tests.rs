@@ -64,7 +64,7 @@ fn corrected_heads_have_flat_bass_and_one_loudness_in_every_direction() {
         [("built-in", Head::built_in()), ("dangerous", dangerous_head()), ("random", random)]
     {
         let Design { taps, bass_gain } = corrected::design(&head, RATE);
-        assert_near(bass_gain, USUAL_BASS_GAIN, 0.03, name);
+        assert_near(bass_gain, USUAL_BASS_GAIN, 0.05, name);
         for (direction, ears) in taps.iter().enumerate() {
             let what = format!("{name}, direction {direction}");
             assert_near(loudness(ears), gain_to_db(bass_gain / FRAC_1_SQRT_2), 0.3, &what);

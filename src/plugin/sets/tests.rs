@@ -112,15 +112,18 @@ fn two_instances_keep_and_hear_each_other_s_edits() {
 }
 
 #[test]
-fn a_file_that_is_empty_for_a_moment_is_not_taken_up() {
+fn a_file_that_is_half_written_or_empty_is_not_taken_up() {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), -6.0);
     let mut library = SetLibrary::new(Some(folder.path().into()));
     library.read(A);
     let before = library.state(A).clone();
-    fs::write(A.path(folder.path()), "").unwrap();
+    fs::write(A.path(folder.path()), "version = 1").unwrap();
     library.poll(A);
     assert!(before.loaded.is_some() && *library.state(A) == before);
     library.poll(A);
     assert_eq!(library.state(A).loaded.as_ref().unwrap().set, MonitorSet::default());
+    fs::write(A.path(folder.path()), "").unwrap();
+    library.read(A);
+    assert_eq!(library.state(A).problem.as_deref(), Some("it is empty"));
 }

@@ -56,7 +56,7 @@ fn outputs(ui: &mut Ui, cx: &mut ViewContext, set: &MonitorSet, letter: &str, re
     let names: Vec<_> =
         set.layout().iter().flat_map(|it| it.speakers()).map(|it| it.room_label()).collect();
     let saved: Vec<_> = set.outputs.iter().map(usize::to_string).collect();
-    let hint = if names.is_empty() { "As the bus".into() } else { names.join(" ") };
+    let hint = if (1..=6).contains(&names.len()) { names.join(" ") } else { "By name".into() };
     let help = format!(
         "The bus channel of each loudspeaker, counted from 1, in this order: {}. Left empty, each \
          goes to the channel of its name.",

@@ -118,11 +118,16 @@ impl EqView {
         };
         let tint = if chosen == Speaker::Lfe { colour::BASS } else { colour::CHOSEN };
         plot.draw(Trace::Solid(tint), points.iter().copied());
+        let mut marked = Vec::new();
         for (filter, number) in eq.filters.iter().zip(1..) {
             let Some(&(hz, db)) = points.iter().find(|point| point.0 == filter.hz) else {
                 continue;
             };
             let at = plot.area.shrink(8.0).clamp(pos2(plot.x(hz), plot.y(db)));
+            if marked.iter().any(|&other| at.distance(other) < 15.0) {
+                continue;
+            }
+            marked.push(at);
             plot.inside.circle(at, 7.0, colour::WELL, (1.0, tint));
             plot.inside.write(
                 at,
