@@ -130,8 +130,8 @@ fn ffmpegs_folds_are_recognised_and_a_hand_made_mix_is_no_fault() {
         assert_near(&report["stereo_mix"]["surround"], 0.35, 0.002);
     }
 
-    let by_hand =
-        "bass=4,treble=-3,highpass=60,acompressor=0.05:3,aecho=1:1:70:0.3,extrastereo=1.4";
+    let by_hand = "bass=g=4,treble=g=-3,highpass=60,acompressor=threshold=0.05:ratio=3,\
+                   aecho=1:1:70:0.3,extrastereo=1.4";
     ffmpeg(&format!("{PAN},{by_hand},volume=0.5dB"), "stereo.wav");
     let report = delivery.json(FLAGS);
     assert!(report["stereo_mix"]["residual_db"].as_f64().unwrap() > -20.0);
