@@ -56,17 +56,21 @@ impl Outcome {
         }
     }
 
-    /// The last step, once every other finding is in: adds what `spec` finds, and sets aside what
-    /// it waives.
-    pub(crate) fn hold_to(&mut self, spec: Spec, points: impl IntoIterator<Item = LoudnessPoint>) {
+    /// What a spec judges.
+    pub(crate) fn figures(&self) -> Figures<'_> {
         let (range, ceiling_dbtp) = (self.range.clone(), self.settings.get(Setting::Ceiling));
         let dialogue = self.report.dialogue.as_ref().map(|dialogue| Dialogue {
             lufs: dialogue.lufs,
             share: dialogue.share,
             uncertainty_lu: analysis::Dialogue::UNCERTAINTY_LU,
         });
-        let figures = Figures { readings: &self.readings, range, dialogue, ceiling_dbtp };
-        let verdict = spec.judge(&figures, points);
+        Figures { readings: &self.readings, range, dialogue, ceiling_dbtp }
+    }
+
+    /// The last step, once every other finding is in: adds what `spec` finds, and sets aside what
+    /// it waives.
+    pub(crate) fn hold_to(&mut self, spec: Spec, points: impl IntoIterator<Item = LoudnessPoint>) {
+        let verdict = spec.judge(&self.figures(), points);
         self.notes.extend(verdict.notes);
         self.add_findings(verdict.findings);
         let is_waived = |finding: &mut Finding| spec.severity(finding.code).is_none();

@@ -5,7 +5,7 @@ use clack_extensions::render::RenderMode;
 use clack_host::events::event_types::ParamModEvent;
 use clack_host::prelude::{InputEvents, Pckn};
 
-use crate::host::{Host, RATE};
+use crate::host::{Audio, Host, RATE};
 use crate::released_project;
 use crate::signals::*;
 
@@ -66,6 +66,43 @@ fn what_keeps_the_loudspeakers_quiet_stays_unless_a_state_really_sets_it() {
         assert!(host.load_json(&json), "{json}");
         assert_eq!(all_shown(&mut host), expected, "{json}");
     }
+}
+
+#[test]
+fn a_loaded_state_rises_slowly_but_automation_and_a_render_do_not() {
+    let audio = noise(2, 96_000);
+    let mut plain = Host::started("stereo", "");
+    let (loud, expected) = (plain.save(), plain.run(&audio));
+    let playing_quietly = || {
+        let mut host = Host::started("stereo", "volume -40");
+        host.run(&noise(2, 4800));
+        host
+    };
+    let gain_db =
+        |output: &Audio, frame: usize| 20.0 * (output[0][frame] / expected[0][frame]).log10();
+
+    // A change of latency makes the host restart the plugin, maybe before the next block.
+    for restarts in [false, true] {
+        let mut host = playing_quietly();
+        assert!(host.load(&loud));
+        if restarts {
+            host.activate(RATE);
+        }
+        let output = host.run(&audio);
+        // Evenly in dB over a second and a half.
+        for (frame, db) in [(0, -40.0), (480, -39.7), (36_000, -20.0), (80_000, 0.0)] {
+            assert_near(gain_db(&output, frame).into(), db, 0.1);
+        }
+    }
+
+    let mut host = playing_quietly();
+    host.set("volume 0");
+    assert!(host.run(&audio)[0][960..] == expected[0][960..]);
+
+    let mut host = playing_quietly();
+    host.set_mode(RenderMode::Offline);
+    assert!(host.load(&loud));
+    assert!(host.run(&audio)[0][960..] == expected[0][960..]);
 }
 
 #[test]

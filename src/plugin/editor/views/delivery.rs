@@ -27,7 +27,7 @@ pub fn bar(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     let (text, is_whole) = coverage(cx.programme);
     widgets::announce(ui, row, &text);
     let tint = if is_whole { colour::LABEL } else { colour::CAUTION };
-    ui.painter().paragraph(&mut row.middle(30.0), &text, Type::Small, tint);
+    ui.painter().write_in(row, Align::Min, &text, Type::Small, tint);
 }
 
 /// How much of the programme the figures rest on, and whether that is all of it.

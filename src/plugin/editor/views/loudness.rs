@@ -131,8 +131,8 @@ fn transport(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
     let (coverage, is_whole) = delivery::coverage(cx.programme);
     let tint = if is_whole { colour::LABEL } else { colour::CAUTION };
     head.cut_right(4.0);
-    let first = coverage.split(',').next().unwrap_or_default();
-    ui.painter().write_in(head, Align::Min, first, Type::Small, tint);
+    let gravest = coverage.rsplit(", ").next().unwrap_or_default();
+    ui.painter().write_in(head, Align::Min, gravest, Type::Small, tint);
     Tip { help: &coverage, ..Tip::default() }.attach(widgets::announce(ui, head, &coverage));
 }
 

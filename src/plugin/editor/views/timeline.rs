@@ -6,7 +6,7 @@ use egui::{Align2, Color32, CursorIcon, Rect, Response, Sense, Ui, pos2};
 
 use super::findings::{self, Selection};
 use super::loudness::trace;
-use super::{time_axis, verdict};
+use super::time_axis;
 use crate::meter::{LoudnessPoint, Mix};
 use crate::plugin::editor::style::{Axis, Cut, Paint, Plot, Type, colour, number};
 use crate::plugin::editor::view_context::ViewContext;
@@ -69,7 +69,7 @@ pub fn show(ui: &Ui, cx: &ViewContext, zoom: &mut Zoom, selection: &mut Selectio
         ui.painter().write(at, Align2::LEFT_CENTER, &time, Type::Strong, colour::TEXT);
     }
 
-    let dialogue = verdict::dialogue(outcome);
+    let dialogue = outcome.figures().dialogue;
     let target = outcome.spec.as_ref().and_then(|spec| spec.source.target(dialogue.as_ref()));
     let middle = target.map_or(USUAL_TARGET_LUFS, |target| target.lufs);
     let (times, levels) =
@@ -101,7 +101,7 @@ pub fn show(ui: &Ui, cx: &ViewContext, zoom: &mut Zoom, selection: &mut Selectio
 fn zoom_buttons(ui: &Ui, zoom: &mut Zoom, head: &mut Rect, about: f64, whole: &Range<f64>) {
     let help = "The wheel zooms too, and a drag moves along the timeline.";
     let buttons =
-        [("All", "Show all", f64::MAX.sqrt()), ("+", "Zoom in", 0.5), ("−", "Zoom out", 2.0)];
+        [("Fit", "Show all", f64::MAX.sqrt()), ("+", "Zoom in", 0.5), ("−", "Zoom out", 2.0)];
     for (label, name, factor) in buttons {
         let button = Button::new(label, help).named(name).size(Type::Small);
         if button.show(ui, head.cut_right(30.0)).clicked() {

@@ -3,15 +3,13 @@
 use egui::{Align, Rect, Ui, vec2};
 
 use super::delivery;
-use crate::analysis::{Code, Dialogue, Severity};
+use crate::analysis::{Code, Severity};
 use crate::meter::Mix;
 use crate::plugin::editor::style::{Cut, GAP, Paint, RADIUS, Sign, Type, colour, number};
 use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::widgets::{self, Tip};
 use crate::plugin::measuring::Programme;
-use crate::report::Outcome;
-use crate::settings::Setting;
-use crate::spec::{self, Figures, Gate, Limits, Spec};
+use crate::spec::{Gate, Limits, Spec};
 
 /// With no spec, the panel is only its title and the list of specs.
 pub fn height(cx: &ViewContext) -> f32 {
@@ -47,7 +45,7 @@ struct Card {
 impl Card {
     fn new(programme: &Programme, spec: &Spec, mix: Mix, is_whole: bool) -> Card {
         let outcome = &programme.outcome;
-        let dialogue = dialogue(outcome);
+        let dialogue = outcome.figures().dialogue;
         let limits = if mix == Mix::Source { spec.source } else { spec.fold };
         let own_target = limits.target(dialogue.as_ref());
         let target = own_target.or(spec.source.target(dialogue.as_ref()));
@@ -94,22 +92,11 @@ impl Card {
     }
 }
 
-/// What a spec needs to know of the dialogue.
-pub fn dialogue(outcome: &Outcome) -> Option<spec::Dialogue> {
-    let &Dialogue { lufs, share, .. } = outcome.report.dialogue.as_ref()?;
-    Some(spec::Dialogue { lufs, share, uncertainty_lu: Dialogue::UNCERTAINTY_LU })
-}
-
 /// What fails the source or the fold, the loudness first. Every error fails one of the two.
 fn errors(programme: &Programme, spec: &Spec, mix: Mix) -> Vec<Code> {
     use Code::*;
     let outcome = &programme.outcome;
-    let figures = Figures {
-        readings: &outcome.readings,
-        range: outcome.range.clone(),
-        dialogue: dialogue(outcome),
-        ceiling_dbtp: outcome.settings.get(Setting::Ceiling),
-    };
+    let figures = outcome.figures();
     let fold_alone = Spec { source: Limits::default(), ..spec.clone() };
     let source_alone = Spec { fold: Limits::default(), ..spec.clone() };
     let [source, fold] = [source_alone, fold_alone].map(|spec| {

@@ -134,7 +134,8 @@ fn one_click_applies_the_fold_that_unmasks_the_dialogue() {
         Rs => 0.1 * (TAU * 1050.0 * time).sin(),
         _ => 0.0,
     });
-    rig.draw_until("the margin", |rig| rig.says("Stereo dialogue: −20.0 LUFS, margin 0.0 LU"));
+    rig.draw();
+    rig.assert_says("Stereo dialogue: −20.0 LUFS, margin 0.0 LU");
     assert_eq!(fit::faults(&rig), [""; 0]);
 
     let advice = rig.shared.programme().outcome.report.dialogue.clone().unwrap();
@@ -144,6 +145,6 @@ fn one_click_applies_the_fold_that_unmasks_the_dialogue() {
     let settings = rig.shared.settings();
     let pair = [Setting::Centre, Setting::Surround].map(|setting| settings.get(setting));
     assert_eq!(pair, [best.centre, best.surround]);
-    rig.click("Use centre 0.0 dB, surround −6.0 dB");
-    rig.draw_until("the new margin", |rig| rig.says("margin 6.0 LU"));
+    rig.click("Use centre −6.0 dB, surround −3.0 dB");
+    rig.assert_says("margin −3.0 LU");
 }
