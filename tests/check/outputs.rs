@@ -96,12 +96,18 @@ fn silent_and_very_short_files_give_nulls() {
                 "{report}"
             );
         }
-        assert_eq!(report["findings"], json!([]));
+        let is_empty = report["duration_s"] == 0.0;
+        let codes = report["findings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|finding| finding["code"].as_str().unwrap());
+        assert_eq!(Vec::from_iter(codes), Vec::from_iter(is_empty.then_some("no-audio")));
         for text in
             [delivery.text(""), std::fs::read_to_string(delivery.path("page.html")).unwrap()]
         {
             assert!(
-                text.contains("too quiet or too short")
+                text.contains(if is_empty { "no-audio" } else { "too quiet or too short" })
                     && !text.contains("NaN")
                     && !text.contains("inf"),
                 "{text}"
