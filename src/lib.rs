@@ -16,31 +16,55 @@
 //! ```
 
 #![warn(missing_docs)]
-// Much of the core serves only the command or the editor, so only the full build can tell what is dead.
-#![cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 
-mod analysis;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-mod calibration;
+// The engine, which every build has. Parts of it serve only the command or only the editor.
+#[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
 mod config;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod dsp;
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod engine;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod generator;
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod layout;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod matrix;
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod meter;
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod monitor;
-mod position;
-mod report;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod save;
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod settings;
-mod spec;
-#[cfg(feature = "cli")]
-mod stereo_mix;
 mod sync;
 #[cfg(test)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod testing;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod text;
+
+// What the command and the plugin share. Each of them uses only some of it.
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
+mod analysis;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
+mod calibration;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod line_up;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+mod position;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+mod report;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
+mod spec;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod timeline;
 
 #[cfg(feature = "cli")]
@@ -48,10 +72,12 @@ mod timeline;
 pub mod cli;
 #[cfg(feature = "cli")]
 mod file;
-mod line_up;
 #[cfg(feature = "plugin")]
+#[cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
 #[doc(hidden)]
 pub mod plugin;
+#[cfg(feature = "cli")]
+mod stereo_mix;
 
 pub use engine::{Engine, Observer, Sample, SampleRateError, Tap, Taps};
 pub use layout::{Layout, MAX_CHANNELS, Speaker};

@@ -33,7 +33,7 @@ pub(crate) use block::Block;
 pub(crate) use conclusion::Evidence;
 pub(crate) use detect::Edge;
 pub(crate) use detect::wording::{figure, hertz, signed};
-pub(crate) use dialogue::{Dialogue, FoldOption, MASKED_LU, MarginPoint, Method};
+pub(crate) use dialogue::{Dialogue, FoldOption, MASKED_LU, Method};
 pub(crate) use finding::{Code, Finding, Severity};
 pub(crate) use live::LiveSpectra;
 pub(crate) use report::{FLOOR_DB, Report};

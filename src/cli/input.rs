@@ -99,13 +99,8 @@ impl InputArgs {
         Ok(source)
     }
 
-    /// A file that is none of those that this command line reads.
-    pub(super) fn create_output(&self, path: &Path, force: bool) -> Result<Destination> {
-        self.create_output_beside(path, force, None)
-    }
-
-    /// As [`create_output`](Self::create_output), for a subcommand that reads `others` too.
-    pub(super) fn create_output_beside<'a>(
+    /// A file that is none of those that this command line reads, among which are `others`.
+    pub(super) fn create_output<'a>(
         &'a self,
         path: &Path,
         force: bool,

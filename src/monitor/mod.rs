@@ -25,5 +25,4 @@ pub(crate) use library::{SetLibrary, SlotState};
 pub(crate) use limited::read_limited;
 pub(crate) use loaded::LoadedSet;
 pub(crate) use set::{MonitorSet, SetNumber};
-pub(crate) use set_reader::SetError;
 pub(crate) use store::{Slot, save_set, sets_folder};

@@ -4,7 +4,6 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::material::*;
 use crate::support::*;
 
 /// A long episode on target, one too loud, one damaged, one as stems, and things that are no audio.

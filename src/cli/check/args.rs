@@ -55,7 +55,7 @@ impl Args {
     ) -> Result<Destination> {
         let spec = self.spec.iter().flat_map(|spec| &spec.path);
         let others = spec.chain(&self.stereo_mix).chain(found).map(PathBuf::as_path);
-        self.input.create_output_beside(path, self.force, others)
+        self.input.create_output(path, self.force, others)
     }
 
     pub(super) fn create_markers(&self, path: &Path) -> Result<(Destination, MarkerFormat)> {

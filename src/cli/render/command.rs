@@ -32,7 +32,7 @@ pub(in crate::cli) fn run(args: &Args) -> Result<()> {
     if tracks.split && is_standard_stream(&output.path) {
         return Err(Error::new("--split writes several files, so -o needs a name to go by"));
     }
-    let create = |path: &_| input.create_output_beside(path, output.force, level.spec_path());
+    let create = |path: &_| input.create_output(path, output.force, level.spec_path());
     // One file can be refused before anything is read. The names of several depend on the input.
     let whole = (!tracks.split).then(|| create(&output.path)).transpose()?;
     let mut source = telling(|diagnostics| input.open(&input.inputs, diagnostics))?;

@@ -71,7 +71,7 @@ impl Sets {
         Arc::new(Sets { back, front: Mutex::default(), watcher: Mutex::default() })
     }
 
-    #[cfg(any(test, feature = "editor-tests"))]
+    #[cfg(test)]
     pub(crate) fn use_folder(&self, folder: std::path::PathBuf) {
         let mut back = lock(&self.back);
         back.library = SetLibrary::new(Some(folder));
