@@ -163,6 +163,10 @@ impl Detector for Dropouts {
             for (channel, waveform) in hop.waveforms.iter().enumerate() {
                 let peak = waveform.peak(piece);
                 loudest = loudest.max(peak);
+                // The LFE comes and goes with its effects.
+                if hop.routing.lfe == Some(channel) {
+                    continue;
+                }
                 let gap = self.channels[channel].add(peak, start_s, seconds);
                 if let Some(gap) = gap.filter(|(start_s, end_s)| end_s - start_s <= SHORT_S) {
                     let (_, speakers) = found.get_or_insert((gap, SpeakerSet::EMPTY));
