@@ -44,7 +44,7 @@ impl Crossing {
         let in_phase = |hz: usize| (parts[hz][0].norm() + parts[hz][1].norm()).powi(2);
         Crossing {
             crossover_hz,
-            weaker_db: steps(around(crossover_hz, 1.0), 6).map(weaker).collect(),
+            weaker_db: steps(around(crossover_hz, 4.0 / 3.0), 6).map(weaker).collect(),
             in_phase_db: level_db(around(crossover_hz, 1.0), in_phase),
             parts,
         }
