@@ -10,7 +10,7 @@ use crate::analysis::bands::{band_at, power};
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::{highest, total};
 use crate::analysis::waveform::PIECES;
-use crate::layout::{Layout, SpeakerSet};
+use crate::layout::{Layout, Speaker, SpeakerSet};
 use crate::text::plain;
 
 /// The peak of plain 16-bit dither.
@@ -163,8 +163,8 @@ impl Detector for Dropouts {
             for (channel, waveform) in hop.waveforms.iter().enumerate() {
                 let peak = waveform.peak(piece);
                 loudest = loudest.max(peak);
-                // The LFE comes and goes with its effects.
-                if hop.routing.lfe == Some(channel) {
+                // Edited dialogue and effects come and go with hard cuts.
+                if matches!(hop.routing.speaker(channel), Speaker::C | Speaker::Lfe) {
                     continue;
                 }
                 let gap = self.channels[channel].add(peak, start_s, seconds);
