@@ -56,6 +56,10 @@ impl Subscriber for Logger {
         event.record(&mut |_: &Field, value: &dyn fmt::Debug| {
             write!(line, "{value:?}").ok();
         });
+        // The window library says this at a normal close, when its thread is the quicker.
+        if line.starts_with("Error while closing window") && line.ends_with("disconnected)") {
+            return;
+        }
         writeln!(io::stderr(), "Fold775: {line}").ok();
         if *event.metadata().level() == Level::ERROR {
             append(&line).ok();

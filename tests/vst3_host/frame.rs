@@ -16,9 +16,10 @@ pub struct Frame {
     desktop: Rc<Desktop>,
     pub timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
     pub is_resizable: Cell<bool>,
-    /// With this it acts as Ardour does: it does not answer in the call, and goes no smaller until
-    /// a view of fixed size asks.
+    /// With this it acts as Ardour does: it agrees to a smaller size and then sets the view back,
+    /// until a view of fixed size has asked.
     pub floor: Cell<Option<(u32, u32)>>,
+    size_to_give: Cell<Option<(u32, u32)>>,
 }
 
 impl Class for Frame {
@@ -37,14 +38,15 @@ impl IPlugFrameTrait for Frame {
                 (ComRef::from_raw(view).unwrap(), ((*size).right as u32, (*size).bottom as u32));
             match self.floor.get() {
                 Some(_) if view.canResize() != kResultOk => self.floor.set(Some(asked)),
-                Some(floor) => self.desktop.resize((asked.0.max(floor.0), asked.1.max(floor.1))),
-                None => {
-                    self.desktop.resize(asked);
-                    return view.onSize(size);
+                Some(floor) => {
+                    let size = (asked.0.max(floor.0), asked.1.max(floor.1));
+                    self.desktop.resize(size);
+                    self.size_to_give.set(Some(size));
                 }
+                None => self.desktop.resize(asked),
             }
+            view.onSize(size)
         }
-        kResultOk
     }
 }
 
@@ -78,9 +80,13 @@ pub struct View {
 impl View {
     /// With a frame, but not attached.
     pub fn new(host: &Host, desktop: &Rc<Desktop>) -> View {
-        let (timers, is_resizable, floor) = (RefCell::default(), Cell::new(true), Cell::new(None));
-        let frame =
-            ComWrapper::new(Frame { desktop: Rc::clone(desktop), timers, is_resizable, floor });
+        let frame = ComWrapper::new(Frame {
+            desktop: Rc::clone(desktop),
+            timers: RefCell::default(),
+            is_resizable: Cell::new(true),
+            floor: Cell::new(None),
+            size_to_give: Cell::new(None),
+        });
         // SAFETY: the name is a C string, and the frame is alive.
         unsafe {
             let view = ComPtr::from_raw(host.controller.createView(c"editor".as_ptr())).unwrap();
@@ -143,6 +149,10 @@ impl View {
             let timers = self.frame.timers.borrow().clone();
             // SAFETY: we hold a reference to each.
             timers.iter().for_each(|timer| unsafe { timer.onTimer() });
+            if let Some(size) = self.frame.size_to_give.take() {
+                // SAFETY: the size is filled in.
+                unsafe { self.view.onSize(&mut rectangle(size)) };
+            }
             is_so()
         });
     }

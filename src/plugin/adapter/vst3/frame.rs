@@ -1,8 +1,8 @@
 //! The host's `IPlugFrame`, which the editor asks for another size.
 //!
-//! On Linux, Ardour agrees to every size but never shrinks below the one that a view opened with.
-//! It moves that floor only for a view that cannot be resized. So where a host leaves a smaller size
-//! unanswered, we ask once as such a view, and again when it has had time to move the floor.
+//! On Linux, Ardour agrees to a size below the one that a view opened with, and then sets the view
+//! back. It lowers that floor only for a view that cannot be resized. So where a host sets us back,
+//! we ask once as such a view, and again when it has had time to lower the floor.
 
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
@@ -12,7 +12,17 @@ use super::int32;
 use super::vst3::ComPtr;
 use crate::plugin::adapter::view::FrameSize;
 
-const TIME_TO_MOVE_THE_FLOOR: Duration = Duration::from_millis(300);
+/// A later change of size is the user's doing.
+const TIME_TO_SET_BACK: Duration = Duration::from_secs(1);
+const TIME_TO_LOWER_THE_FLOOR: Duration = Duration::from_millis(300);
+
+/// How far a request for a size below the floor has come.
+#[derive(Clone, Copy)]
+enum Shrinking {
+    Granted(Instant),
+    SetBack,
+    FloorLowered(Instant),
+}
 
 #[derive(Default)]
 pub(super) struct Frame {
@@ -20,26 +30,18 @@ pub(super) struct Frame {
     /// The host's pointer to us.
     pub(super) view: Cell<*mut IPlugView>,
     floor: Cell<Option<FrameSize>>,
-    /// Whether the host has called `onSize` since we asked.
-    is_answered: Cell<bool>,
+    shrinking: Cell<Option<(FrameSize, Shrinking)>>,
     is_posing_as_fixed: Cell<bool>,
-    /// What to ask for again, and when.
-    repeat: Cell<Option<(FrameSize, Instant)>>,
 }
 
 impl Frame {
     /// Tells whether the host agrees.
     pub(super) fn resize(&self, size: FrameSize) -> bool {
-        self.repeat.set(None);
-        self.is_answered.set(false);
+        self.shrinking.set(None);
         let is_granted = self.ask(size);
         let is_below = |floor: FrameSize| size.width < floor.width || size.height < floor.height;
-        let may_be_held = !self.is_answered.get() && self.floor.get().is_some_and(is_below);
-        if cfg!(target_os = "linux") && is_granted && may_be_held {
-            self.is_posing_as_fixed.set(true);
-            self.ask(size);
-            self.is_posing_as_fixed.set(false);
-            self.repeat.set(Some((size, Instant::now() + TIME_TO_MOVE_THE_FLOOR)));
+        if is_granted && self.floor.get().is_some_and(is_below) {
+            self.shrinking.set(Some((size, Shrinking::Granted(Instant::now()))));
         }
         is_granted
     }
@@ -50,21 +52,36 @@ impl Frame {
         unsafe { host.resizeView(self.view.get(), &mut rectangle(size)) == kResultOk }
     }
 
-    /// Call it at every tick of the host's timer.
+    /// Call it at every tick of the host's timer, which only Linux has.
     pub(super) fn attend(&self) {
-        if let Some((size, _)) = self.repeat.get().filter(|(_, due)| *due <= Instant::now()) {
-            self.repeat.set(None);
-            self.ask(size);
+        match self.shrinking.get() {
+            Some((size, Shrinking::SetBack)) => {
+                self.shrinking.set(Some((size, Shrinking::FloorLowered(Instant::now()))));
+                self.is_posing_as_fixed.set(true);
+                self.ask(size);
+                self.is_posing_as_fixed.set(false);
+            }
+            Some((size, Shrinking::FloorLowered(at))) if at.elapsed() > TIME_TO_LOWER_THE_FLOOR => {
+                self.shrinking.set(None);
+                self.ask(size);
+            }
+            _ => {}
         }
     }
 
     pub(super) fn note_opening(&self, size: FrameSize) {
         self.floor.set(Some(size));
-        self.repeat.set(None);
+        self.shrinking.set(None);
     }
 
-    pub(super) fn note_answer(&self) {
-        self.is_answered.set(true);
+    /// The host has given the view this size.
+    pub(super) fn note_size(&self, given: FrameSize) {
+        if let Some((size, Shrinking::Granted(at))) = self.shrinking.get()
+            && (given.width > size.width || given.height > size.height)
+        {
+            let is_set_back = at.elapsed() < TIME_TO_SET_BACK;
+            self.shrinking.set(is_set_back.then_some((size, Shrinking::SetBack)));
+        }
     }
 
     pub(super) fn can_resize(&self) -> bool {
