@@ -41,6 +41,8 @@ impl<'a> Host<'a> {
         let configuration = TempDir::new()?;
         command.args(in_wine.then_some(&program)).args([layout, scale]).stdin(Stdio::piped());
         command.env("FOLD775_CONFIG", configuration.path());
+        // With a report to write, the plugin measures all that is played faster than real time.
+        command.env("FOLD775_REPORT", configuration.path().join("report.json"));
         let process = Process::start(command.env("XDG_CONFIG_HOME", configuration.path()))?;
         Ok(Host { display, process, in_wine, _configuration: configuration })
     }

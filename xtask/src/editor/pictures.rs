@@ -37,6 +37,10 @@ pub fn screenshot(file: &Path) -> Result<()> {
     host.ask("play 41.9")?;
     let window = host.open()?;
     display.xdotool("sleep 1")?;
+    // The list of specs, and EBU R128 in it, so that the verdict shows.
+    display.click((345, 880))?;
+    display.click((345, 398))?;
+    display.xdotool("mousemove 10 4 sleep 1")?;
     let small = ["-strip", "+dither", "-colors", "255", &format!("PNG8:{}", file.display())];
     run(display.import(&window.id).args(small))?;
     println!("Wrote {}", file.display());
