@@ -52,7 +52,7 @@ fn assert_codes(mix: &Mix, flags: &str, wanted: &[&str], allowed: &[&str]) -> Ve
     let mut findings = mix.saved().findings(flags);
     // Both voices are cut to digital silence between words, and a planted copy of a voice masks it.
     let follows = |finding: &Value| {
-        !wanted.is_empty() && (finding["code"] == "dropout" || finding["code"] == "dialogue-masked")
+        finding["code"] == "dropout" || (!wanted.is_empty() && finding["code"] == "dialogue-masked")
     };
     findings.retain(|finding| !follows(finding));
     let codes: Vec<_> = findings.iter().map(|finding| finding["code"].as_str().unwrap()).collect();

@@ -69,9 +69,14 @@ struct Watch {
 }
 
 impl Watch {
-    /// Sound that is there from the start may have gone on for long.
-    const NEW: Watch =
-        Watch { recent: 0.0, edge: [0.0; _], sounded_s: ESTABLISHED_S, silence: None, ended: None };
+    /// Sound that is there from the start may have gone on before it, and needs only half as long.
+    const NEW: Watch = Watch {
+        recent: 0.0,
+        edge: [0.0; _],
+        sounded_s: ESTABLISHED_S / 2.0,
+        silence: None,
+        ended: None,
+    };
 
     fn is_cut(&self) -> bool {
         highest(&self.edge) > LEAST_EDGE.max(EDGE_SHARE * self.recent)
