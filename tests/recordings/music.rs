@@ -31,6 +31,25 @@ fn upmixed(stereo: &Audio, is_delayed: bool) -> Audio {
         .times(0.25)
 }
 
+/// Whether the samples of L and R bear a finding out: by their mean, or by their correlation.
+fn is_real(finding: &Value, audio: &Audio) -> bool {
+    let frame = |key: &str| ((number(&finding[key]) * RATE as f64) as usize).min(audio.frames());
+    let span = frame("start_s")..frame("end_s");
+    let [left, right] = [L, R].map(|side| &audio.0[side % audio.0.len()][span.clone()]);
+    let mean =
+        |sound: &[f32]| sound.iter().copied().map(f64::from).sum::<f64>() / span.len() as f64;
+    let product = |one: &[f32], other: &[f32]| -> f64 {
+        one.iter().zip(other).map(|(one, other)| f64::from(one * other)).sum()
+    };
+    match finding["code"].as_str().unwrap() {
+        "dc-offset" => mean(left).abs().max(mean(right).abs()) > 0.009,
+        "polarity" => {
+            product(left, right) < -0.1 * (product(left, left) * product(right, right)).sqrt()
+        }
+        _ => false,
+    }
+}
+
 #[derive(Default)]
 struct Tally {
     seconds: f64,
@@ -46,15 +65,17 @@ impl Tally {
         for finding in report["findings"].as_array().unwrap() {
             let Value::String(message) = &finding["message"] else { panic!("{finding}") };
             let (name, start_s) = (track.file_name().unwrap().display(), &finding["start_s"]);
-            println!("{name}, {} channels, at {start_s} s: {message}", audio.0.len());
-            self.alarms += 1;
+            let is_real = is_real(finding, audio);
+            let verdict = if is_real { "real" } else { "false" };
+            println!("{verdict}: {name}, {} channels, at {start_s} s: {message}", audio.0.len());
+            self.alarms += usize::from(!is_real);
         }
     }
 
     fn assert_quiet(&self, name: &str) {
         let (hours, share) = (self.seconds / 3600.0, self.speech_s / self.seconds);
         println!(
-            "{name}: {} findings in {hours:.2} h, and {:.2} % taken for speech",
+            "{name}: {} false alarms in {hours:.2} h, and {:.2} % taken for speech",
             self.alarms,
             100.0 * share
         );
@@ -64,7 +85,7 @@ impl Tally {
 
 #[test]
 #[ignore = "needs ffmpeg and Debian's recordings"]
-fn released_music_raises_under_one_finding_an_hour_and_is_not_speech() {
+fn released_music_raises_under_one_false_alarm_an_hour_and_is_not_speech() {
     let (mut released, mut surround) = (Tally::default(), Tally::default());
     for (number, track) in stereo_tracks().iter().enumerate() {
         let stereo = Audio::decode(track, 2, 3600);
