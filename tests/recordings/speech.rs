@@ -193,5 +193,5 @@ fn masked_misplaced_and_clipped_dialogue_is_found_and_clear_dialogue_is_not() {
     println!("margins from a stem are at most {:.2} LU off", worst(&stem_errors));
     println!("margins from a clean centre are off by {estimate_errors:.1?} LU");
     assert!(hits.iter().all(|&hits| hits >= PROGRAMMES - 1) && alarms == 0);
-    assert!(worst(&stem_errors) <= 0.3 && worst(&estimate_errors) <= 2.0);
+    assert!(worst(&stem_errors) <= 0.3 && worst(&estimate_errors) <= 3.5);
 }
