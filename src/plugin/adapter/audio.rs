@@ -48,17 +48,6 @@ impl Port<'_> {
         }
     }
 
-    pub(super) fn write(&self, channel: usize, start: usize, row: &[f64]) {
-        match self.samples {
-            Samples::Single(pointers) => self.write_as(pointers, channel, start, row, narrow),
-            Samples::Double(pointers) => self.write_as(pointers, channel, start, row, |x| x),
-        }
-    }
-
-    pub(super) fn channels(&self) -> usize {
-        self.channels
-    }
-
     fn read_as<T>(&self, pointers: *mut *mut T, channel: usize, start: usize, row: &mut [f64])
     where
         T: Copy + Into<f64>,
@@ -113,12 +102,29 @@ fn narrow(sample: f64) -> f32 {
     if sample.abs() < f32::MIN_POSITIVE { 0.0_f32.copysign(sample) } else { sample }
 }
 
+/// A port that may be written. Only [`Ports::new`] makes one, from the host's outputs.
+#[derive(Clone, Copy)]
+pub(super) struct OutputPort<'call>(Port<'call>);
+
+impl OutputPort<'_> {
+    pub(super) fn write(&self, channel: usize, start: usize, row: &[f64]) {
+        match self.0.samples {
+            Samples::Single(pointers) => self.0.write_as(pointers, channel, start, row, narrow),
+            Samples::Double(pointers) => self.0.write_as(pointers, channel, start, row, |x| x),
+        }
+    }
+
+    pub(super) fn channels(&self) -> usize {
+        self.0.channels
+    }
+}
+
 /// The audio of one `process` call.
 #[derive(Clone, Copy)]
 pub(super) struct Ports<'call> {
     pub(super) input: Port<'call>,
     pub(super) side_chain: Port<'call>,
-    pub(super) output: Port<'call>,
+    pub(super) output: OutputPort<'call>,
     pub(super) frames: usize,
 }
 
@@ -131,6 +137,6 @@ impl<'call> Ports<'call> {
     ) -> Self {
         let [input, side_chain, output] =
             [inputs.next(), inputs.next(), outputs.next()].map(|it| it.unwrap_or(Port::MISSING));
-        Ports { input, side_chain, output, frames }
+        Ports { input, side_chain, output: OutputPort(output), frames }
     }
 }
