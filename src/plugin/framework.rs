@@ -6,7 +6,6 @@ use std::sync::Arc;
 use arrayvec::ArrayVec;
 use nice_plug::prelude::*;
 
-use super::parameter::{Parameter, REMOTE_PAGES};
 use super::playback::{Playback, Transport};
 use super::processor::{Processor, new_instance};
 use super::shared::{Shared, usual_layout};
@@ -151,20 +150,4 @@ impl ClapPlugin for Fold775 {
         ClapFeature::Stereo,
         ClapFeature::Mono,
     ];
-
-    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        context.add_section(Self::NAME, |section| {
-            for (name, settings) in REMOTE_PAGES {
-                section.add_page(name, |page| {
-                    for &setting in settings {
-                        match self.shared.parameters.get(setting) {
-                            Parameter::Switch(parameter) => page.add_param(parameter),
-                            Parameter::Choice(parameter) => page.add_param(parameter),
-                            Parameter::Number(parameter) => page.add_param(parameter),
-                        }
-                    }
-                });
-            }
-        });
-    }
 }

@@ -139,14 +139,10 @@ impl Shared {
         self.is_armed.load(Relaxed)
     }
 
-    pub(crate) fn arm(&self) {
-        self.set_armed(true);
-    }
-
     /// Arms the generator if `setting`, which someone has just set, is one of its own.
     pub(super) fn arm_by(&self, setting: Setting) {
         if setting.is_of_the_generator() {
-            self.arm();
+            self.set_armed(true);
         }
     }
 

@@ -156,7 +156,8 @@ impl View {
     /// Makes the calls to the host that the window's thread has asked for.
     pub(super) fn attend(&self) {
         if let Some(window) = self.window() {
-            log::guard(|| window.attend());
+            // The host may close it meanwhile, and then it is dropped here, inside the guard.
+            log::guard(move || window.attend());
         }
     }
 

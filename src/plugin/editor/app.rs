@@ -19,6 +19,7 @@ use super::view_model::{ViewInputs, ViewModel};
 use super::views::Views;
 use crate::plugin::sets::Watcher;
 use crate::plugin::shared::Shared;
+use crate::settings::Setting;
 use crate::sync::lock;
 
 /// Meters and automation move without telling the editor, so it looks 30 times a second.
@@ -43,13 +44,13 @@ pub struct App {
 
 impl App {
     pub fn new(shared: Arc<Shared>, host: GuiContext, preset_folder: Option<PathBuf>) -> App {
-        let library = Library::new(preset_folder);
+        let (library, inputs) = (Library::new(preset_folder), ViewInputs::of(&shared));
         App {
             gestures: Gestures::new(Arc::clone(&shared), host),
-            model: ViewModel::new(ViewInputs::of(&shared), &library),
+            rise: RiseWatch::new(&shared.rise, &inputs),
+            model: ViewModel::new(inputs, &library),
             history: History::default(),
             file_dialog: FileDialog::default(),
-            rise: RiseWatch::new(&shared),
             views: Views::default(),
             preferences: Default::default(),
             reply: None,
@@ -94,15 +95,18 @@ impl App {
             history: &mut self.history,
             file_dialog: &mut self.file_dialog,
             noted_preferences: saved,
+            is_rising: self.rise.follow(&self.shared.rise, &inputs),
             settings: inputs.settings,
             sets: inputs.sets,
-            is_rising: self.rise.follow(&self.shared),
             stops_rise: false,
             reply: None,
         };
         self.views.show(ui, &mut cx, rect, self.reply.as_ref().map(|(reply, _)| reply));
         if cx.stops_rise {
-            cx.set_all(self.rise.stop(cx.settings));
+            match self.rise.stop() {
+                Some(before) => cx.go_back_to(&before),
+                None => cx.set(Setting::Mute, 1.0),
+            }
         }
         cx.history.note_preferences(cx.noted_preferences, *cx.preferences);
         if let Some(reply) = cx.reply {

@@ -2,11 +2,11 @@
 //! foot of the window takes a typed path meanwhile, or instead where the system has no dialog.
 
 use std::cell::RefCell;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, SendError};
 use std::task::{Context, Poll, Waker};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -75,7 +75,14 @@ impl FileDialog {
         let (dialog, asked) = ((self.system)(&request), request.clone());
         let waiter = thread::Builder::new().name("fold775-file-dialog".into()).spawn(move || {
             KEEPS_LIBRARY_LOADED.take();
-            sender.send(wait_for(dialog, &asked)).ok();
+            // With the editor gone, only the log can say that nothing was saved.
+            match sender.send(wait_for(dialog, &asked)) {
+                Err(SendError(Answer::Failed(reason))) => tracing::error!("{reason}"),
+                Err(SendError(Answer::Exists(path))) => {
+                    tracing::error!("{} exists, and was not replaced", path.display());
+                }
+                _ => {}
+            }
         });
         let (typed, has_dialog) = (String::new(), waiter.is_ok());
         self.prompt = Some(Prompt { request, typed, in_the_way: None, has_dialog, view, answers });
@@ -190,12 +197,21 @@ fn fulfil(request: &FileRequest, mut path: PathBuf, replace: bool) -> Answer {
             Err(error) => Answer::Failed(format!("Cannot open {name}: {error}")),
         };
     };
-    match contents(&path).map(|bytes| save(&path, &bytes, replace)) {
+    match contents(&path).map(|bytes| save_in(request.folder.as_deref(), &path, &bytes, replace)) {
         Ok(Ok(())) => Answer::Saved(path),
         Ok(Err(error)) if error.kind() == ErrorKind::AlreadyExists => Answer::Exists(path),
         Ok(Err(error)) => Answer::Failed(format!("Cannot save {name}: {error}")),
         Err(cause) => Answer::Failed(format!("Cannot save {name}: {cause}")),
     }
+}
+
+/// Saves a file, and first makes `folder` if the file is to be in it. Unless `replace` is set, an
+/// existing file gives [`ErrorKind::AlreadyExists`].
+pub fn save_in(folder: Option<&Path>, path: &Path, bytes: &[u8], replace: bool) -> io::Result<()> {
+    if let Some(folder) = folder.filter(|&it| Some(it) == path.parent()) {
+        std::fs::create_dir_all(folder)?;
+    }
+    save(path, bytes, replace)
 }
 
 /// The file that a typed name or path means.

@@ -45,10 +45,10 @@ impl Gestures {
         }
     }
 
-    /// Lets a generator sound that has been waiting.
-    pub fn start_generator(&mut self) {
+    /// Lets the generator sound, or makes it wait again.
+    pub fn set_armed(&mut self, is_armed: bool) {
         self.begin_change();
-        self.shared.arm();
+        self.shared.set_armed(is_armed);
     }
 
     fn begin_change(&mut self) {

@@ -23,6 +23,8 @@ pub struct Step {
     pub settings: Vec<(Setting, [f64; 2])>,
     pub preferences: Option<[Preferences; 2]>,
     pub actions: Vec<(&'static str, Action)>,
+    /// Whether it let a generator sound that was waiting.
+    pub starts_generator: bool,
 }
 
 impl Step {
@@ -30,6 +32,7 @@ impl Step {
     pub fn title(&self) -> String {
         match (&self.settings[..], self.actions.first()) {
             (_, Some((title, _))) => (*title).into(),
+            ([], None) if self.starts_generator => "the start of the generator".into(),
             ([], None) => "the change of display".into(),
             ([(setting, _)], None) => format!("the change of {}", setting.name()),
             (settings, None) => format!("the change of {} settings", settings.len()),
@@ -59,6 +62,10 @@ impl History {
         }
     }
 
+    pub fn note_generator_start(&mut self) {
+        self.open.starts_generator = true;
+    }
+
     /// Notes something that has been done already.
     pub fn note_action(&mut self, title: &'static str, action: Action) {
         self.open.actions.push((title, action));
@@ -68,7 +75,11 @@ impl History {
     pub fn close_step(&mut self) {
         let mut step = std::mem::take(&mut self.open);
         step.settings.retain(|(_, [before, after])| before != after);
-        if step.settings.is_empty() && step.preferences.is_none() && step.actions.is_empty() {
+        if step.settings.is_empty()
+            && step.preferences.is_none()
+            && step.actions.is_empty()
+            && !step.starts_generator
+        {
             return;
         }
         let [done, undone] = &mut self.stacks;

@@ -1,7 +1,7 @@
 //! The plugin's editor.
 //!
 //! The [`window`] runs an [`app`]. In each frame the app hands a [`view_context`] to the [`views`],
-//! which are built of [`widgets`] in one [`style`]. The audio thread locks nothing here.
+//! which are built of [`widgets`] in one [`style`].
 
 mod app;
 mod calibrator;

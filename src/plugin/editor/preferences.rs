@@ -103,7 +103,7 @@ impl Preferences {
         saved.to_string()
     }
 
-    /// With the size, the zoom and the view of `other`. Moving about is nothing to undo.
+    /// With the size, the zoom and the view of `other`. Undo leaves those three alone.
     pub fn with_window_of(self, other: Preferences) -> Preferences {
         Preferences { size: other.size, zoom: other.zoom, view: other.view, ..self }
     }

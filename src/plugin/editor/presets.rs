@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::file_dialog;
-use crate::save::save;
 use crate::settings::{Kind, Preset, Scope, Setting, Settings};
 
 /// The part of the settings that is saved or loaded.
@@ -123,14 +122,6 @@ impl Library {
     pub fn locate(&self, typed: &str) -> Result<PathBuf, String> {
         let path = file_dialog::locate(typed, self.folder.as_deref())?;
         Ok(if is_toml(&path) { path } else { path.with_added_extension("toml") })
-    }
-
-    /// Unless `replace` is set, an existing file gives [`std::io::ErrorKind::AlreadyExists`].
-    pub fn save(&self, path: &Path, text: &str, replace: bool) -> std::io::Result<()> {
-        if let Some(folder) = self.folder.as_deref().filter(|&it| Some(it) == path.parent()) {
-            std::fs::create_dir_all(folder)?;
-        }
-        save(path, text.as_bytes(), replace)
     }
 }
 

@@ -9,7 +9,7 @@ use super::preferences::Preferences;
 use super::presets::Library;
 use super::style::Sign;
 use super::tip::Tip;
-use super::view_model::ViewModel;
+use super::view_model::{ViewInputs, ViewModel};
 use crate::analysis::Report;
 use crate::layout::Speaker;
 use crate::meter::Readings;
@@ -34,9 +34,8 @@ pub struct ViewContext<'a> {
     pub file_dialog: &'a mut FileDialog,
     /// The preferences as they were before the edits that `history` has yet to note.
     pub noted_preferences: Preferences,
-    /// With the edits of this frame, which `model` takes up in the next.
+    /// These two include the edits of this frame, which `model` takes up in the next.
     pub settings: Settings,
-    /// Likewise.
     pub sets: ShownSets,
     /// Whether the level is gliding up, and whether the user has asked to stop that.
     pub is_rising: bool,
@@ -67,6 +66,9 @@ impl ViewContext<'_> {
         let before = self.settings.get(setting);
         self.settings.set(setting, value);
         if self.settings.get(setting) != before {
+            if setting.is_of_the_generator() {
+                self.start_generator();
+            }
             self.gestures.edit(setting, self.settings.get(setting));
             self.history.note_setting(setting, before, self.settings.get(setting));
         }
@@ -85,6 +87,22 @@ impl ViewContext<'_> {
     /// Sets the project's own settings, so that a preset never changes a monitor set.
     pub fn set_all(&mut self, settings: Settings) {
         Setting::all().for_each(|setting| self.set_parameter(setting, settings.get(setting)));
+    }
+
+    /// Lets a generator sound that is waiting, as it does after a project is loaded.
+    pub fn start_generator(&mut self) {
+        if self.model.inputs.generator_waits() {
+            self.history.note_generator_start();
+        }
+        self.gestures.set_armed(true);
+    }
+
+    /// Restores the settings of an earlier state. A generator that was waiting then waits again.
+    pub fn go_back_to(&mut self, earlier: &ViewInputs) {
+        self.set_all(earlier.settings);
+        if earlier.generator_waits() {
+            self.gestures.set_armed(false);
+        }
     }
 
     pub fn chosen_slot(&self) -> Option<Slot> {
@@ -135,6 +153,10 @@ impl ViewContext<'_> {
                 self.settings.set(setting, value);
                 self.gestures.edit(setting, value);
             }
+        }
+        // After the settings, because an edit of the generator arms it.
+        if step.starts_generator {
+            self.gestures.set_armed(direction == Direction::Redo);
         }
         if let Some(preferences) = step.preferences {
             *self.preferences = preferences[direction as usize].with_window_of(*self.preferences);

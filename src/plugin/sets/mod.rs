@@ -22,7 +22,7 @@ use ring::Outbox;
 /// A change of a file is heard after two of these at most.
 const POLL: Duration = Duration::from_millis(150);
 
-/// What takes time. It is locked before [`Front`].
+/// What is locked while files are read and sets are prepared. Lock it before [`Front`].
 struct Back {
     library: SetLibrary,
     outbox: Option<Outbox>,
@@ -114,7 +114,7 @@ impl Sets {
         let mut next_poll = Instant::now() + POLL;
         loop {
             thread::park_timeout(next_poll.saturating_duration_since(Instant::now()));
-            // Read first, so that the last edits are saved.
+            // Checked before saving, so that edits made just before the stop are saved.
             let is_last = is_stopped.load(Acquire);
             let Back { library, outbox } = &mut *lock(&self.back);
             self.save_edits(library);

@@ -26,7 +26,7 @@ impl RiseLink {
         self.ended.load(SeqCst)
     }
 
-    /// Whether a change has begun that a count from [`changes`](Self::changes) does not hold.
+    /// Whether a further change has begun since [`changes`](Self::changes) gave this count.
     pub(in crate::plugin) fn has_begun_since(&self, changes: u32) -> bool {
         fence(SeqCst);
         self.begun.load(SeqCst) != changes

@@ -77,13 +77,14 @@ pub(super) struct SlowRise {
     sample_rate: f64,
     foretold: [Glide; MAX_CHANNELS],
     caught: Glide,
-    /// They fall slowly.
+    /// The latest peaks, which decay slowly.
     recent: Peaks,
-    /// As they were at the last change. The output may follow an input that has risen since.
+    /// The peaks at the last change. Both are scaled up if the input has got louder since.
     watched: Peaks,
     frames_to_watch: usize,
     is_idle: bool,
-    /// Since the activation. A render starts at its settings.
+    /// Whether audio has run since the activation. A change before that is not slowed, so that a
+    /// render starts at its settings.
     has_played: bool,
     /// Whether the engine will start with no fade.
     is_reset: bool,

@@ -13,7 +13,7 @@ unsafe extern "C" {
     fn class_getInstanceMethod(class: *const c_void, selector: *const c_void) -> *const c_void;
 }
 
-/// The window library calls this method, which came with macOS 14, without looking for it.
+/// The window library would crash without this method, which came with macOS 14.
 pub fn prepare() -> Result<(), &'static str> {
     // SAFETY: the names are C strings, and the runtime takes null for a class that it lacks.
     let method = unsafe {

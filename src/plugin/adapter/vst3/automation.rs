@@ -47,8 +47,13 @@ impl<'call> Lane<'call> {
         let id = unsafe { queue.getParameterId() };
         let setting = shared.parameters.setting(id)?;
         let parameter = shared.parameters.get(setting);
-        // What the engine has. The host may have moved the parameter itself ahead of time.
-        let due = Point { frame: -1, value: parameter.to_normalised(shared.value(setting)) };
+        // The line starts at what the engine has, since the host may have moved the parameter ahead
+        // of time. If it has not, the parameter's own value keeps a repeated value from being a change.
+        let value = match setting.snap(parameter.value()) == shared.value(setting) {
+            true => parameter.normalised(),
+            false => parameter.to_normalised(shared.value(setting)),
+        };
+        let due = Point { frame: -1, value };
         let is_continuous = parameter.steps().is_none();
         Lane { queue, id, is_continuous, target: (due, -1), due }.advance(block)
     }

@@ -26,7 +26,9 @@ impl Handler {
     }
 
     pub(super) fn replace(&self, host: Option<ComPtr<IComponentHandler>>) {
-        *lock(&self.host) = host;
+        let earlier = std::mem::replace(&mut *lock(&self.host), host);
+        // Outside the lock, because releasing it runs the host's code.
+        drop(earlier);
     }
 
     /// A clone, because the host may call back into us.

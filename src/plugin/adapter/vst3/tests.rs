@@ -2,6 +2,7 @@
 //! refused arrangements.
 
 use std::ptr::null_mut;
+use std::rc::Rc;
 
 use super::Steinberg::Vst::*;
 use super::Steinberg::{kInvalidArgument, kResultFalse, kResultOk, tresult};
@@ -236,4 +237,58 @@ fn null_and_out_of_range_arguments_are_refused() {
         ]
     };
     assert_eq!(outcomes, [kInvalidArgument; 6]);
+}
+
+#[test]
+fn a_repeated_value_late_in_a_block_does_not_start_a_loaded_generator() {
+    let adapter = running(REAL_TIME);
+    let (shared, setting) = (&adapter.instance.shared, Setting::SignalFrequency);
+    // Automation leaves values between the setting's steps of 0.01 Hz.
+    for step in 0..50 {
+        let hz = 15_000.004 + 97.01 * f64::from(step);
+        let params = format!(r#""signal":{{"i32":3}},"signal-frequency":{{"f32":{hz:.3}}}"#);
+        assert!(shared.load_json(format!(r#"{{"params":{{{params}}}}}"#).as_bytes()));
+        let same = shared.parameters.get(setting).normalised();
+        process(&adapter, REAL_TIME, vec![Queue(setting, vec![(2047, same)])]);
+        assert!(!shared.is_armed(), "{hz} Hz");
+    }
+}
+
+/// A host's handler that mutes the plugin when it is released.
+struct CallsBack(Rc<Adapter>);
+
+impl vst3::Class for CallsBack {
+    type Interfaces = (IComponentHandler,);
+}
+
+impl IComponentHandlerTrait for CallsBack {
+    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn performEdit(&self, _: ParamID, _: f64) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn restartComponent(&self, _: i32) -> tresult {
+        kResultOk
+    }
+}
+
+impl Drop for CallsBack {
+    fn drop(&mut self) {
+        set(&self.0, Setting::Mute, 1.0);
+    }
+}
+
+#[test]
+fn the_hosts_handler_may_call_back_as_it_is_released() {
+    let adapter = Rc::new(Adapter::new());
+    adapter.handler.replace(vst3::ComWrapper::new(CallsBack(Rc::clone(&adapter))).to_com_ptr());
+    adapter.handler.replace(None);
+    assert!(adapter.instance.shared.settings().is_on(Setting::Mute));
 }

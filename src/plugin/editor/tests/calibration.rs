@@ -15,14 +15,11 @@ fn peak(channel: &[f64]) -> f64 {
     channel.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
-fn says(rig: &Rig, words: &str) -> bool {
-    rig.texts().iter().any(|text| text.contains(words))
-}
-
 #[test]
 fn a_measured_room_gets_its_correction() {
     let mut rig = ready();
     let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("c.toml"), "room = 4").unwrap();
     rig.shared.sets.use_folder(folder.path().into());
     rig.microphone_gains = vec![1.0, 0.5, 0.0, 2.0];
     rig.click("Measure");
@@ -33,12 +30,8 @@ fn a_measured_room_gets_its_correction() {
     }
     // The subwoofer is 9 dB over the mean of L and R, on top of the LFE's 10 dB. Its low-pass
     // takes 0.2 dB of that band.
-    rig.draw_until("the result", |rig| says(rig, "and will be +10.0 dB"));
-    assert!(
-        says(&rig, "in band was +18.9") || says(&rig, "in band was +18.8"),
-        "{:#?}",
-        rig.texts()
-    );
+    rig.draw_until("the result", |rig| rig.says("and will be +10.0 dB"));
+    assert!(rig.says("in band was +18.9") || rig.says("in band was +18.8"), "{:#?}", rig.texts());
     assert_eq!(faults(&rig), Vec::<String>::new());
 
     rig.click("Save as set B");
@@ -46,8 +39,11 @@ fn a_measured_room_gets_its_correction() {
     rig.draw_until("the set's file", |_| saved().is_ok());
     let trim_db = saved().unwrap().settings.get(Setting::Trim(Speaker::L));
     assert!((trim_db + 6.02).abs() < 0.02, "{trim_db}");
-    rig.click("Save as set B");
-    rig.click("Keep");
+    // It asks before it replaces a set, also one that cannot be read.
+    for button in ["Save as set B", "Save as set C"] {
+        rig.click(button);
+        rig.click("Keep");
+    }
 }
 
 #[test]
@@ -56,8 +52,8 @@ fn a_missing_loudspeaker_is_named_and_nothing_can_be_saved() {
     rig.microphone_gains = vec![1.0, 0.0, 0.0, 1.0];
     rig.click("Measure");
     rig.play(13.5, |_, _| 0.0);
-    rig.draw_until("the refusal", |rig| says(rig, "nothing was heard from R;"));
-    assert!(!says(&rig, "in band"));
+    rig.draw_until("the refusal", |rig| rig.says("nothing was heard from R;"));
+    assert!(!rig.says("in band"));
 }
 
 #[test]

@@ -58,3 +58,14 @@ fn undo_leaves_automation_alone_and_a_new_edit_ends_the_redo() {
     rig.click("Redo");
     assert_eq!([rig.get("dim"), rig.get("volume")], ["off", "-12 dB"]);
 }
+
+#[test]
+fn a_pause_of_the_running_meter_can_be_undone() {
+    let mut rig = Rig::new("5.1");
+    rig.click("Loudness mode: Running");
+    for (button, is_paused) in [("Pause loudness", true), ("Undo", false), ("Redo", true)] {
+        rig.click(button);
+        rig.play_tone(0.3, 1000.0, -23.0, &[Speaker::L]);
+        assert_eq!(lock(&rig.shared.meters).readings().paused, is_paused, "{button}");
+    }
+}

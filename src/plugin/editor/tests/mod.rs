@@ -3,6 +3,7 @@
 
 mod calibration;
 mod controls;
+mod escape;
 mod files;
 mod fit;
 mod history;
@@ -12,6 +13,7 @@ mod presets;
 mod reach;
 mod room;
 mod sets;
+mod typing;
 mod words;
 
 use std::f64::consts::TAU;
@@ -58,6 +60,18 @@ impl Rig {
         let mut rig = Rig(builder.build_ui_state(|ui, plugin| plugin.show(ui), plugin));
         rig.draw();
         rig
+    }
+
+    /// With these files in the folder of monitor sets, which lasts as long as the second result.
+    fn with_sets(bus: &str, files: &[(&str, &str)]) -> (Rig, tempfile::TempDir) {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let mut rig = Rig::new(bus);
+        rig.shared.sets.use_folder(folder.path().into());
+        rig.draw();
+        (rig, folder)
     }
 
     /// Takes the queued events, and lets their effects show.

@@ -150,3 +150,11 @@ fn a_file_sets_only_what_it_names_and_never_a_tone_or_the_bypass() {
     assert_eq!(rig.shared.settings(), settings("volume -40 lfe-gain 0 overload limit centre 0.5"));
     rig.assert_says("Ignored bypass and signal");
 }
+
+#[test]
+fn save_as_makes_the_folder_of_presets_for_a_typed_name() {
+    let (mut rig, home) = open();
+    rig.click("Save as…");
+    rig.type_in("Path of the file", "first", Key::Enter);
+    assert!(home.path().join("Presets/first.toml").is_file());
+}

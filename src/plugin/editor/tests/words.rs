@@ -186,3 +186,13 @@ fn damaged_saved_state_costs_only_the_damaged_part() {
     };
     assert_eq!(Preferences::parse(saved), expected);
 }
+
+#[test]
+fn no_sound_level_is_claimed_while_bypassed() {
+    let (mut rig, _folder) =
+        Rig::with_sets("5.1", &[("a.toml", "reference-volume = -12\nreference-spl = 79")]);
+    rig.set("monitor a volume -30");
+    rig.assert_says("61.0 dB SPL");
+    rig.set("bypass on");
+    assert!(!rig.says("dB SPL"));
+}

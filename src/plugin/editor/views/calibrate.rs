@@ -203,9 +203,10 @@ fn save(
             Button::new(slot.letter(), "Writes the correction as a monitor set of this machine.");
         let place = row.column(slot.index(), Slot::COUNT, GAP);
         if button.named(&name).idle(idle).show(ui, place).clicked() && idle.is_none() {
-            match cx.sets[slot].set() {
-                Some(_) => *to_replace = Some(slot),
-                None => write(cx, calibrator, slot),
+            // A set that cannot be read is still somebody's work.
+            match cx.sets[slot].state == Default::default() {
+                true => write(cx, calibrator, slot),
+                false => *to_replace = Some(slot),
             }
         }
     }

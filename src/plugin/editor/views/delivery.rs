@@ -14,6 +14,7 @@ use crate::plugin::measuring::Programme;
 use crate::position::Position;
 use crate::report::{self, MarkerFormat, Outcome};
 use crate::spec::Spec;
+use crate::timeline::LATEST_S;
 
 pub const BAR_HEIGHT: f32 = 40.0;
 
@@ -130,6 +131,10 @@ fn range(ui: &mut Ui, cx: &mut ViewContext, row: &mut Rect) {
     }
     match moved {
         None => {}
+        Some(name) if ends[0] >= LATEST_S || ends[1] > LATEST_S => {
+            let latest = number::clock(LATEST_S);
+            cx.reply = Some((Sign::Error, format!("{name}: the timeline ends at {latest}.")));
+        }
         Some(_) if ends[0] < ends[1] => set_range(cx, Some(ends[0]..ends[1])),
         // The end has yet to be chosen.
         Some("Start") => set_range(cx, Some(ends[0]..ends[0] + 60.0)),
@@ -150,14 +155,14 @@ fn set_range(cx: &mut ViewContext, range: Option<Range<f64>>) {
 fn time_entry(ui: &mut Ui, rect: Rect, name: &str, shown: String) -> Option<String> {
     let id = Id::unique((name, "time"));
     // What it opened with, and what it holds. The first stands still while the programme grows.
-    let typing = ui.data_mut(|data| data.remove_temp::<(String, String)>(id));
+    let typing = widgets::take_draft::<(String, String)>(ui, id);
     let (untouched, mut text) = typing.unwrap_or((shown.clone(), shown));
     let response = widgets::text_entry(ui, rect, id, name, "", &mut text);
     if response.gained_focus() {
         widgets::select_all(ui, id, &text);
     }
     if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, (untouched, text)));
+        widgets::keep_draft(ui, id, (untouched, text));
         return None;
     }
     (text != untouched && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(text)

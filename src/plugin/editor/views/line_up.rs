@@ -27,7 +27,7 @@ fn generator(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
             .show(ui, place)
             .clicked()
         {
-            cx.gestures.start_generator();
+            cx.start_generator();
         }
     } else if cx.is_on(Setting::Signal) {
         let stop =
@@ -94,7 +94,7 @@ fn calibration(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
             }
             cx.set(Setting::SignalChannel, SignalChannel::Speaker(speaker).index() as f64);
             cx.set(Setting::Signal, signal.index() as f64);
-            cx.gestures.start_generator();
+            cx.start_generator();
         }
         ui.painter().paragraph(&mut row.middle(28.0), &advice, Type::Small, colour::LABEL);
     }

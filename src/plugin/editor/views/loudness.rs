@@ -152,7 +152,10 @@ fn running(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
     let pause = small("Pause", "Holds the integrated loudness and the range (EBU Tech 3341).");
     let pause = pause.named("Pause loudness").lit(colour::CAUTION).switch(readings.paused);
     if pause.show(ui, head.cut_right(44.0)).clicked() {
-        lock(&cx.shared.meters).set_paused(!readings.paused);
+        let (shared, was_paused) = (Arc::clone(cx.shared), readings.paused);
+        cx.perform("Pause", move |direction| {
+            lock(&shared.meters).set_paused(was_paused == (direction == Direction::Undo));
+        });
     }
     head.cut_right(4.0);
     let follows = cx.shared.follow_transport.load(Relaxed);

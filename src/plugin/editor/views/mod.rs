@@ -51,13 +51,14 @@ impl Views {
         rect: Rect,
         reply: Option<&(Sign, String)>,
     ) {
+        // A click on a tab counts from the next frame, so that a field being typed in can finish.
+        let view = cx.preferences.view;
         let mut body = rect;
         tab_bar::show(ui, cx, body.cut_top(38.0).shrink2(vec2(GAP, 0.0)));
         let foot = body.take_bottom(46.0);
         let mut body = body.shrink2(vec2(GAP, 0.0));
         controller::show(ui, cx, body.take_top(66.0));
 
-        let view = cx.preferences.view;
         if view != View::Presets {
             self.preset_form.leave();
         }

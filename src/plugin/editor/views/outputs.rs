@@ -96,7 +96,8 @@ pub fn volume_heading(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
             cx.set(Setting::Volume, reference);
         }
     }
-    let Some(spl) = spl else {
+    // Bypass lifts the volume and the set, so the reference says nothing of the level.
+    let Some(spl) = spl.filter(|_| !cx.is_on(Setting::Bypass)) else {
         ui.painter().write(
             line.left_top(),
             Align2::LEFT_TOP,

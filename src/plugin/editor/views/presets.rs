@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use egui::{Align, Id, Popup, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
-use crate::plugin::editor::file_dialog::FileRequest;
+use crate::plugin::editor::file_dialog::{FileRequest, save_in};
 use crate::plugin::editor::presets::{self, BuiltIn, Library, Part};
 use crate::plugin::editor::style::{Cut, GAP, Paint, RADIUS, ROW, Sign, Type, colour, number};
 use crate::plugin::editor::view_context::ViewContext;
@@ -216,7 +216,7 @@ fn outcome(ui: &Ui, form: &mut Form, library: &Library, text: &str, mut rect: Re
 }
 
 fn save(library: &Library, path: PathBuf, text: &str, replace: bool) -> Outcome {
-    match library.save(&path, text, replace) {
+    match save_in(library.folder.as_deref(), &path, text.as_bytes(), replace) {
         Ok(()) => Outcome::Done(Sign::Tick, format!("Saved {}", path.display()), path),
         Err(error) if error.kind() == ErrorKind::AlreadyExists && path.is_file() => {
             Outcome::AskToReplace(path)

@@ -7,7 +7,7 @@ use crate::dsp::gain_to_db;
 use crate::plugin::editor::style::{Axis, Sign, Type, number};
 use crate::plugin::editor::view_context::ViewContext;
 use crate::plugin::editor::wording;
-use crate::settings::{Kind, Setting};
+use crate::settings::{Kind, Scope, Setting};
 
 #[derive(Clone, Copy)]
 pub struct Field {
@@ -32,6 +32,7 @@ impl Field {
         }
     }
 
+    /// See [`NumberField::feel`].
     fn feel(self) -> (f64, f64) {
         match (self.setting, self.setting.kind()) {
             (Setting::Volume, _) => (0.5, 400.0),
@@ -47,6 +48,7 @@ impl Field {
         let (setting, value) = (self.setting, cx.get(self.setting));
         let field = NumberField {
             tip: cx.tip(setting, ""),
+            slot: cx.chosen_slot().filter(|_| setting.scope() == Scope::Room),
             value,
             shown: &wording::value(setting, value),
             editable: &match setting.kind() {

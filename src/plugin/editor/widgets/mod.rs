@@ -13,7 +13,7 @@ pub(super) use button::{Button, show_focus};
 pub(super) use choice::{dropdown, list, menu, pick, segments, switch, tabs};
 pub(super) use field::Field;
 pub(super) use file::{file_prompt, open_button};
-pub(super) use number_field::{Entry, NumberField, select_all, text_entry};
+pub(super) use number_field::{Entry, NumberField, keep_draft, select_all, take_draft, text_entry};
 
 use super::style::{Cut, Paint, Sign, Type, colour};
 pub(super) use super::tip::Tip;

@@ -9,6 +9,7 @@ use egui::{
 };
 
 use super::button::show_focus;
+use crate::monitor::Slot;
 use crate::plugin::editor::style::{Axis, Cut, Paint, RADIUS, Type, colour, number};
 use crate::plugin::editor::tip::Tip;
 
@@ -40,6 +41,8 @@ pub enum Entry {
 pub struct NumberField<'a> {
     /// Its title is the field's name, which no other field has.
     pub tip: Tip<'a>,
+    /// The monitor set that holds the value. What is typed for one set never goes to another.
+    pub slot: Option<Slot>,
     pub value: f64,
     pub shown: &'a str,
     /// What typing starts from.
@@ -53,8 +56,8 @@ pub struct NumberField<'a> {
 
 impl NumberField<'_> {
     pub fn show(self, ui: &mut Ui, rect: Rect) -> Option<Entry> {
-        let typing_id = Id::unique((self.tip.title, "typing"));
-        if let Some(typing) = ui.data_mut(|data| data.remove_temp::<Typing>(typing_id)) {
+        let typing_id = Id::unique((self.tip.title, "typing", self.slot.map(Slot::index)));
+        if let Some(typing) = take_draft::<Typing>(ui, typing_id) {
             return self.type_in(ui, rect, typing_id, typing);
         }
 
@@ -149,7 +152,7 @@ impl NumberField<'_> {
         let text = number::typeset(self.editable);
         select_all(ui, id, &text);
         let typing = Typing { untouched: text.clone(), text, opened_at: ui.ctx().time() };
-        ui.data_mut(|data| data.insert_temp(id, typing));
+        keep_draft(ui, id, typing);
         ui.memory_mut(|memory| memory.request_focus(id));
     }
 
@@ -165,7 +168,7 @@ impl NumberField<'_> {
             return Some(Entry::Reset);
         }
         if response.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, typing));
+            keep_draft(ui, id, typing);
             return None;
         }
         let is_entered =
@@ -189,6 +192,19 @@ pub fn text_entry(
         .desired_width(rect.width())
         .align(Align2::LEFT_CENTER);
     ui.place(rect, entry).accessible_name(name)
+}
+
+/// Keeps what is being typed for the next frame.
+pub fn keep_draft<T: Clone + Send + Sync + 'static>(ui: &Ui, id: Id, draft: T) {
+    let pass = ui.ctx().cumulative_pass_nr();
+    ui.data_mut(|data| data.insert_temp(id, (pass, draft)));
+}
+
+/// What the last frame kept. An older draft is dropped: its entry has been out of sight, and must
+/// not take effect on coming back.
+pub fn take_draft<T: Default + 'static>(ui: &Ui, id: Id) -> Option<T> {
+    let (pass, draft) = ui.data_mut(|data| data.remove_temp::<(u64, T)>(id))?;
+    (pass + 1 >= ui.ctx().cumulative_pass_nr()).then_some(draft)
 }
 
 /// So that typing replaces what the entry `id` holds.

@@ -15,9 +15,9 @@ use crate::sync::lock;
 #[derive(Clone)]
 pub struct Geometry {
     shared: Arc<Shared>,
-    /// The host's word, or else the system's from before there was a window; zero for neither.
+    /// The scale that the host has set, or else the display's; zero if neither is known.
     given_scale: Arc<AtomicF64>,
-    /// What the window has found.
+    /// The scale that the open window reports.
     window_scale: Arc<AtomicF64>,
 }
 

@@ -106,7 +106,6 @@ impl NiceEguiApp for Handler {
             self.geometry.note_window_scale(window.scale_factor());
             self.keys = window.window_handle().ok().and_then(|it| (self.pass_keys)(it.as_raw()));
             style::install(&egui);
-            egui.options_mut(|options| options.zoom_with_keyboard = false);
             let presets = crate::config::folder().map(|folder| folder.join("Presets"));
             App::new(Arc::clone(&self.shared), host, presets)
         });

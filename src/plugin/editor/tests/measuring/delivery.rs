@@ -65,6 +65,9 @@ fn a_start_or_an_end_that_cannot_be_is_refused_in_words() {
     rig.click("End here");
     let range = rig.shared.measurement.range().unwrap();
     assert!(range.start == 60.0 && (range.end - 90.5).abs() < 0.11, "{range:?}");
+    rig.type_in("Start", "9000000:00", Key::Enter);
+    rig.assert_says("Start: the timeline ends at");
+    assert_eq!(rig.shared.measurement.range(), Some(range));
 }
 
 #[test]

@@ -37,6 +37,7 @@ impl Value<'_> {
         };
         let field = NumberField {
             tip: Tip { title: self.name, help: self.help, ..Tip::default() },
+            slot: cx.chosen_slot(),
             value: value.unwrap_or(min),
             shown: &value.map_or("not set".into(), |value| with_unit(number::plain(value, places))),
             editable: &value.map_or(String::new(), |value| with_unit(value.to_string())),
@@ -66,11 +67,11 @@ impl Value<'_> {
 /// A line of text. Returns what was typed, once the entry is left with anything but Escape.
 pub fn text(ui: &mut Ui, rect: Rect, name: &str, hint: &str, saved: &str) -> Option<String> {
     let id = Id::unique(name);
-    // With what it started from, since the click that leaves it may have chosen another set.
-    let typing = ui.data_mut(|data| data.remove_temp::<(String, String)>(id));
+    // With the text that it started from, because the file may change meanwhile.
+    let typing = widgets::take_draft::<(String, String)>(ui, id);
     let mut text = typing.filter(|(from, _)| from == saved).map_or(saved.into(), |(_, text)| text);
     if widgets::text_entry(ui, rect, id, name, hint, &mut text).has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, (saved.to_owned(), text)));
+        widgets::keep_draft(ui, id, (saved.to_owned(), text));
         return None;
     }
     (text != saved && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(text)
