@@ -1,7 +1,7 @@
 """A render test to copy: 5.1 through the Fold775 VST3 plugin, with no sound card and no window.
 
-Run it with `pytest examples/test_render.py` after `cargo xtask bundle bs775 --release` and
-`cargo build --release`.
+Set FOLD775_BUNDLES to the folder that holds the plugin and FOLD775_COMMAND to the command, or build
+them with `cargo xtask bundle bs775 --release` and `cargo build --release`. Then: `pytest examples`.
 """
 
 import gc
@@ -27,18 +27,19 @@ DELIVERY = ["--preset", "bs775-surround-6db", "--centre", "-4.5dB"]
 Audio = NDArray[np.float32]
 
 
-def load_fold(folder: Path) -> pedalboard.VST3Plugin:
-    """The plugin, set exactly as the delivery is."""
-    state = folder / "delivery.vstpreset"
-    subprocess.run([COMMAND, "state", *DELIVERY, "-o", state], check=True)
-    plugin = pedalboard.VST3Plugin(str(PLUGIN))
-    plugin.load_preset(str(state))
-    return plugin
+@pytest.fixture(scope="module")
+def preset(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """The delivery's exact settings, which pedalboard's own parameters would round."""
+    path = tmp_path_factory.mktemp("fold") / "delivery.vstpreset"
+    subprocess.run([COMMAND, "state", *DELIVERY, "-o", path], check=True)
+    return path
 
 
 @pytest.fixture(scope="module")
-def fold(tmp_path_factory: pytest.TempPathFactory) -> pedalboard.VST3Plugin:
-    return load_fold(tmp_path_factory.mktemp("fold"))
+def fold(preset: Path) -> pedalboard.VST3Plugin:
+    plugin = pedalboard.VST3Plugin(str(PLUGIN))
+    plugin.load_preset(str(preset))
+    return plugin
 
 
 def tone_on(channel: str, dbfs: float, seconds: int = 1) -> Audio:
@@ -68,14 +69,16 @@ def test_the_lfe_is_dropped(fold: pedalboard.VST3Plugin) -> None:
     assert not fold(tone_on("LFE", -20), RATE).any()
 
 
-def test_the_report_gives_the_loudness(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+def test_the_report_gives_the_loudness(
+    preset: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
     path = tmp_path / "report.json"
     monkeypatch.setenv("FOLD775_REPORT", str(path))
-    fold = load_fold(tmp_path)
+    fold = pedalboard.VST3Plugin(str(PLUGIN))
+    fold.load_preset(str(preset))
     fold(tone_on("C", -20, seconds=5), RATE)
-    # The plugin writes its report as it goes away, which pedalboard leaves to the collector.
     del fold
-    gc.collect()
+    gc.collect()  # The plugin writes its report when it is destroyed.
 
     report = json.loads(path.read_text(encoding="utf-8"))
     # BS.1770: 1 kHz on one front channel reads 3.01 LU under its peak level.

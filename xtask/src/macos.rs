@@ -57,7 +57,7 @@ pub fn archive(folder: &Path, bundles: &[PathBuf], archive: &Path) -> Result<()>
         || run(Command::new("ditto").args(["-c", "-k", "--keepParent"]).args([folder, archive]));
     zip()?;
     let Some(profile) = var_os(NOTARY_PROFILE) else {
-        println!("Not notarised, because {NOTARY_PROFILE} is not set: see docs/install.md");
+        println!("Not notarised, because {NOTARY_PROFILE} is not set: see docs/architecture.md");
         return Ok(());
     };
     let submit = ["notarytool", "submit", "--wait", "--timeout", "30m", "--keychain-profile"];
