@@ -174,6 +174,7 @@ impl Session<'_> {
                 return Ok(String::from_utf8_lossy(text).into());
             }
             ["play", seconds] => self.play((seconds.parse::<f64>()? / seconds_a_block) as u64)?,
+            ["keys"] => return Ok(self.frame.as_ref().map_or(0, Frame::take_keys).to_string()),
             ["status"] => {
                 let Progress { blocks, gestures_begun, gestures_ended, .. } = self.progress;
                 let seconds = blocks.load(Relaxed) as f64 * seconds_a_block;

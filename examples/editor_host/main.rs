@@ -10,6 +10,7 @@
 //! | `size WIDTH HEIGHT` | resizes it, in pixels |
 //! | `set ID VALUE`, `get ID` | a parameter |
 //! | `play SECONDS` | plays that much as fast as it can |
+//! | `keys` | how many key presses have reached the host's window since the last time |
 //! | `status` | the seconds played, and the gestures that the editor began and ended |
 
 #[cfg(all(any(target_os = "linux", windows), feature = "editor"))]

@@ -3,14 +3,17 @@
 
 use std::io;
 use std::ptr::{null, null_mut};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use clack_extensions::gui::{GuiApiType, GuiSize, Window};
-use windows_sys::Win32::Foundation::HWND;
+use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::LibraryLoader::GetModuleHandleW;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use windows_sys::w;
 
 pub const API: GuiApiType = GuiApiType::WIN32;
+
+static KEYS: AtomicUsize = AtomicUsize::new(0);
 
 pub struct Frame(HWND);
 
@@ -24,7 +27,7 @@ impl Frame {
             let module = GetModuleHandleW(null());
             // This fails, harmlessly, from the second window on.
             RegisterClassW(&WNDCLASSW {
-                lpfnWndProc: Some(DefWindowProcW),
+                lpfnWndProc: Some(count_keys),
                 hInstance: module,
                 lpszClassName: name,
                 ..Default::default()
@@ -38,6 +41,10 @@ impl Frame {
     pub fn handle(&self) -> Window<'static, '_> {
         // SAFETY: the window lives as long as `self`.
         unsafe { Window::from_win32_hwnd(self.0) }
+    }
+
+    pub fn take_keys(&self) -> usize {
+        KEYS.swap(0, Relaxed)
     }
 
     pub fn resize(&self, size: GuiSize) -> io::Result<()> {
@@ -55,6 +62,12 @@ impl Drop for Frame {
         // SAFETY: it is our own window, on the thread that made it.
         unsafe { DestroyWindow(self.0) };
     }
+}
+
+unsafe extern "system" fn count_keys(window: HWND, kind: u32, w: WPARAM, l: LPARAM) -> LRESULT {
+    KEYS.fetch_add(usize::from(kind == WM_KEYDOWN), Relaxed);
+    // SAFETY: the arguments pass on as they came.
+    unsafe { DefWindowProcW(window, kind, w, l) }
 }
 
 /// The editor draws from this thread's messages. Slow frames can keep the queue full, so this

@@ -34,13 +34,16 @@ fn recorded(bus: &str, words: &str) -> Timeline {
 
 #[test]
 fn an_hour_is_saved_in_under_two_megabytes() {
-    for (bus, words) in
-        [("5.1", ""), ("5.1", "to source side-chain dialogue"), ("9.1.6", "to source")]
-    {
+    let widest = "to source side-chain dialogue";
+    for (bus, words) in [("5.1", ""), ("5.1", widest), ("9.1.6", widest)] {
         let mut timeline = recorded(bus, words);
         // The head does not grow with the length.
         timeline.marks.clear();
-        (0..200).for_each(|index| timeline.entry_mut(index).unwrap().tenth.voice = [200, 9]);
+        // Someone speaks throughout, and `centre` never stops moving.
+        for index in 0..200 {
+            let entry = timeline.entry_mut(index).unwrap();
+            (entry.tenth.voice, entry.stamp.sums[Stale::Peaks as usize]) = ([200, 9], index as u16);
+        }
         let hour = timeline.save().len() * 3600 / 20;
         println!("{bus} {words}: {hour} bytes an hour");
         assert!(hour < 2_000_000, "{bus} {words}: {hour}");

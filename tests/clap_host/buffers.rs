@@ -35,9 +35,8 @@ fn in_place_and_crossed_buffers_give_what_separate_ones_do() {
     assert!(audio == expected);
 }
 
-#[test]
-fn double_precision_passes_every_bit() {
-    let input = [1.0 / 3.0, -0.1_f64];
+/// What a stereo bus with R inverted makes of two steady 64-bit samples.
+fn in_double_precision(input: [f64; 2]) -> [[f64; 64]; 2] {
     let mut audio = input.map(|sample| [sample; 64]);
     let mut channels = audio.each_mut().map(|channel| channel.as_mut_ptr());
     let double = clap_audio_buffer {
@@ -49,7 +48,13 @@ fn double_precision_passes_every_bit() {
     let mut host = Host::started("stereo", "invert-r on, room bus, crossover-front off");
     // SAFETY: each channel has 64 samples.
     unsafe { host.process(&[double], &mut [double], 64, &[]) };
-    assert_eq!(audio, [[input[0]; 64], [-input[1]; 64]]);
+    audio
+}
+
+#[test]
+fn double_precision_passes_every_bit_but_subnormals_are_silence() {
+    assert_eq!(in_double_precision([1.0 / 3.0, -0.1]), [[1.0 / 3.0; 64], [0.1; 64]]);
+    assert_eq!(in_double_precision([1e-310, 1e-50]), [[0.0; 64], [-1e-50; 64]]);
 }
 
 #[test]

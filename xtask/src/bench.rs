@@ -10,9 +10,12 @@ use wait4::Wait4;
 
 use crate::workspace::{Workspace, build_command, remove, run};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 const INPUT: &str = "in.wav";
-const OUTPUT: &str = "out.wav";
+/// Writing to a disk would make the figures noise.
+const OUTPUT: &str = if cfg!(windows) { "NUL" } else { "/dev/null" };
+/// Twelve channels of 512 frames, for ffmpeg to use as both ears' responses to 5.1.
+const RESPONSES: &str = "responses.wav";
 const CAMILLA_CONFIG: &str = "camilladsp.yml";
 
 const FFMPEG_FOLD: &str = "pan=stereo|c0=c0+0.707107*c2+0.707107*c4|c1=c1+0.707107*c2+0.707107*c5";
@@ -25,36 +28,47 @@ const FFMPEG_BASS: &str = "aformat=sample_fmts=dblp,asplit[all][bass];\
     [bass]pan=mono|c0=c0+c1+c2+c4+c5,lowpass=80:r=f64,lowpass=80:r=f64[low];\
     [high][low]amerge,pan=5.1|c0=c0|c1=c1|c2=c2|c3=3.162278*c3+c6|c4=c4|c5=c5";
 
-/// Each job, with our arguments and then each peer's command line.
-fn jobs() -> [(&'static str, Vec<String>); 3] {
-    let ffmpeg = format!("ffmpeg -nostdin -v error -i {INPUT}");
-    let render = format!("fold775 render {INPUT} -o {OUTPUT}");
+const FFMPEG_HEADPHONES: &str = "headphone=map=FL|FR|FC|LFE|BL|BR:hrir=multich";
+
+/// Each job, with our command line and then each peer's.
+fn jobs() -> [(&'static str, Vec<String>); 5] {
+    let ours = |flags: &str| format!("fold775 render {INPUT} -o {OUTPUT} {flags}");
+    let read = format!("ffmpeg -nostdin -v error -i {INPUT}");
+    let ffmpeg = |flags: String| format!("{read} {flags} -c:a pcm_s24le -f wav -y {OUTPUT}");
+    let remix = "remix -m 1,3v0.707107,5v0.707107 2,3v0.707107,6v0.707107";
     [
         (
             "fold to stereo",
             vec![
-                render.clone(),
-                format!("{ffmpeg} -af {FFMPEG_FOLD} -c:a pcm_s24le -rf64 auto {OUTPUT}"),
-                format!(
-                    "sox -V1 {INPUT} {OUTPUT} remix -m 1,3v0.707107,5v0.707107 2,3v0.707107,6v0.707107"
-                ),
+                ours(""),
+                ffmpeg(format!("-af {FFMPEG_FOLD}")),
+                format!("sox -V1 {INPUT} -t wav {OUTPUT} {remix}"),
             ],
         ),
         (
             "5.1 bass management",
             vec![
-                format!("{render} --to source --room 5.1"),
-                format!(
-                    "{ffmpeg} -filter_complex {FFMPEG_BASS} -c:a pcm_s24le -rf64 auto {OUTPUT}"
-                ),
+                ours("--to source --room 5.1"),
+                ffmpeg(format!("-filter_complex {FFMPEG_BASS}")),
                 format!("camilladsp -l error {CAMILLA_CONFIG}"),
             ],
         ),
         (
-            "check",
+            "`check`",
             vec![
                 format!("fold775 check {INPUT} --json"),
-                format!("{ffmpeg} -af ebur128=peak=true:framelog=quiet -f null -"),
+                format!("{read} -af ebur128=peak=true:framelog=quiet -f null -"),
+            ],
+        ),
+        (
+            "`--loudness`",
+            vec![ours("--loudness -23"), ffmpeg(format!("-af {FFMPEG_FOLD},loudnorm=I=-23"))],
+        ),
+        (
+            "`--headphones`",
+            vec![
+                ours("--to source --headphones"),
+                ffmpeg(format!("-i {RESPONSES} -filter_complex {FFMPEG_HEADPHONES}")),
             ],
         ),
     ]
@@ -70,14 +84,18 @@ struct Cost {
 pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
     let minutes: u32 =
         minutes.parse().with_context(|| format!("{minutes:?} is not a number of minutes"))?;
-    let fold775 = build_command()?;
+    let fold775 = std::env::var_os("FOLD775_COMMAND").map_or_else(build_command, |it| Ok(it.into()))?;
     let folder = workspace.target().join("bench");
     remove(&folder)?;
     fs::create_dir_all(&folder)?;
-    fs::write(folder.join(CAMILLA_CONFIG), include_str!("camilladsp.yml"))?;
-    let generate =
-        format!("generate pink -o {INPUT} --format s24 --alignment -24 --seconds {}", 60 * minutes);
-    run(Command::new(&fold775).current_dir(&folder).args(generate.split(' ')))?;
+    fs::write(folder.join(CAMILLA_CONFIG), include_str!("camilladsp.yml").replace("OUTPUT", OUTPUT))?;
+    for flags in [
+        format!("-o {INPUT} --seconds {}", 60 * minutes),
+        format!("-o {RESPONSES} --layout 7.1.4 --seconds 0.010667"),
+    ] {
+        let line = format!("generate pink --format s24 --alignment -24 {flags}");
+        run(Command::new(&fold775).current_dir(&folder).args(line.split(' ')))?;
+    }
 
     // Or the system would still be writing it out during the first runs.
     fs::File::options().append(true).open(folder.join(INPUT))?.sync_all()?;
@@ -85,33 +103,25 @@ pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
     println!(
         "{minutes} minutes of 5.1 pink noise, 48 kHz, 24-bit; {ROUNDS} runs of each in turn.\n"
     );
-    println!(
-        "| Job | Program | Median | Against ours | Fastest | Against ours | CPU time | Memory |"
-    );
-    println!("|---|---|---|---|---|---|---|---|");
+    println!("| Job | Program | Median | Against ours | CPU time | Memory |");
+    println!("|---|---|---|---|---|---|");
     for (job, lines) in jobs() {
         let mut costs = vec![Vec::new(); lines.len()];
         for _ in 0..ROUNDS {
             for (line, costs) in lines.iter().zip(&mut costs) {
-                // A first run, or each program would inherit the page cache that the last one left.
-                measure(line, &fold775, &folder)?;
                 costs.extend(measure(line, &fold775, &folder)?);
             }
         }
         costs.iter_mut().for_each(|costs| costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
-        let [our_median, our_fastest] = [ROUNDS / 2, 0].map(|rank| costs[0][rank].seconds);
+        let ours = costs[0][ROUNDS / 2].seconds;
         for (line, costs) in lines.iter().zip(costs) {
             let program = line.split(' ').next().unwrap_or_default();
             let Some(Cost { seconds, cpu_seconds, megabytes }) = costs.get(ROUNDS / 2) else {
-                println!("| {job} | {program} | not installed | | | | | |");
+                println!("| {job} | {program} | not installed | | | |");
                 continue;
             };
-            let median = format!("{seconds:.2} s | {:.1}", seconds / our_median);
-            let fastest =
-                format!("{:.2} s | {:.1}", costs[0].seconds, costs[0].seconds / our_fastest);
-            println!(
-                "| {job} | {program} | {median} | {fastest} | {cpu_seconds:.2} s | {megabytes:.0} MB |"
-            );
+            let median = format!("{seconds:.2} s | {:.1}", seconds / ours);
+            println!("| {job} | {program} | {median} | {cpu_seconds:.2} s | {megabytes:.0} MB |");
         }
     }
     remove(&folder)
@@ -119,13 +129,12 @@ pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
 
 /// `None` if the program is not on the path.
 fn measure(line: &str, fold775: &Path, folder: &Path) -> Result<Option<Cost>> {
-    let mut words = line.split(' ');
+    let mut words = line.split_whitespace();
     let mut command = match words.next().unwrap_or_default() {
         "fold775" => Command::new(fold775),
         peer => Command::new(peer),
     };
     command.args(words).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null());
-    remove(&folder.join(OUTPUT))?;
     let start = Instant::now();
     let finished = match command.spawn() {
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),

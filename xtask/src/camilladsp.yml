@@ -3,7 +3,7 @@ devices:
   samplerate: 48000
   chunksize: 4096
   capture: { type: WavFile, filename: in.wav }
-  playback: { type: File, channels: 6, filename: out.wav, format: S24_3_LE }
+  playback: { type: File, channels: 6, filename: OUTPUT, format: S24_3_LE }
 filters:
   high: { type: BiquadCombo, parameters: { type: LinkwitzRileyHighpass, freq: 80, order: 4 } }
   low: { type: BiquadCombo, parameters: { type: LinkwitzRileyLowpass, freq: 80, order: 4 } }

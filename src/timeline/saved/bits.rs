@@ -6,10 +6,31 @@ use std::f32::consts::PI;
 const LOWEST_DB: f64 = -150.0;
 const RANGE_DB: f64 = 240.0;
 
+/// A power within a sixteenth of the range, ±7.5 dB, of the one before takes so many bits less.
+const NEAR_SAVES: u32 = 4;
+
+/// The last code of each width.
+type LastCodes = [u32; 16];
+
 /// Writes each value that it is shown, or replaces it by what it reads.
 pub(super) trait Coder {
     /// `value` is under 2 to the power of `bits`, which is at most 32.
     fn code(&mut self, value: u32, bits: u32) -> u32;
+
+    fn last_codes(&mut self) -> &mut LastCodes;
+
+    /// As [`code`](Self::code), but shorter if `value` is near the last one of its width.
+    fn code_near(&mut self, value: u32, bits: u32) -> u32 {
+        let (short, mask) = (bits - NEAR_SAVES, (1 << bits) - 1);
+        let lowest = self.last_codes()[bits as usize].wrapping_sub(1 << (short - 1));
+        let step = value.wrapping_sub(lowest) & mask;
+        let value = match self.flag(step < 1 << short) {
+            true => lowest.wrapping_add(self.code(step, short)) & mask,
+            false => self.code(value, bits),
+        };
+        self.last_codes()[bits as usize] = value;
+        value
+    }
 
     fn flag(&mut self, is_set: bool) -> bool {
         self.code(is_set.into(), 1) == 1
@@ -19,7 +40,7 @@ pub(super) trait Coder {
     fn power(&mut self, power: f64, bits: u32) -> f64 {
         let highest = f64::from((1u32 << bits) - 1);
         let place = (10.0 * power.log10() - LOWEST_DB) / RANGE_DB;
-        match self.code((place * highest).round().min(highest).max(0.0) as u32, bits) {
+        match self.code_near((place * highest).round().min(highest).max(0.0) as u32, bits) {
             0 => 0.0,
             code => 10f64.powf((LOWEST_DB + RANGE_DB * f64::from(code) / highest) / 10.0),
         }
@@ -44,6 +65,7 @@ pub(super) trait Coder {
 #[derive(Default)]
 pub(super) struct Writer {
     bytes: Vec<u8>,
+    last_codes: LastCodes,
     pending: u64,
     pending_bits: u32,
 }
@@ -56,6 +78,10 @@ impl Writer {
 }
 
 impl Coder for Writer {
+    fn last_codes(&mut self) -> &mut LastCodes {
+        &mut self.last_codes
+    }
+
     fn code(&mut self, value: u32, bits: u32) -> u32 {
         self.pending |= u64::from(value) << self.pending_bits;
         self.pending_bits += bits;
@@ -69,6 +95,7 @@ impl Coder for Writer {
 
 pub(super) struct Reader<'a> {
     bytes: std::slice::Iter<'a, u8>,
+    last_codes: LastCodes,
     pending: u64,
     pending_bits: u32,
     has_run_out: bool,
@@ -76,7 +103,7 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(bytes: &'a [u8]) -> Reader<'a> {
-        Reader { bytes: bytes.iter(), pending: 0, pending_bits: 0, has_run_out: false }
+        Reader { bytes: bytes.iter(), last_codes: [0; _], pending: 0, pending_bits: 0, has_run_out: false }
     }
 
     /// Whether it has read all the bytes and no more.
@@ -86,6 +113,10 @@ impl<'a> Reader<'a> {
 }
 
 impl Coder for Reader<'_> {
+    fn last_codes(&mut self) -> &mut LastCodes {
+        &mut self.last_codes
+    }
+
     fn code(&mut self, _: u32, bits: u32) -> u32 {
         while self.pending_bits < bits {
             let byte = self.bytes.next();

@@ -11,7 +11,7 @@ use crate::timeline::stamp::Stamp;
 const POWER_BITS: u32 = 12;
 const PEAK_BITS: u32 = 14;
 const ROUGH_BITS: u32 = 8;
-const CORRELATION_BITS: u32 = 9;
+const CORRELATION_BITS: u32 = 8;
 
 /// A window's highest power is stored only if none within so many tenths is higher.
 const HIGHEST_REACH: usize = 5;
@@ -64,8 +64,7 @@ fn code_page(
     for entry in entries {
         if coder.flag(!entry.tenth.is_empty()) {
             if coder.flag(entry.stamp != stamp) {
-                stamp.sums = entry.stamp.sums.map(|sum| coder.code(sum.into(), 16) as u16);
-                stamp.gain = f32::from_bits(coder.code(entry.stamp.gain.to_bits(), 32));
+                code_stamp(coder, &mut stamp, entry.stamp);
             }
             entry.stamp = stamp;
             code_tenth(coder, &mut entry.tenth);
@@ -74,6 +73,18 @@ fn code_page(
     match coder.flag(piece.is_some()) {
         true => code_piece(coder, number * PAGE_TENTHS, piece).map(Some),
         false => Some(None),
+    }
+}
+
+/// Only what has changed, since automation changes one part in every tenth.
+fn code_stamp(coder: &mut impl Coder, stamp: &mut Stamp, next: Stamp) {
+    for (sum, next) in stamp.sums.iter_mut().zip(next.sums) {
+        if coder.flag(next != *sum) {
+            *sum = coder.code(next.into(), 16) as u16;
+        }
+    }
+    if coder.flag(next.gain != stamp.gain) {
+        stamp.gain = f32::from_bits(coder.code(next.gain.to_bits(), 32));
     }
 }
 

@@ -20,10 +20,8 @@ pub fn check() -> Result<()> {
     controls_work(&display, &host)?;
     closing_ends_a_drag(&display, &host)?;
     sizes_are_kept(&display, &host, first.size)?;
-    let in_wine = host.in_wine;
     host.stop()?;
-    // On Windows the editor takes its scale from the screen.
-    if in_wine { Ok(()) } else { scale_is_followed(&display, first.size) }
+    scale_is_followed(&display, first.size)
 }
 
 fn scale_is_followed(display: &Display, (width, height): (u32, u32)) -> Result<()> {
@@ -51,11 +49,16 @@ fn controls_work(display: &Display, host: &Host) -> Result<()> {
         display.click(MONO_BUTTON)?;
         Ok(host.ask("get to")? == "1/0")
     })?;
-    expect("typing sets the volume", || {
+    expect("the host gets Space after that click", || {
+        display.xdotool("key space sleep 1")?;
+        Ok(host.ask("keys")? != "0")
+    })?;
+    expect("typing sets the volume, and the host gets none of it", || {
+        host.ask("keys")?;
         display.click(VOLUME_FIELD)?;
         display.xdotool("type --delay 100 -- -12,5")?;
         display.xdotool("key Return sleep 1")?;
-        Ok(host.ask("get volume")? == "-12.5 dB")
+        Ok(host.ask("get volume")? == "-12.5 dB" && host.ask("keys")? == "0")
     })
 }
 
@@ -93,5 +96,9 @@ fn sizes_are_kept(display: &Display, host: &Host, (width, height): (u32, u32)) -
     })?;
     meters_move(display, &host.open()?)?;
     host.ask("close")?;
+    // Wine has threads of its own.
+    if host.in_wine {
+        return Ok(());
+    }
     expect("closing leaves no thread", || Ok(host.threads()? <= closed_threads))
 }

@@ -74,10 +74,8 @@ impl<'a> Host<'a> {
         Ok(Window { id, size })
     }
 
-    /// `None` in wine, which has threads of its own.
-    pub fn threads(&self) -> Result<Option<usize>> {
-        let tasks = format!("/proc/{}/task", self.process.child.id());
-        Ok(if self.in_wine { None } else { Some(std::fs::read_dir(tasks)?.count()) })
+    pub fn threads(&self) -> Result<usize> {
+        Ok(std::fs::read_dir(format!("/proc/{}/task", self.process.child.id()))?.count())
     }
 
     pub fn stop(mut self) -> Result<()> {

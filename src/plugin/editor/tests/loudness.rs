@@ -2,6 +2,7 @@
 
 use egui::Role;
 
+use super::sets::rig_with;
 use super::*;
 use crate::dsp::{Noise, gain_to_db};
 use crate::plugin::editor::preferences::Preferences;
@@ -181,6 +182,40 @@ fn each_kind_of_rise_takes_a_second_also_by_undo() {
             assert_eq!(rise > 12.0, control != "Undo", "{control} from {state}: {rise}");
             before += rise;
         }
+    }
+}
+
+#[test]
+fn leaving_a_quiet_monitor_set_takes_a_second() {
+    let trims = ["l", "r", "c", "ls", "rs", "sub"].map(|speaker| format!("trim-{speaker} = -20\n"));
+    let quiet = format!("room = 5.1\nreference-volume = 0\n{}", trims.concat());
+    let cases = [
+        ("monitor a", "Monitor: Project"),
+        ("monitor a", "Monitor: B"),
+        ("monitor a", "Headphones"),
+        ("monitor a", "Remove set A"),
+        ("monitor a volume -30", "Ref"),
+    ];
+    for (state, control) in cases {
+        let (mut rig, _folder) = rig_with("5.1", &[("a.toml", &quiet), ("b.toml", "room = 5.1")]);
+        rig.set(state);
+        rig.restart();
+        // Until the set has reached the engine.
+        let level = |rig: &mut Rig| highest(&peaks(&play(rig, 0.15))[1..]);
+        assert!((0..300).any(|_| level(&mut rig) < -15.0), "{state} is not quiet");
+        play(&mut rig, 3.0);
+        let before = level(&mut rig);
+        rig.click(control);
+        let mut after = Vec::new();
+        for _ in 0..3000 {
+            after = peaks(&play(&mut rig, 0.05));
+            if after[0] > before + 3.0 {
+                break;
+            }
+        }
+        after.extend(peaks(&play(&mut rig, 2.5)));
+        assert!(rise(before, &after) > 14.0, "{control}: {before:.1} to {after:.1?}");
+        assert!(is_bounded(before, &after), "{control}: {before:.1} to {after:.1?}");
     }
 }
 

@@ -8,7 +8,7 @@ use super::fit::faults;
 use super::*;
 use crate::monitor::{Filter, MonitorSet};
 
-fn rig_with(bus: &str, files: &[(&str, &str)]) -> (Rig, TempDir) {
+pub(super) fn rig_with(bus: &str, files: &[(&str, &str)]) -> (Rig, TempDir) {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     let mut rig = Rig::new(bus);

@@ -187,12 +187,13 @@ impl Host {
 fn assert_loudness_alike(found: &Readings, expected: &Readings) {
     for mix in Mix::ALL {
         let (found, expected) = (found.loudness(mix), expected.loudness(mix));
-        for (what, found, expected) in [
-            ("integrated", found.integrated_lufs, expected.integrated_lufs),
-            ("range", found.range_lu, expected.range_lu),
-            ("short-term", found.max_short_term_lufs, expected.max_short_term_lufs),
+        for (what, found, expected, within) in [
+            ("integrated", found.integrated_lufs, expected.integrated_lufs, 0.1),
+            ("short-term", found.max_short_term_lufs, expected.max_short_term_lufs, 0.1),
+            // The difference of two loudnesses.
+            ("range", found.range_lu, expected.range_lu, 0.2),
         ] {
-            assert_near(found.unwrap(), expected.unwrap(), 0.1, &format!("{mix:?} {what}"));
+            assert_near(found.unwrap(), expected.unwrap(), within, &format!("{mix:?} {what}"));
         }
     }
 }

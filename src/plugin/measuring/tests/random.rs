@@ -58,8 +58,7 @@ proptest! {
         block in 100..1500_usize,
     ) {
         let (inverted_s, lfe_s, overload_s): (f64, f64, f64) = starts;
-        // A steady passage right at the relative gate would turn any rounding into a large step.
-        let mix = Audio::bed(LENGTH_S).louder(14.0..24.0, -3.0).inverted(inverted_s..inverted_s + 8.0);
+        let mix = Audio::bed(LENGTH_S).louder(14.0..24.0, -8.0).inverted(inverted_s..inverted_s + 8.0);
         let mix = mix.with_treble_in_the_lfe(lfe_s).overloaded(overload_s);
         let draft = mix.clone().inverted(22.0..30.0).overloaded(15.0).with_treble_in_the_lfe(8.0);
         let draft = draft.louder(0.0..20.0, 4.0);
