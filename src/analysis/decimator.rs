@@ -1,6 +1,6 @@
 //! Lowers the sample rate, so that a short transform resolves the bass.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
 use super::kernels::{Aligned, aligned};
 use crate::dsp::windowed_sinc;
@@ -14,7 +14,7 @@ const TAPS_PER_STEP: usize = 16;
 const STOP_BAND_DB: f64 = 80.0;
 
 /// The outputs that are summed side by side.
-const RUN: usize = 8;
+const RUN: usize = 4;
 
 pub(super) struct Decimator {
     taps: Aligned<f32>,
@@ -37,11 +37,11 @@ impl Decimator {
         self.taps.len() / TAPS_PER_STEP
     }
 
-    /// Fills `output`, a multiple of eight long, from the end of `history`, which must also hold
+    /// Fills `output`, a multiple of four long, from the end of `history`, which must also hold
     /// the taps' length before that.
     #[inline(always)]
     pub(super) fn run<S: Simd>(&self, simd: S, history: &[f32], output: &mut [f32]) {
-        let (factor, (taps, _)) = (self.factor(), self.taps.as_chunks::<8>());
+        let (factor, (taps, _)) = (self.factor(), self.taps.as_chunks::<16>());
         let first = history.len() - (output.len() - 1) * factor - self.taps.len();
         for (run, output) in output.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
             let mut windows = [taps; RUN];
@@ -49,11 +49,11 @@ impl Decimator {
                 let start = first + (run * RUN + index) * factor;
                 *window = &history[start..].as_chunks().0[..taps.len()];
             }
-            let mut sums = [f32x8::splat(simd, 0.0); RUN];
+            let mut sums = [f32x16::splat(simd, 0.0); RUN];
             for place in 0..taps.len() {
-                let taps = f32x8::load_array_ref(simd, &taps[place]);
+                let taps = f32x16::load_array_ref(simd, &taps[place]);
                 for index in 0..RUN {
-                    let samples = f32x8::load_array_ref(simd, &windows[index][place]);
+                    let samples = f32x16::load_array_ref(simd, &windows[index][place]);
                     sums[index] = samples.mul_add(taps, sums[index]);
                 }
             }

@@ -140,7 +140,7 @@ impl Filterbank {
         let start = BASS_WINDOW - (HOPS_PER_FRAME - self.hops) * BASS_PER_HOP;
         for (row, (full, low)) in self.full_rate.iter_mut().zip(&mut self.low_rate).enumerate() {
             let low = &mut low[start..start + BASS_PER_HOP];
-            if self.treble.transform(row, full, weight) {
+            if self.treble.transform(simd, row, full, weight) {
                 self.decimator.run(simd, full, low);
                 full.copy_within(self.hop.., 0);
             } else {
@@ -159,7 +159,7 @@ impl Filterbank {
             self.treble.end_frame(routing, newest);
             self.bass.begin_frame();
             for (row, low) in self.low_rate.iter().enumerate() {
-                self.bass.transform(row, low, 1.0);
+                self.bass.transform(simd, row, low, 1.0);
             }
             self.bass.relate(simd, routing, 1.0, &mut self.frames[0]);
             self.bass.end_frame(routing, &mut self.frames[0]);

@@ -31,7 +31,7 @@ pub(super) fn cross_power<S: Simd>(simd: S, left: &[Complex32], right: &[Complex
 }
 
 #[inline(always)]
-fn parts<S: Simd>(simd: S, [a, b, c, d]: &[Complex32; 4]) -> f32x8<S> {
+pub(super) fn parts<S: Simd>(simd: S, [a, b, c, d]: &[Complex32; 4]) -> f32x8<S> {
     f32x8::simd_from(simd, [a.re, a.im, b.re, b.im, c.re, c.im, d.re, d.im])
 }
 
@@ -61,8 +61,13 @@ pub(super) fn sum_over(first: &[f32], second: &[f32], term: impl Fn(i32, f32, f3
         }
         bin += 8;
     }
-    let rest = (bin..).zip(first_rest).zip(second_rest);
-    sums.into_iter().chain(rest.map(|((bin, &first), &second)| term(bin, first, second))).sum()
+    let [a, b, c, d, e, f, g, h] = sums;
+    let mut sum = ((a + e) + (c + g)) + ((b + f) + (d + h));
+    for (&first, &second) in first_rest.iter().zip(second_rest) {
+        sum += term(bin, first, second);
+        bin += 1;
+    }
+    sum
 }
 
 #[inline(always)]

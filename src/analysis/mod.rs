@@ -18,6 +18,7 @@ mod finding;
 mod frame;
 mod kernels;
 mod live;
+mod real_fft;
 mod report;
 mod routing;
 mod speech;

@@ -3,16 +3,15 @@
 use std::collections::VecDeque;
 use std::f64::consts::PI;
 use std::ops::Range;
-use std::sync::Arc;
 
 use fearless_simd::Simd;
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
 use super::band_shape::BandShape;
 use super::bands::{BANDS, band_hz};
 use super::frame::{Frame, terms, total};
 use super::kernels::{Aligned, add_power, add_scaled, aligned, cross_power, zeros};
+use super::real_fft::RealFft;
 use super::routing::Routing;
 
 pub(super) struct Stft {
@@ -21,8 +20,7 @@ pub(super) struct Stft {
     powers: Vec<Aligned<f32>>,
     source: Aligned<f32>,
     fold: Aligned<f32>,
-    fft: Arc<dyn RealToComplex<f32>>,
-    window: Aligned<f32>,
+    fft: RealFft,
     /// Each band that this stft measures, with its bins.
     bands: Vec<(usize, Range<usize>)>,
     /// The latest transform of each of the source's channels, then of the subwoofer's feed.
@@ -33,8 +31,6 @@ pub(super) struct Stft {
     filtered_lfe: Aligned<Complex32>,
     /// The rows' powers in earlier frames, oldest first.
     earlier: VecDeque<Vec<Aligned<f32>>>,
-    windowed: Aligned<f32>,
-    scratch: Aligned<Complex32>,
     mix: Aligned<Complex32>,
 }
 
@@ -47,7 +43,6 @@ impl Stft {
         change_frames: usize,
         rows: usize,
     ) -> Stft {
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
         let bin_hz = rate / size as f64;
         let edge =
             |band: usize| ((band_hz(band as f64 - 0.5) / bin_hz).ceil() as usize).min(size / 2);
@@ -56,6 +51,7 @@ impl Stft {
         // A Hann window, scaled so that the bins of a full-scale sine sum to a power of 1.
         let scale = 2.0 / (size as f64 * (3.0f64 / 8.0).sqrt());
         let window = (0..size).map(|index| scale * (PI * index as f64 / size as f64).sin().powi(2));
+        let fft = RealFft::new(aligned(window.map(|weight| weight as f32)));
         let silence = zeros(bins);
         let bands: Vec<_> = bands.map(|band| (band, edge(band)..edge(band + 1))).collect();
         Stft {
@@ -63,15 +59,12 @@ impl Stft {
             powers: vec![silence.clone(); rows],
             source: silence.clone(),
             fold: silence.clone(),
-            window: aligned(window.map(|weight| weight as f32)),
             bands,
-            spectra: vec![zeros(fft.complex_len()); rows],
+            spectra: vec![zeros(fft.bins()); rows],
             sounding: vec![false; rows],
             lfe_response: Vec::new(),
             filtered_lfe: zeros(bins),
             earlier: vec![vec![silence; rows]; change_frames].into(),
-            windowed: zeros(size),
-            scratch: zeros(fft.get_scratch_len()),
             mix: zeros(bins),
             fft,
         }
@@ -148,22 +141,21 @@ impl Stft {
 
     /// Transforms a window of one row, and adds its power times `weight`. False if it is all zeros.
     #[inline(always)]
-    pub(super) fn transform(&mut self, row: usize, samples: &[f32], weight: f32) -> bool {
-        let mut bits = 0;
-        for ((out, sample), window) in self.windowed.iter_mut().zip(samples).zip(&*self.window) {
-            *out = sample * window;
-            bits |= sample.to_bits();
-        }
-        let was_sounding = std::mem::replace(&mut self.sounding[row], bits != 0);
-        if self.sounding[row] {
-            self.fft
-                .process_with_scratch(&mut self.windowed, &mut self.spectra[row], &mut self.scratch)
-                .expect("the buffers were made by this transform");
+    pub(super) fn transform(
+        &mut self,
+        simd: impl Simd,
+        row: usize,
+        samples: &[f32],
+        weight: f32,
+    ) -> bool {
+        let is_sounding = self.fft.transform(simd, samples, &mut self.spectra[row]);
+        let was_sounding = std::mem::replace(&mut self.sounding[row], is_sounding);
+        if is_sounding {
             add_power(&mut self.powers[row], &self.spectra[row], weight);
         } else if was_sounding {
             self.spectra[row].fill(Complex32::ZERO);
         }
-        self.sounding[row]
+        is_sounding
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Second-order sections: their design, response and plain recursion.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::{Add, Mul, Sub};
 
 use realfft::num_complex::Complex64;
 
@@ -57,12 +58,15 @@ impl Biquad {
             / (1.0 + delay * (self.a1 + delay * self.a2))
     }
 
-    /// Filters one sample, in transposed direct form II.
+    /// Filters one sample, or a vector of channels, in transposed direct form II.
     #[inline(always)]
-    pub(crate) fn step(&self, state: &mut [f64; 2], input: f64) -> f64 {
-        let output = self.b0 * input + state[0];
+    pub(crate) fn step<T>(&self, state: &mut [T; 2], input: T) -> T
+    where
+        T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
+    {
+        let output = input * self.b0 + state[0];
         *state =
-            [(self.b1 * input + state[1]) - self.a1 * output, self.b2 * input - self.a2 * output];
+            [(input * self.b1 + state[1]) - output * self.a1, input * self.b2 - output * self.a2];
         output
     }
 }

@@ -7,7 +7,7 @@
 use std::f32::consts::FRAC_1_SQRT_2;
 use std::f64::consts::TAU;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 pub(super) const BLOCK: usize = 64;
 
@@ -31,13 +31,20 @@ impl Spectrum {
         }
     }
 
+    /// The real and the imaginary parts of sixteen bins.
     #[inline(always)]
-    pub(super) fn row<S: Simd>(&self, simd: S, row: usize) -> Lanes<S> {
+    pub(super) fn sixteen<S: Simd>(&self, simd: S, part: usize) -> (f32x16<S>, f32x16<S>) {
+        let (re, im) = (&self.re.as_chunks().0[part], &self.im.as_chunks().0[part]);
+        (f32x16::load_array_ref(simd, re), f32x16::load_array_ref(simd, im))
+    }
+
+    #[inline(always)]
+    fn row<S: Simd>(&self, simd: S, row: usize) -> Lanes<S> {
         Lanes(load(simd, &self.re, row), load(simd, &self.im, row))
     }
 
     #[inline(always)]
-    pub(super) fn set_row<S: Simd>(&mut self, row: usize, lanes: Lanes<S>) {
+    fn set_row<S: Simd>(&mut self, row: usize, lanes: Lanes<S>) {
         lanes.0.store_array(&mut self.re.as_chunks_mut().0[row]);
         lanes.1.store_array(&mut self.im.as_chunks_mut().0[row]);
     }
@@ -50,23 +57,18 @@ fn load<S: Simd>(simd: S, block: &Block, row: usize) -> f32x8<S> {
 
 /// Eight complex numbers: their real parts, and their imaginary ones.
 #[derive(Clone, Copy)]
-pub(super) struct Lanes<S: Simd>(f32x8<S>, f32x8<S>);
+struct Lanes<S: Simd>(f32x8<S>, f32x8<S>);
 
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
-    pub(super) fn plus(self, other: Self) -> Self {
-        Lanes(self.0 + other.0, self.1 + other.1)
-    }
-
-    #[inline(always)]
-    pub(super) fn times(self, other: Self) -> Self {
+    fn times(self, other: Self) -> Self {
         Lanes(self.0 * other.0 - self.1 * other.1, self.0 * other.1 + self.1 * other.0)
     }
 
     /// `self` plus and minus `other`.
     #[inline(always)]
     fn butterfly(self, other: Self) -> (Self, Self) {
-        (self.plus(other), Lanes(self.0 - other.0, self.1 - other.1))
+        (Lanes(self.0 + other.0, self.1 + other.1), Lanes(self.0 - other.0, self.1 - other.1))
     }
 
     /// `self` plus and minus `other` turned back by a right angle.

@@ -214,20 +214,39 @@ fn finish_block<S: Simd>(simd: S, convolver: &mut Convolver) {
         convolver.transform.forward(simd, [block, &[0.0; BLOCK]], &mut input.spectra[input.newest]);
         block.fill(0.0);
 
-        let mut place = input.newest;
-        for partition in &response.partitions[..input.known] {
-            let past = &input.spectra[place];
-            place = if place + 1 == length { 0 } else { place + 1 };
-            for row in 0..BLOCK / 8 {
-                let past = past.row(simd, row);
-                for (sum, filter) in sums.iter_mut().zip(partition) {
-                    sum.set_row(row, sum.row(simd, row).plus(past.times(filter.row(simd, row))));
-                }
-            }
-        }
+        let (older, newer) = input.spectra.split_at(input.newest);
+        let (early, late) =
+            response.partitions[..input.known].split_at(input.known.min(newer.len()));
+        add_products(simd, &mut sums, newer, early);
+        add_products(simd, &mut sums, older, late);
     }
     for (sum, earlier) in sums.iter().zip(&mut convolver.earlier) {
         convolver.transform.second_half(simd, sum, earlier);
+    }
+}
+
+/// Adds each past block times its partition. Sixteen bins of both sums stay in registers meanwhile.
+#[inline(always)]
+fn add_products<S: Simd>(
+    simd: S,
+    sums: &mut [Spectrum; 2],
+    pasts: &[Spectrum],
+    partitions: &[[Spectrum; 2]],
+) {
+    for part in 0..BLOCK / 16 {
+        let mut kept = [sums[0].sixteen(simd, part), sums[1].sixteen(simd, part)];
+        for (past, partition) in pasts.iter().zip(partitions) {
+            let past = past.sixteen(simd, part);
+            for (sum, filter) in kept.iter_mut().zip(partition) {
+                let filter = filter.sixteen(simd, part);
+                sum.0 += past.0 * filter.0 - past.1 * filter.1;
+                sum.1 += past.0 * filter.1 + past.1 * filter.0;
+            }
+        }
+        for (sum, (re, im)) in sums.iter_mut().zip(kept) {
+            re.store_array(&mut sum.re.as_chunks_mut().0[part]);
+            im.store_array(&mut sum.im.as_chunks_mut().0[part]);
+        }
     }
 }
 

@@ -7,13 +7,13 @@ use std::f64::consts::SQRT_2;
 use std::iter::zip;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, dispatch, f64x2, f64x4, prelude::*};
+use fearless_simd::{Level, dispatch, f64x2, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::biquad::prewarp;
-use super::{CHUNK, Ramp, Row, flush, transpose};
+use super::{CHUNK, Ramp, Row, flush};
 
-const LANES: usize = 4;
+const LANES: usize = 8;
 
 /// The band-pass and low-pass states of a channel's two sections.
 type State = [f64; 4];
@@ -119,13 +119,7 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
         let mut lanes: ArrayVec<Lane<'_>, CHANNELS> =
             all.filter(|(channel, _)| channels >> channel & 1 == 1).map(|(_, lane)| lane).collect();
         for batch in lanes.chunks_mut(LANES) {
-            dispatch!(level, simd => match batch {
-                [a] => filter(simd, tunings, [a]),
-                [a, b] => filter(simd, tunings, [a, b]),
-                [a, b, c] => filter(simd, tunings, [a, b, c]),
-                [a, b, c, d, ..] => filter(simd, tunings, [a, b, c, d]),
-                [] => {}
-            });
+            dispatch!(level, simd => filter(simd, tunings, batch));
         }
     }
 
@@ -140,60 +134,74 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
 }
 
 #[simd]
-fn filter<S: Simd, const USED: usize>(simd: S, tunings: &[Tuning], lanes: [&mut Lane<'_>; USED]) {
-    let mut lanes = lanes.map(|(state, (row, low))| (&mut **state, (&mut **row, &mut **low)));
-    let mut states = [f64x4::splat(simd, 0.0); LANES];
-    for (vector, (state, _)) in zip(&mut states, &lanes) {
-        *vector = f64x4::load_array_ref(simd, state);
+fn filter<S: Simd>(simd: S, tunings: &[Tuning], lanes: &mut [Lane<'_>]) {
+    let mut states = [f64x8::splat(simd, 0.0); 4];
+    for (part, vector) in states.iter_mut().enumerate() {
+        *vector = f64x8::from_fn(simd, |lane| lanes.get(lane).map_or(0.0, |it| it.0[part]));
     }
-    states = transpose(states);
     let (pairs, odd) = tunings.as_chunks::<2>();
     for (pair, tunings) in pairs.iter().enumerate().take(CHUNK / 2) {
-        filter_pair(simd, &mut states, tunings, &mut lanes, pair);
+        filter_pair(simd, &mut states, tunings, lanes, pair);
     }
     if !odd.is_empty() {
-        filter_pair(simd, &mut states, odd, &mut lanes, pairs.len());
+        filter_pair(simd, &mut states, odd, lanes, pairs.len());
     }
-    for (vector, (state, _)) in zip(transpose(states), lanes) {
-        vector.store_array(state);
+    for (part, vector) in states.into_iter().enumerate() {
+        zip(&mut *lanes, vector.to_array()).for_each(|((state, _), value)| state[part] = value);
     }
 }
 
 /// Filters as many of two frames as there are `tunings`. Past those a row holds nothing of value.
 #[inline(always)]
-fn filter_pair<S: Simd, const USED: usize>(
+fn filter_pair<S: Simd>(
     simd: S,
-    [band_a, low_a, band_b, low_b]: &mut [f64x4<S>; 4],
+    [band_a, low_a, band_b, low_b]: &mut [f64x8<S>; 4],
     tunings: &[Tuning],
-    lanes: &mut [Lane<'_>; USED],
+    lanes: &mut [Lane<'_>],
     pair: usize,
 ) {
     let mut inputs = [f64x2::splat(simd, 0.0); LANES];
-    for (input, (_, (row, _))) in zip(&mut inputs, &*lanes) {
-        *input = f64x2::load_array_ref(simd, &row.as_chunks().0[pair]);
+    for (lane, input) in inputs.iter_mut().enumerate() {
+        if let Some((_, (row, _))) = lanes.get(lane) {
+            *input = f64x2::load_array_ref(simd, &row.as_chunks().0[pair]);
+        }
     }
-    let mut passed = exchange([inputs[0].combine(inputs[2]), inputs[1].combine(inputs[3])]);
+    let [a, b, c, d, e, f, g, h] = inputs;
+    let even = a.combine(c).combine(e.combine(g));
+    let mut passed = exchange([even, b.combine(d).combine(f.combine(h))]);
     let mut lows = passed;
     for (tuning, (passed, low)) in zip(tunings, zip(&mut passed, &mut lows)) {
         let (twice_band, half_way) = section(tuning, band_a, low_a, *passed);
         *passed -= twice_band * tuning.depth;
         *low = section(tuning, band_b, low_b, half_way).1;
     }
-    for (lane, (_, (row, low))) in lanes.iter_mut().enumerate() {
-        for (frames, row) in [(passed, row), (lows, low)] {
-            let halves = exchange(frames)[lane % 2].split();
-            let half = if lane < 2 { halves.0 } else { halves.1 };
-            half.store_array(&mut row.as_chunks_mut().0[pair]);
+    let (passed, lows) = (by_channel(passed), by_channel(lows));
+    for lane in 0..LANES {
+        if let Some((_, (row, low))) = lanes.get_mut(lane) {
+            passed[lane].store_array(&mut row.as_chunks_mut().0[pair]);
+            lows[lane].store_array(&mut low.as_chunks_mut().0[pair]);
         }
     }
 }
 
-/// Turns two frames of four channels into pairs of frames, and back. Unlike `interleave` it keeps
-/// to each half of a vector, which is several times cheaper.
 #[inline(always)]
-fn exchange<S: Simd>([first, second]: [f64x4<S>; 2]) -> [f64x4<S>; 2] {
-    let (simd, [a, b, c, d], [e, f, g, h]) = (first.simd, first.to_array(), second.to_array());
-    [f64x4::load_array(simd, [a, e, c, g]), f64x4::load_array(simd, [b, f, d, h])]
+fn by_channel<S: Simd>(frames: [f64x8<S>; 2]) -> [f64x2<S>; LANES] {
+    let [even, odd] = exchange(frames);
+    let (even, odd) = (even.split(), odd.split());
+    let ((a, c), (e, g)) = (even.0.split(), even.1.split());
+    let ((b, d), (f, h)) = (odd.0.split(), odd.1.split());
+    [a, b, c, d, e, f, g, h]
+}
+
+/// Turns two frames of every channel into pairs of frames, and back. Unlike `interleave` it keeps
+/// to each quarter of a vector, which is several times cheaper.
+#[inline(always)]
+fn exchange<S: Simd>([first, second]: [f64x8<S>; 2]) -> [f64x8<S>; 2] {
+    let (simd, x, y) = (first.simd, first.to_array(), second.to_array());
+    [
+        f64x8::load_array(simd, [x[0], y[0], x[2], y[2], x[4], y[4], x[6], y[6]]),
+        f64x8::load_array(simd, [x[1], y[1], x[3], y[3], x[5], y[5], x[7], y[7]]),
+    ]
 }
 
 /// One step of a Butterworth section with trapezoidal integrators: twice its band-pass, and its
@@ -201,10 +209,10 @@ fn exchange<S: Simd>([first, second]: [f64x4<S>; 2]) -> [f64x4<S>; 2] {
 #[inline(always)]
 fn section<S: Simd>(
     tuning: &Tuning,
-    band: &mut f64x4<S>,
-    low: &mut f64x4<S>,
-    input: f64x4<S>,
-) -> (f64x4<S>, f64x4<S>) {
+    band: &mut f64x8<S>,
+    low: &mut f64x8<S>,
+    input: f64x8<S>,
+) -> (f64x8<S>, f64x8<S>) {
     let (last_band, last_low) = (*band, *low);
     let error = input - last_low;
     *band = last_band * tuning.keep + error * tuning.into_first;

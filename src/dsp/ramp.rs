@@ -1,7 +1,5 @@
 //! The ramp behind every switch.
 
-use super::Row;
-
 const SECONDS: f64 = 0.02;
 
 /// The share of the ramp at each end over which its slope builds up and dies away. A sharp corner
@@ -97,7 +95,7 @@ impl Ramp {
     }
 
     /// Moves on by `frames` samples and gives the value at each.
-    pub(crate) fn steps<'a>(&mut self, values: &'a mut Row, frames: usize) -> &'a [f64] {
+    pub(crate) fn steps<'a>(&mut self, values: &'a mut [f64], frames: usize) -> &'a [f64] {
         let values = &mut values[..frames];
         if self.is_moving() {
             values.iter_mut().for_each(|value| *value = self.step());

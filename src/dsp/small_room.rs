@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch, f64x2, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{Ramp, db_to_gain, flush};
@@ -40,8 +40,8 @@ pub(crate) struct SmallRoom {
     lines: [(usize, f64); 4],
     /// The coefficients of the one-pole low-passes at the two ends of the band.
     poles: (f64, f64),
-    /// For each ear, two for the high-passes and one for the low-pass.
-    states: [[f64; 3]; 2],
+    /// Two for the high-passes and one for the low-pass, each for both ears.
+    states: [[f64; 2]; 3],
     send: Ramp,
     /// How much of the direct sound above the bass makes way, so that the loudness stays.
     cut: Ramp,
@@ -69,7 +69,7 @@ impl SmallRoom {
             reflections: REFLECTIONS.map(|ear| ear.map(|(ms, ..)| frames(ms))),
             lines: LINES_MS.map(|ms| (frames(ms), feedback(ms))),
             poles: (pole(BAND_HZ.0), pole(BAND_HZ.1)),
-            states: [[0.0; 3]; 2],
+            states: [[0.0; 2]; 3],
             send: Ramp::new(sample_rate, 0.0),
             cut: Ramp::new(sample_rate, 0.0),
             ringing_frames: frames(1000.0 * SmallRoom::RINGING_SECONDS),
@@ -106,27 +106,30 @@ impl SmallRoom {
 
     /// Lowers the direct sound, and gives what is sent to the room.
     #[inline(always)]
-    fn send(&mut self, [left, right]: &mut [&mut [f64]; 2]) -> [Run; 2] {
-        let (mut states, (low, high), mut sent) = (self.states, self.poles, [[0.0; RUN]; 2]);
-        let (mut send, mut cut) = (self.send.target(), self.cut.target());
-        let is_moving = self.send.is_moving();
-        for (frame, (left, right)) in left.iter_mut().zip(&mut **right).enumerate().take(RUN) {
-            if is_moving {
-                (send, cut) = (self.send.step(), self.cut.step());
-            }
-            for (ear, sample) in [left, right].into_iter().enumerate() {
-                let [first, second, top] = states[ear];
-                let once = *sample - first;
-                states[ear] = [
-                    (1.0 - low) * first + low * *sample,
-                    (1.0 - low) * second + low * once,
-                    (1.0 - high) * top + high * (once - second),
-                ];
-                sent[ear][frame] = send * (1.0 - cut) * states[ear][2];
-                *sample -= cut * once;
+    fn send<S: Simd>(&mut self, simd: S, [left, right]: &mut [&mut [f64]; 2]) -> [Run; 2] {
+        let ((low, high), count) = (self.poles, left.len().min(right.len()).min(RUN));
+        let [first, second, top] = self.states;
+        let mut first = f64x2::load_array(simd, first);
+        let (mut second, mut top) = (f64x2::load_array(simd, second), f64x2::load_array(simd, top));
+        let (mut bright, mut sent) = ([[0.0; RUN]; 2], [[0.0; RUN]; 2]);
+        for frame in 0..count {
+            let ears = f64x2::load_array(simd, [left[frame], right[frame]]);
+            let once = ears - first;
+            top = pole(top, once - second, high);
+            (first, second) = (pole(first, ears, low), pole(second, once, low));
+            [bright[0][frame], bright[1][frame]] = once.to_array();
+            [sent[0][frame], sent[1][frame]] = top.to_array();
+        }
+        self.states = [first.to_array(), second.to_array(), top.to_array()];
+
+        let (mut sends, mut cuts) = ([0.0; RUN], [0.0; RUN]);
+        let (sends, cuts) = (self.send.steps(&mut sends, count), self.cut.steps(&mut cuts, count));
+        for (ear, samples) in [&mut left[..count], &mut right[..count]].into_iter().enumerate() {
+            for frame in 0..count {
+                sent[ear][frame] *= sends[frame] * (1.0 - cuts[frame]);
+                samples[frame] -= cuts[frame] * bright[ear][frame];
             }
         }
-        self.states = states;
         sent
     }
 
@@ -167,16 +170,22 @@ impl SmallRoom {
     fn forget(&mut self) {
         if !self.is_silent() {
             self.rings.fill(0.0);
-            (self.states, self.frames_left, self.was_fed) = ([[0.0; 3]; 2], 0, false);
+            (self.states, self.frames_left, self.was_fed) = ([[0.0; 2]; 3], 0, false);
         }
     }
 }
 
+/// One step of a one-pole low-pass.
+#[inline(always)]
+fn pole<S: Simd>(state: f64x2<S>, input: f64x2<S>, share: f64) -> f64x2<S> {
+    state * (1.0 - share) + input * share
+}
+
 /// A run is no longer than any delay, so all that it reads was recorded before it.
 #[simd]
-fn add_room<S: Simd>(_: S, room: &mut SmallRoom, mut ears: [&mut [f64]; 2]) {
+fn add_room<S: Simd>(simd: S, room: &mut SmallRoom, mut ears: [&mut [f64]; 2]) {
     let count = ears[0].len().min(RUN);
-    let sent = room.send(&mut ears);
+    let sent = room.send(simd, &mut ears);
     let (mut tails, mut fed_back) = ([[0.0; RUN]; 2], [[0.0; RUN]; 4]);
     let lines =
         [0, 1, 2, 3].map(|line| (room.past(2 + line, room.lines[line].0), room.lines[line].1));

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::{f64x8, prelude::*};
+
 use super::block::{BLOCK, Track};
 use super::input_block::InputBlock;
 use super::parts::Parts;
@@ -13,6 +15,7 @@ use crate::settings::SideChain;
 /// Writes a span of the taps, of the folds and of their `parts` to the block from frame `at`.
 #[inline(always)]
 pub(super) fn gather(
+    simd: impl Simd,
     block: &mut InputBlock,
     at: usize,
     taps: &Taps<'_>,
@@ -23,15 +26,15 @@ pub(super) fn gather(
     let folds = [(stereo, Speaker::L), (stereo, Speaker::R), (mono, Speaker::C)];
     for (track, (fold, to)) in block.folds.iter_mut().zip(folds) {
         let terms = fold.terms_into(to).map(|term| (term.from, term.gain));
-        mix(track, at, &taps.prepared, terms, &span);
+        mix(simd, track, at, &taps.prepared, terms, &span);
     }
     if let Some(parts) = parts {
         for (track, terms) in block.parts.iter_mut().zip(parts.terms()) {
-            mix(track, at, &taps.prepared, terms.iter().copied(), &span);
+            mix(simd, track, at, &taps.prepared, terms.iter().copied(), &span);
         }
         let has_stem = taps.plan.settings.choice::<SideChain>() == SideChain::Dialogue;
         let stem = has_stem.then_some((Speaker::C, 1.0)).into_iter();
-        mix(&mut block.parts[STEM], at, &taps.side_chain, stem, &span);
+        mix(simd, &mut block.parts[STEM], at, &taps.side_chain, stem, &span);
     }
     let lanes = block.lanes.as_flattened_mut();
     put(lanes, at, &taps.source, &span);
@@ -43,7 +46,8 @@ pub(super) fn gather(
 }
 
 #[inline(always)]
-fn mix(
+fn mix<S: Simd>(
+    simd: S,
     track: &mut Track,
     at: usize,
     tap: &Tap<'_>,
@@ -51,9 +55,23 @@ fn mix(
     span: &Range<usize>,
 ) {
     let mut sums = [0.0; BLOCK];
-    for (speaker, gain) in terms {
-        for (sum, sample) in sums.iter_mut().zip(&tap.channel(speaker)[span.clone()]) {
-            *sum += gain * sample;
+    if span.len() == BLOCK {
+        // A whole block stays in registers.
+        let mut vectors = [f64x8::splat(simd, 0.0); BLOCK / 8];
+        for (speaker, gain) in terms {
+            let (samples, _) = tap.channel(speaker)[span.start..][..BLOCK].as_chunks();
+            for (sum, samples) in vectors.iter_mut().zip(samples) {
+                *sum += f64x8::load_array_ref(simd, samples) * gain;
+            }
+        }
+        for (vector, place) in vectors.into_iter().zip(sums.as_chunks_mut().0) {
+            vector.store_array(place);
+        }
+    } else {
+        for (speaker, gain) in terms {
+            for (sum, sample) in sums.iter_mut().zip(&tap.channel(speaker)[span.clone()]) {
+                *sum += gain * sample;
+            }
         }
     }
     track.put(at, &sums[..span.len()]);

@@ -228,10 +228,10 @@ impl Meters {
             let parts = self.loudness.recorder.as_deref().map(Recorder::parts);
             // The usual case has code of its own, without loops.
             if frames == BLOCK {
-                gather(&mut self.block, 0, taps, parts, done..done + BLOCK);
+                gather(simd, &mut self.block, 0, taps, parts, done..done + BLOCK);
             } else {
                 let at = self.block.filled;
-                gather(&mut self.block, at, taps, parts, done..done + frames);
+                gather(simd, &mut self.block, at, taps, parts, done..done + frames);
             }
             done += frames;
             self.block.filled += frames;

@@ -53,10 +53,17 @@ pub enum SettingError {
 /// A value for every [`Setting`], always within its range.
 ///
 /// It is serialised as a map from id to text that holds the changed settings.
-#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 #[serde(into = "BTreeMap<String, String>", try_from = "BTreeMap<String, String>")]
 pub struct Settings {
     values: [f64; Setting::COUNT],
+}
+
+impl PartialEq for Settings {
+    /// With no early exit it compiles to SIMD. The meters ask this for every block.
+    fn eq(&self, other: &Settings) -> bool {
+        self.values.iter().zip(&other.values).fold(true, |same, (own, other)| same & (own == other))
+    }
 }
 
 impl Default for Settings {

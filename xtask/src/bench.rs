@@ -84,11 +84,15 @@ struct Cost {
 pub fn compare(workspace: &Workspace, minutes: &str) -> Result<()> {
     let minutes: u32 =
         minutes.parse().with_context(|| format!("{minutes:?} is not a number of minutes"))?;
-    let fold775 = std::env::var_os("FOLD775_COMMAND").map_or_else(build_command, |it| Ok(it.into()))?;
+    let fold775 =
+        std::env::var_os("FOLD775_COMMAND").map_or_else(build_command, |it| Ok(it.into()))?;
     let folder = workspace.target().join("bench");
     remove(&folder)?;
     fs::create_dir_all(&folder)?;
-    fs::write(folder.join(CAMILLA_CONFIG), include_str!("camilladsp.yml").replace("OUTPUT", OUTPUT))?;
+    fs::write(
+        folder.join(CAMILLA_CONFIG),
+        include_str!("camilladsp.yml").replace("OUTPUT", OUTPUT),
+    )?;
     for flags in [
         format!("-o {INPUT} --seconds {}", 60 * minutes),
         format!("-o {RESPONSES} --layout 7.1.4 --seconds 0.010667"),

@@ -2,6 +2,9 @@
 
 use std::iter::zip;
 
+use fearless_simd::{Level, dispatch, f64x2, prelude::*};
+use fearless_simd_macros::simd;
+
 use crate::cli::job::Channels;
 use crate::dsp::{Biquad, db_to_gain, flush, gain_to_db, k_weighting};
 use crate::engine::{Observer, Plan, Taps};
@@ -58,17 +61,17 @@ impl Observer for LoudnessWatch {
         let speakers = taps.programme.layout.speakers().iter();
         let rows: Channels<_> = speakers.map(|&speaker| taps.programme.channel(speaker)).collect();
         self.peak.scan(rows.iter().map(|row| &row[done..]));
-        let [shelf, high_pass] = self.filters;
         while done < taps.frames {
             let span = done..taps.frames.min(done + self.tenth_frames - self.gathered.0);
-            for (row, (weight, state)) in zip(&rows, &mut self.channels) {
-                let [mut first, mut second] = *state;
-                let weighted = row[span.clone()]
-                    .iter()
-                    .map(|&sample| high_pass.step(&mut second, shelf.step(&mut first, sample)));
-                self.gathered.1 += *weight * weighted.map(|sample| sample * sample).sum::<f64>();
-                *state = [first, second];
-                flush(state.as_flattened_mut());
+            for (rows, channels) in zip(rows.chunks(2), self.channels.chunks_mut(2)) {
+                let rows = [rows[0], rows[rows.len() - 1]].map(|row| &row[span.clone()]);
+                let mut states = [channels[0].1, channels[channels.len() - 1].1];
+                let energies = dispatch!(Level::new(), simd => weighted_energies(simd, &self.filters, &mut states, rows));
+                for ((weight, kept), (state, energy)) in zip(channels, zip(states, energies)) {
+                    self.gathered.1 += *weight * energy;
+                    *kept = state;
+                    flush(kept.as_flattened_mut());
+                }
             }
             (done, self.gathered.0) = (span.end, self.gathered.0 + span.len());
             if self.gathered.0 == self.tenth_frames {
@@ -77,6 +80,28 @@ impl Observer for LoudnessWatch {
             }
         }
     }
+}
+
+/// Of two channels at once, so that each filter works while the other waits for its last result.
+#[simd]
+fn weighted_energies<S: Simd>(
+    simd: S,
+    filters: &[Biquad; 2],
+    [left, right]: &mut [[[f64; 2]; 2]; 2],
+    rows: [&[f64]; 2],
+) -> [f64; 2] {
+    let pair = |section: usize, part: usize| {
+        f64x2::load_array(simd, [left[section][part], right[section][part]])
+    };
+    let mut states = [[pair(0, 0), pair(0, 1)], [pair(1, 0), pair(1, 1)]];
+    let mut energies = f64x2::splat(simd, 0.0);
+    for (&one, &other) in zip(rows[0], rows[1]) {
+        let shelved = filters[0].step(&mut states[0], f64x2::load_array(simd, [one, other]));
+        let weighted = filters[1].step(&mut states[1], shelved);
+        energies += weighted * weighted;
+    }
+    [*left, *right] = [0, 1].map(|side| states.map(|section| section.map(|it| it[side])));
+    energies.to_array()
 }
 
 impl Measured {

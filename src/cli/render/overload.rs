@@ -19,12 +19,18 @@ pub(super) struct OverloadWatch {
 }
 
 impl OverloadWatch {
-    pub(super) fn scan<'a>(&mut self, planes: impl Iterator<Item = &'a [f64]>) {
-        let mut frames = 0;
+    /// Shows `each` every channel's number, samples and peak.
+    fn scan<'a>(
+        &mut self,
+        planes: impl Iterator<Item = &'a [f64]>,
+        mut each: impl FnMut(usize, &[f64], f64),
+    ) {
+        let (level, mut frames) = (Level::new(), 0);
         for (channel, plane) in planes.enumerate() {
             frames = plane.len();
             let mut highest = self.highest.map_or(FULL_SCALE, |peak| peak.value);
-            if dispatch!(Level::new(), simd => peak(simd, plane)) > highest {
+            let peak = dispatch!(level, simd => peak(simd, plane));
+            if peak > highest {
                 for (sample, frame) in plane.iter().zip(self.frames..) {
                     if sample.abs() > highest {
                         highest = sample.abs();
@@ -32,6 +38,7 @@ impl OverloadWatch {
                     }
                 }
             }
+            each(channel, plane, peak);
         }
         self.frames += frames as u64;
     }
@@ -62,10 +69,12 @@ impl OutputWatch {
     }
 
     pub(super) fn scan(&mut self, planes: &[&[f64]]) {
-        self.samples.scan(planes.iter().copied());
-        if self.samples.highest.is_none() {
-            self.between.scan(planes.iter().copied());
-        }
+        let is_wanted = self.samples.highest.is_none();
+        self.samples.scan(planes.iter().copied(), |channel, plane, peak| {
+            if is_wanted {
+                self.between.scan_below(channel, plane, peak);
+            }
+        });
     }
 }
 
@@ -91,7 +100,7 @@ impl Observer for ProgrammeWatch {
     fn observe(&mut self, taps: &Taps<'_>) {
         if let Some(watch) = &mut self.watch {
             let speakers = taps.programme.layout.speakers().iter();
-            watch.scan(speakers.map(|&speaker| taps.programme.channel(speaker)));
+            watch.scan(speakers.map(|&speaker| taps.programme.channel(speaker)), |_, _, _| {});
         }
     }
 }

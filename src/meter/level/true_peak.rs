@@ -1,5 +1,7 @@
 //! The highest true peak of a long signal, at little cost: most blocks cannot hold a new one.
 
+use std::iter::zip;
+
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
 
@@ -18,6 +20,7 @@ pub(crate) struct PlacedPeak {
 /// It reads what the true-peak meters read.
 pub(crate) struct TruePeakWatch {
     oversampler: Oversampler,
+    overshoot: f32,
     channels: Vec<Channel>,
     /// The floor, until a peak is over it.
     to_beat: f32,
@@ -38,8 +41,10 @@ impl TruePeakWatch {
     pub(crate) fn new(channels: usize, floor: f32) -> TruePeakWatch {
         let channel =
             Channel { samples: [0.0; _], filled: HISTORY, midpoints: [0.0; _], frames_done: 0 };
+        let oversampler = Oversampler::new();
         TruePeakWatch {
-            oversampler: Oversampler::new(),
+            oversampler,
+            overshoot: oversampler.largest_overshoot(),
             channels: vec![channel; channels],
             to_beat: floor,
             highest: None,
@@ -51,6 +56,20 @@ impl TruePeakWatch {
         let level = Level::new();
         for (channel, row) in rows.enumerate() {
             dispatch!(level, simd => scan(simd, self, channel, row));
+        }
+    }
+
+    /// As [`scan`](Self::scan), for one channel whose highest sample is known.
+    pub(crate) fn scan_below(&mut self, index: usize, row: &[f64], sample_peak: f64) {
+        let harmless = self.to_beat / self.overshoot;
+        let Channel { samples, filled, midpoints, frames_done } = &mut self.channels[index];
+        let is_quiet = sample_peak as f32 <= harmless && !is_over(&samples[..HISTORY], harmless);
+        if is_quiet && *filled == HISTORY && row.len() == CHUNK {
+            zip(samples, &row[CHUNK - HISTORY..]).for_each(|(place, &it)| *place = it as f32);
+            midpoints[BLOCK..].fill(0.0);
+            *frames_done += CHUNK as u64;
+        } else {
+            dispatch!(Level::new(), simd => scan(simd, self, index, row));
         }
     }
 
@@ -66,10 +85,10 @@ fn scan<S: Simd>(simd: S, watch: &mut TruePeakWatch, index: usize, row: &[f64]) 
     samples[*filled..].iter_mut().zip(row).for_each(|(place, &sample)| *place = sample as f32);
     *filled += row.len();
     let whole = (*filled - HISTORY) / BLOCK * BLOCK;
-    let harmless = watch.to_beat / watch.oversampler.largest_overshoot();
+    let harmless = watch.to_beat / watch.overshoot;
     for start in (0..whole).step_by(BLOCK) {
         let window = &samples[start..start + HISTORY + BLOCK];
-        if !window.iter().fold(false, |is_loud, sample| is_loud | (sample.abs() > harmless)) {
+        if !is_over(window, harmless) {
             // The next block needs the last of them only for points that are harmless too.
             midpoints[BLOCK..].fill(0.0);
             continue;
@@ -83,4 +102,9 @@ fn scan<S: Simd>(simd: S, watch: &mut TruePeakWatch, index: usize, row: &[f64]) 
     }
     samples.copy_within(whole..*filled, 0);
     (*filled, *frames_done) = (*filled - whole, *frames_done + whole as u64);
+}
+
+#[inline(always)]
+fn is_over(samples: &[f32], limit: f32) -> bool {
+    samples.iter().fold(false, |is_over, sample| is_over | (sample.abs() > limit))
 }

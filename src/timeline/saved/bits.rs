@@ -103,7 +103,13 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(bytes: &'a [u8]) -> Reader<'a> {
-        Reader { bytes: bytes.iter(), last_codes: [0; _], pending: 0, pending_bits: 0, has_run_out: false }
+        Reader {
+            bytes: bytes.iter(),
+            last_codes: [0; _],
+            pending: 0,
+            pending_bits: 0,
+            has_run_out: false,
+        }
     }
 
     /// Whether it has read all the bytes and no more.

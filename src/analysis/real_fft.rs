@@ -1,0 +1,110 @@
+//! The windowed transform of real samples, as a complex one of half the length.
+//!
+//! `realfft` works the same way, but takes the bins apart one at a time, which costs more than the
+//! transform itself.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use fearless_simd::{f32x8, prelude::*};
+use realfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+
+use super::kernels::{Aligned, aligned, parts, zeros};
+
+pub(super) struct RealFft {
+    fft: Arc<dyn Fft<f32>>,
+    window: Aligned<f32>,
+    /// Even samples as real parts and odd ones as imaginary, and one more place for bin 0 again.
+    packed: Aligned<Complex32>,
+    scratch: Aligned<Complex32>,
+    /// Each bin's factor: its real part twice, and its imaginary part negated and plain.
+    factors: [Aligned<f32>; 2],
+}
+
+impl RealFft {
+    /// The length of `window` is a multiple of eight.
+    pub(super) fn new(window: Aligned<f32>) -> RealFft {
+        let half = window.len() / 2;
+        let fft = FftPlanner::new().plan_fft_forward(half);
+        let turns = (0..half).map(|bin| libm::sincos(TAU * bin as f64 / window.len() as f64));
+        let real = turns.clone().flat_map(|(sine, _)| [(0.5 - 0.5 * sine) as f32; 2]);
+        let imaginary = turns.flat_map(|(_, cosine)| [0.5, -0.5].map(|it| (it * cosine) as f32));
+        RealFft {
+            packed: zeros(half + 1),
+            scratch: zeros(fft.get_inplace_scratch_len()),
+            factors: [aligned(real), aligned(imaginary)],
+            fft,
+            window,
+        }
+    }
+
+    pub(super) fn bins(&self) -> usize {
+        self.packed.len()
+    }
+
+    /// False if the samples are all zeros, and `spectrum` is then left as it is.
+    #[inline(always)]
+    pub(super) fn transform<S: Simd>(
+        &mut self,
+        simd: S,
+        samples: &[f32],
+        spectrum: &mut [Complex32],
+    ) -> bool {
+        let half = self.bins() - 1;
+        let mut bits = 0;
+        let pairs = samples.as_chunks::<2>().0.iter().zip(self.window.as_chunks::<2>().0);
+        for (packed, ([even, odd], window)) in self.packed.iter_mut().zip(pairs) {
+            *packed = Complex32::new(even * window[0], odd * window[1]);
+            bits |= even.to_bits() | odd.to_bits();
+        }
+        if bits == 0 {
+            return false;
+        }
+        self.fft.process_with_scratch(&mut self.packed[..half], &mut self.scratch);
+        let first = self.packed[0];
+        (self.packed[half], spectrum[half]) = (first, (first.re - first.im).into());
+
+        let conjugate = f32x8::simd_from(simd, [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0]);
+        let bins =
+            self.packed.as_chunks().0.iter().zip(self.packed[1..].as_chunks().0.iter().rev());
+        let factors = self.factors[0].as_chunks().0.iter().zip(self.factors[1].as_chunks().0);
+        let places = spectrum.as_chunks_mut::<4>().0.iter_mut();
+        for (place, ((own, mirrored), (real, imaginary))) in places.zip(bins.zip(factors)) {
+            let mirrored = swapped(parts(simd, mirrored).reverse()) * conjugate;
+            let difference = parts(simd, own) - mirrored;
+            let turned = difference * f32x8::load_array_ref(simd, real)
+                + swapped(difference) * f32x8::load_array_ref(simd, imaginary);
+            let [a, b, c, d, e, f, g, h] = (mirrored + turned).to_array();
+            let bin = Complex32::new;
+            *place = [bin(a, b), bin(c, d), bin(e, f), bin(g, h)];
+        }
+        true
+    }
+}
+
+/// With each real part and its imaginary part exchanged.
+#[inline(always)]
+fn swapped<S: Simd>(parts: f32x8<S>) -> f32x8<S> {
+    let [a, b, c, d, e, f, g, h] = parts.to_array();
+    f32x8::simd_from(parts.simd, [b, a, d, c, f, e, h, g])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::noise;
+
+    #[test]
+    fn it_gives_the_bins_of_realfft() {
+        let [samples, window] =
+            [1, 2].map(|seed| noise(seed, 1.0, 64).iter().map(|&it| it as f32).collect::<Vec<_>>());
+        let mut windowed: Vec<_> = samples.iter().zip(&window).map(|(a, b)| a * b).collect();
+        let (mut found, mut expected) = ([Complex32::ZERO; 33], [Complex32::ZERO; 33]);
+        let oracle = realfft::RealFftPlanner::new().plan_fft_forward(64);
+        oracle.process(&mut windowed, &mut expected).unwrap();
+        let mut fft = RealFft::new(aligned(window));
+        assert!(fft.transform(fearless_simd::Fallback::new(), &samples, &mut found));
+        assert!(found.iter().zip(expected).all(|(found, bin)| (found - bin).norm() < 1e-5));
+    }
+}
