@@ -5,6 +5,7 @@
 #![cfg(feature = "cli")]
 
 mod audio;
+mod headphones;
 mod music;
 mod speech;
 #[path = "../common/time_limit.rs"]

@@ -6,7 +6,7 @@ use crate::engine::bus::{BusId, Buses};
 use crate::engine::plan::Plan;
 use crate::engine::stage::{Context, Stage, Stateful, Tail};
 use crate::layout::Speaker::*;
-use crate::monitor::{HeadFilters, Slot};
+use crate::monitor::{HeadFilters, Slot, USUAL_BASS_GAIN};
 
 const BUILT_IN: usize = Slot::COUNT;
 /// A head whose set has been replaced, until it has rung out.
@@ -70,8 +70,7 @@ impl Stage for Headphones {
             head.iter_mut()
                 .for_each(|head| head.set_target(layout.filter(|_| index == self.chosen)));
         }
-        let head = self.heads[self.chosen].as_ref().filter(|_| layout.is_some());
-        self.lfe.set_target(head.map_or(0.0, |head| head.bass_gain));
+        self.lfe.set_target(layout.map_or(0.0, |_| USUAL_BASS_GAIN));
         self.room.set_target(if layout.is_some() { monitor.headphone_room } else { 0.0 });
         self.loudspeakers.set_target(layout.is_none().into());
     }

@@ -14,7 +14,6 @@ pub(in crate::engine) struct VirtualSpeakers {
     gains: [Ramp; DIRECTIONS],
     faded: Box<[Row]>,
     is_running: bool,
-    pub(super) bass_gain: f64,
     pub(super) seconds: f64,
 }
 
@@ -25,7 +24,6 @@ impl VirtualSpeakers {
             gains: [Ramp::new(context.sample_rate, 0.0); DIRECTIONS],
             faded: vec![SILENCE; DIRECTIONS].into(),
             is_running: false,
-            bass_gain: filters.bass_gain,
             seconds: filters.seconds,
         })
     }

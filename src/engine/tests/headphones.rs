@@ -26,6 +26,8 @@ fn loudness_stays_near_the_stereo_fold_s_with_any_amount_of_room() {
         pink("5.1", &[&[C]]),
         pink("5.1", &[&[L, R]]),
         pink("5.1", &[&[R]]),
+        pink("5.1", &[&[Ls], &[Rs]]),
+        pink("5.1", &[&[Ls, Rs]]),
         pink("7.1.4", &[&[L], &[R], &[C], &[Ls], &[Rs], &[Lrs], &[Rrs], &[Ltf], &[Rtr]]),
     ];
     for (index, mix) in mixes.iter().enumerate() {
@@ -45,8 +47,9 @@ fn the_lfe_has_its_gain_over_the_flat_bass_of_the_others() {
         let tone = Audio::tone(RATE, "5.1", &[speaker], 40.0, -30.0);
         tone.render("listen source headphones on").level(ear, 40.0)
     };
-    for (speaker, ear) in [(L, L), (L, R), (C, L), (Rs, L)] {
-        assert_near(level(Lfe, ear) - level(speaker, ear), 10.0, 0.5, speaker.label());
+    // The surrounds are halfway down to their level in the fold.
+    for (speaker, ear, db) in [(L, L, 10.0), (L, R, 10.0), (C, L, 10.0), (Rs, L, 11.5)] {
+        assert_near(level(Lfe, ear) - level(speaker, ear), db, 0.5, speaker.label());
     }
 }
 

@@ -1,6 +1,6 @@
 //! A head with our corrections, which make it as good a reference as a calibrated room.
 //!
-//! The fronts are equalised to be flat on average, every direction gets the same loudness, and the
+//! The fronts are equalised to be flat on average, every direction gets a set loudness, and the
 //! bass is flat. Each response is then rebuilt with the least delay that its magnitudes allow, and
 //! the far ear is delayed as it was measured. So all loudspeakers arrive together, with no latency.
 
@@ -9,10 +9,13 @@ use std::ops::Range;
 
 use realfft::num_complex::Complex64;
 
-use super::level::{Design, FRONTS, Weights};
+use super::level::{Taps, Weights, corrected_gain_db, levelled, spectra_of};
 use super::measured::{Ear, Head};
 use crate::dsp::{Fft, rotation};
+use crate::layout::Speaker::{self, C, L, R};
 
+/// The directions that set a head's tone.
+const FRONTS: [Speaker; 3] = [L, R, C];
 /// What follows is the room that the head was measured in.
 const RESPONSE_SECONDS: f64 = 0.008;
 const BIN_HZ: f64 = 24.0;
@@ -35,7 +38,7 @@ fn rise(value: f64, range: &Range<f64>) -> f64 {
     }
 }
 
-pub(super) fn design(head: &Head, sample_rate: f64) -> Design {
+pub(super) fn design(head: &Head, sample_rate: f64) -> Taps {
     let analysis = Fft::new((head.sample_rate / BIN_HZ) as usize);
     let measured: Vec<_> =
         head.ears.iter().map(|ears| Measured::new(ears, head, &analysis)).collect();
@@ -43,7 +46,7 @@ pub(super) fn design(head: &Head, sample_rate: f64) -> Design {
 
     let fft = Fft::new((sample_rate / BIN_HZ) as usize);
     let bin_hz = sample_rate / fft.length() as f64;
-    let weights = Weights::new(sample_rate, fft.length());
+    let weights = Weights::pink(sample_rate, fft.length());
     let spectra: Vec<_> = measured
         .iter()
         .map(|measured| {
@@ -64,7 +67,10 @@ pub(super) fn design(head: &Head, sample_rate: f64) -> Design {
             delayed.take(length).enumerate().map(|(index, tap)| tap * fade(index)).collect()
         })
     });
-    Design::levelled(taps.collect(), 1.0, weights.headroom(&spectra))
+    let taps: Taps = taps.collect();
+    // With the delays between the ears, which decide how two loudspeakers add up.
+    let spectra = spectra_of(&taps, &fft);
+    levelled(taps, |direction| corrected_gain_db(&spectra, &weights, direction))
 }
 
 /// One direction's spectra, without the room.

@@ -24,8 +24,6 @@ use crate::sync::lock;
 pub(crate) struct HeadFilters {
     /// One for each direction.
     pub(crate) responses: Arc<[StereoResponse]>,
-    /// The gain from one loudspeaker to each ear in the bass.
-    pub(crate) bass_gain: f64,
     /// The length of the longest response.
     pub(crate) seconds: f64,
 }
@@ -33,14 +31,13 @@ pub(crate) struct HeadFilters {
 impl HeadFilters {
     pub(crate) fn new(head: &Head, is_corrected: bool, sample_rate: f64) -> HeadFilters {
         let design = if is_corrected { corrected::design } else { plain::design };
-        let level::Design { taps, bass_gain } = design(head, sample_rate);
+        let taps = design(head, sample_rate);
         let longest = taps.iter().flatten().map(Vec::len).max().unwrap_or(0);
         HeadFilters {
             responses: taps
                 .iter()
                 .map(|[left, right]| StereoResponse::new([left, right]))
                 .collect(),
-            bass_gain,
             seconds: longest as f64 / sample_rate,
         }
     }

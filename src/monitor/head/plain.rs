@@ -1,32 +1,18 @@
 //! A head without correction: its own responses at the engine's rate, and one gain for them all.
 
-use super::level::{Design, FRONTS, Weights};
+use super::level::{Taps, levelled, plain_gain_db, spectra_of};
 use super::measured::{Ear, Head};
-use crate::dsp::{Fft, db_to_gain, windowed_sinc};
+use crate::dsp::{Fft, windowed_sinc};
 
-/// With the fronts at their loudness, no direction and no frequency may be louder than this.
-const LOUDEST_DIRECTION_DB: f64 = 6.0;
-const HIGHEST_PEAK_DB: f64 = 18.0;
-
-pub(super) fn design(head: &Head, sample_rate: f64) -> Design {
+pub(super) fn design(head: &Head, sample_rate: f64) -> Taps {
     let kernel = Kernel::new();
     let resample = |ear: &Ear| kernel.resample(ear, sample_rate / head.sample_rate);
     let taps: Vec<_> = head.ears.iter().map(|ears| ears.each_ref().map(resample)).collect();
 
     let longest = taps.iter().flatten().map(Vec::len).max().unwrap_or(0);
     let fft = Fft::new((2 * longest).max((sample_rate / 24.0) as usize));
-    let spectra: Vec<_> =
-        taps.iter().map(|ears| ears.each_ref().map(|ear| fft.spectrum(ear))).collect();
-    let weights = Weights::new(sample_rate, fft.length());
-    let powers: Vec<f64> = spectra.iter().map(|ears| weights.power(ears)).collect();
-    let fronts =
-        FRONTS.map(|front| powers[front as usize]).iter().sum::<f64>() / FRONTS.len() as f64;
-    let loudest = powers.into_iter().fold(0.0, f64::max);
-    let peak = spectra.iter().flatten().flatten().map(|bin| bin.norm_sqr()).fold(1e-30, f64::max);
-    let gain = (1.0 / fronts.sqrt())
-        .min(db_to_gain(LOUDEST_DIRECTION_DB) / loudest.sqrt())
-        .min(db_to_gain(HIGHEST_PEAK_DB) / peak.sqrt());
-    Design::levelled(taps, gain, weights.headroom(&spectra))
+    let gain_db = plain_gain_db(&spectra_of(&taps, &fft), sample_rate, fft.length());
+    levelled(taps, |_| gain_db)
 }
 
 /// One side of a windowed sinc, finely enough to be read in straight lines.

@@ -3,7 +3,6 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use realfft::num_complex::Complex64;
 
 use super::direction::directions;
-use super::level::Design;
 use super::measured::Ear;
 use super::*;
 use crate::dsp::{db_to_gain, gain_to_db, k_weighting};
@@ -58,16 +57,16 @@ fn the_built_in_head_has_a_measurement_near_every_loudspeaker() {
 }
 
 #[test]
-fn corrected_heads_have_flat_bass_and_one_loudness_in_every_direction() {
+fn corrected_heads_have_flat_bass_at_the_loudness_of_the_rest() {
     let random = changed_head(|direction, ear| ear.taps = noise(direction as u64, 1e-4, 200));
     for (name, head) in
         [("built-in", Head::built_in()), ("dangerous", dangerous_head()), ("random", random)]
     {
-        let Design { taps, bass_gain } = corrected::design(&head, RATE);
-        assert_near(bass_gain, USUAL_BASS_GAIN, 0.05, name);
+        let taps = corrected::design(&head, RATE);
+        assert_near(response(&taps[C as usize][0], RATE, 40.0).norm(), USUAL_BASS_GAIN, 0.02, name);
         for (direction, ears) in taps.iter().enumerate() {
             let what = format!("{name}, direction {direction}");
-            assert_near(loudness(ears), gain_to_db(bass_gain / FRAC_1_SQRT_2), 0.3, &what);
+            let bass_gain = FRAC_1_SQRT_2 * db_to_gain(loudness(ears));
             for (ear, hz) in ears.iter().flat_map(|ear| [20.0, 60.0, 120.0].map(|hz| (ear, hz))) {
                 let found = response(ear, RATE, hz) / bass_gain;
                 assert_near(gain_to_db(found.norm()), 0.0, 0.5, &format!("{what} at {hz} Hz"));
@@ -78,10 +77,55 @@ fn corrected_heads_have_flat_bass_and_one_loudness_in_every_direction() {
 }
 
 #[test]
+fn every_head_keeps_each_loudspeaker_and_each_pair_near_the_fold() {
+    // Clicks, as from the side of each direction.
+    let clicks = |ear: fn(f64) -> (f64, f64)| {
+        let positions: Vec<_> = directions().map(|(_, position)| position).collect();
+        Head::nearest(RATE, &positions, |index| {
+            let sides = [1.0, -1.0].map(|side| ear(side * positions[index][1]));
+            sides.map(|(gain, delay)| Ear { taps: vec![gain], delay })
+        })
+    };
+    let heads = [
+        ("built-in", Head::built_in()),
+        ("dangerous", dangerous_head()),
+        ("random", changed_head(|at, ear| ear.taps = noise(at as u64, 1e-4, 200))),
+        ("delayed", clicks(|side| (1.0, (16.0 - 16.0 * side).round()))),
+        ("panned", clicks(|side| ((1.01 + side).sqrt(), 0.0))),
+    ];
+    // With the power that Table 2 gives them.
+    let mixes: [(&[_], f64); 8] = [
+        (&[L], 1.0),
+        (&[C], 1.0),
+        (&[L, R], 2.0),
+        (&[Ls], 0.5),
+        (&[Ls, Rs], 1.0),
+        (&[Lrs, Rrs], 1.0),
+        (&[Ltf, Rtf], 2.0),
+        (&[Rtr], 0.5),
+    ];
+    for (name, head) in heads {
+        let taps = corrected::design(&head, RATE);
+        for (speakers, folded) in mixes {
+            let sum = |ear: usize, tap: usize| -> f64 {
+                speakers.iter().map(|&speaker| taps[speaker as usize][ear][tap]).sum()
+            };
+            let ears = [0, 1].map(|ear| (0..taps[0][0].len()).map(|tap| sum(ear, tap)).collect());
+            assert_near(
+                loudness(&ears),
+                10.0 * folded.log10(),
+                1.5,
+                &format!("{name}, {speakers:?}"),
+            );
+        }
+    }
+}
+
+#[test]
 fn the_far_ear_is_later_and_quieter_as_on_a_sphere() {
     const RADIUS_M: f64 = 0.0875;
     for rate in [44_100.0, 96_000.0] {
-        let taps = corrected::design(&Head::built_in(), rate).taps;
+        let taps = corrected::design(&Head::built_in(), rate);
         for ((speaker, [_, left, _]), ears) in directions().zip(&taps) {
             let ratio = |hz| response(&ears[0], rate, hz) / response(&ears[1], rate, hz);
             // Kuhn's delay for low frequencies is 3 a / c times the sine of the angle.
@@ -100,7 +144,7 @@ fn the_far_ear_is_later_and_quieter_as_on_a_sphere() {
 fn without_correction_a_head_keeps_its_responses_at_any_rate() {
     let head = changed_head(|direction, ear| ear.delay = 0.25 * direction as f64);
     for rate in [32_000.0, 44_100.0, 48_000.0, 96_000.0] {
-        let taps = plain::design(&head, rate).taps;
+        let taps = plain::design(&head, rate);
         let gain = |direction: usize, ear: usize, hz: f64| {
             let Ear { taps: measured, delay } = &head.ears[direction][ear];
             let delayed = Complex64::cis(-TAU * hz * delay / 44_100.0);
@@ -119,11 +163,11 @@ fn without_correction_a_head_keeps_its_responses_at_any_rate() {
 fn without_correction_no_head_is_loud() {
     for gain in [1e-4, 1e4] {
         let head = changed_head(|_, ear| ear.taps.iter_mut().for_each(|tap| *tap *= gain));
-        assert_near(loudness(&plain::design(&head, RATE).taps[L as usize]), 0.0, 1.5, "L");
+        assert_near(loudness(&plain::design(&head, RATE)[L as usize]), 0.0, 1.5, "L");
     }
-    for ears in &plain::design(&dangerous_head(), RATE).taps {
-        assert!(loudness(ears) < 6.0);
-        assert!(ears.iter().all(|ear| response(ear, RATE, 2500.0).norm() < db_to_gain(18.0)));
+    for ears in &plain::design(&dangerous_head(), RATE) {
+        assert!(loudness(ears) < 4.5);
+        assert!(ears.iter().all(|ear| response(ear, RATE, 2500.0).norm() < db_to_gain(12.0)));
     }
 }
 

@@ -1,0 +1,41 @@
+//! Music on headphones, against its stereo fold.
+
+use std::process::Command;
+
+use crate::audio::{Audio, delayed, stereo_tracks};
+
+const KEMAR: &str = "/usr/share/libmysofa/default.sofa";
+
+fn on_headphones(mix: &Audio, sofa: &str) -> Audio {
+    let folder = tempfile::TempDir::new().unwrap();
+    mix.save(&folder.path().join("mix.wav"));
+    let set = format!("headphones = true\nsofa = '{sofa}'");
+    std::fs::write(folder.path().join("set.toml"), set).unwrap();
+    let words = "render mix.wav -o ears.wav --to source --monitor-file set.toml --quiet";
+    let mut command = Command::new(env!("CARGO_BIN_EXE_fold775"));
+    assert!(command.current_dir(&folder).args(words.split(' ')).status().unwrap().success());
+    Audio::decode(&folder.path().join("ears.wav"), 2, 60)
+}
+
+#[test]
+#[ignore = "needs ffmpeg, the recordings and libmysofa's KEMAR"]
+fn music_on_headphones_is_within_1_5_lu_of_its_fold_and_no_excerpt_is_louder() {
+    let mut differences = Vec::new();
+    for path in stereo_tracks().iter().step_by(8) {
+        let stereo = Audio::decode(path, 2, 20).times(0.25);
+        let late = |side: usize| delayed(&stereo.times(0.5).0[side], 1000);
+        let silence = vec![0.0; stereo.frames()];
+        let surround = [&stereo.0[..], &[silence.clone(), silence, late(0), late(1)]].concat();
+        for mix in [&stereo, &Audio(surround)] {
+            let fold = mix.folded().loudness().0;
+            for sofa in ["", KEMAR] {
+                let difference = on_headphones(mix, sofa).loudness().0 - fold;
+                println!("{difference:+.2} LU: {} channels, {sofa:?}, {path:?}", mix.0.len());
+                differences.push(difference);
+            }
+        }
+    }
+    // What L and R have in opposite phase cancels at the ears, so an excerpt can be quieter.
+    assert!(differences.iter().all(|&difference| difference <= 1.5));
+    assert!(differences.iter().sum::<f64>() / differences.len() as f64 >= -1.5);
+}
