@@ -143,7 +143,9 @@ impl Engine {
         // A moving fader changes the volume in every block, and a new plan costs more than a block.
         if !self.is_fresh && moved == *settings {
             self.plan.follow_volume(settings.get(Setting::Volume));
-            self.chains.monitor.aligner.set_target(&self.plan);
+            if self.chains.monitor.output.admits(&self.plan) {
+                self.chains.monitor.aligner.set_target(&self.plan);
+            }
         } else {
             self.plan_anew();
         }
@@ -181,7 +183,10 @@ impl Engine {
     fn set_target(&mut self) {
         match self.is_fresh {
             true => self.chains.start(&self.plan),
-            false => self.chains.set_target(&self.plan),
+            false if self.chains.monitor.output.admits(&self.plan) => {
+                self.chains.set_target(&self.plan);
+            }
+            false => self.chains.programme.set_target(&self.plan),
         }
     }
 
@@ -269,6 +274,9 @@ impl Engine {
         self.frames_since_tick = (self.frames_since_tick + self.buses[BusId::Input].frames) % CHUNK;
         if self.frames_since_tick == 0 {
             self.chains.tick();
+            if self.chains.monitor.output.advance() {
+                self.chains.monitor.set_target(&self.plan);
+            }
         }
         output
     }

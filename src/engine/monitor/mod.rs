@@ -26,8 +26,8 @@ chain! {
         bass: bass::BassManager,
         spread: spread::Spread,
         headphones: headphones::Headphones,
-        eq: eq::EqStage,
         lip_sync: lip_sync::LipSync,
+        eq: eq::EqStage,
         aligner: align::Aligner,
         output: output::OutputStage,
     }

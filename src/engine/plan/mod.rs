@@ -12,6 +12,7 @@ mod set;
 
 use std::sync::Arc;
 
+pub(super) use monitor::Connection;
 pub(crate) use monitor::{Heard, Monitor};
 pub(crate) use notice::Notice;
 pub(crate) use set::SetPlan;

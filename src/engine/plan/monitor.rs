@@ -1,6 +1,6 @@
 //! The part of a plan that the monitor chain follows.
 
-use super::set::EqFigures;
+use super::set::{EqFigures, Routing};
 use crate::layout::{Layout, Speaker};
 use crate::matrix::Matrix;
 use crate::monitor::{MonitorSet, Slot};
@@ -14,6 +14,10 @@ pub(crate) enum Heard {
     /// Noise, and anything on a single loudspeaker, tests the room and passes no fold.
     Generator,
 }
+
+/// Which loudspeakers play: the monitor set, and its outputs.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::engine) struct Connection(Option<Slot>, Option<Routing>);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Monitor {
@@ -34,6 +38,7 @@ pub(crate) struct Monitor {
     pub(in crate::engine) headphone_room: f64,
     /// The monitor set in force.
     pub(crate) slot: Option<Slot>,
+    pub(super) routing: Option<Routing>,
     pub(in crate::engine) eq: [EqFigures; Speaker::COUNT],
     pub(crate) lip_sync_s: f64,
     /// Each loudspeaker's trim and polarity, and its EQ's preamp.
@@ -56,6 +61,7 @@ impl Monitor {
         virtual_speakers: None,
         headphone_room: MonitorSet::USUAL_HEADPHONE_ROOM / 100.0,
         slot: None,
+        routing: None,
         eq: [EqFigures::FLAT; Speaker::COUNT],
         lip_sync_s: 0.0,
         trims: [1.0; Speaker::COUNT],
@@ -63,4 +69,8 @@ impl Monitor {
         level: 0.0,
         placement: Matrix::ZERO,
     };
+
+    pub(in crate::engine) fn connection(&self) -> Connection {
+        Connection(self.slot, self.routing)
+    }
 }

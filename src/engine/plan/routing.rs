@@ -53,6 +53,7 @@ impl Plan {
         let on_headphones = self.settings.is_on(Setting::Headphones);
         self.feeds = if on_headphones { Layout::STEREO } else { self.room.unwrap_or(layout) };
         let routing = set.and_then(|set| set.routing(on_headphones));
+        self.monitor.routing = routing;
         let is_bypassed = self.settings.is_on(Setting::Bypass);
         self.output = bus.unwrap_or_else(|| match &routing {
             _ if is_bypassed => self.input.in_wav_order(),

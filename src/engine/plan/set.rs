@@ -32,8 +32,7 @@ impl EqFigures {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SetPlan {
     settings: Settings,
-    /// Each loudspeaker's channel of the bus, counted from 0.
-    outputs: Option<[(Speaker, Option<usize>); Speaker::COUNT]>,
+    routing: Option<Routing>,
     pub(super) lip_sync_s: f64,
     pub(super) headphone_room: f64,
     eq: [EqFigures; Speaker::COUNT],
@@ -42,10 +41,11 @@ pub(crate) struct SetPlan {
 
 impl SetPlan {
     pub(crate) fn new(set: &MonitorSet) -> SetPlan {
-        let output = |speaker| Some(set.outputs.get(set.layout()?.index_of(speaker)?)? - 1);
+        let output =
+            |speaker| u8::try_from(set.outputs.get(set.layout()?.index_of(speaker)?)? - 1).ok();
         SetPlan {
             settings: set.settings,
-            outputs: (!set.outputs.is_empty()).then(|| Speaker::ALL.map(|it| (it, output(it)))),
+            routing: (!set.outputs.is_empty()).then(|| Routing(Speaker::ALL.map(output))),
             lip_sync_s: set.lip_sync_ms / 1000.0,
             headphone_room: set.headphone_room / 100.0,
             eq: set.eq.each_ref().map(EqFigures::new),
@@ -72,18 +72,18 @@ impl SetPlan {
     }
 
     /// The outputs of a set of loudspeakers are not those of headphones.
-    pub(super) fn routing(&self, on_headphones: bool) -> Option<Routing<'_>> {
-        let applies = self.settings.is_on(Setting::Headphones) == on_headphones;
-        self.outputs.as_ref().filter(|_| applies).map(Routing)
+    pub(super) fn routing(&self, on_headphones: bool) -> Option<Routing> {
+        self.routing.filter(|_| self.settings.is_on(Setting::Headphones) == on_headphones)
     }
 }
 
-/// From the loudspeakers to numbered channels.
-pub(super) struct Routing<'a>(&'a [(Speaker, Option<usize>); Speaker::COUNT]);
+/// Each loudspeaker's channel of the bus, counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Routing([Option<u8>; Speaker::COUNT]);
 
-impl Routing<'_> {
+impl Routing {
     pub(super) fn channels(&self) -> usize {
-        self.0.iter().filter_map(|(_, channel)| *channel).max().map_or(1, |last| last + 1)
+        self.0.into_iter().flatten().max().map_or(1, |last| usize::from(last) + 1)
     }
 
     /// A layout for a file that is just wide enough. Its channels' names mean nothing.
@@ -96,9 +96,9 @@ impl Routing<'_> {
     /// A loudspeaker whose channel the bus lacks is silent: any other channel may be the wrong
     /// loudspeaker, or one that is far louder.
     pub(super) fn matrix(&self, bus: Layout) -> Matrix {
-        let term = |&(from, channel): &(Speaker, Option<usize>)| {
-            Some(Term::direct(*bus.speakers().get(channel?)?, from, 1.0))
+        let term = |(from, channel): (Speaker, Option<u8>)| {
+            Some(Term::direct(*bus.speakers().get(usize::from(channel?))?, from, 1.0))
         };
-        self.0.iter().filter_map(term).collect()
+        Speaker::ALL.into_iter().zip(self.0).filter_map(term).collect()
     }
 }

@@ -96,6 +96,46 @@ fn changes_of_set_do_not_click_allocate_or_depend_on_the_blocks() {
     }
 }
 
+/// The highest gain of each output in dB, from L at 200 Hz, while `change` leads from one set to
+/// another, and then before and after it.
+fn gains_over(sets: [&str; 2], change: impl Fn(&mut Engine)) -> Vec<[f64; 3]> {
+    let (start, end) = (RATE as usize / 4, RATE as usize * 3 / 4);
+    let input = Audio::on(RATE, "quad", &[L], &sine(RATE, 200.0, -40.0, 0.8));
+    let mut engine = input.engine_with_set("quad", "", sets[0]);
+    engine.exchange_set(&mut prepared(1, sets[1], RATE));
+    let output = input.in_blocks(&mut engine, &[], |engine, frame| {
+        if frame == start {
+            change(engine);
+        }
+        start
+    });
+    let spans = [start..end, start - 480..start, end..input.frames()];
+    let gains = |channel: &Vec<f64>| spans.clone().map(|it| gain_to_db(peak(&channel[it])) + 40.0);
+    output.channels.iter().map(gains).collect()
+}
+
+#[test]
+fn no_loudspeaker_plays_louder_during_a_change_of_set_than_either_set_plays_it() {
+    const BOOST: &str = "eq-l = ['Preamp: -12 dB', 'Filter: ON PK Fc 200 Hz Gain 12 dB Q 1']";
+    let elsewhere = ("outputs = [1, 2]\ntrim-l = -20", "outputs = [3, 4]");
+    let late_boost = format!("lip-sync = 100\n{BOOST}");
+    for (one, other) in [elsewhere, ("", BOOST), ("lip-sync = 100", &late_boost)] {
+        let [one, other] = [one, other].map(|text| format!("room = 'stereo'\n{text}"));
+        for sets in [[&*one, &*other], [&*other, &*one]] {
+            let mut found = gains_over(sets, |engine| engine.set(&settings("monitor b")));
+            if sets[0].contains("outputs") {
+                let edit =
+                    |engine: &mut Engine| engine.exchange_set(&mut prepared(0, sets[1], RATE));
+                found.extend(gains_over(sets, edit));
+            }
+            assert!(found.iter().any(|[_, _, after]| *after > -20.1), "{sets:?}");
+            for [during, before, after] in found {
+                assert!(during <= before.max(after) + 0.1, "{during:.1} dB in {sets:?}");
+            }
+        }
+    }
+}
+
 #[test]
 fn playing_a_set_does_not_allocate_and_gives_the_samples_of_a_file() {
     let input = Audio::noise("5.1", 0.1, 0.064);
