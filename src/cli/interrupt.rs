@@ -1,6 +1,6 @@
 //! Leaves no unfinished file behind when the command is told to stop.
 
-use std::process::{self, Command};
+use std::process;
 
 use super::message;
 use crate::save;
@@ -15,14 +15,21 @@ pub(super) fn clean_up_on_signals() {
         process::exit(INTERRUPTED);
     };
     // The first call declines if any of the signals is ignored, as `&` and `nohup` arrange.
-    // Without a handler the worst that can stay behind is a hidden `.part` file.
-    if ctrlc::try_set_handler(stop).is_err() && !ignores_hangup() {
+    if ctrlc::try_set_handler(stop).is_err() {
+        #[cfg(unix)]
+        keep_ignoring_hangup();
         ctrlc::set_handler(stop).ok();
     }
 }
 
-/// Whether this is a job under `nohup`, which the handler would end with its terminal. A child
-/// inherits that, and then survives its own hang-up.
-fn ignores_hangup() -> bool {
-    Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).status().is_ok_and(|end| end.success())
+/// The handler would end a job under `nohup` with its terminal. A child of such a job survives its
+/// own hang-up, and threads and children that start later inherit the block.
+#[cfg(unix)]
+fn keep_ignoring_hangup() {
+    use nix::sys::signal::{SigSet, Signal};
+
+    let child = process::Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).status();
+    if child.is_ok_and(|end| end.success()) {
+        SigSet::from(Signal::SIGHUP).thread_block().ok();
+    }
 }

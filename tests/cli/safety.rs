@@ -123,11 +123,19 @@ mod unix {
     }
 
     #[test]
-    fn a_render_under_nohup_outlives_its_terminal() {
+    fn a_render_under_nohup_outlives_its_terminal_and_cleans_up_when_killed() {
         let folder = folder();
-        let mut nohup = folder.program("nohup", "");
-        nohup.arg(env!("CARGO_BIN_EXE_fold775")).args(["render", "-", "-o", "out.wav"]);
-        let mut child = signal_a_render(&folder, nohup, "HUP");
+        let nohup = || {
+            let mut nohup = folder.program("nohup", "");
+            nohup.arg(env!("CARGO_BIN_EXE_fold775")).args(["render", "-", "-o", "out.wav"]);
+            nohup
+        };
+        let mut killed = signal_a_render(&folder, nohup(), "TERM");
+        let _input = killed.stdin.take();
+        assert_eq!(killed.wait().unwrap().code(), Some(130));
+        assert_eq!(folder.names(), ["in.wav"]);
+
+        let mut child = signal_a_render(&folder, nohup(), "HUP");
         child.stdin.take().unwrap().write_all(&folder.bytes("in.wav")[2_000_000..]).unwrap();
         assert!(child.wait().unwrap().success());
         assert_eq!(folder.wav("out.wav").frames(), 100_000);
