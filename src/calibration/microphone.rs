@@ -32,15 +32,20 @@ impl Microphone {
         Microphone::parse(&decode(&read_limited(path, 1, "a microphone file")?))
     }
 
-    /// Words ahead of the first row are a heading. After it only rows and comments may follow.
-    pub(super) fn parse(text: &str) -> Result<Microphone, MicrophoneError> {
-        let mut points: Vec<(f64, f64)> = Vec::new();
+    /// Words ahead of the first row are a heading, and words after a row's numbers are a remark.
+    pub(crate) fn parse(text: &str) -> Result<Microphone, MicrophoneError> {
+        let (mut points, mut columns) = (Vec::<(f64, f64)>::new(), None);
         for (number, line) in (1..).zip(text.lines()) {
             let refuse = |problem| Err(MicrophoneError::Line(number, problem));
-            let line = line.split(['#', '*']).next().unwrap_or_default();
-            match numbers(line).as_deref() {
-                Some([]) => {}
-                Some(&[hz, db] | &[hz, db, _]) => {
+            let fields = fields(line.split(['#', '*']).next().unwrap_or_default());
+            let row: Vec<f64> = fields.iter().map_while(|field| *field).collect();
+            let numbers = fields.iter().flatten().count();
+            let is_heading = points.is_empty() && (numbers < 2 || 2 * numbers <= fields.len());
+            match row[..] {
+                [hz, db] | [hz, db, _] if numbers == row.len() => {
+                    if *columns.get_or_insert(numbers) != numbers {
+                        return refuse("it has more or fewer numbers than the rows above");
+                    }
                     if hz < 0.0 || points.last().is_some_and(|&(last_hz, _)| hz <= last_hz) {
                         return refuse("the frequencies must rise from row to row");
                     }
@@ -49,7 +54,7 @@ impl Microphone {
                     }
                     points.push((hz, db));
                 }
-                None | Some([_]) if points.is_empty() => {}
+                _ if fields.is_empty() || is_heading => {}
                 _ => return refuse("a row is Hz and dB, and perhaps a phase, such as: 100 -0.5"),
             }
         }
@@ -57,7 +62,7 @@ impl Microphone {
     }
 
     /// The gain that takes the microphone's response out of a measurement.
-    pub(super) fn correction(&self, hz: f64) -> f64 {
+    pub(crate) fn correction(&self, hz: f64) -> f64 {
         let above = self.points.partition_point(|&(point_hz, _)| point_hz < hz);
         let db = match (self.points[..above].last(), self.points.get(above)) {
             (Some(low), Some(high)) => low.1 + (high.1 - low.1) * (hz - low.0) / (high.0 - low.0),
@@ -68,10 +73,10 @@ impl Microphone {
     }
 }
 
-/// The numbers of a line; `None` if it holds a word.
+/// The fields of a line, with `None` for a word.
 ///
 /// A comma is a decimal sign where something else parts the columns, and else it parts them.
-fn numbers(line: &str) -> Option<Vec<f64>> {
+fn fields(line: &str) -> Vec<Option<f64>> {
     let line = line.replace('"', "");
     let is_gap = |character: char| character.is_whitespace() || character == ';';
     let mut fields: Vec<_> = line

@@ -115,6 +115,7 @@ fn a_microphone_file_reads_alike_however_it_was_saved() {
         "\"Sens Factor =-1.2dB, SERNO: 7001234\"\n\"Auto-generated 90-degree file\"\n20.0\t-1.5\t3\n1000\t0.5\t0\n",
         "*1000Hz\t-38.2\n\n20,-1.5\n1000,0.5",
         "Hz;dB\n20,0;-1,5\n1000;0,5\n;\n",
+        "Hz,dB,Phase,Note\n20,-1.5,0,bass\n1000,0.5,0,",
         "20, −1.5, 0 # bass\n1e3, +0.5, 0",
     ] {
         let microphone = Microphone::parse(text).unwrap();
@@ -125,6 +126,8 @@ fn a_microphone_file_reads_alike_however_it_was_saved() {
     for (text, cause) in [
         ("20 0\n10 0", "line 2: the frequencies must rise"),
         ("20 0\n30 zero", "line 2: a row is"),
+        ("Hz,dB,Phase\n20,n/a,3\n30,0,2\n40,0,1", "line 2: a row is"),
+        ("20\t0\t30\n30\t\t20", "line 2: it has more or fewer"),
         ("20 75\n30 76", "line 1: no microphone"),
         ("20,5,-1,5\n30,5,-1,2", "line 1: a row is"),
         ("Filter 1: ON PK", "fewer than two rows"),

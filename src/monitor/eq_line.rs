@@ -34,6 +34,9 @@ const UNSUPPORTED: [&str; 10] = [
 /// `None` for a comment or a line of the free header.
 pub(super) fn parse(line: &str) -> Result<Option<Line>, String> {
     let plain = line.split('#').next().unwrap_or_default().to_lowercase().replace(['−', '–'], "-");
+    if let Some(row) = table_row(&plain) {
+        return row.map(|filter| Some(Line::Filter(filter)));
+    }
     let plain =
         plain.trim_matches(|letter: char| letter.is_whitespace() || "\u{FEFF}\"".contains(letter));
     let (command, rest) = plain.split_once(':').unwrap_or(("", plain));
@@ -56,11 +59,6 @@ pub(super) fn parse(line: &str) -> Result<Option<Line>, String> {
         }
         ("device", _) => Line::Device,
         ("notes", _) => return Ok(None),
-        // A row of REW's table: number, enabled, control, type, frequency, gain and Q.
-        ("", [_, enabled @ ("true" | "false"), _, ..]) => {
-            let cells: Vec<_> = plain.split_whitespace().skip(3).collect();
-            Line::Filter(if *enabled == "true" { table_row(&cells)? } else { None })
-        }
         _ if words.contains(&"fc") && words.contains(&"hz") => match words[..] {
             ["on" | "off", ..] if command.is_empty() => Line::Filter(filter(&words)?),
             _ => return Err("a filter's line starts like \"Filter 1: ON\"".into()),
@@ -137,10 +135,35 @@ fn kind(code: &str) -> Result<FilterKind, String> {
     })
 }
 
-/// Cells cannot be told apart once an empty one is lost, so only full rows are taken.
-fn table_row(cells: &[&str]) -> Result<Option<Filter>, String> {
+/// A row of REW's table, also as a spreadsheet saves it: number, enabled, control, type, frequency,
+/// gain and Q. `None` for any other line.
+fn table_row(line: &str) -> Option<Result<Option<Filter>, String>> {
+    let line = line.trim_matches(['\u{FEFF}', '\t', ' ']);
+    b"\t;, ".iter().filter(|_| line.contains("true") || line.contains("false")).find_map(|&gap| {
+        let mut reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .delimiter(gap)
+            .from_reader(line.as_bytes());
+        let record = reader.records().next()?.ok()?;
+        let cells: Vec<_> = record.iter().map(|cell| cell.replace(' ', "")).collect();
+        let mut cells: Vec<&str> = match gap {
+            b' ' => line.split_whitespace().collect(),
+            _ => cells.iter().map(String::as_str).collect(),
+        };
+        while cells.pop_if(|last| last.is_empty()).is_some() {}
+        match cells[..] {
+            [number, ..] if number.parse::<u32>().is_err() => None,
+            [_, "false", _, ..] => Some(Ok(None)),
+            [_, "true", _, ref rest @ ..] => Some(table_filter(rest)),
+            _ => None,
+        }
+    })
+}
+
+/// An empty cell may have been lost on the way, so only full rows are taken.
+fn table_filter(cells: &[&str]) -> Result<Option<Filter>, String> {
     match *cells {
-        [] | ["none", ..] => Ok(None),
+        ["none", ..] => Ok(None),
         [code, hz, gain, q, ..] if kind(code)?.has_gain() => {
             filter(&["on", code, "fc", hz, "gain", gain, "q", q])
         }

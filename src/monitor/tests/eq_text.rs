@@ -34,6 +34,9 @@ fn a_list_gives_the_same_filters_however_it_was_saved() {
         "Preamp: -3.5 dB\nNumber Enabled Control Type Frequency(Hz) Gain(dB) Q Bandwidth(Hz)\n\
          1\tTrue\tAuto\tPK\t45.80\t-6.00\t4.00\t11.45\n2 False Auto PK 90 -9 4 22\n\
          3 True Manual PK 1250 2.5 1.41 886\n4 True Auto None",
+        "Preamp: -3.5 dB\nNumber;Enabled;Control;Type\n1;TRUE;Auto;PK;45,8;-6;4\n\
+         2;FALSE;Auto;PK;90;-9;4\n3;TRUE;Auto;PK;1 250;2,5;1,41\n4;TRUE;Auto;None;;;",
+        "Preamp: -3.5 dB\n1,True,Auto,PK,45.8,-6,4\n\"2\",\"True\",\"Auto\",\"PK\",\"1,250\",2.5,1.41",
     ];
     for text in texts {
         assert_eq!(eq(text, L), expected, "{text}");
@@ -87,6 +90,7 @@ fn what_cannot_be_followed_is_named() {
         ("Filter 1: ON PK Fc 100 Hz Gain 3 dB Q 1 Q 2", "stands twice"),
         ("Filter 1: ON PK Fc 12.500 Hz Gain 3.0 dB Q 1", "could be 12.5 or 12500 Hz"),
         ("Filtre 1: ON PK Fc 100 Hz Gain 3 dB Q 1", "starts like"),
+        ("1\tTrue\tAuto\nPK\t100\t3\t1", "line 1: this row is not understood"),
         ("20.0 -3.1\n21.0 -3.0", "it has no line like"),
         ("a\0b", "it is not text"),
         (&boost.repeat(2), "it boosts by 40.0 dB; the limit is 24 dB"),
