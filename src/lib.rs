@@ -44,6 +44,7 @@ mod sync;
 mod testing;
 #[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod text;
+mod unwind;
 
 // What the command and the plugin share. Each of them uses only some of it.
 #[cfg(any(feature = "cli", feature = "plugin"))]

@@ -43,13 +43,9 @@ pub(super) struct Args {
     json: bool,
 }
 
-fn about(path: &Path, problem: impl std::fmt::Display) -> Error {
-    Error::new(format!("{}: {problem}", path.display()))
-}
-
 pub(super) fn run(args: &Args) -> Result<()> {
     let mut set = args.set_to_change()?;
-    let read = |path| Microphone::read(path).map_err(|error| about(path, error));
+    let read = |path| Microphone::read(path).map_err(|error| Error::about(path, error));
     let microphone = args.mic.as_deref().map(read).transpose()?.unwrap_or_default();
     let sweep = Sweep::new(args.room);
     let takes = telling(|diagnostics| {
@@ -66,7 +62,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         }
     });
     calibration.apply_to(&mut set);
-    save_set(&args.output, &set, args.force).map_err(|error| about(&args.output, error))?;
+    save_set(&args.output, &set, args.force).map_err(|error| Error::about(&args.output, error))?;
     print(&if args.json { json(&calibration, &takes) } else { table(&calibration) })?;
     report(format!("wrote {}", args.output.display()));
     Ok(())
@@ -77,9 +73,11 @@ impl Args {
     fn set_to_change(&self) -> Result<MonitorSet> {
         match self.output.exists() {
             false => Ok(MonitorSet::default()),
-            true if !self.force => Err(about(&self.output, "it exists; --force replaces it")),
+            true if !self.force => {
+                Err(Error::about(&self.output, "it exists; --force replaces it"))
+            }
             true => MonitorSet::read(&self.output).map_err(|error| {
-                about(
+                Error::about(
                     &self.output,
                     format!("it is left alone, since it is no monitor set: {error}"),
                 )
@@ -92,13 +90,14 @@ fn read_take(path: &Path, sweep: &Sweep, diagnostics: &mut Diagnostics) -> Resul
     let mut reader = Reader::open(path)?;
     if reader.channels > 2 {
         let channels = reader.channels;
-        return Err(about(
+        return Err(Error::about(
             path,
             format!("it has {channels} channels, but a microphone's recording is mono or stereo"),
         ));
     }
     let rate = f64::from(reader.sample_rate());
-    let admit = |frames| Take::admit(sweep, rate, frames).map_err(|error| about(path, error));
+    let admit =
+        |frames| Take::admit(sweep, rate, frames).map_err(|error| Error::about(path, error));
     admit(reader.frames().unwrap_or(0))?;
     reader.begin(0, true)?;
     let (mut rows, mut channels) =
@@ -108,7 +107,7 @@ fn read_take(path: &Path, sweep: &Sweep, diagnostics: &mut Diagnostics) -> Resul
     {
         for (row, channel) in rows.iter_mut().zip(&mut channels) {
             if sanitise(&mut row[..frames]) > 0 {
-                return Err(about(
+                return Err(Error::about(
                     path,
                     "it holds samples that are NaN, infinite or absurdly large",
                 ));
@@ -132,7 +131,7 @@ fn read_take(path: &Path, sweep: &Sweep, diagnostics: &mut Diagnostics) -> Resul
             chosen + 1
         ));
     }
-    Take::new(sweep, &channels[chosen], rate).map_err(|error| about(path, error))
+    Take::new(sweep, &channels[chosen], rate).map_err(|error| Error::about(path, error))
 }
 
 fn parse_crossover(text: &str) -> std::result::Result<f64, &'static str> {

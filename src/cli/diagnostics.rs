@@ -31,6 +31,15 @@ impl Diagnostics {
         self.0.iter()
     }
 
+    /// The warnings that start with this file's name, without it.
+    pub(super) fn warnings_about(&self, name: &str) -> Vec<&str> {
+        let warnings = self.iter().filter_map(|diagnostic| match diagnostic {
+            Diagnostic::Warning(warning) => warning.strip_prefix(name),
+            Diagnostic::Note(_) => None,
+        });
+        warnings.filter_map(|rest| rest.strip_prefix(": ").or(rest.strip_prefix(", "))).collect()
+    }
+
     fn add(&mut self, diagnostic: Diagnostic) {
         if !self.0.contains(&diagnostic) {
             self.0.push(diagnostic);

@@ -1,6 +1,7 @@
 //! Why the command refuses to go on.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use crate::file;
 
@@ -14,6 +15,10 @@ pub(super) struct Error(String);
 impl Error {
     pub(super) fn new(message: impl Display) -> Error {
         Error(message.to_string())
+    }
+
+    pub(super) fn about(path: &Path, problem: impl Display) -> Error {
+        Error(format!("{}: {problem}", path.display()))
     }
 }
 

@@ -94,7 +94,8 @@ impl InputArgs {
         let mut source = Source::of_reader(reader, plan);
         (source.side_chain, source.stereo_mix) = (side_chain, stereo_mix);
         source.may_hide_a_fold = may_hide_a_fold;
-        remark.iter().for_each(|remark| source.rests_on(remark));
+        let warnings = diagnostics.warnings_about(&source.name);
+        remark.as_deref().into_iter().chain(warnings).for_each(|remark| source.rests_on(remark));
         self.range.apply(&mut source, extras.skips_line_up, diagnostics)?;
         Ok(source)
     }

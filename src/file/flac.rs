@@ -1,7 +1,6 @@
 //! FLAC, decoded by the `flac-codec` crate.
 
 use std::io::{self, Chain, Cursor, Read, Take};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use flac_codec::Error as FlacError;
 use flac_codec::decode::{FlacSampleReader, Metadata as _};
@@ -14,6 +13,7 @@ use super::metadata::Metadata;
 use super::pcm::{Coding, SampleFormat};
 use super::speakers::Speakers;
 use super::stream::Stream;
+use crate::unwind::catch_quietly;
 
 /// The layout of each number of channels, where no comment gives another (RFC 9639, 9.1.3).
 const DEFAULT_MASKS: [u32; 8] = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F];
@@ -140,8 +140,10 @@ impl FlacSamples {
     fn stopped(&self, error: Option<FlacError>) -> Problem {
         let channels = self.format.channels as u64;
         let frame = self.decoded / channels;
-        let changes =
-            |what| Problem::Decoder(format!("its {what} changes at frame {frame}; split it there"));
+        let changes = |what| match frame {
+            0 => Problem::damaged(format!("its header and its audio differ in {what}")),
+            _ => Problem::Decoder(format!("its {what} changes at frame {frame}; split it there")),
+        };
         match (error, self.promised) {
             (Some(FlacError::SampleRateMismatch), _) => changes("sample rate"),
             (Some(FlacError::ChannelsMismatch), _) => changes("number of channels"),
@@ -200,7 +202,7 @@ impl Samples for FlacSamples {
 
 /// The decoder panics on a damaged frame that has more partitions than samples.
 fn next_samples(reader: &mut FlacSampleReader<Input>) -> Result<&[i32], FlacError> {
-    catch_unwind(AssertUnwindSafe(|| reader.fill_buf().map(drop)))
+    catch_quietly(|| reader.fill_buf().map(drop))
         .unwrap_or(Err(FlacError::InvalidPartitionOrder))?;
     reader.fill_buf()
 }

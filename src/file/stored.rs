@@ -8,10 +8,14 @@ use crate::text::clock;
 
 /// The warning for `bytes` after the audio that may well be more of it.
 pub(super) fn left_out(bytes: u64, format: &Format) -> Option<String> {
+    let remedy = match bytes >> 32 {
+        0 => "if a recording was interrupted, its header needs repair",
+        _ => "a plain WAV over 4 GiB is read whole by its name, but not from a pipe",
+    };
     (bytes > 0).then(|| {
         format!(
             "{bytes} bytes at its end belong to no chunk and are left out, which as audio would \
-             last {}; if a recording was interrupted or passed 4 GiB, its header needs repair",
+             last {}; {remedy}",
             clock(format.seconds(bytes), 3)
         )
     })

@@ -60,6 +60,25 @@ fn a_stale_header_gets_a_warning_that_says_how_much_is_left_out() {
             run.says(&["warning", "left out", "0:00.18"]);
         }
     }
+    let folder = Folder::new();
+    folder.write("in.wav", &wav);
+    for run in [folder.run("check in.wav --json"), folder.pipe(&wav, "check - --json")] {
+        assert_has(run.text(), &["are left out, which as audio would last 0:00.18"]);
+    }
+}
+
+#[test]
+fn a_flac_frame_with_more_partitions_than_samples_is_refused_in_one_line() {
+    // Mono, 16 bits and 48 kHz. The frame has 16 samples, and a fixed subframe of 32 partitions.
+    let info = b"fLaC\x80\0\0\x22\0\x10\0\x10\0\0\0\0\0\0\x0B\xB8\0\xF0\0\0\0\x10";
+    let header = [0xFF, 0xF8, 0x6A, 0x08, 0, 15];
+    let crc = header.iter().fold(0_u8, |crc, byte| {
+        (0..8).fold(crc ^ byte, |crc, _| crc << 1 ^ if crc & 0x80 == 0 { 0 } else { 7 })
+    });
+    let file = [&info[..], &[0; 16], &header, &[crc, 0x10, 0x14], &[0; 40]].concat();
+    let run = Folder::new().pipe(&file, "check -");
+    run.is_refused(&["damaged", "partition"]);
+    assert_eq!(run.stderr.lines().count(), 1, "{}", run.stderr);
 }
 
 #[test]

@@ -59,10 +59,12 @@ impl Args {
     }
 
     pub(super) fn create_markers(&self, path: &Path) -> Result<(Destination, MarkerFormat)> {
-        let refuse = |problem| Error::new(format!("{}: {problem}", path.display()));
-        let format = MarkerFormat::of(path).map_err(refuse)?;
+        let format = MarkerFormat::of(path).map_err(|problem| Error::about(path, problem))?;
         if self.html.as_deref() == Some(path) {
-            return Err(refuse("the page and the markers each need a file of their own".into()));
+            return Err(Error::about(
+                path,
+                "the page and the markers each need a file of their own",
+            ));
         }
         Ok((self.create_output(path, [])?, format))
     }

@@ -163,7 +163,7 @@ impl Pages {
             Err(error) => Some(format!("cannot make the folder: {error}")),
         };
         match problem {
-            Some(problem) => Err(Error::new(format!("{}: {problem}", folder.display()))),
+            Some(problem) => Err(Error::about(&folder, problem)),
             None => Ok(Pages { index, folder, folder_name, replaces: args.force }),
         }
     }
@@ -176,7 +176,7 @@ impl Pages {
             format!("{number:03}-{}.html", stem.chars().take(50).map(safe).collect::<String>());
         let path = self.folder.join(&name);
         save(&path, page.as_bytes(), self.replaces)
-            .map_err(|error| Error::new(format!("{}: cannot write: {error}", path.display())))?;
+            .map_err(|error| Error::about(&path, format!("cannot write: {error}")))?;
         Ok(format!("{}/{name}", self.folder_name))
     }
 }

@@ -47,6 +47,7 @@ pub(super) fn measure(
     let mut jobs: Vec<&mut dyn Job> = vec![&mut observe, &mut listen];
     jobs.extend(compare.as_mut().map(|job| job as &mut dyn Job));
     let reading = source.feed(&mut jobs, diagnostics)?;
+    diagnostics.warnings_about(&source.name).into_iter().for_each(|it| source.rests_on(it));
 
     let timeline = measurement.finish(source.seconds(reading.frames));
     let query = Query::whole(&plan, sample_rate.into());

@@ -60,7 +60,10 @@ impl Reader {
             whole.parts.extend(stem.parts);
             whole.warnings.extend(stem.warnings);
         }
-        let name = format!("{} and {} more stems", whole.name, paths.len() - 1);
+        let name = match paths.len() - 1 {
+            1 => format!("{} and 1 more stem", whole.name),
+            others => format!("{} and {others} more stems", whole.name),
+        };
         whole.metadata.data_channel = None;
         whole.metadata.share = share.map(|share| share.moved(&order));
         let reader = Reader::new(name, whole.parts, speakers, whole.metadata);

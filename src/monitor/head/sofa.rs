@@ -9,6 +9,7 @@ use super::direction::unit_vector;
 use super::measured::{Ear, Head};
 use crate::monitor::limited::read_limited;
 use crate::text::excerpt;
+use crate::unwind::catch_quietly;
 
 const LIMIT_MIB: u64 = 256;
 const LONGEST_SECONDS: f64 = 0.2;
@@ -24,11 +25,15 @@ impl Head {
     pub(crate) fn read(path: &Path) -> Result<Head, String> {
         let bytes =
             read_limited(path, LIMIT_MIB, "a SOFA file").map_err(|error| error.to_string())?;
+        Head::parse(&bytes)
+    }
+
+    pub(crate) fn parse(bytes: &[u8]) -> Result<Head, String> {
         if !bytes.starts_with(b"\x89HDF\r\n\x1a\n") {
             return Err("it is not a SOFA file".into());
         }
         // The HDF parser panics on some damage, and that must not end the host.
-        std::panic::catch_unwind(|| parse(&bytes)).unwrap_or_else(|_| Err(DAMAGED.into()))
+        catch_quietly(|| parse(bytes)).unwrap_or_else(|| Err(DAMAGED.into()))
     }
 }
 
