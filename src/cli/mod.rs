@@ -10,6 +10,8 @@ mod demo;
 mod diagnostics;
 mod error;
 mod flags;
+#[cfg(fuzzing)]
+mod fuzz_harness;
 mod generate;
 mod help;
 mod hidden_fold;
@@ -40,9 +42,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 #[cfg(fuzzing)]
 pub use crate::file::read_any_bytes;
 use error::Result;
-use manual::EXIT_STATUS;
 #[cfg(fuzzing)]
-pub use specs::read_any_spec;
+pub use fuzz_harness::{read_any_head, read_any_monitor_text, read_any_spec};
+use manual::EXIT_STATUS;
 
 const REFUSED: u8 = 2;
 

@@ -22,12 +22,3 @@ pub(super) fn run(args: &Args) -> Result<()> {
     };
     print(&plain(&Spec::list().map(lines).collect::<String>()))
 }
-
-/// For the fuzzer: a spec that is accepted can be described, and is the same when read again.
-#[cfg(fuzzing)]
-pub fn read_any_spec(bytes: &[u8]) {
-    if let Ok(spec) = Spec::parse("any", &crate::text::decode(bytes)) {
-        assert!(!spec.describe().contains("NaN"));
-        assert_eq!(Spec::parse("any", &spec.text).ok(), Some(spec));
-    }
-}

@@ -20,7 +20,7 @@ pub(crate) fn read_eq(path: &Path, speakers: &[Speaker]) -> Result<Vec<Eq>, Stri
 }
 
 /// The EQ that a text gives each of `speakers`: all of it, but for other channels' sections.
-pub(super) fn parse_eq(text: &str, speakers: &[Speaker]) -> Result<Vec<Eq>, String> {
+pub(crate) fn parse_eq(text: &str, speakers: &[Speaker]) -> Result<Vec<Eq>, String> {
     if text.contains('\0') {
         return Err("it is not text in UTF-8, or in UTF-16 with a byte order mark; \
             in REW use File, Export, Export filter settings as text"
