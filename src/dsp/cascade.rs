@@ -17,11 +17,13 @@ impl<const SECTIONS: usize> Cascade<SECTIONS> {
 
     pub(crate) fn process(&mut self, samples: &mut [f64]) {
         // A local copy stays in registers.
-        let mut states = self.states;
+        let (sections, mut states) = (self.sections, self.states);
         for sample in samples {
-            for (section, state) in self.sections.iter().zip(&mut states) {
-                *sample = section.step(state, *sample);
+            let mut value = *sample;
+            for index in 0..SECTIONS {
+                value = sections[index].step(&mut states[index], value);
             }
+            *sample = value;
         }
         self.states = states;
     }

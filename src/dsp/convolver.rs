@@ -169,10 +169,9 @@ fn direct_part<S: Simd>(simd: S, convolver: &Convolver, start: usize) -> [[f32; 
         add_taps::<S, 3>(simd, &mut sums, &taps[start / 8 + 3], &samples[RUN - 31..]);
     }
     let mut run = [[0.0; RUN]; 2];
-    for (run, sums) in run.iter_mut().zip(sums) {
-        for (place, sum) in run.as_chunks_mut().0.iter_mut().zip(sums) {
-            sum.store_array(place);
-        }
+    for (place, sum) in run.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(sums.as_flattened())
+    {
+        sum.store_array(place);
     }
     run
 }
@@ -243,7 +242,7 @@ fn add_products<S: Simd>(
                 sum.1 += past.0 * filter.1 + past.1 * filter.0;
             }
         }
-        for (sum, (re, im)) in sums.iter_mut().zip(kept) {
+        for (sum, (re, im)) in sums.iter_mut().zip(&kept) {
             re.store_array(&mut sum.re.as_chunks_mut().0[part]);
             im.store_array(&mut sum.im.as_chunks_mut().0[part]);
         }

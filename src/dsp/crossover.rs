@@ -7,13 +7,13 @@ use std::f64::consts::SQRT_2;
 use std::iter::zip;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, dispatch, f64x2, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, f64x2, f64x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::biquad::prewarp;
-use super::{CHUNK, Ramp, Row, flush};
+use super::{CHUNK, Ramp, Row, flush, transpose};
 
-const LANES: usize = 8;
+const LANES: usize = 4;
 
 /// The band-pass and low-pass states of a channel's two sections.
 type State = [f64; 4];
@@ -118,8 +118,16 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
         let all = zip(&mut self.states, zip(rows, lows)).enumerate();
         let mut lanes: ArrayVec<Lane<'_>, CHANNELS> =
             all.filter(|(channel, _)| channels >> channel & 1 == 1).map(|(_, lane)| lane).collect();
-        for batch in lanes.chunks_mut(LANES) {
-            dispatch!(level, simd => filter(simd, tunings, batch));
+        for lanes in lanes.chunks_mut(2 * LANES) {
+            // Of more than four, the first four fill the time in which the others wait for themselves.
+            let (four, rest) = lanes.split_at_mut(if lanes.len() > LANES { LANES } else { 0 });
+            dispatch!(level, simd => match rest {
+                [a] => filter(simd, tunings, four, [a]),
+                [a, b] => filter(simd, tunings, four, [a, b]),
+                [a, b, c] => filter(simd, tunings, four, [a, b, c]),
+                [a, b, c, d, ..] => filter(simd, tunings, four, [a, b, c, d]),
+                [] => {}
+            });
         }
     }
 
@@ -133,75 +141,96 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
     }
 }
 
+/// `four` may be empty.
 #[simd]
-fn filter<S: Simd>(simd: S, tunings: &[Tuning], lanes: &mut [Lane<'_>]) {
-    let mut states = [f64x8::splat(simd, 0.0); 4];
-    for (part, vector) in states.iter_mut().enumerate() {
-        *vector = f64x8::from_fn(simd, |lane| lanes.get(lane).map_or(0.0, |it| it.0[part]));
+fn filter<S: Simd, const USED: usize>(
+    simd: S,
+    tunings: &[Tuning],
+    four: &mut [Lane<'_>],
+    rest: [&mut Lane<'_>; USED],
+) {
+    let mut four = four.first_chunk_mut::<LANES>().map(|lanes| lanes.each_mut().map(reborrow));
+    let mut rest = rest.map(reborrow);
+    let mut rest_states = load_states(simd, &rest);
+    let mut four_states = rest_states;
+    if let Some(four) = &four {
+        four_states = load_states(simd, four);
     }
     let (pairs, odd) = tunings.as_chunks::<2>();
     for (pair, tunings) in pairs.iter().enumerate().take(CHUNK / 2) {
-        filter_pair(simd, &mut states, tunings, lanes, pair);
+        filter_pair(simd, &mut rest_states, tunings, &mut rest, pair);
+        if let Some(four) = &mut four {
+            filter_pair(simd, &mut four_states, tunings, four, pair);
+        }
     }
     if !odd.is_empty() {
-        filter_pair(simd, &mut states, odd, lanes, pairs.len());
+        filter_pair(simd, &mut rest_states, odd, &mut rest, pairs.len());
+        if let Some(four) = &mut four {
+            filter_pair(simd, &mut four_states, odd, four, pairs.len());
+        }
     }
-    for (part, vector) in states.into_iter().enumerate() {
-        zip(&mut *lanes, vector.to_array()).for_each(|((state, _), value)| state[part] = value);
+    store_states(rest_states, &mut rest);
+    if let Some(four) = &mut four {
+        store_states(four_states, four);
+    }
+}
+
+#[inline(always)]
+fn reborrow<'a>((state, (row, low)): &'a mut Lane<'_>) -> Lane<'a> {
+    (state, (row, low))
+}
+
+#[inline(always)]
+fn load_states<S: Simd>(simd: S, lanes: &[Lane<'_>]) -> [f64x4<S>; 4] {
+    let mut states = [f64x4::splat(simd, 0.0); LANES];
+    for (vector, (state, _)) in zip(&mut states, lanes) {
+        *vector = f64x4::load_array_ref(simd, state);
+    }
+    transpose(states)
+}
+
+#[inline(always)]
+fn store_states<S: Simd>(states: [f64x4<S>; 4], lanes: &mut [Lane<'_>]) {
+    for (vector, (state, _)) in zip(&transpose(states), lanes) {
+        vector.store_array(state);
     }
 }
 
 /// Filters as many of two frames as there are `tunings`. Past those a row holds nothing of value.
 #[inline(always)]
-fn filter_pair<S: Simd>(
+fn filter_pair<S: Simd, const USED: usize>(
     simd: S,
-    [band_a, low_a, band_b, low_b]: &mut [f64x8<S>; 4],
+    [band_a, low_a, band_b, low_b]: &mut [f64x4<S>; 4],
     tunings: &[Tuning],
-    lanes: &mut [Lane<'_>],
+    lanes: &mut [Lane<'_>; USED],
     pair: usize,
 ) {
     let mut inputs = [f64x2::splat(simd, 0.0); LANES];
-    for (lane, input) in inputs.iter_mut().enumerate() {
-        if let Some((_, (row, _))) = lanes.get(lane) {
-            *input = f64x2::load_array_ref(simd, &row.as_chunks().0[pair]);
-        }
+    for (input, (_, (row, _))) in zip(&mut inputs, &*lanes) {
+        *input = f64x2::load_array_ref(simd, &row.as_chunks().0[pair]);
     }
-    let [a, b, c, d, e, f, g, h] = inputs;
-    let even = a.combine(c).combine(e.combine(g));
-    let mut passed = exchange([even, b.combine(d).combine(f.combine(h))]);
+    let mut passed = exchange([inputs[0].combine(inputs[2]), inputs[1].combine(inputs[3])]);
     let mut lows = passed;
     for (tuning, (passed, low)) in zip(tunings, zip(&mut passed, &mut lows)) {
         let (twice_band, half_way) = section(tuning, band_a, low_a, *passed);
         *passed -= twice_band * tuning.depth;
         *low = section(tuning, band_b, low_b, half_way).1;
     }
-    let (passed, lows) = (by_channel(passed), by_channel(lows));
-    for lane in 0..LANES {
-        if let Some((_, (row, low))) = lanes.get_mut(lane) {
-            passed[lane].store_array(&mut row.as_chunks_mut().0[pair]);
-            lows[lane].store_array(&mut low.as_chunks_mut().0[pair]);
+    for (lane, (_, (row, low))) in lanes.iter_mut().enumerate() {
+        for (frames, row) in [(passed, row), (lows, low)] {
+            let halves = exchange(frames)[lane % 2].split();
+            let half = if lane < 2 { halves.0 } else { halves.1 };
+            half.store_array(&mut row.as_chunks_mut().0[pair]);
         }
     }
 }
 
+/// Turns two frames of four channels into pairs of frames, and back. Unlike `interleave` it keeps
+/// to each half of a vector, which is several times cheaper.
 #[inline(always)]
-fn by_channel<S: Simd>(frames: [f64x8<S>; 2]) -> [f64x2<S>; LANES] {
-    let [even, odd] = exchange(frames);
-    let (even, odd) = (even.split(), odd.split());
-    let ((a, c), (e, g)) = (even.0.split(), even.1.split());
-    let ((b, d), (f, h)) = (odd.0.split(), odd.1.split());
-    [a, b, c, d, e, f, g, h]
-}
-
-/// Turns two frames of every channel into pairs of frames, and back. Unlike `interleave` it keeps
-/// to each quarter of a vector, which is several times cheaper.
-#[inline(always)]
-fn exchange<S: Simd>([first, second]: [f64x8<S>; 2]) -> [f64x8<S>; 2] {
-    let (simd, x, y) = (first.simd, first.to_array(), second.to_array());
-    [
-        f64x8::load_array(simd, [x[0], y[0], x[2], y[2], x[4], y[4], x[6], y[6]]),
-        f64x8::load_array(simd, [x[1], y[1], x[3], y[3], x[5], y[5], x[7], y[7]]),
-    ]
+fn exchange<S: Simd>([first, second]: [f64x4<S>; 2]) -> [f64x4<S>; 2] {
+    let (simd, [a, b, c, d], [e, f, g, h]) = (first.simd, first.to_array(), second.to_array());
+    [f64x4::load_array(simd, [a, e, c, g]), f64x4::load_array(simd, [b, f, d, h])]
 }
 
 /// One step of a Butterworth section with trapezoidal integrators: twice its band-pass, and its
@@ -209,10 +238,10 @@ fn exchange<S: Simd>([first, second]: [f64x8<S>; 2]) -> [f64x8<S>; 2] {
 #[inline(always)]
 fn section<S: Simd>(
     tuning: &Tuning,
-    band: &mut f64x8<S>,
-    low: &mut f64x8<S>,
-    input: f64x8<S>,
-) -> (f64x8<S>, f64x8<S>) {
+    band: &mut f64x4<S>,
+    low: &mut f64x4<S>,
+    input: f64x4<S>,
+) -> (f64x4<S>, f64x4<S>) {
     let (last_band, last_low) = (*band, *low);
     let error = input - last_low;
     *band = last_band * tuning.keep + error * tuning.into_first;

@@ -187,25 +187,22 @@ fn add_room<S: Simd>(simd: S, room: &mut SmallRoom, mut ears: [&mut [f64]; 2]) {
     let count = ears[0].len().min(RUN);
     let sent = room.send(simd, &mut ears);
     let (mut tails, mut fed_back) = ([[0.0; RUN]; 2], [[0.0; RUN]; 4]);
-    let lines =
-        [0, 1, 2, 3].map(|line| (room.past(2 + line, room.lines[line].0), room.lines[line].1));
-    for frame in 0..count {
-        let [a, b, c, d] = lines.map(|(past, feedback)| feedback * past[frame]);
+    let line = |line: usize| (room.past(2 + line, room.lines[line].0), room.lines[line].1);
+    let (a, b, c, d) = (line(0), line(1), line(2), line(3));
+    for frame in 0..RUN {
+        let (a, b, c, d) = (a.1 * a.0[frame], b.1 * b.0[frame], c.1 * c.0[frame], d.1 * d.0[frame]);
         (tails[0][frame], tails[1][frame]) = (a - d, b + c);
         fed_back[0][frame] = a + b + (c + d) + sent[0][frame];
         fed_back[1][frame] = a - b + (c - d) + sent[1][frame];
         fed_back[2][frame] = a + b - (c + d) - sent[1][frame];
         fed_back[3][frame] = a - b - (c - d) - sent[0][frame];
     }
-    for (ear, samples) in ears.into_iter().enumerate() {
-        let reflections = [0, 1, 2].map(|number| {
-            let (_, gain, from) = REFLECTIONS[ear][number];
-            (room.past(from, room.reflections[ear][number]), gain)
-        });
-        for (frame, sample) in samples[..count].iter_mut().enumerate() {
-            let [a, b, c] = reflections.map(|(past, gain)| gain * past[frame]);
-            *sample += 2.0 * TAIL_GAIN * tails[ear][frame] + a + b + c;
+    for (ear, added) in tails.iter_mut().enumerate() {
+        added.iter_mut().for_each(|tail| *tail *= 2.0 * TAIL_GAIN);
+        for (&(_, gain, from), &age) in REFLECTIONS[ear].iter().zip(&room.reflections[ear]) {
+            added.iter_mut().zip(room.past(from, age)).for_each(|(sum, past)| *sum += gain * past);
         }
+        ears[ear].iter_mut().zip(&*added).for_each(|(sample, added)| *sample += added);
     }
     for (ring, samples) in sent.iter().chain(&fed_back).enumerate() {
         room.record(ring, &samples[..count]);
