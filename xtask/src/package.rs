@@ -15,13 +15,15 @@ use crate::{bundle, licences, macos};
 /// That of Rocky Linux 8, which post-production still uses.
 const OLDEST_GLIBC: &str = "2.28";
 
-const DOCUMENTS: [&str; 6] = [
+const DOCUMENTS: [&str; 8] = [
     "README.md",
     "LICENSE-MIT",
     "LICENSE-APACHE",
     "docs",
     "assets/presets",
     "assets/screenshot.png",
+    "examples/test_render.py",
+    "xtask/training/README.md",
 ];
 
 /// Each shell, and the name under which it looks for completions.

@@ -143,13 +143,14 @@ fn interleave<S: Simd>(
 #[inline(always)]
 fn pack<S: Simd>(simd: S, words: &[u32], width: usize, gather: u8x16<S>, bytes: &mut [u8]) {
     let mut done = 0;
-    for four in words.chunks_exact(4) {
-        let Some(place) = bytes.get_mut(done * width..done * width + 16) else { break };
-        u32x4::from_slice(simd, four)
-            .to_bytes()
-            .swizzle_dyn_within_blocks(gather)
-            .store_slice(place);
-        done += 4;
+    for sixteen in words.as_chunks::<16>().0 {
+        let Some(place) = bytes[done * width..].first_chunk_mut::<64>() else { break };
+        for (index, four) in sixteen.as_chunks().0.iter().enumerate() {
+            let packed = u32x4::load_array_ref(simd, four).to_bytes();
+            let start = index * 4 * width.min(4);
+            packed.swizzle_dyn_within_blocks(gather).store_slice(&mut place[start..start + 16]);
+        }
+        done += 16;
     }
     for (place, word) in bytes[done * width..].chunks_exact_mut(width).zip(&words[done..]) {
         place.copy_from_slice(&word.to_le_bytes()[..width]);
