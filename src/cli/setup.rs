@@ -144,15 +144,13 @@ fn settle_layout(
 /// A preset from the plugin can carry a `bounce` that the user has long forgotten.
 pub(super) fn as_bounced(settings: &Settings, diagnostics: &mut Diagnostics) -> Settings {
     let bounced = settings.for_bounce();
-    if bounced != *settings {
-        let changed =
-            Setting::all().filter(|&setting| bounced.get(setting) != settings.get(setting));
-        let changed: Vec<_> = changed.map(Setting::id).collect();
-        diagnostics.note(format!(
-            "bounce {} overrides {}",
-            settings.choice::<Bounce>().name(),
-            changed.join(", ")
-        ));
+    let bounce = settings.choice::<Bounce>();
+    let changed = Setting::all().filter(|&setting| bounced.get(setting) != settings.get(setting));
+    let changed: Vec<_> = changed.map(Setting::id).collect();
+    if bounce == Bounce::Source {
+        diagnostics.note("bounce source passes the input on unchanged");
+    } else if !changed.is_empty() {
+        diagnostics.note(format!("bounce {} overrides {}", bounce.name(), changed.join(", ")));
     }
     bounced
 }
