@@ -153,7 +153,7 @@ impl Analyser {
         let is_programme =
             middle_s > self.start_s && self.end_s.is_none_or(|end_s| frame.start_s < end_s);
         if is_programme && !self.routing.is_generating {
-            self.detectors.judge(&self.filterbank, &self.routing, &mut self.tally);
+            self.detectors.judge(&self.filterbank, &self.routing, voice, &mut self.tally);
         }
     }
 }

@@ -4,15 +4,15 @@ use serde_json::{Value, json};
 
 use super::json::{hundredths, milliseconds};
 use super::section::{Section, Table, TimeChart};
-use crate::analysis::{Dialogue, FoldOption, MASKED_LU, Method, figure, signed};
+use crate::analysis::{Dialogue, FoldOption, MASKED_LU, MarginPoint, Method, figure, signed};
 use crate::meter::Mix;
 use crate::text::plain;
 
 const MIXES: [(Mix, &str); 3] =
     [(Mix::Source, "source"), (Mix::Stereo, "stereo"), (Mix::Mono, "mono")];
 
-/// The points of the curve are a second apart, unless there is a pause between them.
-const PAUSE_S: f64 = 1.5;
+/// A long programme's chart has this many columns, each with its worst second.
+const CHART_COLUMNS: f64 = 240.0;
 const CHART_LU: (f64, f64) = (-10.0, 30.0);
 
 impl Section for Dialogue {
@@ -81,24 +81,44 @@ impl Section for Dialogue {
     }
 
     fn chart(&self) -> Option<TimeChart> {
+        let (first, last) = (self.curve.first()?, self.curve.last()?);
+        let width_s = ((last.time_s - first.time_s) / CHART_COLUMNS).ceil().max(1.0);
+        let column =
+            |point: &MarginPoint| ((point.time_s - first.time_s).round() / width_s).floor();
+        let columns = self.curve.chunk_by(|one, next| column(one) == column(next));
+        let in_stereo = |point: &MarginPoint| point.margin_lu[Mix::Stereo as usize];
+        let worst: Vec<_> = columns
+            .filter_map(|points| points.iter().min_by(|a, b| in_stereo(a).total_cmp(&in_stereo(b))))
+            .collect();
         let curve = |mix: Mix| {
-            let mut points: Vec<(f64, f64)> = Vec::new();
-            for point in &self.curve {
-                if points.last().is_some_and(|last| point.time_s - last.0 > PAUSE_S) {
-                    points.push((point.time_s, f64::NAN));
-                }
+            let at = |point: &MarginPoint, part: f64| {
                 let lu = f64::from(point.margin_lu[mix as usize]).clamp(CHART_LU.0, CHART_LU.1);
-                points.push((point.time_s, lu));
+                (first.time_s - 0.5 + (column(point) + part) * width_s, lu)
+            };
+            let mut points = Vec::new();
+            // Each run is drawn from edge to edge, so that a single column shows too.
+            for run in worst.chunk_by(|one, next| column(next) == column(one) + 1.0) {
+                points.push(at(run[0], 0.0));
+                points.extend(run.iter().map(|point| at(point, 0.5)));
+                points.extend([at(run[run.len() - 1], 1.0), (0.0, f64::NAN)]);
             }
             (mix, points)
         };
-        (!self.curve.is_empty()).then(|| TimeChart {
+        let thinned = match width_s > 1.0 {
+            true => format!(", at its worst in each {width_s} s"),
+            false => String::new(),
+        };
+        Some(TimeChart {
             title: "Dialogue margin".into(),
-            caption: format!("Speech over everything else, in LU over 3 s. {}", basis(self)),
+            caption: format!(
+                "Speech over everything else, in LU over 3 s{thinned}. Gaps have no speech. {}",
+                basis(self)
+            ),
             top: CHART_LU.1,
             bottom: CHART_LU.0,
             curves: MIXES.map(|(mix, _)| curve(mix)).into(),
-            limit: Some(("masked", MASKED_LU)),
+            limit: Some(("Masked, if stereo is under this", MASKED_LU)),
+            faulty: Some([CHART_LU.0, MASKED_LU]),
         })
     }
 }
@@ -155,5 +175,28 @@ fn options(dialogue: &Dialogue, best: &FoldOption) -> Table {
              keeps the stereo fold's loudness and masks the least dialogue."
         ),
         rows: [head].into_iter().chain(dialogue.options.iter().map(row)).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The stereo curve of speech in these seconds, which is masked in second 1000.
+    fn drawn(seconds: impl Iterator<Item = u16>) -> Vec<(f64, f64)> {
+        let point = |second: u16| MarginPoint {
+            time_s: f64::from(second) + 0.5,
+            margin_lu: [if second == 1000 { 1.0 } else { 12.0 }; 3],
+        };
+        let dialogue = Dialogue { curve: seconds.map(point).collect(), ..Dialogue::default() };
+        dialogue.chart().unwrap().curves.remove(Mix::Stereo as usize).1
+    }
+
+    #[test]
+    fn a_lone_second_is_a_line_and_an_hour_is_thinned_to_its_worst() {
+        assert_eq!(drawn([7, 20].into_iter())[..3], [(7.0, 12.0), (7.5, 12.0), (8.0, 12.0)]);
+        let hour = drawn((0..3600).filter(|second| second % 7 != 0));
+        assert!(hour.len() < 250);
+        assert!(hour.iter().any(|&(time_s, lu)| lu == 1.0 && (time_s - 1000.0).abs() < 15.0));
     }
 }

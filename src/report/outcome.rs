@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::curves::Curves;
 use super::section::Section;
 use super::timecode::Timecode;
-use crate::analysis::{self, Code, Finding, Report, Severity};
+use crate::analysis::{Code, Finding, Report, Severity};
 use crate::layout::Layout;
 use crate::meter::{LoudnessPoint, Mix, Readings};
 use crate::settings::{Setting, Settings};
-use crate::spec::{Dialogue, Figures, Spec};
+use crate::spec::{Figures, Spec};
 use crate::text::clock;
 
 /// What a report is made from. Times are seconds from the start of the file or the host's timeline.
@@ -59,11 +59,7 @@ impl Outcome {
     /// What a spec judges.
     pub(crate) fn figures(&self) -> Figures<'_> {
         let (range, ceiling_dbtp) = (self.range.clone(), self.settings.get(Setting::Ceiling));
-        let dialogue = self.report.dialogue.as_ref().map(|dialogue| Dialogue {
-            lufs: dialogue.lufs,
-            share: dialogue.share,
-            uncertainty_lu: analysis::Dialogue::UNCERTAINTY_LU,
-        });
+        let dialogue = self.report.dialogue.as_ref();
         Figures { readings: &self.readings, range, dialogue, ceiling_dbtp }
     }
 

@@ -45,4 +45,6 @@ pub(crate) struct TimeChart {
     pub(crate) curves: Vec<(Mix, Vec<(f64, f64)>)>,
     /// The name and the level of a dotted line.
     pub(crate) limit: Option<(&'static str, f64)>,
+    /// The levels between which the plot is shaded.
+    pub(crate) faulty: Option<[f64; 2]>,
 }

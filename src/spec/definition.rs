@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::limits::{Dialogue, Limits, Target};
-use crate::analysis::{Code, Severity};
+use super::limits::{Limits, Target};
+use crate::analysis::{Code, Dialogue, Severity};
 
 /// A broadcaster's or a streaming service's limits.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,9 +30,14 @@ impl Spec {
         self.findings.get(&code).copied().unwrap_or(Some(code.severity()))
     }
 
-    /// The loudness to render a fold at: the fold's own target, or else the source's.
+    /// The limits that set a rendered fold's loudness: its own, or else the source's.
+    pub(super) fn levelled(&self) -> &Limits {
+        if self.fold.loudness.is_some() { &self.fold } else { &self.source }
+    }
+
+    /// The loudness to render a fold at.
     pub(crate) fn target(&self, dialogue: Option<&Dialogue>) -> Option<Target> {
-        self.fold.target(dialogue).or(self.source.target(dialogue))
+        self.levelled().target(dialogue)
     }
 
     /// The true peak that a rendered fold may reach.

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::limits::Dialogue;
+use crate::analysis::Dialogue;
 use crate::meter::{Mix, Readings};
 
 /// The figures of a whole programme.
 pub(crate) struct Figures<'a> {
     pub(crate) readings: &'a Readings,
     pub(crate) range: Range<f64>,
-    pub(crate) dialogue: Option<Dialogue>,
+    pub(crate) dialogue: Option<&'a Dialogue>,
     /// The `ceiling` setting, above which `fold-overload` speaks.
     pub(crate) ceiling_dbtp: f64,
 }

@@ -1,6 +1,6 @@
 //! The limits on one signal: the source, or its fold.
 
-use crate::analysis::figure;
+use crate::analysis::{Dialogue, figure, tenths};
 
 /// What a loudness target is measured on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,17 +19,6 @@ impl Gate {
             Gate::Dialogue => "dialogue",
         }
     }
-}
-
-/// What a spec needs to know about the speech in a programme.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Dialogue {
-    /// In the order of `Mix::ALL`.
-    pub(crate) lufs: [Option<f64>; 3],
-    /// The part of the programme in which someone speaks, from 0 to 1.
-    pub(crate) share: f64,
-    /// How far `lufs` may be off.
-    pub(crate) uncertainty_lu: f64,
 }
 
 /// The integrated loudness that a spec asks for.
@@ -105,8 +94,4 @@ impl Limits {
 /// Whether `value` is over `limit` as it is shown, so that −1.0 never fails a limit of −1.
 pub(super) fn exceeds(value: f64, limit: f64) -> bool {
     tenths(value) > limit
-}
-
-fn tenths(value: f64) -> f64 {
-    (value * 10.0).round() / 10.0
 }

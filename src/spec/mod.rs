@@ -7,12 +7,10 @@ mod gate_notes;
 mod judge;
 mod limits;
 mod parse;
-mod passages;
 mod signal;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use definition::Spec;
 pub(crate) use figures::Figures;
-pub(crate) use limits::{Dialogue, Gate, Limits};
-pub(crate) use passages::{Passage, Passages};
+pub(crate) use limits::{Gate, Limits};

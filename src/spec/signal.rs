@@ -2,8 +2,7 @@
 
 use super::figures::Figures;
 use super::limits::{Gate, Limits, exceeds};
-use super::passages::{Passage, Passages};
-use crate::analysis::{Code, Finding, figure, signed};
+use crate::analysis::{Code, Finding, Passage, Passages, figure, signed};
 use crate::layout::{Layout, Speaker};
 use crate::meter::{Instrument, Levels, LoudnessPoint, Mix};
 use crate::text::listed;
@@ -77,7 +76,7 @@ impl<'a> Signal<'a> {
     }
 
     fn loudness(&self) -> Option<Finding> {
-        let target = self.limits.target(self.figures.dialogue.as_ref())?;
+        let target = self.limits.target(self.figures.dialogue)?;
         let (name, asks) = (self.name, format!("{} asks for {}", self.spec, target.describe()));
         let (measured, subject) = match target.gate {
             Gate::Programme => (self.figures.integrated_lufs(self.mix), format!("The {name}")),

@@ -121,6 +121,7 @@ impl Section for Part {
             bottom: CHART_FLOOR_DB - 3.0,
             curves: vec![(Mix::Stereo, curve)],
             limit: Some(("Reported above this", mix.departs_above_db())),
+            faulty: None,
         })
     }
 }

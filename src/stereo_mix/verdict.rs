@@ -2,9 +2,8 @@
 
 use super::fit::{Fit, Wiring};
 use super::window::*;
-use crate::analysis::{Code, Finding, figure};
+use crate::analysis::{Code, Finding, Passage, Passages, figure};
 use crate::meter::{LoudnessPoint, Mix, Readings};
-use crate::spec::{Passage, Passages};
 
 /// −55 dB as a power. Quieter windows hold too much dither and coding noise to be compared.
 const SOUNDING: f64 = 3e-6;

@@ -5,10 +5,8 @@
 
 use std::ops::Range;
 
-use crate::analysis::{Code, Finding};
+use crate::analysis::{Code, Finding, MERGE_GAP_S};
 
-/// Repeats closer than this are one finding, as they are within a pass.
-const MERGE_GAP_S: f64 = 3.0;
 /// A suspicion counts only if another pass has the same fault this near.
 const SEAM_S: f64 = 1.5;
 /// The transforms spread a fault this far beyond its ends.

@@ -50,11 +50,8 @@ impl Voice {
 #[track_caller]
 fn assert_codes(mix: &Mix, flags: &str, wanted: &[&str], allowed: &[&str]) -> Vec<Value> {
     let mut findings = mix.saved().findings(flags);
-    // Both voices are cut to digital silence between words, and a planted copy of a voice masks it.
-    let follows = |finding: &Value| {
-        finding["code"] == "dropout" || (!wanted.is_empty() && finding["code"] == "dialogue-masked")
-    };
-    findings.retain(|finding| !follows(finding));
+    // A planted copy of a voice masks it.
+    findings.retain(|finding| wanted.is_empty() || finding["code"] != "dialogue-masked");
     let codes: Vec<_> = findings.iter().map(|finding| finding["code"].as_str().unwrap()).collect();
     assert!(wanted.iter().all(|code| codes.contains(code)), "no {wanted:?} in {findings:#?}");
     assert!(

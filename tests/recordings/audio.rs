@@ -1,10 +1,11 @@
 //! Finds and decodes the recordings, and checks what is made of them.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 use ebur128::{EbuR128, Mode};
 use serde_json::Value;
+use tempfile::TempDir;
 
 use crate::time_limit::TimeLimit;
 
@@ -110,13 +111,14 @@ impl Audio {
         std::fs::write(path, words.as_flattened()).unwrap();
     }
 
-    pub fn check(&self, stem: Option<&Audio>) -> Value {
+    /// Runs the command on this as `mix.wav`, in a folder of its own.
+    fn run(&self, words: &str, stem: Option<&Audio>) -> (Output, TempDir) {
         let _limit = TimeLimit::start();
-        let folder = tempfile::TempDir::new().unwrap();
+        let folder = TempDir::new().unwrap();
         // The release build, where there is one, takes half as long.
         let program = std::env::var_os("FOLD775_COMMAND");
         let mut command = Command::new(program.unwrap_or(env!("CARGO_BIN_EXE_fold775").into()));
-        command.current_dir(&folder).args(["check", "--json", "mix.wav"]);
+        command.current_dir(&folder).args(words.split_whitespace()).arg("mix.wav");
         self.save(&folder.path().join("mix.wav"));
         if let Some(stem) = stem {
             stem.save(&folder.path().join("stem.wav"));
@@ -124,7 +126,22 @@ impl Audio {
         }
         let output = command.output().unwrap();
         assert!(matches!(output.status.code(), Some(0 | 1)), "{output:?}");
-        serde_json::from_slice(&output.stdout).unwrap()
+        (output, folder)
+    }
+
+    pub fn check(&self) -> Value {
+        self.check_with("", None)
+    }
+
+    pub fn check_with(&self, flags: &str, stem: Option<&Audio>) -> Value {
+        serde_json::from_slice(&self.run(&format!("check --json {flags}"), stem).0.stdout).unwrap()
+    }
+
+    /// The stereo fold, and what the command said.
+    pub fn render(&self, flags: &str, stem: Option<&Audio>) -> (Audio, String) {
+        let (output, folder) = self.run(&format!("render -o fold.wav {flags}"), stem);
+        let fold = Audio::decode(&folder.path().join("fold.wav"), 2, 3600);
+        (fold, String::from_utf8(output.stderr).unwrap())
     }
 }
 
@@ -143,6 +160,11 @@ pub fn delayed(sound: &[f32], frames: usize) -> Vec<f32> {
 
 pub fn findings<'a>(report: &'a Value, code: &str) -> Vec<&'a Value> {
     report["findings"].as_array().unwrap().iter().filter(|found| found["code"] == code).collect()
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance, "{found}, not {expected}");
 }
 
 pub fn number(value: &Value) -> f64 {

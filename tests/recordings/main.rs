@@ -1,12 +1,15 @@
 //! Hits and false alarms of `fold775 check` on Debian's music and speech.
 //!
-//! None of these recordings was used to train the speech model or to set a threshold. The packages
-//! are looked for under `FOLD775_RECORDINGS`, or under `/`. `--nocapture` shows the figures.
+//! None of these recordings trained the speech model. The first stereo track, the third and so on
+//! helped to set the thresholds of `polarity` and `time-offset`; the others are held out. The
+//! packages are looked for under `FOLD775_RECORDINGS`, or under `/`. `--nocapture` shows the figures.
 #![cfg(feature = "cli")]
 
 mod audio;
+mod delivery;
 mod headphones;
 mod music;
+mod programme;
 mod speech;
 #[path = "../common/time_limit.rs"]
 mod time_limit;

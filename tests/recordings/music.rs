@@ -50,6 +50,15 @@ fn is_real(finding: &Value, audio: &Audio) -> bool {
     }
 }
 
+/// A high-pass at 4 Hz. A track's own DC would be reported in one span with any that is planted.
+fn remove_dc(sound: &mut [f32]) {
+    let mut mean = 0.0;
+    for sample in sound {
+        mean += 5e-4 * (*sample - mean);
+        *sample -= mean;
+    }
+}
+
 #[derive(Default)]
 struct Tally {
     seconds: f64,
@@ -59,7 +68,7 @@ struct Tally {
 
 impl Tally {
     fn add(&mut self, track: &Path, audio: &Audio) {
-        let report = audio.check(None);
+        let report = audio.check();
         self.seconds += audio.seconds();
         self.speech_s += audio.seconds() * number(&report["dialogue"]["share"]);
         for finding in report["findings"].as_array().unwrap() {
@@ -72,14 +81,14 @@ impl Tally {
         }
     }
 
-    fn assert_is_not_speech(&self, name: &str) {
+    fn assert_is_quiet(&self, name: &str) {
         let (hours, share) = (self.seconds / 3600.0, self.speech_s / self.seconds);
         println!(
             "{name}: {} false alarms in {hours:.2} h, and {:.2} % taken for speech",
             self.alarms,
             100.0 * share
         );
-        assert!(share <= 0.05);
+        assert!((self.alarms as f64) < hours && share <= 0.05, "{name}");
     }
 }
 
@@ -97,38 +106,36 @@ fn released_music_raises_under_one_false_alarm_an_hour_and_is_not_speech() {
     for track in recordings("asterisk/moh", "g722") {
         released.add(&track, &Audio::decode(&track, 1, 3600));
     }
-    surround.assert_is_not_speech("5.1 mixes");
-    released.assert_is_not_speech("as released");
-    assert!((released.alarms as f64) < released.seconds / 3600.0);
-    // The 5.1 mixes miss that aim, as docs/check.md says. They must get no worse.
-    assert!(surround.alarms <= 8);
+    released.assert_is_quiet("as released");
+    surround.assert_is_quiet("5.1 mixes");
 }
 
 #[test]
 #[ignore = "needs ffmpeg and Debian's recordings"]
 fn faults_planted_in_music_are_found() {
-    let (mut tracks, mut hits) = (0, [0; 5]);
-    for track in stereo_tracks() {
+    let (mut all, mut held_out) = (Vec::new(), Vec::new());
+    for (place, track) in stereo_tracks().into_iter().enumerate() {
         let stereo = Audio::decode(&track, 2, EXCERPT_S);
         if stereo.seconds() < SHORTEST_S || stereo.loudness().0 < -70.0 {
             continue;
         }
-        let with_right = |right| Audio(vec![stereo.0[L].clone(), right]).check(None);
+        let with_right = |right| Audio(vec![stereo.0[L].clone(), right]).check();
         let inverted = with_right(mixed(&[(&stereo.0[R], -1.0)]));
-        let lag = [15, 24, 48, 96, 240][tracks % 5];
+        let lag = [15, 24, 48, 96, 240][all.len() % 5];
         let late = with_right(delayed(&stereo.0[R], lag));
         let is_the_lag =
             |found: &&Value| (number(&found["value"]) - lag as f64 / 48.0).abs() < 0.15;
 
         // A dropout at 8 s, L clipped at half its peak from 16 s, and DC in R from 24 s.
         let mut broken = stereo.first(30);
-        let gap = 8 * RATE..8 * RATE + [RATE / 50, RATE / 4, 5 * RATE][tracks % 3];
+        broken.0.iter_mut().for_each(|channel| remove_dc(channel));
+        let gap = 8 * RATE..8 * RATE + [RATE / 50, RATE / 4, 5 * RATE][all.len() % 3];
         broken.0.iter_mut().for_each(|channel| channel[gap.clone()].fill(0.0));
         let passage = &mut broken.0[L][16 * RATE..24 * RATE];
         let top = passage.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs())) / 2.0;
         passage.iter_mut().for_each(|sample| *sample = sample.clamp(-top, top));
         broken.0[R][24 * RATE..].iter_mut().for_each(|sample| *sample += 0.05);
-        let broken = broken.check(None);
+        let broken = broken.check();
         let starts = |code, from_s: f64, to_s: f64| {
             let found = findings(&broken, code);
             found.iter().any(|found| (from_s..to_s).contains(&number(&found["start_s"])))
@@ -140,12 +147,21 @@ fn faults_planted_in_music_are_found() {
             starts("clipping", 15.9, 24.0),
             starts("dc-offset", 23.5, 24.5),
         ];
-        hits.iter_mut().zip(found).for_each(|(hits, found)| *hits += usize::from(found));
-        tracks += 1;
+        if found.contains(&false) {
+            println!("{}: {found:?}", track.file_name().unwrap().display());
+        }
+        all.push(found);
+        held_out.extend((place % 2 == 1).then_some(found));
     }
-    println!("of {tracks} tracks: polarity, time-offset, dropout, clipping, dc-offset in {hits:?}");
-    // A little under the figures in docs/check.md.
-    let least = [0.6, 0.55, 0.9, 0.9, 0.72];
-    assert!(tracks >= 40);
-    assert!(hits.iter().zip(least).all(|(&hits, least)| hits as f64 >= least * tracks as f64));
+    assert!(all.len() >= 40);
+    let least = [4.0 / 5.0, 2.0 / 3.0, 0.9, 0.9, 0.9];
+    let is_enough = [("tracks", all), ("held out", held_out)].map(|(name, tracks)| {
+        let hits = [0, 1, 2, 3, 4].map(|fault| tracks.iter().filter(|found| found[fault]).count());
+        let count = tracks.len();
+        println!(
+            "of {count} {name}: polarity, time-offset, dropout, clipping, dc-offset in {hits:?}"
+        );
+        hits.iter().zip(least).all(|(&hits, least)| hits as f64 >= least * count as f64)
+    });
+    assert_eq!(is_enough, [true; 2]);
 }

@@ -85,7 +85,8 @@ pub(super) fn report(
             figure(SILENCE_DBFS.into())
         );
         let advice = "Check the routing and the export. If the mix has fewer channels, deliver \
-                          it in the layout that it really has.";
+                      it in the layout that it really has. If the silence is meant, waive \
+                      silent-channel in a spec file.";
         findings.push(whole.finding(
             Code::SilentChannel,
             silent,

@@ -5,6 +5,7 @@ use crate::analysis::bands::Powers;
 use crate::analysis::finding::Finding;
 use crate::analysis::frame::Frame;
 use crate::analysis::routing::Routing;
+use crate::analysis::speech::Voice;
 use crate::analysis::stft::Stft;
 use crate::analysis::waveform::Waveform;
 
@@ -16,6 +17,7 @@ pub(super) struct Scene<'a> {
     /// The latest treble transforms, a quarter of a second after the frame.
     pub(super) treble: &'a Stft,
     pub(super) routing: &'a Routing,
+    pub(super) voice: Voice,
     pub(super) is_line_up: bool,
 }
 

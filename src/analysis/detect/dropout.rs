@@ -1,6 +1,7 @@
 //! Digital silence that cuts into the programme.
 //!
-//! Silence that is reached by a fade, or that follows line-up tone, is meant.
+//! Silence that is reached by a fade, that follows line-up tone, or that parts a voice's lines, is
+//! meant.
 
 use super::detector::{Detector, Hop, Scene};
 use super::spans::{Evidence, Span, Spans};
@@ -30,6 +31,14 @@ const SHORTEST_S: f64 = 0.005;
 const SHORT_S: f64 = 1.0;
 /// Sound must have gone on for this long, which a sync pop or a staccato note does not.
 const ESTABLISHED_S: f64 = 1.0;
+
+/// A voice that is gated, or edited line by line, ends in a cut too, but only once it has fallen
+/// under this share of its recent peaks. Sound that is unbroken for longer than a line has a bed.
+const LINE_END_SHARE: f32 = 0.5;
+const LONGEST_LINE_S: f64 = 10.0;
+/// Someone is speaking if that was this probable so short a time ago.
+const VOICE: f32 = 0.5;
+const VOICE_S: f64 = 1.5;
 
 const RESUMPTION_SHARE: f64 = 0.1;
 
@@ -78,15 +87,17 @@ impl Watch {
         ended: None,
     };
 
-    fn is_cut(&self) -> bool {
-        highest(&self.edge) > LEAST_EDGE.max(EDGE_SHARE * self.recent)
+    fn is_cut(&self, share: f32) -> bool {
+        highest(&self.edge) > LEAST_EDGE.max(share * self.recent)
     }
 
     /// Gives the start and end of a dropout just after it.
-    fn add(&mut self, peak: f32, start_s: f64, seconds: f64) -> Option<(f64, f64)> {
+    fn add(&mut self, peak: f32, start_s: f64, seconds: f64, is_voice: bool) -> Option<(f64, f64)> {
         if peak <= SILENCE {
             if self.silence.is_none() {
-                self.silence = Some((start_s, self.sounded_s >= ESTABLISHED_S && self.is_cut()));
+                let is_line = is_voice && self.sounded_s < LONGEST_LINE_S;
+                let is_cut = self.is_cut(if is_line { LINE_END_SHARE } else { EDGE_SHARE });
+                self.silence = Some((start_s, self.sounded_s >= ESTABLISHED_S && is_cut));
             }
             return None;
         }
@@ -104,7 +115,7 @@ impl Watch {
             *pieces += 1;
             *pieces == EDGE_PIECES
         })?;
-        (end_s - start_s > SHORT_S || self.is_cut()).then_some((start_s, end_s))
+        (end_s - start_s > SHORT_S || self.is_cut(EDGE_SHARE)).then_some((start_s, end_s))
     }
 }
 
@@ -112,8 +123,9 @@ pub(super) struct Dropouts {
     layout: Layout,
     channels: Vec<Watch>,
     whole: Watch,
-    /// The end of the latest frame of tone.
+    /// The ends of the latest frames of tone and of speech.
     tone_s: f64,
+    voice_s: f64,
     /// When the pass began, when it first sounded, and how far it has come.
     start_s: Option<f64>,
     first_sound_s: Option<f64>,
@@ -128,6 +140,7 @@ impl Dropouts {
             channels: vec![Watch::NEW; layout.channels()],
             whole: Watch::NEW,
             tone_s: f64::NEG_INFINITY,
+            voice_s: f64::NEG_INFINITY,
             start_s: None,
             first_sound_s: None,
             end_s: 0.0,
@@ -162,6 +175,7 @@ impl Detector for Dropouts {
         let seconds = hop.seconds / PIECES as f64;
         self.start_s.get_or_insert(hop.start_s);
         self.end_s = hop.start_s + hop.seconds;
+        let is_voice = hop.start_s - self.voice_s <= VOICE_S;
         for piece in 0..PIECES {
             let start_s = hop.start_s + piece as f64 * seconds;
             let (mut loudest, mut found) = (0.0f32, None);
@@ -172,14 +186,14 @@ impl Detector for Dropouts {
                 if matches!(hop.routing.speaker(channel), Speaker::C | Speaker::Lfe) {
                     continue;
                 }
-                let gap = self.channels[channel].add(peak, start_s, seconds);
+                let gap = self.channels[channel].add(peak, start_s, seconds, is_voice);
                 if let Some(gap) = gap.filter(|(start_s, end_s)| end_s - start_s <= SHORT_S) {
                     let (_, speakers) = found.get_or_insert((gap, SpeakerSet::EMPTY));
                     speakers.insert(hop.routing.speaker(channel));
                 }
             }
             self.first_sound_s = self.first_sound_s.or((loudest > SILENCE).then_some(start_s));
-            let in_all = self.whole.add(loudest, start_s, seconds);
+            let in_all = self.whole.add(loudest, start_s, seconds, is_voice);
             if let Some((gap, speakers)) = in_all.map(|gap| (gap, self.layout.set())).or(found) {
                 self.spans.extend(self.span(gap, speakers));
             }
@@ -192,6 +206,9 @@ impl Detector for Dropouts {
         let tones: f32 = channels.map(|powers| highest(&powers[FIRST_TONE_BAND..])).sum();
         if scene.is_line_up || tones > power(TONE_DB) * total(&frame.mains) {
             self.tone_s = frame.end_s();
+        }
+        if scene.voice.centre().max(scene.voice.elsewhere()) > VOICE {
+            self.voice_s = frame.end_s();
         }
     }
 

@@ -1,7 +1,7 @@
 //! The detectors behind the findings.
 
+mod agreement;
 mod cancellation;
-mod channels;
 mod clipping;
 mod content;
 mod dc_offset;
@@ -14,8 +14,11 @@ mod lfe_wideband;
 mod line_up;
 mod loudness;
 mod overload;
+mod passages;
 mod phase_transform;
+mod phases;
 mod polarity;
+mod silent_side;
 pub(super) mod spans;
 mod time_offset;
 mod tracker;
@@ -24,6 +27,8 @@ pub(super) mod wording;
 pub(super) use ident::revise_by_idents;
 pub(super) use loudness::STEREO_LU as STEREO_SHIFT_LU;
 pub(super) use overload::fold_overloads;
+pub(crate) use passages::{Passage, Passages};
+pub(crate) use spans::MERGE_GAP_S;
 pub(crate) use tracker::Edge;
 
 use super::bands::power;
@@ -31,6 +36,7 @@ use super::filterbank::{Filterbank, HOPS_PER_FRAME};
 use super::finding::Finding;
 use super::frame::total;
 use super::routing::Routing;
+use super::speech::Voice;
 use super::tally::Tally;
 use crate::meter::Readings;
 use cancellation::{Cancellation, Sum};
@@ -55,8 +61,8 @@ pub(super) struct Detectors {
 impl Detectors {
     pub(super) fn new(routing: &Routing, filterbank: &Filterbank) -> Detectors {
         let mut detectors: Vec<Box<dyn Detector>> = vec![
-            Box::new(channels::Channels::new(routing.source)),
-            Box::new(polarity::Polarity::new(routing, &filterbank.treble)),
+            Box::new(silent_side::SilentSide::new(routing.source)),
+            Box::new(polarity::Polarity::new(routing, filterbank)),
             Box::new(time_offset::TimeOffset::new(routing.source, &filterbank.treble)),
             Box::new(dropout::Dropouts::new(routing.source)),
             Box::new(clipping::Clipping::new(routing.source)),
@@ -86,7 +92,13 @@ impl Detectors {
     }
 
     /// Judges the frame that the filterbank has just completed.
-    pub(super) fn judge(&mut self, filterbank: &Filterbank, routing: &Routing, tally: &mut Tally) {
+    pub(super) fn judge(
+        &mut self,
+        filterbank: &Filterbank,
+        routing: &Routing,
+        voice: Voice,
+        tally: &mut Tally,
+    ) {
         let frame = filterbank.frame();
         self.line_up_frames = match line_up::is_line_up(frame, routing)
             || line_up::is_line_up(filterbank.newest_frame(), routing)
@@ -99,6 +111,7 @@ impl Detectors {
             bass: &filterbank.bass,
             treble: &filterbank.treble,
             routing,
+            voice,
             is_line_up: self.line_up_frames > 0,
         };
         if !scene.is_line_up && total(&frame.mains) + total(&frame.lfe) > power(SOUNDING_DBFS) {

@@ -1,23 +1,13 @@
 //! True peaks of a fold over the ceiling, from the meters' tenths of a second.
 
-use super::spans::{Evidence, Span, Spans};
+use super::passages::{Passage, Passages};
 use super::wording::{figure, signed, tenths};
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::routing::{Guarded, Routing};
-use crate::layout::{Layout, SpeakerSet};
+use crate::layout::Layout;
 use crate::meter::{LoudnessPoint, Mix};
 
 const POINT_S: f64 = 1.0 / LoudnessPoint::PER_SECOND as f64;
-
-/// The highest true peak, in dBTP.
-#[derive(Clone)]
-struct Over(f64);
-
-impl Evidence for Over {
-    fn merge(&mut self, other: &Self) {
-        self.0 = self.0.max(other.0);
-    }
-}
 
 pub(in crate::analysis) fn fold_overloads(
     points: impl Iterator<Item = LoudnessPoint>,
@@ -29,15 +19,16 @@ pub(in crate::analysis) fn fold_overloads(
         Guarded::Programme(layout) => (layout, |point| point.programme_true_peak_dbtp),
     };
     let ceiling_dbtp = routing.ceiling_dbtp;
-    let mut spans = Spans::default();
-    spans.extend(points.filter_map(|point| {
+    let mut passages = Passages::default();
+    for point in points {
         // Judged as it is shown, so that −1.0 never fails a ceiling of −1.
-        let dbtp = peak(&point).map(f64::from).filter(|&dbtp| tenths(dbtp) > ceiling_dbtp)?;
-        let (start_s, end_s) = ((point.time_s - POINT_S).max(0.0), point.time_s);
-        Some(Span { start_s, end_s, evidence: Over(dbtp) })
-    }));
-    let finding = |span: Span<Over>| {
-        let peak_dbtp = span.evidence.0;
+        if let Some(worst) = peak(&point).map(f64::from).filter(|&it| tenths(it) > ceiling_dbtp) {
+            let (start_s, end_s) = ((point.time_s - POINT_S).max(0.0), point.time_s);
+            passages.add(Passage { start_s, end_s, worst });
+        }
+    }
+    let finding = |passage: Passage| {
+        let peak_dbtp = passage.worst;
         let excess = figure(peak_dbtp - ceiling_dbtp);
         let message = format!(
             "The {} fold peaks at {} dBTP, {excess} dB over the ceiling of {} dBTP{}.",
@@ -50,7 +41,7 @@ pub(in crate::analysis) fn fold_overloads(
             "Lower this passage by {excess} dB, or lower the centre and surround coefficients. \
                  For a fold that you deliver yourself, set overload to limit."
         );
-        span.finding(Code::FoldOverload, SpeakerSet::EMPTY, peak_dbtp, message, advice)
+        passage.finding(Code::FoldOverload, message, advice)
     };
-    spans.with(None).into_iter().map(finding).collect()
+    passages.iter().map(finding).collect()
 }

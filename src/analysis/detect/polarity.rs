@@ -1,14 +1,14 @@
 //! Main channels that carry the same sound with opposite signs.
 
+use super::agreement::{Agreement, Phase};
 use super::detector::{Detector, Scene};
-use super::phase_transform::{Alignment, PhaseTransform};
 use super::spans::{Evidence, Span, Spans};
 use super::tracker::{Progress, Tracker, Vote};
 use crate::analysis::bands::{BANDS, Powers, power};
+use crate::analysis::filterbank::Filterbank;
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::{Frame, highest, total};
 use crate::analysis::routing::Routing;
-use crate::analysis::stft::Stft;
 use crate::layout::{Speaker, SpeakerSet};
 use crate::text::listed;
 
@@ -35,7 +35,6 @@ const NEEDED_S: f64 = 2.0;
 const NEEDED_WHEN_NARROW_S: f64 = 4.0;
 const NEEDED_WHEN_HELD_S: f64 = 20.0;
 const PATIENCE_S: f64 = 1.0;
-const FRONTS_PATIENCE_S: f64 = 3.0;
 
 #[derive(Clone)]
 struct Opposition {
@@ -111,10 +110,9 @@ impl Pair {
     }
 }
 
-/// L and R by their phases. In wide or reverberant music an inversion leaves the plain correlation
-/// near zero, but still shows there.
+/// L and R by their phases, which show an inversion that the plain correlation misses.
 struct Fronts {
-    phases: PhaseTransform,
+    agreement: Agreement,
     tracker: Tracker<Opposition>,
 }
 
@@ -122,24 +120,31 @@ impl Fronts {
     const SPEAKERS: [Speaker; 2] = [Speaker::L, Speaker::R];
     /// Against a frame of [`Pair`]'s, whose figure is the one to give where there are both.
     const WEIGHT: f64 = 1e-4;
+    /// Opposed phases confirm an inversion after the first time, and under this after the second.
+    const NEEDED_S: f64 = 15.0;
+    const STRONG: f32 = -0.4;
+    const NEEDED_WHEN_STRONG_S: f64 = 4.0;
+    const PATIENCE_S: f64 = 3.0;
 
-    fn new(routing: &Routing, treble: &Stft) -> Option<Fronts> {
+    fn new(routing: &Routing, filterbank: &Filterbank) -> Option<Fronts> {
         let [left, right] = Fronts::SPEAKERS.map(|speaker| routing.source.index_of(speaker));
-        let phases = PhaseTransform::new([left?, right?], treble);
-        Some(Fronts { phases, tracker: Tracker::new(FRONTS_PATIENCE_S) })
+        let agreement = Agreement::new([left?, right?], filterbank);
+        Some(Fronts { agreement, tracker: Tracker::new(Fronts::PATIENCE_S) })
     }
 
     fn vote(&mut self, scene: &Scene<'_>) -> Vote<Opposition> {
-        match self.phases.judge(scene) {
-            Alignment::Unclear => Vote::Abstain,
-            Alignment::InPhase | Alignment::Offset(_) => Vote::Against,
-            Alignment::Inverted => {
-                let (speakers, frames) = (SpeakerSet::from_iter(Fronts::SPEAKERS), Fronts::WEIGHT);
-                let correlation = -f64::from(self.phases.height) * frames;
-                let evidence = Opposition { speakers, common: speakers, correlation, frames };
-                Vote::For(self.phases.needed_s(), evidence)
-            }
-        }
+        let agreement = match self.agreement.judge(scene) {
+            Phase::Unclear => return Vote::Abstain,
+            Phase::Agreed => return Vote::Against,
+            Phase::Opposed(agreement) => agreement,
+        };
+        let (speakers, frames) = (SpeakerSet::from_iter(Fronts::SPEAKERS), Fronts::WEIGHT);
+        let correlation = f64::from(agreement) * frames;
+        let needed_s = match agreement < Fronts::STRONG {
+            true => Fronts::NEEDED_WHEN_STRONG_S,
+            false => Fronts::NEEDED_S,
+        };
+        Vote::For(needed_s, Opposition { speakers, common: speakers, correlation, frames })
     }
 }
 
@@ -150,7 +155,7 @@ pub(super) struct Polarity {
 }
 
 impl Polarity {
-    pub(super) fn new(routing: &Routing, treble: &Stft) -> Polarity {
+    pub(super) fn new(routing: &Routing, filterbank: &Filterbank) -> Polarity {
         let earlier = |later| {
             routing.mains().take_while(move |&first| first < later).map(move |first| [first, later])
         };
@@ -162,7 +167,7 @@ impl Polarity {
         };
         Polarity {
             pairs: routing.mains().flat_map(earlier).map(pair).collect(),
-            fronts: Fronts::new(routing, treble),
+            fronts: Fronts::new(routing, filterbank),
             spans: Spans::default(),
         }
     }

@@ -4,10 +4,10 @@ use crate::analysis::finding::{Code, Finding};
 use crate::layout::SpeakerSet;
 
 /// Repeats closer than this are one span.
-pub(in crate::analysis) const MERGE_GAP_S: f64 = 3.0;
+pub(crate) const MERGE_GAP_S: f64 = 3.0;
 
 /// Past this many spans of a kind, the nearest two are joined.
-pub(in crate::analysis) const MOST_SPANS: usize = 20;
+const MOST_SPANS: usize = 20;
 
 /// What was measured over a span.
 pub(in crate::analysis) trait Evidence: Clone {

@@ -20,6 +20,12 @@ const PAIRS: [[Speaker; 2]; 3] = [[L, R], [Ls, L], [Rs, R]];
 const SAME_MS: f64 = 0.1;
 const PATIENCE_S: f64 = 3.0;
 
+/// A clear peak confirms an offset after the first time, and one of this height after the second.
+/// Front and back need that height: held notes give a delayed surround lesser peaks at any lag.
+const NEEDED_S: f64 = 20.0;
+const STRONG: f32 = 0.4;
+const NEEDED_WHEN_STRONG_S: f64 = 4.0;
+
 #[derive(Clone)]
 struct Lag {
     late: SpeakerSet,
@@ -60,18 +66,18 @@ struct Pair {
 impl Pair {
     fn vote(&mut self, scene: &Scene<'_>) -> Vote<Lag> {
         let [first, second] = self.speakers.map(|speaker| SpeakerSet::from_iter([speaker]));
-        let lag = match self.phases.judge(scene) {
+        let (ms, is_strong) = match self.phases.judge(scene) {
             Alignment::Unclear => return Vote::Abstain,
-            Alignment::Offset(ms) if ms > 0.0 => {
-                Lag { late: second, early: first, sum_ms: ms, frames: 1.0 }
-            }
-            Alignment::Offset(ms) if self.speakers == [L, R] => {
-                Lag { late: first, early: second, sum_ms: -ms, frames: 1.0 }
-            }
-            _ => return Vote::Against,
+            Alignment::InTime => return Vote::Against,
+            Alignment::Offset { ms, height } => (ms, height >= STRONG),
         };
+        if self.speakers != [L, R] && (ms < 0.0 || !is_strong) {
+            return Vote::Against;
+        }
+        let (late, early) = if ms > 0.0 { (second, first) } else { (first, second) };
+        let lag = Lag { late, early, sum_ms: ms.abs(), frames: 1.0 };
         match self.tracker.evidence().is_none_or(|so_far| so_far.is_like(&lag)) {
-            true => Vote::For(self.phases.needed_s(), lag),
+            true => Vote::For(if is_strong { NEEDED_WHEN_STRONG_S } else { NEEDED_S }, lag),
             false => Vote::Against,
         }
     }

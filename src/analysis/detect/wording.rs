@@ -56,7 +56,7 @@ pub(crate) fn hertz(hz: f32) -> String {
 }
 
 /// Rounded as people see it, and never to a negative zero.
-pub(in crate::analysis) fn tenths(value: f64) -> f64 {
+pub(crate) fn tenths(value: f64) -> f64 {
     (value * 10.0).round() / 10.0 + 0.0
 }
 

@@ -54,6 +54,7 @@ pub(super) fn detected(steps: &[Step<'_>], has_centre: bool) -> Vec<Option<Speec
         for run in runs(steps, |step| probability(step) > LIKELY) {
             if steps[run.clone()].iter().filter(|step| probability(step) > CLEAR).count() >= needed
             {
+                let is_in_centre = is_in_centre && has_centre;
                 for at in run {
                     speech[at] = Some(Speech { is_in_centre, is_sure: is_sure(&steps[at]) });
                 }

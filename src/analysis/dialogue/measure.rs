@@ -1,6 +1,5 @@
 //! From the tenths of a second of a programme to the figures and findings of its dialogue.
 
-use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
 use super::margin::{Margins, Split};
@@ -21,10 +20,10 @@ pub(in crate::analysis) fn measure<'a>(
 ) -> (Dialogue, Vec<Finding>) {
     let source = routing.source;
     let steps: Vec<_> = tenths.map(|(index, tenth)| Step { index, tenth }).collect();
-    let (has_centre, has_fronts) = (source.contains(Speaker::C), source.contains(Speaker::L));
+    // A mono programme is not a centre channel: no coefficient touches it.
+    let has_centre = source.contains(Speaker::C) && source.contains(Speaker::L);
     let fold = Fold {
-        // A mono programme is not a centre channel.
-        centre: if has_fronts { routing.setting(Setting::Centre) } else { FRAC_1_SQRT_2 },
+        centre: routing.setting(Setting::Centre),
         surround: routing.setting(Setting::Surround),
     };
     let (method, speech) = gate::find(&steps, has_centre);
@@ -63,7 +62,7 @@ pub(in crate::analysis) fn measure<'a>(
         is_margin_exact: margins.is_exact,
         masked_s: masking::seconds(&margins, &passages),
         curve: (0..splits.len()).map(point).collect(),
-        options: match has_fronts && 2 * in_centre >= splits.len() {
+        options: match 2 * in_centre >= splits.len() {
             true => options::options(&steps, &margins, fold, has_surrounds, source_lufs),
             false => Vec::new(),
         },

@@ -13,4 +13,4 @@ mod result;
 mod step;
 
 pub(super) use measure::measure;
-pub(crate) use result::{Dialogue, FoldOption, MASKED_LU, Method};
+pub(crate) use result::{Dialogue, FoldOption, MASKED_LU, MarginPoint, Method};

@@ -47,9 +47,6 @@ pub(crate) struct Dialogue {
 }
 
 impl Dialogue {
-    /// Another gate could read the dialogue this much louder or quieter, in LU.
-    pub(crate) const UNCERTAINTY_LU: f64 = 1.0;
-
     pub(crate) fn recommended(&self) -> Option<&FoldOption> {
         self.options.iter().find(|option| option.is_recommended)
     }

@@ -158,6 +158,38 @@ fn a_voice_that_is_spread_over_the_fronts_does_not_mask_itself() {
 }
 
 #[test]
+fn a_mono_programme_has_the_margin_of_the_same_sounds_in_a_centre() {
+    let rest = Sound::pink(1, -42.0, SECONDS);
+    let [voice_in_centre, rest_in_centre] =
+        [&voice(), &rest].map(|sound| Mix::silent("5.1").with(C, sound));
+    let mono = Mix::silent("mono").with(C, &voice()).with(C, &rest);
+    for mono in [mono.clone().set("side-chain dialogue").with_stem(&voice()), mono] {
+        assert_figures(&mono.dialogue(), &voice_in_centre, &rest_in_centre, 0.4, 1.0);
+        mono.is_clean();
+    }
+}
+
+#[test]
+fn silence_between_lines_is_no_dropout_but_a_hole_in_a_word_or_a_bed_is() {
+    // Each line brings the noise of its own recording, and is cut hard a little after its end.
+    let take = |start_s: f64| {
+        let noise = Sound::pink(start_s as u64, -44.0, LINE_S + 0.2);
+        line(start_s as u64).after(0.1).plus(&noise).after(start_s)
+    };
+    let takes = LINES_S.into_iter().fold(Sound::default(), |all, at| all.plus(&take(at)));
+    let mono = |sound: &Sound| Mix::silent("mono").with(C, sound);
+    mono(&takes).lacks(Code::Dropout);
+
+    let with_hole = |mut sound: Sound, start: usize, seconds: f64| {
+        sound.0[start..][..frames(seconds)].fill(0.0);
+        assert_near(mono(&sound).one(Code::Dropout).start_s, start as f64 / RATE, 0.01, "start");
+    };
+    let loudest = (frames(9.0)..frames(10.0)).max_by(|&a, &b| takes.0[a].total_cmp(&takes.0[b]));
+    with_hole(takes, loudest.unwrap() - frames(0.01), 0.02);
+    with_hole(voice().plus(&Sound::pink(1, -44.0, SECONDS)), frames(17.2), 0.5);
+}
+
+#[test]
 fn a_loud_passage_masks_the_line_under_it() {
     let loud = |seed| Sound::pink(seed, -26.0, 6.0).after(6.0);
     let mix = bed(-48.0, -48.0).with(C, &voice()).with(L, &loud(8)).with(R, &loud(9));

@@ -6,6 +6,7 @@ mod dialogue;
 mod folds;
 mod levels;
 mod lfe;
+mod passages;
 mod programme;
 mod rejects;
 mod spectra;

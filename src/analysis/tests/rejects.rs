@@ -86,8 +86,8 @@ fn an_offset_is_found_but_not_a_small_one_or_rumble() {
 
 /// A sound in the middle, well under the reverberation of each side.
 fn wide(right: impl Fn(Sound) -> Sound) -> Mix {
-    let middle = noise(1, 20.0).times(0.55);
-    stereo(&noise(2, 20.0).plus(&middle), &right(noise(3, 20.0).plus(&middle)))
+    let middle = noise(1, 25.0).times(0.55);
+    stereo(&noise(2, 25.0).plus(&middle), &right(noise(3, 25.0).plus(&middle)))
 }
 
 #[test]
@@ -102,6 +102,24 @@ fn a_late_or_inverted_side_is_found_in_a_wide_mix() {
     let inverted = wide(|right| right.times(-1.0));
     assert_eq!(inverted.one(Code::Polarity).channels, [L, R]);
     inverted.lacks(Code::TimeOffset);
+}
+
+#[test]
+fn bass_alone_shows_an_inversion_and_a_delay_of_it_is_none() {
+    let bass = noise(1, 25.0).low_passed(120.0).times(0.7);
+    let mix = |right: Sound| stereo(&noise(2, 25.0).plus(&bass), &noise(3, 25.0).plus(&right));
+    assert_eq!(mix(bass.clone().times(-1.0)).one(Code::Polarity).channels, [L, R]);
+    for ms in [0.0, 5.0, 8.0, 12.0] {
+        mix(bass.clone().after(ms / 1000.0)).lacks(Code::Polarity);
+    }
+}
+
+#[test]
+fn a_faint_middle_shows_an_offset_in_time() {
+    let middle = noise(1, 40.0).times(0.3);
+    let right = noise(3, 40.0).plus(&middle).after(0.002);
+    let finding = stereo(&noise(2, 40.0).plus(&middle), &right).one(Code::TimeOffset);
+    assert_near(finding.value, 2.0, 0.02, "lag");
 }
 
 #[test]

@@ -4,10 +4,9 @@ use std::path::Path;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::dialogue::measure_dialogue;
 use super::levelling::Levelling;
 use super::line_up::{LineUpGain, ToneWatch};
-use super::loudness::Measured;
+use super::loudness::{Measured, Target};
 use super::search::{Search, hundredths};
 use crate::cli::diagnostics::Diagnostics;
 use crate::cli::error::{Error, Result};
@@ -35,13 +34,6 @@ fn parse_lufs(text: &str) -> std::result::Result<f64, String> {
     let number = ["lufs", "lkfs"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
     let lufs = number.trim().parse().ok().filter(|lufs| (-60.0..=0.0).contains(lufs));
     lufs.ok_or_else(|| "it takes -60 to 0 LUFS, such as -23".into())
-}
-
-#[derive(Clone, Copy)]
-struct Target {
-    lufs: f64,
-    /// The dialogue's loudness with no gain, if the target is for that.
-    dialogue_lufs: Option<f64>,
 }
 
 impl LevelArgs {
@@ -86,7 +78,7 @@ impl LevelArgs {
         );
         let measured = search.measure(&plain, &mut tone)?;
         let target = self.target(&plain, &mut search)?;
-        let settings = self.meet(target, &measured, &mut search)?;
+        let settings = self.meet(target.as_ref(), &measured, &mut search)?;
 
         let before = search.plan(&plain);
         source.plan = search.plan(&settings);
@@ -111,38 +103,26 @@ impl LevelArgs {
                 source.sample_rate,
             )
         });
-        let dialogue_lufs = target.and_then(|target| Some(target.dialogue_lufs? + added_db));
-        Ok(Some(Levelling {
-            programme_start,
-            line_up_gain,
-            dialogue_lufs,
-            spec: self.spec.clone(),
-        }))
+        Ok(Some(Levelling { programme_start, line_up_gain, target, spec: self.spec.clone() }))
     }
 
     /// `plain` are the settings with no gain and no limiter.
     fn target(&self, plain: &Settings, search: &mut Search<'_>) -> Result<Option<Target>> {
-        let overall = |lufs| Target { lufs, dialogue_lufs: None };
+        let overall = |lufs| Target { lufs, speech: None };
         let Some(spec) = &self.spec else { return Ok(self.loudness.map(overall)) };
         let stated = spec.fold.loudness.or(spec.source.loudness);
         if stated.is_none_or(|target| target.gate == Gate::Programme) {
             return Ok(stated.map(|target| overall(target.lufs)));
         }
-        let plan = search.plan(plain);
-        let (dialogue, lufs) =
-            measure_dialogue(search.source, &plan, search.programme_start, search.diagnostics)?;
+        let dialogue = search.find_dialogue(plain)?;
         let name = &search.source.name;
-        match (spec.target(Some(&dialogue)), lufs) {
-            (Some(target), Some(_)) if target.gate == Gate::Dialogue => {
-                Ok(Some(Target { lufs: target.lufs, dialogue_lufs: lufs }))
-            }
-            (Some(target), _) if target.gate == Gate::Programme => {
-                let percent = 100.0 * dialogue.share;
-                search.diagnostics.note(format!(
-                    "{name}: with {percent:.0} % dialogue, {} is for the whole mix",
-                    spec.name
-                ));
-                Ok(Some(overall(target.lufs)))
+        for note in spec.target_notes(&dialogue) {
+            search.diagnostics.note(format!("{name}: {note}"));
+        }
+        match spec.target(Some(&dialogue)) {
+            Some(target) if target.gate == Gate::Programme => Ok(Some(overall(target.lufs))),
+            Some(target) if !dialogue.passages.is_empty() => {
+                Ok(Some(Target { lufs: target.lufs, speech: Some(dialogue.passages) }))
             }
             _ => Err(Error::new(format!(
                 "{name}: {} sets the loudness of the dialogue, and none was found; give --dialogue-file, or use --loudness",
@@ -154,22 +134,18 @@ impl LevelArgs {
     /// The settings that bring what was `measured` with no gain and no limiter to `target`.
     fn meet(
         &self,
-        goal: Option<Target>,
+        goal: Option<&Target>,
         measured: &Measured,
         search: &mut Search<'_>,
     ) -> Result<Settings> {
         let mut settings = search.source.plan.settings;
         let name = search.source.name.clone();
         let refuse = |problem: String| Error::new(format!("{name}: {problem}"));
-        let (target, dialogue_lufs) =
-            (goal.map(|it| it.lufs), goal.and_then(|it| it.dialogue_lufs));
         let mut gain_db = 0.0;
-        if let Some(target) = target {
+        if let Some(goal @ Target { lufs: target, .. }) = goal {
             // A gain lets more or fewer blocks through the absolute gate.
             for _ in 0..4 {
-                let reached =
-                    dialogue_lufs.map(|lufs| lufs + gain_db).or(measured.integrated_lufs(gain_db));
-                let reached = reached.ok_or_else(|| {
+                let reached = measured.lufs_for(goal, gain_db).ok_or_else(|| {
                     refuse("it is too quiet or too short to have a loudness".into())
                 })?;
                 gain_db = hundredths(gain_db + target - reached);
@@ -206,15 +182,14 @@ impl LevelArgs {
                 settings
                     .set(Setting::Gain, hundredths(settings.get(Setting::Gain) + normalised_db));
             }
-        } else if let (Some(target), Overload::Flag | Overload::Normalise) = (target, mode) {
+        } else if let (Some(Target { lufs: target, .. }), Overload::Flag | Overload::Normalise) =
+            (goal, mode)
+        {
             let highest = ((target + ceiling - peak) * 10.0).floor() / 10.0;
             return Err(refuse(format!(
                 "at {target:.1} LUFS its true peak would be {peak:+.1} dBTP, over {ceiling} dBTP; add --overload limit, or ask for at most {highest} LUFS"
             )));
         }
-        // The limiter works on what is far louder than dialogue, so it must not raise that.
-        target
-            .filter(|_| dialogue_lufs.is_none())
-            .map_or(Ok(settings), |target| search.under_the_limiter(settings, target))
+        goal.map_or(Ok(settings), |goal| search.under_the_limiter(settings, goal))
     }
 }

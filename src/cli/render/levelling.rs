@@ -1,7 +1,7 @@
 //! What a levelled render has to do and to say, beyond its settings.
 
 use super::line_up::LineUpGain;
-use super::loudness::Measured;
+use super::loudness::{Measured, Target};
 use crate::cli::diagnostics::Diagnostics;
 use crate::engine::Plan;
 use crate::settings::{Overload, Setting};
@@ -11,8 +11,7 @@ pub(super) struct Levelling {
     /// The frames of line-up that are kept but not measured.
     pub(super) programme_start: u64,
     pub(super) line_up_gain: Option<LineUpGain>,
-    /// Ahead of the limiter, where the target is for the dialogue.
-    pub(super) dialogue_lufs: Option<f64>,
+    pub(super) target: Option<Target>,
     pub(super) spec: Option<Spec>,
 }
 
@@ -48,7 +47,9 @@ impl Levelling {
                 setting.id()
             ));
         }
-        let loudness = match (measured.integrated_lufs(0.0), self.dialogue_lufs) {
+        let for_dialogue = self.target.as_ref().filter(|target| target.speech.is_some());
+        let dialogue_lufs = for_dialogue.and_then(|target| measured.lufs_for(target, 0.0));
+        let loudness = match (measured.integrated_lufs(0.0), dialogue_lufs) {
             (Some(lufs), Some(dialogue)) => {
                 format!("{dialogue:.1} LUFS on the dialogue, {lufs:.1} LUFS overall")
             }

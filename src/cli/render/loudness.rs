@@ -1,6 +1,7 @@
 //! The loudness and the true peak of the programme alone, which is all that levelling needs.
 
 use std::iter::zip;
+use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, f64x2, prelude::*};
 use fearless_simd_macros::simd;
@@ -24,6 +25,13 @@ pub(super) struct LoudnessWatch {
     /// The frames and the energy of the tenth that is being gathered.
     gathered: (usize, f64),
     powers: Vec<f32>,
+}
+
+/// A loudness to reach.
+pub(super) struct Target {
+    pub(super) lufs: f64,
+    /// When someone speaks, in seconds, if only that counts.
+    pub(super) speech: Option<Vec<Range<f64>>>,
 }
 
 pub(super) struct Measured {
@@ -105,6 +113,14 @@ fn weighted_energies<S: Simd>(
 }
 
 impl Measured {
+    /// What `target` is compared with, as it would be after a gain.
+    pub(super) fn lufs_for(&self, target: &Target, gain_db: f64) -> Option<f64> {
+        let Some(speech) = &target.speech else { return self.integrated_lufs(gain_db) };
+        let tenth = |seconds: f64| ((10.0 * seconds).round() as usize).min(self.powers.len());
+        let spoken = speech.iter().flat_map(|at| &self.powers[tenth(at.start)..tenth(at.end)]);
+        Measured { powers: spoken.copied().collect(), ..*self }.integrated_lufs(gain_db)
+    }
+
     /// As it would be after a gain, which moves quiet passages across the absolute gate.
     pub(super) fn integrated_lufs(&self, gain_db: f64) -> Option<f64> {
         self.histogram(MOMENTARY, gain_db).integrated_lufs()

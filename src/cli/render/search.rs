@@ -1,6 +1,6 @@
 //! Measures a source with one set of settings after another.
 
-use super::loudness::{LoudnessWatch, Measured};
+use super::loudness::{LoudnessWatch, Measured, Target};
 use crate::cli::diagnostics::Diagnostics;
 use crate::cli::error::{Error, Result};
 use crate::cli::job::Observe;
@@ -40,12 +40,13 @@ impl Search<'_> {
     pub(super) fn under_the_limiter(
         &mut self,
         mut settings: Settings,
-        target: f64,
+        goal: &Target,
     ) -> Result<Settings> {
+        let target = goal.lufs;
         let mut last: Option<(f64, f64)> = None;
         for _ in 0..MOST_PASSES {
             let gain_db = settings.get(Setting::Gain);
-            let lufs = self.measure(&settings, ())?.integrated_lufs(0.0).unwrap_or(f64::MIN);
+            let lufs = self.measure(&settings, ())?.lufs_for(goal, 0.0).unwrap_or(f64::MIN);
             let slope = last.map_or(1.0, |(gain, reached)| (lufs - reached) / (gain_db - gain));
             last = Some((gain_db, lufs));
             settings

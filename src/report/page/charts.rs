@@ -59,6 +59,7 @@ pub(super) fn loudness(outcome: &Outcome) -> Markup {
             Gate::Programme => ("Target", target.lufs),
             Gate::Dialogue => ("Dialogue target", target.lufs),
         }),
+        faulty: None,
     };
     through_time(outcome, &chart)
 }
@@ -81,6 +82,9 @@ pub(super) fn through_time(outcome: &Outcome, chart: &TimeChart) -> Markup {
     }
     let key = |(mix, _): &(Mix, _)| (MIX_CLASSES[*mix as usize], mix.name());
     let mut keys: Vec<_> = chart.curves.iter().map(key).collect();
+    if let Some(levels) = chart.faulty {
+        plot.area("faulty", [time.from, time.to], levels, "");
+    }
     if let Some((name, level)) = chart.limit {
         plot.line("limit", [(time.from, level), (time.to, level)]);
         keys.push(("limit", name));
@@ -119,7 +123,6 @@ pub(super) fn fold_loss(outcome: &Outcome) -> Markup {
     plot.line("zero", [(0.0, 0.0), (5.0, 0.0)]);
     plot.finish(
         "Each third octave of the fold against what unrelated channels would give, in dB. Under 0 they cancel.",
-
         "Fold loss in each third octave",
         &[("stereo bar", "Stereo (left bar)"), ("mono bar", "Mono (right bar)")],
     )
@@ -160,7 +163,9 @@ pub(super) fn lfe_spectrum(outcome: &Outcome) -> Markup {
     plot.line("lfe", curve(&|point| spectra.lfe[point].into()));
     plot.finish(
         "The average level in each sixth of an octave, in dBFS, with the LFE as recorded: before its filter and its gain.",
-"Spectrum of the LFE against 120 Hz", &keys)
+        "Spectrum of the LFE against 120 Hz",
+        &keys,
+    )
 }
 
 /// Its horizontal axis is the logarithm of the frequency.

@@ -70,7 +70,7 @@ pub fn show(ui: &Ui, cx: &ViewContext, zoom: &mut Zoom, selection: &mut Selectio
     }
 
     let dialogue = outcome.figures().dialogue;
-    let target = outcome.spec.as_ref().and_then(|spec| spec.source.target(dialogue.as_ref()));
+    let target = outcome.spec.as_ref().and_then(|spec| spec.source.target(dialogue));
     let middle = target.map_or(USUAL_TARGET_LUFS, |target| target.lufs);
     let (times, levels) =
         (Axis::Linear(span.start, span.end), Axis::Linear(middle - 23.0, middle + 20.0));

@@ -47,8 +47,8 @@ impl Card {
         let outcome = &programme.outcome;
         let dialogue = outcome.figures().dialogue;
         let limits = if mix == Mix::Source { spec.source } else { spec.fold };
-        let own_target = limits.target(dialogue.as_ref());
-        let target = own_target.or(spec.source.target(dialogue.as_ref()));
+        let own_target = limits.target(dialogue);
+        let target = own_target.or(spec.source.target(dialogue));
         let integrated = outcome.readings.loudness(mix).integrated_lufs;
         let lufs = match target.map(|target| target.gate) {
             Some(Gate::Dialogue) => dialogue.and_then(|dialogue| dialogue.lufs[mix as usize]),

@@ -10,49 +10,49 @@ use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::total;
 use crate::layout::{Layout, SpeakerSet};
 
-/// One side has dropped out if it is silent while the other sounds for this long.
-const DROPOUT_S: f64 = 20.0;
+/// A side is reported once the other has sounded for this long without it.
+const LONG_S: f64 = 20.0;
 const PARTNER_DBFS: f32 = -50.0;
 
 #[derive(Clone)]
-struct Dropout(SpeakerSet);
+struct Silent(SpeakerSet);
 
-impl Evidence for Dropout {
+impl Evidence for Silent {
     fn merge(&mut self, other: &Self) {
         self.0 = self.0.union(other.0);
     }
 }
 
 /// A silence, and how long the other side has sounded in it.
-type Gap = (Span<Dropout>, f64);
+type Gap = (Span<Silent>, f64);
 
 #[derive(Clone, Default)]
 struct Channel {
     has_sounded: bool,
-    /// Before it first sounded, which is a dropout only if an earlier pass leads into it.
+    /// Before it first sounded, which counts only if an earlier pass leads into it.
     first_gap: Option<Gap>,
     gap: Option<Gap>,
 }
 
-/// Its span, if it lasts this share of a dropout.
-fn dropout(gap: Option<&Gap>, share: f64) -> Option<Span<Dropout>> {
-    gap.filter(|gap| gap.1 >= share * DROPOUT_S).map(|gap| gap.0.clone())
+/// Its span, if it lasts this share of the time that is needed.
+fn if_long(gap: Option<&Gap>, share: f64) -> Option<Span<Silent>> {
+    gap.filter(|gap| gap.1 >= share * LONG_S).map(|gap| gap.0.clone())
 }
 
-pub(super) struct Channels {
+pub(super) struct SilentSide {
     layout: Layout,
     channels: Vec<Channel>,
-    dropouts: Spans<Dropout>,
+    spans: Spans<Silent>,
 }
 
-impl Channels {
-    pub(super) fn new(layout: Layout) -> Channels {
+impl SilentSide {
+    pub(super) fn new(layout: Layout) -> SilentSide {
         let channels = vec![Channel::default(); layout.channels()];
-        Channels { layout, channels, dropouts: Spans::default() }
+        SilentSide { layout, channels, spans: Spans::default() }
     }
 }
 
-impl Detector for Channels {
+impl Detector for SilentSide {
     fn judge(&mut self, scene: &Scene<'_>) {
         let frame = scene.frame;
         for (index, (channel, &speaker)) in
@@ -62,9 +62,9 @@ impl Detector for Channels {
                 self.layout.index_of(speaker.mirror()).filter(|&partner| partner != index);
             if !is_silent(scene, index) {
                 channel.has_sounded |= !scene.is_line_up;
-                self.dropouts.extend(dropout(channel.gap.take().as_ref(), 1.0));
+                self.spans.extend(if_long(channel.gap.take().as_ref(), 1.0));
             } else if partner.is_some_and(|it| total(frame.channel(it)) > power(PARTNER_DBFS)) {
-                let evidence = Dropout([speaker].into_iter().collect());
+                let evidence = Silent([speaker].into_iter().collect());
                 let span = Span { start_s: frame.start_s, end_s: frame.end_s(), evidence };
                 let gap =
                     if channel.has_sounded { &mut channel.gap } else { &mut channel.first_gap };
@@ -77,11 +77,11 @@ impl Detector for Channels {
 
     fn report(&self, progress: Progress, findings: &mut Vec<Finding>) {
         let open = self.channels.iter().filter_map(|channel| match progress.edge {
-            None => dropout(channel.gap.as_ref(), 1.0),
-            Some((Edge::Start, share)) => dropout(channel.first_gap.as_ref(), share),
-            Some((Edge::End, share)) => dropout(channel.gap.as_ref(), share),
+            None => if_long(channel.gap.as_ref(), 1.0),
+            Some((Edge::Start, share)) => if_long(channel.first_gap.as_ref(), share),
+            Some((Edge::End, share)) => if_long(channel.gap.as_ref(), share),
         });
-        for span in self.dropouts.with(open) {
+        for span in self.spans.with(open) {
             let (speakers, seconds) = (span.evidence.0, span.end_s - span.start_s);
             let message = format!(
                 "{} silent for {} s while the other side plays.",
