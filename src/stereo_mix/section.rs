@@ -27,7 +27,7 @@ impl StereoMix {
     /// Adds its figures and its findings to the report on the source.
     pub(crate) fn add_to(self, outcome: &mut Outcome, name: String, spec: Option<&Spec>) {
         let from_s = outcome.range.start;
-        let mut findings = self.findings(&outcome.readings);
+        let mut findings = self.findings(&outcome.readings, spec);
         let figures = Figures {
             readings: &self.readings,
             range: 0.0..outcome.range.end - from_s,

@@ -4,6 +4,7 @@ use super::fit::{Fit, Wiring};
 use super::window::*;
 use crate::analysis::{Code, Finding, Passage, Passages, figure};
 use crate::meter::{LoudnessPoint, Mix, Readings};
+use crate::spec::{Gate, Spec};
 
 /// −55 dB as a power. Quieter windows hold too much dither and coding noise to be compared.
 const SOUNDING: f64 = 3e-6;
@@ -92,7 +93,7 @@ impl StereoMix {
     }
 
     /// `source` are the readings of the programme itself. Times count from the first frame compared.
-    pub(super) fn findings(&self, source: &Readings) -> Vec<Finding> {
+    pub(super) fn findings(&self, source: &Readings, spec: Option<&Spec>) -> Vec<Finding> {
         let (Some(first), Some(last), Some(worst)) =
             (self.windows.first(), self.windows.last(), self.residual_db)
         else {
@@ -110,7 +111,7 @@ impl StereoMix {
                 "Check that it is the right file or tracks.",
             )];
         }
-        let throughout = [self.wrong_way_round(whole), self.wrong_level(whole, source)];
+        let throughout = [self.wrong_way_round(whole), self.wrong_level(whole, source, spec)];
         throughout
             .into_iter()
             .flatten()
@@ -131,7 +132,12 @@ impl StereoMix {
     }
 
     /// It may be as loud as the plain fold, or have been brought to the source's loudness.
-    fn wrong_level(&self, whole: Passage, source: &Readings) -> Option<Finding> {
+    fn wrong_level(
+        &self,
+        whole: Passage,
+        source: &Readings,
+        spec: Option<&Spec>,
+    ) -> Option<Finding> {
         let lufs = self.integrated_lufs()?;
         let [source, fold] =
             [Mix::Source, Mix::Stereo].map(|mix| source.loudness(mix).integrated_lufs);
@@ -144,8 +150,17 @@ impl StereoMix {
             figure(fold)
         );
         let verb = if beyond > 0.0 { "Lower" } else { "Raise" };
-        let advice =
-            format!("{verb} it by {} dB to match the source.", figure((lufs - source).abs()));
+        let target = spec.and_then(|spec| spec.source.loudness);
+        let source_is_wrong = target.is_some_and(|target| {
+            target.gate == Gate::Programme
+                && (lufs - target.lufs).abs() < (source - target.lufs).abs()
+        });
+        let advice = if source_is_wrong {
+            "It is nearer to the spec's target than the source is, so correct the source first."
+                .into()
+        } else {
+            format!("{verb} it by {} dB to match the source.", figure((lufs - source).abs()))
+        };
         (beyond.abs() > LEVEL_TOLERANCE_LU)
             .then(|| fault(Passage { worst: lufs - fold, ..whole }, message, &advice))
     }

@@ -84,6 +84,20 @@ fn wrong_routing_level_and_programme_are_each_named() {
 }
 
 #[test]
+fn the_advice_on_level_goes_to_the_mix_that_misses_the_target() {
+    for (source_lufs, stereo_lufs, words) in
+        [(-28.0, -23.0, "correct the source first"), (-23.0, -18.0, "Lower it by 5.0 dB")]
+    {
+        let (delivery, stereo) = (Mix::programme(1, SECONDS, source_lufs).saved(), fold());
+        let change = gain(stereo_lufs - integrated_lufs(&stereo));
+        let stereo = stereo.map(|side| times(&side, change));
+        fs::write(delivery.path("stereo.wav"), wav(&stereo, &[])).unwrap();
+        let finding = delivery.one(&format!("{FLAGS} --spec ebu-r128"), "stereo-mix");
+        assert!(finding["advice"].as_str().unwrap().contains(words), "{finding}");
+    }
+}
+
+#[test]
 fn a_passage_that_no_fold_explains_has_its_span() {
     let mut edited = source();
     edited.channels[C][3 * RATE..4 * RATE].copy_from_slice(&noise(99, 1.0));
