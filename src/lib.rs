@@ -18,37 +18,29 @@
 #![warn(missing_docs)]
 
 // The engine, which every build has. Parts of it serve only the command or only the editor.
-#[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
 mod config;
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod dsp;
 #[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod engine;
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod generator;
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod layout;
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod matrix;
 #[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod meter;
 #[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod monitor;
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod save;
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod settings;
 mod sync;
 #[cfg(test)]
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod testing;
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
 mod text;
 mod unwind;
 
 // What the command and the plugin share. Each of them uses only some of it.
 #[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 mod analysis;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 #[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
@@ -56,13 +48,13 @@ mod calibration;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod line_up;
 #[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod position;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 #[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod report;
 #[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
+#[cfg_attr(not(any(feature = "cli", feature = "editor")), allow(dead_code))]
 mod spec;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 #[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]

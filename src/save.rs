@@ -23,6 +23,7 @@ pub(crate) fn save(path: &Path, bytes: &[u8], replace: bool) -> io::Result<()> {
 }
 
 /// Deletes every unfinished file. None is begun or finished while the result is held.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn discard_unfinished() -> impl Sized {
     let mut files = lock(&UNFINISHED);
     files.clear();

@@ -52,6 +52,7 @@ impl Analyser {
     }
 
     /// Whether the channels mean what they did.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn continues_with(&self, plan: &Plan) -> bool {
         Setup::source_of(plan) == self.setup.source
     }

@@ -24,6 +24,7 @@ impl LiveSpectra {
     }
 
     /// If a frame has come since the last call. It has no findings.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn take_report(&mut self) -> Option<Report> {
         let (_, averages) = self.averages.as_ref().filter(|_| self.is_new)?;
         self.is_new = false;

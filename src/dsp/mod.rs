@@ -34,7 +34,9 @@ pub(crate) use fractional_delay::FractionalDelay;
 pub(crate) use limiter::{LimiterGain, PeakFinder, PeakHistory};
 pub(crate) use linear_phase::LinearPhaseLowPass;
 pub(crate) use loudness::{ABSOLUTE_GATE_LUFS, k_weighting, lufs_to_power, power_to_lufs};
-pub(crate) use noise::{Noise, triangular_noise};
+pub(crate) use noise::Noise;
+#[cfg(feature = "cli")]
+pub(crate) use noise::triangular_noise;
 pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;
 pub(crate) use simd::{narrow, transpose};

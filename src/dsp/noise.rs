@@ -22,6 +22,7 @@ impl Noise {
 
 /// The sample at `index` of a noise with a triangular density over ±1.
 #[inline(always)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn triangular_noise(index: u64) -> f64 {
     let bits = scramble((index + 1).wrapping_mul(STEP));
     (f64::from(bits as i32) + f64::from((bits >> 32) as i32)) / (1_u64 << 32) as f64

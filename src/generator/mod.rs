@@ -29,6 +29,7 @@ const WALK_FADE_SECONDS: f64 = 0.02;
 impl TestSignal {
     /// The time after which an ident, the three levels or a walk starts again; `None` for a
     /// signal that never changes.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn cycle_seconds(&self) -> Option<f64> {
         if let Some(ident) = Ident::of(self.signal) {
             Some(f64::from(Script::new(ident, &self.layout).period_ms) / 1000.0)

@@ -24,6 +24,7 @@ impl Layout {
     /// The layout of `channels` channels under `mask`, or `None` if the mask does not name each
     /// with a speaker that we know. The top sides have no bits: two channels after a mask of 5.x,
     /// 7.x or 9.x.4 are read as those, which is how Nuendo writes them.
+    #[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
     pub(crate) fn from_mask(mask: u32, channels: usize) -> Option<Layout> {
         let by_bit = speakers_by_bit(mask & BACK_PAIR != 0 && mask & SIDE_PAIR != 0);
         let mut speakers = ArrayVec::<Speaker, MAX_CHANNELS>::new();

@@ -55,8 +55,10 @@ pub(crate) struct NamedLayout(u8);
 
 impl NamedLayout {
     pub(crate) const COUNT: usize = 28;
+    #[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
     pub(crate) const MONO: NamedLayout = NamedLayout(0);
     pub(crate) const STEREO: NamedLayout = NamedLayout(4);
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) const FIVE_ONE: NamedLayout = NamedLayout(15);
 
     /// The entry at a position of the list; the last one past its end.

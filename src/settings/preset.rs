@@ -167,6 +167,7 @@ impl Preset {
     }
 
     /// Takes the values that `later` gives to the settings that `takes` picks.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn overlay(&mut self, later: &Preset, takes: impl Fn(Setting) -> bool) {
         for setting in Setting::all().filter(|&setting| takes(setting)) {
             self.values[setting.index()] = later.get(setting).or(self.get(setting));

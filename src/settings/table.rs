@@ -245,6 +245,7 @@ impl Setting {
     }
 
     /// Whether it is one of the test signal's settings.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn is_of_the_generator(self) -> bool {
         matches!(self, Setting::Signal | Setting::SignalChannel | Setting::SignalFrequency)
     }

@@ -13,4 +13,6 @@ mod tests;
 
 pub(crate) use definition::Spec;
 pub(crate) use figures::Figures;
-pub(crate) use limits::{Gate, Limits};
+pub(crate) use limits::Gate;
+#[cfg(feature = "editor")]
+pub(crate) use limits::Limits;
