@@ -153,6 +153,12 @@ impl Desktop {
         }
     }
 
+    /// As a GTK socket does, it takes the editor's requests for a size and drops them.
+    pub fn hold_children(&self) {
+        let events = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+        self.x11.change_window_attributes(self.socket, &events).unwrap().check().unwrap();
+    }
+
     /// With the editor's window in it.
     pub fn destroy(&self) {
         self.x11.destroy_window(self.top).unwrap().check().unwrap();

@@ -99,13 +99,16 @@ fn nothing_is_cut_off_in_a_frame_that_will_not_grow() {
 
 #[test]
 #[ignore = "needs Xvfb"]
-fn a_zoom_shrinks_a_frame_that_holds_to_its_opening_size() {
+fn a_zoom_resizes_a_frame_that_holds_its_child_and_its_opening_size() {
     on_a_display(|| {
         let (host, desktop) = (Host::started(), Rc::new(Desktop::new()));
         let view = View::opened(&host, &desktop);
         view.frame.floor.set(Some(USUAL));
-        desktop.settle();
-        load_zoom(&host, 0.75);
-        view.run_until("it has shrunk", || desktop.sizes() == [scaled(USUAL, 0.75); 2]);
+        desktop.hold_children();
+        for zoom in [1.25, 0.75] {
+            desktop.settle();
+            load_zoom(&host, zoom);
+            view.run_until("it has resized", || desktop.sizes() == [scaled(USUAL, zoom); 2]);
+        }
     });
 }

@@ -124,8 +124,8 @@ impl View {
             callbacks: Box::new(Callbacks(Rc::clone(&self.request_resize))),
             main_thread_caller: Box::new(Wake(wake)),
         };
-        let (parent, host, pass_keys) = (Some(parent), Some(host), system::pass_keys);
-        let placement = Placement { parent, wait_for_parent: false, host, pass_keys };
+        let (parent, host, embed) = (Some(parent), Some(host), system::embed);
+        let placement = Placement { parent, wait_for_parent: false, host, embed };
         let (shared, context) = (Arc::clone(&self.shared), self.context.clone());
         let open = || Window::open(shared, context, self.geometry.clone(), placement);
         let Some(window) = attempt("opened with OpenGL", open).map(Rc::new) else { return false };

@@ -28,6 +28,6 @@ pub fn scale() -> Option<f64> {
 }
 
 /// Here the library passes on every key while no control has the focus.
-pub fn pass_keys(_: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
+pub fn embed(_: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
     None
 }

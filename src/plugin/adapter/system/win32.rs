@@ -36,7 +36,7 @@ pub fn scale() -> Option<f64> {
 
 /// The window library has a hook that takes every key addressed to its window before the host's
 /// message loop sees it. Ours is later, so it runs first, and addresses the key to the parent.
-pub fn pass_keys(window: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
+pub fn embed(window: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
     let RawWindowHandle::Win32(window) = window else { return None };
     // SAFETY: `readdress` has the form of such a hook, and is removed with the router.
     let hook = unsafe {

@@ -28,14 +28,24 @@ pub fn scale() -> Option<f64> {
     Some(dots_per_inch / 96.0)
 }
 
-/// Listens to the window's keys beside the window library, and sends the host a copy of its own.
-pub fn pass_keys(window: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
+pub fn embed(window: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
     let RawWindowHandle::Xlib(window) = window else { return None };
-    let router = Router::new(window.window as Window);
+    let router = connect_to(window.window as Window);
     let router = router.inspect_err(|why| tracing::error!("keys will not reach the host: {why}"));
     Some(Box::new(router.ok()?))
 }
 
+fn connect_to(window: Window) -> Outcome<Router> {
+    let (x11, _) = x11rb::connect(None)?;
+    let attributes = ChangeWindowAttributesAux::new()
+        .event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE)
+        // A GTK host such as Ardour would swallow the window's own changes of size.
+        .override_redirect(1);
+    x11.change_window_attributes(window, &attributes)?.check()?;
+    Ok(Router { x11, window, kept: Kept::default(), held: Vec::new() })
+}
+
+/// Listens to the window's keys beside the window library, and sends the host a copy of its own.
 struct Router {
     x11: RustConnection,
     window: Window,
@@ -46,14 +56,6 @@ struct Router {
 }
 
 impl Router {
-    fn new(window: Window) -> Outcome<Router> {
-        let (x11, _) = x11rb::connect(None)?;
-        let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
-        x11.change_window_attributes(window, &ChangeWindowAttributesAux::new().event_mask(keys))?
-            .check()?;
-        Ok(Router { x11, window, kept: Kept::default(), held: Vec::new() })
-    }
-
     fn route(&mut self, kept: &Kept) -> Outcome<()> {
         while let Some(event) = self.x11.poll_for_event()? {
             // What a host has sent us must not go back to it.

@@ -1,8 +1,8 @@
 //! The host's `IPlugFrame`, which the editor asks for another size.
 //!
-//! On Linux, Ardour agrees to a size below the one that a view opened with, and then sets the view
-//! back. It lowers that floor only for a view that cannot be resized. So where a host sets us back,
-//! we ask once as such a view, and again when it has had time to lower the floor.
+//! On Linux, Ardour agrees to a size below the one that a view opened with, but keeps that as its
+//! floor. It lowers the floor only for a view that cannot be resized. So we ask once more as such a
+//! view, and a last time when it has had time to lower the floor.
 
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
@@ -12,15 +12,12 @@ use super::int32;
 use super::vst3::ComPtr;
 use crate::plugin::adapter::view::FrameSize;
 
-/// A later change of size is the user's doing.
-const TIME_TO_SET_BACK: Duration = Duration::from_secs(1);
 const TIME_TO_LOWER_THE_FLOOR: Duration = Duration::from_millis(300);
 
 /// How far a request for a size below the floor has come.
 #[derive(Clone, Copy)]
 enum Shrinking {
-    Granted(Instant),
-    SetBack,
+    Granted,
     FloorLowered(Instant),
 }
 
@@ -41,7 +38,7 @@ impl Frame {
         let is_granted = self.ask(size);
         let is_below = |floor: FrameSize| size.width < floor.width || size.height < floor.height;
         if is_granted && self.floor.get().is_some_and(is_below) {
-            self.shrinking.set(Some((size, Shrinking::Granted(Instant::now()))));
+            self.shrinking.set(Some((size, Shrinking::Granted)));
         }
         is_granted
     }
@@ -55,8 +52,9 @@ impl Frame {
     /// Call it at every tick of the host's timer, which only Linux has.
     pub(super) fn attend(&self) {
         match self.shrinking.get() {
-            Some((size, Shrinking::SetBack)) => {
+            Some((size, Shrinking::Granted)) => {
                 self.shrinking.set(Some((size, Shrinking::FloorLowered(Instant::now()))));
+                self.floor.set(Some(size));
                 self.is_posing_as_fixed.set(true);
                 self.ask(size);
                 self.is_posing_as_fixed.set(false);
@@ -72,16 +70,6 @@ impl Frame {
     pub(super) fn note_opening(&self, size: FrameSize) {
         self.floor.set(Some(size));
         self.shrinking.set(None);
-    }
-
-    /// The host has given the view this size.
-    pub(super) fn note_size(&self, given: FrameSize) {
-        if let Some((size, Shrinking::Granted(at))) = self.shrinking.get()
-            && (given.width > size.width || given.height > size.height)
-        {
-            let is_set_back = at.elapsed() < TIME_TO_SET_BACK;
-            self.shrinking.set(is_set_back.then_some((size, Shrinking::SetBack)));
-        }
     }
 
     pub(super) fn can_resize(&self) -> bool {

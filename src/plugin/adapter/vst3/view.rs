@@ -183,7 +183,6 @@ impl IPlugViewTrait for PlugView {
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
         // SAFETY: the host has filled in `size`.
         let Some(size) = (unsafe { size.as_ref() }) else { return kInvalidArgument };
-        self.editor.frame.note_size(frame_size(size));
         result(self.editor.view.set_size(frame_size(size)))
     }
 

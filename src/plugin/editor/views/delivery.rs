@@ -44,7 +44,7 @@ pub fn coverage(programme: &Programme) -> (String, bool) {
         }
     };
     if stale > 0.0 {
-        text += &format!(", {} to play again", number::clock(stale.ceil()));
+        text += &format!(", {} to play again", number::clock(stale.max(1.0)));
     }
     (text, coverage.gaps.is_empty() && stale == 0.0)
 }

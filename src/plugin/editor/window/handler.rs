@@ -32,7 +32,8 @@ pub trait KeyRouter: Send {
     fn end_frame(&mut self, kept: Kept);
 }
 
-pub type PassKeys = fn(RawWindowHandle) -> Option<Box<dyn KeyRouter>>;
+/// Does what the system needs for a new window inside a host's.
+pub type Embed = fn(RawWindowHandle) -> Option<Box<dyn KeyRouter>>;
 
 thread_local! {
     static THREAD_ALIVE: Cell<Option<Sender<()>>> = const { Cell::new(None) };
@@ -42,7 +43,7 @@ thread_local! {
 pub(super) struct Handler {
     shared: Arc<Shared>,
     geometry: Geometry,
-    pass_keys: PassKeys,
+    embed: Embed,
     /// On X11 it is dropped when the window's thread ends.
     alive: Option<Sender<()>>,
     /// `None` after a panic.
@@ -58,11 +59,11 @@ impl Handler {
     pub(super) fn new(
         shared: Arc<Shared>,
         geometry: Geometry,
-        pass_keys: PassKeys,
+        embed: Embed,
         alive: Sender<()>,
     ) -> Handler {
         let (zoom, alive) = (geometry.zoom(), Some(alive));
-        Handler { shared, geometry, pass_keys, alive, app: None, keys: None, zoom, egui_zoom: None }
+        Handler { shared, geometry, embed, alive, app: None, keys: None, zoom, egui_zoom: None }
     }
 
     /// Draws at the wanted scale, or smaller where the host's frame would cut the editor off.
@@ -104,7 +105,7 @@ impl NiceEguiApp for Handler {
         self.app = log::guard(|| {
             let window = frame.baseview_window();
             self.geometry.note_window_scale(window.scale_factor());
-            self.keys = window.window_handle().ok().and_then(|it| (self.pass_keys)(it.as_raw()));
+            self.keys = window.window_handle().ok().and_then(|it| (self.embed)(it.as_raw()));
             style::install(&egui);
             let presets = crate::config::folder().map(|folder| folder.join("Presets"));
             App::new(Arc::clone(&self.shared), host, presets)

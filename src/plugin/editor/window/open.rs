@@ -13,7 +13,7 @@ use nice_plug_egui::{
 };
 
 use super::geometry::Geometry;
-use super::handler::{Handler, IS_X11, PassKeys};
+use super::handler::{Embed, Handler, IS_X11};
 use crate::plugin::shared::Shared;
 
 /// Where a window goes, and who is told of it.
@@ -21,7 +21,7 @@ pub struct Placement {
     pub parent: Option<ParentWindowHandle>,
     pub wait_for_parent: bool,
     pub host: Option<HostMethods>,
-    pub pass_keys: PassKeys,
+    pub embed: Embed,
 }
 
 /// Dropping it closes it, and passes on a panic of its thread.
@@ -39,7 +39,7 @@ impl Window {
         geometry: Geometry,
         placement: Placement,
     ) -> Result<Window, Box<dyn Error>> {
-        let Placement { parent, wait_for_parent, host, pass_keys } = placement;
+        let Placement { parent, wait_for_parent, host, embed } = placement;
         let state = EguiEditorState::from_size(geometry.opening_size(), 1.0);
         let mut settings =
             EguiNiceSettings::new().with_tile("Fold775").with_resize_hint(ResizeHint::resizable());
@@ -50,7 +50,7 @@ impl Window {
         }
         let (alive, ended) = mpsc::channel();
         let _thread_end = ThreadEnd(ended);
-        let handler = Handler::new(shared, geometry, pass_keys, alive);
+        let handler = Handler::new(shared, geometry, embed, alive);
         let inner = create_egui_editor(state, RepaintNotifier::new(), settings, handler)
             .ok_or("no editor")?
             .spawn(parent, wait_for_parent, None, context, host)?

@@ -38,7 +38,7 @@ impl nice_plug::editor::Editor for Editor {
         if let Some(scale) = scale {
             self.geometry.set_scale(scale);
         }
-        let placement = Placement { parent, wait_for_parent, host, pass_keys: |_| None };
+        let placement = Placement { parent, wait_for_parent, host, embed: |_| None };
         let (shared, geometry) = (Arc::clone(&self.shared), self.geometry.clone());
         Ok(SpawnedEditor {
             handle: Handle,
