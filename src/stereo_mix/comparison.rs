@@ -101,18 +101,23 @@ impl Comparison {
     fn compare(&mut self, frames: usize) {
         let (waiting, reach) = (&self.waiting, self.reach(frames));
         let mono = (0..frames).map(|frame| waiting[..LFE].iter().map(|part| part[frame]).sum());
-        let found =
-            self.synchroniser.find(mono.collect(), SUPPLIED.map(|side| &waiting[side][..reach]));
+        let mono: Vec<f32> = mono.collect();
+        // Line-up tone fits at any offset, and is set to a level of its own in each mix.
+        let tones: Vec<_> = mono.chunks(self.window_frames).map(is_tone).collect();
+        let found = match tones.contains(&true) {
+            true => self.synchroniser.last_place(),
+            false => self.synchroniser.find(mono, SUPPLIED.map(|side| &waiting[side][..reach])),
+        };
         let in_sync = WINDOWS_OF_OFFSET * self.window_frames;
         let (place, seconds) =
             (found.unwrap_or(in_sync), |frames| frames as f64 / self.sample_rate);
         let offset_s = found.map(|place| seconds(place) - seconds(in_sync));
-        for start in (0..frames).step_by(self.window_frames) {
+        for (start, is_tone) in zip((0..frames).step_by(self.window_frames), tones) {
             let end = frames.min(start + self.window_frames);
             // What an offset has moved out of the file cannot be compared.
             let in_file = in_sync..=in_sync + self.supplied_frames;
             let [from, to] = [start, end].map(|frame| self.compared_frames + frame);
-            if in_file.contains(&(from + place)) && in_file.contains(&(to + place)) {
+            if !is_tone && in_file.contains(&(from + place)) && in_file.contains(&(to + place)) {
                 let shift = |signal| if signal < PARTS { 0 } else { place };
                 let signals = from_fn(|signal| &waiting[signal][shift(signal)..][start..end]);
                 self.windows.push(Window::new(seconds(from), seconds(to), offset_s, signals));

@@ -20,6 +20,10 @@ pub(super) struct Synchroniser {
 }
 
 impl Synchroniser {
+    pub(super) fn last_place(&self) -> Option<usize> {
+        self.place
+    }
+
     /// The frame of `supplied` at which `source` begins, or where it last did if that is unclear.
     /// The sides are searched apart, since one may be inverted.
     pub(super) fn find(&mut self, mut source: Vec<f32>, supplied: [&[f32]; 2]) -> Option<usize> {

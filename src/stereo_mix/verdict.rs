@@ -41,7 +41,7 @@ impl StereoMix {
     ) -> StereoMix {
         let source = [FRONT[0], FRONT[1], CENTRE, SURROUND[0], SURROUND[1]];
         windows.retain(|window| window.power(&source).max(window.power(&SUPPLIED)) > SOUNDING);
-        // Line-up tone cannot be lined up, and was compared as if there were no offset.
+        // What came before the two were first lined up was compared as if there were no offset.
         if windows.iter().find_map(|window| window.offset_s).is_some_and(|first| first != 0.0) {
             windows.retain(|window| window.offset_s.is_some());
         }

@@ -70,6 +70,19 @@ fn an_offset_is_found_to_the_sample_either_way() {
 }
 
 #[test]
+fn line_up_tone_in_both_mixes_changes_neither_the_offset_nor_the_fit() {
+    let sine = |frame| gain(-18.0) * (std::f32::consts::TAU * (frame % 48) as f32 / 48.0).sin();
+    let tone: Vec<_> = (0..12 * RATE).map(sine).collect();
+    let delivery = Mix::default().with_all(&MAINS, &tone, 0.0).then(&source(), 15.0).saved();
+    let stereo = fold().map(|side| [tone.clone(), vec![0.0; 3 * RATE], side].concat());
+    fs::write(delivery.path("stereo.wav"), wav(&stereo, &[])).unwrap();
+    let report = delivery.json(FLAGS);
+    for (key, expected) in [("offset_s", 0.0), ("centre", 0.707), ("surround", 0.5)] {
+        assert_near(&report["stereo_mix"][key], expected, 0.005);
+    }
+}
+
+#[test]
 fn wrong_routing_level_and_programme_are_each_named() {
     let [left, right] = fold();
     for (stereo, words) in [
