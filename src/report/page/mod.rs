@@ -32,7 +32,7 @@ pub(crate) fn page(outcome: &Outcome) -> String {
         }
         div.cards { @for mix in Mix::ALL { (card(outcome, mix)) } }
         section {
-            h2 { "Time line" }
+            h2 { "Timeline" }
             (charts::loudness(outcome))
             ul.lanes { (lanes(outcome)) }
         }
