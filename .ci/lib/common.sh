@@ -7,6 +7,9 @@ cache=${FOLD775_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/fold775-ci}
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
 export PATH=$cache/venv/bin:$PATH
 
+# A fresh checkout has no later build that would gain from it.
+[[ -z ${CI:-} ]] || export CARGO_INCREMENTAL=0
+
 scratch=$(mktemp -d)
 cleanups=()
 trap 'for cleanup in "${cleanups[@]}"; do $cleanup || true; done; rm -rf "$scratch"' EXIT

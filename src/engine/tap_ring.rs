@@ -37,8 +37,11 @@ struct Run<T> {
 
 /// Room for `frames` of so many rows. Each run carries a note.
 pub(crate) fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReader<T>) {
-    let (samples, from_samples) =
-        RingBuffer::new((frames * rows).max(TAPS * Speaker::COUNT * CHUNK));
+    let capacity = (frames * rows).max(TAPS * Speaker::COUNT * CHUNK);
+    let (mut samples, mut from_samples) = RingBuffer::new(capacity);
+    // Once round, or the system would map its pages while the audio thread waits.
+    samples.write_chunk(capacity).expect("an empty ring").commit_all();
+    from_samples.read_chunk(capacity).expect("a full ring").commit_all();
     let (runs, from_runs) = RingBuffer::new(frames / SHORT_RUN + 1);
     let (settings, from_settings) = RingBuffer::new(frames / SHORT_RUN / RUNS_PER_CHANGE + 1);
     let bus = |_| Bus { rows: [SILENCE; _], live: SpeakerSet::EMPTY, frames: 0 };
