@@ -10,7 +10,7 @@ mod demo;
 mod diagnostics;
 mod error;
 mod flags;
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
 mod fuzz_harness;
 mod generate;
 mod help;
@@ -39,10 +39,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
 pub use crate::file::read_any_bytes;
 use error::Result;
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
 pub use fuzz_harness::{read_any_head, read_any_monitor_text, read_any_spec};
 use manual::EXIT_STATUS;
 

@@ -10,7 +10,7 @@ mod destination;
 mod error;
 mod ffmpeg;
 mod flac;
-#[cfg(any(test, fuzzing))]
+#[cfg(any(test, feature = "fuzzing"))]
 mod fuzz_harness;
 mod labels;
 mod limits;
@@ -31,7 +31,7 @@ mod wav;
 
 pub(crate) use destination::Destination;
 pub(crate) use error::Error;
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
 pub use fuzz_harness::read_any_bytes;
 pub(crate) use limits::{MAX_INPUT_CHANNELS, SAMPLE_RATES};
 pub(crate) use metadata::{DataChannel, Metadata, Share};

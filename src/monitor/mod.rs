@@ -26,5 +26,5 @@ pub(crate) use limited::read_limited;
 pub(crate) use loaded::LoadedSet;
 pub(crate) use set::{MonitorSet, SetNumber};
 pub(crate) use store::{Slot, save_set, sets_folder};
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
 pub(crate) use {eq_text::parse_eq, head::Head};

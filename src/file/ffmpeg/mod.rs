@@ -6,6 +6,6 @@ mod probe;
 mod program;
 
 pub(super) use decode::{Decoding, Track};
-#[cfg(any(test, fuzzing))]
+#[cfg(any(test, feature = "fuzzing"))]
 pub(super) use probe::parse_probe;
 pub(super) use probe::probe;

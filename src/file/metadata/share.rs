@@ -15,7 +15,7 @@ pub(crate) struct Share {
 }
 
 impl Share {
-    #[cfg(any(test, fuzzing))]
+    #[cfg(any(test, feature = "fuzzing"))]
     pub(crate) fn whole(data: DataChannel) -> Share {
         Share { places: (0..data.layout.channels()).map(Some).collect(), data }
     }
