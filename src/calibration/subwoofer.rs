@@ -11,9 +11,6 @@ const REACH: i32 = 120;
 const STEP_S: f64 = 0.0001;
 /// A dip counts for more the further it is beyond this.
 const HARMLESS_DIP_DB: f64 = 1.5;
-/// At the listening position a dip beyond this counts so many times more again.
-const DEEP_DIP_DB: f64 = 2.3;
-const DEEP_DIP_WEIGHT: f64 = 4.0;
 /// What the polarity that the subwoofer's first swing speaks against must gain to be chosen.
 const POLARITY_COST_DB: f64 = 2.0;
 /// Among sums that are as good, the one nearest to equal arrival wins.
@@ -89,11 +86,8 @@ pub(super) fn place(positions: &[Vec<Crossing>]) -> Placement {
             let losses = crossings.iter().map(|crossing| crossing.losses_db(|hz| filter[hz]));
             let (dip_db, sum_db) =
                 losses.fold((0.0, 0.0), |(dip, sum), one| (one.0.max(dip), sum + one.1));
-            let cost = sum_db / crossings.len() as f64 + (dip_db - HARMLESS_DIP_DB).max(0.0);
-            match index {
-                0 => cost + DEEP_DIP_WEIGHT * (dip_db - DEEP_DIP_DB).max(0.0),
-                _ => cost / (positions.len() - 1) as f64,
-            }
+            let weight = if index == 0 { 1.0 } else { 1.0 / (positions.len() - 1) as f64 };
+            weight * (sum_db / crossings.len() as f64 + (dip_db - HARMLESS_DIP_DB).max(0.0))
         };
         positions.iter().enumerate().map(of_position).sum::<f64>()
             + POLARITY_COST_DB * f64::from(u8::from(placement.is_inverted))
