@@ -11,6 +11,9 @@ const REACH: i32 = 120;
 const STEP_S: f64 = 0.0001;
 /// A dip counts for more the further it is beyond this.
 const HARMLESS_DIP_DB: f64 = 1.5;
+/// At the listening position, a dip beyond this outweighs whatever the other positions gain.
+const DEEP_DIP_DB: f64 = 2.0;
+const DEEP_DIP_WEIGHT: f64 = 10.0;
 /// What the polarity that the subwoofer's first swing speaks against must gain to be chosen.
 const POLARITY_COST_DB: f64 = 2.0;
 /// Among sums that are as good, the one nearest to equal arrival wins.
@@ -76,29 +79,49 @@ pub(super) struct Placement {
 /// The delay and polarity with the best sums. `positions` holds each main loudspeaker's crossing;
 /// the first position counts as much as the others together.
 pub(super) fn place(positions: &[Vec<Crossing>]) -> Placement {
-    let bins = positions.iter().flatten().map(|crossing| crossing.parts.len()).max().unwrap_or(0);
-    let cost = |placement: &Placement| {
+    let tried: Vec<_> = (-REACH..=REACH)
+        .flat_map(|step| [false, true].map(|is_inverted| (f64::from(step) * STEP_S, is_inverted)))
+        .map(|(delay_s, is_inverted)| Trial::new(positions, Placement { delay_s, is_inverted }))
+        .collect();
+    let best = |cost: &dyn Fn(&Trial) -> f64| {
+        let best = tried.iter().min_by(|one, other| cost(one).total_cmp(&cost(other)));
+        best.expect("placements were tried").placement
+    };
+    // One dip is no reason to invert a subwoofer that is wired right, so it moves only the delay.
+    let is_inverted = best(&|trial| trial.cost_db).is_inverted;
+    best(&|trial| match trial.placement.is_inverted == is_inverted {
+        true => trial.cost_db + DEEP_DIP_WEIGHT * (trial.seat_dip_db - DEEP_DIP_DB).max(0.0),
+        false => f64::INFINITY,
+    })
+}
+
+struct Trial {
+    placement: Placement,
+    cost_db: f64,
+    /// The deepest dip at the first position.
+    seat_dip_db: f64,
+}
+
+impl Trial {
+    fn new(positions: &[Vec<Crossing>], placement: Placement) -> Trial {
+        let bins = positions.iter().flatten().map(|crossing| crossing.parts.len()).max();
         let sign = if placement.is_inverted { -1.0 } else { 1.0 };
-        let filter: Vec<_> = (0..bins)
+        let filter: Vec<_> = (0..bins.unwrap_or(0))
             .map(|hz| sign * Complex64::cis(-TAU * hz as f64 * placement.delay_s))
             .collect();
-        let of_position = |(index, crossings): (usize, &Vec<Crossing>)| {
+        let cost_db = POLARITY_COST_DB * f64::from(u8::from(placement.is_inverted))
+            + COST_DB_PER_MS * 1000.0 * placement.delay_s.abs();
+        let mut trial = Trial { placement, cost_db, seat_dip_db: 0.0 };
+        for (index, crossings) in positions.iter().enumerate() {
             let losses = crossings.iter().map(|crossing| crossing.losses_db(|hz| filter[hz]));
             let (dip_db, sum_db) =
                 losses.fold((0.0, 0.0), |(dip, sum), one| (one.0.max(dip), sum + one.1));
-            let weight = if index == 0 { 1.0 } else { 1.0 / (positions.len() - 1) as f64 };
-            weight * (sum_db / crossings.len() as f64 + (dip_db - HARMLESS_DIP_DB).max(0.0))
-        };
-        positions.iter().enumerate().map(of_position).sum::<f64>()
-            + POLARITY_COST_DB * f64::from(u8::from(placement.is_inverted))
-            + COST_DB_PER_MS * 1000.0 * placement.delay_s.abs()
-    };
-    let tried = (-REACH..=REACH).flat_map(|step| {
-        [false, true]
-            .map(|is_inverted| Placement { delay_s: f64::from(step) * STEP_S, is_inverted })
-    });
-    let best = tried
-        .map(|placement| (cost(&placement), placement))
-        .min_by(|one, other| one.0.total_cmp(&other.0));
-    best.expect("placements were tried").1
+            let cost_db = sum_db / crossings.len() as f64 + (dip_db - HARMLESS_DIP_DB).max(0.0);
+            match index {
+                0 => (trial.cost_db, trial.seat_dip_db) = (trial.cost_db + cost_db, dip_db),
+                _ => trial.cost_db += cost_db / (positions.len() - 1) as f64,
+            }
+        }
+        trial
+    }
 }

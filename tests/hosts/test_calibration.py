@@ -89,7 +89,7 @@ def third_db(spectrum, hz):
     return pink_db(spectrum, hz / 2 ** (1 / 6), hz * 2 ** (1 / 6))
 
 
-@pytest.mark.parametrize(("seed", "positions"), [(1, 1), (2, 3), (3, 1), (4, 2)])
+@pytest.mark.parametrize(("seed", "positions"), [(1, 1), (2, 3), (3, 1), (4, 2), (1232, 3)])
 def test_a_calibrated_room_measures_right(tmp_path, seed, positions):
     room = Room(seed)
     fold775("sweep", "--room", "5.1", "-o", tmp_path / "sweep.wav")
