@@ -38,9 +38,10 @@ pub(super) struct Second {
     pub(super) steps: usize,
     pub(super) sure_steps: usize,
     pub(super) is_in_centre: bool,
-    energy: Energy,
+    /// In single precision, since ten hours have 36,000 of these.
+    energy: Energy<f32>,
     /// Beyond that of the background.
-    excess: Energy,
+    excess: Energy<f32>,
     /// Of a stem's voice that is panned to one side, the part that mono loses.
     aside: f64,
 }
@@ -75,7 +76,6 @@ impl Margins {
         method: Method,
         fold: Fold,
     ) -> Margins {
-        let spoken: Vec<usize> = (0..steps.len()).filter(|&at| speech[at].is_some()).collect();
         let second_of = |at: usize| steps[at].index.div_euclid(STEPS_A_SECOND as i64);
         let second = |places: &[usize]| {
             let (first, last) = (places[0], places[places.len() - 1]);
@@ -102,18 +102,23 @@ impl Margins {
                 steps: places.len(),
                 sure_steps: count(|speech| speech.is_sure),
                 is_in_centre,
-                energy,
-                excess: energy.plus(&background, -(places.len() as f64)),
+                energy: energy.map(|sum| sum as f32),
+                excess: energy.plus(&background, -(places.len() as f64)).map(|sum| sum as f32),
                 aside: match method {
                     Method::Stem => energy.stem[0] * side_gain(&nearby(DIPS_REACH, true), fold),
                     Method::Detected => 0.0,
                 },
             }
         };
-        let seconds: Vec<_> =
-            spoken.chunk_by(|&a, &b| second_of(a) == second_of(b)).map(second).collect();
+        let mut spoken = (0..steps.len()).filter(|&at| speech[at].is_some()).peekable();
+        let mut seconds = Vec::new();
+        while let Some(index) = spoken.peek().copied().map(second_of) {
+            let places = std::iter::from_fn(|| spoken.next_if(|&at| second_of(at) == index));
+            seconds.push(second(&Vec::from_iter(places)));
+        }
         let sum = |of: &dyn Fn(&Second) -> f64| seconds.iter().map(of).sum::<f64>();
-        let expected = sum(&|one| one.energy.stem[0]).min(sum(&|one| one.excess.source));
+        let expected =
+            sum(&|one| one.energy.stem[0].into()).min(sum(&|one| one.excess.source.into()));
         let is_exact = method == Method::Stem
             && sum(&|one| one.voice_by_stem(fold)[0]) >= LEAST_EXPLAINED * expected;
         Margins { seconds, is_exact }
@@ -127,7 +132,7 @@ impl Margins {
             } else {
                 second.voice_by_level(fold)
             };
-            let whole = second.energy.mixes(fold).map(|energy| energy.max(0.0));
+            let whole = second.energy.map(f64::from).mixes(fold).map(|energy| energy.max(0.0));
             let least = |mix: usize| whole[mix] * LEAST_SHARE;
             Split {
                 voice: from_fn(|mix| voice[mix].max(least(mix)).min(whole[mix])),
@@ -150,7 +155,7 @@ impl Margins {
 
 impl Second {
     fn voice_by_stem(&self, fold: Fold) -> [f64; 3] {
-        let [stem, centre, fronts, surrounds] = self.energy.stem;
+        let [stem, centre, fronts, surrounds] = self.energy.stem.map(f64::from);
         let stem = stem.max(f64::MIN_POSITIVE);
         let source = centre.powi(2) + (fronts.powi(2) + SURROUND_WEIGHT * surrounds.powi(2)) / 2.0;
         let both_sides = fronts + 2.0 * fold.centre * centre + fold.surround * surrounds;
@@ -159,11 +164,12 @@ impl Second {
     }
 
     fn voice_by_level(&self, fold: Fold) -> [f64; 3] {
+        let excess = self.excess.map(f64::from);
         if !self.is_in_centre {
-            return self.excess.mixes(fold);
+            return excess.mixes(fold);
         }
-        let voice = self.excess.centre.max(f64::MIN_POSITIVE);
-        let divergence = (self.excess.cross(fold) / (2.0 * voice)).clamp(0.0, MOST_DIVERGENCE);
+        let voice = excess.centre.max(f64::MIN_POSITIVE);
+        let divergence = (excess.cross(fold) / (2.0 * voice)).clamp(0.0, MOST_DIVERGENCE);
         let folded = 2.0 * (fold.centre + divergence).powi(2) * voice;
         [(1.0 + 2.0 * divergence.powi(2)) * voice, folded, folded]
     }

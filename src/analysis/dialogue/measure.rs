@@ -77,8 +77,13 @@ pub(in crate::analysis) fn measure<'a>(
 }
 
 fn joined<'a>(steps: impl Iterator<Item = &'a Step<'a>>, origin_s: f64) -> Vec<Range<f64>> {
-    let steps: Vec<_> = steps.collect();
-    let runs = steps.chunk_by(|one, next| next.index == one.index + 1);
-    runs.map(|run| origin_s + run[0].start_s()..origin_s + run[run.len() - 1].start_s() + STEP_S)
-        .collect()
+    let mut runs: Vec<(&Step<'_>, &Step<'_>)> = Vec::new();
+    for step in steps {
+        match runs.last_mut() {
+            Some((_, last)) if step.index == last.index + 1 => *last = step,
+            _ => runs.push((step, step)),
+        }
+    }
+    let times = runs.iter().map(|(first, last)| (first.start_s(), last.start_s()));
+    times.map(|(first_s, last_s)| origin_s + first_s..origin_s + last_s + STEP_S).collect()
 }

@@ -67,16 +67,29 @@ impl Step<'_> {
 /// K-weighted products of the channels, from which the power of any fold follows. They add up over
 /// time.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Energy {
-    pub(super) source: f64,
-    pub(super) centre: f64,
+pub(super) struct Energy<T = f64> {
+    pub(super) source: T,
+    pub(super) centre: T,
     /// The folds without C, as polynomials in `surround`.
-    stereo: [f64; 3],
-    mono: [f64; 3],
+    stereo: [T; 3],
+    mono: [T; 3],
     /// C times the fronts, and times the surrounds, both sides summed.
-    cross: [f64; 2],
+    cross: [T; 2],
     /// The dialogue stem times itself, C, the fronts and the surrounds.
-    pub(super) stem: [f64; 4],
+    pub(super) stem: [T; 4],
+}
+
+impl<T: Copy> Energy<T> {
+    pub(super) fn map<U>(&self, convert: impl Fn(T) -> U) -> Energy<U> {
+        Energy {
+            source: convert(self.source),
+            centre: convert(self.centre),
+            stereo: self.stereo.map(&convert),
+            mono: self.mono.map(&convert),
+            cross: self.cross.map(&convert),
+            stem: self.stem.map(&convert),
+        }
+    }
 }
 
 impl Energy {
@@ -116,9 +129,9 @@ impl<'a> Sum<&'a Step<'a>> for Energy {
 
 /// The loudness of these steps' powers, played one after another. BS.1770-5, Annex 1.
 pub(super) fn gated_lufs(powers: impl Iterator<Item = f64>) -> Option<f64> {
-    let powers: Vec<f64> = powers.collect();
+    let powers: Vec<f32> = powers.map(|power| power as f32).collect();
     let mean_above = |gate: f64| {
-        let blocks = powers.windows(4).map(|block| block.iter().sum::<f64>() / 4.0);
+        let blocks = powers.windows(4).map(|block| f64::from(block.iter().sum::<f32>()) / 4.0);
         let (sum, count) = (blocks.filter(|&power| power > gate))
             .fold((0.0, 0.0), |(sum, count), power| (sum + power, count + 1.0));
         (count > 0.0).then(|| sum / count)
