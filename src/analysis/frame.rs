@@ -90,5 +90,6 @@ pub(super) fn add(sum: &mut Powers, powers: &Powers, weight: f32) {
 }
 
 pub(super) fn highest(powers: &[f32]) -> f32 {
-    powers.iter().copied().fold(0.0, f32::max)
+    // `f32::max` would spend most of its time on looking for NaN.
+    powers.iter().fold(0.0, |highest, &power| if power > highest { power } else { highest })
 }

@@ -1,7 +1,8 @@
 //! The inner loops. They take the instruction set of the function that they are inlined into.
 
 use aligned_vec::AVec;
-use fearless_simd::{f32x8, prelude::*};
+use bytemuck::{cast_slice, cast_slice_mut};
+use fearless_simd::{f32x16, prelude::*};
 use realfft::num_complex::Complex32;
 
 /// Values that start on a cache line, so that no vector straddles two.
@@ -18,21 +19,14 @@ pub(super) fn zeros<T: Default>(length: usize) -> Aligned<T> {
 /// The real part of the cross-power of two spectra.
 #[inline(always)]
 pub(super) fn cross_power<S: Simd>(simd: S, left: &[Complex32], right: &[Complex32]) -> f32 {
-    let (left, left_rest) = left.as_chunks::<4>();
-    let (right, right_rest) = right.as_chunks::<4>();
-    let mut lanes = f32x8::splat(simd, 0.0);
+    let (left, left_rest) = cast_slice(left).as_chunks();
+    let (right, right_rest) = cast_slice(right).as_chunks();
+    let mut lanes = f32x16::splat(simd, 0.0);
     for (left, right) in left.iter().zip(right) {
-        lanes += parts(simd, left) * parts(simd, right);
+        lanes += f32x16::load_array_ref(simd, left) * f32x16::load_array_ref(simd, right);
     }
-    let rest = left_rest.iter().zip(right_rest);
-    rest.fold(lanes.reduce_sum(), |sum, (left, right)| {
-        sum + (left.re * right.re + left.im * right.im)
-    })
-}
-
-#[inline(always)]
-pub(super) fn parts<S: Simd>(simd: S, [a, b, c, d]: &[Complex32; 4]) -> f32x8<S> {
-    f32x8::simd_from(simd, [a.re, a.im, b.re, b.im, c.re, c.im, d.re, d.im])
+    let rest = left_rest.as_chunks().0.iter().zip(right_rest.as_chunks().0);
+    rest.fold(lanes.reduce_sum(), |sum, ([a, b], [c, d])| sum + (a * c + b * d))
 }
 
 #[inline(always)]
@@ -44,8 +38,9 @@ pub(super) fn add_power(sum: &mut [f32], spectrum: &[Complex32], weight: f32) {
 
 #[inline(always)]
 pub(super) fn add_scaled(sum: &mut [Complex32], spectrum: &[Complex32], gain: f32) {
-    for (sum, bin) in sum.iter_mut().zip(spectrum) {
-        *sum += bin * gain;
+    for (sum, part) in cast_slice_mut::<_, f32>(sum).iter_mut().zip(cast_slice::<_, f32>(spectrum))
+    {
+        *sum += part * gain;
     }
 }
 

@@ -4,13 +4,15 @@
 //! transform itself.
 
 use std::f64::consts::TAU;
+use std::iter::zip;
 use std::sync::Arc;
 
-use fearless_simd::{f32x8, prelude::*};
+use bytemuck::{cast_slice, cast_slice_mut};
+use fearless_simd::{f32x16, f64x8, prelude::*};
 use realfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
-use super::kernels::{Aligned, aligned, parts, zeros};
+use super::kernels::{Aligned, aligned, zeros};
 
 pub(super) struct RealFft {
     fft: Arc<dyn Fft<f32>>,
@@ -23,7 +25,7 @@ pub(super) struct RealFft {
 }
 
 impl RealFft {
-    /// The length of `window` is a multiple of eight.
+    /// The length of `window` is a multiple of sixteen.
     pub(super) fn new(window: Aligned<f32>) -> RealFft {
         let half = window.len() / 2;
         let fft = FftPlanner::new().plan_fft_forward(half);
@@ -53,10 +55,10 @@ impl RealFft {
     ) -> bool {
         let half = self.bins() - 1;
         let mut bits = 0;
-        let pairs = samples.as_chunks::<2>().0.iter().zip(self.window.as_chunks::<2>().0);
-        for (packed, ([even, odd], window)) in self.packed.iter_mut().zip(pairs) {
-            *packed = Complex32::new(even * window[0], odd * window[1]);
-            bits |= even.to_bits() | odd.to_bits();
+        let packed: &mut [f32] = cast_slice_mut(&mut self.packed);
+        for (packed, (sample, weight)) in zip(packed, zip(samples, &*self.window)) {
+            *packed = sample * weight;
+            bits |= sample.to_bits();
         }
         if bits == 0 {
             return false;
@@ -65,19 +67,19 @@ impl RealFft {
         let first = self.packed[0];
         (self.packed[half], spectrum[half]) = (first, (first.re - first.im).into());
 
-        let conjugate = f32x8::simd_from(simd, [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0]);
-        let bins =
-            self.packed.as_chunks().0.iter().zip(self.packed[1..].as_chunks().0.iter().rev());
-        let factors = self.factors[0].as_chunks().0.iter().zip(self.factors[1].as_chunks().0);
-        let places = spectrum.as_chunks_mut::<4>().0.iter_mut();
+        let conjugate = f32x16::from_fn(simd, |part| [1.0, -1.0][part % 2]);
+        let packed: &[f32] = cast_slice(&self.packed);
+        let bins = zip(packed.as_chunks().0, packed[2..].as_chunks().0.iter().rev());
+        let factors = zip(self.factors[0].as_chunks().0, self.factors[1].as_chunks().0);
+        let places = cast_slice_mut(spectrum).as_chunks_mut().0.iter_mut();
         for (place, ((own, mirrored), (real, imaginary))) in places.zip(bins.zip(factors)) {
-            let mirrored = swapped(parts(simd, mirrored).reverse()) * conjugate;
-            let difference = parts(simd, own) - mirrored;
-            let turned = difference * f32x8::load_array_ref(simd, real)
-                + swapped(difference) * f32x8::load_array_ref(simd, imaginary);
-            let [a, b, c, d, e, f, g, h] = (mirrored + turned).to_array();
-            let bin = Complex32::new;
-            *place = [bin(a, b), bin(c, d), bin(e, f), bin(g, h)];
+            // As eight doubles, so that the parts of each bin stay together.
+            let mirrored: f64x8<S> = f32x16::load_array_ref(simd, mirrored).bitcast();
+            let mirrored = mirrored.reverse().bitcast::<f32x16<S>>() * conjugate;
+            let difference = f32x16::load_array_ref(simd, own) - mirrored;
+            let turned = difference * f32x16::load_array_ref(simd, real)
+                + swapped(difference) * f32x16::load_array_ref(simd, imaginary);
+            (mirrored + turned).store_array(place);
         }
         true
     }
@@ -85,9 +87,9 @@ impl RealFft {
 
 /// With each real part and its imaginary part exchanged.
 #[inline(always)]
-fn swapped<S: Simd>(parts: f32x8<S>) -> f32x8<S> {
-    let [a, b, c, d, e, f, g, h] = parts.to_array();
-    f32x8::simd_from(parts.simd, [b, a, d, c, f, e, h, g])
+fn swapped<S: Simd>(parts: f32x16<S>) -> f32x16<S> {
+    let [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p] = parts.to_array();
+    f32x16::simd_from(parts.simd, [b, a, d, c, f, e, h, g, j, i, l, k, n, m, p, o])
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
 use fearless_simd::Simd;
 use realfft::num_complex::Complex32;
 
@@ -13,6 +14,7 @@ use super::frame::{Frame, terms, total};
 use super::kernels::{Aligned, add_power, add_scaled, aligned, cross_power, zeros};
 use super::real_fft::RealFft;
 use super::routing::Routing;
+use crate::layout::MAX_CHANNELS;
 
 pub(super) struct Stft {
     pub(super) bin_hz: f64,
@@ -125,14 +127,15 @@ impl Stft {
             }
             add_power(&mut self.fold, &self.mix, weight);
         }
-        for first in (0..channels).filter(is_folded) {
-            // A main channel's own power is in its bins already.
-            let others = first + usize::from(routing.lfe != Some(first))..channels;
-            for second in others.filter(is_folded) {
-                let (left, right) = (as_folded(first), as_folded(second));
-                let cross = frame.cross_mut(first, second);
-                for (band, bins) in &self.bands {
-                    cross[*band] +=
+        let folded =
+            (0..channels).filter(is_folded).map(|channel| (channel, &**as_folded(channel)));
+        let folded: ArrayVec<_, MAX_CHANNELS> = folded.collect();
+        // Band by band, so that each channel's bins stay in the nearest cache for all its pairs.
+        for (band, bins) in &self.bands {
+            for (at, &(first, left)) in folded.iter().enumerate() {
+                // A main channel's own power is in its bins already.
+                for &(second, right) in &folded[at + usize::from(routing.lfe != Some(first))..] {
+                    frame.cross_mut(first, second)[*band] +=
                         weight * cross_power(simd, &left[bins.clone()], &right[bins.clone()]);
                 }
             }

@@ -70,8 +70,10 @@ impl Processor {
             let frames = left.min(BLOCK);
             let beside: ArrayVec<_, 2> = side_chain.iter().map(|row| &row[..frames]).collect();
             let dropped = self.to_drop.min(frames);
-            let output = self.engine.process(frames, &beside, observer);
-            consume(&output.into_iter().map(|plane| &plane[dropped..]).collect::<Channels<_>>())?;
+            let mut output = self.engine.process(frames, &beside, observer);
+            output.iter_mut().for_each(|plane| *plane = &plane[dropped..]);
+            consume(&output)?;
+            drop(output);
             self.to_drop -= dropped;
             left -= frames;
             if left > 0 {

@@ -269,9 +269,13 @@ impl Source {
 }
 
 /// The rows that the reader fills: the job's, and then those for a stereo mix on other channels.
+#[inline(always)]
 fn all_rows<'a>(
     job: &'a mut dyn Job,
     beside: &'a mut [Row],
 ) -> ArrayVec<&'a mut [f64], { MAX_CHANNELS + 2 }> {
-    job.rows().into_iter().chain(beside.iter_mut().map(|row| &mut row[..])).collect()
+    let mut rows = ArrayVec::new();
+    rows.extend(job.rows().iter_mut().map(std::mem::take));
+    rows.extend(beside.iter_mut().map(|row| &mut row[..]));
+    rows
 }

@@ -7,12 +7,12 @@ use realfft::num_complex::Complex64;
 
 /// The coefficients of (b0 + b1 z⁻¹ + b2 z⁻²) / (1 + a1 z⁻¹ + a2 z⁻²).
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Biquad {
-    pub(crate) b0: f64,
-    pub(crate) b1: f64,
-    pub(crate) b2: f64,
-    pub(crate) a1: f64,
-    pub(crate) a2: f64,
+pub(crate) struct Biquad<C = f64> {
+    pub(crate) b0: C,
+    pub(crate) b1: C,
+    pub(crate) b2: C,
+    pub(crate) a1: C,
+    pub(crate) a2: C,
 }
 
 /// The bilinear transform's tan(πf/fs), kept finite for a frequency that the rate cannot carry.
@@ -57,12 +57,14 @@ impl Biquad {
         (self.b0 + delay * (self.b1 + delay * self.b2))
             / (1.0 + delay * (self.a1 + delay * self.a2))
     }
+}
 
+impl<C: Copy> Biquad<C> {
     /// Filters one sample, or a vector of channels, in transposed direct form II.
     #[inline(always)]
     pub(crate) fn step<T>(&self, state: &mut [T; 2], input: T) -> T
     where
-        T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
+        T: Copy + Add<Output = T> + Sub<Output = T> + Mul<C, Output = T>,
     {
         let output = input * self.b0 + state[0];
         *state =

@@ -14,7 +14,7 @@ pub(super) fn round_ring(
             .iter_mut()
             .zip(&mut *run)
             .for_each(|(stored, sample)| visit(stored, sample));
-        *position = (*position + run.len()) % ring.len();
+        *position = if *position + run.len() == ring.len() { 0 } else { *position + run.len() };
         samples = rest;
     }
 }

@@ -1,6 +1,5 @@
 //! A delay by any number of samples, flat at every frequency, that crossfades when it is changed.
 
-use super::delay::round_ring;
 use super::{CHUNK, Ramp, Row, flush};
 
 /// The order of the Thiran all-pass that makes the fraction.
@@ -89,8 +88,14 @@ struct History {
 }
 
 impl History {
-    fn record(&mut self, samples: &mut [f64]) {
-        round_ring(&mut self.ring, &mut self.position, samples, |stored, sample| *stored = *sample);
+    fn record(&mut self, samples: &[f64]) {
+        let (first, wrapped) = samples.split_at(samples.len().min(self.ring.len() - self.position));
+        self.ring[self.position..][..first.len()].copy_from_slice(first);
+        self.position += first.len();
+        if self.position == self.ring.len() {
+            self.ring[..wrapped.len()].copy_from_slice(wrapped);
+            self.position = wrapped.len();
+        }
         self.filled = (self.filled + samples.len()).min(self.ring.len());
     }
 

@@ -1,5 +1,7 @@
 //! The engine for files, which are decoded straight onto its input and encoded from its output.
 
+use std::iter::zip;
+
 use arrayvec::ArrayVec;
 use fearless_simd::Level;
 
@@ -7,7 +9,7 @@ use super::bus::BusId;
 use super::plan::{Mode, Plan};
 use super::{Engine, Observer, PreparedSet, SampleRateError};
 use crate::dsp::CHUNK;
-use crate::layout::MAX_CHANNELS;
+use crate::layout::{MAX_CHANNELS, Speaker};
 
 type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
 
@@ -33,11 +35,14 @@ impl ChunkedEngine {
 
     /// A row for each of the input's channels, to be filled with the next chunk. Samples that
     /// were not integers need [`sanitise`](super::sanitise).
+    #[inline]
     pub(crate) fn input(&mut self) -> Channels<&mut [f64]> {
         let (plan, input) = (&self.0.plan, &mut self.0.buses[BusId::Input]);
         input.live = plan.input.set();
-        let mut rows = input.rows.each_mut().map(|row| Some(&mut row[..]));
-        plan.input.speakers().iter().filter_map(|&speaker| rows[speaker as usize].take()).collect()
+        let mut rows = [const { None }; Speaker::COUNT];
+        zip(&mut rows, &mut input.rows).for_each(|(place, row)| *place = Some(row));
+        let speakers = plan.input.speakers().iter();
+        speakers.filter_map(|&speaker| Some(&mut rows[speaker as usize].take()?[..])).collect()
     }
 
     /// Processes the first `frames` of the input, and gives the output's channels.

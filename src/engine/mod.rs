@@ -37,7 +37,7 @@ use crate::settings::{Setting, Settings, SideChain};
 use bus::{BusId, Buses};
 use monitor::MonitorChain;
 use programme::ProgrammeChain;
-use stage::{Context, Stage, Stateful, chain};
+use stage::{Context, Stage, Stateful, Tail, chain};
 
 chain! {
     /// From the input to the output.
@@ -73,6 +73,8 @@ pub struct Engine {
     buses: Buses,
     /// Whether nothing has been processed since the last reset.
     is_fresh: bool,
+    /// Kept, because hosts ask for it in every block.
+    tail: usize,
     frames_since_tick: usize,
     replaced_samples: u64,
 }
@@ -124,6 +126,7 @@ impl Engine {
             chains,
             buses: Buses::new(),
             is_fresh: true,
+            tail: 0,
             frames_since_tick: 0,
             replaced_samples: 0,
         };
@@ -188,6 +191,13 @@ impl Engine {
             }
             false => self.chains.programme.set_target(&self.plan),
         }
+        self.update_tail();
+    }
+
+    fn update_tail(&mut self) {
+        let Tail { ringing_s, delay_s } = self.chains.tail(&self.plan);
+        self.tail =
+            self.latency() + ((ringing_s + delay_s) * self.context.sample_rate).ceil() as usize;
     }
 
     /// The layout of the output.
@@ -202,9 +212,7 @@ impl Engine {
 
     /// How many frames after the input falls silent the output is 120 dB down.
     pub fn tail(&self) -> usize {
-        let tail = self.chains.tail(&self.plan);
-        self.latency()
-            + ((tail.ringing_s + tail.delay_s) * self.context.sample_rate).ceil() as usize
+        self.tail
     }
 
     pub(crate) fn plan(&self) -> &Plan {
@@ -276,6 +284,7 @@ impl Engine {
             self.chains.tick();
             if self.chains.monitor.output.advance() {
                 self.chains.monitor.set_target(&self.plan);
+                self.update_tail();
             }
         }
         output

@@ -1,6 +1,7 @@
 //! Carries taps from the audio thread to another, where they are shown again.
 
 use std::array::from_fn;
+use std::iter::zip;
 
 use fearless_simd::{Level, dispatch};
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -22,6 +23,22 @@ const RUNS_PER_CHANGE: usize = 4;
 /// 240 dB down. Anything smaller would be subnormal when it is squared.
 const SMALLEST_SAMPLE: f32 = 1e-12;
 
+const GROUP: usize = 16;
+
+/// A cache line of samples. A run's last one may be longer than the run.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Group([f32; GROUP]);
+
+impl Group {
+    #[inline(always)]
+    fn of(samples: &[f64; GROUP]) -> Group {
+        let mut group = Group::default();
+        narrow(samples, &mut group.0, SMALLEST_SAMPLE);
+        group
+    }
+}
+
 /// What goes with the samples of one run. Taps that show the same bus share its rows.
 struct Run<T> {
     note: T,
@@ -37,7 +54,7 @@ struct Run<T> {
 
 /// Room for `frames` of so many rows. Each run carries a note.
 pub(crate) fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReader<T>) {
-    let capacity = (frames * rows).max(TAPS * Speaker::COUNT * CHUNK);
+    let capacity = (frames * rows).max(TAPS * Speaker::COUNT * CHUNK) / GROUP;
     let (mut samples, mut from_samples) = RingBuffer::new(capacity);
     // Once round, or the system would map its pages while the audio thread waits.
     samples.write_chunk(capacity).expect("an empty ring").commit_all();
@@ -66,7 +83,7 @@ pub(crate) fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReade
 /// The audio thread's end. It never allocates, locks or waits.
 pub(crate) struct TapWriter<T> {
     simd: Level,
-    samples: Producer<f32>,
+    samples: Producer<Group>,
     runs: Producer<Run<T>>,
     settings: Producer<Settings>,
     has_changed: bool,
@@ -102,29 +119,23 @@ impl<T> TapWriter<T> {
             let owner = all.iter().position(|it| std::ptr::eq(it.bus, tap.bus)).unwrap_or(index);
             (owners[index], rows[owner]) = (owner as u8, tap.bus.live);
         }
-        let count: usize = rows.iter().map(|rows| rows.bits().count_ones() as usize).sum();
         if self.runs.is_full() || (self.has_changed && self.settings.is_full()) {
             return false;
         }
-        let Ok(mut chunk) = self.samples.write_chunk(count * taps.frames) else { return false };
-        let (mut first, mut second) = chunk.as_mut_slices();
+        let length = taps.frames.div_ceil(GROUP);
+        if self.samples.slots() < count(rows) * length {
+            return false;
+        }
         dispatch!(self.simd, _ => {
-            for (tap, rows) in all.iter().zip(rows) {
+            for (tap, rows) in zip(&all, rows) {
                 for speaker in rows.iter() {
-                    let mut samples = &tap.bus.rows[speaker as usize][..taps.frames];
-                    while !samples.is_empty() {
-                        if first.is_empty() {
-                            first = std::mem::take(&mut second);
-                        }
-                        let length = samples.len().min(first.len());
-                        let (target, rest) = std::mem::take(&mut first).split_at_mut(length);
-                        narrow(&samples[..length], target, SMALLEST_SAMPLE);
-                        (first, samples) = (rest, &samples[length..]);
+                    let row = &tap.bus.rows[speaker as usize].as_chunks().0[..length];
+                    if let Ok(chunk) = self.samples.write_chunk_uninit(length) {
+                        chunk.fill_from_iter(row.iter().map(Group::of));
                     }
                 }
             }
         });
-        chunk.commit_all();
         let has_settings = std::mem::take(&mut self.has_changed);
         if has_settings {
             self.settings.push(taps.plan.settings).ok();
@@ -138,7 +149,7 @@ impl<T> TapWriter<T> {
 }
 
 pub(crate) struct TapReader<T> {
-    samples: Consumer<f32>,
+    samples: Consumer<Group>,
     runs: Consumer<Run<T>>,
     settings: Consumer<Settings>,
     buses: Vec<Bus>,
@@ -166,15 +177,21 @@ impl<T> TapReader<T> {
             }
         }
         self.plan.room = run.room;
-        let mut narrow = [0.0; CHUNK];
-        for (bus, rows) in self.buses.iter_mut().zip(run.rows) {
-            bus.start(run.frames);
-            for speaker in rows.iter() {
-                self.samples.pop_entire_slice(&mut narrow[..run.frames]).ok()?;
-                let pairs = bus.overwrite(speaker).iter_mut().zip(&narrow);
-                pairs.for_each(|(wide, &sample)| *wide = sample.into());
+        let chunk = self.samples.read_chunk(count(run.rows) * run.frames.div_ceil(GROUP)).ok()?;
+        let (first, second) = chunk.as_slices();
+        let mut groups = first.iter().chain(second);
+        dispatch!(Level::new(), _ => {
+            for (bus, rows) in self.buses.iter_mut().zip(run.rows) {
+                (bus.live, bus.frames) = (rows, run.frames);
+                for speaker in rows.iter() {
+                    let row = bus.rows[speaker as usize].as_chunks_mut::<GROUP>().0;
+                    for (wide, group) in zip(&mut row[..run.frames.div_ceil(GROUP)], &mut groups) {
+                        zip(wide, group.0).for_each(|(wide, sample)| *wide = sample.into());
+                    }
+                }
             }
-        }
+        });
+        chunk.commit_all();
         let tap = |at: usize| Tap {
             layout: run.layouts[at],
             bus: &self.buses[usize::from(run.owners[at])],
@@ -186,4 +203,8 @@ impl<T> TapReader<T> {
             run.note,
         ))
     }
+}
+
+fn count(rows: [SpeakerSet; TAPS]) -> usize {
+    rows.iter().map(|rows| rows.bits().count_ones() as usize).sum()
 }

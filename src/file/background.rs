@@ -12,8 +12,8 @@ use super::pcm::BLOCK;
 use super::replay::Replay;
 
 /// Large enough to make waking a thread rare, small enough to stay in the cache.
-const BUFFER_BYTES: usize = 512 << 10;
-const BUFFERS: usize = 4;
+const BUFFER_BYTES: usize = 1 << 20;
+const BUFFERS: usize = 3;
 
 #[derive(Default)]
 struct Buffer {
@@ -128,32 +128,9 @@ impl ReadAhead {
         {
             self.join(worker)?;
         }
-        let ahead = &self.buffer.bytes[self.taken..self.buffer.filled];
-        prefetch(&ahead[..ahead.len().min(self.block_bytes)]);
         Ok(&self.buffer.bytes[start..self.buffer.filled])
     }
 }
-
-/// The reading core wrote these bytes. Asked for now, they cross over while this core works.
-#[cfg(target_arch = "x86_64")]
-fn prefetch(bytes: &[u8]) {
-    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-
-    fearless_simd::kernel!(
-        fn request(_sse2: Sse2, bytes: &[u8]) {
-            const CACHE_LINE: usize = 64;
-            for line in bytes.as_chunks::<CACHE_LINE>().0 {
-                _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast());
-            }
-        }
-    );
-    if let Some(sse2) = fearless_simd::Level::baseline().as_sse2() {
-        request(sse2, bytes);
-    }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-fn prefetch(_: &[u8]) {}
 
 pub(super) struct WriteBehind {
     worker: Option<Worker<Result<Destination, Error>>>,
@@ -163,7 +140,7 @@ pub(super) struct WriteBehind {
 impl WriteBehind {
     pub(super) fn new(mut destination: Destination, channels: usize) -> WriteBehind {
         // Mono files are written many at a time.
-        let bytes = if channels == 1 { BUFFER_BYTES / 4 } else { BUFFER_BYTES };
+        let bytes = if channels == 1 { BUFFER_BYTES / 8 } else { BUFFER_BYTES };
         let worker = Worker::spawn(move |full: Receiver<Buffer>, empty| {
             for buffer in (1..BUFFERS).map(|_| Buffer::new(bytes)).chain(full) {
                 destination.write(&buffer.bytes[..buffer.filled])?;

@@ -12,7 +12,8 @@ use crate::engine::{Tap, Taps};
 use crate::layout::Speaker;
 use crate::settings::SideChain;
 
-/// Writes a span of the taps, of the folds and of their `parts` to the block from frame `at`.
+/// Writes a span of the taps and of the folds to the block from frame `at`. The timeline gets the
+/// folds' `parts` in place of the feeds.
 #[inline(always)]
 pub(super) fn gather(
     simd: impl Simd,
@@ -35,14 +36,15 @@ pub(super) fn gather(
         let has_stem = taps.plan.settings.choice::<SideChain>() == SideChain::Dialogue;
         let stem = has_stem.then_some((Speaker::C, 1.0)).into_iter();
         mix(simd, &mut block.parts[STEM], at, &taps.side_chain, stem, &span);
+    } else {
+        for &speaker in taps.feeds.layout.speakers() {
+            block.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
+        }
     }
     let lanes = block.lanes.as_flattened_mut();
     put(lanes, at, &taps.source, &span);
     put(&mut lanes[block.layouts.programme_lanes()], at, &taps.programme, &span);
     put(&mut block.input, at, &taps.input, &span);
-    for &speaker in taps.feeds.layout.speakers() {
-        block.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
-    }
 }
 
 #[inline(always)]

@@ -272,9 +272,11 @@ impl Meters {
             let true_peak = self.fold_peaks[fold].process(simd, &self.design, track);
             fold_peaks[fold] = if self.is_at_a_cut { track.peak(simd) } else { true_peak };
         }
-        for &speaker in block.layouts.feeds.speakers() {
-            let peak = block.feeds[speaker as usize].peak(simd);
-            self.feeds[speaker as usize].update(peak, self.design.peak_keeps());
+        if self.loudness.recorder.is_none() {
+            for &speaker in block.layouts.feeds.speakers() {
+                let peak = block.feeds[speaker as usize].peak(simd);
+                self.feeds[speaker as usize].update(peak, self.design.peak_keeps());
+            }
         }
         self.correlation.process(simd, &block.folds[0], &block.folds[1], measuring);
         self.listener.process(simd, &block.input);

@@ -62,8 +62,17 @@ fn count_tops(waveform: &Waveform<'_>, side: usize, height: f32) -> usize {
     let is_foot = |at: usize| samples.get(at).is_some_and(|sample| sample * sign <= foot);
     // At higher rates the corner takes more samples.
     let (length, reach) = (samples.len() / PIECES, 2 * samples.len().div_ceil(1024));
+    let pieces = (0..PIECES).filter(|&piece| waveform.extremes[side][piece] >= top);
+    let needed = FLAT_SAMPLES * reach / 2;
+    // Nearly every hop has just one sample at its extreme, and counting is quicker than searching.
+    let near_top = pieces.clone().map(|piece| -> u32 {
+        samples[piece * length..][..length].iter().map(|sample| u32::from(is_top(sample))).sum()
+    });
+    if near_top.sum::<u32>() < needed as u32 {
+        return 0;
+    }
     let (mut count, mut at) = (0, 0);
-    for piece in (0..PIECES).filter(|&piece| waveform.extremes[side][piece] >= top) {
+    for piece in pieces {
         at = at.max(piece * length);
         while let Some(skipped) =
             samples.get(at..(piece + 1) * length).and_then(|rest| rest.iter().position(is_top))
@@ -71,7 +80,7 @@ fn count_tops(waveform: &Waveform<'_>, side: usize, height: f32) -> usize {
             let start = at + skipped;
             at = start + samples[start..].iter().take_while(|sample| is_top(sample)).count();
             let has_corners = is_foot(start.wrapping_sub(reach)) && is_foot(at + reach - 1);
-            count += usize::from(at - start >= FLAT_SAMPLES * reach / 2 && has_corners);
+            count += usize::from(at - start >= needed && has_corners);
         }
     }
     count

@@ -19,7 +19,7 @@ const RELEASE_SECONDS: f64 = 0.1;
 struct Imitation {
     device: Device,
     share: Ramp,
-    bands: [Cascade<3>; 3],
+    bands: [Cascade<4>; 3],
     threshold: f64,
     /// From the threshold's share of the power to the gain.
     exponent: f64,
@@ -38,7 +38,7 @@ impl Imitation {
         Some(Imitation {
             device,
             share: Ramp::new(sample_rate, 0.0),
-            bands: [Cascade::new([first, second, top]); 3],
+            bands: [Cascade::new([first, second, top, Biquad::UNITY]); 3],
             threshold: db_to_gain(2.0 * threshold_db),
             exponent: (1.0 - 1.0 / ratio) / 2.0,
             attack: 1.0 - libm::exp(-1.0 / (ATTACK_SECONDS * sample_rate)),

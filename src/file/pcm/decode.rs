@@ -1,15 +1,19 @@
 //! Interleaved PCM to planes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, i32x4, u8x16};
+use fearless_simd::{Level, dispatch, i32x16, u8x16, u8x64};
 use fearless_simd_macros::simd;
 
 use super::format::{BLOCK, Coding, SampleFormat};
-use crate::dsp::transpose;
+use super::prefetch::prefetch;
 use crate::file::chunks::Endian;
+use crate::file::limits::MAX_INPUT_CHANNELS;
 
 /// An integer at the top of 32 bits, times this, is the sample.
 const STEP: f64 = 1.0 / (1_u64 << 31) as f64;
+
+/// The frames in a tile.
+const TILE: usize = 16;
 
 pub(in crate::file) struct Decoder {
     coding: Coding,
@@ -70,7 +74,7 @@ impl Decoder {
     }
 }
 
-/// Works on tiles of four frames by four channels. Returns the frames done; the last few of `bytes`
+/// Works on tiles of four channels. Returns the frames done; the last few of `bytes`
 /// are left, as a load would overrun.
 #[simd]
 fn decode_tiles<S: Simd, const FLOAT: bool>(
@@ -81,7 +85,7 @@ fn decode_tiles<S: Simd, const FLOAT: bool>(
 ) -> usize {
     let width = decoder.coding.format.bytes();
     let frame_bytes = width * planes.len();
-    let tiles = (BLOCK / 4).min(bytes.len().saturating_sub(16) / (4 * frame_bytes));
+    let tiles = (BLOCK / TILE).min(bytes.len().saturating_sub(16) / (TILE * frame_bytes));
     for (group, planes) in planes.chunks_mut(4).enumerate() {
         let bytes = &bytes[(4 * width * group).min(bytes.len())..];
         let column = Column::<_, FLOAT> { simd, decoder, bytes, frame_bytes, tiles };
@@ -93,7 +97,7 @@ fn decode_tiles<S: Simd, const FLOAT: bool>(
             [] => {}
         }
     }
-    tiles * 4
+    tiles * TILE
 }
 
 /// The tiles of up to four channels.
@@ -107,21 +111,31 @@ struct Column<'a, S, const FLOAT: bool> {
 }
 
 impl<S: Simd, const FLOAT: bool> Column<'_, S, FLOAT> {
-    /// A load and a byte shuffle for each frame, then a transposition.
+    /// A load for each frame, a byte shuffle, and a transposition.
     #[inline(always)]
     fn decode<const CHANNELS: usize>(self, planes: [&mut [f64]; CHANNELS]) {
         let Column { simd, decoder, bytes, frame_bytes, tiles } = self;
-        let spread = u8x16::from_slice(simd, &decoder.spread);
+        // No frame is longer. Knowing that, the compiler checks the bounds once for a whole tile.
+        let frame_bytes = frame_bytes.min(4 * MAX_INPUT_CHANNELS);
+        let spread = u8x64::block_splat(u8x16::from_slice(simd, &decoder.spread));
         let valid_bits = -1 << (32 - decoder.coding.format.bits());
-        let mut planes = planes.map(|plane| &mut plane.as_chunks_mut::<4>().0[..tiles]);
+        let mut planes = planes.map(|plane| &mut plane.as_chunks_mut::<TILE>().0[..tiles]);
         for tile in 0..tiles {
-            let bytes = &bytes[tile * 4 * frame_bytes..][..3 * frame_bytes + 16];
-            let mut rows = [i32x4::splat(simd, 0); 4];
-            for (frame, row) in rows.iter_mut().enumerate() {
-                let packed = u8x16::from_slice(simd, &bytes[frame * frame_bytes..][..16]);
+            let bytes = &bytes[tile * TILE * frame_bytes..][..(TILE - 1) * frame_bytes + 16];
+            if CHANNELS == 4 || frame_bytes < 16 {
+                // Another core has read the next block. It crosses over while this one works.
+                prefetch(simd, bytes, BLOCK * frame_bytes);
+            }
+            let load = |frame: usize| u8x16::from_slice(simd, &bytes[frame * frame_bytes..][..16]);
+            let mut rows = [i32x16::splat(simd, 0); 4];
+            for (row, frame) in rows.iter_mut().zip([0, 4, 8, 12]) {
+                let early = load(frame).combine(load(frame + 1));
+                let packed = early.combine(load(frame + 2).combine(load(frame + 3)));
                 *row = packed.swizzle_dyn_within_blocks(spread).bitcast();
             }
-            for (plane, words) in planes.iter_mut().zip(transpose(rows)) {
+            let (early, late) = (rows[0].deinterleave(rows[1]), rows[2].deinterleave(rows[3]));
+            let (even, odd) = (early.0.deinterleave(late.0), early.1.deinterleave(late.1));
+            for (plane, words) in planes.iter_mut().zip([even.0, odd.0, even.1, odd.1]) {
                 let words = if FLOAT { words } else { words & valid_bits };
                 for (sample, word) in plane[tile].iter_mut().zip(words.to_array()) {
                     *sample = match FLOAT {

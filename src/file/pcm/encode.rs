@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch, u8x16, u32x4};
 use fearless_simd_macros::simd;
 
 use super::format::{BLOCK, SampleFormat};
+use super::prefetch::prefetch;
 use crate::dsp::{transpose, triangular_noise};
 use crate::layout::MAX_CHANNELS;
 
@@ -89,7 +90,7 @@ impl Encoder {
 
 #[simd]
 fn encode<S: Simd>(simd: S, encoder: &mut Encoder, planes: &[&[f64]], bytes: &mut [u8]) {
-    let (channels, frames) = (planes.len(), planes[0].len());
+    let channels = planes.len();
     for (channel, &samples) in planes.iter().enumerate() {
         if encoder.format == SampleFormat::F32 {
             for (word, &sample) in encoder.rows[channel].iter_mut().zip(samples) {
@@ -113,7 +114,7 @@ fn encode<S: Simd>(simd: S, encoder: &mut Encoder, planes: &[&[f64]], bytes: &mu
         _ => interleave(simd, &encoder.rows, channels, words),
     }
     let gather = u8x16::from_slice(simd, &encoder.gather);
-    pack(simd, &words[..channels * frames], encoder.format.bytes(), gather, bytes);
+    pack(simd, words, encoder.format.bytes(), gather, bytes);
 }
 
 /// Works on tiles of four channels by four frames. A last group of fewer channels runs over into
@@ -138,21 +139,38 @@ fn interleave<S: Simd>(
     }
 }
 
-/// Keeps the low `width` bytes of each word, four words at a time. Each store runs over into the
-/// place of the next, so the last few words are done singly.
+/// Keeps the low `width` bytes of each of the first `words`, to fill `bytes`.
 #[inline(always)]
 fn pack<S: Simd>(simd: S, words: &[u32], width: usize, gather: u8x16<S>, bytes: &mut [u8]) {
-    let mut done = 0;
-    for sixteen in words.as_chunks::<16>().0 {
-        let Some(place) = bytes[done * width..].first_chunk_mut::<64>() else { break };
-        for (index, four) in sixteen.as_chunks().0.iter().enumerate() {
-            let packed = u32x4::load_array_ref(simd, four).to_bytes();
-            let start = index * 4 * width.min(4);
-            packed.swizzle_dyn_within_blocks(gather).store_slice(&mut place[start..start + 16]);
-        }
-        done += 16;
+    let (mut sixteens, step) = (words.as_chunks::<16>().0.iter(), 16 * width);
+    let (mut done, block_bytes) = (0, bytes.len());
+    while let Some(place) = bytes[done..].first_chunk_mut()
+        && let Some(sixteen) = sixteens.next()
+    {
+        prefetch(simd, place, block_bytes);
+        pack_sixteen(simd, sixteen, width, gather, place);
+        done += step;
     }
-    for (place, word) in bytes[done * width..].chunks_exact_mut(width).zip(&words[done..]) {
-        place.copy_from_slice(&word.to_le_bytes()[..width]);
+    // The last ones have no room to run over.
+    for (place, sixteen) in zip(bytes[done..].chunks_mut(step), sixteens) {
+        let mut packed = [0; 64];
+        pack_sixteen(simd, sixteen, width, gather, &mut packed);
+        place.copy_from_slice(&packed[..place.len()]);
+    }
+}
+
+/// Four words at a time. Each store runs over into the place of the next.
+#[inline(always)]
+fn pack_sixteen<S: Simd>(
+    simd: S,
+    words: &[u32; 16],
+    width: usize,
+    gather: u8x16<S>,
+    place: &mut [u8; 64],
+) {
+    for (index, four) in words.as_chunks().0.iter().enumerate() {
+        let packed = u32x4::load_array_ref(simd, four).to_bytes();
+        let start = index * 4 * width.min(4);
+        packed.swizzle_dyn_within_blocks(gather).store_slice(&mut place[start..start + 16]);
     }
 }

@@ -3,6 +3,7 @@
 mod decode;
 mod encode;
 mod format;
+mod prefetch;
 #[cfg(test)]
 mod tests;
 

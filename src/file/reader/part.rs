@@ -83,13 +83,16 @@ impl Part {
     ) -> Result<usize, Error> {
         let State::Reading(ahead) = &mut self.state else { return Ok(0) };
         let bytes = ahead.next_block().map_err(|problem| problem.of(&self.name))?;
-        let mut rows: ArrayVec<_, MAX_INPUT_CHANNELS> = rows.iter_mut().map(Some).collect();
+        // Filled in place: `collect` would move them, which takes longer than filling them.
+        let mut free = ArrayVec::<_, MAX_INPUT_CHANNELS>::new();
+        free.extend(rows.iter_mut().map(Some));
         let mut spare = self.spare.iter_mut();
         let plane = |route: &Option<usize>| match *route {
-            Some(row) => &mut **rows[row].take().expect("each row is routed once"),
+            Some(row) => &mut **free[row].take().expect("each row is routed once"),
             None => &mut spare.next().expect("a row for each other channel")[..],
         };
-        let mut planes: ArrayVec<_, MAX_INPUT_CHANNELS> = self.routes.iter().map(plane).collect();
+        let mut planes = ArrayVec::<_, MAX_INPUT_CHANNELS>::new();
+        planes.extend(self.routes.iter().map(plane));
         let frames = self.decoder.decode(bytes, &mut planes);
         if frames < SILENCE.len() {
             planes.iter_mut().for_each(|plane| plane[frames..].fill(0.0));

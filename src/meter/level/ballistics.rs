@@ -32,9 +32,9 @@ const VU_RADIANS_A_SECOND: f64 = 13.49;
 /// A capacitor that the rectified signal charges through a diode, and that always leaks.
 #[derive(Clone, Copy)]
 pub(super) struct Detector {
-    charge: f32,
+    pub(super) charge: f32,
     /// Negative.
-    leak: f32,
+    pub(super) leak: f32,
     /// Makes up for the leak, so that a steady sine reads its peak.
     pub(super) gain: f32,
 }
@@ -56,14 +56,17 @@ impl Detector {
             gain: (1.0 / low) as f32,
         }
     }
+}
 
-    /// One frame, with its four rectified points.
-    #[inline(always)]
-    pub(super) fn step<S: Simd>(&self, level: f32x8<S>, points: &[f32x8<S>; 4]) -> f32x8<S> {
-        let [a, b, c, d] = *points;
-        let above = (a.max(level) + b.max(level)) + (c.max(level) + d.max(level));
-        above.mul_add(self.charge, level.mul_add(self.leak, level))
-    }
+/// A detector's level after a frame with these four rectified points.
+#[inline(always)]
+pub(super) fn detect<S: Simd, V: SimdFloat<S>>(
+    level: V,
+    [a, b, c, d]: [V; 4],
+    [charge, leak]: [V; 2],
+) -> V {
+    let above = (a.max(level) + b.max(level)) + (c.max(level) + d.max(level));
+    above.mul_add(charge, level.mul_add(leak, level))
 }
 
 pub(super) struct Ballistics {

@@ -6,12 +6,12 @@ mod fold_peak;
 mod oversample;
 mod true_peak;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::block::{BLOCK, Frames, LANES, Lanes, Track, flushed, load};
 use super::readings::{Levels, Needle};
-use ballistics::Ballistics;
+use ballistics::{Ballistics, detect};
 pub(super) use design::Design;
 pub(super) use fold_peak::FoldPeak;
 use oversample::{EARLIER_MIDPOINTS, HISTORY};
@@ -69,23 +69,31 @@ impl Bank {
             (self.frames.0.as_flattened(), self.midpoints.0.as_flattened_mut());
         oversampler.find_midpoints::<S, LANES>(simd, samples, midpoints);
         let [type_1, quick, slow] = ballistics.detectors;
+        // Two of the detectors share a vector.
+        let both = |low: f32, high: f32| f32x8::splat(simd, low).combine(f32x8::splat(simd, high));
+        let pair_rates = [both(quick.charge, type_1.charge), both(quick.leak, type_1.leak)];
+        let slow_rates = [f32x8::splat(simd, slow.charge), f32x8::splat(simd, slow.leak)];
         let [kept_1, kept_quick, kept_slow] = &self.detectors;
-        let (mut level_1, mut level_quick, mut level_slow) =
-            (load(simd, kept_1), load(simd, kept_quick), load(simd, kept_slow));
-        let [mut highest_1, mut highest_2, mut sample_peak, mut between, mut sum] =
-            [f32x8::splat(simd, 0.0); 5];
-        for frame in 0..BLOCK {
-            let points @ [a, b, c, d] =
-                oversampler.rectified::<S, LANES>(simd, samples, midpoints, frame);
+        let mut pair = load(simd, kept_quick).combine(load(simd, kept_1));
+        let (mut level_slow, mut highest_2) = (load(simd, kept_slow), f32x8::splat(simd, 0.0));
+        let [mut highest, mut sample_peak, mut between, mut sum] = [f32x16::splat(simd, 0.0); 4];
+        for frames in 0..BLOCK / 2 {
+            let [a, b, c, d] = oversampler.rectified::<S, LANES>(simd, samples, midpoints, frames);
             sample_peak = sample_peak.max(a);
             between = between.max(b.max(c).max(d));
             sum += (a + b) + (c + d);
-            level_1 = type_1.step(level_1, &points);
-            level_quick = quick.step(level_quick, &points);
-            level_slow = slow.step(level_slow, &points);
-            highest_1 = highest_1.max(level_1);
-            highest_2 = highest_2.max(level_quick + level_slow);
+            let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
+            for points @ [a, b, c, d] in [[a.0, b.0, c.0, d.0], [a.1, b.1, c.1, d.1]] {
+                let twice = [a.combine(a), b.combine(b), c.combine(c), d.combine(d)];
+                pair = detect(pair, twice, pair_rates);
+                level_slow = detect(level_slow, points, slow_rates);
+                highest = highest.max(pair);
+                highest_2 = highest_2.max(pair.split().0 + level_slow);
+            }
         }
+        let ((level_quick, level_1), highest_1) = (pair.split(), highest.split().1);
+        let (sample_peak, between, sum) = (sample_peak.split(), between.split(), sum.split());
+        let (sample_peak, between) = (sample_peak.0.max(sample_peak.1), between.0.max(between.1));
         self.detectors = [flushed(level_1), flushed(level_quick), flushed(level_slow)];
 
         self.show(Needle::Ppm1, level_1 * type_1.gain);
@@ -106,7 +114,7 @@ impl Bank {
         for (needle, peak) in [(Needle::SamplePeak, sample_peak), (Needle::TruePeak, true_peak)] {
             self.show(needle, peak.max(self.needle(simd, needle) * ballistics.peak_keeps));
         }
-        self.move_vu(simd, ballistics, sum * (0.25 / BLOCK as f32));
+        self.move_vu(simd, ballistics, (sum.0 + sum.1) * (0.25 / BLOCK as f32));
     }
 
     #[inline(always)]

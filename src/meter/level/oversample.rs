@@ -3,10 +3,10 @@
 //! The rate is doubled twice. After the first time the signal fills less than half of the band, so
 //! the second filter can be short. Together they hold a sine within 0.05 dB up to 0.4 of the rate.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
 use crate::dsp::windowed_sinc;
-use crate::meter::block::{BLOCK, LANES};
+use crate::meter::block::BLOCK;
 
 /// Each filter's samples on one side of a point.
 const FIRST_REACH: usize = 8;
@@ -16,6 +16,9 @@ const SECOND_REACH: usize = 3;
 pub(super) const HISTORY: usize = 2 * FIRST_REACH - 1;
 /// The same for the midpoints.
 pub(super) const EARLIER_MIDPOINTS: usize = SECOND_REACH - 1;
+
+/// The values in a vector: sixteen frames of one channel, or two frames of eight.
+const WIDTH: usize = 16;
 
 /// The vectors that are summed side by side, so that none waits for its last addition.
 const RUN: usize = 4;
@@ -27,7 +30,7 @@ pub(super) struct Oversampler {
     second: [f32; SECOND_REACH],
 }
 
-/// `STRIDE` is the distance from one frame to the next: [`LANES`] where the lanes are channels,
+/// `STRIDE` is the distance from one frame to the next: eight where the lanes are channels,
 /// and 1 where they are successive frames.
 impl Oversampler {
     pub(super) fn new() -> Oversampler {
@@ -49,8 +52,8 @@ impl Oversampler {
         midpoints: &mut [f32],
     ) -> f32 {
         self.find_midpoints::<S, 1>(simd, samples, midpoints);
-        let mut peak = f32x8::splat(simd, 0.0);
-        for vector in 0..BLOCK / LANES {
+        let mut peak = f32x16::splat(simd, 0.0);
+        for vector in 0..BLOCK / WIDTH {
             let [a, b, c, d] = self.rectified::<S, 1>(simd, samples, midpoints, vector);
             peak = peak.max(a.max(b).max(c.max(d)));
         }
@@ -66,12 +69,12 @@ impl Oversampler {
         midpoints: &mut [f32],
     ) {
         midpoints.copy_within(BLOCK * STRIDE.., 0);
-        let (midpoints, _) = midpoints[EARLIER_MIDPOINTS * STRIDE..].as_chunks_mut::<LANES>();
-        for run in 0..BLOCK * STRIDE / LANES / RUN {
-            let mut sums = [f32x8::splat(simd, 0.0); RUN];
+        let (midpoints, _) = midpoints[EARLIER_MIDPOINTS * STRIDE..].as_chunks_mut::<WIDTH>();
+        for run in 0..BLOCK * STRIDE / WIDTH / RUN {
+            let mut sums = [f32x16::splat(simd, 0.0); RUN];
             for tap in 0..FIRST_REACH {
                 for index in 0..RUN {
-                    let samples = &samples[(run * RUN + index) * LANES..];
+                    let samples = &samples[(run * RUN + index) * WIDTH..];
                     let pair = frame::<S, STRIDE>(simd, samples, FIRST_REACH - 1 - tap)
                         + frame::<S, STRIDE>(simd, samples, FIRST_REACH + tap);
                     sums[index] = pair.mul_add(self.first[tap], sums[index]);
@@ -91,11 +94,11 @@ impl Oversampler {
         samples: &[f32],
         midpoints: &[f32],
         vector: usize,
-    ) -> [f32x8<S>; 4] {
-        let samples = &samples[vector * LANES + (FIRST_REACH - SECOND_REACH) * STRIDE..];
-        let midpoints = &midpoints[vector * LANES..];
+    ) -> [f32x16<S>; 4] {
+        let samples = &samples[vector * WIDTH + (FIRST_REACH - SECOND_REACH) * STRIDE..];
+        let midpoints = &midpoints[vector * WIDTH..];
         // Samples and midpoints in turn: the signal at twice the rate.
-        let mut doubled = [f32x8::splat(simd, 0.0); 2 * SECOND_REACH + 1];
+        let mut doubled = [f32x16::splat(simd, 0.0); 2 * SECOND_REACH + 1];
         for (index, point) in doubled.iter_mut().enumerate() {
             let from = if index % 2 == 0 { samples } else { midpoints };
             *point = frame::<S, STRIDE>(simd, from, index / 2);
@@ -109,8 +112,8 @@ impl Oversampler {
 }
 
 #[inline(always)]
-fn frame<S: Simd, const STRIDE: usize>(simd: S, samples: &[f32], frame: usize) -> f32x8<S> {
-    f32x8::from_slice(simd, &samples[frame * STRIDE..][..LANES])
+fn frame<S: Simd, const STRIDE: usize>(simd: S, samples: &[f32], frame: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &samples[frame * STRIDE..][..WIDTH])
 }
 
 fn midpoint_taps<const REACH: usize>(stop_band_db: f64) -> [f32; REACH] {

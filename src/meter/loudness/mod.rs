@@ -109,11 +109,11 @@ impl LoudnessMeter {
         let (mut done, mut stepped) = (0, false);
         while done < frames {
             let span = done..frames.min(done + self.ticker.left());
-            for weighting in &mut self.weightings[..banks] {
-                weighting.process::<S, false>(simd, span.clone());
-            }
             if let Some(recorder) = &mut self.recorder {
-                recorder.process(simd, span.clone());
+                recorder.process(simd, &mut self.weightings[0], span.clone());
+            }
+            for weighting in &mut self.weightings[usize::from(self.recorder.is_some())..banks] {
+                weighting.process(simd, span.clone());
             }
             done = span.end;
             if let Some(length) = self.ticker.advance(span.len()) {
@@ -131,7 +131,8 @@ impl LoudnessMeter {
         let weights = zip(&self.weights, FOLDS..);
         let source = weights.map(|((_, weight), lane)| weight * power(lane)).sum();
         let powers = [source, power(0) + power(1), power(2)];
-        self.windows.step(powers, measuring);
+        // The timeline works out its own integrated loudness and range.
+        self.windows.step(powers, measuring && self.recorder.is_none());
         if let Some(recorder) = &mut self.recorder {
             recorder.end_step(frames, powers, self.windows.powers());
         }

@@ -93,11 +93,12 @@ impl Recorder {
         }
     }
 
+    /// Takes the span for `mixes` too.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, span: Range<usize>) {
-        self.related.process::<S, true>(simd, span.clone());
+    pub(super) fn process<S: Simd>(&mut self, simd: S, mixes: &mut Weighting, span: Range<usize>) {
+        self.related.relate(simd, mixes, span.clone());
         for bank in 0..self.programme_banks() {
-            self.programme[bank].process::<S, false>(simd, span.clone());
+            self.programme[bank].process(simd, span.clone());
         }
     }
 

@@ -1,8 +1,9 @@
 //! The K-weighted energy of eight channels. BS.1770-5, Annex 1.
 
+use std::iter::zip;
 use std::ops::Range;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
 use crate::dsp::{Biquad, k_weighting};
 use crate::meter::block::{Frames, Lanes, flushed, load};
@@ -37,7 +38,11 @@ impl Section {
     }
 
     #[inline(always)]
-    fn step<S: Simd>(&self, [band, low]: &mut [f32x8<S>; 2], input: f32x8<S>) -> f32x8<S> {
+    fn step<S: Simd, V: SimdFloat<S, Element = f32>>(
+        &self,
+        [band, low]: &mut [V; 2],
+        input: V,
+    ) -> V {
         let [direct, from_band, from_low] = self.to_output;
         let output = input.mul_add(direct, band.mul_add(from_band, *low * from_low));
         let rest = input - *low;
@@ -69,32 +74,55 @@ impl Weighting {
         }
     }
 
-    /// Takes a span of `frames`. The products are summed only if the lanes are `RELATED`.
+    /// Takes a span of `frames`.
     #[inline(always)]
-    pub(super) fn process<S: Simd, const RELATED: bool>(&mut self, simd: S, span: Range<usize>) {
+    pub(super) fn process<S: Simd>(&mut self, simd: S, span: Range<usize>) {
         let [shelf, high_pass] = self.sections;
         let [first, second] = &self.states;
         let mut shelf_state = [load(simd, &first[0]), load(simd, &first[1])];
         let mut high_pass_state = [load(simd, &second[0]), load(simd, &second[1])];
         let mut energy = load(simd, &self.energy);
-        let [next, after, stem] = &self.products;
-        let (mut next, mut after, mut stem) =
-            (load(simd, next), load(simd, after), load(simd, stem));
         for frame in &self.frames.0[span] {
             let shelved = shelf.step(&mut shelf_state, load(simd, frame));
             let weighted = high_pass.step(&mut high_pass_state, shelved);
             energy = weighted.mul_add(weighted, energy);
-            if RELATED {
-                next = weighted.mul_add(weighted.rotate_elements_left::<1>(), next);
-                after = weighted.mul_add(weighted.rotate_elements_left::<2>(), after);
-                stem = weighted.mul_add(weighted.to_array()[STEM], stem);
-            }
         }
-        self.products = [next.to_array(), after.to_array(), stem.to_array()];
         self.energy = energy.to_array();
         for index in 0..2 {
             self.states[0][index] = flushed(shelf_state[index]);
             self.states[1][index] = flushed(high_pass_state[index]);
+        }
+    }
+
+    /// As [`process`](Self::process), and sums the products. `other` takes its own span in the same
+    /// loop, which costs little, since a filter mostly waits for its last result.
+    #[inline(always)]
+    pub(super) fn relate<S: Simd>(&mut self, simd: S, other: &mut Weighting, span: Range<usize>) {
+        let [shelf, high_pass] = self.sections;
+        let mut states = [[f32x16::splat(simd, 0.0); 2]; 2];
+        let kept = zip(self.states.as_flattened(), other.states.as_flattened());
+        for (state, (own, others)) in zip(states.as_flattened_mut(), kept) {
+            *state = load(simd, own).combine(load(simd, others));
+        }
+        let mut energies = load(simd, &self.energy).combine(load(simd, &other.energy));
+        let [next, after, stem] = &self.products;
+        let (mut next, mut after, mut stem) =
+            (load(simd, next), load(simd, after), load(simd, stem));
+        for (own, others) in zip(&self.frames.0[span.clone()], &other.frames.0[span]) {
+            let shelved = shelf.step(&mut states[0], load(simd, own).combine(load(simd, others)));
+            let weighted = high_pass.step(&mut states[1], shelved);
+            energies = weighted.mul_add(weighted, energies);
+            let own = weighted.split().0;
+            next = own.mul_add(own.rotate_elements_left::<1>(), next);
+            after = own.mul_add(own.rotate_elements_left::<2>(), after);
+            stem = own.mul_add(own.to_array()[STEM], stem);
+        }
+        self.products = [next.to_array(), after.to_array(), stem.to_array()];
+        (self.energy, other.energy) =
+            (energies.split().0.to_array(), energies.split().1.to_array());
+        let kept = zip(self.states.as_flattened_mut(), other.states.as_flattened_mut());
+        for (state, (own, others)) in zip(states.as_flattened(), kept) {
+            (*own, *others) = (flushed(state.split().0), flushed(state.split().1));
         }
     }
 }

@@ -4,6 +4,8 @@
 use std::marker::PhantomData;
 use std::slice;
 
+use fearless_simd::{Level, dispatch};
+
 /// The channels of one bus during one `process` call.
 #[derive(Clone, Copy)]
 pub(super) struct Port<'call> {
@@ -57,7 +59,7 @@ impl Port<'_> {
         };
         // SAFETY: `locate` checked the range, and no other slice of the host's memory is alive.
         let samples = unsafe { slice::from_raw_parts(first, row.len()) };
-        row.iter_mut().zip(samples).for_each(|(to, &from)| *to = from.into());
+        dispatch!(Level::new(), _ => row.iter_mut().zip(samples).for_each(|(to, &from)| *to = from.into()));
     }
 
     fn write_as<T>(
@@ -71,7 +73,7 @@ impl Port<'_> {
         let Some(first) = self.locate(pointers, channel, start, row.len()) else { return };
         // SAFETY: `locate` checked the range, and no other slice of the host's memory is alive.
         let samples = unsafe { slice::from_raw_parts_mut(first, row.len()) };
-        samples.iter_mut().zip(row).for_each(|(to, &from)| *to = convert(from));
+        dispatch!(Level::new(), _ => samples.iter_mut().zip(row).for_each(|(to, &from)| *to = convert(from)));
     }
 
     fn locate<T>(

@@ -17,7 +17,7 @@ use crate::plugin::playback::{Playback, Transport};
 use crate::sync::lock;
 use crate::{report, save};
 
-/// The ring holds at least this much, at any usual rate. Beyond it, live sound is left out.
+/// The ring holds about this much, at any usual rate. Beyond it, live sound is left out.
 const RING_S: f64 = 1.0;
 const HIGHEST_USUAL_RATE: f64 = 192_000.0;
 /// The rows that the taps of one channel take at most.

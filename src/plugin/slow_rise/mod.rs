@@ -10,6 +10,8 @@ mod link;
 
 pub(crate) use link::RiseLink;
 
+use fearless_simd::{Level, dispatch};
+
 use self::glide::Glide;
 use crate::dsp::db_to_gain;
 use crate::engine::{Plan, Sample};
@@ -79,6 +81,8 @@ pub(super) struct SlowRise {
     caught: Glide,
     /// The latest peaks, which decay slowly.
     recent: Peaks,
+    /// The frames of the last block, and the share of a peak that is left after so many.
+    fall: (usize, f64),
     /// The peaks at the last change. Both are scaled up if the input has got louder since.
     watched: Peaks,
     frames_to_watch: usize,
@@ -98,6 +102,7 @@ impl SlowRise {
             foretold: [glide; MAX_CHANNELS],
             caught: glide,
             recent: quiet,
+            fall: (0, 1.0),
             watched: quiet,
             frames_to_watch: 0,
             is_idle: true,
@@ -164,7 +169,11 @@ impl SlowRise {
     /// Call it before the engine processes these samples.
     pub(super) fn measure_input<T: Scaled>(&mut self, channels: &[&mut [T]], side_chain: &[&[T]]) {
         let frames = channels.first().map_or(0, |channel| channel.len());
-        let fall = db_to_gain(-PEAK_FALL_DB_PER_SECOND * frames as f64 / self.sample_rate);
+        if frames != self.fall.0 {
+            self.fall =
+                (frames, db_to_gain(-PEAK_FALL_DB_PER_SECOND * frames as f64 / self.sample_rate));
+        }
+        let (_, fall) = self.fall;
         let peak =
             peak(channels.iter().map(|channel| &**channel).chain(side_chain.iter().copied()));
         self.recent.input = (self.recent.input * fall).max(peak);
@@ -207,18 +216,17 @@ impl SlowRise {
 }
 
 fn peak<'a, T: Scaled>(channels: impl Iterator<Item = &'a [T]>) -> f64 {
-    // In lanes, so that it compiles to SIMD.
-    let mut lanes = [QUIETEST; 8];
-    let mut take = |samples: &[T]| {
-        for (lane, &sample) in lanes.iter_mut().zip(samples) {
-            let size = sample.into().abs();
-            *lane = if size > *lane { size } else { *lane };
+    // The bits of a size are ordered as it is, and the highest of integers compiles to SIMD.
+    let size =
+        |&sample: &T| Some(sample.into().abs()).filter(|it| !it.is_nan()).map_or(0, f64::to_bits);
+    let highest = dispatch!(Level::new(), _ => {
+        let mut highest = 0;
+        for channel in channels {
+            for sample in channel {
+                highest = highest.max(size(sample));
+            }
         }
-    };
-    for channel in channels {
-        let (whole, rest) = channel.as_chunks::<8>();
-        whole.iter().for_each(|samples| take(samples));
-        take(rest);
-    }
-    lanes.into_iter().fold(0.0, f64::max).min(LOUDEST)
+        highest
+    });
+    f64::from_bits(highest).clamp(QUIETEST, LOUDEST)
 }
