@@ -1,5 +1,6 @@
 //! Music on headphones, against its stereo fold.
 
+use std::iter::zip;
 use std::process::Command;
 
 use crate::audio::{Audio, delayed, stereo_tracks};
@@ -19,23 +20,24 @@ fn on_headphones(mix: &Audio, sofa: &str) -> Audio {
 
 #[test]
 #[ignore = "needs ffmpeg, the recordings and libmysofa's KEMAR"]
-fn music_on_headphones_is_within_1_5_lu_of_its_fold_and_no_excerpt_is_louder() {
-    let mut differences = Vec::new();
+fn music_on_headphones_is_within_1_5_lu_of_its_fold_unless_its_sides_cancel() {
+    let mut in_phase = 0;
     for path in stereo_tracks().iter().step_by(8) {
         let stereo = Audio::decode(path, 2, 20).times(0.25);
         let late = |side: usize| delayed(&stereo.times(0.5).0[side], 1000);
         let silence = vec![0.0; stereo.frames()];
         let surround = [&stereo.0[..], &[silence.clone(), silence, late(0), late(1)]].concat();
         for mix in [&stereo, &Audio(surround)] {
-            let fold = mix.folded().loudness().0;
+            let fold = mix.folded();
+            // What L and R have in opposite phase cancels at the ears, as it does in a room.
+            let cancels = zip(&fold.0[0], &fold.0[1]).map(|(l, r)| l * r).sum::<f32>() < 0.0;
+            in_phase += usize::from(!cancels);
             for sofa in ["", KEMAR] {
-                let difference = on_headphones(mix, sofa).loudness().0 - fold;
+                let difference = on_headphones(mix, sofa).loudness().0 - fold.loudness().0;
                 println!("{difference:+.2} LU: {} channels, {sofa:?}, {path:?}", mix.0.len());
-                differences.push(difference);
+                assert!(difference <= 1.5 && (cancels || difference >= -1.5));
             }
         }
     }
-    // What L and R have in opposite phase cancels at the ears, so an excerpt can be quieter.
-    assert!(differences.iter().all(|&difference| difference <= 1.5));
-    assert!(differences.iter().sum::<f64>() / differences.len() as f64 >= -1.5);
+    assert!(in_phase >= 8);
 }

@@ -30,20 +30,18 @@ const LEAST_EXPLAINED: f64 = 0.25;
 /// The difference of the two sides holds the voice if its power follows the stem's so closely.
 const PANNED_CORRELATION: f64 = 0.9;
 
-/// The speech in one second of the timeline.
+/// The speech in one second of the timeline. Its fields are small, since ten hours have 36,000.
 pub(super) struct Second {
     pub(super) index: i64,
-    pub(super) start_s: f64,
-    pub(super) end_s: f64,
-    pub(super) steps: usize,
-    pub(super) sure_steps: usize,
+    /// A bit for each step with speech, the first one lowest.
+    spoken: u16,
+    pub(super) sure_steps: u8,
     pub(super) is_in_centre: bool,
-    /// In single precision, since ten hours have 36,000 of these.
     energy: Energy<f32>,
     /// Beyond that of the background.
     excess: Energy<f32>,
     /// Of a stem's voice that is panned to one side, the part that mono loses.
-    aside: f64,
+    aside: f32,
 }
 
 /// The energy of the voice and of the rest in each [`Mix`](crate::meter::Mix).
@@ -97,15 +95,18 @@ impl Margins {
                 background(nearby(PAUSES_REACH, false), nearby(DIPS_REACH, true), is_in_centre);
             Second {
                 index: second_of(first),
-                start_s: steps[first].start_s(),
-                end_s: steps[last].start_s() + STEP_S,
-                steps: places.len(),
-                sure_steps: count(|speech| speech.is_sure),
+                spoken: places
+                    .iter()
+                    .map(|&at| 1 << steps[at].index.rem_euclid(STEPS_A_SECOND as i64))
+                    .sum(),
+                sure_steps: count(|speech| speech.is_sure) as u8,
                 is_in_centre,
                 energy: energy.map(|sum| sum as f32),
                 excess: energy.plus(&background, -(places.len() as f64)).map(|sum| sum as f32),
                 aside: match method {
-                    Method::Stem => energy.stem[0] * side_gain(&nearby(DIPS_REACH, true), fold),
+                    Method::Stem => {
+                        (energy.stem[0] * side_gain(&nearby(DIPS_REACH, true), fold)) as f32
+                    }
                     Method::Detected => 0.0,
                 },
             }
@@ -154,13 +155,25 @@ impl Margins {
 }
 
 impl Second {
+    pub(super) fn steps(&self) -> usize {
+        self.spoken.count_ones() as usize
+    }
+
+    /// From the start of its first step with speech to the end of the last.
+    pub(super) fn times_s(&self) -> (f64, f64) {
+        let start_s =
+            |step: u32| (self.index * STEPS_A_SECOND as i64 + i64::from(step)) as f64 * STEP_S;
+        (start_s(self.spoken.trailing_zeros()), start_s(self.spoken.ilog2()) + STEP_S)
+    }
+
     fn voice_by_stem(&self, fold: Fold) -> [f64; 3] {
         let [stem, centre, fronts, surrounds] = self.energy.stem.map(f64::from);
         let stem = stem.max(f64::MIN_POSITIVE);
         let source = centre.powi(2) + (fronts.powi(2) + SURROUND_WEIGHT * surrounds.powi(2)) / 2.0;
         let both_sides = fronts + 2.0 * fold.centre * centre + fold.surround * surrounds;
         let mono = both_sides.powi(2) / (2.0 * stem);
-        [source / stem + self.aside, mono + self.aside, mono]
+        let aside = f64::from(self.aside);
+        [source / stem + aside, mono + aside, mono]
     }
 
     fn voice_by_level(&self, fold: Fold) -> [f64; 3] {

@@ -38,8 +38,9 @@ pub(super) fn passages(margins: &Margins, splits: &[Split]) -> Vec<Span<Masked>>
         if !is_low(at..at + 1) || !is_low(margins.window(at)) {
             continue;
         }
-        let evidence = Masked { seconds: vec![at], sure_steps: second.sure_steps };
-        let span = Span { start_s: second.start_s, end_s: second.end_s, evidence };
+        let evidence = Masked { seconds: vec![at], sure_steps: second.sure_steps.into() };
+        let (start_s, end_s) = second.times_s();
+        let span = Span { start_s, end_s, evidence };
         match passages.last_mut() {
             Some(last) if span.start_s - last.end_s <= MERGE_GAP_S => last.merge(&span),
             _ => passages.push(span),
@@ -52,7 +53,7 @@ pub(super) fn passages(margins: &Margins, splits: &[Split]) -> Vec<Span<Masked>>
 /// The speech that is masked in these passages.
 pub(super) fn seconds(margins: &Margins, passages: &[Span<Masked>]) -> f64 {
     let places = passages.iter().flat_map(|passage| &passage.evidence.seconds);
-    places.map(|&at| margins.seconds[at].steps).sum::<usize>() as f64 * STEP_S
+    places.map(|&at| margins.seconds[at].steps()).sum::<usize>() as f64 * STEP_S
 }
 
 pub(super) fn findings(

@@ -43,7 +43,16 @@ pub(in crate::analysis) fn measure<'a>(
         return (Dialogue { method, ..Dialogue::default() }, Vec::new());
     };
 
+    let share = spoken().count() as f64 / steps.len() as f64;
+    let spoken_passages = joined(spoken().map(|(step, _)| step), origin_s);
+    // A stem tells when someone speaks, but not in which channel.
+    let misplaced = misplaced::finding(&steps, &gate::detected(&steps, has_centre), source);
+    let has_surrounds = source.contains(Speaker::Ls) || source.contains(Speaker::Cs);
+    let shifts = options::shifts(&steps, fold, has_surrounds, source_lufs);
     let margins = Margins::new(&steps, &speech, method, fold);
+    // For a long programme these are as large as all that follows.
+    drop((steps, speech));
+
     let splits = margins.splits(fold);
     let passages = masking::passages(&margins, &splits);
     let point = |at: usize| MarginPoint {
@@ -51,11 +60,10 @@ pub(in crate::analysis) fn measure<'a>(
         margin_lu: Split::margins_lu(&splits[margins.window(at)]).map(|lu| lu as f32),
     };
     let in_centre = margins.seconds.iter().filter(|second| second.is_in_centre).count();
-    let has_surrounds = source.contains(Speaker::Ls) || source.contains(Speaker::Cs);
     let dialogue = Dialogue {
         method,
-        share: spoken().count() as f64 / steps.len() as f64,
-        passages: joined(spoken().map(|(step, _)| step), origin_s),
+        share,
+        passages: spoken_passages,
         lufs,
         programme_over_dialogue_lu: Some(source_lufs - dialogue_lufs),
         margin_lu: Split::margins_lu(&splits).map(Some),
@@ -63,13 +71,12 @@ pub(in crate::analysis) fn measure<'a>(
         masked_s: masking::seconds(&margins, &passages),
         curve: (0..splits.len()).map(point).collect(),
         options: match 2 * in_centre >= splits.len() {
-            true => options::options(&steps, &margins, fold, has_surrounds, source_lufs),
+            true => options::options(shifts, &margins, fold),
             false => Vec::new(),
         },
     };
     let mut findings = masking::findings(&margins, &splits, passages);
-    // A stem tells when someone speaks, but not in which channel.
-    findings.extend(misplaced::finding(&steps, &gate::detected(&steps, has_centre), source));
+    findings.extend(misplaced);
     for finding in &mut findings {
         (finding.start_s, finding.end_s) = (origin_s + finding.start_s, origin_s + finding.end_s);
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::margin::{Margins, Split};
+use super::margin::{Margins, Second, Split};
 use super::masking;
 use super::result::FoldOption;
 use super::step::{Fold, STEP_S, Step, gated_lufs};
@@ -24,34 +24,44 @@ const TOLERANCE_SHARE: f64 = 0.03;
 /// Settings that are this close are the same, such as 0.707 and 0.7071.
 const SAME: f64 = 2e-3;
 
-pub(super) fn options(
+/// Each usual pair, with the stereo fold's loudness against the source's.
+pub(super) fn shifts(
     steps: &[Step<'_>],
-    margins: &Margins,
     current: Fold,
     has_surrounds: bool,
     source_lufs: f64,
+) -> Vec<(Fold, f64)> {
+    let shift_lu = |Fold { centre, surround }| {
+        let lufs = gated_lufs(steps.iter().map(|step| step.products().stereo(centre, surround)));
+        lufs.unwrap_or(ABSOLUTE_GATE_LUFS) - source_lufs
+    };
+    let surrounds = if has_surrounds { &SURROUNDS[..] } else { &[current.surround] };
+    let folds = CENTRES
+        .into_iter()
+        .flat_map(|centre| surrounds.iter().map(move |&surround| Fold { centre, surround }));
+    folds.map(|fold| (fold, shift_lu(fold))).collect()
+}
+
+pub(super) fn options(
+    shifts: Vec<(Fold, f64)>,
+    margins: &Margins,
+    current: Fold,
 ) -> Vec<FoldOption> {
-    let option = |fold: Fold| {
-        let (splits, stereo) = (margins.splits(fold), Mix::Stereo as usize);
-        let lufs =
-            gated_lufs(steps.iter().map(|step| step.products().stereo(fold.centre, fold.surround)));
+    let option = |(fold, shift_lu): (Fold, f64)| {
+        let splits = margins.splits(fold);
         FoldOption {
             centre: fold.centre,
             surround: fold.surround,
-            margin_lu: Split::margins_lu(&splits)[stereo],
-            shift_lu: lufs.unwrap_or(ABSOLUTE_GATE_LUFS) - source_lufs,
+            margin_lu: Split::margins_lu(&splits)[Mix::Stereo as usize],
+            shift_lu,
             masked_s: masking::seconds(margins, &masking::passages(margins, &splits)),
             is_current: (fold.centre - current.centre).abs() < SAME
                 && (fold.surround - current.surround).abs() < SAME,
             is_recommended: false,
         }
     };
-    let surrounds = if has_surrounds { &SURROUNDS[..] } else { &[current.surround] };
-    let folds = CENTRES
-        .into_iter()
-        .flat_map(|centre| surrounds.iter().map(move |&surround| Fold { centre, surround }));
-    let mut options: Vec<_> = folds.map(option).collect();
-    let speech_s = margins.seconds.iter().map(|second| second.steps).sum::<usize>() as f64 * STEP_S;
+    let mut options: Vec<_> = shifts.into_iter().map(option).collect();
+    let speech_s = margins.seconds.iter().map(Second::steps).sum::<usize>() as f64 * STEP_S;
     recommend(&mut options, TOLERANCE_S.max(TOLERANCE_SHARE * speech_s));
     options
 }

@@ -49,6 +49,7 @@ pub(super) fn measure(
     let reading = source.feed(&mut jobs, diagnostics)?;
     diagnostics.warnings_about(&source.name).into_iter().for_each(|it| source.rests_on(it));
 
+    drop(observe);
     let timeline = measurement.finish(source.seconds(reading.frames));
     let query = Query::whole(&plan, sample_rate.into());
     let Summary { readings, report, .. } = timeline.summary(&query);
