@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::result::Method;
-use super::step::{Step, gated_lufs};
+use super::step::{Step, Steps, gated_lufs};
 use crate::dsp::lufs_to_power;
 
 /// In steps.
@@ -30,7 +30,7 @@ pub(super) struct Speech {
 }
 
 /// The speech in each step: by the stem if it sounds at all, and otherwise as it was detected.
-pub(super) fn find(steps: &[Step<'_>], has_centre: bool) -> (Method, Vec<Option<Speech>>) {
+pub(super) fn find(steps: &Steps<'_>, has_centre: bool) -> (Method, Vec<Option<Speech>>) {
     let Some(lufs) = gated_lufs(steps.iter().map(|step| step.products().stem()[0])) else {
         return (Method::Detected, detected(steps, has_centre));
     };
@@ -42,21 +42,20 @@ pub(super) fn find(steps: &[Step<'_>], has_centre: bool) -> (Method, Vec<Option<
     (Method::Stem, speech)
 }
 
-pub(super) fn detected(steps: &[Step<'_>], has_centre: bool) -> Vec<Option<Speech>> {
+pub(super) fn detected(steps: &Steps<'_>, has_centre: bool) -> Vec<Option<Speech>> {
     let mut speech = vec![None; steps.len()];
     for is_in_centre in [false, true] {
-        let probability = |step: &Step<'_>| {
+        let probability = |step: Step<'_>| {
             if is_in_centre { step.voice().centre() } else { step.voice().elsewhere() }
         };
         let needed =
             if has_centre && !is_in_centre { CLEAR_STEPS_BESIDE_CENTRE } else { CLEAR_STEPS };
-        let is_sure = |step: &Step<'_>| probability(step) > SURE;
+        let is_sure = |step: Step<'_>| probability(step) > SURE;
         for run in runs(steps, |step| probability(step) > LIKELY) {
-            if steps[run.clone()].iter().filter(|step| probability(step) > CLEAR).count() >= needed
-            {
+            if run.clone().filter(|&at| probability(steps.get(at)) > CLEAR).count() >= needed {
                 let is_in_centre = is_in_centre && has_centre;
                 for at in run {
-                    speech[at] = Some(Speech { is_in_centre, is_sure: is_sure(&steps[at]) });
+                    speech[at] = Some(Speech { is_in_centre, is_sure: is_sure(steps.get(at)) });
                 }
             }
         }
@@ -65,11 +64,11 @@ pub(super) fn detected(steps: &[Step<'_>], has_centre: bool) -> Vec<Option<Speec
 }
 
 /// The places of the active steps, with short pauses filled.
-fn runs(steps: &[Step<'_>], is_active: impl Fn(&Step<'_>) -> bool) -> Vec<Range<usize>> {
+fn runs(steps: &Steps<'_>, is_active: impl Fn(Step<'_>) -> bool) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for (at, step) in steps.iter().enumerate().filter(|(_, step)| is_active(step)) {
+    for (at, step) in steps.iter().enumerate().filter(|(_, step)| is_active(*step)) {
         match runs.last_mut() {
-            Some(run) if step.index - steps[run.end - 1].index <= LONGEST_PAUSE as i64 + 1 => {
+            Some(run) if step.index - steps.get(run.end - 1).index <= LONGEST_PAUSE as i64 + 1 => {
                 run.end = at + 1
             }
             _ => runs.push(at..at + 1),

@@ -7,7 +7,7 @@ use std::array::from_fn;
 
 use super::gate::Speech;
 use super::result::Method;
-use super::step::{Energy, Fold, STEP_S, STEPS_A_SECOND, Step};
+use super::step::{Energy, Fold, STEP_S, STEPS_A_SECOND, Step, Steps};
 use crate::analysis::bands::decibels;
 
 /// The background is looked for this many steps to either side: in the pauses, and in the
@@ -69,35 +69,36 @@ pub(super) struct Margins {
 
 impl Margins {
     pub(super) fn new(
-        steps: &[Step<'_>],
+        steps: &Steps<'_>,
         speech: &[Option<Speech>],
         method: Method,
         fold: Fold,
     ) -> Margins {
-        let second_of = |at: usize| steps[at].index.div_euclid(STEPS_A_SECOND as i64);
+        let second_of = |at: usize| steps.get(at).index.div_euclid(STEPS_A_SECOND as i64);
         let second = |places: &[usize]| {
             let (first, last) = (places[0], places[places.len() - 1]);
             let count = |is: fn(Speech) -> bool| {
                 places.iter().filter(|&&at| speech[at].is_some_and(is)).count()
             };
             let around = |reach: usize| {
-                let near = steps[first].index - reach as i64..=steps[last].index + reach as i64;
+                let near =
+                    steps.get(first).index - reach as i64..=steps.get(last).index + reach as i64;
                 (first.saturating_sub(reach)..steps.len().min(last + reach + 1))
-                    .filter(move |&at| near.contains(&steps[at].index))
+                    .filter(move |&at| near.contains(&steps.get(at).index))
             };
-            let nearby = |reach, is_speech: bool| -> Vec<&Step<'_>> {
+            let nearby = |reach, is_speech: bool| -> Vec<Step<'_>> {
                 let places = around(reach).filter(|&at| speech[at].is_some() == is_speech);
-                places.map(|at| &steps[at]).collect()
+                places.map(|at| steps.get(at)).collect()
             };
             let is_in_centre = 2 * count(|speech| speech.is_in_centre) >= places.len();
-            let energy: Energy = places.iter().map(|&at| &steps[at]).sum();
+            let energy: Energy = places.iter().map(|&at| steps.get(at)).sum();
             let background =
                 background(nearby(PAUSES_REACH, false), nearby(DIPS_REACH, true), is_in_centre);
             Second {
                 index: second_of(first),
                 spoken: places
                     .iter()
-                    .map(|&at| 1 << steps[at].index.rem_euclid(STEPS_A_SECOND as i64))
+                    .map(|&at| 1 << steps.get(at).index.rem_euclid(STEPS_A_SECOND as i64))
                     .sum(),
                 sure_steps: count(|speech| speech.is_sure) as u8,
                 is_in_centre,
@@ -189,9 +190,9 @@ impl Second {
 }
 
 /// The energy of one step without the voice.
-fn background(pauses: Vec<&Step<'_>>, mut spoken: Vec<&Step<'_>>, is_in_centre: bool) -> Energy {
+fn background(pauses: Vec<Step<'_>>, mut spoken: Vec<Step<'_>>, is_in_centre: bool) -> Energy {
     let level = |energy: &Energy| if is_in_centre { energy.centre } else { energy.source };
-    let mean = |steps: &[&Step<'_>]| {
+    let mean = |steps: &[Step<'_>]| {
         Energy::default().plus(&steps.iter().copied().sum(), 1.0 / steps.len() as f64)
     };
     // The bits of a power are ordered as it is.
@@ -202,7 +203,7 @@ fn background(pauses: Vec<&Step<'_>>, mut spoken: Vec<&Step<'_>>, is_in_centre: 
 }
 
 /// The power in the difference of the fold's sides for each unit of the stem's, if they go together.
-fn side_gain(steps: &[&Step<'_>], fold: Fold) -> f64 {
+fn side_gain(steps: &[Step<'_>], fold: Fold) -> f64 {
     let (mut sums, mut squares, mut product) = ([0.0; 2], [0.0; 2], 0.0);
     for step in steps {
         let [_, stereo, mono] = step.energy().mixes(fold);

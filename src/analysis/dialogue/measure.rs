@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::margin::{Margins, Split};
 use super::result::{Dialogue, MarginPoint};
-use super::step::{Fold, STEP_S, Step, gated_lufs};
+use super::step::{Fold, STEP_S, Step, Steps, gated_lufs};
 use super::{gate, masking, misplaced, options};
 use crate::analysis::finding::Finding;
 use crate::analysis::routing::Routing;
@@ -19,7 +19,7 @@ pub(in crate::analysis) fn measure<'a>(
     routing: &Routing,
 ) -> (Dialogue, Vec<Finding>) {
     let source = routing.source;
-    let steps: Vec<_> = tenths.map(|(index, tenth)| Step { index, tenth }).collect();
+    let steps = Steps::new(tenths);
     // A mono programme is not a centre channel: no coefficient touches it.
     let has_centre = source.contains(Speaker::C) && source.contains(Speaker::L);
     let fold = Fold {
@@ -83,8 +83,8 @@ pub(in crate::analysis) fn measure<'a>(
     (dialogue, findings)
 }
 
-fn joined<'a>(steps: impl Iterator<Item = &'a Step<'a>>, origin_s: f64) -> Vec<Range<f64>> {
-    let mut runs: Vec<(&Step<'_>, &Step<'_>)> = Vec::new();
+fn joined<'a>(steps: impl Iterator<Item = Step<'a>>, origin_s: f64) -> Vec<Range<f64>> {
+    let mut runs: Vec<(Step<'_>, Step<'_>)> = Vec::new();
     for step in steps {
         match runs.last_mut() {
             Some((_, last)) if step.index == last.index + 1 => *last = step,

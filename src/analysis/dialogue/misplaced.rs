@@ -1,7 +1,7 @@
 //! A voice that is in one channel all through, and that channel is not the centre.
 
 use super::gate::Speech;
-use super::step::{STEP_S, Step};
+use super::step::{STEP_S, Steps};
 use crate::analysis::detect::spans::Span;
 use crate::analysis::detect::wording::figure;
 use crate::analysis::finding::{Code, Finding};
@@ -16,7 +16,7 @@ const SHARE_OF_PROGRAMME: f64 = 0.05;
 const SHARE_IN_CENTRE: f64 = 0.15;
 
 pub(super) fn finding(
-    steps: &[Step<'_>],
+    steps: &Steps<'_>,
     speech: &[Option<Speech>],
     source: Layout,
 ) -> Option<Finding> {

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use super::margin::{Margins, Second, Split};
 use super::masking;
 use super::result::FoldOption;
-use super::step::{Fold, STEP_S, Step, gated_lufs};
+use super::step::{Fold, STEP_S, Steps, gated_lufs};
 use crate::analysis::detect::STEREO_SHIFT_LU;
 use crate::analysis::detect::wording::tenths;
 use crate::dsp::ABSOLUTE_GATE_LUFS;
@@ -26,7 +26,7 @@ const SAME: f64 = 2e-3;
 
 /// Each usual pair, with the stereo fold's loudness against the source's.
 pub(super) fn shifts(
-    steps: &[Step<'_>],
+    steps: &Steps<'_>,
     current: Fold,
     has_surrounds: bool,
     source_lufs: f64,

@@ -4,8 +4,7 @@ use std::array::from_fn;
 use std::iter::Sum;
 
 use crate::analysis::speech::Voice;
-use crate::dsp::{ABSOLUTE_GATE_LUFS, lufs_to_power, power_to_lufs};
-use crate::meter::{FoldProducts, Mix, Tenth};
+use crate::meter::{FoldProducts, Histogram, Mix, Tenth};
 
 pub(super) const STEPS_A_SECOND: usize = 10;
 pub(super) const STEP_S: f64 = 1.0 / STEPS_A_SECOND as f64;
@@ -17,7 +16,39 @@ pub(super) struct Fold {
     pub(super) surround: f64,
 }
 
-/// It only points into the timeline, which for a long programme is large enough by itself.
+/// They only point into the timeline, which for a long programme is large enough by itself.
+pub(super) struct Steps<'a> {
+    tenths: Vec<&'a Tenth>,
+    /// Where each run without a gap begins, here and on the timeline.
+    runs: Vec<(usize, i64)>,
+}
+
+impl<'a> Steps<'a> {
+    pub(super) fn new(tenths: impl Iterator<Item = (i64, &'a Tenth)>) -> Steps<'a> {
+        let (mut steps, mut next) = (Steps { tenths: Vec::new(), runs: Vec::new() }, None);
+        for (index, tenth) in tenths {
+            if next.replace(index + 1) != Some(index) {
+                steps.runs.push((steps.len(), index));
+            }
+            steps.tenths.push(tenth);
+        }
+        steps
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.tenths.len()
+    }
+
+    pub(super) fn get(&self, at: usize) -> Step<'a> {
+        let (first, index) = self.runs[self.runs.partition_point(|run| run.0 <= at) - 1];
+        Step { index: index + (at - first) as i64, tenth: self.tenths[at] }
+    }
+
+    pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = Step<'a>> + ExactSizeIterator {
+        (0..self.len()).map(|at| self.get(at))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Step<'a> {
     /// Its place on the timeline.
@@ -121,21 +152,20 @@ impl Energy {
     }
 }
 
-impl<'a> Sum<&'a Step<'a>> for Energy {
-    fn sum<I: Iterator<Item = &'a Step<'a>>>(steps: I) -> Energy {
+impl<'a> Sum<Step<'a>> for Energy {
+    fn sum<I: Iterator<Item = Step<'a>>>(steps: I) -> Energy {
         steps.fold(Energy::default(), |sum, step| sum.plus(&step.energy(), 1.0))
     }
 }
 
 /// The loudness of these steps' powers, played one after another. BS.1770-5, Annex 1.
 pub(super) fn gated_lufs(powers: impl Iterator<Item = f64>) -> Option<f64> {
-    let powers: Vec<f32> = powers.map(|power| power as f32).collect();
-    let mean_above = |gate: f64| {
-        let blocks = powers.windows(4).map(|block| f64::from(block.iter().sum::<f32>()) / 4.0);
-        let (sum, count) = (blocks.filter(|&power| power > gate))
-            .fold((0.0, 0.0), |(sum, count), power| (sum + power, count + 1.0));
-        (count > 0.0).then(|| sum / count)
-    };
-    let absolute = lufs_to_power(ABSOLUTE_GATE_LUFS);
-    mean_above(absolute.max(mean_above(absolute)? / 10.0)).map(power_to_lufs)
+    let (mut histogram, mut block) = (Histogram::new(), [0.0; 4]);
+    for (at, power) in powers.enumerate() {
+        block[at % 4] = power;
+        if at >= 3 {
+            histogram.add(block.iter().sum::<f64>() / 4.0);
+        }
+    }
+    histogram.integrated_lufs()
 }
