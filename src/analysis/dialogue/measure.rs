@@ -53,13 +53,17 @@ pub(in crate::analysis) fn measure<'a>(
     // For a long programme these are as large as all that follows.
     drop((steps, speech));
 
+    let in_centre = margins.seconds.iter().filter(|second| second.is_in_centre).count();
+    let options = match 2 * in_centre >= margins.seconds.len() {
+        true => options::options(shifts, &margins, fold),
+        false => Vec::new(),
+    };
     let splits = margins.splits(fold);
     let passages = masking::passages(&margins, &splits);
     let point = |at: usize| MarginPoint {
         time_s: origin_s + margins.seconds[at].index as f64 + 0.5,
         margin_lu: Split::margins_lu(&splits[margins.window(at)]).map(|lu| lu as f32),
     };
-    let in_centre = margins.seconds.iter().filter(|second| second.is_in_centre).count();
     let dialogue = Dialogue {
         method,
         share,
@@ -70,10 +74,7 @@ pub(in crate::analysis) fn measure<'a>(
         is_margin_exact: margins.is_exact,
         masked_s: masking::seconds(&margins, &passages),
         curve: (0..splits.len()).map(point).collect(),
-        options: match 2 * in_centre >= splits.len() {
-            true => options::options(shifts, &margins, fold),
-            false => Vec::new(),
-        },
+        options,
     };
     let mut findings = masking::findings(&margins, &splits, passages);
     findings.extend(misplaced);

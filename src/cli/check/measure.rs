@@ -50,6 +50,7 @@ pub(super) fn measure(
     diagnostics.warnings_about(&source.name).into_iter().for_each(|it| source.rests_on(it));
 
     drop(observe);
+    let line_up = recogniser.finish();
     let timeline = measurement.finish(source.seconds(reading.frames));
     let query = Query::whole(&plan, sample_rate.into());
     let Summary { readings, report, .. } = timeline.summary(&query);
@@ -65,8 +66,7 @@ pub(super) fn measure(
     };
     timeline.points(&query).for_each(|point| outcome.curves.add(&point));
     outcome.add_findings(reading.findings(plan.input, sample_rate));
-    let line_up = recogniser.finish().map(|line_up| counted(&line_up, &outcome));
-    outcome.add_findings(line_up);
+    outcome.add_findings(line_up.map(|line_up| counted(&line_up, &outcome)));
     if let Some(compare) = compare {
         compare.add_to(&mut outcome, spec.as_ref());
     }
