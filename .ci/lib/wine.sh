@@ -8,6 +8,16 @@ export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine
 # Wine reads file names and arguments by the locale.
 export LC_ALL=C.UTF-8
 
+# A heap at a random address now and then covers a page that Debian's wine needs, and the program
+# does not start. Some containers do not let us turn the randomness off.
+if setarch --addr-no-randomize true 2>/dev/null; then
+    mkdir "$scratch/bin"
+    printf '#!/bin/sh\nexec setarch --addr-no-randomize %q "$@"\n' "$(command -v wine)" \
+        >"$scratch/bin/wine"
+    chmod +x "$scratch/bin/wine"
+    PATH=$scratch/bin:$PATH
+fi
+
 # Wine keeps the display that it starts with, or the lack of one, until it is stopped.
 start_wine() {
     cleanups=(stop_wine "${cleanups[@]}")
