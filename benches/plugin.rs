@@ -81,6 +81,9 @@ fn loads(case: &Case) -> (Vec<f64>, Option<f64>) {
     }
     let moves = ["volume -3", "volume -4"].map(|volume| host.events(0, volume));
     let mut audio = signals::silence(channels, BLOCK);
+    // Saving waits for the worker, which may not even have started yet.
+    host.save();
+    let before = worker_seconds();
     let time_block = |block: usize| {
         for (to, from) in audio.iter_mut().zip(&source) {
             to.copy_from_slice(&from[block % 256 * BLOCK..][..BLOCK]);
@@ -93,9 +96,7 @@ fn loads(case: &Case) -> (Vec<f64>, Option<f64>) {
         host.process_in_place(&mut audio, BLOCK, events);
         start.elapsed().as_secs_f64() * case.rate / BLOCK as f64
     };
-    let before = worker_seconds();
     let loads = (0..(SECONDS * case.rate) as usize / BLOCK).map(time_block).collect();
-    // Saving waits for the worker.
     host.save();
     (loads, worker_seconds().zip(before).map(|(now, before)| (now - before) / SECONDS))
 }
