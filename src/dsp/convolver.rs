@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::block_transform::{BLOCK, Block, BlockTransform, Spectrum};
@@ -14,7 +14,8 @@ use super::narrow;
 
 /// The frames that the direct part works out together.
 const RUN: usize = 32;
-const VECTORS: usize = RUN / 8;
+/// What a run takes of the narrowest vectors. Wider ones leave some unused.
+const MOST_VECTORS: usize = RUN / 4;
 /// Samples and taps under this are silence, so that no product is denormal.
 const SMALLEST: f32 = 1e-12;
 
@@ -149,10 +150,11 @@ fn convolve<S: Simd>(
 /// only frames that have not come either.
 #[inline(always)]
 fn direct_part<S: Simd>(simd: S, convolver: &Convolver, start: usize) -> [[f32; RUN]; 2] {
-    let mut sums = [[f32x8::splat(simd, 0.0); VECTORS]; 2];
+    let width = S::f32s::LEN;
+    let mut sums = [[S::f32s::splat(simd, 0.0); MOST_VECTORS]; 2];
     for (sums, earlier) in sums.iter_mut().zip(&convolver.earlier) {
-        for (sum, earlier) in sums.iter_mut().zip(earlier[start..][..RUN].as_chunks().0) {
-            *sum = f32x8::load_array_ref(simd, earlier);
+        for (sum, earlier) in sums.iter_mut().zip(earlier[start..][..RUN].chunks_exact(width)) {
+            *sum = S::f32s::from_slice(simd, earlier);
         }
     }
     for (input, response) in convolver.inputs.iter().zip(&*convolver.responses) {
@@ -164,31 +166,32 @@ fn direct_part<S: Simd>(simd: S, convolver: &Convolver, start: usize) -> [[f32; 
             add_taps::<S, 0>(simd, &mut sums, taps, &samples[RUN + start - 8 * step - 7..]);
         }
         // The later a tap, the more of the run lies before the block's start, and is left out.
-        add_taps::<S, 1>(simd, &mut sums, &taps[start / 8 + 1], &samples[RUN - 15..]);
-        add_taps::<S, 2>(simd, &mut sums, &taps[start / 8 + 2], &samples[RUN - 23..]);
-        add_taps::<S, 3>(simd, &mut sums, &taps[start / 8 + 3], &samples[RUN - 31..]);
+        add_taps::<S, 8>(simd, &mut sums, &taps[start / 8 + 1], &samples[RUN - 15..]);
+        add_taps::<S, 16>(simd, &mut sums, &taps[start / 8 + 2], &samples[RUN - 23..]);
+        add_taps::<S, 24>(simd, &mut sums, &taps[start / 8 + 3], &samples[RUN - 31..]);
     }
     let mut run = [[0.0; RUN]; 2];
-    for (place, sum) in run.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(sums.as_flattened())
-    {
-        sum.store_array(place);
+    for (run, sums) in run.iter_mut().zip(&sums) {
+        for (place, sum) in run.chunks_exact_mut(width).zip(sums) {
+            sum.store_slice(place);
+        }
     }
     run
 }
 
-/// Adds eight taps to the vectors from `FIRST` on. `samples` starts where the last tap reads.
+/// Adds eight taps to the frames from `FIRST` on. `samples` starts where the last tap reads.
 #[inline(always)]
 fn add_taps<S: Simd, const FIRST: usize>(
     simd: S,
-    sums: &mut [[f32x8<S>; VECTORS]; 2],
+    sums: &mut [[S::f32s; MOST_VECTORS]; 2],
     taps: &[[f32; 2]; 8],
     samples: &[f32],
 ) {
     let Some(samples) = samples.first_chunk::<{ RUN + 7 }>() else { return };
+    let width = S::f32s::LEN;
     for (age, &[left, right]) in taps.iter().enumerate() {
-        let vectors = samples[7 - age..][..RUN].as_chunks().0;
-        for (vector, samples) in vectors.iter().enumerate().skip(FIRST) {
-            let samples = f32x8::load_array_ref(simd, samples);
+        for vector in FIRST / width..RUN / width {
+            let samples = S::f32s::from_slice(simd, &samples[7 - age + vector * width..][..width]);
             sums[0][vector] += samples * left;
             sums[1][vector] += samples * right;
         }

@@ -3,17 +3,18 @@
 //! It gives each channel's all-pass and its low band; the high band is their difference. State
 //! variable filters keep their accuracy at 40 Hz and 384 kHz, and stay quiet while they glide.
 
+use std::array::from_fn;
 use std::f64::consts::SQRT_2;
 use std::iter::zip;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, dispatch, f64x2, f64x4, prelude::*};
+use fearless_simd::{Level, dispatch, f64x2, f64x4, f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::biquad::prewarp;
 use super::{CHUNK, Ramp, Row, flush, transpose};
 
-const LANES: usize = 4;
+const LANES: usize = 8;
 
 /// The band-pass and low-pass states of a channel's two sections.
 type State = [f64; 4];
@@ -116,17 +117,20 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
         self.tune(frames);
         let tunings = &self.tunings[..frames];
         let all = zip(&mut self.states, zip(rows, lows)).enumerate();
-        let mut lanes: ArrayVec<Lane<'_>, CHANNELS> =
-            all.filter(|(channel, _)| channels >> channel & 1 == 1).map(|(_, lane)| lane).collect();
-        for lanes in lanes.chunks_mut(2 * LANES) {
-            // Of more than four, the first four fill the time in which the others wait for themselves.
-            let (four, rest) = lanes.split_at_mut(if lanes.len() > LANES { LANES } else { 0 });
-            dispatch!(level, simd => match rest {
-                [a] => filter(simd, tunings, four, [a]),
-                [a, b] => filter(simd, tunings, four, [a, b]),
-                [a, b, c] => filter(simd, tunings, four, [a, b, c]),
-                [a, b, c, d, ..] => filter(simd, tunings, four, [a, b, c, d]),
-                [] => {}
+        let mut all = all.filter(|(channel, _)| channels >> channel & 1 == 1).map(|(_, lane)| lane);
+        for _ in 0..(channels.count_ones() as usize).div_ceil(LANES) {
+            let mut lanes = ArrayVec::<Lane<'_>, LANES>::new();
+            lanes.extend(all.by_ref().take(LANES));
+            dispatch!(level, simd => match &mut lanes[..] {
+                [a] => filter(simd, tunings, [a]),
+                [a, b] => filter(simd, tunings, [a, b]),
+                [a, b, c] => filter(simd, tunings, [a, b, c]),
+                [a, b, c, d] => filter(simd, tunings, [a, b, c, d]),
+                [a, b, c, d, e] => filter(simd, tunings, [a, b, c, d, e]),
+                [a, b, c, d, e, f] => filter(simd, tunings, [a, b, c, d, e, f]),
+                [a, b, c, d, e, f, g] => filter(simd, tunings, [a, b, c, d, e, f, g]),
+                [a, b, c, d, e, f, g, h] => filter(simd, tunings, [a, b, c, d, e, f, g, h]),
+                _ => {}
             });
         }
     }
@@ -141,38 +145,18 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
     }
 }
 
-/// `four` may be empty.
 #[simd]
-fn filter<S: Simd, const USED: usize>(
-    simd: S,
-    tunings: &[Tuning],
-    four: &mut [Lane<'_>],
-    rest: [&mut Lane<'_>; USED],
-) {
-    let mut four = four.first_chunk_mut::<LANES>().map(|lanes| lanes.each_mut().map(reborrow));
-    let mut rest = rest.map(reborrow);
-    let mut rest_states = load_states(simd, &rest);
-    let mut four_states = rest_states;
-    if let Some(four) = &four {
-        four_states = load_states(simd, four);
-    }
+fn filter<S: Simd, const USED: usize>(simd: S, tunings: &[Tuning], lanes: [&mut Lane<'_>; USED]) {
+    let mut lanes = lanes.map(reborrow);
+    let mut states = load_states(simd, &lanes);
     let (pairs, odd) = tunings.as_chunks::<2>();
     for (pair, tunings) in pairs.iter().enumerate().take(CHUNK / 2) {
-        filter_pair(simd, &mut rest_states, tunings, &mut rest, pair);
-        if let Some(four) = &mut four {
-            filter_pair(simd, &mut four_states, tunings, four, pair);
-        }
+        filter_pair(simd, &mut states, tunings, &mut lanes, pair);
     }
     if !odd.is_empty() {
-        filter_pair(simd, &mut rest_states, odd, &mut rest, pairs.len());
-        if let Some(four) = &mut four {
-            filter_pair(simd, &mut four_states, odd, four, pairs.len());
-        }
+        filter_pair(simd, &mut states, odd, &mut lanes, pairs.len());
     }
-    store_states(rest_states, &mut rest);
-    if let Some(four) = &mut four {
-        store_states(four_states, four);
-    }
+    store_states(states, &mut lanes);
 }
 
 #[inline(always)]
@@ -181,17 +165,20 @@ fn reborrow<'a>((state, (row, low)): &'a mut Lane<'_>) -> Lane<'a> {
 }
 
 #[inline(always)]
-fn load_states<S: Simd>(simd: S, lanes: &[Lane<'_>]) -> [f64x4<S>; 4] {
-    let mut states = [f64x4::splat(simd, 0.0); LANES];
-    for (vector, (state, _)) in zip(&mut states, lanes) {
+fn load_states<S: Simd>(simd: S, lanes: &[Lane<'_>]) -> [f64x8<S>; 4] {
+    let mut states = [[f64x4::splat(simd, 0.0); 4]; 2];
+    for (vector, (state, _)) in zip(states.as_flattened_mut(), lanes) {
         *vector = f64x4::load_array_ref(simd, state);
     }
-    transpose(states)
+    let ([a, b, c, d], [e, f, g, h]) = (transpose(states[0]), transpose(states[1]));
+    [a.combine(e), b.combine(f), c.combine(g), d.combine(h)]
 }
 
 #[inline(always)]
-fn store_states<S: Simd>(states: [f64x4<S>; 4], lanes: &mut [Lane<'_>]) {
-    for (vector, (state, _)) in zip(&transpose(states), lanes) {
+fn store_states<S: Simd>([a, b, c, d]: [f64x8<S>; 4], lanes: &mut [Lane<'_>]) {
+    let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
+    let states = [transpose([a.0, b.0, c.0, d.0]), transpose([a.1, b.1, c.1, d.1])];
+    for (vector, (state, _)) in zip(states.as_flattened(), lanes) {
         vector.store_array(state);
     }
 }
@@ -200,7 +187,7 @@ fn store_states<S: Simd>(states: [f64x4<S>; 4], lanes: &mut [Lane<'_>]) {
 #[inline(always)]
 fn filter_pair<S: Simd, const USED: usize>(
     simd: S,
-    [band_a, low_a, band_b, low_b]: &mut [f64x4<S>; 4],
+    [band_a, low_a, band_b, low_b]: &mut [f64x8<S>; 4],
     tunings: &[Tuning],
     lanes: &mut [Lane<'_>; USED],
     pair: usize,
@@ -209,28 +196,34 @@ fn filter_pair<S: Simd, const USED: usize>(
     for (input, (_, (row, _))) in zip(&mut inputs, &*lanes) {
         *input = f64x2::load_array_ref(simd, &row.as_chunks().0[pair]);
     }
-    let mut passed = exchange([inputs[0].combine(inputs[2]), inputs[1].combine(inputs[3])]);
+    let [a, b, c, d, e, f, g, h] = inputs;
+    let mut passed =
+        exchange([a.combine(c).combine(e.combine(g)), b.combine(d).combine(f.combine(h))]);
     let mut lows = passed;
     for (tuning, (passed, low)) in zip(tunings, zip(&mut passed, &mut lows)) {
         let (twice_band, half_way) = section(tuning, band_a, low_a, *passed);
         *passed -= twice_band * tuning.depth;
         *low = section(tuning, band_b, low_b, half_way).1;
     }
+    let (passed, lows) = (exchange(passed), exchange(lows));
     for (lane, (_, (row, low))) in lanes.iter_mut().enumerate() {
         for (frames, row) in [(passed, row), (lows, low)] {
-            let halves = exchange(frames)[lane % 2].split();
-            let half = if lane < 2 { halves.0 } else { halves.1 };
-            half.store_array(&mut row.as_chunks_mut().0[pair]);
+            let halves = frames[lane % 2].split();
+            let quarters = if lane < 4 { halves.0 } else { halves.1 }.split();
+            let quarter = if lane % 4 < 2 { quarters.0 } else { quarters.1 };
+            quarter.store_array(&mut row.as_chunks_mut().0[pair]);
         }
     }
 }
 
-/// Turns two frames of four channels into pairs of frames, and back. Unlike `interleave` it keeps
-/// to each half of a vector, which is several times cheaper.
+/// Turns two frames of eight channels into pairs of frames, and back. Unlike `interleave` it keeps
+/// to each quarter of a vector, which is several times cheaper.
 #[inline(always)]
-fn exchange<S: Simd>([first, second]: [f64x4<S>; 2]) -> [f64x4<S>; 2] {
-    let (simd, [a, b, c, d], [e, f, g, h]) = (first.simd, first.to_array(), second.to_array());
-    [f64x4::load_array(simd, [a, e, c, g]), f64x4::load_array(simd, [b, f, d, h])]
+fn exchange<S: Simd>([first, second]: [f64x8<S>; 2]) -> [f64x8<S>; 2] {
+    let (simd, both) = (first.simd, [first.to_array(), second.to_array()]);
+    let even = from_fn(|lane| both[lane % 2][lane & !1]);
+    let odd = from_fn(|lane| both[lane % 2][lane | 1]);
+    [f64x8::load_array(simd, even), f64x8::load_array(simd, odd)]
 }
 
 /// One step of a Butterworth section with trapezoidal integrators: twice its band-pass, and its
@@ -238,10 +231,10 @@ fn exchange<S: Simd>([first, second]: [f64x4<S>; 2]) -> [f64x4<S>; 2] {
 #[inline(always)]
 fn section<S: Simd>(
     tuning: &Tuning,
-    band: &mut f64x4<S>,
-    low: &mut f64x4<S>,
-    input: f64x4<S>,
-) -> (f64x4<S>, f64x4<S>) {
+    band: &mut f64x8<S>,
+    low: &mut f64x8<S>,
+    input: f64x8<S>,
+) -> (f64x8<S>, f64x8<S>) {
     let (last_band, last_low) = (*band, *low);
     let error = input - last_low;
     *band = last_band * tuning.keep + error * tuning.into_first;
