@@ -3,7 +3,8 @@
 //!
 //! It times each block itself, because a deadline is about the slowest ones and divan reports
 //! no percentile. The fourth column takes each block's best time over the runs, which leaves the
-//! plugin's own peaks without the system's interruptions.
+//! plugin's own peaks without the system's interruptions. The fifth is the median of the blocks
+//! that follow a pause, which find the caches cold.
 
 #[path = "../tests/clap_host/host.rs"]
 pub mod host;
@@ -135,8 +136,8 @@ fn main() {
         return;
     }
     println!(
-        "{:32}{:>9}{:>9}{:>9}{:>12}{:>9}",
-        "% of one core", "mean", "median", "99.9th", "own 99.9th", "worker"
+        "{:32}{:>9}{:>9}{:>9}{:>12}{:>9}{:>9}",
+        "% of one core", "mean", "median", "99.9th", "own 99.9th", "cold", "worker"
     );
     for case in &CASES {
         let (runs, workers): (Vec<_>, Vec<_>) = (0..RUNS).map(|_| loads(case)).unzip();
@@ -144,10 +145,15 @@ fn main() {
         let worker = workers.map_or(f64::NAN, |shares| percentile(shares, 500));
         let best = |block: usize| runs.iter().map(|run| run[block]).fold(f64::INFINITY, f64::min);
         let own = percentile((0..runs[0].len()).map(best).collect(), 999);
+        let after_pauses = runs.iter().flat_map(|run| run.iter().step_by(BURST).copied());
+        let cold = percentile(after_pauses.collect(), 500);
         let all = runs.concat();
         let mean = 100.0 * all.iter().sum::<f64>() / all.len() as f64;
         let [median, worst] = [500, 999].map(|per_mille| percentile(all.clone(), per_mille));
-        println!("{:32}{mean:9.3}{median:9.3}{worst:9.3}{own:12.3}{worker:9.3}", case.name);
+        println!(
+            "{:32}{mean:9.3}{median:9.3}{worst:9.3}{own:12.3}{cold:9.3}{worker:9.3}",
+            case.name
+        );
     }
     time_saving();
 }

@@ -39,7 +39,7 @@ pub(crate) use noise::Noise;
 pub(crate) use noise::triangular_noise;
 pub(crate) use quadrature::quadrature_pair;
 pub(crate) use ramp::Ramp;
-pub(crate) use simd::{narrow, transpose};
+pub(crate) use simd::{narrow, peak, transpose};
 pub(crate) use small_room::SmallRoom;
 
 /// The most frames that are processed in one go.

@@ -1,6 +1,6 @@
 //! What the SIMD kernels share.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, prelude::*};
 
 /// Turns the rows of a square into its columns. The vectors must have four lanes.
 #[inline(always)]
@@ -18,4 +18,15 @@ pub(crate) fn narrow(samples: &[f64], output: &mut [f32], smallest: f32) {
         let sample = sample as f32;
         *out = if sample.abs() < smallest { 0.0 } else { sample };
     }
+}
+
+/// The highest size among finite samples.
+#[inline(always)]
+pub(crate) fn peak<S: Simd>(simd: S, samples: &[f64]) -> f64 {
+    let (vectors, rest) = samples.as_chunks();
+    let mut peaks = f64x8::splat(simd, 0.0);
+    for vector in vectors {
+        peaks = peaks.max(f64x8::load_array_ref(simd, vector).abs());
+    }
+    rest.iter().fold(peaks.reduce_max(), |peak, sample| peak.max(sample.abs()))
 }

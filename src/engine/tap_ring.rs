@@ -1,4 +1,7 @@
 //! Carries taps from the audio thread to another, where they are shown again.
+//!
+//! Moving samples between cores is slow, so few of them go. A row that is still the input's goes
+//! once, and of each feed but the subwoofer's only the peak goes, which is all that is shown.
 
 use std::array::from_fn;
 use std::iter::zip;
@@ -10,11 +13,12 @@ use super::bus::Bus;
 use super::plan::Plan;
 use super::status::Status;
 use super::taps::{Tap, Taps};
-use crate::dsp::{CHUNK, SILENCE, narrow};
+use crate::dsp::{CHUNK, SILENCE, narrow, peak};
 use crate::layout::{Layout, Speaker, SpeakerSet};
 use crate::settings::{Setting, Settings};
 
 const TAPS: usize = 6;
+const FEEDS: usize = TAPS - 1;
 
 /// The rings have room for runs this short throughout, and a change of settings in one of so many.
 const SHORT_RUN: usize = 32;
@@ -30,15 +34,6 @@ const GROUP: usize = 16;
 #[repr(align(64))]
 struct Group([f32; GROUP]);
 
-impl Group {
-    #[inline(always)]
-    fn of(samples: &[f64; GROUP]) -> Group {
-        let mut group = Group::default();
-        narrow(samples, &mut group.0, SMALLEST_SAMPLE);
-        group
-    }
-}
-
 /// What goes with the samples of one run. Taps that show the same bus share its rows.
 struct Run<T> {
     note: T,
@@ -47,9 +42,12 @@ struct Run<T> {
     has_settings: bool,
     room: Option<Layout>,
     layouts: [Layout; TAPS],
-    /// For each tap, the first one on its bus, and the rows that follow for that one.
+    /// For each tap, the first one on its bus. Only that one has rows.
     owners: [u8; TAPS],
-    rows: [SpeakerSet; TAPS],
+    live: [SpeakerSet; TAPS],
+    /// The live rows whose samples are in the ring.
+    sent: [SpeakerSet; TAPS],
+    feed_peaks: [f32; Speaker::COUNT],
 }
 
 /// Room for `frames` of so many rows. Each run carries a note.
@@ -67,6 +65,7 @@ pub(crate) fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReade
         samples,
         runs,
         settings,
+        narrowed: Box::default(),
         has_changed: true,
         is_behind: false,
     };
@@ -86,6 +85,7 @@ pub(crate) struct TapWriter<T> {
     samples: Producer<Group>,
     runs: Producer<Run<T>>,
     settings: Producer<Settings>,
+    narrowed: Box<[Group; CHUNK / GROUP]>,
     has_changed: bool,
     is_behind: bool,
 }
@@ -114,24 +114,32 @@ impl<T> TapWriter<T> {
     fn try_write(&mut self, taps: &Taps<'_>, note: T) -> bool {
         let all =
             [taps.input, taps.side_chain, taps.source, taps.prepared, taps.programme, taps.feeds];
-        let (mut owners, mut rows) = ([0; TAPS], [SpeakerSet::EMPTY; TAPS]);
+        let (mut owners, mut live) = ([0; TAPS], [SpeakerSet::EMPTY; TAPS]);
         for (index, tap) in all.iter().enumerate() {
             let owner = all.iter().position(|it| std::ptr::eq(it.bus, tap.bus)).unwrap_or(index);
-            (owners[index], rows[owner]) = (owner as u8, tap.bus.live);
-        }
-        if self.runs.is_full() || (self.has_changed && self.settings.is_full()) {
-            return false;
+            (owners[index], live[owner]) = (owner as u8, tap.bus.live);
         }
         let length = taps.frames.div_ceil(GROUP);
-        if self.samples.slots() < count(rows) * length {
+        if self.runs.is_full()
+            || (self.has_changed && self.settings.is_full())
+            || self.samples.slots() < count(live) * length
+        {
             return false;
         }
-        dispatch!(self.simd, _ => {
-            for (tap, rows) in zip(&all, rows) {
-                for speaker in rows.iter() {
-                    let row = &tap.bus.rows[speaker as usize].as_chunks().0[..length];
-                    if let Ok(chunk) = self.samples.write_chunk_uninit(length) {
-                        chunk.fill_from_iter(row.iter().map(Group::of));
+        let (mut sent, mut feed_peaks) = ([SpeakerSet::EMPTY; TAPS], [0.0; Speaker::COUNT]);
+        dispatch!(self.simd, simd => {
+            for (index, tap) in all.iter().enumerate() {
+                for speaker in live[index].iter() {
+                    let row = tap.channel(speaker);
+                    if index == FEEDS && speaker != Speaker::Lfe {
+                        feed_peaks[speaker as usize] = peak(simd, row) as f32;
+                    } else if index == 0 || !is_copy(row, taps.input.channel(speaker)) {
+                        let whole = tap.bus.rows[speaker as usize].as_chunks::<GROUP>().0;
+                        for (group, samples) in zip(&mut self.narrowed[..length], whole) {
+                            narrow(samples, &mut group.0, SMALLEST_SAMPLE);
+                        }
+                        self.samples.push_entire_slice(&self.narrowed[..length]).ok();
+                        sent[index].insert(speaker);
                     }
                 }
             }
@@ -142,10 +150,26 @@ impl<T> TapWriter<T> {
         }
         let Taps { frames, status, .. } = *taps;
         let (room, layouts) = (taps.plan.room, all.map(|tap| tap.layout));
-        self.runs
-            .push(Run { note, frames, status, has_settings, room, layouts, owners, rows })
-            .is_ok()
+        let run = Run {
+            note,
+            frames,
+            status,
+            has_settings,
+            room,
+            layouts,
+            owners,
+            live,
+            sent,
+            feed_peaks,
+        };
+        self.runs.push(run).is_ok()
     }
+}
+
+/// With no early exit it compiles to SIMD.
+#[inline(always)]
+fn is_copy(row: &[f64], input: &[f64]) -> bool {
+    zip(row, input).fold(true, |is_same, (own, other)| is_same & (own == other))
 }
 
 pub(crate) struct TapReader<T> {
@@ -177,16 +201,26 @@ impl<T> TapReader<T> {
             }
         }
         self.plan.room = run.room;
-        let chunk = self.samples.read_chunk(count(run.rows) * run.frames.div_ceil(GROUP)).ok()?;
+        let chunk = self.samples.read_chunk(count(run.sent) * run.frames.div_ceil(GROUP)).ok()?;
         let (first, second) = chunk.as_slices();
         let mut groups = first.iter().chain(second);
         dispatch!(Level::new(), _ => {
-            for (bus, rows) in self.buses.iter_mut().zip(run.rows) {
-                (bus.live, bus.frames) = (rows, run.frames);
-                for speaker in rows.iter() {
+            for (index, (bus, live)) in zip(&mut self.buses, run.live).enumerate() {
+                (bus.live, bus.frames) = (live, run.frames);
+                for speaker in run.sent[index].iter() {
                     let row = bus.rows[speaker as usize].as_chunks_mut::<GROUP>().0;
                     for (wide, group) in zip(&mut row[..run.frames.div_ceil(GROUP)], &mut groups) {
                         zip(wide, group.0).for_each(|(wide, sample)| *wide = sample.into());
+                    }
+                }
+            }
+            let (input, others) = self.buses.split_at_mut(1);
+            for (bus, index) in zip(others, 1..) {
+                for speaker in bus.live.minus(run.sent[index]).iter() {
+                    let row = bus.overwrite(speaker);
+                    match index {
+                        FEEDS => row.fill(run.feed_peaks[speaker as usize].into()),
+                        _ => row.copy_from_slice(input[0].row(speaker)),
                     }
                 }
             }

@@ -1,8 +1,8 @@
 //! Finds a render's highest peak over full scale.
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
-use fearless_simd_macros::simd;
+use fearless_simd::{Level, dispatch};
 
+use crate::dsp::peak;
 use crate::engine::{Observer, Plan, Taps};
 use crate::meter::{PlacedPeak, TruePeakWatch};
 use crate::settings::Setting;
@@ -42,16 +42,6 @@ impl OverloadWatch {
         }
         self.frames += frames as u64;
     }
-}
-
-#[simd]
-fn peak<S: Simd>(simd: S, samples: &[f64]) -> f64 {
-    let (vectors, rest) = samples.as_chunks();
-    let mut peaks = f64x8::splat(simd, 0.0);
-    for vector in vectors {
-        peaks = peaks.max(f64x8::load_array_ref(simd, vector).abs());
-    }
-    rest.iter().fold(peaks.reduce_max(), |peak, sample| peak.max(sample.abs()))
 }
 
 /// Watches what is written, also between its samples.

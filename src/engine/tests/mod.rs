@@ -11,6 +11,7 @@ mod real_time;
 mod room;
 mod services;
 mod sets;
+mod tap_ring;
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use std::ops::Index;
