@@ -35,9 +35,11 @@ fn in_place_and_crossed_buffers_give_what_separate_ones_do() {
     assert!(audio == expected);
 }
 
-/// What a stereo bus with R inverted makes of two steady 64-bit samples.
-fn in_double_precision(input: [f64; 2]) -> [[f64; 64]; 2] {
-    let mut audio = input.map(|sample| [sample; 64]);
+/// What a stereo bus with large loudspeakers makes of a block of 64-bit samples.
+fn in_double_precision<const FRAMES: usize>(
+    settings: &str,
+    mut audio: [[f64; FRAMES]; 2],
+) -> [[f64; FRAMES]; 2] {
     let mut channels = audio.each_mut().map(|channel| channel.as_mut_ptr());
     let double = clap_audio_buffer {
         data32: null_mut(),
@@ -45,16 +47,27 @@ fn in_double_precision(input: [f64; 2]) -> [[f64; 64]; 2] {
         channel_count: 2,
         ..port(&mut [])
     };
-    let mut host = Host::started("stereo", "invert-r on, room bus, crossover-front off");
-    // SAFETY: each channel has 64 samples.
-    unsafe { host.process(&[double], &mut [double], 64, &[]) };
+    let mut host = Host::started("stereo", &format!("{settings}, room bus, crossover-front off"));
+    // SAFETY: each channel has that many samples.
+    unsafe { host.process(&[double], &mut [double], FRAMES as _, &[]) };
     audio
 }
 
 #[test]
 fn double_precision_passes_every_bit_but_subnormals_are_silence() {
-    assert_eq!(in_double_precision([1.0 / 3.0, -0.1]), [[1.0 / 3.0; 64], [0.1; 64]]);
-    assert_eq!(in_double_precision([1e-310, 1e-50]), [[0.0; 64], [-1e-50; 64]]);
+    let steady = |input: [f64; 2]| in_double_precision("invert-r on", input.map(|it| [it; 64]));
+    assert_eq!(steady([1.0 / 3.0, -0.1]), [[1.0 / 3.0; 64], [0.1; 64]]);
+    assert_eq!(steady([1e-310, 1e-50]), [[0.0; 64], [-1e-50; 64]]);
+}
+
+#[test]
+fn a_filter_that_dies_within_a_block_leaves_no_subnormal_in_double_precision() {
+    // The all-pass of a delay of 0.96 samples falls by 34 dB with each one.
+    let mut impulse = [0.0; 256];
+    impulse[0] = 0.5;
+    let [left, _] = in_double_precision("delay-l 0.02", [impulse; 2]);
+    assert!(left[100] != 0.0 && left[255] == 0.0);
+    assert!(!left.iter().any(|sample| sample.is_subnormal()));
 }
 
 #[test]

@@ -99,9 +99,14 @@ fn flush(sample: f64) -> f64 {
 }
 
 /// A subnormal would slow whatever follows us on the bus.
-fn narrow(sample: f64) -> f32 {
+fn single(sample: f64) -> f32 {
     let sample = sample as f32;
     if sample.abs() < f32::MIN_POSITIVE { 0.0_f32.copysign(sample) } else { sample }
+}
+
+/// As [`single`]. A fast filter can decay this far before the engine next clears its state.
+fn double(sample: f64) -> f64 {
+    if sample.abs() < f64::MIN_POSITIVE { 0.0_f64.copysign(sample) } else { sample }
 }
 
 /// A port that may be written. Only [`Ports::new`] makes one, from the host's outputs.
@@ -111,8 +116,8 @@ pub(super) struct OutputPort<'call>(Port<'call>);
 impl OutputPort<'_> {
     pub(super) fn write(&self, channel: usize, start: usize, row: &[f64]) {
         match self.0.samples {
-            Samples::Single(pointers) => self.0.write_as(pointers, channel, start, row, narrow),
-            Samples::Double(pointers) => self.0.write_as(pointers, channel, start, row, |x| x),
+            Samples::Single(pointers) => self.0.write_as(pointers, channel, start, row, single),
+            Samples::Double(pointers) => self.0.write_as(pointers, channel, start, row, double),
         }
     }
 
