@@ -6,7 +6,7 @@ mod mix;
 
 use std::cell::RefCell;
 
-use bs775::plugin::editor::TestHost;
+use bs775::editor::TestHost;
 use bs775::{Layout, Speaker};
 use divan::Bencher;
 use egui::{Context, Pos2, RawInput, Rect, vec2};

@@ -4,7 +4,8 @@
 
 use std::f32::consts::TAU;
 
-use bs775::{Engine, Layout, Meters, Observer, Settings, Taps};
+use bs775::{Engine, Layout, Observer, Settings, Taps};
+use bs775_measure::meter::Meters;
 use divan::counter::ItemsCount;
 use divan::{Bencher, black_box};
 use ebur128::{EbuR128, Mode};

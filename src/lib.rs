@@ -1,5 +1,14 @@
-//! ITU-R BS.775 fold-down, bass management and metering: the engine of the Fold775 plugin and of
-//! the `fold775` command.
+//! Fold775, the VST3 and CLAP plugin for ITU-R BS.775 fold-down, bass management and metering, and
+//! its engine as a library.
+//!
+//! # Where a host's block goes
+//!
+//! The host calls `process` in `adapter/vst3/processor.rs` or `adapter/clap/process.rs`. Both hand
+//! the block to `adapter/instance.rs`, which splits it at each change of a parameter and gives the
+//! parts to **`Processor::process` in `processor.rs`**. That runs the [`Engine`], and sends what it
+//! shows to the worker in `measuring`. The `editor` and the host's other threads see only `shared`.
+//!
+//! # As a library
 //!
 //! ```
 //! use bs775::{Engine, Layout, Settings};
@@ -16,65 +25,44 @@
 //! ```
 
 #![warn(missing_docs)]
+// Without a window, nothing reads what the plugin keeps ready for one.
+#![cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
 
-// The engine, which every build has. Parts of it serve only the command or only the editor.
-mod config;
-mod dsp;
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
-mod engine;
-mod generator;
-mod layout;
-mod matrix;
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
-mod meter;
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
-mod monitor;
-mod save;
-mod settings;
-mod sync;
-#[cfg(test)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
-mod testing;
-#[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
-mod text;
-mod unwind;
-
-// What the command and the plugin share. Each of them uses only some of it.
-#[cfg(any(feature = "cli", feature = "plugin"))]
-mod analysis;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
-mod calibration;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-mod line_up;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
-mod position;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-mod report;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(any(feature = "cli", feature = "editor")), allow(dead_code))]
-mod spec;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-#[cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
-mod timeline;
-
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-#[cfg(feature = "cli")]
-mod file;
 #[cfg(feature = "plugin")]
-#[cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
+mod adapter;
+#[cfg(feature = "editor")]
 #[doc(hidden)]
-pub mod plugin;
-#[cfg(feature = "cli")]
-mod stereo_mix;
+pub mod editor;
+#[cfg(feature = "plugin")]
+mod framework;
+#[cfg(feature = "plugin")]
+mod log;
+#[cfg(feature = "plugin")]
+mod measuring;
+#[cfg(feature = "plugin")]
+mod parameter;
+#[cfg(feature = "plugin")]
+mod playback;
+#[cfg(feature = "plugin")]
+mod processor;
+#[cfg(feature = "plugin")]
+mod sets;
+#[cfg(feature = "plugin")]
+mod shared;
+#[cfg(feature = "plugin")]
+mod slow_rise;
+#[cfg(feature = "plugin")]
+mod state;
+#[cfg(feature = "plugin")]
+mod sweeps;
+#[cfg(test)]
+#[path = "../crates/core/src/testing.rs"]
+pub mod testing;
 
-pub use engine::{Engine, Observer, Sample, SampleRateError, Tap, Taps};
-pub use layout::{Layout, MAX_CHANNELS, Speaker};
-// For the benchmarks; hidden items are no promise.
+pub use bs775_core::engine::{Engine, Observer, Sample, SampleRateError, Tap, Taps};
+pub use bs775_core::layout::{Layout, MAX_CHANNELS, Speaker};
+pub use bs775_core::settings::{Preset, PresetError, Setting, SettingError, Settings};
+// For our own programs and test hosts; hidden items are no promise.
+#[cfg(feature = "plugin")]
 #[doc(hidden)]
-pub use meter::Meters;
-pub use settings::{Preset, PresetError, Setting, SettingError, Settings};
+pub use {adapter::clap::entry::clap_entry, framework::Fold775};

@@ -49,7 +49,7 @@ jobs:
         run: cargo test --locked --features editor-tests
       - name: Test in other people's VST3 hosts
         run: |
-          cargo build --locked --features editor-tests --bin fold775 --example fold775_plugin
+          cargo build --locked --features editor-tests --lib --bin fold775
           cargo xtask bundle bs775 --locked --features editor-tests
           python -m pytest -c tests/hosts/pyproject.toml tests/hosts examples
         env:

@@ -74,7 +74,7 @@ pub fn run(layout: Layout, scale: f64) -> Outcome<()> {
         // SAFETY: it is our own library.
         Some(folder) => unsafe { PluginEntry::load(Path::new(&folder).join("Fold775.clap"))? },
         // SAFETY: this is the entry that the bundle exports, linked in.
-        None => unsafe { PluginEntry::load_from_raw(&bs775::plugin::clap_entry, c"")? },
+        None => unsafe { PluginEntry::load_from_raw(&bs775::clap_entry, c"")? },
     };
     let factory = entry.get_plugin_factory().ok_or("no factory")?;
     let id = factory.plugin_descriptor(0).and_then(|it| it.id()).ok_or("no plugin")?;

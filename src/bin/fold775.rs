@@ -1,5 +1,5 @@
 //! The `fold775` command.
 
 fn main() -> std::process::ExitCode {
-    bs775::cli::main()
+    bs775_command::main()
 }

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use bs775::plugin::Fold775;
+use bs775::Fold775;
 
 fn main() -> ExitCode {
     if nice_plug::nice_export_standalone::<Fold775>() {

@@ -79,7 +79,7 @@ impl Default for Host {
     /// The plugin as it is linked into this program.
     fn default() -> Host {
         // SAFETY: it is a CLAP entry, and static.
-        Host::of(&unsafe { PluginEntry::load_from_raw(&bs775::plugin::clap_entry, c"/") }.unwrap())
+        Host::of(&unsafe { PluginEntry::load_from_raw(&bs775::clap_entry, c"/") }.unwrap())
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::target::{System, Target};
-use crate::workspace::{LIBRARY, Product, Workspace, build, cargo, copy, remove};
+use crate::workspace::{PACKAGE, Product, Workspace, build, cargo, copy, remove};
 use crate::{macos, workspace};
 
 const FORMATS: [&str; 2] = ["vst3", "clap"];
@@ -16,7 +16,7 @@ pub fn bundle(workspace: &Workspace, flags: &[&str]) -> Result<PathBuf> {
     let mut words = flags.iter().flat_map(|flag| flag.split('='));
     let triple = words.find(|&word| word == "--target").and_then(|_| words.next());
     let target = triple.map_or_else(Target::host, Target::named)?;
-    let built = build(cargo().args(["build", "--example", LIBRARY]).args(flags))?;
+    let built = build(cargo().args(["build", "--package", PACKAGE, "--lib"]).args(flags))?;
     let folder = workspace.target().join("bundled");
     for bundle in lay_out(&workspace.product()?, &target, built.library()?, &folder)? {
         println!("Created {}", bundle.display());

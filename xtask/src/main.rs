@@ -12,7 +12,6 @@ mod workspace;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-
 use target::Target;
 use workspace::{PACKAGE, Workspace};
 

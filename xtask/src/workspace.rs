@@ -9,10 +9,8 @@ use anyhow::{Context, Result, ensure};
 use cargo_metadata::{Artifact, Message, Metadata, MetadataCommand};
 
 pub const PACKAGE: &str = "bs775";
-/// The example that is the plugins' shared library.
-pub const LIBRARY: &str = "fold775_plugin";
-/// Cargo's flags for all that is shipped. Built together, they share one compilation of the crate.
-pub const SHIPPED: [&str; 4] = ["--bin", "fold775", "--example", LIBRARY];
+/// Cargo's flags for all that is shipped: the plugins' shared library and the command.
+pub const SHIPPED: [&str; 5] = ["--package", PACKAGE, "--lib", "--bin", "fold775"];
 
 pub struct Workspace {
     metadata: Metadata,
@@ -59,7 +57,7 @@ impl Built {
     }
 
     pub fn library(&self) -> Result<&Path> {
-        self.file(LIBRARY, |artifact| {
+        self.file(PACKAGE, |artifact| {
             let mut files = artifact.filenames.iter();
             let shared =
                 files.find(|file| matches!(file.extension(), Some("so" | "dylib" | "dll")));

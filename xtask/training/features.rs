@@ -3,7 +3,7 @@
 //! Takes the width of a bin in Hz and the bins in a spectrum as arguments. Reads power spectra and
 //! writes features, both as little-endian `f32`.
 
-#[path = "../../src/analysis/speech/features.rs"]
+#[path = "../../crates/measure/src/analysis/speech/features.rs"]
 mod features;
 
 use std::error::Error;

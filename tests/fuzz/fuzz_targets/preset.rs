@@ -1,7 +1,7 @@
 //! Any bytes, read as a preset. What is accepted must survive being saved and read again.
 #![no_main]
 
-use bs775::{Preset, Settings};
+use bs775_core::settings::{Preset, Settings};
 
 fn settings(bytes: &[u8]) -> Option<Settings> {
     let mut settings = Settings::default();

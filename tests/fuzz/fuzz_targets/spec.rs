@@ -1,4 +1,4 @@
 //! Any bytes, read as a delivery spec.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| bs775::cli::read_any_spec(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| bs775_command::read_any_spec(bytes));

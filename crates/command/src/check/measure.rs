@@ -1,0 +1,98 @@
+//! Takes one programme through the meters and the analysis.
+
+use std::path::PathBuf;
+
+use bs775_core::text::clock;
+use bs775_measure::analysis::{Code, Finding};
+use bs775_measure::line_up::{LineUp, Recogniser};
+use bs775_measure::report::Outcome;
+use bs775_measure::spec::Spec;
+use bs775_measure::timeline::{FileMeasurement, Query, Summary};
+
+use super::args::Args;
+use super::stereo_mix::Compare;
+use crate::diagnostics::Diagnostics;
+use crate::error::{Error, Result};
+use crate::input::Extras;
+use crate::job::{Inspect, Job, Observe};
+use crate::source::Source;
+
+pub(super) fn open(
+    args: &Args,
+    paths: &[PathBuf],
+    diagnostics: &mut Diagnostics,
+) -> Result<Source> {
+    let extras = Extras {
+        finds_stereo_mix: true,
+        stereo_mix: args.stereo_mix.as_deref(),
+        skips_line_up: args.spec.is_some(),
+    };
+    args.input.open_with(paths, &extras, diagnostics)
+}
+
+pub(super) fn measure(
+    mut source: Source,
+    spec: Option<Spec>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Outcome> {
+    let (plan, sample_rate) = (source.plan.clone(), source.sample_rate);
+    let start_s = source.seconds(source.start);
+    let mut measurement = FileMeasurement::new(&plan, sample_rate.into())
+        .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?
+        .starting_at(start_s);
+    let mut observe = Observe::new(&plan, sample_rate, &mut measurement)?;
+    let mut recogniser = Recogniser::new(sample_rate, plan.input.channels());
+    let mut listen = Inspect::new(&plan, |channels, _| recogniser.push(channels));
+    let mut compare =
+        source.stereo_mix_name().map(|name| Compare::new(name, &source)).transpose()?;
+    let mut jobs: Vec<&mut dyn Job> = vec![&mut observe, &mut listen];
+    jobs.extend(compare.as_mut().map(|job| job as &mut dyn Job));
+    let reading = source.feed(&mut jobs, diagnostics)?;
+    diagnostics.warnings_about(&source.name).into_iter().for_each(|it| source.rests_on(it));
+
+    drop(observe);
+    let line_up = recogniser.finish();
+    let timeline = measurement.finish(source.seconds(reading.frames));
+    let query = Query::whole(&plan, sample_rate.into());
+    let Summary { readings, report, .. } = timeline.summary(&query);
+    let end = source.start + reading.frames;
+    let mut outcome = Outcome {
+        seconds: source.seconds(source.length.unwrap_or(0).max(end)),
+        range: start_s..source.seconds(end),
+        timecode: source.timecode(),
+        readings,
+        report,
+        notes: source.basis,
+        ..Outcome::new(source.name, sample_rate, plan.source, plan.settings)
+    };
+    timeline.points(&query).for_each(|point| outcome.curves.add(&point));
+    outcome.add_findings(reading.findings(plan.input, sample_rate));
+    outcome.add_findings(line_up.map(|line_up| counted(&line_up, &outcome)));
+    if let Some(compare) = compare {
+        compare.add_to(&mut outcome, spec.as_ref());
+    }
+    if let Some(spec) = spec {
+        outcome.hold_to(spec, timeline.points(&query));
+    }
+    Ok(outcome)
+}
+
+/// The warning for line-up that was measured with the programme.
+fn counted(line_up: &LineUp, outcome: &Outcome) -> Finding {
+    let from_s = outcome.range.start;
+    let start_s = from_s + line_up.programme_start_s;
+    Finding {
+        code: Code::LineUp,
+        start_s: from_s,
+        end_s: from_s + line_up.end_s,
+        channels: Vec::new(),
+        value: start_s,
+        band_hz: None,
+        message: format!(
+            "The figures include {}. The programme starts at {}.",
+            line_up.describe(),
+            outcome.time(start_s)
+        ),
+        advice: format!("Measure from there with --start auto, or --start {}.", clock(start_s, 3)),
+    }
+}

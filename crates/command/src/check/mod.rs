@@ -1,0 +1,48 @@
+//! `fold775 check`: measures a mix and its folds, and reports what a viewer would lose.
+
+mod args;
+mod each;
+mod measure;
+mod programmes;
+mod stereo_mix;
+
+use std::process::ExitCode;
+
+pub(crate) use args::Args;
+use bs775_measure::report;
+use measure::{measure, open};
+
+use crate::error::{Error, Result};
+use crate::file::is_standard_stream;
+use crate::message::{self, telling};
+
+pub(crate) fn run(args: &Args) -> Result<ExitCode> {
+    if args.each {
+        return each::run(args);
+    }
+    let prints_page = args.html.as_deref().is_some_and(is_standard_stream);
+    if prints_page && args.json {
+        return Err(Error::new(
+            "--json and --html - both need standard output; give the page a file name",
+        ));
+    }
+    let mut source = telling(|diagnostics| open(args, &args.input.inputs, diagnostics))?;
+    source.shows_progress = true;
+    // Before the work, so that a refusal comes at once.
+    let page = args.html.as_deref().map(|path| args.create_output(path, [])).transpose()?;
+    let markers = args.markers.as_deref().map(|path| args.create_markers(path)).transpose()?;
+    let outcome = telling(|diagnostics| measure(source, args.spec.clone(), diagnostics))?;
+    if let Some(mut page) = page {
+        page.write(report::page(&outcome).as_bytes())?;
+        page.commit()?;
+    }
+    if let Some((mut file, format)) = markers {
+        format.guess(&outcome).into_iter().for_each(message::warn);
+        file.write(&report::markers(&outcome, format))?;
+        file.commit()?;
+    }
+    if !prints_page {
+        message::print(&if args.json { report::json(&outcome) } else { report::text(&outcome) })?;
+    }
+    Ok(ExitCode::from(u8::from(!outcome.passes())))
+}

@@ -1,0 +1,98 @@
+//! `fold775 demo`: the main job, with no input file.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use bs775_core::dsp::gain_to_db;
+use clap::{Parser, ValueHint};
+
+use crate::error::{Error, Result};
+use crate::file::{BLOCK, Reader};
+use crate::message::{print, printable};
+use crate::{generate, matrix, render};
+
+/// In the data channel, this marks a file that the demo may replace.
+const MARK: &str = "BLITS line-up, made by fold775 demo";
+
+/// Within the last part of BLITS, which has the same tone at −24 dBFS on all six channels.
+const IN_PHASE_SECONDS: Range<f64> = 10.5..13.0;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The folder for the two files
+    #[arg(short, long, value_name = "FOLDER", default_value = "fold775-demo")]
+    #[arg(value_hint = ValueHint::DirPath)]
+    output: PathBuf,
+    /// Replace files there that the demo did not make
+    #[arg(short, long)]
+    force: bool,
+}
+
+/// The subcommands that the demo shows.
+#[derive(Parser)]
+enum Step {
+    Generate(generate::Args),
+    Render(Box<render::Args>),
+    Matrix(matrix::Args),
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let [line_up, stereo] = ["line-up-5.1.wav", "stereo.wav"].map(|name| args.output.join(name));
+    for path in [&line_up, &stereo] {
+        if !args.force && path.symlink_metadata().is_ok() && !is_ours(path) {
+            let problem = "the demo did not make it; add --force to replace it";
+            return Err(Error::new(format!("{}: {problem}", path.display())));
+        }
+    }
+    fs::create_dir_all(&args.output)
+        .map_err(|error| Error::new(format!("{}: {error}", args.output.display())))?;
+
+    let (word, line_up, stereo) = (OsStr::new, line_up.as_os_str(), stereo.as_os_str());
+    step(
+        "1. Make a 5.1 line-up: BLITS, which has a tone of its own for each channel.",
+        &[word("generate"), word("blits"), word("-o"), line_up],
+        &["--force", "--text", MARK],
+    )?;
+    let fold = [word("render"), line_up, word("-o"), stereo];
+    step("\n2. Fold it to stereo.", &fold, &["--force"])?;
+    step("\n3. Show the gains: BS.775, Annex 4, Table 2.", &[word("matrix")], &[])?;
+    print(&format!(
+        "\nThe line-up ends with all channels in phase at -24 dBFS.\n\
+         In the stereo file that part measures {:.2} dBFS.\n\n\
+         Next, try a mix of your own: fold775 check MIX.wav\n",
+        in_phase_peak_db(stereo.as_ref())?
+    ))
+}
+
+fn is_ours(path: &Path) -> bool {
+    let data = path.is_file().then(|| Reader::open(path).ok()?.metadata.data_channel).flatten();
+    data.is_some_and(|data| data.text.as_deref() == Some(MARK))
+}
+
+/// Runs a command line as the user could, and shows it without the demo's own bookkeeping.
+fn step(title: &str, words: &[&OsStr], bookkeeping: &[&str]) -> Result<()> {
+    let shown = printable(&words.join(OsStr::new(" ")).to_string_lossy());
+    print(&format!("{title}\n$ fold775 {shown}\n"))?;
+    let words = [OsStr::new("fold775")].into_iter().chain(words.iter().copied());
+    let words = words.chain(bookkeeping.iter().map(OsStr::new));
+    match Step::try_parse_from(words).map_err(Error::new)? {
+        Step::Generate(args) => generate::run(&args),
+        Step::Render(args) => render::run(&args),
+        Step::Matrix(args) => matrix::run(&args),
+    }
+}
+
+fn in_phase_peak_db(stereo: &Path) -> Result<f64> {
+    let mut reader = Reader::open(stereo)?;
+    let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
+    let (mut seconds, mut peak) = (0.0, 0.0);
+    while let frames @ 1.. = reader.read(&mut [&mut left, &mut right])? {
+        if IN_PHASE_SECONDS.contains(&seconds) {
+            peak = left[..frames].iter().fold(peak, |peak, sample| sample.abs().max(peak));
+        }
+        seconds += frames as f64 / f64::from(reader.sample_rate());
+    }
+    Ok(gain_to_db(peak))
+}

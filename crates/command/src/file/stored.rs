@@ -1,0 +1,110 @@
+//! The samples of a WAV, AIFF or CAF file, as they lie in it.
+
+use bs775_core::text::clock;
+
+use super::audio::{Format, Samples};
+use super::chunks::Chunks;
+use super::error::Problem;
+use super::metadata::Metadata;
+
+/// The warning for `bytes` after the audio that may well be more of it.
+pub(super) fn left_out(bytes: u64, format: &Format) -> Option<String> {
+    let remedy = match bytes >> 32 {
+        0 => "if a recording was interrupted, its header needs repair",
+        _ => "a plain WAV over 4 GiB is read whole by its name, but not from a pipe",
+    };
+    (bytes > 0).then(|| {
+        format!(
+            "{bytes} bytes at its end belong to no chunk and are left out, which as audio would \
+             last {}; {remedy}",
+            clock(format.seconds(bytes), 3)
+        )
+    })
+}
+
+pub(super) struct StoredSamples {
+    chunks: Chunks,
+    format: Format,
+    frame_bytes: u64,
+    /// `None`: they go on to the end of the stream.
+    size: Option<u64>,
+    consumed: u64,
+}
+
+impl StoredSamples {
+    /// `chunks` stands at the first sample. A file that is too short is refused at once.
+    pub(super) fn new(chunks: Chunks, format: &Format, size: Option<u64>) -> Result<Self, Problem> {
+        let frame_bytes = format.frame_bytes() as u64;
+        let samples = StoredSamples { chunks, format: *format, frame_bytes, size, consumed: 0 };
+        if let Some(remaining) = samples.chunks.stream.remaining() {
+            samples.check_end(remaining)?;
+        }
+        Ok(samples)
+    }
+
+    pub(super) fn frames(&self) -> Option<u64> {
+        let left = self.chunks.stream.remaining().map(|remaining| remaining + self.consumed);
+        self.size.or(left).map(|size| size / self.frame_bytes)
+    }
+
+    /// Whether the audio is whole if the stream ends after `found` bytes of it.
+    fn check_end(&self, found: u64) -> Result<(), Problem> {
+        let (frames, rest) = (found / self.frame_bytes, found % self.frame_bytes);
+        let is_padding = rest == 1 && found.is_multiple_of(2);
+        match self.size.map(|size| size / self.frame_bytes) {
+            Some(promised) if frames < promised => Err(Problem::frames_missing(promised, frames)),
+            None if rest != 0 && !is_padding => {
+                Err(Problem::CutOff(format!("in the middle of frame {}", frames + 1)))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Samples for StoredSamples {
+    fn fill(&mut self, buffer: &mut [u8]) -> Result<usize, Problem> {
+        let left = self.size.map_or(u64::MAX, |size| size - self.consumed);
+        let wanted = left.min(buffer.len() as u64) as usize;
+        let found = self.chunks.stream.fill(&mut buffer[..wanted])?;
+        self.consumed += found as u64;
+        if found < wanted {
+            self.check_end(self.consumed)?;
+        }
+        Ok(found - found % self.frame_bytes as usize)
+    }
+
+    fn skip(&mut self, bytes: u64, _: &mut [u8]) -> Result<(), Problem> {
+        let left = self.size.map_or(u64::MAX, |size| size - self.consumed);
+        self.consumed += self.chunks.stream.skip(bytes.min(left))?;
+        Ok(())
+    }
+
+    /// Empties a pipe, so that the program that feeds it does not fail.
+    fn finish(&mut self) -> Result<Option<String>, Problem> {
+        if self.chunks.stream.remaining().is_some() {
+            return Ok(None);
+        }
+        self.chunks.skip_padding(self.consumed)?;
+        // Audio can look like the header of a chunk, so one counts only if it is whole and what
+        // follows it makes sense too.
+        let (mut missed, mut doubtful, mut is_whole) = (None, self.chunks.stream.position(), true);
+        while let Some(chunk) = self.chunks.peek()? {
+            doubtful = self.chunks.stream.position();
+            self.chunks.next()?;
+            let is_wanted =
+                Metadata::keeps(&chunk.id) || matches!(&chunk.id, b"chna" | b"CHAN" | b"chan");
+            missed = is_wanted.then(|| chunk.name()).or(missed);
+            is_whole = self.chunks.stream.skip(chunk.size)? == chunk.size;
+            self.chunks.skip_padding(chunk.size)?;
+        }
+        if self.chunks.skip_rest()? > 0 || !is_whole {
+            return Ok(left_out(self.chunks.stream.position() - doubtful, &self.format));
+        }
+        Ok(missed.map(|name| {
+            format!(
+                "its \"{name}\" chunk follows the audio, too late in a pipe to be obeyed or kept; \
+                 give the file's name"
+            )
+        }))
+    }
+}

@@ -1,0 +1,195 @@
+//! `--loudness` and `--spec`: finds the gain that brings the programme to its target.
+
+use std::path::Path;
+
+use bs775_core::dsp::gain_to_db;
+use bs775_core::engine::Plan;
+use bs775_core::settings::{Overload, Setting, Settings};
+use bs775_core::text::typed;
+use bs775_measure::spec::{Gate, Spec};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+
+use super::levelling::Levelling;
+use super::line_up::{LineUpGain, ToneWatch};
+use super::loudness::{Measured, Target};
+use super::search::{Search, hundredths};
+use crate::diagnostics::Diagnostics;
+use crate::error::{Error, Result};
+use crate::source::Source;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct LevelArgs {
+    /// Set the gain so that the programme has this integrated loudness
+    #[arg(long, value_name = "LUFS", value_parser = parse_lufs, allow_hyphen_values = true)]
+    loudness: Option<f64>,
+    /// Meet a delivery spec's loudness, and limit to its true peak
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "loudness")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(Spec::open))]
+    spec: Option<Spec>,
+}
+
+fn parse_lufs(text: &str) -> std::result::Result<f64, String> {
+    let text = typed(text);
+    let number = ["lufs", "lkfs"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
+    let lufs = number.trim().parse().ok().filter(|lufs| (-60.0..=0.0).contains(lufs));
+    lufs.ok_or_else(|| "it takes -60 to 0 LUFS, such as -23".into())
+}
+
+impl LevelArgs {
+    pub(super) fn spec_path(&self) -> Option<&Path> {
+        self.spec.as_ref()?.path.as_deref()
+    }
+
+    /// Measures `source`, and changes its settings to those that meet the target.
+    pub(super) fn settle(
+        &self,
+        source: &mut Source,
+        has_start: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Option<Levelling>> {
+        if self.loudness.is_none() && self.spec.is_none() {
+            return Ok(None);
+        }
+        let mut line_up = source.find_line_up(diagnostics)?;
+        if let Some(counted) = line_up.take_if(|_| has_start) {
+            let (name, what) = (&source.name, counted.describe());
+            diagnostics
+                .warn(format!("{name}: {what} after --start is levelled as part of the programme"));
+        }
+        let programme_start =
+            line_up.as_ref().map_or(0, |it| source.frame_at(it.programme_start_s));
+        let mut search = Search { source, programme_start, diagnostics };
+
+        let chosen = search.source.plan.settings;
+        let mut plain = chosen;
+        let has_target = self.spec.as_ref().is_none_or(|spec| spec.target(None).is_some());
+        if has_target && chosen.get(Setting::Gain) != 0.0 {
+            search.diagnostics.warn("gain is ignored, because the target loudness sets it");
+            plain.set(Setting::Gain, 0.0);
+        }
+        if matches!(chosen.choice(), Overload::Limit | Overload::Clip) {
+            plain.choose(Overload::Flag);
+        }
+        let mut tone = ToneWatch::new(
+            line_up.as_ref().and_then(|it| it.tone_dbfs),
+            programme_start,
+            search.source.sample_rate,
+        );
+        let measured = search.measure(&plain, &mut tone)?;
+        let target = self.target(&plain, &mut search)?;
+        let settings = self.meet(target.as_ref(), &measured, &mut search)?;
+
+        let before = search.plan(&plain);
+        source.plan = search.plan(&settings);
+        let overall_db = |plan: &Plan| gain_to_db(plan.gain * plan.normalise_gain);
+        let added_db = overall_db(&source.plan) - overall_db(&before);
+        let line_up_gain = line_up.map(|line_up| {
+            let alignment = settings.get(Setting::Alignment);
+            let correction = tone.finish().map(|dbfs| alignment - dbfs);
+            let kept = match correction {
+                Some(_) => format!("with its tone at the alignment level of {alignment} dBFS"),
+                None => "without the gain".into(),
+            };
+            let start = source.time(source.start + programme_start);
+            let remark = format!(
+                "the programme is measured from {start}, after {}; the line-up is kept, {kept}",
+                line_up.describe()
+            );
+            source.note(remark, diagnostics);
+            LineUpGain::new(
+                correction.unwrap_or(0.0) - added_db,
+                programme_start,
+                source.sample_rate,
+            )
+        });
+        Ok(Some(Levelling { programme_start, line_up_gain, target, spec: self.spec.clone() }))
+    }
+
+    /// `plain` are the settings with no gain and no limiter.
+    fn target(&self, plain: &Settings, search: &mut Search<'_>) -> Result<Option<Target>> {
+        let overall = |lufs| Target { lufs, speech: None };
+        let Some(spec) = &self.spec else { return Ok(self.loudness.map(overall)) };
+        let stated = spec.fold.loudness.or(spec.source.loudness);
+        if stated.is_none_or(|target| target.gate == Gate::Programme) {
+            return Ok(stated.map(|target| overall(target.lufs)));
+        }
+        let dialogue = search.find_dialogue(plain)?;
+        let name = &search.source.name;
+        for note in spec.target_notes(&dialogue) {
+            search.diagnostics.note(format!("{name}: {note}"));
+        }
+        match spec.target(Some(&dialogue)) {
+            Some(target) if target.gate == Gate::Programme => Ok(Some(overall(target.lufs))),
+            Some(target) if !dialogue.passages.is_empty() => {
+                Ok(Some(Target { lufs: target.lufs, speech: Some(dialogue.passages) }))
+            }
+            _ => Err(Error::new(format!(
+                "{name}: {} sets the loudness of the dialogue, and none was found; give --dialogue-file, or use --loudness",
+                spec.name
+            ))),
+        }
+    }
+
+    /// The settings that bring what was `measured` with no gain and no limiter to `target`.
+    fn meet(
+        &self,
+        goal: Option<&Target>,
+        measured: &Measured,
+        search: &mut Search<'_>,
+    ) -> Result<Settings> {
+        let mut settings = search.source.plan.settings;
+        let name = search.source.name.clone();
+        let refuse = |problem: String| Error::new(format!("{name}: {problem}"));
+        let mut gain_db = 0.0;
+        if let Some(goal @ Target { lufs: target, .. }) = goal {
+            // A gain lets more or fewer blocks through the absolute gate.
+            for _ in 0..4 {
+                let reached = measured.lufs_for(goal, gain_db).ok_or_else(|| {
+                    refuse("it is too quiet or too short to have a loudness".into())
+                })?;
+                gain_db = hundredths(gain_db + target - reached);
+            }
+            let most_db = Setting::Gain.range().1;
+            if gain_db.abs() > most_db {
+                return Err(refuse(format!(
+                    "{target:.1} LUFS needs a gain of {gain_db:+.1} dB; the limit is {most_db} dB"
+                )));
+            }
+            settings.set(Setting::Gain, gain_db);
+        }
+
+        let (mode, own) = (settings.choice::<Overload>(), settings.get(Setting::Ceiling));
+        let has_own = mode == Overload::Limit || own != Setting::Ceiling.default();
+        let asked = self.spec.as_ref().and_then(Spec::ceiling_dbtp);
+        let ceiling = match asked {
+            Some(asked) if own == Setting::Ceiling.default() => asked,
+            Some(asked) => asked.min(own),
+            None if has_own => own,
+            None => 0.0,
+        };
+        if asked.is_some() {
+            settings.set(Setting::Ceiling, ceiling);
+        }
+        let peak = measured.true_peak_dbtp + gain_db;
+        if peak <= ceiling {
+            return Ok(settings);
+        }
+        if asked.is_some() {
+            settings.choose(Overload::Limit);
+            if mode == Overload::Normalise {
+                let normalised_db = gain_to_db(search.source.plan.normalise_gain);
+                settings
+                    .set(Setting::Gain, hundredths(settings.get(Setting::Gain) + normalised_db));
+            }
+        } else if let (Some(Target { lufs: target, .. }), Overload::Flag | Overload::Normalise) =
+            (goal, mode)
+        {
+            let highest = ((target + ceiling - peak) * 10.0).floor() / 10.0;
+            return Err(refuse(format!(
+                "at {target:.1} LUFS its true peak would be {peak:+.1} dBTP, over {ceiling} dBTP; add --overload limit, or ask for at most {highest} LUFS"
+            )));
+        }
+        goal.map_or(Ok(settings), |goal| search.under_the_limiter(settings, goal))
+    }
+}

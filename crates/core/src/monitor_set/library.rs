@@ -1,0 +1,127 @@
+//! This machine's four sets as they are in force, kept in step with their files.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use toml::de::DeTable;
+
+use super::loaded::{LoadedSet, read_head};
+use super::set::MonitorSet;
+use super::set_reader::{Key, SetError, folder_of, read_set_text};
+use super::store::Slot;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SlotState {
+    /// The last good set. A damaged file leaves it in force; only a missing one takes it away.
+    pub loaded: Option<Arc<LoadedSet>>,
+    /// Why the file cannot be used.
+    pub problem: Option<String>,
+}
+
+/// A file with its length and its time of change, if it exists.
+type Stamp = (PathBuf, Option<(u64, SystemTime)>);
+
+fn stamp(path: &Path) -> Stamp {
+    let found = path.metadata().ok();
+    (path.into(), found.and_then(|found| Some((found.len(), found.modified().ok()?))))
+}
+
+/// Enough to tell whether a set has changed, and far cheaper than reading it.
+#[derive(Clone, Default, PartialEq)]
+enum Fingerprint {
+    #[default]
+    Missing,
+    Unreadable(String),
+    /// With the files that the text names.
+    Text(String, Vec<Stamp>),
+}
+
+impl Fingerprint {
+    fn of(path: &Path) -> Fingerprint {
+        let text = match read_set_text(path) {
+            Ok(text) => text,
+            Err(error) if error.is_missing() => return Fingerprint::Missing,
+            Err(error) => return Fingerprint::Unreadable(error.to_string()),
+        };
+        let table = DeTable::parse(&text).map(|table| table.into_inner()).unwrap_or_default();
+        let named = table.iter().filter_map(|(key, value)| match Key::parse(key.get_ref()) {
+            Ok(Key::Eq(_) | Key::HeadphoneEq | Key::Sofa) => value.get_ref().as_str(),
+            _ => None,
+        });
+        let stamps = named.map(|name| stamp(&folder_of(path).join(name))).collect();
+        Fingerprint::Text(text.clone(), stamps)
+    }
+}
+
+#[derive(Default)]
+struct Watched {
+    state: SlotState,
+    taken: Fingerprint,
+    last_seen: Fingerprint,
+    /// Of the SOFA file that the set in force has its head from.
+    head_stamp: Option<Stamp>,
+}
+
+impl Watched {
+    fn take(&mut self, folder: &Path) {
+        self.taken = self.last_seen.clone();
+        let read = match &self.last_seen {
+            Fingerprint::Missing => return self.state = SlotState::default(),
+            Fingerprint::Unreadable(problem) => Err(SetError::Refused(problem.clone())),
+            Fingerprint::Text(text, _) => MonitorSet::parse(text, folder),
+        };
+        self.state.problem = read.and_then(|set| self.load(set)).err().map(|it| it.to_string());
+    }
+
+    fn load(&mut self, set: MonitorSet) -> Result<(), SetError> {
+        let head_stamp = set.sofa.as_deref().map(stamp);
+        let head = match &self.state.loaded {
+            Some(loaded) if head_stamp == self.head_stamp => loaded.head.clone(),
+            _ => set.sofa.as_deref().map(read_head).transpose()?,
+        };
+        let loaded = LoadedSet { set, head };
+        if self.state.loaded.as_deref() != Some(&loaded) {
+            self.state.loaded = Some(Arc::new(loaded));
+        }
+        self.head_stamp = head_stamp;
+        Ok(())
+    }
+}
+
+pub struct SetLibrary {
+    /// `None` on a system with no configuration folder.
+    pub folder: Option<PathBuf>,
+    slots: [Watched; Slot::COUNT],
+}
+
+impl SetLibrary {
+    /// It is empty until it has looked at the files.
+    pub fn new(folder: Option<PathBuf>) -> SetLibrary {
+        SetLibrary { folder, slots: Default::default() }
+    }
+
+    pub fn state(&self, slot: Slot) -> &SlotState {
+        &self.slots[slot.index()].state
+    }
+
+    /// Takes up what the slot's files hold now.
+    pub fn read(&mut self, slot: Slot) {
+        self.look(slot, false);
+    }
+
+    /// Takes up a change once two polls in a row have seen it. A text editor may empty or remove a
+    /// file before it writes it, and a set without its trims could be loud.
+    pub fn poll(&mut self, slot: Slot) {
+        self.look(slot, true);
+    }
+
+    fn look(&mut self, slot: Slot, is_patient: bool) {
+        let Some(folder) = &self.folder else { return };
+        let watched = &mut self.slots[slot.index()];
+        let before = std::mem::replace(&mut watched.last_seen, Fingerprint::of(&slot.path(folder)));
+        if watched.last_seen != watched.taken && (watched.last_seen == before || !is_patient) {
+            watched.take(folder);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+use std::fs;
+use std::path::Path;
+
+use crate::layout::Speaker::{self, *};
+use crate::monitor_set::store::edit_set;
+use crate::monitor_set::{Filter, MonitorSet, save_set};
+use crate::settings::Setting;
+use crate::testing::settings;
+
+const MAINS: &str = r#"# The big pair and the rest.
+version = 1
+name = "Mains"
+room = "5.1"                  # since the move
+crossover = 100
+Trim_C = -1.5
+eq-l = "left.txt"             # measured in May
+eq-lfe = [
+    "Filter 1: ON PK Fc 46 Hz Gain -6 dB Q 4", # the length mode
+]
+outputs = [1, 2, 4, 3, 5, 6]
+lip-sync = "40 ms"
+# by the meter on the shelf
+reference-volume = -12
+reference-spl = 79
+"#;
+
+fn write_mains(folder: &Path) -> std::path::PathBuf {
+    fs::write(folder.join("left.txt"), "Filter 1: ON PK Fc 120 Hz Gain -3 dB Q 2").unwrap();
+    fs::write(folder.join("a.toml"), MAINS).unwrap();
+    folder.join("a.toml")
+}
+
+#[test]
+fn a_set_is_read_with_the_files_beside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let set = MonitorSet::read(&write_mains(folder.path())).unwrap();
+    assert_eq!(set.name, "Mains");
+    assert_eq!(set.settings, settings("room 5.1 crossover 100 trim-c -1.5"));
+    assert_eq!(set.eq[L as usize].filters, [Filter::peak(120.0, -3.0, 2.0)]);
+    assert_eq!(set.eq[Lfe as usize].filters, [Filter::peak(46.0, -6.0, 4.0)]);
+    assert_eq!((&set.outputs[..], set.lip_sync_ms), (&[1, 2, 4, 3, 5, 6][..], 40.0));
+    assert_eq!(set.spl(-15.0), Some(76.0));
+}
+
+#[test]
+fn a_bad_set_is_refused_with_its_line() {
+    let cases = [
+        ("colour = 1\nversion = 2", "line 2: the set is from a later version of Fold775"),
+        (
+            "\nlipsync = 3",
+            "line 2: a monitor set has no key \"lipsync\"; the nearest is \"lip-sync\"",
+        ),
+        ("volume = -3", "volume belongs to the project"),
+        ("lip-sync = 501", "it takes 0 to 500 ms"),
+        ("trim-sub = 1\ntrim-lfe = 2", "trim-sub is set twice"),
+        ("outputs = [1, 2]", "outputs needs the room's layout"),
+        ("outputs = [1, 2]\nroom = 2.1", "it needs one each for L, R and Sub"),
+        ("headphones = true\noutputs = [3, 3]", "channel 3 twice"),
+        ("headphones = true\noutputs = [0, 1]", "channels from 1 to 16"),
+        ("eq-l = \"absent.txt\"", "absent.txt: there is no such file"),
+        ("sofa = \"C:\\Users\\me.sofa\"", "a Windows path takes single quotes"),
+    ];
+    for (text, expected) in cases {
+        let problem = MonitorSet::parse(text, Path::new("")).unwrap_err().to_string();
+        assert!(problem.contains(expected), "{text}: {problem}");
+    }
+}
+
+#[test]
+fn an_edit_keeps_comments_spelling_and_the_other_keys() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write_mains(folder.path());
+    edit_set(&path, |set| set.settings.set(Setting::Trim(C), -2.0)).unwrap();
+    assert_eq!(fs::read_to_string(&path).unwrap(), MAINS.replace("-1.5", "\"-2 dB\""));
+
+    let edited = edit_set(&path, |set| {
+        set.settings.set(Setting::CrossoverCentre, 80.0);
+        set.eq[L as usize].filters.clear();
+        set.eq[Lfe as usize].preamp_db = -1.0;
+        set.reference_volume = None;
+    });
+    assert_eq!(MonitorSet::read(&path).unwrap(), edited.unwrap());
+    let text = fs::read_to_string(&path).unwrap();
+    for (_, comment) in MAINS.lines().filter_map(|line| line.split_once('#')) {
+        assert!(text.contains(comment), "{comment} is not in\n{text}");
+    }
+}
+
+#[test]
+fn a_saved_set_comes_back_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut set = MonitorSet::read(&write_mains(folder.path())).unwrap();
+    set.name = "Jo’s “big” \"pair\" \\ # 2".into();
+    set.sofa = Some(folder.path().join("Jo’s head.sofa"));
+    set.headphone_eq[1].filters.push(Filter::peak(3000.0, 2.0, 1.0));
+    (set.head_correction, set.headphone_room) = (false, 20.0);
+    let path = folder.path().join("b.toml");
+    save_set(&path, &set, false).unwrap();
+    assert_eq!(MonitorSet::read(&path).unwrap(), set);
+
+    assert!(save_set(&path, &MonitorSet::default(), false).is_err());
+    save_set(&path, &MonitorSet::default(), true).unwrap();
+    assert_eq!(MonitorSet::read(&path).unwrap(), MonitorSet::default());
+    assert_eq!(MonitorSet::read(&folder.path().join("b.toml.1.bak")).unwrap(), set);
+}
+
+#[test]
+fn neither_a_damaged_file_nor_a_bad_edit_changes_what_is_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write_mains(folder.path());
+    assert!(edit_set(&path, |set| set.outputs.truncate(2)).is_err());
+    assert_eq!(fs::read_to_string(&path).unwrap(), MAINS);
+    fs::write(&path, "room = ").unwrap();
+    assert!(edit_set(&path, |set| set.lip_sync_ms = 1.0).is_err());
+    assert_eq!(fs::read_to_string(&path).unwrap(), "room = ");
+}
+
+#[test]
+fn editors_at_work_together_lose_none_of_each_other_s_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("monitors/a.toml");
+    std::thread::scope(|scope| {
+        for speakers in Speaker::ALL.chunks(7) {
+            let trim = |&speaker| {
+                edit_set(&path, |set| set.settings.set(Setting::Trim(speaker), -1.0)).unwrap();
+            };
+            scope.spawn(move || speakers.iter().for_each(trim));
+        }
+    });
+    let set = MonitorSet::read(&path).unwrap();
+    assert_eq!(Speaker::ALL.map(|speaker| set.settings.get(Setting::Trim(speaker))), [-1.0; 19]);
+}

@@ -1,0 +1,79 @@
+//! When someone speaks. A pause of under half a second counts as speech.
+
+use std::ops::Range;
+
+use bs775_core::dsp::lufs_to_power;
+
+use super::result::Method;
+use super::step::{Step, Steps, gated_lufs};
+
+/// In steps.
+const LONGEST_PAUSE: usize = 4;
+
+/// A run of speech is the steps over the first probability, if enough of them are over the second.
+const LIKELY: f32 = 0.45;
+const CLEAR: f32 = 0.9;
+const CLEAR_STEPS: usize = 3;
+/// Beside a centre, the other channels are mostly music, so they must be more convincing.
+const CLEAR_STEPS_BESIDE_CENTRE: usize = 8;
+/// Findings rest only on steps over this.
+const SURE: f32 = 0.95;
+
+/// A stem speaks above this level against its own loudness. Room tone lies under it.
+const STEM_RANGE_LU: f64 = -22.0;
+
+/// Speech in one step.
+#[derive(Clone, Copy)]
+pub(super) struct Speech {
+    pub(super) is_in_centre: bool,
+    /// Rather than only likely, or a pause.
+    pub(super) is_sure: bool,
+}
+
+/// The speech in each step: by the stem if it sounds at all, and otherwise as it was detected.
+pub(super) fn find(steps: &Steps<'_>, has_centre: bool) -> (Method, Vec<Option<Speech>>) {
+    let Some(lufs) = gated_lufs(steps.iter().map(|step| step.products().stem()[0])) else {
+        return (Method::Detected, detected(steps, has_centre));
+    };
+    let mut speech = vec![None; steps.len()];
+    let gate = lufs_to_power(lufs + STEM_RANGE_LU);
+    for run in runs(steps, |step| step.products().stem()[0] > gate) {
+        speech[run].fill(Some(Speech { is_in_centre: has_centre, is_sure: true }));
+    }
+    (Method::Stem, speech)
+}
+
+pub(super) fn detected(steps: &Steps<'_>, has_centre: bool) -> Vec<Option<Speech>> {
+    let mut speech = vec![None; steps.len()];
+    for is_in_centre in [false, true] {
+        let probability = |step: Step<'_>| {
+            if is_in_centre { step.voice().centre() } else { step.voice().elsewhere() }
+        };
+        let needed =
+            if has_centre && !is_in_centre { CLEAR_STEPS_BESIDE_CENTRE } else { CLEAR_STEPS };
+        let is_sure = |step: Step<'_>| probability(step) > SURE;
+        for run in runs(steps, |step| probability(step) > LIKELY) {
+            if run.clone().filter(|&at| probability(steps.get(at)) > CLEAR).count() >= needed {
+                let is_in_centre = is_in_centre && has_centre;
+                for at in run {
+                    speech[at] = Some(Speech { is_in_centre, is_sure: is_sure(steps.get(at)) });
+                }
+            }
+        }
+    }
+    speech
+}
+
+/// The places of the active steps, with short pauses filled.
+fn runs(steps: &Steps<'_>, is_active: impl Fn(Step<'_>) -> bool) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for (at, step) in steps.iter().enumerate().filter(|(_, step)| is_active(*step)) {
+        match runs.last_mut() {
+            Some(run) if step.index - steps.get(run.end - 1).index <= LONGEST_PAUSE as i64 + 1 => {
+                run.end = at + 1
+            }
+            _ => runs.push(at..at + 1),
+        }
+    }
+    runs
+}

@@ -1,0 +1,124 @@
+//! Order, silence and idents.
+
+use bs775_core::layout::Order;
+
+use super::*;
+
+/// A mix whose pairs differ from each other and from the centre.
+fn film(lfe: &Sound) -> Mix {
+    let noise = |seed, dbfs| Sound::pink(seed, dbfs, 5.0);
+    let fronts = Mix::silent("5.1").with(L, &noise(1, -26.0)).with(R, &noise(2, -26.0));
+    let mains = fronts.with(C, &noise(3, -22.0).high_passed(150.0)).with(Ls, &noise(4, -36.0));
+    mains.with(Rs, &noise(5, -36.0)).with(Lfe, lfe)
+}
+
+fn rumble() -> Sound {
+    Sound::pink(6, -32.0, 5.0).low_passed(120.0)
+}
+
+/// The same sounds in another order, under the old names.
+fn written_in(order: Order, mix: &Mix) -> Mix {
+    let ordered = mix.layout.in_order(order).unwrap();
+    let sound = |&speaker: &Speaker| mix.channels[mix.layout.index_of(speaker).unwrap()].clone();
+    Mix { channels: ordered.speakers().iter().map(sound).collect(), ..mix.clone() }
+}
+
+#[test]
+fn a_file_in_another_order_is_found_and_that_order_mends_it() {
+    for (order, settings) in
+        [(Order::Film, "order film"), (Order::Dts, "order dts"), (Order::Aac, "order aac")]
+    {
+        for lfe in [rumble(), Sound::default()] {
+            let mix = written_in(order, &film(&lfe));
+            let finding = mix.one(Code::ChannelOrder);
+            assert!(finding.advice.contains(&format!("--{settings}")), "{finding:?}");
+            mix.lacks(Code::SilentChannel);
+            mix.set(settings).is_clean();
+        }
+    }
+}
+
+#[test]
+fn a_wrong_order_setting_and_an_unusual_swap_are_found() {
+    let finding = film(&rumble()).set("order film").one(Code::ChannelOrder);
+    assert!(finding.message.contains("channel 4 (Ls) holds only bass"), "{finding:?}");
+    let mut swapped = film(&rumble());
+    swapped.channels.swap(2, 3);
+    assert_eq!(swapped.one(Code::ChannelOrder).channels, [C, Lfe]);
+}
+
+#[test]
+fn a_wideband_lfe_or_rumble_in_the_surrounds_is_no_wrong_order() {
+    film(&Sound::pink(6, -30.0, 5.0)).lacks(Code::ChannelOrder);
+    let mut mix = film(&Sound::default());
+    (mix.channels[4], mix.channels[5]) = (rumble(), Sound::pink(7, -32.0, 5.0).low_passed(120.0));
+    mix.is_clean();
+}
+
+#[test]
+fn a_main_channel_with_only_dither_is_silent_but_a_quiet_or_muted_one_is_not() {
+    let with_centre = |centre: Sound| {
+        let mut mix = film(&Sound::default());
+        mix.channels[2] = centre;
+        mix
+    };
+    let finding = with_centre(Sound::white(1, -93.0, 5.0)).one(Code::SilentChannel);
+    assert_eq!(finding.channels, [C]);
+    assert_span(&finding, 0.0, 5.0);
+    with_centre(Sound::pink(9, -70.0, 5.0)).is_clean();
+    with_centre(Sound::pink(9, -30.0, 0.2).after(3.0)).is_clean();
+    film(&rumble()).set("mute-c on").is_clean();
+}
+
+#[test]
+fn one_side_that_drops_out_for_long_is_found() {
+    let mix = |gap_s: f64| {
+        let right = Sound::pink(2, -30.0, 3.0)
+            .plus(&Sound::pink(3, -30.0, 27.0 - gap_s).after(3.0 + gap_s));
+        Mix::silent("stereo").with(L, &Sound::pink(1, -30.0, 30.0)).with(R, &right)
+    };
+    assert_span(&mix(24.0).one(Code::SilentChannel), 3.0, 27.0);
+    mix(10.0).is_clean();
+}
+
+/// What the generator plays, as a file.
+fn generated(settings: &'static str, seconds: f64) -> Mix {
+    let mut mix = Mix { rate: 48_000.0, ..Mix::silent("5.1").set(settings) };
+    let mut buffers = vec![vec![0.0; (seconds * mix.rate) as usize]; 6];
+    mix.engine().process(
+        &mut buffers.iter_mut().map(|buffer| &mut buffer[..]).collect::<Vec<_>>(),
+        &[],
+        &mut (),
+    );
+    mix.channels = buffers.into_iter().map(Sound).collect();
+    mix.set("")
+}
+
+fn blits() -> Mix {
+    generated("signal blits to source lfe-filter off", 13.4)
+}
+
+#[test]
+fn right_idents_and_alignment_tone_raise_nothing() {
+    blits().is_clean();
+    generated("signal blits to source lfe-filter off", 33.0).is_clean();
+    generated("signal ebu-ident to source lfe-filter off", 20.0).is_clean();
+    generated("signal three-level to source lfe-filter off", 10.0).is_clean();
+    generated("signal alignment to source lfe-filter off", 4.0).is_clean();
+}
+
+#[test]
+fn an_ident_names_a_wrong_order_an_inversion_and_a_missing_channel() {
+    let findings = written_in(Order::Film, &blits()).report().findings;
+    assert_eq!(
+        findings.iter().map(|finding| finding.code).collect::<Vec<_>>(),
+        [Code::ChannelOrder]
+    );
+    assert!(findings[0].advice.contains("--order film"), "{findings:?}");
+
+    let mut mix = blits();
+    (mix.channels[2], mix.channels[5]) = (mix.channels[2].clone().times(-1.0), Sound::default());
+    let found: Vec<_> =
+        mix.report().findings.into_iter().map(|finding| (finding.code, finding.channels)).collect();
+    assert_eq!(found, [(Code::Polarity, vec![C]), (Code::SilentChannel, vec![Rs])]);
+}

@@ -1,0 +1,157 @@
+//! Gathers the loudness meter's steps into the tenths of a second that the timeline keeps.
+
+use std::array::from_fn;
+use std::iter::zip;
+use std::mem::take;
+use std::ops::Range;
+
+use bs775_core::engine::Plan;
+use bs775_core::layout::MAX_CHANNELS;
+use bs775_core::settings::Settings;
+use fearless_simd::prelude::*;
+
+use super::weighting::Weighting;
+use crate::meter::block::{LANES, Track};
+use crate::meter::input_block::InputBlock;
+use crate::meter::parts::Parts;
+use crate::meter::products::{FoldProducts, PAIRS, STEM};
+use crate::meter::readings::Mix;
+use crate::meter::tenth::Tenth;
+
+const STEPS: i64 = Tenth::STEPS as i64;
+
+pub(in crate::meter) struct Recorder {
+    /// Those that `parts` and `programme_weights` were made for.
+    settings: Option<Settings>,
+    parts: Parts,
+    /// The lanes hold the parts.
+    related: Weighting,
+    programme: [Weighting; MAX_CHANNELS / LANES],
+    /// Empty where the programme is one of the mixes, which is then `programme_mix`.
+    programme_weights: Vec<f64>,
+    programme_mix: Option<Mix>,
+    /// The number of the step that is being gathered.
+    step: i64,
+    tenth: Tenth,
+    power: [f64; 4],
+    products: FoldProducts,
+    /// The last whole tenth waits here, because a file's last peaks may still belong to it.
+    waiting: Option<(i64, Tenth)>,
+    ended: Vec<(i64, Tenth)>,
+}
+
+impl Recorder {
+    pub(super) fn new(sample_rate: f64, step: i64) -> Recorder {
+        let weighting = Weighting::new(sample_rate);
+        Recorder {
+            settings: None,
+            parts: Parts::default(),
+            programme: from_fn(|_| weighting.clone()),
+            related: weighting,
+            programme_weights: Vec::new(),
+            programme_mix: None,
+            step,
+            tenth: Tenth::default(),
+            power: [0.0; 4],
+            products: FoldProducts::default(),
+            waiting: None,
+            ended: Vec::new(),
+        }
+    }
+
+    pub(in crate::meter) fn follow(&mut self, plan: &Plan) {
+        if self.settings.as_ref() == Some(&plan.settings) {
+            return;
+        }
+        self.settings = Some(plan.settings);
+        self.parts = Parts::new(plan);
+        self.programme_mix = Mix::of_programme(plan);
+        let speakers = plan.programme.speakers().iter().filter(|_| self.programme_mix.is_none());
+        self.programme_weights = speakers.map(|&it| plan.programme.loudness_weight(it)).collect();
+    }
+
+    pub(in crate::meter) fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    pub(in crate::meter) fn take(&mut self) -> impl Iterator<Item = (i64, Tenth)> + '_ {
+        self.ended.drain(..)
+    }
+
+    fn programme_banks(&self) -> usize {
+        self.programme_weights.len().div_ceil(LANES)
+    }
+
+    #[inline(always)]
+    pub(super) fn push<S: Simd>(&mut self, simd: S, block: &InputBlock) {
+        let track = |lane: usize| block.parts.get(lane).unwrap_or(&Track::SILENCE);
+        self.related.frames.push(simd, from_fn(track));
+        let programme = &block.lanes.as_flattened()[block.layouts.programme_lanes()];
+        for bank in 0..self.programme_banks() {
+            let track = |lane| programme.get(bank * LANES + lane).unwrap_or(&Track::SILENCE);
+            self.programme[bank].frames.push(simd, from_fn(track));
+        }
+    }
+
+    /// Takes the span for `mixes` too.
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(&mut self, simd: S, mixes: &mut Weighting, span: Range<usize>) {
+        self.related.relate(simd, mixes, span.clone());
+        for bank in 0..self.programme_banks() {
+            self.programme[bank].process(simd, span.clone());
+        }
+    }
+
+    pub(super) fn add_true_peaks(&mut self, peaks: [f32; 4]) {
+        let highest = |peaks: [f32; 4]| peaks.into_iter().fold(0.0, f32::max);
+        if highest(peaks) > highest(self.tenth.peak) {
+            self.tenth.peak_step = self.step.rem_euclid(STEPS) as u8;
+        }
+        self.tenth.peak = from_fn(|signal| self.tenth.peak[signal].max(peaks[signal]));
+    }
+
+    /// Takes the mixes' mean powers in a step of `frames`, and in the windows that end with it.
+    pub(super) fn end_step(&mut self, frames: usize, mixes: [f64; 3], windows: [[f64; 3]; 2]) {
+        self.ended.extend(self.waiting.take());
+        let energies = self.programme.each_mut().map(|bank| take(&mut bank.energy));
+        let weighted = zip(energies.as_flattened(), &self.programme_weights);
+        let own = weighted.map(|(&energy, weight)| f64::from(energy) * weight / frames as f64);
+        let programme = self.programme_mix.map_or_else(|| own.sum(), |mix| mixes[mix as usize]);
+        for (sum, power) in zip(&mut self.power, mixes.into_iter().chain([programme])) {
+            *sum += power / STEPS as f64;
+        }
+        let (energy, products) = (take(&mut self.related.energy), take(&mut self.related.products));
+        let weight = 1.0 / (frames * Tenth::STEPS) as f32;
+        let crosses = PAIRS.map(|(first, second)| match second {
+            STEM => products[2][first],
+            _ => products[second - first - 1][first],
+        });
+        self.products.add(&FoldProducts { powers: from_fn(|part| energy[part]), crosses }, weight);
+        for (highest, &power) in zip(self.tenth.highest.as_flattened_mut(), windows.as_flattened())
+        {
+            *highest = highest.max(power as f32);
+        }
+        self.tenth.steps |= 1 << self.step.rem_euclid(STEPS);
+        if self.step.rem_euclid(STEPS) == STEPS - 1 {
+            self.waiting = Some(self.take_tenth());
+        }
+        self.step += 1;
+    }
+
+    pub(super) fn finish(&mut self) {
+        let (index, last) = self.take_tenth();
+        match self.waiting.take() {
+            Some((index, tenth)) => {
+                let peak = from_fn(|signal| tenth.peak[signal].max(last.peak[signal]));
+                self.ended.push((index, Tenth { peak, ..tenth }));
+            }
+            None => self.ended.extend((!last.is_empty()).then_some((index, last))),
+        }
+    }
+
+    fn take_tenth(&mut self) -> (i64, Tenth) {
+        let power = take(&mut self.power).map(|power| power as f32);
+        let products = take(&mut self.products).pack();
+        (self.step.div_euclid(STEPS), Tenth { power, products, ..take(&mut self.tenth) })
+    }
+}

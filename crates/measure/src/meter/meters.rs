@@ -1,0 +1,339 @@
+//! Every meter together, as one observer of the engine.
+
+use std::ops::Range;
+
+use bs775_core::engine::{Observer, Status, Taps};
+use bs775_core::layout::{Speaker, SpeakerSet};
+use bs775_core::matrix::Encoding;
+use bs775_core::settings::Setting;
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
+use super::block::{BLOCK, LANES};
+use super::correlation::Correlation;
+use super::gather::gather;
+use super::ident::{Expectation, IdentResult, Listener};
+use super::input_block::{BANKS, InputBlock, Layouts};
+use super::level::{Bank, Design, FoldPeak};
+use super::loudness::{LoudnessMeter, Recorder};
+use super::readings::{Channels, Loudness, LoudnessPoint, Peak, Readings};
+use super::tenth::Tenth;
+use super::totals::{Highest, Totals};
+
+/// The silence after a file in which the true-peak filter empties and the slowest needle tops out.
+const TAIL_SECONDS: f64 = 1.0;
+
+/// The blocks for which a lane that has changed hands is not read: its jump from one signal to
+/// another would show as a true peak.
+const SETTLING_BLOCKS: u8 = 2;
+
+/// Every meter, fed by the engine as its observer.
+///
+/// The memory in use never grows. The readings do not depend on the size of the blocks, and lag by
+/// less than 80 frames.
+pub struct Meters {
+    pub(super) simd: Level,
+    sample_rate: f64,
+    design: Design,
+    block: Box<InputBlock>,
+    banks: Box<[Bank; BANKS]>,
+    fold_peaks: [FoldPeak; 3],
+    /// Lanes that have changed hands, and for how many more blocks they are not read.
+    settling: (Range<usize>, u8),
+    has_processed: bool,
+    source_overloads: SpeakerSet,
+    programme_overloads: SpeakerSet,
+    feeds: [Peak; Speaker::COUNT],
+    loudness: Box<LoudnessMeter>,
+    correlation: Correlation,
+    listener: Box<Listener>,
+    status: Status,
+    paused: bool,
+    transport_stopped: bool,
+    /// The block begins or ends at a cut, whose ringing is no true peak of the programme.
+    is_at_a_cut: bool,
+    /// Goes up whenever the readings are worth showing again.
+    pub(super) revision: u64,
+}
+
+impl Meters {
+    /// Meters at rest.
+    pub fn new(sample_rate: f64) -> Meters {
+        let mut correlation = Correlation::default();
+        correlation.set_sample_rate(sample_rate);
+        let mut loudness = Box::new(LoudnessMeter::new(sample_rate));
+        loudness.set_source(&Layouts::STEREO.source);
+        Meters {
+            simd: Level::new(),
+            sample_rate,
+            design: Design::new(sample_rate),
+            block: Box::new(InputBlock::EMPTY),
+            banks: Box::new([Bank::AT_REST; BANKS]),
+            fold_peaks: [FoldPeak::AT_REST; _],
+            settling: (0..0, 0),
+            has_processed: false,
+            source_overloads: SpeakerSet::EMPTY,
+            programme_overloads: SpeakerSet::EMPTY,
+            feeds: [Peak::default(); Speaker::COUNT],
+            loudness,
+            correlation,
+            listener: Box::new(Listener::new(sample_rate)),
+            status: Status::default(),
+            paused: false,
+            transport_stopped: false,
+            is_at_a_cut: false,
+            revision: 0,
+        }
+    }
+
+    /// Meters that also give a [`Tenth`] for each tenth of a second of a clock that now reads
+    /// `start_s`. With `is_cut`, the sound is taken to go on before the first sample.
+    pub fn recording(sample_rate: f64, start_s: f64, is_cut: bool) -> Meters {
+        let mut meters = Meters { is_at_a_cut: is_cut, ..Meters::new(sample_rate) };
+        meters.loudness.record_from(sample_rate, start_s);
+        meters
+    }
+
+    /// The tenths that have ended since the last call, each with its number on the clock.
+    pub(crate) fn take_tenths(&mut self) -> impl Iterator<Item = (i64, Tenth)> + '_ {
+        self.loudness.recorder.as_deref_mut().into_iter().flat_map(Recorder::take)
+    }
+
+    /// The highest readings and the correlation since the last call.
+    pub(crate) fn take_totals(&mut self) -> Totals {
+        let Readings { source, programme, .. } = self.readings();
+        self.clear_peaks();
+        Totals {
+            source: Highest::of(&source),
+            programme: Highest::of(&programme),
+            products: self.correlation.take_overall(),
+        }
+    }
+
+    /// The last ident heard, dated from the first sample.
+    pub fn ident(&self) -> Option<IdentResult> {
+        self.listener.result()
+    }
+
+    /// Goes on at another rate, and keeps what has been measured.
+    pub fn set_sample_rate(&mut self, sample_rate: f64) {
+        if sample_rate != self.sample_rate {
+            self.sample_rate = sample_rate;
+            self.design = Design::new(sample_rate);
+            self.loudness.set_sample_rate(sample_rate);
+            self.correlation.set_sample_rate(sample_rate);
+            self.listener.set_sample_rate(sample_rate);
+        }
+    }
+
+    /// Begins a new measurement: forgets integrated loudness, range, maxima, curves and the ident,
+    /// and clears the peaks. The needles do not move.
+    pub fn reset(&mut self) {
+        self.clear_peaks();
+        self.loudness.begin();
+        self.loudness.windows.reset();
+        self.correlation.reset();
+        self.listener.reset();
+    }
+
+    /// Clears each channel's highest readings and its overload lamp.
+    pub fn clear_peaks(&mut self) {
+        self.banks.iter_mut().for_each(Bank::clear_highest);
+        (self.source_overloads, self.programme_overloads) = Default::default();
+        self.feeds = self.feeds.map(|peak| Peak { now: peak.now, ..Peak::default() });
+        self.revision += 1;
+    }
+
+    /// While paused, integrated loudness, range, maxima and curves stand still. Momentary and
+    /// short-term loudness, the needles and the lamps go on.
+    pub fn set_paused(&mut self, paused: bool) {
+        self.hold(paused, self.transport_stopped);
+    }
+
+    /// To follow a transport: as [`set_paused`](Self::set_paused), but apart from the user's pause.
+    pub fn set_transport_stopped(&mut self, stopped: bool) {
+        self.hold(self.paused, stopped);
+    }
+
+    fn hold(&mut self, paused: bool, transport_stopped: bool) {
+        if (paused, transport_stopped) != (self.paused, self.transport_stopped) {
+            let was_measuring = self.is_measuring();
+            (self.paused, self.transport_stopped) = (paused, transport_stopped);
+            if self.is_measuring() && !was_measuring {
+                self.loudness.begin();
+            }
+            self.revision += 1;
+        }
+    }
+
+    fn is_measuring(&self) -> bool {
+        !self.paused && !self.transport_stopped
+    }
+
+    /// Ends a file: measures its last frames, and what they still do to the highest readings.
+    pub fn finish(&mut self) {
+        self.finish_at_cut(false);
+    }
+
+    /// As [`finish`](Self::finish). With `is_cut`, the sound is taken to go on after the end.
+    pub(crate) fn finish_at_cut(&mut self, is_cut: bool) {
+        let end_s = self.listener.time_s();
+        for _ in 0..=(TAIL_SECONDS * self.sample_rate) as usize / BLOCK {
+            let frames = self.block.filled;
+            self.is_at_a_cut = is_cut;
+            self.block.pad();
+            dispatch!(self.simd, simd => self.process(simd, frames));
+        }
+        self.listener.cut_at(end_s);
+        self.loudness.finish();
+    }
+
+    /// Every reading.
+    pub fn readings(&self) -> Readings {
+        let layouts = &self.block.layouts;
+        let levels = |layout, first: usize, overloads: SpeakerSet| {
+            Channels::new(layout, |channel, speaker| {
+                let lane = first + channel;
+                self.banks[lane / LANES].levels(lane % LANES, overloads.contains(speaker))
+            })
+        };
+        let (source, programme) = (layouts.source_lanes(), layouts.programme_lanes());
+        Readings {
+            source: levels(layouts.source, source.start, self.source_overloads),
+            programme: levels(layouts.programme, programme.start, self.programme_overloads),
+            feeds: Channels::new(layouts.feeds, |_, speaker| self.feeds[speaker as usize]),
+            loudness: self.loudness.windows.readings(),
+            programme_loudness: Loudness::default(),
+            correlation: self.correlation.recent(),
+            overall_correlation: self.correlation.overall(),
+            measured_s: self.loudness.windows.measured_s(),
+            paused: self.paused,
+            measuring: self.is_measuring(),
+            status: self.status,
+            ident: self.listener.result(),
+        }
+    }
+
+    /// The points of the loudness curves that have not been taken yet, oldest first. There is one
+    /// for each 100 ms measured, and no more than the last 1024 wait.
+    pub fn take_points(&mut self) -> impl Iterator<Item = LoudnessPoint> + '_ {
+        std::iter::from_fn(|| self.loudness.windows.take_point())
+    }
+
+    #[simd]
+    fn take_taps<S: Simd>(&mut self, simd: S, taps: &Taps<'_>) {
+        let mut done = 0;
+        while done < taps.frames {
+            let frames = (taps.frames - done).min(BLOCK - self.block.filled);
+            let parts = self.loudness.recorder.as_deref().map(Recorder::parts);
+            // The usual case has code of its own, without loops.
+            if frames == BLOCK {
+                gather(simd, &mut self.block, 0, taps, parts, done..done + BLOCK);
+            } else {
+                let at = self.block.filled;
+                gather(simd, &mut self.block, at, taps, parts, done..done + frames);
+            }
+            done += frames;
+            self.block.filled += frames;
+            if self.block.filled == BLOCK {
+                self.process(simd, BLOCK);
+            }
+        }
+    }
+
+    fn arrange(&mut self, layouts: Layouts) {
+        let changed = self.block.arrange(layouts);
+        self.loudness.set_source(&layouts.source);
+        if self.has_processed && !changed.is_empty() {
+            let first = if self.settling.1 > 0 { self.settling.0.start } else { changed.start };
+            self.settling = (first.min(changed.start)..changed.end, SETTLING_BLOCKS);
+            self.clear_settling_lanes();
+        }
+        self.revision += 1;
+    }
+
+    fn clear_settling_lanes(&mut self) {
+        for lane in self.settling.0.clone() {
+            self.banks[lane / LANES].clear_lane(lane % LANES);
+        }
+    }
+
+    /// Measures the gathered block, of which the first `frames` are signal and the rest padding.
+    #[simd]
+    fn process<S: Simd>(&mut self, simd: S, frames: usize) {
+        let measuring = self.is_measuring();
+        let block = &*self.block;
+        let in_use = block.layouts.programme_lanes().end;
+        for bank in 0..in_use.div_ceil(LANES) {
+            self.banks[bank].process(simd, &self.design, &block.lanes[bank]);
+        }
+        let mut fold_peaks = [0.0; 3];
+        for (fold, track) in block.folds.iter().enumerate() {
+            let true_peak = self.fold_peaks[fold].process(simd, &self.design, track);
+            fold_peaks[fold] = if self.is_at_a_cut { track.peak(simd) } else { true_peak };
+        }
+        if self.loudness.recorder.is_none() {
+            for &speaker in block.layouts.feeds.speakers() {
+                let peak = block.feeds[speaker as usize].peak(simd);
+                self.feeds[speaker as usize].update(peak, self.design.peak_keeps());
+            }
+        }
+        self.correlation.process(simd, &block.folds[0], &block.folds[1], measuring);
+        self.listener.process(simd, &block.input);
+        self.take_peaks(fold_peaks, measuring);
+        self.revision += u64::from(self.loudness.process(simd, &self.block, frames, measuring));
+        self.block.filled = 0;
+        (self.has_processed, self.is_at_a_cut) = (true, false);
+    }
+
+    /// Passes the last block's peaks to the lamps and to the loudness figures.
+    fn take_peaks(&mut self, [left, right, mono]: [f32; 3], measuring: bool) {
+        if self.settling.1 > 0 {
+            self.settling.1 -= 1;
+            self.clear_settling_lanes();
+        }
+        let (banks, layouts) = (&*self.banks, &self.block.layouts);
+        for (layout, lanes, overloads) in [
+            (&layouts.source, layouts.source_lanes(), &mut self.source_overloads),
+            (&layouts.programme, layouts.programme_lanes(), &mut self.programme_overloads),
+        ] {
+            for (&speaker, lane) in layout.speakers().iter().zip(lanes) {
+                if banks[lane / LANES].sample_peak[lane % LANES] > 1.0 {
+                    overloads.insert(speaker);
+                }
+            }
+        }
+        if measuring {
+            let peak = |lane: usize| match self.is_at_a_cut {
+                true => banks[lane / LANES].sample_peak[lane % LANES],
+                false => banks[lane / LANES].true_peak[lane % LANES],
+            };
+            let highest = |lanes: Range<usize>| lanes.map(peak).fold(0.0, f32::max);
+            let (source, programme) =
+                (highest(layouts.source_lanes()), highest(layouts.programme_lanes()));
+            self.loudness.add_true_peaks([source, left.max(right), mono, programme]);
+        }
+    }
+}
+
+impl Observer for Meters {
+    fn observe(&mut self, taps: &Taps<'_>) {
+        let Taps { plan, source, programme, feeds, .. } = taps;
+        let layouts =
+            Layouts { source: source.layout, programme: programme.layout, feeds: feeds.layout };
+        if layouts != self.block.layouts {
+            self.arrange(layouts);
+        }
+        self.listener.expect((plan.source_encoding == Encoding::Discrete).then(|| Expectation {
+            input: plan.input,
+            source: plan.source,
+            order: plan.settings.choice(),
+            alignment_dbfs: plan.settings.get(Setting::Alignment),
+        }));
+        if let Some(recorder) = &mut self.loudness.recorder {
+            recorder.follow(plan);
+        }
+        self.status = taps.status;
+        dispatch!(self.simd, simd => self.take_taps(simd, taps));
+    }
+}

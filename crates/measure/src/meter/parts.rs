@@ -1,0 +1,60 @@
+//! How the source's channels make up the parts of the folds.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use bs775_core::engine::Plan;
+use bs775_core::layout::Speaker::{self, C, L, R};
+use bs775_core::settings::{Overload, Setting};
+
+use super::products::{CENTRE, MID, MONO, SIDE, SIDE_SURROUND, STEM, SURROUND};
+
+/// The gain of each channel that a part uses.
+#[derive(Default)]
+pub(super) struct Parts([Vec<(Speaker, f64)>; STEM]);
+
+impl Parts {
+    pub(super) fn new(plan: &Plan) -> Parts {
+        let [fixed, with_centre, with_surround] =
+            [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)].map(|(c, s)| unscaled(plan, c, s));
+        let mut parts = Parts::default();
+        for &from in plan.source.speakers() {
+            let [base, centre, surround] = [&fixed, &with_centre, &with_surround].map(|plan| {
+                let [left, right] = [L, R].map(|side| plan.stereo_fold.gain(side, from));
+                [left + right, left - right].map(|sum| sum * FRAC_1_SQRT_2)
+            });
+            for (part, gain) in [
+                (MONO, fixed.mono_fold.gain(C, from)),
+                (CENTRE, centre[0] - base[0]),
+                (SURROUND, surround[0] - base[0]),
+                (MID, base[0]),
+                (SIDE, base[1]),
+                (SIDE_SURROUND, surround[1] - base[1]),
+            ] {
+                parts.0[part].extend((gain != 0.0).then_some((from, gain)));
+            }
+        }
+        parts
+    }
+
+    pub(super) fn terms(&self) -> &[Vec<(Speaker, f64)>; STEM] {
+        &self.0
+    }
+}
+
+/// What `gain` and normalising multiply the stereo and the mono fold by.
+pub(crate) fn fold_scales(plan: &Plan) -> [f64; 2] {
+    let [centre, surround] = [Setting::Centre, Setting::Surround].map(|it| plan.settings.get(it));
+    let plain = unscaled(plan, centre, surround);
+    [(&plan.stereo_fold, &plain.stereo_fold), (&plan.mono_fold, &plain.mono_fold)].map(
+        |(fold, plain)| fold.worst_case_gain() / plain.worst_case_gain().max(f64::MIN_POSITIVE),
+    )
+}
+
+fn unscaled(plan: &Plan, centre: f64, surround: f64) -> Plan {
+    let mut settings = plan.settings.with_defaults(Setting::is_monitoring);
+    settings.set(Setting::Centre, centre);
+    settings.set(Setting::Surround, surround);
+    settings.set(Setting::Gain, 0.0);
+    settings.choose(Overload::Flag);
+    Plan::new(plan.input, None, &settings)
+}

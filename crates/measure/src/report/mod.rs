@@ -1,0 +1,27 @@
+//! What was measured, as text, JSON and a page. The command and the plugin give the same report.
+
+mod csv;
+mod curves;
+mod dialogue;
+mod facts;
+mod json;
+mod markers;
+mod outcome;
+mod page;
+mod printable;
+mod season;
+mod section;
+mod tables;
+mod text;
+mod timecode;
+
+pub use facts::conditions;
+pub use json::{hundredths, json, json_line, refusal_line};
+pub use markers::{MarkerFormat, markers};
+pub use outcome::Outcome;
+pub use page::{page, season_page};
+pub use printable::{plain, printable};
+pub use season::{Episode, Status, Tally};
+pub use section::{Section, TimeChart};
+pub use text::{fact, text};
+pub use timecode::{Timecode, TimecodeRate};

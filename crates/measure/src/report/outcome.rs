@@ -1,0 +1,133 @@
+//! All that was learnt about a programme.
+
+use std::ops::Range;
+
+use bs775_core::layout::Layout;
+use bs775_core::settings::{Setting, Settings};
+use bs775_core::text::clock;
+
+use super::curves::Curves;
+use super::section::Section;
+use super::timecode::Timecode;
+use crate::analysis::{Code, Finding, Report, Severity};
+use crate::meter::{LoudnessPoint, Mix, Readings};
+use crate::spec::{Figures, Spec};
+
+/// What a report is made from. Times are seconds from the start of the file or the host's timeline.
+pub struct Outcome {
+    pub name: String,
+    pub sample_rate: u32,
+    /// The length of the programme.
+    pub seconds: f64,
+    /// The stretch that was measured.
+    pub range: Range<f64>,
+    /// The timecode at time zero.
+    pub timecode: Option<Timecode>,
+    pub layout: Layout,
+    pub settings: Settings,
+    pub spec: Option<Spec>,
+    pub readings: Readings,
+    pub report: Report,
+    pub curves: Curves,
+    pub sections: Vec<Box<dyn Section>>,
+    /// What was guessed or left unmeasured, as sentences.
+    pub notes: Vec<String>,
+    /// Findings that the spec waives. They are listed, but count for nothing.
+    pub waived: Vec<Finding>,
+}
+
+impl Outcome {
+    /// A programme of which nothing is known yet.
+    pub fn new(name: String, sample_rate: u32, layout: Layout, settings: Settings) -> Self {
+        Outcome {
+            name,
+            sample_rate,
+            seconds: 0.0,
+            range: 0.0..0.0,
+            timecode: None,
+            layout,
+            settings,
+            spec: None,
+            readings: Readings::default(),
+            report: Report::default(),
+            curves: Curves::default(),
+            sections: Vec::new(),
+            notes: Vec::new(),
+            waived: Vec::new(),
+        }
+    }
+
+    /// What a spec judges.
+    pub fn figures(&self) -> Figures<'_> {
+        let (range, ceiling_dbtp) = (self.range.clone(), self.settings.get(Setting::Ceiling));
+        let dialogue = self.report.dialogue.as_ref();
+        Figures { readings: &self.readings, range, dialogue, ceiling_dbtp }
+    }
+
+    /// The last step, once every other finding is in: adds what `spec` finds, and sets aside what
+    /// it waives.
+    pub fn hold_to(&mut self, spec: Spec, points: impl IntoIterator<Item = LoudnessPoint>) {
+        let verdict = spec.judge(&self.figures(), points);
+        self.notes.extend(verdict.notes);
+        self.add_findings(verdict.findings);
+        let is_waived = |finding: &mut Finding| spec.severity(finding.code).is_none();
+        self.waived.extend(self.report.findings.extract_if(.., is_waived));
+        self.spec = Some(spec);
+    }
+
+    /// The dialogue's, and then the others.
+    pub(super) fn all_sections(&self) -> impl Iterator<Item = &dyn Section> {
+        let dialogue = self.report.dialogue.iter().map(|dialogue| dialogue as &dyn Section);
+        dialogue.chain(self.sections.iter().map(Box::as_ref))
+    }
+
+    /// Keeps the findings in order of their starts.
+    pub fn add_findings(&mut self, more: impl IntoIterator<Item = Finding>) {
+        self.report.findings.extend(more);
+        self.report.findings.sort_by(|one, other| {
+            one.start_s.total_cmp(&other.start_s).then(one.code.cmp(&other.code))
+        });
+    }
+
+    /// As the spec has it. Use this in place of [`Code::severity`].
+    pub fn severity(&self, code: Code) -> Severity {
+        self.spec.as_ref().and_then(|spec| spec.severity(code)).unwrap_or(code.severity())
+    }
+
+    pub fn count(&self, severity: Severity) -> usize {
+        self.report
+            .findings
+            .iter()
+            .filter(|finding| self.severity(finding.code) == severity)
+            .count()
+    }
+
+    pub fn passes(&self) -> bool {
+        self.count(Severity::Error) == 0
+    }
+
+    /// "1 error, 2 warnings", or why there is nothing to say.
+    pub fn tally(&self) -> String {
+        let counted =
+            [Severity::Error, Severity::Warning].map(|severity| match self.count(severity) {
+                0 => None,
+                1 => Some(format!("1 {}", severity.id())),
+                count => Some(format!("{count} {}s", severity.id())),
+            });
+        let counted: Vec<_> = counted.into_iter().flatten().collect();
+        match self.readings.loudness(Mix::Source).integrated_lufs {
+            _ if !counted.is_empty() => counted.join(", "),
+            None => "no findings, but the file is too quiet or too short to have a loudness".into(),
+            Some(_) => "no findings".into(),
+        }
+    }
+
+    /// Timecode where the file has a reference, and otherwise the time from its start.
+    pub fn time(&self, seconds: f64) -> String {
+        self.timecode.map_or_else(|| clock(seconds, 1), |timecode| timecode.at(seconds))
+    }
+
+    pub fn span(&self, finding: &Finding) -> String {
+        format!("{} to {}", self.time(finding.start_s), self.time(finding.end_s))
+    }
+}

@@ -1,0 +1,95 @@
+//! Times as a file's own reference gives them.
+
+const DAY_S: u128 = 24 * 60 * 60;
+
+/// The frame rate of timecode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimecodeRate {
+    pub numerator: u32,
+    pub denominator: u32,
+    pub drop_frame: bool,
+}
+
+/// Where a file starts in the day, and how its frames are counted, if it says.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Timecode {
+    pub reference_samples: u64,
+    pub sample_rate: u32,
+    pub rate: Option<TimecodeRate>,
+}
+
+impl Timecode {
+    /// `10:00:12:09`, with a semicolon for drop-frame, or `10:00:12.360` without a frame rate.
+    pub fn at(&self, seconds: f64) -> String {
+        let sample_rate = u128::from(self.sample_rate);
+        let samples = u128::from(self.reference_samples)
+            + (seconds * f64::from(self.sample_rate)).round() as u128;
+        let Some(rate) = self.rate.filter(|rate| rate.numerator > 0 && rate.denominator > 0) else {
+            let milliseconds = samples * 1000 / sample_rate;
+            return format!("{}.{:03}", time_of_day(milliseconds / 1000), milliseconds % 1000);
+        };
+        let (numerator, denominator) = (u128::from(rate.numerator), u128::from(rate.denominator));
+        let per_second = numerator.div_ceil(denominator);
+        // Half a sample more, because a reference is a frame's start rounded to a sample.
+        let mut frame = (2 * samples + 1) * numerator / (2 * sample_rate * denominator);
+        let drops = rate.drop_frame && per_second % 30 == 0;
+        if drops {
+            // SMPTE ST 12-1: two numbers in thirty are left out each minute, but not each tenth.
+            let dropped = per_second / 15;
+            let (minute, ten_minutes) = (60 * per_second - dropped, 600 * per_second - 9 * dropped);
+            frame += dropped
+                * (9 * (frame / ten_minutes)
+                    + (frame % ten_minutes).saturating_sub(dropped) / minute);
+        }
+        format!(
+            "{}{}{:02}",
+            time_of_day(frame / per_second),
+            if drops { ';' } else { ':' },
+            frame % per_second
+        )
+    }
+}
+
+fn time_of_day(seconds: u128) -> String {
+    let seconds = seconds % DAY_S;
+    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn timecode(reference_samples: u64, rate: Option<(u32, u32, bool)>) -> Timecode {
+        let rate = rate.map(|(numerator, denominator, drop_frame)| TimecodeRate {
+            numerator,
+            denominator,
+            drop_frame,
+        });
+        Timecode { reference_samples, sample_rate: 48_000, rate }
+    }
+
+    #[test]
+    fn counts_frames_from_the_reference() {
+        assert_eq!(timecode(172_800_000, Some((25, 1, false))).at(12.4), "01:00:12:10");
+        assert_eq!(timecode(172_800_000, None).at(12.4), "01:00:12.400");
+        // An hour of 23.976 timecode lasts 3603.6 s.
+        assert_eq!(timecode(172_972_800, Some((24_000, 1001, false))).at(0.0), "01:00:00:00");
+    }
+
+    #[test]
+    fn drops_frame_numbers_except_in_each_tenth_minute() {
+        let at = |frame: u32| {
+            timecode(0, Some((30_000, 1001, true))).at(f64::from(frame) * 1.001 / 30.0)
+        };
+        assert_eq!(
+            [1799, 1800, 17_982, 107_892].map(at),
+            ["00:00:59;29", "00:01:00;02", "00:10:00;00", "01:00:00;00"]
+        );
+    }
+
+    #[test]
+    fn wraps_at_midnight_and_takes_any_reference() {
+        assert_eq!(timecode(48_000 * 86_399, Some((25, 1, false))).at(2.0), "00:00:01:00");
+        assert_eq!(timecode(u64::MAX, Some((0, 0, true))).at(1.0).len(), 12);
+    }
+}

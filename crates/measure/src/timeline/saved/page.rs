@@ -1,0 +1,170 @@
+//! A page in bits. Projects store it, so any change here needs a new version.
+
+use bs775_core::layout::{Layout, Speaker};
+
+use super::bits::{Coder, Reader, Writer};
+use crate::analysis::Tally;
+use crate::meter::{FoldProducts, Tenth, Totals};
+use crate::timeline::entry::Entry;
+use crate::timeline::page::{PAGE_TENTHS, Page, Piece};
+use crate::timeline::stamp::Stamp;
+
+const POWER_BITS: u32 = 12;
+const PEAK_BITS: u32 = 14;
+const ROUGH_BITS: u32 = 8;
+const CORRELATION_BITS: u32 = 8;
+
+/// A window's highest power is stored only if none within so many tenths is higher.
+const HIGHEST_REACH: usize = 5;
+
+pub(super) fn write(number: i64, page: &Page) -> Vec<u8> {
+    let mut entries = page.entries;
+    for (place, entry) in entries.iter_mut().enumerate() {
+        let near = &page.entries[place.saturating_sub(HIGHEST_REACH)..];
+        let near = near.iter().take(place.min(HIGHEST_REACH) + HIGHEST_REACH + 1);
+        for (at, highest) in entry.tenth.highest.as_flattened_mut().iter_mut().enumerate() {
+            let powers =
+                near.clone().map(|other| other.tenth.highest.as_flattened()[at]).enumerate();
+            // Of equal ones, the last.
+            let top = powers.max_by(|one, other| one.1.total_cmp(&other.1));
+            if top.is_some_and(|(top, _)| top != place.min(HIGHEST_REACH)) {
+                *highest = 0.0;
+            }
+        }
+    }
+    let piece = page.pieces.iter().cloned().reduce(|mut all, piece| {
+        all.absorb(piece);
+        all
+    });
+    let mut writer = Writer::default();
+    writer.code(number as u32, 32);
+    code_page(&mut writer, number, &mut entries, piece);
+    writer.finish()
+}
+
+/// The page with its number; `None` if the bytes are not one.
+pub(super) fn read(bytes: &[u8]) -> Option<(i64, Page)> {
+    let (mut reader, mut page) = (Reader::new(bytes), Page::default());
+    let number = i64::from(reader.code(0, 32));
+    page.pieces.extend(code_page(&mut reader, number, &mut page.entries, None)?);
+    let is_sound = |entry: &Entry| {
+        entry.tenth.is_empty()
+            || ((0.01..100.0).contains(&entry.stamp.gain)
+                && usize::from(entry.tenth.peak_step) < Tenth::STEPS)
+    };
+    (reader.is_at_the_end() && page.entries.iter().all(is_sound)).then_some((number, page))
+}
+
+fn code_page(
+    coder: &mut impl Coder,
+    number: i64,
+    entries: &mut [Entry],
+    piece: Option<Piece>,
+) -> Option<Option<Piece>> {
+    let mut stamp = Stamp::default();
+    for entry in entries {
+        if coder.flag(!entry.tenth.is_empty()) {
+            if coder.flag(entry.stamp != stamp) {
+                code_stamp(coder, &mut stamp, entry.stamp);
+            }
+            entry.stamp = stamp;
+            code_tenth(coder, &mut entry.tenth);
+        }
+    }
+    match coder.flag(piece.is_some()) {
+        true => code_piece(coder, number * PAGE_TENTHS, piece).map(Some),
+        false => Some(None),
+    }
+}
+
+/// Only what has changed, since automation changes one part in every tenth.
+fn code_stamp(coder: &mut impl Coder, stamp: &mut Stamp, next: Stamp) {
+    for (sum, next) in stamp.sums.iter_mut().zip(next.sums) {
+        if coder.flag(next != *sum) {
+            *sum = coder.code(next.into(), 16) as u16;
+        }
+    }
+    if coder.flag(next.gain != stamp.gain) {
+        stamp.gain = f32::from_bits(coder.code(next.gain.to_bits(), 32));
+    }
+}
+
+fn code_tenth(coder: &mut impl Coder, tenth: &mut Tenth) {
+    tenth.steps = match coder.flag(tenth.is_whole()) {
+        true => Tenth::WHOLE,
+        false => coder.code(tenth.steps.into(), Tenth::STEPS as u32) as u16,
+    };
+    tenth.peak_step = coder.code(tenth.peak_step.into(), 4) as u8;
+    let is_stereo = coder.flag(tenth.power[3] == tenth.power[1] && tenth.peak[3] == tenth.peak[1]);
+    for signal in 0..4 - usize::from(is_stereo) {
+        coder.power_f32(&mut tenth.power[signal], POWER_BITS);
+        coder.amplitude(&mut tenth.peak[signal], PEAK_BITS);
+    }
+    if is_stereo {
+        (tenth.power[3], tenth.peak[3]) = (tenth.power[1], tenth.peak[1]);
+    }
+    for highest in tenth.highest.as_flattened_mut() {
+        if coder.flag(*highest > 0.0) {
+            coder.power_f32(highest, POWER_BITS);
+        }
+    }
+    if coder.flag(tenth.voice != [0; 2]) {
+        tenth.voice = tenth.voice.map(|voice| coder.code(voice.into(), 8) as u8);
+    }
+    tenth.products = code_products(coder, &tenth.products.unpack()).pack();
+}
+
+/// Mono's own part is the mid's unless the LFE is mixed in, and there is seldom a stem.
+fn code_products(coder: &mut impl Coder, products: &FoldProducts) -> FoldProducts {
+    let (mut powers, mut correlations) = products.split();
+    let mono_is_mid = coder.flag((powers[0] - powers[3]).abs() <= 0.005 * powers[3]);
+    let has_stem = coder.flag(powers[6] > 0.0);
+    let (mono, stem) = (usize::from(mono_is_mid), usize::from(has_stem));
+    powers[mono..6 + stem].iter_mut().for_each(|power| coder.power_f32(power, POWER_BITS));
+    for correlation in &mut correlations[2 * mono..6 + 3 * stem] {
+        coder.correlation(correlation, CORRELATION_BITS);
+    }
+    if mono_is_mid {
+        (powers[0], correlations[0], correlations[1]) =
+            (powers[3], correlations[2], correlations[3]);
+    }
+    FoldProducts::join(powers, correlations)
+}
+
+fn code_piece(coder: &mut impl Coder, first: i64, piece: Option<Piece>) -> Option<Piece> {
+    let blank = |[ordered, source, programme]: [Layout; 3]| Piece {
+        tenths: first..first,
+        pass: 0,
+        tally: Tally::new(ordered),
+        totals: Totals::new(source, programme),
+    };
+    let layouts = piece.as_ref().map_or([Layout::MONO; 3], |Piece { tally, totals, .. }| {
+        [tally.layout, totals.source.layout, totals.programme.layout]
+    });
+    let [ordered, source, programme] = layouts.map(|layout| code_layout(coder, layout));
+    let layouts = [ordered?, source?, programme?];
+    let mut piece = piece.unwrap_or_else(|| blank(layouts));
+    for end in [&mut piece.tenths.start, &mut piece.tenths.end] {
+        *end = first + i64::from(coder.code((*end - first).min(PAGE_TENTHS) as u32, 7));
+    }
+    for (sums, bits) in piece.tally.sums_mut().into_iter().zip([POWER_BITS, ROUGH_BITS]) {
+        sums.into_iter().for_each(|sum| *sum = coder.power(*sum, bits));
+    }
+    piece.tally.extent_s = Some(piece.extent_s());
+    piece.tally.restore_spectra();
+    let Totals { source, programme, products } = &mut piece.totals;
+    for highest in [source, programme] {
+        highest.amplitudes_mut().iter_mut().for_each(|it| coder.amplitude(it, POWER_BITS));
+    }
+    *products = products.map(|sum| f32::from_bits(coder.code((sum as f32).to_bits(), 32)).into());
+    products.iter().all(|sum| sum.is_finite()).then_some(piece)
+}
+
+fn code_layout(coder: &mut impl Coder, layout: Layout) -> Option<Layout> {
+    let channels = coder.code(layout.channels() as u32, 5) as usize;
+    let speaker = |channel: usize| {
+        let place = layout.speakers().get(channel).map_or(0, |&speaker| speaker as u32);
+        Speaker::ALL.get(coder.code(place, 5) as usize).copied()
+    };
+    Layout::new(&(0..channels).map(speaker).collect::<Option<Vec<_>>>()?)
+}

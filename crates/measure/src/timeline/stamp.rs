@@ -1,0 +1,141 @@
+//! The settings that a tenth was measured with, and what other settings make of it.
+
+use bs775_core::engine::Plan;
+use bs775_core::layout::Speaker;
+use bs775_core::settings::{Overload, Scope, Setting};
+
+use crate::meter::{Mix, Tenth, fold_scales};
+
+/// What was measured with other settings and cannot be worked out again. Each includes those
+/// before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stale {
+    /// The figures of a programme that is neither the stereo nor the mono fold.
+    Programme,
+    /// The folds' true peaks, losses and findings. Their loudness is up to date.
+    Peaks,
+    /// The folds' loudness too.
+    Folds,
+    /// Everything: the channels were taken for other ones.
+    Source,
+}
+
+impl Stale {
+    const ALL: [Stale; 4] = [Stale::Programme, Stale::Peaks, Stale::Folds, Stale::Source];
+
+    pub const fn id(self) -> &'static str {
+        ["programme", "peaks", "folds", "source"][self as usize]
+    }
+
+    /// What is out of date, to stand in a sentence.
+    pub const fn subject(self) -> &'static str {
+        match self {
+            Stale::Programme => "the programme's loudness and peaks",
+            Stale::Peaks => "the folds' peaks and findings",
+            Stale::Folds => "the folds' loudness, peaks and findings",
+            Stale::Source => "all figures",
+        }
+    }
+
+    /// What a change of `setting` puts out of date.
+    fn by(setting: Setting, plan: &Plan) -> Option<Stale> {
+        let overload: Overload = plan.settings.choice();
+        match setting {
+            Setting::From | Setting::Order => Some(Stale::Source),
+            Setting::Centre | Setting::Surround => Some(Stale::Peaks),
+            Setting::Gain | Setting::Overload if overload == Overload::Normalise => {
+                Some(Stale::Peaks)
+            }
+            Setting::Gain | Setting::Ceiling if overload == Overload::Flag => None,
+            Setting::Gain | Setting::Ceiling | Setting::Overload => Some(Stale::Programme),
+            Setting::To | Setting::Phase90 => Some(Stale::Programme),
+            Setting::Lfe | Setting::LfeGain | Setting::LfeFilter
+                if !plan.stereo_fold.uses(Speaker::Lfe) =>
+            {
+                Some(Stale::Programme)
+            }
+            Setting::Alignment => None,
+            _ => (setting.scope() == Scope::Programme).then_some(Stale::Folds),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Stamp {
+    /// For each kind of [`Stale`], a checksum of the settings behind it.
+    pub(super) sums: [u16; 4],
+    /// The factor of the setting `gain`.
+    pub(super) gain: f32,
+}
+
+impl Stamp {
+    pub(super) fn of(plan: &Plan) -> Stamp {
+        let mut sums = Stale::ALL.map(|_| crc32fast::Hasher::new());
+        sums[Stale::Source as usize].update(format!("{:?}", plan.input).as_bytes());
+        // Defaults are left out, so that a later version with more settings gives the same sums.
+        for setting in plan.settings.changed() {
+            if let Some(stale) = Stale::by(setting, plan) {
+                let value = plan.settings.get(setting) as f32;
+                sums[stale as usize].update(format!("{}={value:.5};", setting.id()).as_bytes());
+            }
+        }
+        Stamp { sums: sums.map(|sum| sum.finalize() as u16), gain: plan.gain as f32 }
+    }
+
+    /// For a tenth in which the settings changed from these to `next`. It matches neither.
+    pub(super) fn mixed_with(self, next: Stamp) -> Stamp {
+        let mut sums = std::array::from_fn(|kind| match (self.sums[kind], next.sums[kind]) {
+            (before, after) if before == after => before,
+            (before, after) => !before.wrapping_add(after.rotate_left(5)),
+        });
+        if self.gain != next.gain {
+            sums[Stale::Peaks as usize] = !next.sums[Stale::Peaks as usize];
+        }
+        // The higher gain, so that no peak is overstated when it is scaled.
+        Stamp { sums, gain: self.gain.max(next.gain) }
+    }
+}
+
+/// Brings tenths up to date with a plan, as far as that can be done.
+#[derive(Clone, Copy)]
+pub(super) struct Refold {
+    stamp: Stamp,
+    centre: f64,
+    surround: f64,
+    scales: [f64; 2],
+    programme: Option<Mix>,
+}
+
+impl Refold {
+    pub(super) fn new(plan: &Plan) -> Refold {
+        Refold {
+            stamp: Stamp::of(plan),
+            centre: plan.settings.get(Setting::Centre),
+            surround: plan.settings.get(Setting::Surround),
+            scales: fold_scales(plan),
+            programme: Mix::of_programme(plan),
+        }
+    }
+
+    /// Leaves the tenth's `highest` as it was recorded.
+    pub(super) fn apply(&self, tenth: &mut Tenth, stamp: Stamp) -> Option<Stale> {
+        if stamp == self.stamp {
+            return None;
+        }
+        let differs = |stale: Stale| stamp.sums[stale as usize] != self.stamp.sums[stale as usize];
+        let gain = self.stamp.gain / stamp.gain;
+        tenth.peak[1..].iter_mut().for_each(|peak| *peak *= gain);
+        tenth.power[1..].iter_mut().for_each(|power| *power *= gain * gain);
+        if differs(Stale::Peaks) {
+            let (products, [stereo, mono]) = (tenth.products.unpack(), self.scales);
+            tenth.power[1] = (stereo * stereo * products.stereo(self.centre, self.surround)) as f32;
+            tenth.power[2] = (mono * mono * products.mono(self.centre, self.surround)) as f32;
+        }
+        if let Some(mix) = self.programme {
+            tenth.power[Tenth::PROGRAMME] = tenth.power[mix as usize];
+            tenth.peak[Tenth::PROGRAMME] = tenth.peak[mix as usize];
+        }
+        let stale = Stale::ALL.into_iter().rfind(|&stale| differs(stale));
+        stale.filter(|&stale| stale > Stale::Programme || self.programme.is_none())
+    }
+}

@@ -1,0 +1,141 @@
+//! The timeline's storage, and how a pass writes to it.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::entry::Entry;
+use super::marks::Mark;
+use super::page::{PAGE_TENTHS, Page, Piece};
+use crate::meter::IdentResult;
+
+/// A host's timeline is recorded from its zero up to this time, for so many hours in all.
+pub const LATEST_S: f64 = 100.0 * 3600.0;
+pub const MOST_HOURS: usize = 12;
+pub(super) const MOST_PAGES: usize = MOST_HOURS * 36_000 / PAGE_TENTHS as usize;
+pub(super) const MOST_IDENTS: usize = 20;
+
+/// The tenths that a momentary and a short-term window are long.
+pub(super) const WINDOWS: [usize; 2] = [4, 30];
+
+/// A clone shares its pages, so a reader can take one and let the writer go on.
+#[derive(Clone, Debug, Default)]
+pub struct Timeline {
+    pub(super) pages: BTreeMap<i64, Arc<Page>>,
+    pub(super) marks: Vec<Mark>,
+    /// In order of time.
+    pub(super) idents: Vec<IdentResult>,
+    /// The times that a file stands for. Its tenths count from its start, and have no limit.
+    pub(super) file_s: Option<Range<f64>>,
+    pub(super) passes: u32,
+    /// The only one that may write. A timeline that replaces this one has none, which ends it.
+    pub(super) open_pass: Option<u32>,
+}
+
+impl Timeline {
+    pub fn is_empty(&self) -> bool {
+        self.pages.is_empty()
+    }
+
+    /// With no pass that may still write to it.
+    pub fn closed(self) -> Timeline {
+        Timeline { open_pass: None, ..self }
+    }
+
+    /// Whether it records only where it has something already.
+    pub fn is_full(&self) -> bool {
+        self.file_s.is_none() && self.pages.len() >= MOST_PAGES
+    }
+
+    /// How much it holds, gaps within ten seconds included.
+    pub fn held_s(&self) -> f64 {
+        (self.pages.len() as i64 * PAGE_TENTHS) as f64 / 10.0
+    }
+
+    /// Whether anything was measured in the 10 ms around this time.
+    pub fn covers(&self, time_s: f64) -> bool {
+        let step = (time_s * 100.0).floor() as i64;
+        let entry = self.entry(step.div_euclid(10));
+        entry.is_some_and(|entry| entry.tenth.steps & (1 << step.rem_euclid(10)) != 0)
+    }
+
+    pub(super) fn entry(&self, index: i64) -> Option<&Entry> {
+        let page = self.pages.get(&index.div_euclid(PAGE_TENTHS))?;
+        Some(&page.entries[index.rem_euclid(PAGE_TENTHS) as usize])
+            .filter(|entry| !entry.tenth.is_empty())
+    }
+
+    /// Those that were measured, in order.
+    pub(super) fn entries(
+        &self,
+        tenths: Range<i64>,
+    ) -> impl DoubleEndedIterator<Item = (i64, &Entry)> + Clone {
+        let [first, last] = [tenths.start, tenths.end].map(|index| index.div_euclid(PAGE_TENTHS));
+        let all = self.pages.range(first..=last.max(first)).flat_map(|(number, page)| {
+            let first = number * PAGE_TENTHS;
+            page.entries.iter().enumerate().map(move |(place, entry)| (first + place as i64, entry))
+        });
+        all.filter(move |(index, entry)| tenths.contains(index) && !entry.tenth.is_empty())
+    }
+
+    pub(super) fn begin_pass(&mut self) -> u32 {
+        self.passes = self.passes.wrapping_add(1);
+        *self.open_pass.insert(self.passes)
+    }
+
+    pub(super) fn write(&mut self, index: i64, new: Entry) {
+        let old = self.entry(index).copied();
+        let new = old.map_or(new, |old| old.replaced_by(new));
+        let Some(entry) = self.entry_mut(index) else { return };
+        *entry = new;
+        if old.is_some_and(|old| !old.sounds_like(&new)) {
+            self.forget_windows_over(index);
+        }
+    }
+
+    /// The highest windows of the tenths that follow held what was here before.
+    fn forget_windows_over(&mut self, index: i64) {
+        for (window, tenths) in WINDOWS.into_iter().enumerate() {
+            for later in index + 1..=index + tenths as i64 {
+                if self.entry(later).is_some_and(|entry| entry.tenth.highest[window] != [0.0; 3])
+                    && let Some(entry) = self.entry_mut(later)
+                {
+                    entry.tenth.highest[window] = [0.0; 3];
+                }
+            }
+        }
+    }
+
+    pub(super) fn add_piece(&mut self, piece: Piece) {
+        if let Some(page) = self.page_mut(piece.tenths.start) {
+            page.add_piece(piece);
+        }
+    }
+
+    /// Puts what a pass has heard in the place of what it has played over.
+    pub(super) fn replace_idents(&mut self, played: Range<f64>, heard: Option<IdentResult>) {
+        // A replay of less than half of an ident cannot recognise it again.
+        let is_replayed = |old: &IdentResult| {
+            played.end.min(old.end_s) - played.start.max(old.start_s)
+                > (old.end_s - old.start_s) / 2.0
+        };
+        self.idents.retain(|old| !is_replayed(old));
+        self.idents.extend(heard);
+        self.idents.sort_by(|one, other| one.start_s.total_cmp(&other.start_s));
+        self.idents.drain(..self.idents.len().saturating_sub(MOST_IDENTS));
+    }
+
+    pub(super) fn entry_mut(&mut self, index: i64) -> Option<&mut Entry> {
+        Some(&mut self.page_mut(index)?.entries[index.rem_euclid(PAGE_TENTHS) as usize])
+    }
+
+    fn page_mut(&mut self, index: i64) -> Option<&mut Page> {
+        let number = index.div_euclid(PAGE_TENTHS);
+        if self.is_full() && !self.pages.contains_key(&number) {
+            return None;
+        }
+        let page = Arc::make_mut(self.pages.entry(number).or_default());
+        page.saved.take();
+        Some(page)
+    }
+}

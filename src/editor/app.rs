@@ -1,0 +1,139 @@
+//! An open editor: what it keeps between frames, and the order in which a frame is drawn.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use bs775_core::settings::Setting;
+use bs775_core::sync::lock;
+use egui::{Rect, Ui};
+use nice_plug::context::gui::GuiContext;
+
+use super::file_dialog::FileDialog;
+use super::gestures::Gestures;
+use super::history::History;
+use super::preferences::{LARGEST, Preferences, SMALLEST};
+use super::presets::Library;
+use super::rise_watch::RiseWatch;
+use super::style::{Sign, colour};
+use super::view_context::ViewContext;
+use super::view_model::{ViewInputs, ViewModel};
+use super::views::Views;
+use crate::sets::Watcher;
+use crate::shared::Shared;
+
+/// Meters and automation move without telling the editor, so it looks 30 times a second.
+const FRAME: Duration = Duration::from_millis(33);
+const REPLY_SECONDS: f64 = 6.0;
+
+pub struct App {
+    shared: Arc<Shared>,
+    gestures: Gestures,
+    history: History,
+    pub(super) file_dialog: FileDialog,
+    rise: RiseWatch,
+    library: Library,
+    _set_watcher: Arc<Watcher>,
+    model: ViewModel,
+    views: Views,
+    /// The preferences, and the saved text that they came from.
+    preferences: (Preferences, String),
+    /// With the time at which it was given.
+    reply: Option<((Sign, String), f64)>,
+}
+
+impl App {
+    pub fn new(shared: Arc<Shared>, host: GuiContext, preset_folder: Option<PathBuf>) -> App {
+        let (library, inputs) = (Library::new(preset_folder), ViewInputs::of(&shared));
+        App {
+            gestures: Gestures::new(Arc::clone(&shared), host),
+            rise: RiseWatch::new(&shared.rise, &inputs),
+            model: ViewModel::new(inputs, &library),
+            history: History::default(),
+            file_dialog: FileDialog::default(),
+            views: Views::default(),
+            preferences: Default::default(),
+            reply: None,
+            _set_watcher: shared.sets.watch(),
+            library,
+            shared,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let inputs = ViewInputs::of(&self.shared);
+        if inputs != self.model.inputs {
+            self.model = ViewModel::new(inputs.clone(), &self.library);
+        }
+        let readings = lock(&self.shared.meters).readings();
+        let (report, programme) = (self.shared.measurement.live(), self.shared.programme());
+        let saved = self.saved_preferences();
+        let mut preferences = saved;
+        let now = ui.ctx().time();
+        let (reply, view_with_file) = self.file_dialog.poll();
+        preferences.view = view_with_file.unwrap_or(preferences.view);
+        let failure = self.shared.sets.take_failure().map(|failure| (Sign::Error, failure));
+        if let Some(reply) = failure.or(reply) {
+            self.reply = Some((reply, now));
+        }
+        self.reply.take_if(|(_, given)| now - *given > REPLY_SECONDS);
+
+        let window = ui.ctx().content_rect();
+        ui.painter().rect_filled(window, 0.0, colour::WINDOW);
+        // A host that ignores the smallest size cuts the editor off, which is better than overlap.
+        preferences.size = window.size().round().clamp(SMALLEST, LARGEST);
+        let rect = Rect::from_min_size(window.min, preferences.size);
+        let mut cx = ViewContext {
+            shared: &self.shared,
+            model: &self.model,
+            readings: &readings,
+            report: &report,
+            programme: &programme,
+            library: &self.library,
+            preferences: &mut preferences,
+            gestures: &mut self.gestures,
+            history: &mut self.history,
+            file_dialog: &mut self.file_dialog,
+            noted_preferences: saved,
+            is_rising: self.rise.follow(&self.shared.rise, &inputs),
+            settings: inputs.settings,
+            sets: inputs.sets,
+            stops_rise: false,
+            reply: None,
+        };
+        self.views.show(ui, &mut cx, rect, self.reply.as_ref().map(|(reply, _)| reply));
+        if cx.stops_rise {
+            match self.rise.stop() {
+                Some(before) => cx.go_back_to(&before),
+                None => cx.set(Setting::Mute, 1.0),
+            }
+        }
+        cx.history.note_preferences(cx.noted_preferences, *cx.preferences);
+        if let Some(reply) = cx.reply {
+            self.reply = Some((reply, now));
+        }
+
+        if view_with_file.is_some() {
+            self.file_dialog.forget_chosen();
+        }
+        self.gestures.end_frame();
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.history.close_step();
+        }
+        if preferences != saved {
+            *lock(&self.shared.editor_state) = preferences.text();
+        }
+        // egui takes the time that it expects a frame to need off the delay.
+        let expected = Duration::from_secs_f32(ui.input(|input| input.predicted_dt));
+        ui.ctx().request_repaint_after(FRAME + expected);
+    }
+
+    /// Loading a project replaces them, also while the window is open.
+    fn saved_preferences(&mut self) -> Preferences {
+        let text = lock(&self.shared.editor_state);
+        if *text != self.preferences.1 {
+            self.preferences = (Preferences::parse(&text), text.clone());
+        }
+        self.preferences.0
+    }
+}

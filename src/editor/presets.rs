@@ -1,0 +1,142 @@
+//! Presets as the command reads them: what is saved, what loading changes, and the files.
+
+use std::path::{Path, PathBuf};
+
+use bs775_core::settings::{Kind, Preset, Scope, Setting, Settings};
+
+use super::file_dialog;
+
+/// The part of the settings that is saved or loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// What makes the programme: a render gives the fold.
+    Programme,
+    /// The loudspeakers alone.
+    Room,
+    /// Both, and the monitoring: a render gives the loudspeaker feeds.
+    Heard,
+}
+
+impl Part {
+    fn has(self, setting: Setting) -> bool {
+        match self {
+            Part::Programme => setting.scope() == Scope::Programme,
+            Part::Room => setting.scope() == Scope::Room,
+            Part::Heard => setting.scope() != Scope::Host && !setting.is_of_the_generator(),
+        }
+    }
+}
+
+/// A file that names one of these settings describes its whole scope, defaults included.
+const HEADS: [Setting; 2] = [Setting::To, Setting::Room];
+
+/// The text of a preset file.
+pub fn text(settings: Settings, part: Part) -> String {
+    let heads = HEADS.into_iter().filter(|&head| part.has(head));
+    let heads =
+        heads.map(|head| format!("{} = \"{}\"\n", head.id(), head.text(settings.get(head))));
+    let rest = settings.with_defaults(|setting| !part.has(setting) || HEADS.contains(&setting));
+    heads.chain([rest.to_toml()]).collect()
+}
+
+/// The settings after loading `part` of a file. What the file is not about stays as it is.
+pub fn after_file(settings: Settings, preset: &Preset, part: Part) -> Settings {
+    let is_whole = |scope| HEADS.iter().any(|&it| it.scope() == scope && preset.get(it).is_some());
+    let mut loaded =
+        settings.with_defaults(|setting| part.has(setting) && is_whole(setting.scope()));
+    named(preset).filter(|&(it, _)| part.has(it)).for_each(|(it, value)| loaded.set(it, value));
+    loaded
+}
+
+/// The ids that the file names and that the editor never loads.
+pub fn ignored(preset: &Preset) -> Vec<&'static str> {
+    named(preset).filter(|&(it, _)| !Part::Heard.has(it)).map(|(it, _)| it.id()).collect()
+}
+
+/// Whether the file has anything of `part`.
+pub fn has_part(preset: &Preset, part: Part) -> bool {
+    named(preset).any(|(setting, _)| part.has(setting))
+}
+
+fn named(preset: &Preset) -> impl Iterator<Item = (Setting, f64)> {
+    Setting::all().filter_map(|setting| Some((setting, preset.get(setting)?)))
+}
+
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub description: &'static str,
+    preset: Preset,
+}
+
+impl BuiltIn {
+    /// Whether it gives coefficients.
+    pub fn is_a_fold(&self) -> bool {
+        named(&self.preset).any(|(setting, _)| setting.kind() == Kind::Coefficient)
+    }
+
+    /// Whether it sets anything but coefficients.
+    pub fn sets_more(&self) -> bool {
+        named(&self.preset).any(|(setting, _)| setting.kind() != Kind::Coefficient)
+    }
+}
+
+/// The built-in presets and the user's folder.
+pub struct Library {
+    pub built_in: Vec<BuiltIn>,
+    /// `None` on a system that gives the user no folder for settings.
+    pub folder: Option<PathBuf>,
+}
+
+impl Library {
+    pub fn new(folder: Option<PathBuf>) -> Library {
+        let parsed = |(name, description)| {
+            Some(BuiltIn { name, description, preset: Preset::built_in(name).ok()? })
+        };
+        Library { built_in: Preset::list().filter_map(parsed).collect(), folder }
+    }
+
+    /// The settings after choosing a built-in preset. A fold takes the place of any other fold's
+    /// coefficients; all else changes only if the preset names it.
+    pub fn after_built_in(&self, settings: Settings, chosen: &BuiltIn) -> Settings {
+        let is_a_fold = chosen.is_a_fold();
+        let mut loaded = settings.with_defaults(|setting| {
+            is_a_fold
+                && setting.kind() == Kind::Coefficient
+                && self.built_in.iter().any(|other| other.preset.get(setting).is_some())
+        });
+        chosen.preset.apply_to(&mut loaded);
+        loaded
+    }
+
+    /// The presets in the folder, by name.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let entries = self.folder.iter().filter_map(|folder| folder.read_dir().ok()).flatten();
+        let mut files: Vec<_> = entries
+            .filter_map(|entry| Some(entry.ok()?.path()))
+            .filter(|path| is_toml(path) && path.is_file())
+            .collect();
+        files.sort_by_cached_key(|path| path.to_string_lossy().to_lowercase());
+        files
+    }
+
+    /// The file that a typed name or path means.
+    pub fn locate(&self, typed: &str) -> Result<PathBuf, String> {
+        let path = file_dialog::locate(typed, self.folder.as_deref())?;
+        Ok(if is_toml(&path) { path } else { path.with_added_extension("toml") })
+    }
+}
+
+/// Reads a preset file, with the reason in words if that fails.
+pub fn read(path: &Path) -> Result<Preset, String> {
+    // Opening a pipe would hang the host's interface.
+    let read = if path.exists() && !path.is_file() {
+        Err("it is not a file".to_owned())
+    } else {
+        Preset::read(path).map_err(|error| error.to_string())
+    };
+    read.map_err(|cause| format!("Cannot load {}: {cause}", path.display()))
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}

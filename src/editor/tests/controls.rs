@@ -1,0 +1,208 @@
+//! The main view's tasks, and what every control must do.
+
+use bs775_core::sync::lock;
+use egui::{OutputCommand, vec2};
+
+use super::*;
+use crate::editor::preferences::Preferences;
+
+#[test]
+fn each_large_button_chooses_its_format_in_one_gesture() {
+    let mut rig = Rig::new("7.1");
+    let formats = [
+        ("No fold", "source"),
+        ("5.1", "3/2.1"),
+        ("Mono", "1/0"),
+        ("Lt/Rt", "ltrt"),
+        ("Stereo", "2/0"),
+    ];
+    for (label, id) in formats {
+        rig.click(&format!("To: {label}"));
+        assert_eq!(rig.get("to"), id);
+        let told = rig.take_told();
+        assert_eq!(told, gesture(Setting::To, Setting::To.parse(id).unwrap() as f32));
+    }
+    rig.click("To: Stereo");
+    assert_eq!(rig.take_told(), [], "choosing what is chosen writes no automation");
+}
+
+#[test]
+fn no_two_large_buttons_give_the_same_programme() {
+    assert!(Rig::new("5.1").0.query_by_label("To: 5.1").is_none());
+    assert!(Rig::new("stereo").0.query_by_label("To: No fold").is_none());
+}
+
+#[test]
+fn the_other_formats_are_one_step_away() {
+    let mut rig = Rig::new("5.1");
+    rig.click("To");
+    rig.click("To list: LCRS");
+    assert_eq!(rig.get("to"), "3/1");
+    assert_eq!(rig.control("To").value().unwrap(), "LCRS");
+    assert!(rig.0.query_by_label("To list: LCRS").is_none(), "the list closes");
+}
+
+#[test]
+fn the_matrix_follows_the_coefficient_buttons_and_marks_a_departure() {
+    let mut rig = Rig::new("5.1");
+    for words in ["C to L: −3.0 dB, 0.7071", "Rs to R: −3.0 dB", "Worst case +7.66 dB", "As BS.775"]
+    {
+        rig.assert_says(words);
+    }
+    rig.click("Surround: −6.0 dB · 0.500");
+    assert_eq!(rig.get("surround"), "0.5");
+    rig.assert_says("Ls to L: −6.0 dB, 0.5000");
+    rig.assert_says("As BS.775");
+    rig.click("Surround: Off");
+    assert!(!rig.says("Ls to L"));
+    rig.click("Centre: −4.5 dB · 0.595");
+    assert_eq!(rig.get("centre"), "0.595");
+    rig.assert_says("Departs from BS.775");
+
+    rig.set("centre 0.7071 surround 0.7071 to mono");
+    rig.assert_says("Worst case +10.67 dB");
+    rig.click("Overload: Normalise");
+    rig.assert_says("Normalised by −10.67 dB");
+}
+
+#[test]
+fn the_copied_filter_is_the_fold_without_the_monitoring() {
+    let mut rig = Rig::new("5.1");
+    rig.set("centre 0.5 surround 0.25 volume -20 room 5.1 solo-c on");
+    rig.control("Copy as ffmpeg filter").click();
+    rig.0.step();
+    let filter = "pan=stereo|c0=1*c0+0.5*c2+0.25*c4|c1=1*c1+0.5*c2+0.25*c5";
+    assert_eq!(rig.0.output().platform_output.commands, [OutputCommand::CopyText(filter.into())]);
+
+    rig.set("to ltrt");
+    rig.wait();
+    rig.click("Copy as ffmpeg filter");
+    rig.assert_says("leaves out the 90 degree shift");
+}
+
+#[test]
+fn a_click_solos_and_a_modifier_or_the_right_button_mutes() {
+    let mut rig = Rig::new("5.1");
+    rig.click("Solo C");
+    assert_eq!(rig.take_told(), gesture(Setting::Solo(Speaker::C), 1.0));
+    rig.control("Solo Ls").click_modifiers(Modifiers::ALT);
+    rig.draw();
+    assert_eq!(rig.take_told(), gesture(Setting::MuteChannel(Speaker::Ls), 1.0));
+    rig.control("Solo LFE").click_secondary();
+    rig.draw();
+    assert_eq!(rig.take_told(), gesture(Setting::MuteChannel(Speaker::Lfe), 1.0));
+
+    rig.click("Clear mutes");
+    assert_eq!([rig.get("mute-ls"), rig.get("mute-lfe"), rig.get("solo-c")], ["off", "off", "on"]);
+    rig.click("Clear solos");
+    assert_eq!(rig.get("solo-c"), "off");
+}
+
+#[test]
+fn a_drag_is_one_gesture_and_shift_makes_it_ten_times_finer() {
+    let mut rig = Rig::new("5.1");
+    rig.drag("Volume", vec2(-100.0, 0.0));
+    assert_eq!(rig.get("volume"), "-20 dB");
+    let told = rig.take_told();
+    let [Told::Begin(Setting::Volume), sets @ .., Told::End(Setting::Volume)] = &told[..] else {
+        panic!("{told:?}")
+    };
+    assert!(sets.len() > 1 && sets.iter().all(|set| matches!(set, Told::Set(Setting::Volume, _))));
+
+    rig.0.event(Event::ModifiersChanged(Modifiers::SHIFT));
+    rig.drag("Volume", vec2(0.0, -100.0));
+    assert_eq!(rig.get("volume"), "-18 dB");
+}
+
+#[test]
+fn a_gesture_ends_when_its_control_or_the_window_goes() {
+    let mut rig = Rig::new("5.1");
+    rig.hold_and_move("Centre", vec2(-40.0, 0.0));
+    assert!(!rig.take_told().contains(&Told::End(Setting::Centre)));
+    rig.load_editor_state(r#"{"view": "analysis"}"#);
+    rig.draw();
+    assert_eq!(rig.take_told(), [Told::End(Setting::Centre)]);
+
+    let mut rig = Rig::new("5.1");
+    rig.hold_and_move("Volume", vec2(-40.0, 0.0));
+    rig.take_told();
+    rig.app = None;
+    assert_eq!(rig.take_told(), [Told::End(Setting::Volume)]);
+}
+
+#[test]
+fn typed_values_parse_as_everywhere_else_and_bad_ones_are_explained() {
+    let mut rig = Rig::new("5.1");
+    rig.type_in("Volume", "−12,5 dB", Key::Enter);
+    assert_eq!(rig.get("volume"), "-12.5 dB");
+    rig.type_in("Centre", "0.6", Key::Enter);
+    assert_eq!(rig.get("centre"), "0.6");
+    rig.take_told();
+
+    rig.type_in("Volume", "-3", Key::Escape);
+    rig.type_in("Volume", "6", Key::Enter);
+    rig.assert_says("volume cannot be \"6\"; it takes −80 to 0 dB");
+    // Opening and leaving a field must not round what it holds.
+    rig.click("Surround");
+    rig.0.key_press(Key::Enter);
+    rig.draw();
+    assert_eq!(rig.take_told(), []);
+}
+
+#[test]
+fn a_double_click_resets_but_never_undoes_a_choice_just_made() {
+    let mut rig = Rig::new("5.1");
+    rig.set("centre 0.3 lfe mix");
+    rig.clicks("Centre", 2);
+    assert_eq!(rig.get("centre"), "0.7071");
+    rig.clicks("LFE: Mix", 2);
+    assert_eq!(rig.get("lfe"), "auto");
+    rig.clicks("To: Mono", 2);
+    assert_eq!(rig.get("to"), "1/0");
+    rig.clicks("To", 2);
+    assert_eq!(rig.get("to"), "2/0");
+    rig.set("volume -40");
+    rig.clicks("Volume", 2);
+    assert_eq!(rig.get("volume"), "-40 dB", "its default is its maximum");
+}
+
+#[test]
+fn the_arrow_keys_step_a_field_that_has_the_focus() {
+    let mut rig = Rig::new("5.1");
+    rig.control("Volume").focus();
+    rig.draw();
+    for key in [Key::ArrowDown, Key::ArrowDown, Key::ArrowLeft, Key::ArrowUp] {
+        rig.0.key_press(key);
+    }
+    rig.draw();
+    assert_eq!(rig.get("volume"), "-1 dB");
+}
+
+#[test]
+fn a_setting_that_adds_latency_asks_the_host_to_restart() {
+    let mut rig = Rig::new("5.1");
+    rig.click("Overload: Limit");
+    assert!(rig.take_told().contains(&Told::Restart));
+}
+
+#[test]
+fn size_view_and_meter_are_saved_and_come_back() {
+    let mut rig = Rig::new("5.1");
+    rig.click("Meter");
+    rig.click("PPM IIa");
+    rig.click("Level unit: dBu0s");
+    rig.go_to(View::Room);
+    rig.0.set_size(vec2(1400.0, 800.0));
+    rig.draw();
+    assert_eq!(rig.take_told(), [], "none of them is a parameter");
+
+    let saved = lock(&rig.shared.editor_state).clone();
+    assert_eq!(Preferences::parse(&saved).size, vec2(1400.0, 800.0));
+    let mut reopened = Rig::new("5.1");
+    reopened.load_editor_state(&saved);
+    reopened.draw();
+    reopened.control("Calibration step 1");
+    reopened.go_to(View::Monitor);
+    assert_eq!(reopened.control("Meter").value().unwrap(), "PPM IIa");
+    reopened.assert_says("dBu0s");
+}

@@ -1,0 +1,56 @@
+//! Asking for files, with stand-ins for the system's dialog.
+
+use std::fs;
+use std::sync::Mutex;
+use std::task::Poll;
+
+use bs775_core::sync::lock;
+
+use super::*;
+
+fn open() -> (Rig, tempfile::TempDir) {
+    let mut rig = Rig::new("5.1");
+    rig.go_to(View::Presets);
+    (rig, tempfile::tempdir().unwrap())
+}
+
+#[test]
+fn with_no_dialog_a_typed_path_saves_and_opens_and_replaces_only_when_confirmed() {
+    let (mut rig, home) = open();
+    let (typed, path) = (home.path().join("mine"), home.path().join("mine.toml"));
+    fs::write(&path, "# precious").unwrap();
+    rig.set("surround 0.5");
+    rig.click("Save as…");
+    rig.type_in("Path of the file", &typed.display().to_string(), Key::Enter);
+    assert_eq!(fs::read_to_string(&path).unwrap(), "# precious");
+    rig.click("Replace the file");
+    rig.assert_says("Saved");
+
+    rig.set("surround 0");
+    rig.click("Open…");
+    rig.type_in("Path of the file", &home.path().display().to_string(), Key::Enter);
+    rig.assert_says("it is not a file");
+    rig.go_to(View::Monitor);
+    rig.type_in("Path of the file", &typed.display().to_string(), Key::Enter);
+    assert_eq!(rig.get("surround"), "0.5");
+}
+
+#[test]
+fn the_editor_runs_under_a_dialog_and_the_file_is_saved_after_it_has_closed() {
+    static CHOSEN: Mutex<Option<PathBuf>> = Mutex::new(None);
+    let (mut rig, home) = open();
+    rig.app.as_mut().unwrap().file_dialog.system = |_| {
+        Box::pin(std::future::poll_fn(|_| {
+            lock(&CHOSEN).take().map_or(Poll::Pending, |path| Poll::Ready(Some(path)))
+        }))
+    };
+    rig.click("Save as…");
+    rig.click("Mute");
+    assert_eq!(rig.get("mute"), "on");
+    rig.app = None;
+
+    let path = home.path().join("late.toml");
+    *lock(&CHOSEN) = Some(path.clone());
+    rig.draw_until("the file", |_| path.exists());
+    assert_eq!(fs::read_to_string(&path).unwrap(), "to = \"2/0\"\n");
+}

@@ -1,0 +1,71 @@
+//! Undo and redo.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use bs775_core::sync::lock;
+use egui::vec2;
+
+use super::*;
+use crate::editor::preferences::Preferences;
+use crate::measuring::Mode;
+
+#[test]
+fn each_click_drag_and_preset_is_one_step_back_and_forth() {
+    let state = |rig: &Rig| {
+        let preferences = Preferences::parse(&lock(&rig.shared.editor_state));
+        (rig.shared.settings(), preferences.unit, rig.shared.follow_transport.load(Relaxed))
+    };
+    let steps: [fn(&mut Rig); 6] = [
+        |rig| rig.click("To: Mono"),
+        |rig| rig.drag("Volume", vec2(-100.0, 0.0)),
+        |rig| rig.type_in("Centre", "0.3", Key::Enter),
+        |rig| ["Preset", "mpeg4"].into_iter().for_each(|name| rig.click(name)),
+        |rig| rig.click("Level unit: dBu0s"),
+        |rig| rig.click("Follow transport"),
+    ];
+    let mut rig = Rig::new("5.1");
+    rig.shared.measurement.set_mode(Mode::Running);
+    rig.draw();
+    let mut states = vec![state(&rig)];
+    for step in steps {
+        step(&mut rig);
+        assert_ne!(Some(&state(&rig)), states.last());
+        states.push(state(&rig));
+    }
+    for expected in states.iter().rev().skip(1) {
+        rig.click("Undo");
+        assert_eq!(state(&rig), *expected);
+    }
+    rig.take_told();
+    rig.click("Undo");
+    assert_eq!(rig.take_told(), []);
+    for expected in &states[1..] {
+        rig.click("Redo");
+        assert_eq!(state(&rig), *expected);
+    }
+}
+
+#[test]
+fn undo_leaves_automation_alone_and_a_new_edit_ends_the_redo() {
+    let mut rig = Rig::new("5.1");
+    rig.click("Dim");
+    rig.set("volume -12");
+    rig.0.hover_at(rig.centre("Mute"));
+    rig.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+    rig.draw();
+    assert_eq!(rig.take_told(), gesture(Setting::Dim, 0.0));
+    rig.click("Mute");
+    rig.click("Redo");
+    assert_eq!([rig.get("dim"), rig.get("volume")], ["off", "-12 dB"]);
+}
+
+#[test]
+fn a_pause_of_the_running_meter_can_be_undone() {
+    let mut rig = Rig::new("5.1");
+    rig.click("Loudness mode: Running");
+    for (button, is_paused) in [("Pause loudness", true), ("Undo", false), ("Redo", true)] {
+        rig.click(button);
+        rig.play_tone(0.3, 1000.0, -23.0, &[Speaker::L]);
+        assert_eq!(lock(&rig.shared.meters).readings().paused, is_paused, "{button}");
+    }
+}

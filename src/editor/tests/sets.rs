@@ -1,0 +1,119 @@
+//! Making, editing and choosing monitor sets.
+
+use std::fs;
+
+use bs775_core::monitor_set::{Filter, MonitorSet};
+use tempfile::TempDir;
+
+use super::fit::faults;
+use super::*;
+
+pub(super) fn rig_with(bus: &str, files: &[(&str, &str)]) -> (Rig, TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let mut rig = Rig::new(bus);
+    rig.app.as_mut().unwrap().file_dialog.system = |_| Box::pin(std::future::pending());
+    rig.shared.sets.use_folder(folder.path().into());
+    rig.go_to(View::Sets);
+    (rig, folder)
+}
+
+#[track_caller]
+fn wait_for_a(rig: &mut Rig, folder: &TempDir, is_saved: impl Fn(Option<MonitorSet>) -> bool) {
+    rig.draw_until("set A's file", |_| {
+        is_saved(MonitorSet::read(&folder.path().join("a.toml")).ok())
+    });
+}
+
+fn open(rig: &mut Rig, button: &str, name: &str) {
+    rig.click(button);
+    rig.type_in("Path of the file", name, Key::Enter);
+    rig.draw();
+}
+
+#[test]
+fn one_click_makes_a_set_and_the_room_s_controls_then_edit_it() {
+    let (mut rig, folder) = rig_with("5.1", &[]);
+    rig.set("room 5.1 trim-c -2");
+    rig.click("From the project's room");
+    assert_eq!(rig.get("monitor"), "a");
+    rig.type_in("Name of set A", "Mains", Key::Enter);
+    rig.type_in("Outputs of set A", "1, 2, 4, 3, 5, 6", Key::Enter);
+    rig.go_to(View::Room);
+    rig.type_in("Trim C", "-3,5", Key::Enter);
+    let trim = |set: &MonitorSet| set.settings.get(Setting::Trim(Speaker::C));
+    wait_for_a(&mut rig, &folder, |set| {
+        set.is_some_and(|set| (&*set.name, trim(&set), set.outputs[2]) == ("Mains", -3.5, 4))
+    });
+    assert_eq!(rig.get("trim-c"), "-2 dB");
+
+    rig.click("Undo");
+    wait_for_a(&mut rig, &folder, |set| set.is_some_and(|set| trim(&set) == -2.0));
+    rig.go_to(View::Sets);
+    rig.click("Remove set A");
+    wait_for_a(&mut rig, &folder, |set| set.is_none());
+    rig.assert_says("Set A is empty, so the project's room plays.");
+    assert_eq!(MonitorSet::read(&folder.path().join("a.toml.1.bak")).unwrap().name, "Mains");
+}
+
+#[test]
+fn the_volume_reads_in_spl_and_ref_goes_back_to_the_reference() {
+    let (mut rig, _folder) =
+        rig_with("5.1", &[("b.toml", "reference-volume = -12\nreference-spl = 79")]);
+    rig.set("monitor b volume -30");
+    rig.assert_says("61.0 dB SPL");
+    rig.click("Ref");
+    assert_eq!(rig.get("volume"), "-12 dB");
+    rig.assert_says("79.0 dB SPL");
+    rig.click("Headphones");
+    assert!(!rig.says("dB SPL"));
+}
+
+#[test]
+fn eq_is_imported_and_edited_and_a_bad_file_changes_nothing() {
+    let files = [
+        ("a.toml", "room = 2.1 # by the window"),
+        ("sub.txt", "Filter 1: ON PK Fc 46 Hz Gain 6 dB Q 4"),
+        ("graphic.txt", "GraphicEQ: 20 1"),
+        ("bad.sofa", "no head"),
+    ];
+    let (mut rig, folder) = rig_with("5.1", &files);
+    rig.set("monitor a");
+    rig.click("EQ of: Sub");
+    open(&mut rig, "Import EQ", "sub.txt");
+    rig.assert_says("Highest gain +6.0 dB");
+    rig.type_in("Filter 1 frequency", "52", Key::Enter);
+    open(&mut rig, "Import EQ", "graphic.txt");
+    rig.assert_says("line 1: GraphicEQ is not supported");
+    open(&mut rig, "Open a head", "bad.sofa");
+    rig.draw_until("the refusal", |rig| rig.says("bad.sofa: it is not a SOFA file"));
+    wait_for_a(&mut rig, &folder, |set| {
+        set.is_some_and(|set| {
+            set.sofa.is_none()
+                && set.eq[Speaker::Lfe as usize].filters == [Filter::peak(52.0, 6.0, 4.0)]
+        })
+    });
+    assert!(fs::read_to_string(folder.path().join("a.toml")).unwrap().contains("# by the window"));
+}
+
+#[test]
+fn full_sets_fit_and_a_damaged_one_says_why() {
+    let filters = "'Filter: ON HSC Fc 12500 Hz Gain -10.5 dB Q 0.75',".repeat(16);
+    let full = format!(
+        "name = 'Mains'\nroom = '9.1.6'\nreference-volume = -20\nreference-spl = 105\neq-l = [{filters}]"
+    );
+    let phones = "name = 'Phones'\nheadphones = true";
+    let files = [
+        ("a.toml", &*full),
+        ("b.toml", phones),
+        ("c.toml", "name = 'Nears'"),
+        ("d.toml", "room = 4"),
+    ];
+    let (mut rig, _folder) = rig_with("9.1.6", &files);
+    for choice in ["project", "a", "b", "c"] {
+        rig.set(&format!("monitor {choice} volume -20"));
+        assert_eq!(faults(&rig), [""; 0], "{choice}");
+    }
+    rig.set("monitor d");
+    rig.assert_says("Set D cannot be read, so the project's room plays: line 1: room cannot be");
+}

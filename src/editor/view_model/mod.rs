@@ -1,0 +1,183 @@
+//! What follows from the settings, worked out when they change and not in every frame.
+
+mod bounce;
+mod idle;
+mod inputs;
+
+use bs775_core::dsp::gain_to_db;
+use bs775_core::engine::{self, Plan};
+use bs775_core::layout::Speaker;
+use bs775_core::monitor_set::Slot;
+use bs775_core::settings::{Choice, Scope, Service, Setting, Signal};
+pub use inputs::ViewInputs;
+
+use super::presets::Library;
+use super::style::{Sign, number};
+
+pub struct ViewModel {
+    pub inputs: ViewInputs,
+    /// The engine's own.
+    pub plan: Plan,
+    /// The buses, the sample rate and the latency.
+    pub buses: String,
+    pub source_name: String,
+    pub programme_name: String,
+    pub bounce: bounce::BounceSummary,
+    /// The gravest first.
+    pub notices: Vec<(Sign, String)>,
+    pub departs_from_recommendation: bool,
+    pub worst_case: String,
+    pub safe_volume_db: f64,
+    pub presets_in_force: Vec<&'static str>,
+    /// The one of those that says most about the fold.
+    pub fold_preset: Option<&'static str>,
+    idle: [Option<&'static str>; Setting::COUNT],
+}
+
+impl ViewModel {
+    pub fn new(inputs: ViewInputs, library: &Library) -> ViewModel {
+        let mut settings = inputs.settings;
+        if inputs.generator_waits() {
+            settings.choose(Signal::Off);
+        }
+        let plan = inputs.plan(&settings);
+        let in_force = library
+            .built_in
+            .iter()
+            .filter(|preset| library.after_built_in(settings, preset) == settings);
+        let folds = in_force.clone().filter(|preset| preset.is_a_fold());
+        let mut without_signal = settings;
+        without_signal.choose(Signal::Off);
+        ViewModel {
+            buses: buses(&inputs),
+            source_name: plan.source_name(),
+            programme_name: plan.programme_name(),
+            bounce: bounce::describe(&inputs, &settings),
+            notices: notices(&inputs, &plan),
+            departs_from_recommendation: plan.departs_from_recommendation(),
+            worst_case: worst_case(&plan),
+            safe_volume_db: inputs.plan(&without_signal).safe_volume_db(),
+            fold_preset: folds.min_by_key(|preset| !preset.sets_more()).map(|preset| preset.name),
+            presets_in_force: in_force.map(|preset| preset.name).collect(),
+            idle: idle::reasons(&inputs, &plan),
+            inputs,
+            plan,
+        }
+    }
+
+    /// Why `setting` does nothing at present, if so.
+    pub fn idle(&self, setting: Setting) -> Option<&'static str> {
+        self.idle[setting.index()]
+    }
+
+    pub fn programme_label(&self, speaker: Speaker) -> &'static str {
+        self.plan.programme_encoding.channel_name(speaker)
+    }
+
+    pub fn feed_label(&self, speaker: Speaker) -> &'static str {
+        match self.plan.room {
+            Some(_) => speaker.room_label(),
+            None => self.plan.output_encoding.channel_name(speaker),
+        }
+    }
+
+    /// What becomes of the LFE, which the matrix alone does not tell.
+    pub fn lfe_fate(&self) -> &'static str {
+        let plan = &self.plan;
+        if !plan.source.has_lfe() {
+            ""
+        } else if plan.drops_lfe() {
+            "The LFE is dropped, as receivers do. Listen to Lost LFE to hear what goes with it."
+        } else if plan.fold.gain(Speaker::Lfe, Speaker::Lfe) == 0.0 {
+            "The LFE is mixed into the mains, after its filter and with its gain."
+        } else {
+            "The LFE keeps its recorded level. Only a room adds its gain."
+        }
+    }
+
+    /// The fold without monitoring as an ffmpeg filter, and what to tell whoever copies it.
+    pub fn ffmpeg_filter(&self) -> (String, (Sign, String)) {
+        let is_left_out = |it: Setting| it.scope() != Scope::Programme;
+        let settings = self.inputs.settings.with_defaults(is_left_out);
+        let plan = Plan::new(self.inputs.setup.input, None, &settings);
+        let reply = match &plan.pan_caveats()[..] {
+            [] => (Sign::Tick, "Copied the fold as an ffmpeg pan filter.".into()),
+            caveats => (
+                Sign::Warning,
+                format!("Copied, but the filter leaves out {}.", number::listed(caveats)),
+            ),
+        };
+        (plan.ffmpeg_pan(), reply)
+    }
+}
+
+fn buses(ViewInputs { settings, setup, .. }: &ViewInputs) -> String {
+    let latency = match engine::latency(settings, setup.sample_rate) {
+        0 => "no latency".into(),
+        frames => format!("{:.1} ms latency", 1000.0 * frames as f64 / setup.sample_rate),
+    };
+    let (input, output) = (setup.input.usual_name(), setup.output.usual_name());
+    format!("{input} in  ·  {output} out  ·  {} kHz  ·  {latency}", setup.sample_rate / 1000.0)
+}
+
+fn worst_case(plan: &Plan) -> String {
+    match gain_to_db(plan.normalise_gain) {
+        0.0 => format!("Worst case {} dB", number::signed(plan.worst_case_fold_db(), 2)),
+        by => format!("Normalised by {} dB", number::signed(by, 2)),
+    }
+}
+
+/// Why the chosen monitor set is not what its file says.
+fn set_notices(inputs: &ViewInputs) -> Vec<(Sign, String)> {
+    let Some(slot) = Slot::of(inputs.settings.choice()) else { return Vec::new() };
+    let (state, letter) = (&inputs.sets[slot].state, slot.letter());
+    let (sign, text) = match (&state.loaded, &state.problem) {
+        (None, None) => (Sign::Warning, "is empty, so the project's room plays.".into()),
+        (None, Some(why)) => {
+            (Sign::Error, format!("cannot be read, so the project's room plays: {why}."))
+        }
+        (Some(_), Some(why)) => {
+            (Sign::Error, format!("cannot be read, and plays as it last was: {why}."))
+        }
+        (Some(loaded), None) => {
+            let notice = |note| (Sign::Warning, format!("Set {letter}: {note}."));
+            return loaded.notes().into_iter().map(notice).collect();
+        }
+    };
+    vec![(sign, format!("Set {letter} {text}"))]
+}
+
+fn notices(inputs: &ViewInputs, plan: &Plan) -> Vec<(Sign, String)> {
+    let settings = &plan.settings;
+    let of_the_plan = plan.notices().iter().map(|notice| {
+        let cause = number::capitalised(&notice.to_string());
+        match notice.fallback() {
+            Some(fallback) => (Sign::Error, format!("{cause}, so {fallback}.")),
+            None => (Sign::Warning, format!("{cause}.")),
+        }
+    });
+    let lacks_side_chain =
+        settings.choice::<Service>() != Service::Off && inputs.setup.side_chain == 0;
+    let waiting = format!(
+        "The generator is set to {}, but stays silent until you start it in the Room view.",
+        inputs.settings.choice::<Signal>().name()
+    );
+    let ours = [
+        (
+            settings.is_on(Setting::Bypass),
+            Sign::Warning,
+            "Bypassed: volume, mute and crossovers are lifted too.",
+        ),
+        (
+            lacks_side_chain,
+            Sign::Warning,
+            "The service needs the side-chain, which the host has not connected.",
+        ),
+        (inputs.generator_waits(), Sign::Note, &waiting),
+    ];
+    let ours =
+        ours.into_iter().filter(|notice| notice.0).map(|(_, sign, text)| (sign, text.into()));
+    let mut all: Vec<_> = set_notices(inputs).into_iter().chain(ours).chain(of_the_plan).collect();
+    all.sort_by_key(|(sign, _)| (*sign != Sign::Error, *sign != Sign::Warning));
+    all
+}

@@ -1,0 +1,124 @@
+//! What the editor calls settings and their values.
+
+use bs775_core::dsp::gain_to_db;
+use bs775_core::layout::{NamedLayout, Speaker};
+use bs775_core::settings::{CROSSOVER_OFF, Kind, Setting};
+
+use crate::editor::style::number;
+
+/// The setting's name under a heading that gives the rest of it.
+pub fn caption(setting: Setting) -> &'static str {
+    match setting {
+        Setting::From => "Format",
+        Setting::Room => "Room",
+        Setting::SideCross => "Side cross",
+        Setting::RearCross => "Rear cross",
+        Setting::Phase90 => "90° shift",
+        Setting::LfeGain | Setting::ServiceGain => "Gain",
+        Setting::LfeFilter => "Filter",
+        Setting::CrossoverFront => "Front",
+        Setting::CrossoverCentre => "Centre",
+        Setting::CrossoverSurround => "Surround",
+        Setting::CrossoverTop => "Top",
+        Setting::DimLevel => "Dim by",
+        Setting::SignalChannel => "Plays on",
+        Setting::SignalFrequency => "Frequency",
+        Setting::DrcReference => "Reference",
+        _ => setting.name(),
+    }
+}
+
+/// One value of a list or a switch.
+pub fn option(setting: Setting, value: f64) -> String {
+    let id = setting.text(value);
+    if let Some(layout) = NamedLayout::parse(&id) {
+        return number::capitalised(layout.usual_name());
+    }
+    if setting == Setting::SignalChannel
+        && let Some(speaker) = Speaker::ALL.iter().find(|s| s.label().eq_ignore_ascii_case(&id))
+    {
+        return speaker.label().into();
+    }
+    let words = match &*id {
+        "ltrt" => "Lt/Rt",
+        "ltrt2" => "Lt/Rt II",
+        "abtq" => "A B T Q",
+        "source" if setting == Setting::To => "No fold",
+        "source" if setting == Setting::Listen => "Before fold",
+        "tv" => "TV",
+        "lost" => "Lost LFE",
+        "bus" => "As the bus",
+        "pink" => "Pink noise",
+        "pink-band" => "Pink, 500 Hz to 2 kHz",
+        "ebu-ident" => "EBU ident",
+        "wav" | "smpte" | "dts" | "aac" | "sap" | "blits" => return id.to_uppercase(),
+        _ => return number::capitalised(&id),
+    };
+    words.into()
+}
+
+/// What a value means, where its name does not say.
+pub fn option_help(setting: Setting, value: f64) -> String {
+    let id = setting.text(value);
+    if let Some(named) = NamedLayout::parse(&id) {
+        return format!("{}: {:?}", named.name(), named.layout());
+    }
+    let help = match (setting, &*id) {
+        (Setting::To, "source") => "No fold: the programme has the source's channels.",
+        (Setting::Listen, "source") => {
+            "Hear the source, while the programme and its meters stay folded."
+        }
+        (Setting::To, "ltrt") => "Matrix surround with one surround signal.",
+        (Setting::To, "ltrt2") => "Matrix surround with two surround signals.",
+        (_, "abtq") => "The compatibility matrix of BS.775, Annex 3.",
+        (Setting::Order, "wav") => "L R C LFE Ls Rs; in 7.1 the rears come before the sides.",
+        (Setting::Order, "smpte") => "L R C LFE Ls Rs; in 7.1 the sides come before the rears.",
+        (Setting::Order, "film") => "L C R Ls Rs LFE, as in Pro Tools.",
+        (Setting::Order, "dts") => "L R Ls Rs C LFE.",
+        (Setting::Order, "aac") => "C L R Ls Rs LFE.",
+        (Setting::LfeFilter, "butterworth") => "24 dB an octave: the usual monitoring filter.",
+        (Setting::LfeFilter, "matched") => "Keeps the LFE and the mains in phase, with no latency.",
+        (Setting::LfeFilter, "steep") => "Down 60 dB at 150 Hz, as in an encoder.",
+        (Setting::LfeFilter, "linear") => "No delay against the mains, for delivery. Adds latency.",
+        (Setting::Signal, "alignment") => "1 kHz at alignment level (BS.645).",
+        (Setting::Signal, "measurement") => "A sine 12 dB under alignment level (BS.645).",
+        (Setting::Signal, "maximum") => "1 kHz, 9 dB over alignment level (BS.645).",
+        (Setting::Signal, "three-level") => "Measurement, alignment and maximum level in turn.",
+        (Setting::Signal, "pink-band") => "At −23 LUFS, for 73 dBC a loudspeaker (EBU Tech 3343).",
+        (Setting::Signal, "blits" | "ebu-ident") => "Tones that identify each channel.",
+        (Setting::SignalChannel, "walk") => "Each loudspeaker in turn.",
+        _ => setting.help(),
+    };
+    help.into()
+}
+
+/// A gain in dB, to a tenth.
+pub fn decibels(gain: f64) -> String {
+    number::signed(gain_to_db(gain.abs()), 1)
+}
+
+/// A value with its unit and a steady number of decimals.
+pub fn value(setting: Setting, value: f64) -> String {
+    // More decimals appear only for a value that was typed or finely dragged.
+    let decimals = |usual: usize| {
+        let scaled = value * 10_f64.powi(usual as i32);
+        usual + usize::from((scaled - scaled.round()).abs() > 0.04)
+    };
+    match setting.kind() {
+        Kind::Switch | Kind::Choice(_) => option(setting, value),
+        Kind::Coefficient if value == 0.0 => "Off".into(),
+        Kind::Coefficient => format!("{} dB · {value:.3}", decibels(value)),
+        Kind::Crossover if value == CROSSOVER_OFF => "Off (large)".into(),
+        Kind::Crossover => format!("{} Hz", number::plain(value, decimals(0))),
+        Kind::Number(range) if range.unit == "m" && value == 0.0 => "Not set".into(),
+        Kind::Number(range) => {
+            let decimals = decimals(match range.unit {
+                "Hz" | "%" => 0,
+                "ms" | "m" => 2,
+                _ => 1,
+            });
+            let figure = if range.min < 0.0 { number::signed } else { number::plain };
+            format!("{} {}", figure(value, decimals), range.unit)
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! What the worker, the editor and the host's threads share. The audio thread takes no lock here.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{Sender, SyncSender, channel};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use bs775_core::sync::lock;
+use bs775_measure::analysis::Report;
+use bs775_measure::report::{Timecode, TimecodeRate};
+use bs775_measure::spec::Spec;
+use bs775_measure::timeline::{MOST_HOURS, Timeline};
+
+use super::choices::{Choices, Mode, recordable};
+use super::programme::{Basis, Programme};
+use super::refresh::{Refresh, Version};
+
+/// An editor that has not asked for this long has closed.
+const UNWATCHED_AFTER: Duration = Duration::from_secs(2);
+
+/// How long a save waits for the worker to take what has been played, live and after a render.
+const LIVE_PATIENCE: Duration = Duration::from_millis(10);
+const RENDER_PATIENCE: Duration = Duration::from_secs(30);
+
+/// The report on a longer timeline takes more than a frame of the editor can spare.
+const LONG_S: f64 = 300.0;
+
+/// The host's transport, as the worker last saw it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Transport {
+    pub(crate) position_s: Option<f64>,
+    pub(crate) is_playing: bool,
+    pub(crate) frame_rate: Option<TimecodeRate>,
+    /// That of the timeline's zero.
+    pub(crate) timecode: Option<Timecode>,
+}
+
+/// A timeline that was cleared.
+pub(crate) struct Cleared(Timeline);
+
+pub(super) enum Request {
+    Wake,
+    /// Take all that waits, end a render's pass, and answer.
+    CatchUp(Sender<()>),
+    Stop,
+}
+
+#[derive(Default)]
+pub(crate) struct Measurement {
+    pub(super) timeline: Mutex<Timeline>,
+    /// The project's timeline, while a render that has no transport uses one of its own.
+    pub(super) set_aside: Mutex<Option<Timeline>>,
+    pub(super) transport: Mutex<Transport>,
+    pub(super) live: Mutex<Report>,
+    /// `None` while the plugin is inactive.
+    pub(super) worker: Mutex<Option<SyncSender<Request>>>,
+    pub(super) writes: AtomicU64,
+    /// Whether the last block was of a render.
+    pub(super) is_rendering: AtomicBool,
+    edits: AtomicU64,
+    choices: Mutex<Choices>,
+    notice: Mutex<Option<String>>,
+    watched: Mutex<Option<Instant>>,
+    refresh: Mutex<Refresh>,
+}
+
+impl Measurement {
+    /// The spectra and the fold loss of the last moments. They move for as long as this is called.
+    pub(crate) fn live(&self) -> Report {
+        *lock(&self.watched) = Some(Instant::now());
+        lock(&self.live).clone()
+    }
+
+    pub(super) fn is_watched(&self) -> bool {
+        lock(&self.watched).is_some_and(|asked| asked.elapsed() < UNWATCHED_AFTER)
+    }
+
+    pub(crate) fn transport(&self) -> Transport {
+        *lock(&self.transport)
+    }
+
+    pub(crate) fn mode(&self) -> Mode {
+        lock(&self.choices).mode
+    }
+
+    pub(crate) fn set_mode(&self, mode: Mode) {
+        lock(&self.choices).mode = mode;
+    }
+
+    /// The programme's start and end on the timeline; `None` for all that was measured.
+    pub(crate) fn range(&self) -> Option<Range<f64>> {
+        lock(&self.choices).range.clone()
+    }
+
+    pub(crate) fn set_range(&self, range: Option<Range<f64>>) {
+        lock(&self.choices).range = range.and_then(recordable);
+        self.note_edit();
+    }
+
+    pub(crate) fn spec(&self) -> Option<Spec> {
+        lock(&self.choices).spec.clone()
+    }
+
+    pub(crate) fn set_spec(&self, spec: Option<Spec>) {
+        lock(&self.choices).spec = spec;
+        self.note_edit();
+    }
+
+    /// Forgets the timeline.
+    pub(crate) fn clear(&self) -> Cleared {
+        Cleared(self.replace(Timeline::default(), None))
+    }
+
+    /// Undoes [`clear`](Self::clear), and forgets what has been played since.
+    pub(crate) fn restore(&self, cleared: &Cleared) {
+        self.replace(cleared.0.clone(), None);
+    }
+
+    /// Why something is missing from the timeline.
+    pub(crate) fn notice(&self) -> Option<String> {
+        let full =
+            || format!("The timeline is full at {MOST_HOURS} hours. Clear it to measure more.");
+        let is_full = lock(&self.timeline).is_full();
+        lock(&self.notice).clone().or_else(|| is_full.then(full))
+    }
+
+    /// The report on the timeline. It is cheap enough for every frame.
+    pub(crate) fn programme(&self, basis: Basis) -> Arc<Programme> {
+        let version =
+            Version { basis, edits: self.edits.load(Relaxed), writes: self.writes.load(Relaxed) };
+        lock(&self.refresh).get(version, || {
+            let (timeline, choices) = (lock(&self.timeline).clone(), lock(&self.choices).clone());
+            let (is_long, timecode) = (timeline.held_s() > LONG_S, self.transport().timecode);
+            (move || Programme::new(&timeline, &basis, choices, timecode, false), is_long)
+        })
+    }
+
+    /// The report once nothing more will be played.
+    pub(super) fn final_programme(&self, basis: &Basis) -> Programme {
+        let (timeline, choices) = (lock(&self.timeline).clone(), lock(&self.choices).clone());
+        Programme::new(&timeline, basis, choices, self.transport().timecode, true)
+    }
+
+    /// The choices and the timeline, as a project stores them.
+    pub(crate) fn save(&self) -> (String, String) {
+        self.catch_up_briefly();
+        let set_aside = lock(&self.set_aside).clone().filter(|timeline| !timeline.is_empty());
+        let timeline = set_aside.unwrap_or_else(|| lock(&self.timeline).clone());
+        (lock(&self.choices).save(), timeline.save())
+    }
+
+    /// What cannot be read is dropped, with a notice.
+    pub(crate) fn load(&self, choices: Option<&str>, timeline: Option<&str>) {
+        let mut notices = Vec::new();
+        *lock(&self.choices) =
+            choices.map_or(Ok(Choices::default()), Choices::load).unwrap_or_else(|why| {
+                notices.push(format!("The saved spec and range were dropped: {why}."));
+                Choices::default()
+            });
+        let timeline = Timeline::load(timeline.unwrap_or_default()).unwrap_or_else(|why| {
+            notices
+                .push(format!("The saved timeline was dropped: {why}. Play the programme again."));
+            Timeline::default()
+        });
+        notices.iter().for_each(|notice| tracing::warn!("{notice}"));
+        self.replace(timeline, (!notices.is_empty()).then(|| notices.join(" ")));
+    }
+
+    /// Waits until the worker has taken what has been played.
+    pub(crate) fn catch_up(&self) {
+        self.ask_to_catch_up(RENDER_PATIENCE);
+    }
+
+    /// After a render it waits for all, and live for no longer than a host may be held up.
+    fn catch_up_briefly(&self) {
+        let is_rendering = self.is_rendering.load(Relaxed);
+        self.ask_to_catch_up(if is_rendering { RENDER_PATIENCE } else { LIVE_PATIENCE });
+    }
+
+    fn ask_to_catch_up(&self, patience: Duration) {
+        let Some(worker) = lock(&self.worker).clone() else { return };
+        let (done, answer) = channel();
+        if worker.try_send(Request::CatchUp(done)).is_ok() {
+            answer.recv_timeout(patience).ok();
+        }
+        self.note_edit();
+    }
+
+    fn replace(&self, timeline: Timeline, notice: Option<String>) -> Timeline {
+        // What was played before must not land on the new one.
+        self.catch_up();
+        *lock(&self.set_aside) = None;
+        let before = std::mem::replace(&mut *lock(&self.timeline), timeline);
+        *lock(&self.notice) = notice;
+        self.note_edit();
+        before.closed()
+    }
+
+    pub(super) fn note_edit(&self) {
+        self.edits.fetch_add(1, Relaxed);
+    }
+}

@@ -1,0 +1,224 @@
+//! The thread that measures what the audio thread has copied.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use bs775_core::engine::{Observer, TapReader, Taps};
+use bs775_core::settings::Signal;
+use bs775_core::sync::lock;
+use bs775_measure::analysis::{Analyser, Block, LiveSpectra, Setup};
+use bs775_measure::meter::{Meters, Publisher};
+use bs775_measure::report::{Timecode, TimecodeRate};
+use bs775_measure::timeline::Pass;
+
+use super::clock::{Clock, Cue};
+use super::measurement::{Measurement, Request, Transport};
+use crate::log;
+use crate::playback::{self, HostTimecode};
+
+/// The audio thread may not wake it, so it looks this often: for the needles' sake, and otherwise.
+const WATCHED_PERIOD: Duration = Duration::from_millis(10);
+const PERIOD: Duration = Duration::from_millis(50);
+
+/// A host that sends nothing for this long has stopped without saying so.
+const SILENT_HOST: Duration = Duration::from_secs(1);
+
+/// Positions that differ by less are the same; some hosts round them.
+const JUMP_S: f64 = 0.002;
+
+/// It outlives an activation, so that a host's restart loses nothing.
+pub(super) struct Worker {
+    measurement: Arc<Measurement>,
+    sample_rate: f64,
+    /// The needles and the running meter.
+    meters: Meters,
+    publisher: Publisher,
+    clock: Clock,
+    pass: Option<Pass>,
+    live: LiveSpectra,
+    /// Keeps the editor's spectra moving while nothing is recorded.
+    unrecorded: Option<(Analyser, Block)>,
+    /// Whether a render without a transport has begun since the activation.
+    is_rendering_freely: bool,
+    /// The engine's count so far.
+    replaced_samples: u64,
+    pub(super) has_measured: bool,
+}
+
+impl Worker {
+    pub(super) fn new(measurement: Arc<Measurement>, publisher: Publisher) -> Worker {
+        let sample_rate = 48_000.0;
+        Worker {
+            measurement,
+            sample_rate,
+            meters: Meters::new(sample_rate),
+            publisher,
+            clock: Clock::default(),
+            pass: None,
+            live: LiveSpectra::default(),
+            unrecorded: None,
+            is_rendering_freely: false,
+            replaced_samples: 0,
+            has_measured: false,
+        }
+    }
+
+    /// Works until it is asked to stop.
+    pub(super) fn run(
+        &mut self,
+        sample_rate: f64,
+        mut ring: TapReader<Cue>,
+        requests: &Receiver<Request>,
+    ) {
+        (self.sample_rate, self.unrecorded, self.is_rendering_freely) = (sample_rate, None, false);
+        self.meters.set_sample_rate(sample_rate);
+        self.clock.activate();
+        self.replaced_samples = 0;
+        let mut last_heard = Instant::now();
+        loop {
+            let is_watched = self.measurement.is_watched();
+            let mut request =
+                requests.recv_timeout(if is_watched { WATCHED_PERIOD } else { PERIOD });
+            while let Ok(Request::Wake) = request {
+                request = requests.recv_timeout(Duration::ZERO);
+            }
+            if ring.waiting() > 0 {
+                last_heard = Instant::now();
+            }
+            // After a panic, which has been logged, only the pass in hand is lost.
+            if log::guard(|| self.take_all(&mut ring)).is_none() {
+                (self.pass, self.unrecorded) = (None, None);
+            }
+            let is_render = self.pass.as_ref().is_some_and(Pass::is_render);
+            match request {
+                Ok(Request::Stop) | Err(RecvTimeoutError::Disconnected) => {
+                    return self.end_pass(false);
+                }
+                Ok(Request::CatchUp(done)) => {
+                    if is_render {
+                        self.end_pass(true);
+                    }
+                    done.send(()).ok();
+                }
+                _ if !is_render && last_heard.elapsed() > SILENT_HOST => self.end_pass(true),
+                _ => {}
+            }
+        }
+    }
+
+    /// Only what waits now: a render fills the ring as fast as it is emptied.
+    fn take_all(&mut self, ring: &mut TapReader<Cue>) {
+        self.publisher.apply(&mut self.meters);
+        let is_watched = self.measurement.is_watched();
+        let runs = ring.waiting();
+        for run in 1..=runs {
+            let Some((taps, cue)) = ring.read() else { break };
+            self.meters.set_transport_stopped(cue.is_held);
+            self.meters.observe(&taps);
+            self.record(&taps, &cue, is_watched);
+            if run == runs {
+                *lock(&self.measurement.transport) = self.transport(&cue);
+            }
+        }
+        self.publisher.publish(&mut self.meters);
+        if let Some(report) = self.live.take_report() {
+            *lock(&self.measurement.live) = report;
+        }
+        if self.pass.is_some() {
+            self.measurement.writes.fetch_add(1, Relaxed);
+        }
+    }
+
+    fn record(&mut self, taps: &Taps<'_>, cue: &Cue, is_watched: bool) {
+        self.choose_timeline(cue);
+        let replaced = taps.status.replaced_samples;
+        let invalid =
+            replaced.saturating_sub(std::mem::replace(&mut self.replaced_samples, replaced));
+        let (plan, rate) = (taps.plan, self.sample_rate);
+        let is_altered = plan.settings.choice::<Signal>() != Signal::Off
+            || !plan.settings.silenced(plan.source.set()).is_empty();
+        let start_s = self.clock.place(cue, taps.frames, rate, is_altered);
+        let goes_on = |pass: &Pass| {
+            start_s.is_some_and(|start_s| (start_s - pass.end_s()).abs() < JUMP_S)
+                && pass.continues_with(plan, cue.is_render)
+        };
+        if !self.pass.as_ref().is_some_and(goes_on) {
+            self.end_pass(false);
+        }
+        let Some(start_s) = start_s else { return self.watch(taps, is_watched) };
+        let timeline = &self.measurement.timeline;
+        let begin = || Pass::new(plan, rate, start_s, cue.is_render, timeline);
+        if !self.pass.get_or_insert_with(begin).add(
+            taps,
+            invalid,
+            is_watched.then_some(&mut self.live),
+            timeline,
+        ) {
+            self.pass = None;
+        }
+        (self.has_measured, self.unrecorded) = (true, None);
+    }
+
+    /// A render without a transport is a programme of its own. If the host then plays after all,
+    /// that was only its lead-in.
+    fn choose_timeline(&mut self, cue: &Cue) {
+        if self.clock.is_free_render(cue) && !self.is_rendering_freely {
+            self.end_pass(true);
+            self.clock.rewind();
+            self.is_rendering_freely = true;
+            let before = std::mem::take(&mut *lock(&self.measurement.timeline));
+            lock(&self.measurement.set_aside).get_or_insert(before);
+        } else if self.clock.is_first_play(cue) {
+            let before = lock(&self.measurement.set_aside).take();
+            if let Some(before) = before {
+                self.pass = None;
+                *lock(&self.measurement.timeline) = before;
+            }
+        }
+    }
+
+    /// With `is_cut`, even a render is taken to go on.
+    fn end_pass(&mut self, is_cut: bool) {
+        if let Some(pass) = self.pass.take() {
+            log::guard(|| pass.finish(is_cut, &self.measurement.timeline));
+            self.measurement.writes.fetch_add(1, Relaxed);
+        }
+    }
+
+    fn watch(&mut self, taps: &Taps<'_>, is_watched: bool) {
+        self.unrecorded.take_if(|(analyser, _)| !is_watched || !analyser.continues_with(taps.plan));
+        if is_watched {
+            let rate = self.sample_rate;
+            let begin = || (Analyser::new(&Setup::new(taps.plan, rate), 0.0), Block::new(1024));
+            let (analyser, block) = self.unrecorded.get_or_insert_with(begin);
+            if !block.takes(taps, rate) {
+                analyser.add_block(block, Some(&mut self.live));
+                block.clear();
+            }
+            block.append(taps, rate);
+        }
+    }
+
+    fn transport(&self, cue: &Cue) -> Transport {
+        let (position_s, is_playing) = match cue.playback.transport {
+            playback::Transport::Playing(seconds) => (Some(seconds), true),
+            playback::Transport::Stopped(seconds) => (seconds, false),
+            playback::Transport::Absent => (self.pass.as_ref().map(Pass::end_s), true),
+        };
+        let timecode = cue.playback.timecode.map(|host| timecode(host, self.sample_rate));
+        let frame_rate = timecode.and_then(|timecode| timecode.rate);
+        Transport { position_s, is_playing, frame_rate, timecode }
+    }
+}
+
+fn timecode(host: HostTimecode, sample_rate: f64) -> Timecode {
+    let denominator = if host.is_pulled_down { 1001 } else { 1000 };
+    let numerator = host.frames_per_second.saturating_mul(1000);
+    Timecode {
+        reference_samples: (host.offset.rem_euclid(24.0 * 3600.0) * sample_rate).round() as u64,
+        sample_rate: sample_rate.round() as u32,
+        rate: Some(TimecodeRate { numerator, denominator, drop_frame: host.drops_frames }),
+    }
+}

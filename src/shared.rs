@@ -1,0 +1,218 @@
+//! What the host's threads, the editor and the audio thread have in common.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::*};
+use std::sync::{Arc, Mutex};
+
+use atomic_float::AtomicF64;
+use bs775_core::engine;
+use bs775_core::layout::Layout;
+use bs775_core::settings::{Setting, Settings};
+use bs775_core::sync::lock;
+use bs775_measure::meter;
+#[cfg(feature = "editor")]
+use nice_plug::context::gui::GuiContext;
+
+use crate::measuring::{Basis, Measurement, Programme};
+#[cfg(feature = "editor")]
+use crate::parameter::Parameter;
+use crate::parameter::Parameters;
+use crate::sets::Sets;
+use crate::slow_rise::RiseLink;
+use crate::sweeps::SweepLink;
+
+/// The buses and the sample rate that the host has chosen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Setup {
+    pub(crate) input: Layout,
+    pub(crate) output: Layout,
+    /// Its number of channels; 0 if the host has not connected it.
+    pub(crate) side_chain: usize,
+    pub(crate) sample_rate: f64,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        let bus = Layout::FIVE_ONE;
+        Setup { input: bus, output: bus, side_chain: 0, sample_rate: 48_000.0 }
+    }
+}
+
+/// What a bus most likely carries when only its width is known; `None` where two layouts are
+/// both common.
+pub(crate) fn usual_layout(channels: usize) -> Option<Layout> {
+    Layout::named(match channels {
+        1 => "mono",
+        2 => "stereo",
+        5 => "5.0",
+        6 => "5.1",
+        8 => "7.1",
+        12 => "7.1.4",
+        _ => return None,
+    })
+}
+
+/// The audio thread uses only the atomics.
+pub(crate) struct Shared {
+    /// The settings as the host reads and saves them.
+    pub(crate) parameters: Parameters,
+    /// The settings as the engine hears them. They are apart from the parameters because a VST3
+    /// host moves a parameter at one time and sends the audio thread that change at another.
+    values: [AtomicF64; Setting::COUNT],
+    /// Moves on whenever `values` or `is_armed` change.
+    revision: AtomicU32,
+    is_armed: AtomicBool,
+    pub(crate) rise: RiseLink,
+    pub(crate) sweeps: SweepLink,
+    pub(crate) sets: Arc<Sets>,
+    setup: Mutex<Setup>,
+    pub(crate) meters: Mutex<meter::Subscriber>,
+    pub(crate) measurement: Arc<Measurement>,
+    /// Whether the running meter measures only while the host plays.
+    pub(crate) follow_transport: AtomicBool,
+    /// Whatever the editor wants saved with the project; empty for nothing.
+    pub(crate) editor_state: Mutex<String>,
+}
+
+impl Shared {
+    pub(crate) fn new(meters: meter::Subscriber) -> Shared {
+        let shared = Shared {
+            parameters: Parameters::default(),
+            values: [const { AtomicF64::new(0.0) }; Setting::COUNT],
+            revision: AtomicU32::default(),
+            is_armed: AtomicBool::default(),
+            rise: RiseLink::default(),
+            sweeps: SweepLink::default(),
+            sets: Sets::new(),
+            setup: Mutex::default(),
+            meters: Mutex::new(meters),
+            measurement: Arc::default(),
+            follow_transport: AtomicBool::default(),
+            editor_state: Mutex::default(),
+        };
+        shared.follow_parameters();
+        shared
+    }
+
+    /// The settings in force, whether or not the generator is armed.
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for setting in Setting::all() {
+            let value = self.value(setting);
+            if value != settings.get(setting) {
+                settings.set(setting, value);
+            }
+        }
+        settings
+    }
+
+    pub(crate) fn value(&self, setting: Setting) -> f64 {
+        self.values[setting.index()].load(Relaxed)
+    }
+
+    /// Read this before [`settings`](Self::settings), and a later change is sure to move it.
+    pub(crate) fn revision(&self) -> u32 {
+        self.revision.load(Acquire)
+    }
+
+    pub(crate) fn set(&self, setting: Setting, value: f64) -> bool {
+        let value = setting.snap(value);
+        let is_new = self.values[setting.index()].swap(value, Relaxed) != value;
+        if is_new {
+            self.revision.fetch_add(1, Release);
+        }
+        is_new
+    }
+
+    /// Has the engine take up the parameter's value, and tells whether that is a change.
+    pub(crate) fn follow_parameter(&self, setting: Setting) -> bool {
+        self.set(setting, self.parameters.get(setting).value())
+    }
+
+    pub(crate) fn follow_parameters(&self) {
+        for setting in Setting::all() {
+            self.follow_parameter(setting);
+        }
+    }
+
+    /// Whether the generator may sound. Loading a project disarms it, so that none opens with a
+    /// tone.
+    pub(crate) fn is_armed(&self) -> bool {
+        self.is_armed.load(Relaxed)
+    }
+
+    /// Arms the generator if `setting`, which someone has just set, is one of its own.
+    pub(crate) fn arm_by(&self, setting: Setting) {
+        if setting.is_of_the_generator() {
+            self.set_armed(true);
+        }
+    }
+
+    pub(crate) fn set_armed(&self, is_armed: bool) {
+        if self.is_armed.swap(is_armed, Relaxed) != is_armed {
+            self.revision.fetch_add(1, Release);
+        }
+    }
+
+    pub(crate) fn setup(&self) -> Setup {
+        *lock(&self.setup)
+    }
+
+    pub(crate) fn change_setup(&self, change: impl FnOnce(&mut Setup)) {
+        change(&mut lock(&self.setup));
+    }
+
+    /// What the timeline is reported for.
+    pub(crate) fn basis(&self) -> Basis {
+        let setup = self.setup();
+        Basis::new(setup.input, setup.sample_rate, self.settings())
+    }
+
+    /// The report on the timeline, with the settings in force. It is cheap enough for every frame.
+    pub(crate) fn programme(&self) -> Arc<Programme> {
+        self.measurement.programme(self.basis())
+    }
+
+    /// In frames. Not for the audio thread.
+    pub(crate) fn latency(&self) -> usize {
+        engine::latency(&self.settings(), self.setup().sample_rate)
+    }
+}
+
+/// Calls a method of the framework's setter, which is generic over the parameter's type.
+#[cfg(feature = "editor")]
+macro_rules! tell_host {
+    ($shared:ident, $host:ident.$method:ident($setting:ident)) => {
+        match $shared.parameters.get($setting) {
+            Parameter::Switch(parameter) => $host.param_setter().$method(parameter),
+            Parameter::Choice(parameter) => $host.param_setter().$method(parameter),
+            Parameter::Number(parameter) => $host.param_setter().$method(parameter),
+        }
+    };
+}
+
+/// A gesture in the editor: a beginning, any number of edits, and an end.
+#[cfg(feature = "editor")]
+impl Shared {
+    pub(crate) fn begin_edit(&self, host: &GuiContext, setting: Setting) {
+        tell_host!(self, host.begin_set_parameter(setting));
+    }
+
+    /// Takes effect at once, also while the host sends no audio.
+    pub(crate) fn edit(&self, host: &GuiContext, setting: Setting, value: f64) {
+        let (value, latency, setter) = (setting.snap(value), self.latency(), host.param_setter());
+        self.set(setting, value);
+        self.arm_by(setting);
+        match self.parameters.get(setting) {
+            Parameter::Switch(parameter) => setter.set_parameter(parameter, value != 0.0),
+            Parameter::Choice(parameter) => setter.set_parameter(parameter, value as i32),
+            Parameter::Number(parameter) => setter.set_parameter(parameter, value as f32),
+        }
+        if self.latency() != latency {
+            host.request_restart();
+        }
+    }
+
+    pub(crate) fn end_edit(&self, host: &GuiContext, setting: Setting) {
+        tell_host!(self, host.end_set_parameter(setting));
+    }
+}
