@@ -12,7 +12,7 @@ use bs775_measure::meter;
 #[cfg(feature = "editor")]
 use nice_plug::context::gui::GuiContext;
 
-use crate::measuring::{Basis, Measurement, Programme};
+use crate::measuring::{Basis, Measurement, TimelineReport};
 #[cfg(feature = "editor")]
 use crate::parameter::Parameter;
 use crate::parameter::Parameters;
@@ -168,7 +168,7 @@ impl Shared {
     }
 
     /// The report on the timeline, with the settings in force. It is cheap enough for every frame.
-    pub(crate) fn programme(&self) -> Arc<Programme> {
+    pub(crate) fn programme(&self) -> Arc<TimelineReport> {
         self.measurement.programme(self.basis())
     }
 

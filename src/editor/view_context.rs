@@ -16,7 +16,7 @@ use super::presets::Library;
 use super::style::Sign;
 use super::tip::Tip;
 use super::view_model::{ViewInputs, ViewModel};
-use crate::measuring::Programme;
+use crate::measuring::TimelineReport;
 use crate::sets::ShownSets;
 use crate::shared::Shared;
 
@@ -27,7 +27,7 @@ pub struct ViewContext<'a> {
     /// The spectra and the fold loss of the last moments.
     pub report: &'a Report,
     /// The report on the timeline.
-    pub programme: &'a Arc<Programme>,
+    pub programme: &'a Arc<TimelineReport>,
     pub library: &'a Library,
     pub preferences: &'a mut Preferences,
     pub gestures: &'a mut Gestures,

@@ -9,7 +9,7 @@ const FADE_S: f64 = 0.03;
 
 /// What the audio thread says of a run.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Cue {
+pub(super) struct RunInfo {
     /// Counted from the activation, with those that found no room.
     pub(super) frame: u64,
     /// Its position is that of the run's first frame.
@@ -43,39 +43,39 @@ impl Clock {
 
     /// Whether this is a render by a host that has shown no timeline so far. Some of those say
     /// that they are stopped throughout.
-    pub(super) fn is_free_render(&self, cue: &Cue) -> bool {
-        cue.is_render
+    pub(super) fn is_free_render(&self, info: &RunInfo) -> bool {
+        info.is_render
             && !self.has_played
-            && !matches!(cue.playback.transport, Transport::Playing(_))
+            && !matches!(info.playback.transport, Transport::Playing(_))
     }
 
-    pub(super) fn is_first_play(&self, cue: &Cue) -> bool {
-        !self.has_played && matches!(cue.playback.transport, Transport::Playing(_))
+    pub(super) fn is_first_play(&self, info: &RunInfo) -> bool {
+        !self.has_played && matches!(info.playback.transport, Transport::Playing(_))
     }
 
     /// The time of the run's first frame, if it is to be recorded.
     pub(super) fn place(
         &mut self,
-        cue: &Cue,
+        info: &RunInfo,
         frames: usize,
         rate: f64,
         is_altered: bool,
     ) -> Option<f64> {
-        let missed_s = cue.frame.saturating_sub(self.next_frame) as f64 / rate;
-        self.next_frame = cue.frame + frames as u64;
+        let missed_s = info.frame.saturating_sub(self.next_frame) as f64 / rate;
+        self.next_frame = info.frame + frames as u64;
         let seconds = frames as f64 / rate;
-        let is_fading = self.fading_s > 0.0 && !cue.is_fresh;
+        let is_fading = self.fading_s > 0.0 && !info.is_fresh;
         self.fading_s = match is_altered {
             true => FADE_S,
             false if is_fading => self.fading_s - seconds,
             false => 0.0,
         };
-        let start_s = match cue.playback.transport {
+        let start_s = match info.playback.transport {
             Transport::Playing(position_s) => {
                 self.has_played = true;
                 position_s
             }
-            Transport::Stopped(_) if !self.is_free_render(cue) => return None,
+            Transport::Stopped(_) if !self.is_free_render(info) => return None,
             Transport::Stopped(_) | Transport::Absent => self.next_s + missed_s,
         };
         self.next_s = start_s + seconds;

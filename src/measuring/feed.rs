@@ -13,9 +13,9 @@ use bs775_core::sync::lock;
 use bs775_measure::meter::Publisher;
 use bs775_measure::report;
 
-use super::clock::Cue;
+use super::clock::RunInfo;
 use super::measurement::{Measurement, Request};
-use super::programme::Basis;
+use super::report::Basis;
 use super::worker::Worker;
 use crate::playback::{Playback, Transport};
 
@@ -33,7 +33,7 @@ const RENDER_PAUSE: Duration = Duration::from_micros(500);
 const REQUESTS: usize = 64;
 
 struct Running {
-    ring: TapWriter<Cue>,
+    ring: TapWriter<RunInfo>,
     requests: SyncSender<Request>,
     thread: JoinHandle<Box<Worker>>,
 }
@@ -47,7 +47,7 @@ pub(crate) struct Feed {
     report_path: Option<PathBuf>,
     sample_rate: f64,
     /// That of the next run.
-    cue: Cue,
+    info: RunInfo,
     last_position_s: Option<f64>,
 }
 
@@ -64,7 +64,7 @@ impl Feed {
             running: None,
             report_path,
             sample_rate: 48_000.0,
-            cue: Cue::default(),
+            info: RunInfo::default(),
             last_position_s: None,
         }
     }
@@ -88,7 +88,7 @@ impl Feed {
             Err(error) => tracing::error!("the meters cannot start: {error}"),
         }
         (self.sample_rate, self.last_position_s) = (sample_rate, None);
-        self.cue = Cue { is_fresh: true, ..Cue::default() };
+        self.info = RunInfo { is_fresh: true, ..RunInfo::default() };
     }
 
     /// Measures what is left, and writes the report if one is wanted.
@@ -114,7 +114,7 @@ impl Feed {
 
     /// The engine has been reset.
     pub(crate) fn note_reset(&mut self) {
-        (self.cue.is_fresh, self.last_position_s) = (true, None);
+        (self.info.is_fresh, self.last_position_s) = (true, None);
     }
 
     /// The engine has been given settings.
@@ -131,34 +131,35 @@ impl Feed {
             Transport::Stopped(_) | Transport::Absent => None,
         };
         // A host that plays and never moves has no timeline.
-        let has_run_on = self.cue.playback.transport != playback.transport;
+        let has_run_on = self.info.playback.transport != playback.transport;
         if position_s.is_some() && position_s == self.last_position_s && has_run_on {
             playback.transport = Transport::Absent;
         }
         self.last_position_s = position_s;
-        self.cue.playback = playback;
-        self.cue.is_render = playback.is_offline || self.report_path.is_some();
-        self.measurement.is_rendering.store(self.cue.is_render, Relaxed);
-        self.cue.is_held = follows_transport && matches!(playback.transport, Transport::Stopped(_));
+        self.info.playback = playback;
+        self.info.is_render = playback.is_offline || self.report_path.is_some();
+        self.measurement.is_rendering.store(self.info.is_render, Relaxed);
+        self.info.is_held =
+            follows_transport && matches!(playback.transport, Transport::Stopped(_));
     }
 }
 
 impl Observer for Feed {
     fn observe(&mut self, taps: &Taps<'_>) {
         let Some(Running { ring, requests, .. }) = &mut self.running else { return };
-        let (cue, frames) = (self.cue, taps.frames as u64);
+        let (info, frames) = (self.info, taps.frames as u64);
         let mut is_due = true;
-        while !ring.write(taps, cue) && cue.is_render && !ring.is_abandoned() {
+        while !ring.write(taps, info) && info.is_render && !ring.is_abandoned() {
             if std::mem::take(&mut is_due) {
                 requests.try_send(Request::Wake).ok();
             }
             thread::sleep(RENDER_PAUSE);
         }
-        if cue.is_render && cue.frame % WAKING_FRAMES < frames {
+        if info.is_render && info.frame % WAKING_FRAMES < frames {
             requests.try_send(Request::Wake).ok();
         }
-        (self.cue.frame, self.cue.is_fresh) = (cue.frame + frames, false);
-        if let Transport::Playing(seconds) = &mut self.cue.playback.transport {
+        (self.info.frame, self.info.is_fresh) = (info.frame + frames, false);
+        if let Transport::Playing(seconds) = &mut self.info.playback.transport {
             *seconds += frames as f64 / self.sample_rate;
         }
     }

@@ -13,8 +13,8 @@ use bs775_measure::spec::Spec;
 use bs775_measure::timeline::{MOST_HOURS, Timeline};
 
 use super::choices::{Choices, Mode, recordable};
-use super::programme::{Basis, Programme};
 use super::refresh::{Refresh, Version};
+use super::report::{Basis, TimelineReport};
 
 /// An editor that has not asked for this long has closed.
 const UNWATCHED_AFTER: Duration = Duration::from_secs(2);
@@ -126,20 +126,20 @@ impl Measurement {
     }
 
     /// The report on the timeline. It is cheap enough for every frame.
-    pub(crate) fn programme(&self, basis: Basis) -> Arc<Programme> {
+    pub(crate) fn programme(&self, basis: Basis) -> Arc<TimelineReport> {
         let version =
             Version { basis, edits: self.edits.load(Relaxed), writes: self.writes.load(Relaxed) };
         lock(&self.refresh).get(version, || {
             let (timeline, choices) = (lock(&self.timeline).clone(), lock(&self.choices).clone());
             let (is_long, timecode) = (timeline.held_s() > LONG_S, self.transport().timecode);
-            (move || Programme::new(&timeline, &basis, choices, timecode, false), is_long)
+            (move || TimelineReport::new(&timeline, &basis, choices, timecode, false), is_long)
         })
     }
 
     /// The report once nothing more will be played.
-    pub(super) fn final_programme(&self, basis: &Basis) -> Programme {
+    pub(super) fn final_programme(&self, basis: &Basis) -> TimelineReport {
         let (timeline, choices) = (lock(&self.timeline).clone(), lock(&self.choices).clone());
-        Programme::new(&timeline, basis, choices, self.transport().timecode, true)
+        TimelineReport::new(&timeline, basis, choices, self.transport().timecode, true)
     }
 
     /// The choices and the timeline, as a project stores them.

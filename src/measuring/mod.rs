@@ -7,8 +7,8 @@ mod choices;
 mod clock;
 mod feed;
 mod measurement;
-mod programme;
 mod refresh;
+mod report;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -16,4 +16,4 @@ mod worker;
 pub(crate) use choices::Mode;
 pub(crate) use feed::Feed;
 pub(crate) use measurement::Measurement;
-pub(crate) use programme::{Basis, Programme};
+pub(crate) use report::{Basis, TimelineReport};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::programme::{Basis, Programme};
+use super::report::{Basis, TimelineReport};
 
 /// While the timeline grows, its report is made no more often than this, and in no more than this
 /// share of the time.
@@ -22,21 +22,21 @@ pub(super) struct Version {
 
 #[derive(Default)]
 pub(super) struct Refresh {
-    latest: Option<Arc<Programme>>,
+    latest: Option<Arc<TimelineReport>>,
     /// The last one that was begun, and when it was.
     begun: Option<(Version, Instant)>,
     cost: Duration,
-    running: Option<JoinHandle<(Programme, Duration)>>,
+    running: Option<JoinHandle<(TimelineReport, Duration)>>,
 }
 
 impl Refresh {
     /// The latest report. If it is out of date, `prepare` gives the work for a new one and says
     /// whether that is long.
-    pub(super) fn get<F: FnOnce() -> Programme + Send + 'static>(
+    pub(super) fn get<F: FnOnce() -> TimelineReport + Send + 'static>(
         &mut self,
         version: Version,
         prepare: impl Fn() -> (F, bool),
-    ) -> Arc<Programme> {
+    ) -> Arc<TimelineReport> {
         let finished = self.running.take_if(|running| running.is_finished());
         if let Some((programme, cost)) = finished.and_then(|thread| thread.join().ok()) {
             (self.latest, self.cost) = (Some(Arc::new(programme)), cost);

@@ -13,7 +13,7 @@ use bs775_measure::meter::{Meters, Publisher};
 use bs775_measure::report::{Timecode, TimecodeRate};
 use bs775_measure::timeline::Pass;
 
-use super::clock::{Clock, Cue};
+use super::clock::{Clock, RunInfo};
 use super::measurement::{Measurement, Request, Transport};
 use crate::log;
 use crate::playback::{self, HostTimecode};
@@ -69,7 +69,7 @@ impl Worker {
     pub(super) fn run(
         &mut self,
         sample_rate: f64,
-        mut ring: TapReader<Cue>,
+        mut ring: TapReader<RunInfo>,
         requests: &Receiver<Request>,
     ) {
         (self.sample_rate, self.unrecorded, self.is_rendering_freely) = (sample_rate, None, false);
@@ -109,17 +109,17 @@ impl Worker {
     }
 
     /// Only what waits now: a render fills the ring as fast as it is emptied.
-    fn take_all(&mut self, ring: &mut TapReader<Cue>) {
+    fn take_all(&mut self, ring: &mut TapReader<RunInfo>) {
         self.publisher.apply(&mut self.meters);
         let is_watched = self.measurement.is_watched();
         let runs = ring.waiting();
         for run in 1..=runs {
-            let Some((taps, cue)) = ring.read() else { break };
-            self.meters.set_transport_stopped(cue.is_held);
+            let Some((taps, info)) = ring.read() else { break };
+            self.meters.set_transport_stopped(info.is_held);
             self.meters.observe(&taps);
-            self.record(&taps, &cue, is_watched);
+            self.record(&taps, &info, is_watched);
             if run == runs {
-                *lock(&self.measurement.transport) = self.transport(&cue);
+                *lock(&self.measurement.transport) = self.transport(&info);
             }
         }
         self.publisher.publish(&mut self.meters);
@@ -131,25 +131,25 @@ impl Worker {
         }
     }
 
-    fn record(&mut self, taps: &Taps<'_>, cue: &Cue, is_watched: bool) {
-        self.choose_timeline(cue);
+    fn record(&mut self, taps: &Taps<'_>, info: &RunInfo, is_watched: bool) {
+        self.choose_timeline(info);
         let replaced = taps.status.replaced_samples;
         let invalid =
             replaced.saturating_sub(std::mem::replace(&mut self.replaced_samples, replaced));
         let (plan, rate) = (taps.plan, self.sample_rate);
         let is_altered = plan.settings.choice::<Signal>() != Signal::Off
             || !plan.settings.silenced(plan.source.set()).is_empty();
-        let start_s = self.clock.place(cue, taps.frames, rate, is_altered);
+        let start_s = self.clock.place(info, taps.frames, rate, is_altered);
         let goes_on = |pass: &Pass| {
             start_s.is_some_and(|start_s| (start_s - pass.end_s()).abs() < JUMP_S)
-                && pass.continues_with(plan, cue.is_render)
+                && pass.continues_with(plan, info.is_render)
         };
         if !self.pass.as_ref().is_some_and(goes_on) {
             self.end_pass(false);
         }
         let Some(start_s) = start_s else { return self.watch(taps, is_watched) };
         let timeline = &self.measurement.timeline;
-        let begin = || Pass::new(plan, rate, start_s, cue.is_render, timeline);
+        let begin = || Pass::new(plan, rate, start_s, info.is_render, timeline);
         if !self.pass.get_or_insert_with(begin).add(
             taps,
             invalid,
@@ -163,14 +163,14 @@ impl Worker {
 
     /// A render without a transport is a programme of its own. If the host then plays after all,
     /// that was only its lead-in.
-    fn choose_timeline(&mut self, cue: &Cue) {
-        if self.clock.is_free_render(cue) && !self.is_rendering_freely {
+    fn choose_timeline(&mut self, info: &RunInfo) {
+        if self.clock.is_free_render(info) && !self.is_rendering_freely {
             self.end_pass(true);
             self.clock.rewind();
             self.is_rendering_freely = true;
             let before = std::mem::take(&mut *lock(&self.measurement.timeline));
             lock(&self.measurement.set_aside).get_or_insert(before);
-        } else if self.clock.is_first_play(cue) {
+        } else if self.clock.is_first_play(info) {
             let before = lock(&self.measurement.set_aside).take();
             if let Some(before) = before {
                 self.pass = None;
@@ -201,13 +201,13 @@ impl Worker {
         }
     }
 
-    fn transport(&self, cue: &Cue) -> Transport {
-        let (position_s, is_playing) = match cue.playback.transport {
+    fn transport(&self, info: &RunInfo) -> Transport {
+        let (position_s, is_playing) = match info.playback.transport {
             playback::Transport::Playing(seconds) => (Some(seconds), true),
             playback::Transport::Stopped(seconds) => (seconds, false),
             playback::Transport::Absent => (self.pass.as_ref().map(Pass::end_s), true),
         };
-        let timecode = cue.playback.timecode.map(|host| timecode(host, self.sample_rate));
+        let timecode = info.playback.timecode.map(|host| timecode(host, self.sample_rate));
         let frame_rate = timecode.and_then(|timecode| timecode.rate);
         Transport { position_s, is_playing, frame_rate, timecode }
     }

@@ -76,7 +76,7 @@ struct Peaks {
 
 pub(crate) struct SlowRise {
     sample_rate: f64,
-    foretold: [Glide; MAX_CHANNELS],
+    predicted: [Glide; MAX_CHANNELS],
     caught: Glide,
     /// The latest peaks, which decay slowly.
     recent: Peaks,
@@ -98,7 +98,7 @@ impl SlowRise {
         let (glide, quiet) = (Glide::new(sample_rate), Peaks { input: QUIETEST, output: QUIETEST });
         SlowRise {
             sample_rate,
-            foretold: [glide; MAX_CHANNELS],
+            predicted: [glide; MAX_CHANNELS],
             caught: glide,
             recent: quiet,
             fall: (0, 1.0),
@@ -134,7 +134,7 @@ impl SlowRise {
         // A loudspeaker that joins in may be as loud as the others were, or no two formats could
         // be compared.
         let loudest = before.into_iter().fold(0.0, f64::max);
-        for (glide, (before, after)) in self.foretold.iter_mut().zip(before.into_iter().zip(after))
+        for (glide, (before, after)) in self.predicted.iter_mut().zip(before.into_iter().zip(after))
         {
             let rise = after / if before > 0.0 { before } else { loudest };
             if rise > LARGEST_STEP && rise.is_finite() {
@@ -145,7 +145,7 @@ impl SlowRise {
 
     /// Catches a rise that comes in the next moment.
     pub(crate) fn watch(&mut self) {
-        self.foretold.iter_mut().chain([&mut self.caught]).for_each(Glide::rebase);
+        self.predicted.iter_mut().chain([&mut self.caught]).for_each(Glide::rebase);
         self.watched = self.recent;
         self.frames_to_watch = (WATCH_SECONDS * self.sample_rate) as usize;
         self.is_idle = false;
@@ -162,7 +162,7 @@ impl SlowRise {
     }
 
     fn most_remaining(&self) -> f64 {
-        self.foretold.iter().map(Glide::remaining).fold(1.0, f64::max) * self.caught.remaining()
+        self.predicted.iter().map(Glide::remaining).fold(1.0, f64::max) * self.caught.remaining()
     }
 
     /// Call it before the engine processes these samples.
@@ -187,7 +187,7 @@ impl SlowRise {
     pub(crate) fn process<T: Scaled>(&mut self, channels: &mut [&mut [T]]) {
         self.has_played = true;
         if std::mem::take(&mut self.is_reset) {
-            self.foretold.iter_mut().for_each(Glide::skip_ramp);
+            self.predicted.iter_mut().for_each(Glide::skip_ramp);
         }
         if !self.is_idle {
             let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
@@ -199,7 +199,7 @@ impl SlowRise {
 
     fn process_frame<T: Scaled>(&mut self, channels: &mut [&mut [T]], frame: usize) {
         let mut peak = 0.0_f64;
-        for (channel, glide) in channels.iter().zip(&mut self.foretold) {
+        for (channel, glide) in channels.iter().zip(&mut self.predicted) {
             peak = peak.max(channel[frame].into().abs() / glide.step());
         }
         let excess = peak / (self.caught.step() * self.watched.output * LARGEST_STEP);
@@ -208,7 +208,7 @@ impl SlowRise {
             self.caught.skip_ramp();
         }
         self.frames_to_watch = self.frames_to_watch.saturating_sub(1);
-        for (channel, glide) in channels.iter_mut().zip(&self.foretold) {
+        for (channel, glide) in channels.iter_mut().zip(&self.predicted) {
             channel[frame].scale(glide.gain() * self.caught.gain());
         }
     }

@@ -14,7 +14,7 @@ use crate::editor::file_dialog::{Contents, FileRequest};
 use crate::editor::style::{Cut, GAP, Paint, ROW, Sign, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button};
-use crate::measuring::Programme;
+use crate::measuring::TimelineReport;
 
 pub const BAR_HEIGHT: f32 = 40.0;
 
@@ -32,7 +32,7 @@ pub fn bar(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
 }
 
 /// How much of the programme the figures rest on, and whether that is all of it.
-pub fn coverage(programme: &Programme) -> (String, bool) {
+pub fn coverage(programme: &TimelineReport) -> (String, bool) {
     let coverage = &programme.coverage;
     let length = coverage.range.end - coverage.range.start;
     let stale: f64 = coverage.stale.iter().map(|(range, _)| range.end - range.start).sum();

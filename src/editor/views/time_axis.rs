@@ -5,7 +5,7 @@ use std::ops::Range;
 use bs775_measure::report::Outcome;
 
 use crate::editor::style::Plot;
-use crate::measuring::Programme;
+use crate::measuring::TimelineReport;
 
 const SHORTEST_WHOLE_S: f64 = 60.0;
 /// Room for a timecode.
@@ -14,7 +14,7 @@ const TICKS_S: [f64; 14] =
     [1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 900.0, 1800.0, 3600.0, 7200.0];
 
 /// The programme, with a margin. It grows in steps, so that the curves stand still during play.
-pub fn whole(programme: &Programme) -> Range<f64> {
+pub fn whole(programme: &TimelineReport) -> Range<f64> {
     let chosen = &programme.coverage.range;
     let played = programme.extent().unwrap_or(chosen.clone());
     let range = chosen.start.min(played.start)..chosen.end.max(played.end);

@@ -9,7 +9,7 @@ use super::delivery;
 use crate::editor::style::{Cut, GAP, Paint, RADIUS, Sign, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Tip};
-use crate::measuring::Programme;
+use crate::measuring::TimelineReport;
 
 /// With no spec, the panel is only its title and the list of specs.
 pub fn height(cx: &ViewContext) -> f32 {
@@ -43,7 +43,7 @@ struct Card {
 }
 
 impl Card {
-    fn new(programme: &Programme, spec: &Spec, mix: Mix, is_whole: bool) -> Card {
+    fn new(programme: &TimelineReport, spec: &Spec, mix: Mix, is_whole: bool) -> Card {
         let outcome = &programme.outcome;
         let dialogue = outcome.figures().dialogue;
         let limits = if mix == Mix::Source { spec.source } else { spec.fold };
@@ -93,7 +93,7 @@ impl Card {
 }
 
 /// What fails the source or the fold, the loudness first. Every error fails one of the two.
-fn errors(programme: &Programme, spec: &Spec, mix: Mix) -> Vec<Code> {
+fn errors(programme: &TimelineReport, spec: &Spec, mix: Mix) -> Vec<Code> {
     use Code::*;
     let outcome = &programme.outcome;
     let figures = outcome.figures();

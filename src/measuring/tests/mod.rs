@@ -17,7 +17,7 @@ use bs775_measure::analysis::{Code, Finding};
 use bs775_measure::meter::{Mix, Readings};
 use bs775_measure::timeline::{FileMeasurement, Query, Stale, Summary};
 
-use super::Programme;
+use super::TimelineReport;
 use crate::playback::{Playback, Transport};
 use crate::processor::{Processor, instance_reporting_to};
 use crate::shared::Shared;
@@ -170,7 +170,7 @@ impl Host {
         self
     }
 
-    fn programme(&self) -> Programme {
+    fn programme(&self) -> TimelineReport {
         self.shared.measurement.catch_up();
         self.shared.measurement.final_programme(&self.shared.basis())
     }
@@ -201,7 +201,7 @@ fn assert_loudness_alike(found: &Readings, expected: &Readings) {
 
 /// Loudness and true peak within 0.1, and the same findings within a second.
 #[track_caller]
-fn assert_alike(programme: &Programme, check: &Summary) {
+fn assert_alike(programme: &TimelineReport, check: &Summary) {
     let found = &programme.outcome;
     assert_loudness_alike(&found.readings, &check.readings);
     for mix in Mix::ALL {

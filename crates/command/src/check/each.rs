@@ -13,7 +13,7 @@ use bs775_measure::report::{self, Episode, Status, Tally};
 
 use super::args::Args;
 use super::measure::{measure, open};
-use super::programmes::{Programme, find};
+use super::programmes::{Delivery, find};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::file::{Destination, is_standard_stream};
@@ -72,7 +72,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
 
 /// Only a page that cannot be written is an error: a bad programme is a row like any other.
 fn check(
-    programme: &Programme,
+    programme: &Delivery,
     number: usize,
     args: &Args,
     pages: Option<&Pages>,
@@ -152,7 +152,7 @@ struct Pages {
 }
 
 impl Pages {
-    fn create(path: &Path, args: &Args, programmes: &[Programme]) -> Result<Pages> {
+    fn create(path: &Path, args: &Args, programmes: &[Delivery]) -> Result<Pages> {
         let read = programmes.iter().flat_map(|programme| &programme.paths);
         let index = args.create_output(path, read)?;
         let folder_name = format!("{}-reports", path.file_stem().unwrap_or_default().display());

@@ -16,7 +16,7 @@ const EXTENSIONS: [&str; 27] = [
     "webm",
 ];
 
-pub(super) struct Programme {
+pub(super) struct Delivery {
     /// One file, or a set of stems.
     pub(super) paths: Vec<PathBuf>,
     /// Why a folder gave nothing to check.
@@ -24,17 +24,17 @@ pub(super) struct Programme {
 }
 
 /// In order of their names.
-pub(super) fn find(paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Vec<Programme> {
+pub(super) fn find(paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Vec<Delivery> {
     let mut programmes = Vec::new();
     for path in paths {
         let before = programmes.len();
         match path.is_dir() {
             true => search(path, &mut programmes, diagnostics),
-            false => programmes.push(Programme { paths: vec![path.clone()], problem: None }),
+            false => programmes.push(Delivery { paths: vec![path.clone()], problem: None }),
         }
         if programmes.len() == before {
             let problem = Some("there is no audio file in this folder".into());
-            programmes.push(Programme { paths: vec![path.clone()], problem });
+            programmes.push(Delivery { paths: vec![path.clone()], problem });
         }
     }
     programmes.sort_by(|one, other| one.paths.cmp(&other.paths));
@@ -42,7 +42,7 @@ pub(super) fn find(paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Vec<Prog
     programmes
 }
 
-fn search(root: &Path, programmes: &mut Vec<Programme>, diagnostics: &mut Diagnostics) {
+fn search(root: &Path, programmes: &mut Vec<Delivery>, diagnostics: &mut Diagnostics) {
     // macOS leaves a hidden `._mix.wav` beside each file on a shared disk.
     let is_shown = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
@@ -64,7 +64,7 @@ fn search(root: &Path, programmes: &mut Vec<Programme>, diagnostics: &mut Diagno
             Ok(_) => {}
             // All that a link to a folder above it leads to is found anyway.
             Err(error) if error.loop_ancestor().is_some() => {}
-            Err(error) => programmes.push(Programme {
+            Err(error) => programmes.push(Delivery {
                 paths: vec![error.path().unwrap_or(root).into()],
                 problem: error.io_error().map(|cause| format!("cannot read: {cause}")),
             }),
@@ -72,7 +72,7 @@ fn search(root: &Path, programmes: &mut Vec<Programme>, diagnostics: &mut Diagno
     }
     let is_mono = |path: &Path| Reader::open(path).is_ok_and(|reader| reader.channels == 1);
     let grouped = folders.into_values().flat_map(|paths| group_stems(paths, is_mono));
-    programmes.extend(grouped.map(|paths| Programme { paths, problem: None }));
+    programmes.extend(grouped.map(|paths| Delivery { paths, problem: None }));
     if !others.is_empty() {
         let kinds = others.iter().map(|(extension, count)| match &**extension {
             "" => format!("{count} with no extension"),

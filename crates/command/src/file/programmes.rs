@@ -8,12 +8,12 @@ use super::labels;
 
 /// Neighbouring channels of an input that belong together.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Programme {
+pub(crate) struct ChannelGroup {
     pub(super) first: usize,
     pub(super) layout: Layout,
 }
 
-impl Programme {
+impl ChannelGroup {
     pub(super) fn channels(&self) -> Range<usize> {
         self.first..self.first + self.layout.channels()
     }
@@ -26,17 +26,17 @@ pub(super) fn layout(names: &[impl AsRef<str>]) -> Option<Layout> {
 }
 
 /// The runs of two or more names that make a known layout, in channel order. Longer runs win.
-pub(super) fn find(names: &[impl AsRef<str>]) -> Vec<Programme> {
-    let mut found: Vec<Programme> = Vec::new();
+pub(super) fn find(names: &[impl AsRef<str>]) -> Vec<ChannelGroup> {
+    let mut found: Vec<ChannelGroup> = Vec::new();
     for width in (2..=names.len().min(MAX_CHANNELS)).rev() {
         for (first, run) in names.windows(width).enumerate() {
             let overlaps =
-                |other: &Programme| other.first < first + width && first < other.channels().end;
+                |other: &ChannelGroup| other.first < first + width && first < other.channels().end;
             if !found.iter().any(overlaps) {
                 found.extend(
                     layout(run)
                         .filter(|it| is_likely(it) && (width == names.len() || starts_in_front(it)))
-                        .map(|layout| Programme { first, layout }),
+                        .map(|layout| ChannelGroup { first, layout }),
                 );
             }
         }

@@ -3,7 +3,7 @@
 use bs775_core::layout::{Layout, NamedLayout, Speaker};
 use bs775_core::text::listed;
 
-use super::programmes::Programme;
+use super::programmes::ChannelGroup;
 use super::speakers::Speakers;
 
 pub(crate) struct Selection {
@@ -37,7 +37,7 @@ pub(crate) fn select(
     let programmes = match (speakers, wanted) {
         (Speakers::Several(programmes), _) => programmes.clone(),
         _ if wanted.is_none_or(|wanted| wanted == all) => return whole(speakers.clone()),
-        (&Speakers::Known(layout, _), _) => vec![Programme { first: 0, layout }],
+        (&Speakers::Known(layout, _), _) => vec![ChannelGroup { first: 0, layout }],
         _ => Vec::new(),
     };
     let stated_width = stated.map(|layout| layout.channels());
@@ -62,7 +62,7 @@ pub(crate) fn select(
             (main.channels().collect(), Speakers::Known(layout, Some(note)))
         }
     };
-    let is_spare_stereo = |programme: &&Programme| {
+    let is_spare_stereo = |programme: &&ChannelGroup| {
         programme.layout == Layout::STEREO && !programme.channels().any(|it| channels.contains(&it))
     };
     let stereo_mix = match programmes.iter().filter(is_spare_stereo).collect::<Vec<_>>()[..] {
@@ -74,10 +74,10 @@ pub(crate) fn select(
 
 /// The only one of the stated width, or else the widest, unless unnamed channels could be as wide.
 fn main_programme(
-    programmes: &[Programme],
+    programmes: &[ChannelGroup],
     total: usize,
     width: Option<usize>,
-) -> Option<&Programme> {
+) -> Option<&ChannelGroup> {
     let widths = || programmes.iter().map(|programme| programme.layout.channels());
     let unnamed = total - widths().sum::<usize>();
     let width = width.or(widths().max().filter(|&widest| widest > unnamed))?;
@@ -86,7 +86,7 @@ fn main_programme(
 }
 
 /// "it holds 5.1 on channels 1-6 and stereo on channels 7-8".
-fn holdings(programmes: &[Programme], total: usize) -> String {
+fn holdings(programmes: &[ChannelGroup], total: usize) -> String {
     let on = |what: &str, channels: Vec<usize>| {
         let plural = if channels.len() == 1 { "" } else { "s" };
         format!("{what} on channel{plural} {}", channel_list(&channels))
@@ -100,7 +100,7 @@ fn holdings(programmes: &[Programme], total: usize) -> String {
 
 /// Channels keep the names that the file gives them, and are not guessed against those.
 fn name_channels(
-    programmes: &[Programme],
+    programmes: &[ChannelGroup],
     total: usize,
     wanted: &[usize],
     stated: Option<Layout>,

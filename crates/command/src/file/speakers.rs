@@ -2,7 +2,7 @@
 
 use bs775_core::layout::Layout;
 
-use super::programmes::{self, Programme};
+use super::programmes::{self, ChannelGroup};
 
 /// The bits of a channel mask that stand for speakers.
 const SPEAKER_BITS: u32 = 0x3_FFFF;
@@ -18,7 +18,7 @@ pub(crate) enum Speakers {
     /// From the number of channels alone, with a note that says so.
     Assumed(Layout, String),
     /// The file names some programmes, none of which has all its channels.
-    Several(Vec<Programme>),
+    Several(Vec<ChannelGroup>),
     /// With the reason.
     Unknown(String),
 }
@@ -75,13 +75,13 @@ impl Speakers {
             && in_mask + 2 <= channels
             && let Some(layout) = Layout::from_mask(bits, in_mask)
         {
-            let stereo = Programme { first: in_mask, layout: Layout::STEREO };
-            return Speakers::Several(vec![Programme { first: 0, layout }, stereo]);
+            let stereo = ChannelGroup { first: in_mask, layout: Layout::STEREO };
+            return Speakers::Several(vec![ChannelGroup { first: 0, layout }, stereo]);
         }
 
         let (mut named, mut why) = (programmes::find(adm), "its ADM track list says so");
         if let Some(layout) = programmes::layout(adm) {
-            named = vec![Programme { first: 0, layout }];
+            named = vec![ChannelGroup { first: 0, layout }];
         } else if named.is_empty() {
             (named, why) = (programmes::find(names), "its iXML track names say so");
         }
@@ -128,7 +128,7 @@ impl Speakers {
 
 /// Whether the names only fall short of `guess`: they agree with it, and are not a whole surround
 /// programme that other tracks follow.
-fn is_most_of(named: &Programme, guess: Option<Layout>) -> bool {
+fn is_most_of(named: &ChannelGroup, guess: Option<Layout>) -> bool {
     let width = named.layout.channels();
     guess.is_some_and(|guess| {
         guess.speakers().get(named.channels()) == Some(named.layout.speakers())

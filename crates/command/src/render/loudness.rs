@@ -135,7 +135,7 @@ impl Measured {
     }
 
     fn histogram(&self, tenths: usize, gain_db: f64) -> Histogram {
-        let (mut histogram, gain) = (Histogram::new(), db_to_gain(2.0 * gain_db));
+        let (mut histogram, gain) = (Histogram::default(), db_to_gain(2.0 * gain_db));
         self.windows(tenths).for_each(|power| histogram.add(gain * power));
         histogram
     }

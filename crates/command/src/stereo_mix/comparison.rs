@@ -9,9 +9,9 @@ use bs775_core::layout::{Layout, Speaker};
 use bs775_core::settings::{Setting, Settings};
 use bs775_measure::meter::{LoudnessPoint, Meters};
 
+use super::segment::*;
 use super::sync::Synchroniser;
 use super::verdict::StereoMix;
-use super::window::*;
 
 /// The windows that are lined up together, and by how many the supplied mix may be early or late.
 const WINDOWS_A_STRETCH: usize = 10;
@@ -30,7 +30,7 @@ pub(crate) struct Comparison {
     compared_frames: usize,
     supplied_frames: usize,
     synchroniser: Synchroniser,
-    windows: Vec<Window>,
+    windows: Vec<Segment>,
     /// They measure the supplied mix itself.
     engine: Engine,
     meters: Meters,
@@ -121,7 +121,7 @@ impl Comparison {
             if !is_tone && in_file.contains(&(from + place)) && in_file.contains(&(to + place)) {
                 let shift = |signal| if signal < PARTS { 0 } else { place };
                 let signals = from_fn(|signal| &waiting[signal][shift(signal)..][start..end]);
-                self.windows.push(Window::new(seconds(from), seconds(to), offset_s, signals));
+                self.windows.push(Segment::new(seconds(from), seconds(to), offset_s, signals));
             }
         }
         self.waiting.iter_mut().for_each(|signal| drop(signal.drain(..frames)));

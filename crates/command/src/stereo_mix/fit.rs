@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use bs775_core::dsp::gain_to_db;
 
-use super::window::*;
+use super::segment::*;
 
 /// The gains of the fronts, the centre, the surrounds and the LFE.
 const GAINS: usize = 4;
@@ -40,7 +40,7 @@ struct Equations {
 }
 
 impl Equations {
-    fn add(&mut self, window: &Window, wiring: Wiring, weight: f64) {
+    fn add(&mut self, window: &Segment, wiring: Wiring, weight: f64) {
         for side in 0..2 {
             let parts = [FRONT[side], CENTRE, SURROUND[side], LFE];
             let supplied = SUPPLIED[side ^ usize::from(wiring.is_swapped)];
@@ -83,7 +83,7 @@ pub(super) struct Fit {
 
 impl Fit {
     /// Every window counts alike, so that one loud scene does not decide.
-    pub(super) fn new<'a>(windows: impl IntoIterator<Item = &'a Window>, wiring: Wiring) -> Fit {
+    pub(super) fn new<'a>(windows: impl IntoIterator<Item = &'a Segment>, wiring: Wiring) -> Fit {
         let mut sum = Equations::default();
         for window in windows {
             sum.add(window, wiring, 1.0 / window.power(&from_fn::<_, SIGNALS, _>(|signal| signal)));
@@ -111,7 +111,7 @@ impl Fit {
 
     /// The share of the supplied mix that this fold does not explain, at whichever level suits the
     /// window: a limiter or a fader is no departure. It is 1 if only one of the two sounds.
-    pub(super) fn residual(&self, window: &Window) -> f64 {
+    pub(super) fn residual(&self, window: &Segment) -> f64 {
         let mut equations = Equations::default();
         equations.add(window, self.wiring, 1.0);
         let times_gains = |row: &[f64; GAINS]| (0..GAINS).map(|at| row[at] * self.gains[at]).sum();

@@ -6,8 +6,8 @@
 mod comparison;
 mod fit;
 mod section;
+mod segment;
 mod sync;
 mod verdict;
-mod window;
 
 pub(crate) use comparison::Comparison;

@@ -7,8 +7,8 @@ use bs775_measure::report::{Outcome, Section, TimeChart, hundredths};
 use bs775_measure::spec::{Figures, Spec};
 use serde_json::{Value, json};
 
+use super::segment::{Segment, WINDOW_S};
 use super::verdict::StereoMix;
-use super::window::{WINDOW_S, Window};
 
 /// More than a page has pixels for.
 const MOST_POINTS: usize = 1200;
@@ -101,8 +101,9 @@ impl Section for Part {
     fn chart(&self) -> Option<TimeChart> {
         let (mix, mut curve) = (&self.mix, Vec::new());
         let joined = mix.windows.len().div_ceil(MOST_POINTS).max(1);
-        let is_unbroken =
-            |one: &Window, next: &Window| next.start_s - one.end_s < joined as f64 * WINDOW_S / 2.0;
+        let is_unbroken = |one: &Segment, next: &Segment| {
+            next.start_s - one.end_s < joined as f64 * WINDOW_S / 2.0
+        };
         for run in mix.windows.chunk_by(is_unbroken) {
             for group in run.chunks(joined) {
                 let worst =

@@ -5,7 +5,7 @@ use bs775_measure::meter::{LoudnessPoint, Mix, Readings};
 use bs775_measure::spec::{Gate, Spec};
 
 use super::fit::{Fit, Wiring};
-use super::window::*;
+use super::segment::*;
 
 /// −55 dB as a power. Quieter windows hold too much dither and coding noise to be compared.
 const SOUNDING: f64 = 3e-6;
@@ -26,7 +26,7 @@ pub(crate) struct StereoMix {
     pub(super) readings: Readings,
     pub(super) points: Vec<LoudnessPoint>,
     /// Those in which either mix sounds.
-    pub(super) windows: Vec<Window>,
+    pub(super) windows: Vec<Segment>,
     pub(super) fit: Fit,
     /// The median over the windows; `None` if there are none.
     pub(super) residual_db: Option<f64>,
@@ -36,7 +36,7 @@ pub(crate) struct StereoMix {
 
 impl StereoMix {
     pub(super) fn new(
-        mut windows: Vec<Window>,
+        mut windows: Vec<Segment>,
         readings: Readings,
         points: Vec<LoudnessPoint>,
     ) -> StereoMix {
@@ -85,7 +85,7 @@ impl StereoMix {
         if self.is_a_fold() { FOLD_DEPARTS_DB } else { UNRELATED_DB }
     }
 
-    pub(super) fn residual_db(&self, window: &Window) -> f64 {
+    pub(super) fn residual_db(&self, window: &Segment) -> f64 {
         decibels(self.fit.residual(window))
     }
 
@@ -185,7 +185,7 @@ impl StereoMix {
     }
 
     fn departures(&self) -> Vec<Finding> {
-        let departs = |window: &Window| self.residual_db(window) > self.departs_above_db();
+        let departs = |window: &Segment| self.residual_db(window) > self.departs_above_db();
         let shortest = if self.is_a_fold() { 1 } else { UNRELATED_WINDOWS };
         let mut passages = Passages::default();
         for run in self.windows.chunk_by(|one, next| departs(one) == departs(next)) {
@@ -205,7 +205,7 @@ impl StereoMix {
     }
 }
 
-fn passage(window: &Window, worst: f64) -> Passage {
+fn passage(window: &Segment, worst: f64) -> Passage {
     Passage { start_s: window.start_s, end_s: window.end_s, worst }
 }
 

@@ -35,14 +35,14 @@ fn bessel_i0(x: f64) -> f64 {
 }
 
 /// The latest samples, always readable as one slice.
-pub(super) struct Window {
+pub(super) struct RecentSamples {
     twice: Box<[f64]>,
     position: usize,
 }
 
-impl Window {
-    pub(super) fn new(length: usize) -> Window {
-        Window { twice: vec![0.0; 2 * length].into(), position: 0 }
+impl RecentSamples {
+    pub(super) fn new(length: usize) -> RecentSamples {
+        RecentSamples { twice: vec![0.0; 2 * length].into(), position: 0 }
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 
 use std::f64::consts::TAU;
 
-use super::fir::{Window, low_pass};
+use super::fir::{RecentSamples, low_pass};
 
 const LOW_RATE_HZ: f64 = 3000.0;
 /// Half the length of the resampling filter, in samples of the low rate.
@@ -21,9 +21,9 @@ pub(crate) struct LinearPhaseLowPass {
     /// The resampler's taps for each phase of the interpolation.
     phases: Vec<[f64; 2 * RESAMPLER_HALF]>,
     phase: usize,
-    input: Window,
-    decimated: Window,
-    filtered: Window,
+    input: RecentSamples,
+    decimated: RecentSamples,
+    filtered: RecentSamples,
 }
 
 impl LinearPhaseLowPass {
@@ -40,9 +40,9 @@ impl LinearPhaseLowPass {
             factor,
             phases: (0..factor).map(taps).collect(),
             phase: 0,
-            input: Window::new(resampler.len()),
-            decimated: Window::new(core.len()),
-            filtered: Window::new(2 * RESAMPLER_HALF),
+            input: RecentSamples::new(resampler.len()),
+            decimated: RecentSamples::new(core.len()),
+            filtered: RecentSamples::new(2 * RESAMPLER_HALF),
             resampler,
             core,
         }
@@ -83,7 +83,7 @@ impl LinearPhaseLowPass {
         self.phase = 0;
         [&mut self.input, &mut self.decimated, &mut self.filtered]
             .into_iter()
-            .for_each(Window::clear);
+            .for_each(RecentSamples::clear);
     }
 }
 

@@ -20,9 +20,9 @@ pub struct SlotState {
 }
 
 /// A file with its length and its time of change, if it exists.
-type Stamp = (PathBuf, Option<(u64, SystemTime)>);
+type FileVersion = (PathBuf, Option<(u64, SystemTime)>);
 
-fn stamp(path: &Path) -> Stamp {
+fn stamp(path: &Path) -> FileVersion {
     let found = path.metadata().ok();
     (path.into(), found.and_then(|found| Some((found.len(), found.modified().ok()?))))
 }
@@ -34,7 +34,7 @@ enum Fingerprint {
     Missing,
     Unreadable(String),
     /// With the files that the text names.
-    Text(String, Vec<Stamp>),
+    Text(String, Vec<FileVersion>),
 }
 
 impl Fingerprint {
@@ -60,7 +60,7 @@ struct Watched {
     taken: Fingerprint,
     last_seen: Fingerprint,
     /// Of the SOFA file that the set in force has its head from.
-    head_stamp: Option<Stamp>,
+    head_stamp: Option<FileVersion>,
 }
 
 impl Watched {

@@ -8,7 +8,7 @@ use super::finding::Finding;
 use super::report::Report;
 use super::routing::{Routing, Setup};
 use super::tally::Tally;
-use crate::meter::{IdentResult, LoudnessPoint, Readings, Tenth};
+use crate::meter::{IdentResult, Interval, LoudnessPoint, Readings};
 
 /// What was kept of a programme, however many passes it was played in.
 pub(crate) struct Evidence<'a> {
@@ -29,7 +29,7 @@ impl Evidence<'_> {
         self,
         setup: &Setup,
         points: impl Iterator<Item = LoudnessPoint>,
-        tenths: impl Iterator<Item = (i64, &'a Tenth)>,
+        tenths: impl Iterator<Item = (i64, &'a Interval)>,
     ) -> Report {
         let Evidence { range, is_whole, origin_s, readings, tally, passages: mut findings, idents } =
             self;

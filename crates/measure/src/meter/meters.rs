@@ -14,10 +14,10 @@ use super::correlation::Correlation;
 use super::gather::gather;
 use super::ident::{Expectation, IdentResult, Listener};
 use super::input_block::{BANKS, InputBlock, Layouts};
+use super::interval::Interval;
 use super::level::{Bank, Design, FoldPeak};
 use super::loudness::{LoudnessMeter, Recorder};
 use super::readings::{Channels, Loudness, LoudnessPoint, Peak, Readings};
-use super::tenth::Tenth;
 use super::totals::{Highest, Totals};
 
 /// The silence after a file in which the true-peak filter empties and the slowest needle tops out.
@@ -86,7 +86,7 @@ impl Meters {
         }
     }
 
-    /// Meters that also give a [`Tenth`] for each tenth of a second of a clock that now reads
+    /// Meters that also give a [`Interval`] for each tenth of a second of a clock that now reads
     /// `start_s`. With `is_cut`, the sound is taken to go on before the first sample.
     pub fn recording(sample_rate: f64, start_s: f64, is_cut: bool) -> Meters {
         let mut meters = Meters { is_at_a_cut: is_cut, ..Meters::new(sample_rate) };
@@ -95,7 +95,7 @@ impl Meters {
     }
 
     /// The tenths that have ended since the last call, each with its number on the clock.
-    pub(crate) fn take_tenths(&mut self) -> impl Iterator<Item = (i64, Tenth)> + '_ {
+    pub(crate) fn take_intervals(&mut self) -> impl Iterator<Item = (i64, Interval)> + '_ {
         self.loudness.recorder.as_deref_mut().into_iter().flat_map(Recorder::take)
     }
 

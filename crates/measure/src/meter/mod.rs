@@ -5,6 +5,7 @@ mod correlation;
 mod gather;
 mod ident;
 mod input_block;
+mod interval;
 mod level;
 mod link;
 mod loudness;
@@ -13,13 +14,13 @@ mod parts;
 mod products;
 mod readings;
 mod scale;
-mod tenth;
 #[cfg(test)]
 mod tests;
 mod ticker;
 mod totals;
 
 pub(crate) use ident::{IdentFault, IdentResult};
+pub(crate) use interval::Interval;
 pub use level::{PlacedPeak, TruePeakWatch};
 pub use link::{Publisher, Subscriber, link};
 pub use loudness::{Histogram, lufs};
@@ -28,5 +29,4 @@ pub(crate) use parts::fold_scales;
 pub(crate) use products::FoldProducts;
 pub use readings::{Channels, Levels, Loudness, LoudnessPoint, Mix, Peak, Readings, decibels};
 pub use scale::{Instrument, Scale, Unit};
-pub(crate) use tenth::Tenth;
 pub(crate) use totals::Totals;

@@ -28,7 +28,7 @@ impl Column {
 
 /// The window that a curve is measured over.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Window {
+pub(super) enum Curve {
     Momentary,
     ShortTerm,
 }
@@ -67,14 +67,14 @@ impl Curves {
     }
 
     /// Seconds, at the middle of the window, and LUFS, which is −∞ in silence.
-    pub(super) fn curve(&self, mix: usize, window: Window) -> impl Iterator<Item = (f64, f64)> {
-        let window_s = if window == Window::Momentary { 0.4 } else { 3.0 };
+    pub(super) fn curve(&self, mix: usize, window: Curve) -> impl Iterator<Item = (f64, f64)> {
+        let window_s = if window == Curve::Momentary { 0.4 } else { 3.0 };
         let first_s = self.from_s + window_s;
         let full =
             self.columns.iter().filter(move |column| column.time_s / column.points >= first_s);
         full.map(move |column| {
             let powers =
-                if window == Window::Momentary { column.momentary } else { column.short_term };
+                if window == Curve::Momentary { column.momentary } else { column.short_term };
             (
                 column.time_s / column.points - window_s / 2.0,
                 10.0 * (powers[mix] / column.points).log10(),
@@ -99,7 +99,7 @@ mod tests {
                 ..Default::default()
             });
         }
-        let curve: Vec<_> = curves.curve(0, Window::ShortTerm).collect();
+        let curve: Vec<_> = curves.curve(0, Curve::ShortTerm).collect();
         assert!((MOST_COLUMNS / 2..=MOST_COLUMNS).contains(&curve.len()));
         for (seconds, lufs) in curve.into_iter().filter(|point| (point.0 - 43_200.0).abs() > 200.0)
         {

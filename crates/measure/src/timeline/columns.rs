@@ -26,13 +26,13 @@ impl Columns {
     /// the column's middle. `None` where nothing was measured.
     pub fn over(&self, range: Range<f64>, count: usize) -> Vec<Option<LoudnessPoint>> {
         let width_s = (range.end - range.start) / count as f64;
-        let place = |index: f64| self.0.partition_point(|tenth| (tenth.0 as f64) < index);
+        let place = |index: f64| self.0.partition_point(|interval| (interval.0 as f64) < index);
         let column = |column: usize| {
             let start_s = range.start + column as f64 * width_s;
             let (first, end) = ((10.0 * start_s).floor(), (10.0 * (start_s + width_s)).floor());
             let tenths = self.0.get(place(first)..place(end.max(first + 1.0)))?;
             let higher = |a: [f32; 10], b: [f32; 10]| std::array::from_fn(|at| a[at].max(b[at]));
-            let highest = tenths.iter().map(|tenth| tenth.1).reduce(higher)?;
+            let highest = tenths.iter().map(|interval| interval.1).reduce(higher)?;
             Some(point(start_s + width_s / 2.0, highest.map(f64::from)))
         };
         (0..count).map(column).collect()

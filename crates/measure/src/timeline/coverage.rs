@@ -6,7 +6,7 @@ use bs775_core::text::clock;
 use serde_json::{Value, json};
 
 use super::moments::Moment;
-use super::stamp::Stale;
+use super::settings_hash::Stale;
 use crate::report::Section;
 
 /// A range is measured to the nearest tenth, so less than this at either end is no gap.
@@ -35,7 +35,8 @@ impl Coverage {
         }
         self.range.end = end;
         // Counted in steps, so that no rounding builds up.
-        let steps = (100.0 * self.covered_s).round() + f64::from(moment.tenth.steps.count_ones());
+        let steps =
+            (100.0 * self.covered_s).round() + f64::from(moment.interval.steps.count_ones());
         self.covered_s = steps / 100.0;
         match (moment.stale, self.stale.last_mut()) {
             (Some(stale), Some((last, kind))) if *kind == stale && last.end >= start => {

@@ -2,53 +2,55 @@
 
 use std::iter::zip;
 
-use super::stamp::Stamp;
-use crate::meter::Tenth;
+use super::settings_hash::SettingsHash;
+use crate::meter::Interval;
 
 /// Powers and peaks within this ratio, 0.1 dB of power, are taken for the same sound.
 const ALIKE: f32 = 1.023;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Entry {
-    pub(super) tenth: Tenth,
-    pub(super) stamp: Stamp,
+    pub(super) interval: Interval,
+    pub(super) hash: SettingsHash,
 }
 
 impl Entry {
     pub(super) fn sounds_like(&self, other: &Entry) -> bool {
-        zip(self.tenth.power, other.tenth.power).all(|(a, b)| a <= b * ALIKE && b <= a * ALIKE)
+        zip(self.interval.power, other.interval.power)
+            .all(|(a, b)| a <= b * ALIKE && b <= a * ALIKE)
     }
 
     /// What stands here once `new` has been played. A pass that begins or ends within the tenth
     /// replaces only a part of it, and the other part was not kept apart.
     pub(super) fn replaced_by(&self, mut new: Entry) -> Entry {
-        let (old, steps) = (&self.tenth, new.tenth.steps);
+        let (old, steps) = (&self.interval, new.interval.steps);
         let kept = old.steps & !steps;
         if kept == 0 {
             if self.sounds_like(&new) {
                 // The windows that reach back beyond the new pass's start still hold.
-                let windows = zip(new.tenth.highest.as_flattened_mut(), old.highest.as_flattened());
+                let windows =
+                    zip(new.interval.highest.as_flattened_mut(), old.highest.as_flattened());
                 windows.for_each(|(highest, old)| *highest = highest.max(*old));
             }
             return new;
         }
-        let highest = |tenth: &Tenth| tenth.peak.into_iter().fold(0.0, f32::max);
+        let highest = |interval: &Interval| interval.peak.into_iter().fold(0.0, f32::max);
         let has_lost_its_peak =
-            steps & (1 << old.peak_step) != 0 && highest(&new.tenth) * ALIKE < highest(old);
+            steps & (1 << old.peak_step) != 0 && highest(&new.interval) * ALIKE < highest(old);
         let count = |steps: u16| steps.count_ones() as f32;
-        if steps != 0 && (has_lost_its_peak || self.stamp != new.stamp) {
+        if steps != 0 && (has_lost_its_peak || self.hash != new.hash) {
             // The old sound has gone, so the new one stands for the rest too.
-            new.tenth.mix_powers(count(steps | kept) / count(steps), old, 0.0);
-        } else if steps & !old.steps == 0 && highest(&new.tenth) <= highest(old) * ALIKE {
+            new.interval.mix_powers(count(steps | kept) / count(steps), old, 0.0);
+        } else if steps & !old.steps == 0 && highest(&new.interval) <= highest(old) * ALIKE {
             return *self;
         } else {
-            new.tenth.mix_powers(1.0, old, count(kept) / count(old.steps));
-            if highest(old) > highest(&new.tenth) {
-                new.tenth.peak_step = old.peak_step;
+            new.interval.mix_powers(1.0, old, count(kept) / count(old.steps));
+            if highest(old) > highest(&new.interval) {
+                new.interval.peak_step = old.peak_step;
             }
-            zip(&mut new.tenth.peak, old.peak).for_each(|(peak, old)| *peak = peak.max(old));
+            zip(&mut new.interval.peak, old.peak).for_each(|(peak, old)| *peak = peak.max(old));
         }
-        new.tenth.steps |= kept;
+        new.interval.steps |= kept;
         new
     }
 }

@@ -4,7 +4,7 @@ use bs775_core::engine::{Observer, Plan, Taps};
 use bs775_core::settings::Settings;
 
 use super::entry::Entry;
-use super::stamp::Stamp;
+use super::settings_hash::SettingsHash;
 use crate::analysis::Block;
 use crate::meter::{IdentResult, Meters, Totals};
 
@@ -32,15 +32,15 @@ pub(super) struct Metering {
     meters: Meters,
     sample_rate: f64,
     settings: Settings,
-    stamp: Stamp,
+    hash: SettingsHash,
     /// The stamp of the next few tenths, after a change of settings.
-    mixed: Option<(Stamp, u8)>,
+    mixed: Option<(SettingsHash, u8)>,
 }
 
 impl Metering {
     pub(super) fn new(plan: &Plan, sample_rate: f64, meters: Meters, batch: Batch) -> Metering {
-        let (settings, stamp) = (plan.settings, Stamp::of(plan));
-        Metering { batch, meters, sample_rate, settings, stamp, mixed: None }
+        let (settings, hash) = (plan.settings, SettingsHash::of(plan));
+        Metering { batch, meters, sample_rate, settings, hash, mixed: None }
     }
 
     /// Whether the batch has room for these.
@@ -50,21 +50,21 @@ impl Metering {
 
     pub(super) fn end_piece(&mut self) {
         let mut totals = self.meters.take_totals();
-        totals.programme.scale(1.0 / self.mixed.map_or(self.stamp, |mixed| mixed.0).gain);
+        totals.programme.scale(1.0 / self.mixed.map_or(self.hash, |mixed| mixed.0).gain);
         (self.batch.totals, self.batch.ident) = (Some(totals), self.meters.ident());
     }
 
     pub(super) fn finish(&mut self, is_cut: bool) {
         self.meters.finish_at_cut(is_cut);
-        self.stamp_tenths();
+        self.take_intervals();
         self.end_piece();
     }
 
-    fn stamp_tenths(&mut self) {
-        for (index, tenth) in self.meters.take_tenths() {
-            let stamp = self.mixed.map_or(self.stamp, |mixed| mixed.0);
-            self.mixed = self.mixed.map(|(stamp, left)| (stamp, left - 1)).filter(|it| it.1 > 0);
-            self.batch.tenths.push((index, Entry { tenth, stamp }));
+    fn take_intervals(&mut self) {
+        for (index, interval) in self.meters.take_intervals() {
+            let hash = self.mixed.map_or(self.hash, |mixed| mixed.0);
+            self.mixed = self.mixed.map(|(hash, left)| (hash, left - 1)).filter(|it| it.1 > 0);
+            self.batch.tenths.push((index, Entry { interval, hash }));
         }
     }
 }
@@ -73,14 +73,14 @@ impl Observer for Metering {
     fn observe(&mut self, taps: &Taps<'_>) {
         if taps.plan.settings != self.settings {
             self.settings = taps.plan.settings;
-            let before = std::mem::replace(&mut self.stamp, Stamp::of(taps.plan));
-            if before != self.stamp {
+            let before = std::mem::replace(&mut self.hash, SettingsHash::of(taps.plan));
+            if before != self.hash {
                 let so_far = self.mixed.map_or(before, |mixed| mixed.0);
-                self.mixed = Some((so_far.mixed_with(self.stamp), MIXED_TENTHS));
+                self.mixed = Some((so_far.mixed_with(self.hash), MIXED_TENTHS));
             }
         }
         self.batch.block.append(taps, self.sample_rate);
         self.meters.observe(taps);
-        self.stamp_tenths();
+        self.take_intervals();
     }
 }

@@ -16,7 +16,7 @@ mod page;
 mod pass;
 mod recording;
 mod saved;
-mod stamp;
+mod settings_hash;
 mod store;
 mod summary;
 #[cfg(test)]
@@ -27,6 +27,6 @@ pub use coverage::Coverage;
 pub use file::FileMeasurement;
 pub use moments::Query;
 pub use pass::Pass;
-pub use stamp::Stale;
+pub use settings_hash::Stale;
 pub use store::{LATEST_S, MOST_HOURS, Timeline};
 pub use summary::Summary;

@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use bs775_core::engine::Plan;
 
-use super::stamp::{Refold, Stale};
+use super::settings_hash::{Refold, Stale};
 use super::store::{Timeline, WINDOWS};
-use crate::meter::{LoudnessPoint, Tenth, decibels, lufs};
+use crate::meter::{Interval, LoudnessPoint, decibels, lufs};
 
 /// What a reader wants to know.
 #[derive(Clone)]
@@ -32,7 +32,7 @@ impl<'a> Query<'a> {
 pub(super) struct Moment {
     pub(super) index: i64,
     /// Its `highest` holds only windows that lie in the range and reach into no gap.
-    pub(super) tenth: Tenth,
+    pub(super) interval: Interval,
     pub(super) stale: Option<Stale>,
     /// The powers of the last whole momentary and short-term window, if there is one since a gap.
     pub(super) windows: [Option<[f64; 4]>; 2],
@@ -41,16 +41,16 @@ pub(super) struct Moment {
 impl Moment {
     /// From its first step to its last.
     pub(super) fn seconds(&self) -> Range<f64> {
-        let last = u16::BITS - self.tenth.steps.leading_zeros();
+        let last = u16::BITS - self.interval.steps.leading_zeros();
         let time = |step: u32| (10 * self.index + i64::from(step)) as f64 / 100.0;
-        time(self.tenth.steps.trailing_zeros().min(last))..time(last)
+        time(self.interval.steps.trailing_zeros().min(last))..time(last)
     }
 
     /// The powers of both windows of each mix, and then the four peaks.
     pub(super) fn curves(&self) -> [f64; 10] {
         from_fn(|curve| match curve {
             0..6 => self.windows[curve / 3].map_or(0.0, |powers| powers[curve % 3]),
-            _ => self.tenth.peak[curve - 6].into(),
+            _ => self.interval.peak[curve - 6].into(),
         })
     }
 }
@@ -80,17 +80,18 @@ impl Recent {
     fn moment(
         &mut self,
         index: i64,
-        recorded: &Tenth,
-        mut tenth: Tenth,
+        recorded: &Interval,
+        mut interval: Interval,
         stale: Option<Stale>,
     ) -> Moment {
-        if index != self.next_index || tenth.steps & 1 == 0 {
+        if index != self.next_index || interval.steps & 1 == 0 {
             self.powers.clear();
         }
         let before = self.powers.len();
-        if tenth.is_whole() {
+        if interval.is_whole() {
             self.powers.truncate(WINDOWS[1]);
-            let power = |at: usize| tenth.power.get(at).unwrap_or_else(|| &recorded.power[at - 3]);
+            let power =
+                |at: usize| interval.power.get(at).unwrap_or_else(|| &recorded.power[at - 3]);
             self.powers.push_front(from_fn(|at| f64::from(*power(at))));
             self.next_index = index + 1;
         }
@@ -100,14 +101,14 @@ impl Recent {
             let add = |sum: [f64; 6], power: &[f64; 6]| from_fn(|at| sum[at] + power[at]);
             let sum = self.powers.iter().take(length).fold([0.0; 6], add);
             let change = |mix: usize| (sum[mix] / sum[mix + 3].max(f64::MIN_POSITIVE)) as f32;
-            let [source, stereo, mono] = tenth.highest[window];
+            let [source, stereo, mono] = interval.highest[window];
             let scaled =
                 |highest: f32, mix| if highest > 0.0 { highest * change(mix) } else { 0.0 };
             let highest = [source, scaled(stereo, 1), scaled(mono, 2)];
-            tenth.highest[window] = if before >= length { highest } else { [0.0; 3] };
+            interval.highest[window] = if before >= length { highest } else { [0.0; 3] };
             (self.powers.len() >= length).then(|| from_fn(|at| sum[at] / length as f64))
         });
-        Moment { index, tenth, stale, windows }
+        Moment { index, interval, stale, windows }
     }
 }
 
@@ -131,9 +132,9 @@ impl Timeline {
     ) -> impl Iterator<Item = Moment> + Clone + use<'_> {
         let (refold, mut recent) = (Refold::new(query.plan), Recent::default());
         self.entries(self.tenths(query)).map(move |(index, entry)| {
-            let mut tenth = entry.tenth;
-            let stale = refold.apply(&mut tenth, entry.stamp);
-            recent.moment(index, &entry.tenth, tenth, stale)
+            let mut interval = entry.interval;
+            let stale = refold.apply(&mut interval, entry.hash);
+            recent.moment(index, &entry.interval, interval, stale)
         })
     }
 

@@ -14,21 +14,21 @@ const MOST_PIECES: usize = 3;
 
 /// Sums and highest readings of a run of tenths. The programme's readings are without `gain`.
 #[derive(Clone, Debug)]
-pub(super) struct Piece {
+pub(super) struct Statistics {
     pub(super) tenths: Range<i64>,
     pub(super) pass: u32,
     pub(super) tally: Tally,
     pub(super) totals: Totals,
 }
 
-impl Piece {
+impl Statistics {
     /// Its part within `tenths`, which is taken to be like the rest.
-    pub(super) fn within(&self, tenths: &Range<i64>) -> Option<Piece> {
+    pub(super) fn within(&self, tenths: &Range<i64>) -> Option<Statistics> {
         let tenths = self.tenths.start.max(tenths.start)..self.tenths.end.min(tenths.end);
         if tenths.is_empty() {
             return None;
         }
-        let mut piece = Piece { tenths, ..self.clone() };
+        let mut piece = Statistics { tenths, ..self.clone() };
         if piece.tenths != self.tenths {
             let length = |tenths: &Range<i64>| (tenths.end - tenths.start) as f64;
             let share = length(&piece.tenths) / length(&self.tenths);
@@ -43,7 +43,7 @@ impl Piece {
         (self.tenths.start as f64 / 10.0, self.tenths.end as f64 / 10.0)
     }
 
-    pub(super) fn absorb(&mut self, later: Piece) {
+    pub(super) fn absorb(&mut self, later: Statistics) {
         self.tenths.end = later.tenths.end;
         self.pass = later.pass;
         self.tally.add(later.tally);
@@ -55,7 +55,7 @@ impl Piece {
 pub(super) struct Page {
     pub(super) entries: [Entry; PAGE_TENTHS as usize],
     /// Those that begin on this page, in order. A file has one piece for all its pages.
-    pub(super) pieces: Vec<Piece>,
+    pub(super) pieces: Vec<Statistics>,
     /// As a project stores it. It is kept so that saving has little to do.
     pub(super) saved: OnceLock<String>,
 }
@@ -68,8 +68,8 @@ impl Default for Page {
 
 impl Page {
     /// Puts `new` in the place of what it covers.
-    pub(super) fn add_piece(&mut self, new: Piece) {
-        let remains = |tenths: Range<i64>| -> Vec<Piece> {
+    pub(super) fn add_piece(&mut self, new: Statistics) {
+        let remains = |tenths: Range<i64>| -> Vec<Statistics> {
             self.pieces.iter().filter_map(|old| old.within(&tenths)).collect()
         };
         let (mut pieces, after) =

@@ -7,7 +7,7 @@ use bs775_core::sync::lock;
 
 use super::marks::{self, Mark};
 use super::metering::Batch;
-use super::page::Piece;
+use super::page::Statistics;
 use super::store::Timeline;
 use crate::analysis::{Analyser, Edge, Finding, LiveSpectra, Setup};
 
@@ -110,15 +110,15 @@ impl Recording {
         }
         // A verdict comes a third of a second after its tenth.
         for (index, voice) in self.analyser.take_voices() {
-            if timeline.entry(index).is_some_and(|entry| entry.tenth.voice != voice)
+            if timeline.entry(index).is_some_and(|entry| entry.interval.voice != voice)
                 && let Some(entry) = timeline.entry_mut(index)
             {
-                entry.tenth.voice = voice;
+                entry.interval.voice = voice;
             }
         }
         if let Some(((tally, totals), tenths)) = sums.and_then(|it| Some((it, self.tenths.take()?)))
         {
-            timeline.add_piece(Piece { tenths, pass: self.pass, tally, totals });
+            timeline.add_piece(Statistics { tenths, pass: self.pass, tally, totals });
         }
         if let Some(found) = found {
             marks::replace(&mut timeline.marks, self.pass, self.start_s..judged_s, found);

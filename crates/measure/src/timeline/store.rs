@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::entry::Entry;
 use super::marks::Mark;
-use super::page::{PAGE_TENTHS, Page, Piece};
+use super::page::{PAGE_TENTHS, Page, Statistics};
 use crate::meter::IdentResult;
 
 /// A host's timeline is recorded from its zero up to this time, for so many hours in all.
@@ -56,13 +56,13 @@ impl Timeline {
     pub fn covers(&self, time_s: f64) -> bool {
         let step = (time_s * 100.0).floor() as i64;
         let entry = self.entry(step.div_euclid(10));
-        entry.is_some_and(|entry| entry.tenth.steps & (1 << step.rem_euclid(10)) != 0)
+        entry.is_some_and(|entry| entry.interval.steps & (1 << step.rem_euclid(10)) != 0)
     }
 
     pub(super) fn entry(&self, index: i64) -> Option<&Entry> {
         let page = self.pages.get(&index.div_euclid(PAGE_TENTHS))?;
         Some(&page.entries[index.rem_euclid(PAGE_TENTHS) as usize])
-            .filter(|entry| !entry.tenth.is_empty())
+            .filter(|entry| !entry.interval.is_empty())
     }
 
     /// Those that were measured, in order.
@@ -75,7 +75,7 @@ impl Timeline {
             let first = number * PAGE_TENTHS;
             page.entries.iter().enumerate().map(move |(place, entry)| (first + place as i64, entry))
         });
-        all.filter(move |(index, entry)| tenths.contains(index) && !entry.tenth.is_empty())
+        all.filter(move |(index, entry)| tenths.contains(index) && !entry.interval.is_empty())
     }
 
     pub(super) fn begin_pass(&mut self) -> u32 {
@@ -97,16 +97,16 @@ impl Timeline {
     fn forget_windows_over(&mut self, index: i64) {
         for (window, tenths) in WINDOWS.into_iter().enumerate() {
             for later in index + 1..=index + tenths as i64 {
-                if self.entry(later).is_some_and(|entry| entry.tenth.highest[window] != [0.0; 3])
+                if self.entry(later).is_some_and(|entry| entry.interval.highest[window] != [0.0; 3])
                     && let Some(entry) = self.entry_mut(later)
                 {
-                    entry.tenth.highest[window] = [0.0; 3];
+                    entry.interval.highest[window] = [0.0; 3];
                 }
             }
         }
     }
 
-    pub(super) fn add_piece(&mut self, piece: Piece) {
+    pub(super) fn add_piece(&mut self, piece: Statistics) {
         if let Some(page) = self.page_mut(piece.tenths.start) {
             page.add_piece(piece);
         }

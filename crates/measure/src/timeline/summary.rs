@@ -6,10 +6,10 @@ use std::ops::Range;
 use super::coverage::Coverage;
 use super::marks;
 use super::moments::{Moment, Query};
-use super::stamp::Stale;
+use super::settings_hash::Stale;
 use super::store::Timeline;
 use crate::analysis::{Code, Evidence, Finding, Report, Setup, Tally};
-use crate::meter::{Histogram, Loudness, Readings, Tenth, Totals, decibels, lufs};
+use crate::meter::{Histogram, Interval, Loudness, Readings, Totals, decibels, lufs};
 
 pub struct Summary {
     /// It has the highest readings, and no needles, feeds or status.
@@ -28,16 +28,16 @@ struct Gathered {
 
 impl Gathered {
     fn new() -> Gathered {
-        Gathered { histograms: from_fn(|_| Histogram::new()), highest: [0.0; 2], peak: 0.0 }
+        Gathered { histograms: from_fn(|_| Histogram::default()), highest: [0.0; 2], peak: 0.0 }
     }
 
     fn add(&mut self, moment: &Moment, signal: usize) {
-        self.peak = self.peak.max(moment.tenth.peak[signal]);
+        self.peak = self.peak.max(moment.interval.peak[signal]);
         for (window, highest) in self.highest.iter_mut().enumerate() {
             let Some(powers) = moment.windows[window] else { continue };
-            let between = moment.tenth.highest[window].get(signal).map_or(0.0, |&it| it.into());
+            let between = moment.interval.highest[window].get(signal).map_or(0.0, |&it| it.into());
             *highest = highest.max(powers[signal]).max(between);
-            if moment.tenth.is_whole() {
+            if moment.interval.is_whole() {
                 self.histograms[window].add(powers[signal]);
             }
         }
@@ -105,7 +105,8 @@ impl Timeline {
             passages,
             idents,
         };
-        let tenths = self.entries(self.tenths(query)).map(|(index, entry)| (index, &entry.tenth));
+        let tenths =
+            self.entries(self.tenths(query)).map(|(index, entry)| (index, &entry.interval));
         let mut report = evidence.report(&setup, self.points(query), tenths);
         for finding in report.findings.iter_mut().filter(|it| is_stale(it, &coverage.stale)) {
             finding.message += " This was measured with other settings: play it again.";
@@ -124,8 +125,9 @@ impl Timeline {
             let (mut source, mut programme) = (0.0, 0.0);
             for (_, entry) in self.entries(piece.tenths.start..tenths.end.min(piece.tenths.end + 1))
             {
-                source = entry.tenth.peak[0].max(source);
-                programme = (entry.tenth.peak[Tenth::PROGRAMME] / entry.stamp.gain).max(programme);
+                source = entry.interval.peak[0].max(source);
+                programme =
+                    (entry.interval.peak[Interval::PROGRAMME] / entry.hash.gain).max(programme);
             }
             piece.totals.source.limit(source);
             piece.totals.programme.limit(programme);

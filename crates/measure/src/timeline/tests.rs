@@ -43,7 +43,8 @@ fn an_hour_is_saved_in_under_two_megabytes() {
         // Someone speaks throughout, and `centre` never stops moving.
         for index in 0..200 {
             let entry = timeline.entry_mut(index).unwrap();
-            (entry.tenth.voice, entry.stamp.sums[Stale::Peaks as usize]) = ([200, 9], index as u16);
+            (entry.interval.voice, entry.hash.sums[Stale::Peaks as usize]) =
+                ([200, 9], index as u16);
         }
         let hour = timeline.save().len() * 3600 / 20;
         println!("{bus} {words}: {hour} bytes an hour");
@@ -60,7 +61,7 @@ fn memory_is_bounded_however_far_the_transport_jumps() {
     }
     assert!(timeline.is_full() && timeline.pages.len() == MOST_PAGES);
     timeline.write(7, entry);
-    assert_eq!(timeline.entry(7).unwrap().tenth.power, entry.tenth.power);
+    assert_eq!(timeline.entry(7).unwrap().interval.power, entry.interval.power);
     // What the manual says of `check`: 4 MB an hour.
     assert!(360 * size_of::<Page>() < 4_000_000);
 }

@@ -14,7 +14,7 @@ use crate::file::error::Problem;
 use crate::file::limits::MAX_INPUT_CHANNELS;
 use crate::file::metadata::Metadata;
 use crate::file::pcm::{Coding, SampleFormat};
-use crate::file::programmes::{self, Programme};
+use crate::file::programmes::{self, ChannelGroup};
 use crate::file::speakers::Speakers;
 
 /// These hold no audio, only the names of other files.
@@ -159,11 +159,11 @@ fn speakers(tracks: &[&Entry], channels: usize) -> Speakers {
             _ if run[0].channels == 1 => {
                 programmes::find(&run.iter().map(|it| it.name()).collect::<Vec<_>>())
             }
-            Speakers::Known(layout, _) => vec![Programme { first: 0, layout }],
+            Speakers::Known(layout, _) => vec![ChannelGroup { first: 0, layout }],
             Speakers::Several(programmes) => programmes,
             Speakers::Assumed(..) | Speakers::Unknown(_) => Vec::new(),
         };
-        found.extend(own.into_iter().map(|it| Programme { first: first + it.first, ..it }));
+        found.extend(own.into_iter().map(|it| ChannelGroup { first: first + it.first, ..it }));
         first += run.iter().map(|track| track.channels).sum::<usize>();
     }
     let count = tracks.len();

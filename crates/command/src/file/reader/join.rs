@@ -8,7 +8,7 @@ use super::Reader;
 use crate::file::error::{Error, Problem};
 use crate::file::limits::MAX_INPUT_CHANNELS;
 use crate::file::metadata::Share;
-use crate::file::programmes::Programme;
+use crate::file::programmes::ChannelGroup;
 use crate::file::speakers::Speakers;
 use crate::file::stems;
 
@@ -87,9 +87,9 @@ fn order_by_names(
     let layout = given.in_wav_order();
     order = layout.speakers().iter().filter_map(|&it| Some(order[given.index_of(it)?])).collect();
     if let Some(mix) = stereo_mix {
-        let stereo = Programme { first: order.len(), layout: Layout::STEREO };
+        let stereo = ChannelGroup { first: order.len(), layout: Layout::STEREO };
         order.extend(mix);
-        return Ok((order, Speakers::Several(vec![Programme { first: 0, layout }, stereo])));
+        return Ok((order, Speakers::Several(vec![ChannelGroup { first: 0, layout }, stereo])));
     }
     let lfe = if layout.has_lfe() || layout.channels() < 5 { "" } else { ", with no LFE" };
     let note = format!("read as {} ({layout:?}){lfe}", layout.usual_name());

@@ -11,11 +11,11 @@ use super::step::{Fold, STEP_S, Step, Steps, gated_lufs};
 use super::{gate, masking, misplaced, options};
 use crate::analysis::finding::Finding;
 use crate::analysis::routing::Routing;
-use crate::meter::{Mix, Tenth};
+use crate::meter::{Interval, Mix};
 
 /// `tenths` are in order, each with its count from `origin_s`.
 pub(in crate::analysis) fn measure<'a>(
-    tenths: impl Iterator<Item = (i64, &'a Tenth)>,
+    tenths: impl Iterator<Item = (i64, &'a Interval)>,
     origin_s: f64,
     routing: &Routing,
 ) -> (Dialogue, Vec<Finding>) {

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::iter::Sum;
 
 use crate::analysis::speech::Voice;
-use crate::meter::{FoldProducts, Histogram, Mix, Tenth};
+use crate::meter::{FoldProducts, Histogram, Interval, Mix};
 
 pub(super) const STEPS_A_SECOND: usize = 10;
 pub(super) const STEP_S: f64 = 1.0 / STEPS_A_SECOND as f64;
@@ -18,19 +18,19 @@ pub(super) struct Fold {
 
 /// They only point into the timeline, which for a long programme is large enough by itself.
 pub(super) struct Steps<'a> {
-    tenths: Vec<&'a Tenth>,
+    tenths: Vec<&'a Interval>,
     /// Where each run without a gap begins, here and on the timeline.
     runs: Vec<(usize, i64)>,
 }
 
 impl<'a> Steps<'a> {
-    pub(super) fn new(tenths: impl Iterator<Item = (i64, &'a Tenth)>) -> Steps<'a> {
+    pub(super) fn new(tenths: impl Iterator<Item = (i64, &'a Interval)>) -> Steps<'a> {
         let (mut steps, mut next) = (Steps { tenths: Vec::new(), runs: Vec::new() }, None);
-        for (index, tenth) in tenths {
+        for (index, interval) in tenths {
             if next.replace(index + 1) != Some(index) {
                 steps.runs.push((steps.len(), index));
             }
-            steps.tenths.push(tenth);
+            steps.tenths.push(interval);
         }
         steps
     }
@@ -41,7 +41,7 @@ impl<'a> Steps<'a> {
 
     pub(super) fn get(&self, at: usize) -> Step<'a> {
         let (first, index) = self.runs[self.runs.partition_point(|run| run.0 <= at) - 1];
-        Step { index: index + (at - first) as i64, tenth: self.tenths[at] }
+        Step { index: index + (at - first) as i64, interval: self.tenths[at] }
     }
 
     pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = Step<'a>> + ExactSizeIterator {
@@ -54,7 +54,7 @@ pub(super) struct Step<'a> {
     /// Its place on the timeline.
     pub(super) index: i64,
     /// As it was recorded.
-    pub(super) tenth: &'a Tenth,
+    pub(super) interval: &'a Interval,
 }
 
 impl Step<'_> {
@@ -64,16 +64,16 @@ impl Step<'_> {
     }
 
     pub(super) fn voice(&self) -> Voice {
-        Voice(self.tenth.voice)
+        Voice(self.interval.voice)
     }
 
     pub(super) fn source(&self) -> f64 {
-        self.tenth.power[Mix::Source as usize].into()
+        self.interval.power[Mix::Source as usize].into()
     }
 
     /// Without `gain`.
     pub(super) fn products(&self) -> FoldProducts {
-        self.tenth.products.unpack()
+        self.interval.products.unpack()
     }
 
     pub(super) fn energy(&self) -> Energy {
@@ -160,7 +160,7 @@ impl<'a> Sum<Step<'a>> for Energy {
 
 /// The loudness of these steps' powers, played one after another. BS.1770-5, Annex 1.
 pub(super) fn gated_lufs(powers: impl Iterator<Item = f64>) -> Option<f64> {
-    let (mut histogram, mut block) = (Histogram::new(), [0.0; 4]);
+    let (mut histogram, mut block) = (Histogram::default(), [0.0; 4]);
     for (at, power) in powers.enumerate() {
         block[at % 4] = power;
         if at >= 3 {

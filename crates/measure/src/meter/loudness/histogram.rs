@@ -38,11 +38,13 @@ pub struct Histogram {
     bins: Vec<[Bin; SIDE]>,
 }
 
-impl Histogram {
-    pub fn new() -> Histogram {
+impl Default for Histogram {
+    fn default() -> Histogram {
         Histogram { groups: [Bin::default(); SIDE], bins: vec![[Bin::default(); SIDE]; SIDE] }
     }
+}
 
+impl Histogram {
     pub(super) fn clear(&mut self) {
         for (group, bins) in self.groups.iter_mut().zip(&mut self.bins) {
             if std::mem::take(group).blocks > 0 {
@@ -122,7 +124,7 @@ mod tests {
             passed.clone().sum::<f64>() / passed.count() as f64
         };
         let expected = lufs(mean_above(0.1 * mean_above(power(-70.0)))).unwrap();
-        let mut histogram = Histogram::new();
+        let mut histogram = Histogram::default();
         blocks.iter().for_each(|&block| histogram.add(block));
         assert_near(histogram.integrated_lufs().unwrap(), expected, 0.005, "integrated");
     }

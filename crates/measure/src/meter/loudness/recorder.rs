@@ -13,12 +13,12 @@ use fearless_simd::prelude::*;
 use super::weighting::Weighting;
 use crate::meter::block::{LANES, Track};
 use crate::meter::input_block::InputBlock;
+use crate::meter::interval::Interval;
 use crate::meter::parts::Parts;
 use crate::meter::products::{FoldProducts, PAIRS, STEM};
 use crate::meter::readings::Mix;
-use crate::meter::tenth::Tenth;
 
-const STEPS: i64 = Tenth::STEPS as i64;
+const STEPS: i64 = Interval::STEPS as i64;
 
 pub(in crate::meter) struct Recorder {
     /// Those that `parts` and `programme_weights` were made for.
@@ -32,12 +32,12 @@ pub(in crate::meter) struct Recorder {
     programme_mix: Option<Mix>,
     /// The number of the step that is being gathered.
     step: i64,
-    tenth: Tenth,
+    interval: Interval,
     power: [f64; 4],
     products: FoldProducts,
     /// The last whole tenth waits here, because a file's last peaks may still belong to it.
-    waiting: Option<(i64, Tenth)>,
-    ended: Vec<(i64, Tenth)>,
+    waiting: Option<(i64, Interval)>,
+    ended: Vec<(i64, Interval)>,
 }
 
 impl Recorder {
@@ -51,7 +51,7 @@ impl Recorder {
             programme_weights: Vec::new(),
             programme_mix: None,
             step,
-            tenth: Tenth::default(),
+            interval: Interval::default(),
             power: [0.0; 4],
             products: FoldProducts::default(),
             waiting: None,
@@ -74,7 +74,7 @@ impl Recorder {
         &self.parts
     }
 
-    pub(in crate::meter) fn take(&mut self) -> impl Iterator<Item = (i64, Tenth)> + '_ {
+    pub(in crate::meter) fn take(&mut self) -> impl Iterator<Item = (i64, Interval)> + '_ {
         self.ended.drain(..)
     }
 
@@ -104,10 +104,10 @@ impl Recorder {
 
     pub(super) fn add_true_peaks(&mut self, peaks: [f32; 4]) {
         let highest = |peaks: [f32; 4]| peaks.into_iter().fold(0.0, f32::max);
-        if highest(peaks) > highest(self.tenth.peak) {
-            self.tenth.peak_step = self.step.rem_euclid(STEPS) as u8;
+        if highest(peaks) > highest(self.interval.peak) {
+            self.interval.peak_step = self.step.rem_euclid(STEPS) as u8;
         }
-        self.tenth.peak = from_fn(|signal| self.tenth.peak[signal].max(peaks[signal]));
+        self.interval.peak = from_fn(|signal| self.interval.peak[signal].max(peaks[signal]));
     }
 
     /// Takes the mixes' mean powers in a step of `frames`, and in the windows that end with it.
@@ -121,37 +121,38 @@ impl Recorder {
             *sum += power / STEPS as f64;
         }
         let (energy, products) = (take(&mut self.related.energy), take(&mut self.related.products));
-        let weight = 1.0 / (frames * Tenth::STEPS) as f32;
+        let weight = 1.0 / (frames * Interval::STEPS) as f32;
         let crosses = PAIRS.map(|(first, second)| match second {
             STEM => products[2][first],
             _ => products[second - first - 1][first],
         });
         self.products.add(&FoldProducts { powers: from_fn(|part| energy[part]), crosses }, weight);
-        for (highest, &power) in zip(self.tenth.highest.as_flattened_mut(), windows.as_flattened())
+        for (highest, &power) in
+            zip(self.interval.highest.as_flattened_mut(), windows.as_flattened())
         {
             *highest = highest.max(power as f32);
         }
-        self.tenth.steps |= 1 << self.step.rem_euclid(STEPS);
+        self.interval.steps |= 1 << self.step.rem_euclid(STEPS);
         if self.step.rem_euclid(STEPS) == STEPS - 1 {
-            self.waiting = Some(self.take_tenth());
+            self.waiting = Some(self.take_interval());
         }
         self.step += 1;
     }
 
     pub(super) fn finish(&mut self) {
-        let (index, last) = self.take_tenth();
+        let (index, last) = self.take_interval();
         match self.waiting.take() {
-            Some((index, tenth)) => {
-                let peak = from_fn(|signal| tenth.peak[signal].max(last.peak[signal]));
-                self.ended.push((index, Tenth { peak, ..tenth }));
+            Some((index, interval)) => {
+                let peak = from_fn(|signal| interval.peak[signal].max(last.peak[signal]));
+                self.ended.push((index, Interval { peak, ..interval }));
             }
             None => self.ended.extend((!last.is_empty()).then_some((index, last))),
         }
     }
 
-    fn take_tenth(&mut self) -> (i64, Tenth) {
+    fn take_interval(&mut self) -> (i64, Interval) {
         let power = take(&mut self.power).map(|power| power as f32);
         let products = take(&mut self.products).pack();
-        (self.step.div_euclid(STEPS), Tenth { power, products, ..take(&mut self.tenth) })
+        (self.step.div_euclid(STEPS), Interval { power, products, ..take(&mut self.interval) })
     }
 }

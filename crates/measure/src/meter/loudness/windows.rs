@@ -32,7 +32,7 @@ struct Window {
 
 impl Window {
     fn new(steps: usize, summarise: fn(&Histogram) -> Option<f64>) -> Window {
-        let histograms = from_fn(|_| Histogram::new());
+        let histograms = from_fn(|_| Histogram::default());
         Window {
             steps,
             power: [0.0; 3],

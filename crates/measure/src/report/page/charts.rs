@@ -6,7 +6,7 @@ use maud::{Markup, html};
 use super::plot::{Axis, Plot};
 use crate::analysis::{BAND_HZ, FLOOR_DB, SPECTRUM_POINTS, hertz, signed, spectrum_hz};
 use crate::meter::Mix;
-use crate::report::curves::Window;
+use crate::report::curves::Curve;
 use crate::report::outcome::Outcome;
 use crate::report::section::TimeChart;
 use crate::spec::Gate;
@@ -33,8 +33,8 @@ pub(super) fn time_axis(outcome: &Outcome) -> Axis {
 
 pub(super) fn loudness(outcome: &Outcome) -> Markup {
     let (window, name) = match outcome.range.end - outcome.range.start < SHORT_FILE_S {
-        true => (Window::Momentary, "Momentary"),
-        false => (Window::ShortTerm, "Short-term"),
+        true => (Curve::Momentary, "Momentary"),
+        false => (Curve::ShortTerm, "Short-term"),
     };
     let curves = Mix::ALL.map(|mix| outcome.curves.curve(mix as usize, window).collect::<Vec<_>>());
     let Some(highest) = curves

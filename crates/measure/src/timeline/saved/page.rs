@@ -4,10 +4,10 @@ use bs775_core::layout::{Layout, Speaker};
 
 use super::bits::{Coder, Reader, Writer};
 use crate::analysis::Tally;
-use crate::meter::{FoldProducts, Tenth, Totals};
+use crate::meter::{FoldProducts, Interval, Totals};
 use crate::timeline::entry::Entry;
-use crate::timeline::page::{PAGE_TENTHS, Page, Piece};
-use crate::timeline::stamp::Stamp;
+use crate::timeline::page::{PAGE_TENTHS, Page, Statistics};
+use crate::timeline::settings_hash::SettingsHash;
 
 const POWER_BITS: u32 = 12;
 const PEAK_BITS: u32 = 14;
@@ -22,9 +22,9 @@ pub(super) fn write(number: i64, page: &Page) -> Vec<u8> {
     for (place, entry) in entries.iter_mut().enumerate() {
         let near = &page.entries[place.saturating_sub(HIGHEST_REACH)..];
         let near = near.iter().take(place.min(HIGHEST_REACH) + HIGHEST_REACH + 1);
-        for (at, highest) in entry.tenth.highest.as_flattened_mut().iter_mut().enumerate() {
+        for (at, highest) in entry.interval.highest.as_flattened_mut().iter_mut().enumerate() {
             let powers =
-                near.clone().map(|other| other.tenth.highest.as_flattened()[at]).enumerate();
+                near.clone().map(|other| other.interval.highest.as_flattened()[at]).enumerate();
             // Of equal ones, the last.
             let top = powers.max_by(|one, other| one.1.total_cmp(&other.1));
             if top.is_some_and(|(top, _)| top != place.min(HIGHEST_REACH)) {
@@ -48,9 +48,9 @@ pub(super) fn read(bytes: &[u8]) -> Option<(i64, Page)> {
     let number = i64::from(reader.code(0, 32));
     page.pieces.extend(code_page(&mut reader, number, &mut page.entries, None)?);
     let is_sound = |entry: &Entry| {
-        entry.tenth.is_empty()
-            || ((0.01..100.0).contains(&entry.stamp.gain)
-                && usize::from(entry.tenth.peak_step) < Tenth::STEPS)
+        entry.interval.is_empty()
+            || ((0.01..100.0).contains(&entry.hash.gain)
+                && usize::from(entry.interval.peak_step) < Interval::STEPS)
     };
     (reader.is_at_the_end() && page.entries.iter().all(is_sound)).then_some((number, page))
 }
@@ -59,16 +59,16 @@ fn code_page(
     coder: &mut impl Coder,
     number: i64,
     entries: &mut [Entry],
-    piece: Option<Piece>,
-) -> Option<Option<Piece>> {
-    let mut stamp = Stamp::default();
+    piece: Option<Statistics>,
+) -> Option<Option<Statistics>> {
+    let mut hash = SettingsHash::default();
     for entry in entries {
-        if coder.flag(!entry.tenth.is_empty()) {
-            if coder.flag(entry.stamp != stamp) {
-                code_stamp(coder, &mut stamp, entry.stamp);
+        if coder.flag(!entry.interval.is_empty()) {
+            if coder.flag(entry.hash != hash) {
+                code_hash(coder, &mut hash, entry.hash);
             }
-            entry.stamp = stamp;
-            code_tenth(coder, &mut entry.tenth);
+            entry.hash = hash;
+            code_interval(coder, &mut entry.interval);
         }
     }
     match coder.flag(piece.is_some()) {
@@ -78,40 +78,41 @@ fn code_page(
 }
 
 /// Only what has changed, since automation changes one part in every tenth.
-fn code_stamp(coder: &mut impl Coder, stamp: &mut Stamp, next: Stamp) {
-    for (sum, next) in stamp.sums.iter_mut().zip(next.sums) {
+fn code_hash(coder: &mut impl Coder, hash: &mut SettingsHash, next: SettingsHash) {
+    for (sum, next) in hash.sums.iter_mut().zip(next.sums) {
         if coder.flag(next != *sum) {
             *sum = coder.code(next.into(), 16) as u16;
         }
     }
-    if coder.flag(next.gain != stamp.gain) {
-        stamp.gain = f32::from_bits(coder.code(next.gain.to_bits(), 32));
+    if coder.flag(next.gain != hash.gain) {
+        hash.gain = f32::from_bits(coder.code(next.gain.to_bits(), 32));
     }
 }
 
-fn code_tenth(coder: &mut impl Coder, tenth: &mut Tenth) {
-    tenth.steps = match coder.flag(tenth.is_whole()) {
-        true => Tenth::WHOLE,
-        false => coder.code(tenth.steps.into(), Tenth::STEPS as u32) as u16,
+fn code_interval(coder: &mut impl Coder, interval: &mut Interval) {
+    interval.steps = match coder.flag(interval.is_whole()) {
+        true => Interval::WHOLE,
+        false => coder.code(interval.steps.into(), Interval::STEPS as u32) as u16,
     };
-    tenth.peak_step = coder.code(tenth.peak_step.into(), 4) as u8;
-    let is_stereo = coder.flag(tenth.power[3] == tenth.power[1] && tenth.peak[3] == tenth.peak[1]);
+    interval.peak_step = coder.code(interval.peak_step.into(), 4) as u8;
+    let is_stereo =
+        coder.flag(interval.power[3] == interval.power[1] && interval.peak[3] == interval.peak[1]);
     for signal in 0..4 - usize::from(is_stereo) {
-        coder.power_f32(&mut tenth.power[signal], POWER_BITS);
-        coder.amplitude(&mut tenth.peak[signal], PEAK_BITS);
+        coder.power_f32(&mut interval.power[signal], POWER_BITS);
+        coder.amplitude(&mut interval.peak[signal], PEAK_BITS);
     }
     if is_stereo {
-        (tenth.power[3], tenth.peak[3]) = (tenth.power[1], tenth.peak[1]);
+        (interval.power[3], interval.peak[3]) = (interval.power[1], interval.peak[1]);
     }
-    for highest in tenth.highest.as_flattened_mut() {
+    for highest in interval.highest.as_flattened_mut() {
         if coder.flag(*highest > 0.0) {
             coder.power_f32(highest, POWER_BITS);
         }
     }
-    if coder.flag(tenth.voice != [0; 2]) {
-        tenth.voice = tenth.voice.map(|voice| coder.code(voice.into(), 8) as u8);
+    if coder.flag(interval.voice != [0; 2]) {
+        interval.voice = interval.voice.map(|voice| coder.code(voice.into(), 8) as u8);
     }
-    tenth.products = code_products(coder, &tenth.products.unpack()).pack();
+    interval.products = code_products(coder, &interval.products.unpack()).pack();
 }
 
 /// Mono's own part is the mid's unless the LFE is mixed in, and there is seldom a stem.
@@ -131,16 +132,17 @@ fn code_products(coder: &mut impl Coder, products: &FoldProducts) -> FoldProduct
     FoldProducts::join(powers, correlations)
 }
 
-fn code_piece(coder: &mut impl Coder, first: i64, piece: Option<Piece>) -> Option<Piece> {
-    let blank = |[ordered, source, programme]: [Layout; 3]| Piece {
+fn code_piece(coder: &mut impl Coder, first: i64, piece: Option<Statistics>) -> Option<Statistics> {
+    let blank = |[ordered, source, programme]: [Layout; 3]| Statistics {
         tenths: first..first,
         pass: 0,
         tally: Tally::new(ordered),
         totals: Totals::new(source, programme),
     };
-    let layouts = piece.as_ref().map_or([Layout::MONO; 3], |Piece { tally, totals, .. }| {
-        [tally.layout, totals.source.layout, totals.programme.layout]
-    });
+    let layouts =
+        piece.as_ref().map_or([Layout::MONO; 3], |Statistics { tally, totals, .. }| {
+            [tally.layout, totals.source.layout, totals.programme.layout]
+        });
     let [ordered, source, programme] = layouts.map(|layout| code_layout(coder, layout));
     let layouts = [ordered?, source?, programme?];
     let mut piece = piece.unwrap_or_else(|| blank(layouts));

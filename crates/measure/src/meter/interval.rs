@@ -4,7 +4,7 @@ use super::products::{FoldProducts, PackedProducts};
 
 /// Powers are K-weighted mean squares over the whole tenth, in which a missing step is silence.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Tenth {
+pub(crate) struct Interval {
     /// A bit for each 10 ms step that was measured, the first one lowest.
     pub steps: u16,
     /// Of the source, the stereo fold, the mono fold and the programme.
@@ -21,14 +21,14 @@ pub(crate) struct Tenth {
     pub(crate) voice: [u8; 2],
 }
 
-impl Tenth {
+impl Interval {
     pub(crate) const STEPS: usize = 10;
-    pub(crate) const WHOLE: u16 = (1 << Tenth::STEPS) - 1;
+    pub(crate) const WHOLE: u16 = (1 << Interval::STEPS) - 1;
     /// The place of the programme in `power` and `peak`, after the three mixes.
     pub(crate) const PROGRAMME: usize = 3;
 
     pub fn is_whole(&self) -> bool {
-        self.steps == Tenth::WHOLE
+        self.steps == Interval::WHOLE
     }
 
     /// A sound shorter than a step has a peak and nothing else.
@@ -37,7 +37,7 @@ impl Tenth {
     }
 
     /// These powers and those of `other`, each with a weight.
-    pub(crate) fn mix_powers(&mut self, own: f32, other: &Tenth, others: f32) {
+    pub(crate) fn mix_powers(&mut self, own: f32, other: &Interval, others: f32) {
         for (power, other) in self.power.iter_mut().zip(other.power) {
             *power = own * *power + others * other;
         }

@@ -14,7 +14,7 @@ pub(super) const PARTS: usize = 6;
 pub(super) const SUPPLIED: [usize; 2] = [6, 7];
 pub(super) const SIGNALS: usize = 8;
 
-pub(super) struct Window {
+pub(super) struct Segment {
     pub(super) start_s: f64,
     pub(super) end_s: f64,
     /// How late the supplied mix was taken to be; `None` until the two were first lined up.
@@ -23,13 +23,13 @@ pub(super) struct Window {
     products: [[f32; SIGNALS]; SIGNALS],
 }
 
-impl Window {
+impl Segment {
     pub(super) fn new(
         start_s: f64,
         end_s: f64,
         offset_s: Option<f64>,
         signals: [&[f32]; SIGNALS],
-    ) -> Window {
+    ) -> Segment {
         let mut products = [[0.0; SIGNALS]; SIGNALS];
         for one in 0..SIGNALS {
             for other in 0..=one {
@@ -37,7 +37,7 @@ impl Window {
                 (products[one][other], products[other][one]) = (mean as f32, mean as f32);
             }
         }
-        Window { start_s, end_s, offset_s, products }
+        Segment { start_s, end_s, offset_s, products }
     }
 
     pub(super) fn product(&self, one: usize, other: usize) -> f64 {

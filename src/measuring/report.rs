@@ -27,13 +27,13 @@ impl Basis {
     }
 }
 
-pub(crate) struct Programme {
+pub(crate) struct TimelineReport {
     pub(crate) outcome: Outcome,
     pub(crate) coverage: Coverage,
     columns: Columns,
 }
 
-impl Programme {
+impl TimelineReport {
     /// `has_ended` says that nothing more will be played.
     pub(super) fn new(
         timeline: &Timeline,
@@ -41,7 +41,7 @@ impl Programme {
         choices: Choices,
         timecode: Option<Timecode>,
         has_ended: bool,
-    ) -> Programme {
+    ) -> TimelineReport {
         let Basis { input, sample_rate, settings } = *basis;
         let plan = Plan::new(input, None, &settings);
         let is_covered = |range: &Range<f64>| {
@@ -68,7 +68,7 @@ impl Programme {
                 false => outcome.spec = Some(spec),
             }
         }
-        Programme { outcome, coverage, columns: Columns::new(timeline, &query) }
+        TimelineReport { outcome, coverage, columns: Columns::new(timeline, &query) }
     }
 
     /// All that was measured, in or out of the programme's range.

@@ -4,7 +4,7 @@ use bs775_core::engine::Plan;
 use bs775_core::layout::Speaker;
 use bs775_core::settings::{Overload, Scope, Setting};
 
-use crate::meter::{Mix, Tenth, fold_scales};
+use crate::meter::{Interval, Mix, fold_scales};
 
 /// What was measured with other settings and cannot be worked out again. Each includes those
 /// before it.
@@ -61,15 +61,15 @@ impl Stale {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Stamp {
+pub(super) struct SettingsHash {
     /// For each kind of [`Stale`], a checksum of the settings behind it.
     pub(super) sums: [u16; 4],
     /// The factor of the setting `gain`.
     pub(super) gain: f32,
 }
 
-impl Stamp {
-    pub(super) fn of(plan: &Plan) -> Stamp {
+impl SettingsHash {
+    pub(super) fn of(plan: &Plan) -> SettingsHash {
         let mut sums = Stale::ALL.map(|_| crc32fast::Hasher::new());
         sums[Stale::Source as usize].update(format!("{:?}", plan.input).as_bytes());
         // Defaults are left out, so that a later version with more settings gives the same sums.
@@ -79,11 +79,11 @@ impl Stamp {
                 sums[stale as usize].update(format!("{}={value:.5};", setting.id()).as_bytes());
             }
         }
-        Stamp { sums: sums.map(|sum| sum.finalize() as u16), gain: plan.gain as f32 }
+        SettingsHash { sums: sums.map(|sum| sum.finalize() as u16), gain: plan.gain as f32 }
     }
 
     /// For a tenth in which the settings changed from these to `next`. It matches neither.
-    pub(super) fn mixed_with(self, next: Stamp) -> Stamp {
+    pub(super) fn mixed_with(self, next: SettingsHash) -> SettingsHash {
         let mut sums = std::array::from_fn(|kind| match (self.sums[kind], next.sums[kind]) {
             (before, after) if before == after => before,
             (before, after) => !before.wrapping_add(after.rotate_left(5)),
@@ -92,14 +92,14 @@ impl Stamp {
             sums[Stale::Peaks as usize] = !next.sums[Stale::Peaks as usize];
         }
         // The higher gain, so that no peak is overstated when it is scaled.
-        Stamp { sums, gain: self.gain.max(next.gain) }
+        SettingsHash { sums, gain: self.gain.max(next.gain) }
     }
 }
 
 /// Brings tenths up to date with a plan, as far as that can be done.
 #[derive(Clone, Copy)]
 pub(super) struct Refold {
-    stamp: Stamp,
+    hash: SettingsHash,
     centre: f64,
     surround: f64,
     scales: [f64; 2],
@@ -109,7 +109,7 @@ pub(super) struct Refold {
 impl Refold {
     pub(super) fn new(plan: &Plan) -> Refold {
         Refold {
-            stamp: Stamp::of(plan),
+            hash: SettingsHash::of(plan),
             centre: plan.settings.get(Setting::Centre),
             surround: plan.settings.get(Setting::Surround),
             scales: fold_scales(plan),
@@ -118,22 +118,23 @@ impl Refold {
     }
 
     /// Leaves the tenth's `highest` as it was recorded.
-    pub(super) fn apply(&self, tenth: &mut Tenth, stamp: Stamp) -> Option<Stale> {
-        if stamp == self.stamp {
+    pub(super) fn apply(&self, interval: &mut Interval, hash: SettingsHash) -> Option<Stale> {
+        if hash == self.hash {
             return None;
         }
-        let differs = |stale: Stale| stamp.sums[stale as usize] != self.stamp.sums[stale as usize];
-        let gain = self.stamp.gain / stamp.gain;
-        tenth.peak[1..].iter_mut().for_each(|peak| *peak *= gain);
-        tenth.power[1..].iter_mut().for_each(|power| *power *= gain * gain);
+        let differs = |stale: Stale| hash.sums[stale as usize] != self.hash.sums[stale as usize];
+        let gain = self.hash.gain / hash.gain;
+        interval.peak[1..].iter_mut().for_each(|peak| *peak *= gain);
+        interval.power[1..].iter_mut().for_each(|power| *power *= gain * gain);
         if differs(Stale::Peaks) {
-            let (products, [stereo, mono]) = (tenth.products.unpack(), self.scales);
-            tenth.power[1] = (stereo * stereo * products.stereo(self.centre, self.surround)) as f32;
-            tenth.power[2] = (mono * mono * products.mono(self.centre, self.surround)) as f32;
+            let (products, [stereo, mono]) = (interval.products.unpack(), self.scales);
+            interval.power[1] =
+                (stereo * stereo * products.stereo(self.centre, self.surround)) as f32;
+            interval.power[2] = (mono * mono * products.mono(self.centre, self.surround)) as f32;
         }
         if let Some(mix) = self.programme {
-            tenth.power[Tenth::PROGRAMME] = tenth.power[mix as usize];
-            tenth.peak[Tenth::PROGRAMME] = tenth.peak[mix as usize];
+            interval.power[Interval::PROGRAMME] = interval.power[mix as usize];
+            interval.peak[Interval::PROGRAMME] = interval.peak[mix as usize];
         }
         let stale = Stale::ALL.into_iter().rfind(|&stale| differs(stale));
         stale.filter(|&stale| stale > Stale::Programme || self.programme.is_none())
