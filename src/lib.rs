@@ -7,6 +7,7 @@
 //! the block to `adapter/instance.rs`, which splits it at each change of a parameter and gives the
 //! parts to **`Processor::process` in `processor.rs`**. That runs the [`Engine`], and sends what it
 //! shows to the worker in `measuring`. The `editor` and the host's other threads see only `shared`.
+//! With no host, `standalone.rs` gives the sound card's blocks to the same `Processor`.
 //!
 //! # As a library
 //!
@@ -34,7 +35,7 @@ mod adapter;
 #[doc(hidden)]
 pub mod editor;
 #[cfg(feature = "plugin")]
-mod framework;
+mod identity;
 #[cfg(feature = "plugin")]
 mod log;
 #[cfg(feature = "plugin")]
@@ -51,6 +52,8 @@ mod sets;
 mod shared;
 #[cfg(feature = "plugin")]
 mod slow_rise;
+#[cfg(feature = "standalone")]
+mod standalone;
 #[cfg(feature = "plugin")]
 mod state;
 #[cfg(feature = "plugin")]
@@ -65,4 +68,7 @@ pub use bs775_core::settings::{Preset, PresetError, Setting, SettingError, Setti
 // For our own programs and test hosts; hidden items are no promise.
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
-pub use {adapter::clap::entry::clap_entry, framework::Fold775};
+pub use adapter::clap::clap_entry;
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub use standalone::Standalone;

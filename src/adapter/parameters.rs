@@ -22,6 +22,16 @@ pub(super) enum Change {
     Modulation(f64),
 }
 
+/// What the editor tells a host.
+#[derive(Clone, Copy)]
+pub(super) enum Edit {
+    Begin(Setting),
+    /// From 0 to 1.
+    Set(Setting, f64),
+    End(Setting),
+    LatencyChanged,
+}
+
 /// A change and the frame of the block at which it takes effect.
 pub(super) struct Event {
     pub(super) frame: usize,
@@ -48,8 +58,8 @@ impl Shared {
         }
     }
 
-    pub(super) fn save_json(&self) -> Option<Vec<u8>> {
-        serde_json::to_vec(&state::save(self)).ok()
+    pub(super) fn save_json(&self) -> serde_json::Result<Vec<u8>> {
+        serde_json::to_vec(&state::save(self))
     }
 
     /// False if the state is refused, which changes nothing.

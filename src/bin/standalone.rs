@@ -2,10 +2,10 @@
 
 use std::process::ExitCode;
 
-use bs775::Fold775;
+use bs775::Standalone;
 
 fn main() -> ExitCode {
-    if nice_plug::nice_export_standalone::<Fold775>() {
+    if nice_plug::nice_export_standalone::<Standalone>() {
         ExitCode::SUCCESS
     } else {
         ExitCode::FAILURE

@@ -28,4 +28,3 @@ mod wording;
 
 #[cfg(feature = "editor-tests")]
 pub use test_host::TestHost;
-pub use window::Editor;

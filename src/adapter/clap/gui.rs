@@ -1,177 +1,124 @@
 //! The `gui` extension: the editor in a CLAP host. The window exists from `set_parent` on.
 
-use std::ffi::{CStr, c_char};
+use std::cell::RefCell;
 use std::ptr::NonNull;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use clap_sys::ext::gui::*;
-use clap_sys::plugin::clap_plugin;
+use clack_extensions::gui::*;
+use clack_extensions::params::HostParams;
+use clack_plugin::prelude::*;
 use nice_plug::prelude::PluginApi;
 
-use super::adapter::Adapter;
-use super::host_text;
-use crate::adapter::view::{FrameSize, View, parent_window};
-use crate::adapter::{answer, edits};
-use crate::log;
+use super::{MainThread, result};
+use crate::adapter::view::{FrameSize, View, edits, parent_window};
 
-const API: &CStr = cfg_select! {
-    windows => CLAP_WINDOW_API_WIN32,
-    target_os = "macos" => CLAP_WINDOW_API_COCOA,
-    _ => CLAP_WINDOW_API_X11,
-};
+pub(super) type Slot = RefCell<Option<Rc<View>>>;
 
-pub(super) static GUI: clap_plugin_gui = clap_plugin_gui {
-    is_api_supported: Some(is_api_supported),
-    get_preferred_api: Some(preferred_api),
-    create: Some(create),
-    destroy: Some(destroy),
-    set_scale: Some(set_scale),
-    get_size: Some(size),
-    can_resize: Some(can_resize),
-    get_resize_hints: Some(resize_hints),
-    adjust_size: Some(adjust_size),
-    set_size: Some(set_size),
-    set_parent: Some(set_parent),
-    set_transient: Some(set_transient),
-    suggest_title: Some(suggest_title),
-    show: Some(show),
-    hide: Some(hide),
-};
-
-/// # Safety
-///
-/// `plugin` must be ours, and this the host's main thread.
-pub(super) unsafe fn view(plugin: *const clap_plugin) -> Option<Rc<View>> {
-    // SAFETY: by this function's contract.
-    unsafe { Adapter::of(plugin) }.view.borrow().clone()
-}
-
-unsafe extern "C" fn is_api_supported(
-    _: *const clap_plugin,
-    api: *const c_char,
-    is_floating: bool,
-) -> bool {
-    // SAFETY: the host passes a C string.
-    !is_floating && unsafe { host_text(api) } == API
-}
-
-unsafe extern "C" fn preferred_api(
-    _: *const clap_plugin,
-    api: *mut *const c_char,
-    is_floating: *mut bool,
-) -> bool {
-    // SAFETY: the host provides both for this.
-    unsafe { answer(api, Some(API.as_ptr())) && answer(is_floating, Some(false)) }
-}
-
-unsafe extern "C" fn create(
-    plugin: *const clap_plugin,
-    api: *const c_char,
-    is_floating: bool,
-) -> bool {
-    // SAFETY: the host passes our plugin and a C string.
-    let (adapter, is_supported) =
-        unsafe { (Adapter::of(plugin), is_api_supported(plugin, api, is_floating)) };
-    if !is_supported || adapter.view.borrow().is_some() {
-        return false;
+impl MainThread<'_> {
+    fn view(&self) -> Result<Rc<View>, PluginError> {
+        self.view.borrow().clone().ok_or(PluginError::Message("the editor has not been created"))
     }
-    let shared = &adapter.instance.shared;
-    let (outbox, host) = (Arc::clone(&adapter.outbox), Arc::clone(&adapter.host));
-    let context = edits::context(Arc::clone(shared), PluginApi::Clap, move |edit| {
-        outbox.post(edit);
-        host.request_flush();
-    });
-    let host = Arc::clone(&adapter.host);
-    let request_resize = move |size: FrameSize| host.request_resize(size.width, size.height);
-    let view = log::guard(|| View::new(Arc::clone(shared), context, request_resize)).flatten();
-    view.map(|view| adapter.view.replace(Some(Rc::new(view)))).is_some()
-}
 
-unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    // SAFETY: the host passes our plugin.
-    if let Some(view) = unsafe { Adapter::of(plugin) }.view.take() {
-        view.close();
+    /// For the window, which wants callbacks that borrow nothing.
+    fn lasting_host(&self) -> HostSharedHandle<'static> {
+        // SAFETY: the host outlives the plugin, and the window is closed with the plugin.
+        unsafe { self.host.shared().with_arbitrary_lifetime() }
+    }
+
+    pub(super) fn attend_to_window(&self) {
+        if let Ok(view) = self.view() {
+            view.attend();
+        }
     }
 }
 
-unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {
-    // SAFETY: the host passes our plugin.
-    unsafe { view(plugin) }.is_some_and(|view| view.set_scale(scale))
+fn gui_size(size: FrameSize) -> GuiSize {
+    GuiSize { width: size.width, height: size.height }
 }
 
-/// # Safety
-///
-/// `width` and `height` must be null or valid for a write.
-unsafe fn answer_size(width: *mut u32, height: *mut u32, size: Option<FrameSize>) -> bool {
-    // SAFETY: by this function's contract.
-    unsafe { answer(width, size.map(|it| it.width)) && answer(height, size.map(|it| it.height)) }
-}
-
-unsafe extern "C" fn size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
-    // SAFETY: the host passes our plugin, and provides the others for this.
-    unsafe { answer_size(width, height, view(plugin).map(|view| view.size())) }
-}
-
-extern "C" fn can_resize(_: *const clap_plugin) -> bool {
-    true
-}
-
-unsafe extern "C" fn resize_hints(_: *const clap_plugin, to: *mut clap_gui_resize_hints) -> bool {
-    let hints = clap_gui_resize_hints {
-        can_resize_horizontally: true,
-        can_resize_vertically: true,
-        preserve_aspect_ratio: false,
-        aspect_ratio_width: 1,
-        aspect_ratio_height: 1,
-    };
-    // SAFETY: the host provides `to` for this.
-    unsafe { answer(to, Some(hints)) }
-}
-
-unsafe extern "C" fn adjust_size(
-    plugin: *const clap_plugin,
-    width: *mut u32,
-    height: *mut u32,
-) -> bool {
-    // SAFETY: the host passes our plugin and a size, which we may change.
-    unsafe {
-        let asked = width.as_ref().zip(height.as_ref()).map(|(&w, &h)| FrameSize::new(w, h));
-        let nearest = view(plugin).zip(asked).map(|(view, asked)| view.nearest_size(asked));
-        answer_size(width, height, nearest)
+impl PluginGuiImpl for MainThread<'_> {
+    fn is_api_supported(&self, asked: GuiConfiguration) -> bool {
+        self.get_preferred_api() == Some(asked)
     }
-}
 
-unsafe extern "C" fn set_size(plugin: *const clap_plugin, width: u32, height: u32) -> bool {
-    // SAFETY: the host passes our plugin.
-    unsafe { view(plugin) }.is_some_and(|view| view.set_size(FrameSize::new(width, height)))
-}
+    fn get_preferred_api(&self) -> Option<GuiConfiguration<'_>> {
+        let api_type = GuiApiType::default_for_current_platform()?;
+        Some(GuiConfiguration { api_type, is_floating: false })
+    }
 
-unsafe extern "C" fn set_parent(plugin: *const clap_plugin, window: *const clap_window) -> bool {
-    // SAFETY: the host passes our plugin and a window. Every kind of handle is as wide as a pointer.
-    let (adapter, view, handle) = unsafe {
-        let window = window.as_ref().filter(|window| host_text(window.api) == API);
-        (Adapter::of(plugin), view(plugin), window.map(|window| window.specific.ptr))
-    };
-    let parent = handle.and_then(NonNull::new).and_then(parent_window);
-    let host = Arc::clone(&adapter.host);
-    view.zip(parent)
-        .is_some_and(|(view, parent)| view.open(parent, move || host.request_callback()))
-}
+    fn create(&self, asked: GuiConfiguration) -> Result<(), PluginError> {
+        result(
+            self.is_api_supported(asked) && self.view().is_err(),
+            "no such editor is to be had",
+        )?;
+        let (host, outbox) = (self.lasting_host(), Arc::clone(&self.adapter.outbox));
+        let (params, gui) = (host.get_extension::<HostParams>(), host.get_extension::<HostGui>());
+        let shared = &self.adapter.instance.shared;
+        let context = edits::context(Arc::clone(shared), PluginApi::Clap, move |edit| {
+            outbox.post(edit);
+            params.inspect(|params| params.request_flush(&host));
+        });
+        let request_resize = move |size: FrameSize| {
+            gui.is_some_and(|gui| gui.request_resize(&host, size.width, size.height).is_ok())
+        };
+        self.view.replace(View::new(Arc::clone(shared), context, request_resize).map(Rc::new));
+        self.view().map(drop)
+    }
 
-// These two are for floating windows.
-extern "C" fn set_transient(_: *const clap_plugin, _: *const clap_window) -> bool {
-    false
-}
+    fn destroy(&self) {
+        if let Some(view) = self.view.take() {
+            view.close();
+        }
+    }
 
-extern "C" fn suggest_title(_: *const clap_plugin, _: *const c_char) {}
+    fn set_scale(&self, scale: f64) -> Result<(), PluginError> {
+        result(self.view()?.set_scale(scale), "the editor does not take that scale")
+    }
 
-unsafe extern "C" fn show(plugin: *const clap_plugin) -> bool {
-    // SAFETY: the host passes our plugin.
-    unsafe { view(plugin) }.is_some_and(|view| view.set_visible(true))
-}
+    fn get_size(&self) -> Option<GuiSize> {
+        Some(gui_size(self.view().ok()?.size()))
+    }
 
-unsafe extern "C" fn hide(plugin: *const clap_plugin) -> bool {
-    // SAFETY: the host passes our plugin.
-    unsafe { view(plugin) }.is_some_and(|view| view.set_visible(false))
+    fn can_resize(&self) -> bool {
+        true
+    }
+
+    fn get_resize_hints(&self) -> Option<GuiResizeHints> {
+        let strategy = AspectRatioStrategy::Disregard;
+        Some(GuiResizeHints {
+            can_resize_horizontally: true,
+            can_resize_vertically: true,
+            strategy,
+        })
+    }
+
+    fn adjust_size(&self, size: GuiSize) -> Option<GuiSize> {
+        Some(gui_size(self.view().ok()?.nearest_size(FrameSize::new(size.width, size.height))))
+    }
+
+    fn set_size(&self, size: GuiSize) -> Result<(), PluginError> {
+        let is_set = self.view()?.set_size(FrameSize::new(size.width, size.height));
+        result(is_set, "the editor does not take that size")
+    }
+
+    fn set_parent(&self, window: Window) -> Result<(), PluginError> {
+        let (view, host) = (self.view()?, self.lasting_host());
+        let is_native = Some(window.api_type()) == GuiApiType::default_for_current_platform();
+        let handle = NonNull::new(window.as_generic_ptr()).filter(|_| is_native);
+        let open = |parent| view.open(parent, move || host.request_callback());
+        result(handle.and_then(parent_window).is_some_and(open), "the editor cannot open")
+    }
+
+    fn set_transient(&self, _: Window) -> Result<(), PluginError> {
+        result(false, "the editor does not float")
+    }
+
+    fn show(&self) -> Result<(), PluginError> {
+        result(self.view()?.set_visible(true), "the editor cannot be shown")
+    }
+
+    fn hide(&self) -> Result<(), PluginError> {
+        result(self.view()?.set_visible(false), "the editor cannot be hidden")
+    }
 }

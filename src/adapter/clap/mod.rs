@@ -1,43 +1,139 @@
-//! The CLAP adapter.
+//! The CLAP adapter, on clack, which checks each call from the host and stops any panic.
 //!
-//! The pointers that these functions receive come from the host, which the CLAP specification
-//! binds to pass valid ones. We check for null all the same, except for the plugin's own.
+//! An instance has a part for each of CLAP's threads: the [`Adapter`] for all, [`MainThread`], and
+//! while it is active the [`AudioThread`] in `process`. The other files implement the extensions
+//! on these. The editor's edits wait in the `outbox` until the host collects events.
 
-mod adapter;
-pub(crate) mod entry;
-mod extensions;
 #[cfg(feature = "editor")]
 mod gui;
-mod host;
-#[cfg(feature = "editor")]
 mod outbox;
 mod parameters;
-mod plugin;
 mod ports;
 mod process;
 mod state;
 
-use std::ffi::{CStr, c_char};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-/// As much of `text` as fits.
-fn c_text<const LENGTH: usize>(text: &str) -> [c_char; LENGTH] {
-    let mut field = [0; LENGTH];
-    copy_text(&mut field, text);
-    field
+use clack_extensions::audio_ports::PluginAudioPorts;
+use clack_extensions::audio_ports_config::{PluginAudioPortsConfig, PluginAudioPortsConfigInfo};
+use clack_extensions::configurable_audio_ports::PluginConfigurableAudioPorts;
+use clack_extensions::latency::{PluginLatency, PluginLatencyImpl};
+use clack_extensions::params::PluginParams;
+use clack_extensions::remote_controls::PluginRemoteControls;
+use clack_extensions::render::{PluginRender, PluginRenderImpl, RenderMode};
+use clack_extensions::state::PluginState;
+use clack_extensions::surround::PluginSurround;
+use clack_extensions::tail::PluginTail;
+use clack_plugin::plugin::features::{AUDIO_EFFECT, MASTERING, MONO, STEREO, SURROUND, UTILITY};
+use clack_plugin::prelude::*;
+
+use self::outbox::Outbox;
+use self::process::AudioThread;
+use super::instance::Instance;
+use crate::{identity, log};
+
+clack_export_entry!(SinglePluginEntry<Adapter>);
+
+struct Adapter {
+    instance: Instance,
+    outbox: Arc<Outbox>,
+    is_offline: AtomicBool,
+    /// The latency at activation. CLAP lets it change only there.
+    reported_latency: AtomicUsize,
 }
 
-/// Fills `field` with as much of `text` as fits before a terminator.
-fn copy_text(field: &mut [c_char], text: &str) {
-    let fitting = &text[..text.floor_char_boundary(field.len().saturating_sub(1))];
-    field.iter_mut().zip(fitting.bytes().chain([0])).for_each(|(to, from)| *to = from as _);
+struct MainThread<'a> {
+    adapter: &'a Adapter,
+    host: HostMainThreadHandle<'a>,
+    #[cfg(feature = "editor")]
+    view: gui::Slot,
 }
 
-/// A host's string; empty for null.
-///
-/// # Safety
-///
-/// `text` must be null or a C string that lasts for the call.
-unsafe fn host_text<'call>(text: *const c_char) -> &'call CStr {
-    // SAFETY: by this function's contract.
-    if text.is_null() { c"" } else { unsafe { CStr::from_ptr(text) } }
+impl Plugin for Adapter {
+    type Shared<'a> = Adapter;
+    type MainThread<'a> = MainThread<'a>;
+    type AudioProcessor<'a> = AudioThread<'a>;
+
+    fn declare_extensions(extensions: &mut PluginExtensions<Self>, _: Option<&Adapter>) {
+        extensions
+            .register::<PluginAudioPorts>()
+            .register::<PluginAudioPortsConfig>()
+            .register::<PluginAudioPortsConfigInfo>()
+            .register::<PluginConfigurableAudioPorts>()
+            .register::<PluginSurround>()
+            .register::<PluginLatency>()
+            .register::<PluginTail>()
+            .register::<PluginRender>()
+            .register::<PluginParams>()
+            .register::<PluginRemoteControls>()
+            .register::<PluginState>();
+        #[cfg(feature = "editor")]
+        extensions.register::<clack_extensions::gui::PluginGui>();
+    }
+}
+
+impl DefaultPluginFactory for Adapter {
+    fn get_descriptor() -> PluginDescriptor {
+        PluginDescriptor::new(identity::CLAP_ID, identity::NAME)
+            .with_vendor(identity::NAME)
+            .with_version(identity::VERSION)
+            .with_description(identity::DESCRIPTION)
+            .with_features([AUDIO_EFFECT, UTILITY, MASTERING, SURROUND, STEREO, MONO])
+    }
+
+    fn new_shared(_: HostSharedHandle<'_>) -> Result<Adapter, PluginError> {
+        log::install();
+        let instance = Instance::new();
+        instance.connect_side_chain(true);
+        Ok(Adapter {
+            outbox: Arc::new(Outbox::new(Arc::clone(&instance.shared))),
+            instance,
+            is_offline: AtomicBool::default(),
+            reported_latency: AtomicUsize::default(),
+        })
+    }
+
+    fn new_main_thread<'a>(
+        host: HostMainThreadHandle<'a>,
+        adapter: &'a Adapter,
+    ) -> Result<MainThread<'a>, PluginError> {
+        Ok(MainThread {
+            adapter,
+            host,
+            #[cfg(feature = "editor")]
+            view: gui::Slot::default(),
+        })
+    }
+}
+
+impl PluginShared<'_> for Adapter {}
+
+impl<'a> PluginMainThread<'a, Adapter> for MainThread<'a> {
+    fn on_main_thread(&self) {
+        #[cfg(feature = "editor")]
+        self.attend_to_window();
+    }
+}
+
+impl PluginLatencyImpl for MainThread<'_> {
+    fn get(&self) -> u32 {
+        self.adapter.reported_latency.load(Relaxed) as u32
+    }
+}
+
+impl PluginRenderImpl for MainThread<'_> {
+    fn has_hard_realtime_requirement(&self) -> bool {
+        false
+    }
+
+    fn set(&self, mode: RenderMode) -> Result<(), PluginError> {
+        self.adapter.is_offline.store(mode == RenderMode::Offline, Relaxed);
+        Ok(())
+    }
+}
+
+/// The host logs `refusal`.
+fn result(is_ok: bool, refusal: &'static str) -> Result<(), PluginError> {
+    if is_ok { Ok(()) } else { Err(PluginError::Message(refusal)) }
 }

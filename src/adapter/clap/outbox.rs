@@ -1,14 +1,15 @@
 //! The editor's edits, on their way to the host's next `process` or `flush`.
 
-use std::ptr::{from_ref, null_mut};
 use std::sync::{Arc, Mutex};
 
 use bs775_core::settings::Setting;
 use bs775_core::sync::lock;
-use clap_sys::events::*;
+use clack_plugin::events::EventFlags;
+use clack_plugin::events::event_types::*;
+use clack_plugin::prelude::*;
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::adapter::edits::Edit;
+use crate::adapter::parameters::Edit;
 use crate::parameter::host_number;
 use crate::shared::Shared;
 
@@ -34,60 +35,30 @@ impl Outbox {
     }
 
     /// What the host has no room for waits for its next list.
-    ///
-    /// # Safety
-    ///
-    /// `list` must be null or the host's.
-    pub(super) unsafe fn send(&self, list: *const clap_output_events) {
-        // SAFETY: by this function's contract.
-        let Some(try_push) = unsafe { list.as_ref() }.and_then(|list| list.try_push) else {
-            return;
-        };
+    pub(super) fn send(&self, list: &mut OutputEvents) {
         let Ok(mut edits) = self.consumer.try_lock() else { return };
-        // SAFETY: each event starts with a header that tells its type and size.
-        let push = |event| unsafe { try_push(list, event) };
+        let (id, live) = (|setting| ClapId::new(host_number(setting)), EventFlags::IS_LIVE);
         while let Ok(&edit) = edits.peek() {
-            let is_sent = match edit {
+            let sent = match edit {
                 Edit::Begin(it) => {
-                    push(from_ref(&gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, it)).cast())
+                    list.try_push(ParamGestureBeginEvent::new(0, id(it)).with_flags(live))
                 }
-                Edit::Set(it, value) => push(from_ref(&self.value(it, value)).cast()),
-                Edit::End(it) => push(from_ref(&gesture(CLAP_EVENT_PARAM_GESTURE_END, it)).cast()),
+                Edit::Set(it, normalised) => {
+                    let steps = self.shared.parameters.get(it).steps();
+                    let value =
+                        steps.map_or(normalised, |steps| (normalised * steps as f64).round());
+                    let event = ParamValueEvent::new(0, id(it), Pckn::match_all(), value);
+                    list.try_push(event.with_flags(live))
+                }
+                Edit::End(it) => {
+                    list.try_push(ParamGestureEndEvent::new(0, id(it)).with_flags(live))
+                }
                 // `process` sees it by itself, and asks for a restart.
-                Edit::LatencyChanged => true,
+                Edit::LatencyChanged => Ok(()),
             };
-            if !is_sent || edits.pop().is_err() {
+            if sent.is_err() || edits.pop().is_err() {
                 return;
             }
         }
-    }
-
-    fn value(&self, setting: Setting, normalised: f64) -> clap_event_param_value {
-        let steps = self.shared.parameters.get(setting).steps();
-        clap_event_param_value {
-            header: header::<clap_event_param_value>(CLAP_EVENT_PARAM_VALUE),
-            param_id: host_number(setting),
-            cookie: null_mut(),
-            note_id: -1,
-            port_index: -1,
-            channel: -1,
-            key: -1,
-            value: steps.map_or(normalised, |steps| (normalised * steps as f64).round()),
-        }
-    }
-}
-
-fn gesture(kind: u16, setting: Setting) -> clap_event_param_gesture {
-    let header = header::<clap_event_param_gesture>(kind);
-    clap_event_param_gesture { header, param_id: host_number(setting) }
-}
-
-fn header<Event>(kind: u16) -> clap_event_header {
-    clap_event_header {
-        size: size_of::<Event>() as u32,
-        time: 0,
-        space_id: CLAP_CORE_EVENT_SPACE_ID,
-        type_: kind,
-        flags: CLAP_EVENT_IS_LIVE,
     }
 }

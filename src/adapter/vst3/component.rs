@@ -17,7 +17,7 @@ use super::adapter::Adapter;
 use super::vst3::ComRef;
 use super::{int32, reply, result, utf16};
 use crate::adapter::buses::{Bus, Role};
-use crate::{log, state};
+use crate::state;
 
 /// Which bus a host means.
 pub(super) fn role(direction: i32, index: i32) -> Option<Role> {
@@ -32,107 +32,108 @@ fn is_audio(media: i32) -> bool {
     media == int32(MediaTypes_::kAudio)
 }
 
-impl IPluginBaseTrait for Adapter {
-    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
-        kResultOk
-    }
+guarded!(
+    impl IPluginBaseTrait for Adapter {
+        unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
+            kResultOk
+        }
 
-    unsafe fn terminate(&self) -> tresult {
-        // Nothing of the host's may be held after this.
-        self.handler.replace(None);
-        kResultOk
+        unsafe fn terminate(&self) -> tresult {
+            // Nothing of the host's may be held after this.
+            self.handler.replace(None);
+            kResultOk
+        }
     }
-}
+);
 
-impl IComponentTrait for Adapter {
-    unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
-        kNoInterface
-    }
+guarded!(
+    impl IComponentTrait for Adapter {
+        unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
+            kNoInterface
+        }
 
-    unsafe fn setIoMode(&self, _: i32) -> tresult {
-        kResultOk
-    }
+        unsafe fn setIoMode(&self, _: i32) -> tresult {
+            kResultOk
+        }
 
-    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host passes null or a stream that lasts for this call.
-        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        let json = log::guard(|| self.instance.shared.save_json()).flatten();
-        result(json.is_some_and(|json| Stream(stream).write_all(&json).is_ok()))
-    }
+        unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+            // SAFETY: the host passes null or a stream that lasts for this call.
+            let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+            let json = self.instance.shared.save_json();
+            result(json.is_ok_and(|json| Stream(stream).write_all(&json).is_ok()))
+        }
 
-    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host passes null or a stream that lasts for this call.
-        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        let load = || {
+        unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+            // SAFETY: the host passes null or a stream that lasts for this call.
+            let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
             let mut json = Vec::new();
-            Stream(stream).take(state::LONGEST).read_to_end(&mut json).is_ok()
-                && self.instance.shared.load_json(&json)
-        };
-        let is_loaded = log::guard(load).unwrap_or(false);
-        self.handler.report_latency();
-        result(is_loaded)
-    }
-
-    unsafe fn getBusCount(&self, media: i32, direction: i32) -> i32 {
-        if is_audio(media) { Role::count(is_input(direction)) as i32 } else { 0 }
-    }
-
-    unsafe fn getBusInfo(
-        &self,
-        media: i32,
-        direction: i32,
-        index: i32,
-        info: *mut BusInfo,
-    ) -> tresult {
-        let Some(role) = role(direction, index).filter(|_| is_audio(media)) else {
-            return kInvalidArgument;
-        };
-        let (bus_type, flags) = match role {
-            // Off until asked for, so that a host which knows nothing of it sees equal buses.
-            Role::SideChain => (BusTypes_::kAux, 0),
-            Role::Input | Role::Output => (BusTypes_::kMain, int32(BusFlags_::kDefaultActive)),
-        };
-        let description = BusInfo {
-            mediaType: media,
-            direction,
-            channelCount: self.instance.buses().get(role).map_or(0, Bus::channels) as i32,
-            name: utf16(role.name()),
-            busType: int32(bus_type),
-            flags: flags as u32,
-        };
-        // SAFETY: the host provides `info` for this.
-        unsafe { reply(info, Some(description)) }
-    }
-
-    unsafe fn getRoutingInfo(&self, from: *mut RoutingInfo, to: *mut RoutingInfo) -> tresult {
-        // SAFETY: the host has filled in `from`.
-        let Some(&from) = (unsafe { from.as_ref() }) else { return kInvalidArgument };
-        if !is_audio(from.mediaType) || from.busIndex != 0 {
-            return kResultFalse;
+            let is_loaded = Stream(stream).take(state::LONGEST).read_to_end(&mut json).is_ok()
+                && self.instance.shared.load_json(&json);
+            self.handler.report_latency();
+            result(is_loaded)
         }
-        // SAFETY: the host provides `to` for this. Any input may reach all channels, which is -1.
-        unsafe { reply(to, Some(RoutingInfo { channel: -1, ..from })) }
-    }
 
-    unsafe fn activateBus(&self, media: i32, direction: i32, index: i32, state: TBool) -> tresult {
-        match role(direction, index).filter(|_| is_audio(media)) {
-            Some(Role::SideChain) => self.instance.connect_side_chain(state != 0),
-            Some(Role::Input | Role::Output) => {}
-            None => return kInvalidArgument,
+        unsafe fn getBusCount(&self, media: i32, direction: i32) -> i32 {
+            if is_audio(media) { Role::count(is_input(direction)) as i32 } else { 0 }
         }
-        kResultOk
-    }
 
-    unsafe fn setActive(&self, state: TBool) -> tresult {
-        self.is_processing.store(false, Relaxed);
-        if state == 0 {
-            self.instance.deactivate();
-            return kResultOk;
+        unsafe fn getBusInfo(
+            &self,
+            media: i32,
+            direction: i32,
+            index: i32,
+            info: *mut BusInfo,
+        ) -> tresult {
+            let Some(role) = role(direction, index).filter(|_| is_audio(media)) else {
+                return kInvalidArgument;
+            };
+            let (bus_type, flags) = match role {
+                // Off until asked for, so that a host which knows nothing of it sees equal buses.
+                Role::SideChain => (BusTypes_::kAux, 0),
+                Role::Input | Role::Output => (BusTypes_::kMain, int32(BusFlags_::kDefaultActive)),
+            };
+            let description = BusInfo {
+                mediaType: media,
+                direction,
+                channelCount: self.instance.buses().get(role).map_or(0, Bus::channels) as i32,
+                name: utf16(role.name()),
+                busType: int32(bus_type),
+                flags: flags as u32,
+            };
+            // SAFETY: the host provides `info` for this.
+            unsafe { reply(info, Some(description)) }
         }
-        Setting::all().for_each(|setting| self.instance.shared.follow_host(setting));
-        result(self.instance.activate())
+
+        unsafe fn getRoutingInfo(&self, from: *mut RoutingInfo, to: *mut RoutingInfo) -> tresult {
+            // SAFETY: the host has filled in `from`.
+            let Some(&from) = (unsafe { from.as_ref() }) else { return kInvalidArgument };
+            if !is_audio(from.mediaType) || from.busIndex != 0 {
+                return kResultFalse;
+            }
+            // SAFETY: the host provides `to` for this. Any input may reach all channels, which is -1.
+            unsafe { reply(to, Some(RoutingInfo { channel: -1, ..from })) }
+        }
+
+        unsafe fn activateBus(&self, media: i32, direction: i32, index: i32, state: TBool) -> tresult {
+            match role(direction, index).filter(|_| is_audio(media)) {
+                Some(Role::SideChain) => self.instance.connect_side_chain(state != 0),
+                Some(Role::Input | Role::Output) => {}
+                None => return kInvalidArgument,
+            }
+            kResultOk
+        }
+
+        unsafe fn setActive(&self, state: TBool) -> tresult {
+            self.is_processing.store(false, Relaxed);
+            if state == 0 {
+                self.instance.deactivate();
+                return kResultOk;
+            }
+            Setting::all().for_each(|setting| self.instance.shared.follow_host(setting));
+            result(self.instance.activate())
+        }
     }
-}
+);
 
 /// Only the counts are believed, because some hosts return a failure with the last bytes.
 struct Stream<'call>(ComRef<'call, IBStream>);

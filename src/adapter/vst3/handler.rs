@@ -7,9 +7,7 @@ use bs775_core::sync::lock;
 
 use super::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, RestartFlags_};
 use super::vst3::ComPtr;
-#[cfg(feature = "editor")]
-use crate::adapter::edits::Edit;
-#[cfg(feature = "editor")]
+use crate::adapter::parameters::Edit;
 use crate::parameter::host_number;
 use crate::shared::Shared;
 
@@ -55,7 +53,6 @@ impl Handler {
         }
     }
 
-    #[cfg(feature = "editor")]
     pub(super) fn report(&self, edit: Edit) {
         let Some(host) = self.host() else { return };
         // SAFETY: we hold a reference to the handler.

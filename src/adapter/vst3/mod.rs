@@ -1,16 +1,35 @@
 //! The VST3 adapter.
 //!
+//! The factory in `entry` makes an `adapter`, whose interfaces have a file each. `automation` reads
+//! a block's changes of parameters, and the `handler` makes our calls to the host.
+//!
 //! The pointers that these interfaces receive come from the host, which the VST3 specification
 //! binds to pass valid ones. We check for null all the same.
 #![allow(non_snake_case)]
+
+/// An interface whose methods stop any panic, and then answer with a failure, or zero.
+macro_rules! guarded {
+    (impl $interface:ident for $class:ident {
+        $(unsafe fn $method:ident(&$self:ident $(, $name:tt: $type:ty)* $(,)?) -> $answer:ident
+            $body:block)*
+        $(refuse! $refused:tt)?
+    }) => {
+        impl $interface for $class {
+            $(unsafe fn $method(&$self $(, $name: $type)*) -> $answer {
+                crate::log::guard(|| $body).unwrap_or(guarded!($answer))
+            })*
+            $(refuse! $refused)?
+        }
+    };
+    (tresult) => { crate::adapter::vst3::Steinberg::kInternalError };
+    ($other:ident) => { $other::default() };
+}
 
 mod adapter;
 mod automation;
 mod component;
 mod controller;
 mod entry;
-#[cfg(feature = "editor")]
-mod frame;
 mod handler;
 mod processor;
 #[cfg(test)]
@@ -38,14 +57,29 @@ fn result(is_ok: bool) -> tresult {
     if is_ok { kResultOk } else { kResultFalse }
 }
 
+/// A host's array; empty for null or a negative length.
+///
+/// # Safety
+///
+/// `first` must be null or point to `length` values that last for the call.
+unsafe fn host_slice<'call, T>(first: *const T, length: impl TryInto<usize>) -> &'call [T] {
+    match length.try_into() {
+        // SAFETY: by this function's contract.
+        Ok(length) if !first.is_null() => unsafe { std::slice::from_raw_parts(first, length) },
+        _ => &[],
+    }
+}
+
 /// Writes `value` where the host wants it.
 ///
 /// # Safety
 ///
 /// `to` must be null or valid for a write.
 unsafe fn reply<T>(to: *mut T, value: Option<T>) -> tresult {
+    let Some(value) = value.filter(|_| !to.is_null()) else { return Steinberg::kInvalidArgument };
     // SAFETY: by this function's contract.
-    if unsafe { super::answer(to, value) } { kResultOk } else { Steinberg::kInvalidArgument }
+    unsafe { to.write(value) };
+    kResultOk
 }
 
 fn utf16(text: &str) -> String128 {

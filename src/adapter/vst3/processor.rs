@@ -12,104 +12,107 @@ use super::Steinberg::{TBool, kInvalidArgument, kResultFalse, kResultOk, tresult
 use super::adapter::Adapter;
 use super::automation::{Block, Lanes};
 use super::component::role;
-use super::{arrangement, int32, reply, result};
+use super::{arrangement, host_slice, int32, reply, result};
 use crate::adapter::audio::{Port, Ports, Samples};
 use crate::adapter::buses::{Bus, Buses, SIDE_CHAIN_CHANNELS, default_layout};
-use crate::adapter::host_slice;
 use crate::playback::{HostTimecode, Playback, Transport};
 
-impl IAudioProcessorTrait for Adapter {
-    unsafe fn setBusArrangements(
-        &self,
-        inputs: *mut SpeakerArrangement,
-        input_count: i32,
-        outputs: *mut SpeakerArrangement,
-        output_count: i32,
-    ) -> tresult {
-        // SAFETY: the host passes two arrays with their lengths.
-        let asked = unsafe { (host_slice(inputs, input_count), host_slice(outputs, output_count)) };
-        let (&[input, ref side_chain @ ..], &[output]) = asked else { return kResultFalse };
-        let bus = |arrangement| Bus::of_arrangement(arrangement, default_layout());
-        let (Some(input), Some(output)) = (bus(input), bus(output)) else { return kResultFalse };
-        let side_chain = match *side_chain {
-            [] => Some(self.instance.buses().side_chain),
-            [SpeakerArr::kEmpty] => Some(None),
-            [asked] => bus(asked).filter(|bus| bus.channels() <= SIDE_CHAIN_CHANNELS).map(Some),
-            _ => return kResultFalse,
-        };
-        // After a refusal the host reads back our nearest offer: its main buses, and stereo beside.
-        let is_as_asked = side_chain.is_some();
-        let side_chain = side_chain.unwrap_or(Buses::default().side_chain);
-        self.instance.set_buses(Buses { input, output, side_chain });
-        result(is_as_asked)
-    }
-
-    unsafe fn getBusArrangement(
-        &self,
-        direction: i32,
-        index: i32,
-        answer: *mut SpeakerArrangement,
-    ) -> tresult {
-        let buses = self.instance.buses();
-        let bits = |role| buses.get(role).map_or(SpeakerArr::kEmpty, arrangement);
-        // SAFETY: the host provides `answer` for this.
-        unsafe { reply(answer, role(direction, index).map(bits)) }
-    }
-
-    unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
-        let sizes = [SymbolicSampleSizes_::kSample32, SymbolicSampleSizes_::kSample64];
-        result(sizes.map(int32).contains(&size))
-    }
-
-    unsafe fn getLatencySamples(&self) -> u32 {
-        self.handler.tell_latency() as u32
-    }
-
-    unsafe fn getTailSamples(&self) -> u32 {
-        self.instance.tail()
-    }
-
-    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: the host has filled in `setup`.
-        let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
-        self.is_set_up_offline.store(is_offline(setup.processMode), Relaxed);
-        result(self.instance.set_sample_rate(setup.sampleRate))
-    }
-
-    unsafe fn setProcessing(&self, state: TBool) -> tresult {
-        self.is_processing.store(state != 0, Relaxed);
-        if state != 0 {
-            self.frames_processed.store(0, Relaxed);
-            self.instance.reset();
+guarded!(
+    impl IAudioProcessorTrait for Adapter {
+        unsafe fn setBusArrangements(
+            &self,
+            inputs: *mut SpeakerArrangement,
+            input_count: i32,
+            outputs: *mut SpeakerArrangement,
+            output_count: i32,
+        ) -> tresult {
+            // SAFETY: the host passes two arrays with their lengths.
+            let asked = unsafe { (host_slice(inputs, input_count), host_slice(outputs, output_count)) };
+            let (&[input, ref side_chain @ ..], &[output]) = asked else { return kResultFalse };
+            let bus = |arrangement| Bus::of_arrangement(arrangement, default_layout());
+            let (Some(input), Some(output)) = (bus(input), bus(output)) else { return kResultFalse };
+            let side_chain = match *side_chain {
+                [] => Some(self.instance.buses().side_chain),
+                [SpeakerArr::kEmpty] => Some(None),
+                [asked] => bus(asked).filter(|bus| bus.channels() <= SIDE_CHAIN_CHANNELS).map(Some),
+                _ => return kResultFalse,
+            };
+            // After a refusal the host reads back our nearest offer: its main buses, and stereo beside.
+            let is_as_asked = side_chain.is_some();
+            let side_chain = side_chain.unwrap_or(Buses::default().side_chain);
+            self.instance.set_buses(Buses { input, output, side_chain });
+            result(is_as_asked)
         }
-        kResultOk
-    }
 
-    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        // SAFETY: the host has filled in `data`, and all that it points to lasts for this call.
-        let Some(data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
-        // SAFETY: as above.
-        let (ports, context) = unsafe { (ports(data), data.processContext.as_ref()) };
-        let clock = self.frames_processed.fetch_add(ports.frames, Relaxed);
-        let (shared, block) = (&self.instance.shared, Block { clock, frames: ports.frames });
-        // SAFETY: as above.
-        let events = unsafe { Lanes::new(data.inputParameterChanges, shared, block) };
-        // Some hosts announce a bounce in the setup only. One that marks its blocks is believed
-        // when they are in real time again.
-        let is_marked = is_offline(data.processMode);
-        let is_offline = self.is_set_up_offline.fetch_and(!is_marked, Relaxed) || is_marked;
-        let transport = context.map_or(Transport::Absent, transport);
-        let timecode = context.and_then(timecode);
-        self.instance.process(ports, events, Playback { is_offline, transport, timecode });
-        kResultOk
-    }
-}
+        unsafe fn getBusArrangement(
+            &self,
+            direction: i32,
+            index: i32,
+            answer: *mut SpeakerArrangement,
+        ) -> tresult {
+            let buses = self.instance.buses();
+            let bits = |role| buses.get(role).map_or(SpeakerArr::kEmpty, arrangement);
+            // SAFETY: the host provides `answer` for this.
+            unsafe { reply(answer, role(direction, index).map(bits)) }
+        }
 
-impl IProcessContextRequirementsTrait for Adapter {
-    unsafe fn getProcessContextRequirements(&self) -> u32 {
-        int32(Flags_::kNeedTransportState | Flags_::kNeedFrameRate) as u32
+        unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
+            let sizes = [SymbolicSampleSizes_::kSample32, SymbolicSampleSizes_::kSample64];
+            result(sizes.map(int32).contains(&size))
+        }
+
+        unsafe fn getLatencySamples(&self) -> u32 {
+            self.handler.tell_latency() as u32
+        }
+
+        unsafe fn getTailSamples(&self) -> u32 {
+            self.instance.tail()
+        }
+
+        unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+            // SAFETY: the host has filled in `setup`.
+            let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
+            self.is_set_up_offline.store(is_offline(setup.processMode), Relaxed);
+            result(self.instance.set_sample_rate(setup.sampleRate))
+        }
+
+        unsafe fn setProcessing(&self, state: TBool) -> tresult {
+            self.is_processing.store(state != 0, Relaxed);
+            if state != 0 {
+                self.frames_processed.store(0, Relaxed);
+                self.instance.reset();
+            }
+            kResultOk
+        }
+
+        unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+            // SAFETY: the host has filled in `data`, and all that it points to lasts for this call.
+            let Some(data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
+            // SAFETY: as above.
+            let (ports, context) = unsafe { (ports(data), data.processContext.as_ref()) };
+            let clock = self.frames_processed.fetch_add(ports.frames, Relaxed);
+            let (shared, block) = (&self.instance.shared, Block { clock, frames: ports.frames });
+            // SAFETY: as above.
+            let events = unsafe { Lanes::new(data.inputParameterChanges, shared, block) };
+            // Some hosts announce a bounce in the setup only. One that marks its blocks is believed
+            // when they are in real time again.
+            let is_marked = is_offline(data.processMode);
+            let is_offline = self.is_set_up_offline.fetch_and(!is_marked, Relaxed) || is_marked;
+            let transport = context.map_or(Transport::Absent, transport);
+            let timecode = context.and_then(timecode);
+            self.instance.process(ports, events, Playback { is_offline, transport, timecode });
+            kResultOk
+        }
     }
-}
+);
+
+guarded!(
+    impl IProcessContextRequirementsTrait for Adapter {
+        unsafe fn getProcessContextRequirements(&self) -> u32 {
+            int32(Flags_::kNeedTransportState | Flags_::kNeedFrameRate) as u32
+        }
+    }
+);
 
 fn is_offline(mode: i32) -> bool {
     mode == int32(ProcessModes_::kOffline)

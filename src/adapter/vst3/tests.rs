@@ -293,3 +293,24 @@ fn the_hosts_handler_may_call_back_as_it_is_released() {
     adapter.handler.replace(None);
     assert!(adapter.instance.shared.settings().is_on(Setting::Mute));
 }
+
+#[test]
+fn a_panic_is_a_failure_for_the_host() {
+    struct Faulty;
+    trait Calls {
+        unsafe fn act(&self) -> tresult;
+        unsafe fn count(&self) -> i32;
+    }
+    guarded!(
+        impl Calls for Faulty {
+            unsafe fn act(&self) -> tresult {
+                panic!("a fault")
+            }
+            unsafe fn count(&self) -> i32 {
+                panic!("a fault")
+            }
+        }
+    );
+    // SAFETY: neither takes a pointer.
+    assert_eq!(unsafe { (Faulty.act(), Faulty.count()) }, (super::Steinberg::kInternalError, 0));
+}

@@ -31,39 +31,41 @@ macro_rules! refuse {
     )*};
 }
 
-impl IUnitInfoTrait for Adapter {
-    unsafe fn getUnitCount(&self) -> i32 {
-        int32(folders().len())
-    }
+guarded!(
+    impl IUnitInfoTrait for Adapter {
+        unsafe fn getUnitCount(&self) -> i32 {
+            int32(folders().len())
+        }
 
-    unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
-        let name = usize::try_from(index).ok().and_then(|index| folders().into_iter().nth(index));
-        let unit = name.map(|name| UnitInfo {
-            id: index + 1,
-            parentUnitId: kRootUnitId,
-            name: utf16(name),
-            programListId: kNoProgramListId,
-        });
-        // SAFETY: the host provides `info` for this.
-        unsafe { reply(info, unit) }
-    }
+        unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
+            let name = usize::try_from(index).ok().and_then(|index| folders().into_iter().nth(index));
+            let unit = name.map(|name| UnitInfo {
+                id: index + 1,
+                parentUnitId: kRootUnitId,
+                name: utf16(name),
+                programListId: kNoProgramListId,
+            });
+            // SAFETY: the host provides `info` for this.
+            unsafe { reply(info, unit) }
+        }
 
-    unsafe fn getProgramListCount(&self) -> i32 {
-        0
-    }
+        unsafe fn getProgramListCount(&self) -> i32 {
+            0
+        }
 
-    unsafe fn getSelectedUnit(&self) -> UnitID {
-        kRootUnitId
-    }
+        unsafe fn getSelectedUnit(&self) -> UnitID {
+            kRootUnitId
+        }
 
-    refuse! {
-        getProgramListInfo(i32, *mut ProgramListInfo) -> kInvalidArgument;
-        getProgramName(i32, i32, *mut String128) -> kInvalidArgument;
-        getProgramInfo(i32, i32, CString, *mut String128) -> kInvalidArgument;
-        hasProgramPitchNames(i32, i32) -> kInvalidArgument;
-        getProgramPitchName(i32, i32, i16, *mut String128) -> kInvalidArgument;
-        setUnitProgramData(i32, i32, *mut IBStream) -> kInvalidArgument;
-        selectUnit(UnitID) -> kResultFalse;
-        getUnitByBus(i32, i32, i32, i32, *mut UnitID) -> kResultFalse;
+        refuse! {
+            getProgramListInfo(i32, *mut ProgramListInfo) -> kInvalidArgument;
+            getProgramName(i32, i32, *mut String128) -> kInvalidArgument;
+            getProgramInfo(i32, i32, CString, *mut String128) -> kInvalidArgument;
+            hasProgramPitchNames(i32, i32) -> kInvalidArgument;
+            getProgramPitchName(i32, i32, i16, *mut String128) -> kInvalidArgument;
+            setUnitProgramData(i32, i32, *mut IBStream) -> kInvalidArgument;
+            selectUnit(UnitID) -> kResultFalse;
+            getUnitByBus(i32, i32, i32, i32, *mut UnitID) -> kResultFalse;
+        }
     }
-}
+);

@@ -1,4 +1,6 @@
-//! `IPlugView`: the editor in a VST3 host.
+//! `IPlugView`: the editor in a VST3 host, whose `frame` it asks for another size.
+
+mod frame;
 
 use std::cell::RefCell;
 use std::ffi::{CStr, c_void};
@@ -9,18 +11,19 @@ use std::thread;
 
 use nice_plug::prelude::PluginApi;
 
+use self::frame::{Frame, frame_size, rectangle};
 use super::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
 use super::Steinberg::{
     FIDString, IPlugFrame, IPlugView, IPlugViewContentScaleSupport,
     IPlugViewContentScaleSupportTrait, IPlugViewTrait, TBool, ViewRect, kInvalidArgument,
     kNotImplemented, kResultFalse, kResultOk, tresult,
 };
-use super::frame::{Frame, frame_size, rectangle};
 use super::handler::Handler;
 use super::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use super::{reply, result};
-use crate::adapter::edits::{self, Edit};
-use crate::adapter::view::{View, parent_window};
+use crate::adapter::parameters::Edit;
+use crate::adapter::view::{View, edits, parent_window};
+use crate::log;
 use crate::shared::Shared;
 
 const PLATFORM: &CStr = cfg_select! {
@@ -95,11 +98,12 @@ impl Class for Tick {
 
 impl ITimerHandlerTrait for Tick {
     unsafe fn onTimer(&self) {
-        if let Some(editor) = self.0.upgrade() {
+        log::guard(|| {
+            let Some(editor) = self.0.upgrade() else { return };
             editor.view.attend();
             editor.frame.attend();
             editor.report_edits();
-        }
+        });
     }
 }
 
@@ -133,85 +137,89 @@ impl PlugView {
 impl Drop for PlugView {
     fn drop(&mut self) {
         self.editor.frame.host.take();
-        self.close();
+        log::guard(|| self.close());
     }
 }
 
-impl IPlugViewTrait for PlugView {
-    unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
-        // SAFETY: the host passes a C string.
-        result(!platform.is_null() && unsafe { CStr::from_ptr(platform) } == PLATFORM)
-    }
+guarded!(
+    impl IPlugViewTrait for PlugView {
+        unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
+            // SAFETY: the host passes a C string.
+            result(!platform.is_null() && unsafe { CStr::from_ptr(platform) } == PLATFORM)
+        }
 
-    unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
-        // SAFETY: the host's argument passes on.
-        let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
-        let parent = NonNull::new(parent).filter(|_| is_supported).and_then(parent_window);
-        let Some(parent) = parent else { return kInvalidArgument };
-        let is_open = self.editor.view.open(parent, || ());
-        self.editor.frame.note_opening(self.editor.view.size());
-        self.renew_timer();
-        result(is_open)
-    }
+        unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
+            // SAFETY: the host's argument passes on.
+            let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
+            let parent = NonNull::new(parent).filter(|_| is_supported).and_then(parent_window);
+            let Some(parent) = parent else { return kInvalidArgument };
+            let is_open = self.editor.view.open(parent, || ());
+            self.editor.frame.note_opening(self.editor.view.size());
+            self.renew_timer();
+            result(is_open)
+        }
 
-    unsafe fn removed(&self) -> tresult {
-        result(self.close())
-    }
+        unsafe fn removed(&self) -> tresult {
+            result(self.close())
+        }
 
-    // The window gets its input from the system. What the host offers here stays the host's.
-    unsafe fn onWheel(&self, _: f32) -> tresult {
-        kResultFalse
-    }
+        // The window gets its input from the system. What the host offers here stays the host's.
+        unsafe fn onWheel(&self, _: f32) -> tresult {
+            kResultFalse
+        }
 
-    unsafe fn onKeyDown(&self, _: u16, _: i16, _: i16) -> tresult {
-        kResultFalse
-    }
+        unsafe fn onKeyDown(&self, _: u16, _: i16, _: i16) -> tresult {
+            kResultFalse
+        }
 
-    unsafe fn onKeyUp(&self, _: u16, _: i16, _: i16) -> tresult {
-        kResultFalse
-    }
+        unsafe fn onKeyUp(&self, _: u16, _: i16, _: i16) -> tresult {
+            kResultFalse
+        }
 
-    unsafe fn onFocus(&self, _: TBool) -> tresult {
-        kNotImplemented
-    }
+        unsafe fn onFocus(&self, _: TBool) -> tresult {
+            kNotImplemented
+        }
 
-    unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
-        // SAFETY: the host provides `size` for this.
-        unsafe { reply(size, Some(rectangle(self.editor.view.size()))) }
-    }
+        unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
+            // SAFETY: the host provides `size` for this.
+            unsafe { reply(size, Some(rectangle(self.editor.view.size()))) }
+        }
 
-    unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
-        // SAFETY: the host has filled in `size`.
-        let Some(size) = (unsafe { size.as_ref() }) else { return kInvalidArgument };
-        result(self.editor.view.set_size(frame_size(size)))
-    }
+        unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
+            // SAFETY: the host has filled in `size`.
+            let Some(size) = (unsafe { size.as_ref() }) else { return kInvalidArgument };
+            result(self.editor.view.set_size(frame_size(size)))
+        }
 
-    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        // SAFETY: the host passes null or a live frame, to which this adds a reference.
-        self.editor
-            .frame
-            .host
-            .replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
-        self.renew_timer();
-        kResultOk
-    }
+        unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+            // SAFETY: the host passes null or a live frame, to which this adds a reference.
+            self.editor
+                .frame
+                .host
+                .replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
+            self.renew_timer();
+            kResultOk
+        }
 
-    unsafe fn canResize(&self) -> tresult {
-        result(self.editor.frame.can_resize())
-    }
+        unsafe fn canResize(&self) -> tresult {
+            result(self.editor.frame.can_resize())
+        }
 
-    unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
-        // SAFETY: the host has filled in `size`, and lets us change it.
-        let Some(size) = (unsafe { size.as_mut() }) else { return kInvalidArgument };
-        let nearest = rectangle(self.editor.view.nearest_size(frame_size(size)));
-        size.right = size.left.saturating_add(nearest.right);
-        size.bottom = size.top.saturating_add(nearest.bottom);
-        kResultOk
+        unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
+            // SAFETY: the host has filled in `size`, and lets us change it.
+            let Some(size) = (unsafe { size.as_mut() }) else { return kInvalidArgument };
+            let nearest = rectangle(self.editor.view.nearest_size(frame_size(size)));
+            size.right = size.left.saturating_add(nearest.right);
+            size.bottom = size.top.saturating_add(nearest.bottom);
+            kResultOk
+        }
     }
-}
+);
 
-impl IPlugViewContentScaleSupportTrait for PlugView {
-    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        result(self.editor.view.set_scale(scale.into()))
+guarded!(
+    impl IPlugViewContentScaleSupportTrait for PlugView {
+        unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+            result(self.editor.view.set_scale(scale.into()))
+        }
     }
-}
+);

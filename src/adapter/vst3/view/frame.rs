@@ -7,10 +7,12 @@
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
 
-use super::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, kResultOk};
-use super::int32;
-use super::vst3::ComPtr;
 use crate::adapter::view::FrameSize;
+use crate::adapter::vst3::Steinberg::{
+    IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, kResultOk,
+};
+use crate::adapter::vst3::int32;
+use crate::adapter::vst3::vst3::ComPtr;
 
 const TIME_TO_LOWER_THE_FLOOR: Duration = Duration::from_millis(300);
 

@@ -1,5 +1,5 @@
-//! The plugin as the framework sees it. The adapters take its identity from here; the rest serves
-//! the standalone application.
+//! The standalone program, which the framework runs on JACK or the system's audio. No DAW calls the
+//! `process` here: their blocks come through `adapter`.
 
 use std::sync::Arc;
 
@@ -7,21 +7,22 @@ use arrayvec::ArrayVec;
 use bs775_core::layout::MAX_CHANNELS;
 use nice_plug::prelude::*;
 
+use crate::editor::window::Editor;
 use crate::playback::{Playback, Transport};
 use crate::processor::{Processor, new_instance};
 use crate::shared::{Shared, usual_layout};
-use crate::{log, state};
+use crate::{identity, log, state};
 
-/// The plugin.
-pub struct Fold775 {
+/// The processor and the editor, as the framework wants them.
+pub struct Standalone {
     shared: Arc<Shared>,
     processor: Processor,
 }
 
-impl Default for Fold775 {
+impl Default for Standalone {
     fn default() -> Self {
         let (shared, processor) = new_instance();
-        Fold775 { shared, processor }
+        Standalone { shared, processor }
     }
 }
 
@@ -44,14 +45,14 @@ const fn device(
     }
 }
 
-impl Plugin for Fold775 {
-    const NAME: &'static str = "Fold775";
-    const VENDOR: &'static str = "Fold775";
+impl Plugin for Standalone {
+    const NAME: &'static str = identity::NAME;
+    const VENDOR: &'static str = identity::NAME;
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
-    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const VERSION: &'static str = identity::VERSION;
 
-    /// For the standalone application. The first suits any sound card.
+    /// The first suits any sound card.
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
         device("5.1 to stereo", 2, &[new_nonzero_u32(4)]),
         device("stereo", 2, &[]),
@@ -60,10 +61,7 @@ impl Plugin for Fold775 {
         device("7.1.4", 12, &[]),
     ];
 
-    #[cfg(feature = "editor")]
-    type Editor = crate::editor::Editor;
-    #[cfg(not(feature = "editor"))]
-    type Editor = ();
+    type Editor = Editor;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -71,9 +69,8 @@ impl Plugin for Fold775 {
         self.shared.clone()
     }
 
-    #[cfg(feature = "editor")]
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(crate::editor::Editor::new(Arc::clone(&self.shared)))
+        Some(Editor::new(Arc::clone(&self.shared)))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -126,27 +123,4 @@ impl Plugin for Fold775 {
         processor.end_block();
         ProcessStatus::KeepAlive
     }
-}
-
-impl Vst3Plugin for Fold775 {
-    const VST3_CLASS_ID: [u8; 16] = bs775_core::config::VST3_CLASS_ID;
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
-        &[Vst3SubCategory::Fx, Vst3SubCategory::UpDownmix, Vst3SubCategory::Surround];
-}
-
-impl ClapPlugin for Fold775 {
-    /// Projects store it, so it never changes. It starts with no domain, because we own none.
-    const CLAP_ID: &'static str = "bs775.fold775";
-    const CLAP_DESCRIPTION: Option<&'static str> =
-        Some("ITU-R BS.775 fold-down, bass management and metering");
-    const CLAP_MANUAL_URL: Option<&'static str> = None;
-    const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] = &[
-        ClapFeature::AudioEffect,
-        ClapFeature::Utility,
-        ClapFeature::Mastering,
-        ClapFeature::Surround,
-        ClapFeature::Stereo,
-        ClapFeature::Mono,
-    ];
 }

@@ -1,6 +1,10 @@
 //! The editor in a host's frame, alike in both formats. Only the host's main thread comes here.
+//! `edits` carries what the user does to the host, and `system` is what each window system needs.
 //!
 //! A host may answer any call with calls of its own, so nothing stays borrowed across one.
+
+pub(super) mod edits;
+mod system;
 
 use std::cell::{Cell, RefCell};
 use std::error::Error;
@@ -14,7 +18,6 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle};
 
-use super::system;
 use crate::editor::window::{Geometry, Placement, Window};
 use crate::log;
 use crate::shared::Shared;

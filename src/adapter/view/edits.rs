@@ -6,21 +6,12 @@ use bs775_core::settings::Setting;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 
-use super::parameters::Change;
+use crate::adapter::parameters::{Change, Edit};
 use crate::shared::Shared;
 use crate::state;
 
-#[derive(Clone, Copy)]
-pub(super) enum Edit {
-    Begin(Setting),
-    /// From 0 to 1.
-    Set(Setting, f64),
-    End(Setting),
-    LatencyChanged,
-}
-
 /// The editor's way to a host. `send` is called on the window's thread.
-pub(super) fn context(
+pub(in crate::adapter) fn context(
     shared: Arc<Shared>,
     api: PluginApi,
     send: impl Fn(Edit) + Send + Sync + 'static,
