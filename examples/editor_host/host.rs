@@ -175,11 +175,7 @@ impl Session<'_> {
             }
             ["play", seconds] => self.play((seconds.parse::<f64>()? / seconds_a_block) as u64)?,
             ["keys"] => return Ok(self.frame.as_ref().map_or(0, Frame::take_keys).to_string()),
-            ["status"] => {
-                let Progress { blocks, gestures_begun, gestures_ended, .. } = self.progress;
-                let seconds = blocks.load(Relaxed) as f64 * seconds_a_block;
-                return Ok(format!("{seconds:.2} {gestures_begun:?} {gestures_ended:?}"));
-            }
+            ["gestures"] => return Ok(self.progress.open_gestures.load(Relaxed).to_string()),
             _ => return Err(format!("there is no command {line:?}").into()),
         }
         Ok(String::new())

@@ -11,28 +11,48 @@
 //! | `set ID VALUE`, `get ID` | a parameter |
 //! | `play SECONDS` | plays that much as fast as it can |
 //! | `keys` | how many key presses have reached the host's window since the last time |
-//! | `status` | the seconds played, and the gestures that the editor began and ended |
+//! | `gestures` | how many the editor has begun and not ended |
+//!
+//! On Linux it also runs the `tasks` that work the editor through those commands.
 
-#[cfg(all(any(target_os = "linux", windows), feature = "editor"))]
+#[cfg(target_os = "linux")]
+#[path = "../../tests/common/display.rs"]
+pub mod display;
+#[cfg(any(target_os = "linux", windows))]
 #[cfg_attr(windows, path = "win32.rs")]
 #[cfg_attr(not(windows), path = "x11.rs")]
 mod frame;
-#[cfg(all(any(target_os = "linux", windows), feature = "editor"))]
+#[cfg(any(target_os = "linux", windows))]
 mod host;
-#[cfg(all(any(target_os = "linux", windows), feature = "editor"))]
+#[cfg(any(target_os = "linux", windows))]
 mod mix;
-#[cfg(all(any(target_os = "linux", windows), feature = "editor"))]
+#[cfg(any(target_os = "linux", windows))]
 mod player;
+#[cfg(target_os = "linux")]
+mod tasks;
 
-#[cfg(all(any(target_os = "linux", windows), feature = "editor"))]
+#[cfg(any(target_os = "linux", windows))]
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut arguments = std::env::args().skip(1);
-    let layout = arguments.next().unwrap_or_else(|| "5.1".into());
-    let scale = arguments.next().map_or(Ok(1.0), |scale| scale.parse())?;
-    host::run(bs775::Layout::named(&layout).ok_or("there is no such layout")?, scale)
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let scale = |rest: &[&str]| rest.first().map_or(Ok(1.0), |scale| scale.parse());
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        #[cfg(target_os = "linux")]
+        ["check-editor"] => tasks::check::check(),
+        #[cfg(target_os = "linux")]
+        ["screenshot", file] => tasks::pictures::screenshot(file),
+        #[cfg(target_os = "linux")]
+        ["screenshot-views", folder, ref rest @ ..] => {
+            tasks::pictures::views(folder, scale(rest)?, rest.get(1..).unwrap_or_default());
+        }
+        [] => host::run(bs775::Layout::FIVE_ONE, 1.0)?,
+        [layout, ref rest @ ..] => {
+            host::run(bs775::Layout::named(layout).ok_or("there is no such layout")?, scale(rest)?)?
+        }
+    }
+    Ok(())
 }
 
-#[cfg(not(all(any(target_os = "linux", windows), feature = "editor")))]
+#[cfg(not(any(target_os = "linux", windows)))]
 fn main() -> Result<(), &'static str> {
-    Err("this host needs Linux or Windows, and the editor feature")
+    Err("this host needs Linux or Windows")
 }

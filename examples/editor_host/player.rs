@@ -1,7 +1,7 @@
 //! The audio thread: the mix through the plugin, at the pace of a sound card.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicI64, AtomicU64};
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 
@@ -21,8 +21,7 @@ pub struct Progress {
     pub blocks: AtomicU64,
     /// The player does not wait until it has played this many.
     pub hurry_until: AtomicU64,
-    pub gestures_begun: AtomicU64,
-    pub gestures_ended: AtomicU64,
+    pub open_gestures: AtomicI64,
 }
 
 /// Plays until the sender of `changes` is dropped.
@@ -67,8 +66,7 @@ pub fn play(
         for reply in &replies {
             let begun = reply.as_event::<ParamGestureBeginEvent>().is_some();
             let ended = reply.as_event::<ParamGestureEndEvent>().is_some();
-            progress.gestures_begun.fetch_add(begun.into(), Relaxed);
-            progress.gestures_ended.fetch_add(ended.into(), Relaxed);
+            progress.open_gestures.fetch_add(i64::from(begun) - i64::from(ended), Relaxed);
         }
         if progress.blocks.fetch_add(1, Relaxed) < progress.hurry_until.load(Relaxed) {
             due = Instant::now();

@@ -2,18 +2,15 @@
 
 mod bench;
 mod bundle;
-mod editor;
 mod licences;
 mod macos;
 mod package;
 mod target;
 mod workspace;
 
-use std::path::Path;
-
 use anyhow::{Result, bail};
 use target::Target;
-use workspace::{PACKAGE, Workspace};
+use workspace::{PACKAGE, Workspace, cargo, run};
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK
@@ -39,16 +36,20 @@ fn main() -> Result<()> {
         ["package", "--target", triple] => package::package(&workspace, &Target::named(triple)?),
         ["bench"] => bench::compare(&workspace, "10"),
         ["bench", minutes] => bench::compare(&workspace, minutes),
-        ["screenshot"] => editor::screenshot(Path::new("assets/screenshot.png")),
-        ["screenshot-views", folder] => editor::views(&started_in.join(folder), "1", &[]),
-        ["screenshot-views", folder, scale, ref layouts @ ..] => {
-            editor::views(&started_in.join(folder), scale, layouts)
+        ["screenshot"] => editor_task(&["screenshot", "assets/screenshot.png"]),
+        [task @ "screenshot-views", folder, ref rest @ ..] => {
+            editor_task(&[&[task, &started_in.join(folder).to_string_lossy()], rest].concat())
         }
-        ["check-editor"] => editor::check(),
+        ["check-editor"] => editor_task(&words),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
         }
         _ => bail!("there is no task {:?}\n\n{USAGE}", words.join(" ")),
     }
+}
+
+/// With the tests' features, so that it shares their build.
+fn editor_task(words: &[&str]) -> Result<()> {
+    run(cargo().args("run --example editor_host --features editor-tests --".split(' ')).args(words))
 }

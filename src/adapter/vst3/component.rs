@@ -32,8 +32,8 @@ fn is_audio(media: i32) -> bool {
     media == int32(MediaTypes_::kAudio)
 }
 
-guarded!(
-    impl IPluginBaseTrait for Adapter {
+impl IPluginBaseTrait for Adapter {
+    guarded!(
         unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
             kResultOk
         }
@@ -43,11 +43,11 @@ guarded!(
             self.handler.replace(None);
             kResultOk
         }
-    }
-);
+    );
+}
 
-guarded!(
-    impl IComponentTrait for Adapter {
+impl IComponentTrait for Adapter {
+    guarded!(
         unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
             kNoInterface
         }
@@ -58,14 +58,18 @@ guarded!(
 
         unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
             // SAFETY: the host passes null or a stream that lasts for this call.
-            let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+            let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
+                return kInvalidArgument;
+            };
             let json = self.instance.shared.save_json();
             result(json.is_ok_and(|json| Stream(stream).write_all(&json).is_ok()))
         }
 
         unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
             // SAFETY: the host passes null or a stream that lasts for this call.
-            let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+            let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
+                return kInvalidArgument;
+            };
             let mut json = Vec::new();
             let is_loaded = Stream(stream).take(state::LONGEST).read_to_end(&mut json).is_ok()
                 && self.instance.shared.load_json(&json);
@@ -110,11 +114,17 @@ guarded!(
             if !is_audio(from.mediaType) || from.busIndex != 0 {
                 return kResultFalse;
             }
-            // SAFETY: the host provides `to` for this. Any input may reach all channels, which is -1.
+            // SAFETY: the host provides `to` for this. An input may reach all channels: -1.
             unsafe { reply(to, Some(RoutingInfo { channel: -1, ..from })) }
         }
 
-        unsafe fn activateBus(&self, media: i32, direction: i32, index: i32, state: TBool) -> tresult {
+        unsafe fn activateBus(
+            &self,
+            media: i32,
+            direction: i32,
+            index: i32,
+            state: TBool,
+        ) -> tresult {
             match role(direction, index).filter(|_| is_audio(media)) {
                 Some(Role::SideChain) => self.instance.connect_side_chain(state != 0),
                 Some(Role::Input | Role::Output) => {}
@@ -132,8 +142,8 @@ guarded!(
             Setting::all().for_each(|setting| self.instance.shared.follow_host(setting));
             result(self.instance.activate())
         }
-    }
-);
+    );
+}
 
 /// Only the counts are believed, because some hosts return a failure with the last bytes.
 struct Stream<'call>(ComRef<'call, IBStream>);

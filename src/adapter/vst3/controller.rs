@@ -45,8 +45,8 @@ impl Adapter {
     }
 }
 
-guarded!(
-    impl IEditControllerTrait for Adapter {
+impl IEditControllerTrait for Adapter {
+    guarded!(
         // The component is the same object, and has the whole state.
         unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
             kResultOk
@@ -91,7 +91,8 @@ guarded!(
                 return kInvalidArgument;
             };
             // SAFETY: the host's text ends with a zero, and nothing after that is read.
-            let units = (0..).map(|index| unsafe { *text.add(index) }).take_while(|&unit| unit != 0);
+            let units =
+                (0..).map(|index| unsafe { *text.add(index) }).take_while(|&unit| unit != 0);
             let text = String::from_utf16_lossy(&units.collect::<Vec<_>>());
             let Some(typed) = parameter.parse(&text) else {
                 return kResultFalse;
@@ -118,8 +119,8 @@ guarded!(
             if !shared.move_parameter(setting, Change::Normalised(value)) {
                 return kInvalidArgument;
             }
-            // While audio runs, the same change reaches `process` with its exact time. This call may
-            // be early or late, so the engine must not follow it.
+            // While audio runs, the same change reaches `process` with its exact time. This call
+            // may be early or late, so the engine must not follow it.
             if !self.is_processing.load(Relaxed) || !setting.is_automatable() {
                 shared.follow_host(setting);
                 self.handler.report_latency();
@@ -129,7 +130,8 @@ guarded!(
 
         unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
             // SAFETY: the host passes null or a live handler, to which this adds a reference.
-            self.handler.replace(unsafe { vst3::ComRef::from_raw(handler) }.map(|it| it.to_com_ptr()));
+            self.handler
+                .replace(unsafe { vst3::ComRef::from_raw(handler) }.map(|it| it.to_com_ptr()));
             kResultOk
         }
 
@@ -140,5 +142,5 @@ guarded!(
             }
             std::ptr::null_mut()
         }
-    }
-);
+    );
+}

@@ -19,8 +19,8 @@ impl vst3::Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-guarded!(
-    impl IPluginFactoryTrait for Factory {
+impl IPluginFactoryTrait for Factory {
+    guarded!(
         unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
             // SAFETY: the host provides `info` for this.
             unsafe { reply(info, Some(self.0.create_factory_info())) }
@@ -50,23 +50,23 @@ guarded!(
             let adapter = vst3::ComWrapper::new(Adapter::new());
             let Some(unknown) = adapter.as_com_ref::<FUnknown>() else { return kNoInterface };
             let unknown = unknown.as_ptr();
-            // SAFETY: `adapter` keeps the object alive until the query has added the host's reference.
+            // SAFETY: `adapter` keeps the object alive until the host has its own reference.
             unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), object) }
         }
-    }
-);
+    );
+}
 
-guarded!(
-    impl IPluginFactory2Trait for Factory {
+impl IPluginFactory2Trait for Factory {
+    guarded!(
         unsafe fn getClassInfo2(&self, index: i32, info: *mut PClassInfo2) -> tresult {
             // SAFETY: the host provides `info` for this.
             unsafe { reply(info, (index == 0).then(|| self.0.create_class_info_2())) }
         }
-    }
-);
+    );
+}
 
-guarded!(
-    impl IPluginFactory3Trait for Factory {
+impl IPluginFactory3Trait for Factory {
+    guarded!(
         unsafe fn getClassInfoUnicode(&self, index: i32, info: *mut PClassInfoW) -> tresult {
             // SAFETY: the host provides `info` for this.
             unsafe { reply(info, (index == 0).then(|| self.0.create_class_info_unicode())) }
@@ -75,8 +75,8 @@ guarded!(
         unsafe fn setHostContext(&self, _context: *mut FUnknown) -> tresult {
             kResultOk
         }
-    }
-);
+    );
+}
 
 #[unsafe(no_mangle)]
 extern "system" fn GetPluginFactory() -> *mut IPluginFactory {

@@ -7,20 +7,14 @@
 //! binds to pass valid ones. We check for null all the same.
 #![allow(non_snake_case)]
 
-/// An interface whose methods stop any panic, and then answer with a failure, or zero.
+/// Methods that stop any panic, and then answer with a failure, or zero.
 macro_rules! guarded {
-    (impl $interface:ident for $class:ident {
-        $(unsafe fn $method:ident(&$self:ident $(, $name:tt: $type:ty)* $(,)?) -> $answer:ident
-            $body:block)*
-        $(refuse! $refused:tt)?
-    }) => {
-        impl $interface for $class {
-            $(unsafe fn $method(&$self $(, $name: $type)*) -> $answer {
-                crate::log::guard(|| $body).unwrap_or(guarded!($answer))
-            })*
-            $(refuse! $refused)?
+    ($(unsafe fn $method:ident(&$self:ident $(, $name:tt: $type:ty)* $(,)?) -> $answer:ident
+        $body:block)*) => {$(
+        unsafe fn $method(&$self $(, $name: $type)*) -> $answer {
+            crate::log::guard(|| $body).unwrap_or(guarded!($answer))
         }
-    };
+    )*};
     (tresult) => { crate::adapter::vst3::Steinberg::kInternalError };
     ($other:ident) => { $other::default() };
 }

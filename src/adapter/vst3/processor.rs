@@ -17,8 +17,8 @@ use crate::adapter::audio::{Port, Ports, Samples};
 use crate::adapter::buses::{Bus, Buses, SIDE_CHAIN_CHANNELS, default_layout};
 use crate::playback::{HostTimecode, Playback, Transport};
 
-guarded!(
-    impl IAudioProcessorTrait for Adapter {
+impl IAudioProcessorTrait for Adapter {
+    guarded!(
         unsafe fn setBusArrangements(
             &self,
             inputs: *mut SpeakerArrangement,
@@ -27,17 +27,20 @@ guarded!(
             output_count: i32,
         ) -> tresult {
             // SAFETY: the host passes two arrays with their lengths.
-            let asked = unsafe { (host_slice(inputs, input_count), host_slice(outputs, output_count)) };
+            let asked =
+                unsafe { (host_slice(inputs, input_count), host_slice(outputs, output_count)) };
             let (&[input, ref side_chain @ ..], &[output]) = asked else { return kResultFalse };
             let bus = |arrangement| Bus::of_arrangement(arrangement, default_layout());
-            let (Some(input), Some(output)) = (bus(input), bus(output)) else { return kResultFalse };
+            let (Some(input), Some(output)) = (bus(input), bus(output)) else {
+                return kResultFalse;
+            };
             let side_chain = match *side_chain {
                 [] => Some(self.instance.buses().side_chain),
                 [SpeakerArr::kEmpty] => Some(None),
                 [asked] => bus(asked).filter(|bus| bus.channels() <= SIDE_CHAIN_CHANNELS).map(Some),
                 _ => return kResultFalse,
             };
-            // After a refusal the host reads back our nearest offer: its main buses, and stereo beside.
+            // A host that is refused reads back our nearest offer: its main buses, and stereo.
             let is_as_asked = side_chain.is_some();
             let side_chain = side_chain.unwrap_or(Buses::default().side_chain);
             self.instance.set_buses(Buses { input, output, side_chain });
@@ -103,16 +106,16 @@ guarded!(
             self.instance.process(ports, events, Playback { is_offline, transport, timecode });
             kResultOk
         }
-    }
-);
+    );
+}
 
-guarded!(
-    impl IProcessContextRequirementsTrait for Adapter {
+impl IProcessContextRequirementsTrait for Adapter {
+    guarded!(
         unsafe fn getProcessContextRequirements(&self) -> u32 {
             int32(Flags_::kNeedTransportState | Flags_::kNeedFrameRate) as u32
         }
-    }
-);
+    );
+}
 
 fn is_offline(mode: i32) -> bool {
     mode == int32(ProcessModes_::kOffline)

@@ -301,16 +301,16 @@ fn a_panic_is_a_failure_for_the_host() {
         unsafe fn act(&self) -> tresult;
         unsafe fn count(&self) -> i32;
     }
-    guarded!(
-        impl Calls for Faulty {
+    impl Calls for Faulty {
+        guarded!(
             unsafe fn act(&self) -> tresult {
                 panic!("a fault")
             }
             unsafe fn count(&self) -> i32 {
                 panic!("a fault")
             }
-        }
-    );
+        );
+    }
     // SAFETY: neither takes a pointer.
     assert_eq!(unsafe { (Faulty.act(), Faulty.count()) }, (super::Steinberg::kInternalError, 0));
 }

@@ -31,14 +31,15 @@ macro_rules! refuse {
     )*};
 }
 
-guarded!(
-    impl IUnitInfoTrait for Adapter {
+impl IUnitInfoTrait for Adapter {
+    guarded!(
         unsafe fn getUnitCount(&self) -> i32 {
             int32(folders().len())
         }
 
         unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
-            let name = usize::try_from(index).ok().and_then(|index| folders().into_iter().nth(index));
+            let name =
+                usize::try_from(index).ok().and_then(|index| folders().into_iter().nth(index));
             let unit = name.map(|name| UnitInfo {
                 id: index + 1,
                 parentUnitId: kRootUnitId,
@@ -56,16 +57,16 @@ guarded!(
         unsafe fn getSelectedUnit(&self) -> UnitID {
             kRootUnitId
         }
+    );
 
-        refuse! {
-            getProgramListInfo(i32, *mut ProgramListInfo) -> kInvalidArgument;
-            getProgramName(i32, i32, *mut String128) -> kInvalidArgument;
-            getProgramInfo(i32, i32, CString, *mut String128) -> kInvalidArgument;
-            hasProgramPitchNames(i32, i32) -> kInvalidArgument;
-            getProgramPitchName(i32, i32, i16, *mut String128) -> kInvalidArgument;
-            setUnitProgramData(i32, i32, *mut IBStream) -> kInvalidArgument;
-            selectUnit(UnitID) -> kResultFalse;
-            getUnitByBus(i32, i32, i32, i32, *mut UnitID) -> kResultFalse;
-        }
+    refuse! {
+        getProgramListInfo(i32, *mut ProgramListInfo) -> kInvalidArgument;
+        getProgramName(i32, i32, *mut String128) -> kInvalidArgument;
+        getProgramInfo(i32, i32, CString, *mut String128) -> kInvalidArgument;
+        hasProgramPitchNames(i32, i32) -> kInvalidArgument;
+        getProgramPitchName(i32, i32, i16, *mut String128) -> kInvalidArgument;
+        setUnitProgramData(i32, i32, *mut IBStream) -> kInvalidArgument;
+        selectUnit(UnitID) -> kResultFalse;
+        getUnitByBus(i32, i32, i32, i32, *mut UnitID) -> kResultFalse;
     }
-);
+}

@@ -141,8 +141,8 @@ impl Drop for PlugView {
     }
 }
 
-guarded!(
-    impl IPlugViewTrait for PlugView {
+impl IPlugViewTrait for PlugView {
+    guarded!(
         unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
             // SAFETY: the host passes a C string.
             result(!platform.is_null() && unsafe { CStr::from_ptr(platform) } == PLATFORM)
@@ -213,13 +213,13 @@ guarded!(
             size.bottom = size.top.saturating_add(nearest.bottom);
             kResultOk
         }
-    }
-);
+    );
+}
 
-guarded!(
-    impl IPlugViewContentScaleSupportTrait for PlugView {
+impl IPlugViewContentScaleSupportTrait for PlugView {
+    guarded!(
         unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
             result(self.editor.view.set_scale(scale.into()))
         }
-    }
-);
+    );
+}
