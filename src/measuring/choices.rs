@@ -24,6 +24,8 @@ pub(super) struct Choices {
     pub(super) mode: Mode,
     pub(super) range: Option<Range<f64>>,
     pub(super) spec: Option<Spec>,
+    /// Tells this project's timeline from another instance's. The first release saved none.
+    pub(super) id: Option<u64>,
 }
 
 /// A spec is stored whole, so that the project needs no file and no later edition changes it.
@@ -34,6 +36,8 @@ struct Saved {
     mode: Mode,
     range_s: Option<[f64; 2]>,
     spec: Option<SavedSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,6 +60,7 @@ impl Choices {
             mode: self.mode,
             range_s: self.range.as_ref().map(|range| [range.start, range.end]),
             spec: self.spec.as_ref().map(spec),
+            id: self.id,
         };
         serde_json::to_string(&saved).unwrap_or_default()
     }
@@ -69,6 +74,7 @@ impl Choices {
         let spec = saved.spec.map(|spec| Spec::parse(&spec.id, &spec.text)).transpose();
         Ok(Choices {
             mode: saved.mode,
+            id: saved.id,
             range: saved.range_s.and_then(|[start, end]| recordable(start..end)),
             spec: spec.map_err(|error| error.to_string())?,
         })

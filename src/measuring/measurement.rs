@@ -1,5 +1,6 @@
 //! What the worker, the editor and the host's threads share. The audio thread takes no lock here.
 
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Sender, SyncSender, channel};
@@ -59,6 +60,7 @@ pub(crate) struct Measurement {
     /// Whether the last block was of a render.
     pub(super) is_rendering: AtomicBool,
     edits: AtomicU64,
+    pub(super) revision: AtomicU64,
     choices: Mutex<Choices>,
     notice: Mutex<Option<String>>,
     watched: Mutex<Option<Instant>>,
@@ -86,6 +88,7 @@ impl Measurement {
 
     pub(crate) fn set_mode(&self, mode: Mode) {
         lock(&self.choices).mode = mode;
+        self.note_change();
     }
 
     /// The programme's start and end on the timeline; `None` for all that was measured.
@@ -95,7 +98,7 @@ impl Measurement {
 
     pub(crate) fn set_range(&self, range: Option<Range<f64>>) {
         lock(&self.choices).range = range.and_then(recordable);
-        self.note_edit();
+        self.note_change();
     }
 
     pub(crate) fn spec(&self) -> Option<Spec> {
@@ -104,17 +107,19 @@ impl Measurement {
 
     pub(crate) fn set_spec(&self, spec: Option<Spec>) {
         lock(&self.choices).spec = spec;
-        self.note_edit();
+        self.note_change();
     }
 
     /// Forgets the timeline.
     pub(crate) fn clear(&self) -> Cleared {
+        self.note_change();
         Cleared(self.replace(Timeline::default(), None))
     }
 
     /// Undoes [`clear`](Self::clear), and forgets what has been played since.
     pub(crate) fn restore(&self, cleared: &Cleared) {
         self.replace(cleared.0.clone(), None);
+        self.note_change();
     }
 
     /// Why something is missing from the timeline.
@@ -147,7 +152,29 @@ impl Measurement {
         self.catch_up_briefly();
         let set_aside = lock(&self.set_aside).clone().filter(|timeline| !timeline.is_empty());
         let timeline = set_aside.unwrap_or_else(|| lock(&self.timeline).clone());
-        (lock(&self.choices).save(), timeline.save())
+        let mut choices = lock(&self.choices);
+        if !timeline.is_empty() {
+            choices.id.get_or_insert_with(|| RandomState::new().hash_one(()));
+        }
+        (choices.save(), timeline.save())
+    }
+
+    /// Moves whenever there is something new to save, but not by a load. It takes no lock.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision.load(Relaxed)
+    }
+
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(crate) fn is_empty(&self) -> bool {
+        lock(&self.timeline).is_empty()
+    }
+
+    /// Whether these saved choices came with this instance's timeline, now or at an earlier time.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(crate) fn is_own(&self, choices: Option<&str>) -> bool {
+        let saved = choices.and_then(|text| Choices::load(text).ok()?.id);
+        saved.is_some() && saved == lock(&self.choices).id
     }
 
     /// What cannot be read is dropped, with a notice.
@@ -197,6 +224,12 @@ impl Measurement {
         before.closed()
     }
 
+    fn note_change(&self) {
+        self.revision.fetch_add(1, Relaxed);
+        self.note_edit();
+    }
+
+    /// The report is to be made again at once.
     pub(super) fn note_edit(&self) {
         self.edits.fetch_add(1, Relaxed);
     }

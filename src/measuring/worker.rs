@@ -128,6 +128,7 @@ impl Worker {
         }
         if self.pass.is_some() {
             self.measurement.writes.fetch_add(1, Relaxed);
+            self.measurement.revision.fetch_add(1, Relaxed);
         }
     }
 
@@ -184,6 +185,7 @@ impl Worker {
         if let Some(pass) = self.pass.take() {
             log::guard(|| pass.finish(is_cut, &self.measurement.timeline));
             self.measurement.writes.fetch_add(1, Relaxed);
+            self.measurement.revision.fetch_add(1, Relaxed);
         }
     }
 

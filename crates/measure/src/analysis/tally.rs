@@ -16,13 +16,13 @@ pub(super) const DEEPEST_LOSS_DB: f64 = -60.0;
 
 /// The sums behind the spectra and the fold loss, and the number of frames in each.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Spectral {
+pub(crate) struct Spectral {
     /// The source, the fold, the LFE and the subwoofer's feed.
     pub(super) spectra: [[f32; SPECTRUM_POINTS]; 4],
     pub(super) spectrum_frames: f64,
     /// Stereo's power, what it would be if its channels were unrelated, and the same for mono.
-    pub(super) loss: [[f64; BANDS]; 4],
-    pub(super) loss_frames: f64,
+    pub(crate) loss: [[f64; BANDS]; 4],
+    pub(crate) loss_frames: f64,
 }
 
 impl Spectral {
@@ -51,9 +51,9 @@ impl Spectral {
 
 /// One channel outside line-up tone.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct ChannelTally {
-    pub(super) powers: [f64; BANDS],
-    pub(super) sounding_s: f64,
+pub(crate) struct ChannelTally {
+    pub(crate) powers: [f64; BANDS],
+    pub(crate) sounding_s: f64,
 }
 
 /// The evidence for what is said of the programme as a whole.
@@ -63,12 +63,12 @@ pub struct Tally {
     pub layout: Layout,
     /// The earliest and the latest time that has been judged.
     pub(crate) extent_s: Option<(f64, f64)>,
-    pub(super) sounding_s: f64,
-    pub(super) line_up_s: f64,
+    pub(crate) sounding_s: f64,
+    pub(crate) line_up_s: f64,
     /// The weighted energy of each mix outside line-up tone, without `gain`.
-    pub(super) energy: [f64; 3],
-    pub(super) channels: Vec<ChannelTally>,
-    pub(super) spectral: Spectral,
+    pub(crate) energy: [f64; 3],
+    pub(crate) channels: Vec<ChannelTally>,
+    pub(crate) spectral: Spectral,
 }
 
 impl Tally {
@@ -89,17 +89,12 @@ impl Tally {
         }
     }
 
-    /// The sums that a project stores, in its order: those that must be exact, and those that need
-    /// only be within a decibel. None is negative.
-    pub(crate) fn sums_mut(&mut self) -> [Vec<&mut f64>; 2] {
+    fn sums_mut(&mut self) -> impl Iterator<Item = &mut f64> {
         let Tally { sounding_s, line_up_s, energy, channels, spectral, .. } = self;
-        let mut exact = vec![sounding_s, line_up_s, &mut spectral.loss_frames];
-        exact.extend(energy.iter_mut().chain(spectral.loss.as_flattened_mut()));
-        let mut rough = Vec::new();
-        for channel in channels {
-            rough.extend(channel.powers.iter_mut().chain([&mut channel.sounding_s]));
-        }
-        [exact, rough]
+        let channels =
+            channels.iter_mut().flat_map(|it| it.powers.iter_mut().chain([&mut it.sounding_s]));
+        let times = [sounding_s, line_up_s, &mut spectral.loss_frames];
+        times.into_iter().chain(energy).chain(spectral.loss.as_flattened_mut()).chain(channels)
     }
 
     /// A tally of another layout is left out.
@@ -110,8 +105,7 @@ impl Tally {
         if let Some((start_s, end_s)) = other.extent_s {
             self.extend_to(start_s, end_s);
         }
-        let pairs =
-            self.sums_mut().into_iter().flatten().zip(other.sums_mut().into_iter().flatten());
+        let pairs = self.sums_mut().zip(other.sums_mut());
         pairs.for_each(|(sum, other)| *sum += *other);
         let (own, other) = (&mut self.spectral, &other.spectral);
         let pairs = own.spectra.as_flattened_mut().iter_mut().zip(other.spectra.as_flattened());
@@ -120,7 +114,7 @@ impl Tally {
     }
 
     pub fn scale(&mut self, share: f64) {
-        self.sums_mut().into_iter().flatten().for_each(|sum| *sum *= share);
+        self.sums_mut().for_each(|sum| *sum *= share);
         self.spectral.spectra.as_flattened_mut().iter_mut().for_each(|sum| *sum *= share as f32);
         self.spectral.spectrum_frames *= share;
     }

@@ -69,9 +69,12 @@ pub(super) struct SettingsHash {
 }
 
 impl SettingsHash {
+    /// Projects store it, so the text behind each checksum must never change: the bus's labels, and
+    /// `id=value;` for each setting that is not at its default, in the table's order.
     pub(super) fn of(plan: &Plan) -> SettingsHash {
         let mut sums = Stale::ALL.map(|_| crc32fast::Hasher::new());
-        sums[Stale::Source as usize].update(format!("{:?}", plan.input).as_bytes());
+        let labels: Vec<_> = plan.input.speakers().iter().map(|speaker| speaker.label()).collect();
+        sums[Stale::Source as usize].update(labels.join(" ").as_bytes());
         // Defaults are left out, so that a later version with more settings gives the same sums.
         for setting in plan.settings.changed() {
             if let Some(stale) = Stale::by(setting, plan) {

@@ -1,4 +1,8 @@
-//! A page in bits. Projects store it, so any change here needs a new version.
+//! A page in bits. Projects store it, so any change here needs a new version; the fixtures in
+//! `tests/fixtures` hold each released one.
+//!
+//! A page is its number, a hundred intervals, and its statistics. An interval is a flag that says
+//! whether it was measured, the settings' hash if that has changed, and its readings.
 
 use bs775_core::layout::{Layout, Speaker};
 
@@ -13,6 +17,12 @@ const POWER_BITS: u32 = 12;
 const PEAK_BITS: u32 = 14;
 const ROUGH_BITS: u32 = 8;
 const CORRELATION_BITS: u32 = 8;
+
+/// A speaker is stored as its place here.
+const SPEAKERS: [Speaker; 19] = {
+    use Speaker::*;
+    [L, R, C, Lfe, Ls, Rs, Lrs, Rrs, Cs, Lc, Rc, Lw, Rw, Ltf, Rtf, Lts, Rts, Ltr, Rtr]
+};
 
 /// A window's highest power is stored only if none within so many tenths is higher.
 const HIGHEST_REACH: usize = 5;
@@ -149,9 +159,7 @@ fn code_piece(coder: &mut impl Coder, first: i64, piece: Option<Statistics>) -> 
     for end in [&mut piece.tenths.start, &mut piece.tenths.end] {
         *end = first + i64::from(coder.code((*end - first).min(PAGE_TENTHS) as u32, 7));
     }
-    for (sums, bits) in piece.tally.sums_mut().into_iter().zip([POWER_BITS, ROUGH_BITS]) {
-        sums.into_iter().for_each(|sum| *sum = coder.power(*sum, bits));
-    }
+    code_tally(coder, &mut piece.tally);
     piece.tally.extent_s = Some(piece.extent_s());
     piece.tally.restore_spectra();
     let Totals { source, programme, products } = &mut piece.totals;
@@ -162,11 +170,24 @@ fn code_piece(coder: &mut impl Coder, first: i64, piece: Option<Statistics>) -> 
     products.iter().all(|sum| sum.is_finite()).then_some(piece)
 }
 
+fn code_tally(coder: &mut impl Coder, tally: &mut Tally) {
+    let Tally { sounding_s, line_up_s, energy, spectral, channels, .. } = tally;
+    let times = [sounding_s, line_up_s, &mut spectral.loss_frames];
+    for sum in times.into_iter().chain(energy).chain(spectral.loss.as_flattened_mut()) {
+        *sum = coder.power(*sum, POWER_BITS);
+    }
+    for channel in channels {
+        for sum in channel.powers.iter_mut().chain([&mut channel.sounding_s]) {
+            *sum = coder.power(*sum, ROUGH_BITS);
+        }
+    }
+}
+
 fn code_layout(coder: &mut impl Coder, layout: Layout) -> Option<Layout> {
     let channels = coder.code(layout.channels() as u32, 5) as usize;
     let speaker = |channel: usize| {
-        let place = layout.speakers().get(channel).map_or(0, |&speaker| speaker as u32);
-        Speaker::ALL.get(coder.code(place, 5) as usize).copied()
+        let place = SPEAKERS.iter().position(|it| Some(it) == layout.speakers().get(channel));
+        SPEAKERS.get(coder.code(place.unwrap_or(0) as u32, 5) as usize).copied()
     };
     Layout::new(&(0..channels).map(speaker).collect::<Option<Vec<_>>>()?)
 }
