@@ -24,7 +24,7 @@ unit. A coefficient is a linear gain (`0.5`), unless it has the unit dB or a min
 const PRESETS_INTRODUCTION: &str = "
 ## Presets
 
-A preset is a TOML file of at most 1 MiB, in UTF-8 or UTF-16, that names some of the settings:
+A preset is a TOML file of at most 1 MiB, in UTF-8, that names some of the settings:
 
 ```toml
 to = \"stereo\"

@@ -5,12 +5,13 @@ use std::path::Path;
 use bs775_core::layout::Speaker;
 use bs775_core::monitor_set::{Head, HeadFilters, MonitorSet, parse_eq};
 use bs775_core::text::decode;
+use bs775_core::toml_file;
 use bs775_measure::calibration::Microphone;
 use bs775_measure::spec::Spec;
 
 /// A spec that is accepted can be described, and is the same when read again.
 pub fn read_any_spec(bytes: &[u8]) {
-    if let Ok(spec) = Spec::parse("any", &decode(bytes)) {
+    if let Ok(spec) = Spec::parse("any", &toml_file::decode(bytes)) {
         assert!(!spec.describe().contains("NaN"));
         assert_eq!(Spec::parse("any", &spec.text).ok(), Some(spec));
     }
@@ -26,7 +27,8 @@ pub fn read_any_monitor_text(bytes: &[u8]) {
         assert!(eq.response(44_100.0)(1000.0).is_finite() && eq.ringing_seconds().is_finite());
     }
     // Without slashes or escapes, a set can name no file outside the folder.
-    let (text, folder) = (text.replace(['/', '\\'], "|"), Path::new("no such folder"));
+    let (text, folder) =
+        (toml_file::decode(bytes).replace(['/', '\\'], "|"), Path::new("no such folder"));
     if let Ok(set) = MonitorSet::parse(&text, folder) {
         set.written_into("", folder).expect("a new file");
         MonitorSet::default().written_into(&text, folder).expect("an emptied file");

@@ -24,4 +24,5 @@ pub mod sync;
 #[cfg(test)]
 pub mod testing;
 pub mod text;
+pub mod toml_file;
 pub mod unwind;

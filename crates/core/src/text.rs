@@ -51,31 +51,22 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
     }
 }
 
-/// The text of a file: UTF-8, or what its byte order mark says.
+/// A file of figures, such as an EQ: UTF-8, or what its byte order mark says, with plain line ends
+/// and spaces.
 pub fn decode(bytes: &[u8]) -> String {
-    straightened(&encoding_rs::UTF_8.decode(bytes).0)
-}
-
-/// The text with the plain line ends, spaces and quotes that word processors replace.
-pub(crate) fn straightened(text: &str) -> String {
-    let plain = |character| match character {
-        '\r' => '\n',
-        '\u{A0}' | '\u{202F}' => ' ',
-        '“' | '”' => '"',
-        '‘' | '’' => '\'',
-        other => other,
-    };
-    text.replace("\r\n", "\n").chars().map(plain).collect()
+    let text = encoding_rs::UTF_8.decode(bytes).0.replace("\r\n", "\n");
+    text.replace('\r', "\n").replace(['\u{A0}', '\u{202F}'], " ").replace(['“', '”'], "\"")
 }
 
 /// A typed value in lower case, with a decimal point for a comma and a hyphen for a minus sign.
 pub fn typed(text: &str) -> String {
-    text.trim().to_lowercase().replace(',', ".").replace(['−', '–'], "-")
+    let spaced = text.trim().to_lowercase().replace(char::is_whitespace, " ");
+    spaced.replace(',', ".").replace(['−', '–'], "-")
 }
 
 /// An id as it is listed: in lower case, with hyphens for spaces and underscores.
 pub fn plain_id(id: &str) -> String {
-    id.trim().to_lowercase().replace([' ', '_'], "-")
+    id.trim().to_lowercase().replace([' ', '\u{A0}', '_'], "-")
 }
 
 /// The candidate that needs the fewest edits to become `text`.

@@ -1,26 +1,29 @@
 //! Reads a file that a user named, within a limit.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-/// The bytes of a file of at most `limit_mib` MiB. A pipe or a device is refused unopened, since
-/// reading one could wait for ever.
+/// The bytes of a file or a pipe of at most `limit_mib` MiB.
+pub fn read_at_most(path: &Path, limit_mib: u64, what: &str) -> io::Result<Vec<u8>> {
+    let (limit, mut bytes) = (limit_mib << 20, Vec::new());
+    let file = File::open(path)?;
+    if file.metadata().is_ok_and(|found| found.len() > limit)
+        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
+    {
+        let problem = format!("it is over the limit of {limit_mib} MiB for {what}");
+        return Err(io::Error::new(ErrorKind::FileTooLarge, problem));
+    }
+    Ok(bytes)
+}
+
+/// As [`read_at_most`], but a pipe or a device is refused unopened: the plugin could wait for ever.
 pub fn read_limited(path: &Path, limit_mib: u64, what: &str) -> io::Result<Vec<u8>> {
-    let limit = limit_mib << 20;
-    let too_large =
-        || io::Error::other(format!("it is over the limit of {limit_mib} MiB for {what}"));
-    let found = fs::metadata(path).map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound => io::Error::new(error.kind(), "there is no such file"),
-        _ => error,
-    })?;
-    if !found.is_file() {
-        return Err(io::Error::other("it is not a file"));
+    match fs::metadata(path) {
+        Ok(found) if !found.is_file() => Err(io::Error::other("it is not a file")),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            Err(io::Error::new(error.kind(), "there is no such file"))
+        }
+        _ => read_at_most(path, limit_mib, what),
     }
-    if found.len() > limit {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(found.len() as usize);
-    File::open(path)?.take(limit + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }

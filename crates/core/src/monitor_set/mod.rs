@@ -23,7 +23,7 @@ pub use eq_text::read_eq;
 pub use head::HeadFilters;
 pub(crate) use head::{DIRECTIONS, USUAL_BASS_GAIN, direction_of, speaker_at};
 pub use library::{SetLibrary, SlotState};
-pub use limited::read_limited;
+pub use limited::{read_at_most, read_limited};
 pub use loaded::LoadedSet;
 pub use set::{MonitorSet, SetNumber};
 pub use store::{Slot, save_set, sets_folder};

@@ -2,9 +2,6 @@
 
 use std::path::Path;
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
 use super::eq::Eq;
 use super::eq_text::{parse_eq, read_eq};
 use super::limited::read_limited;
@@ -12,14 +9,15 @@ use super::set::{MonitorSet, SetNumber};
 use crate::layout::{MAX_CHANNELS, Speaker};
 use crate::settings::{ALL_CROSSOVERS, Setting, parse_number, parse_switch};
 use crate::text::{self, excerpt, nearest, plain_id};
+use crate::toml_file::{Entry, LIMIT_MIB, LineError, Table, decode};
 
 /// Why a set cannot be read or saved. The message leaves the file's name to the caller.
 #[derive(Debug, thiserror::Error)]
 pub enum SetError {
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    #[error("line {line}: {problem}")]
-    Line { line: usize, problem: String },
+    #[error(transparent)]
+    Line(#[from] LineError),
     #[error("{0}")]
     Refused(String),
 }
@@ -91,8 +89,16 @@ impl Key {
     }
 }
 
+pub(super) fn read_set_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
+    read_limited(path, LIMIT_MIB, "a monitor set")
+}
+
 pub(super) fn read_set_text(path: &Path) -> Result<String, SetError> {
-    let text = text::decode(&read_limited(path, 1, "a monitor set")?);
+    set_text(&read_set_bytes(path)?)
+}
+
+pub(super) fn set_text(bytes: &[u8]) -> Result<String, SetError> {
+    let text = decode(bytes);
     // A failed save leaves such a file, and a room without its trims could be loud.
     if text.trim().is_empty() { Err(SetError::Refused("it is empty".into())) } else { Ok(text) }
 }
@@ -109,53 +115,30 @@ impl MonitorSet {
 
     /// The files that `text` names are looked for in `folder`.
     pub fn parse(text: &str, folder: &Path) -> Result<MonitorSet, SetError> {
-        let at = |offset: usize, problem: String| SetError::Line {
-            line: 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count(),
-            problem,
-        };
-        let table = DeTable::parse(text).map_err(|error| {
-            let offset = error.span().map_or(0, |span| span.start);
-            let example = match text.as_bytes().get(offset.saturating_sub(2)..=offset) {
-                Some(near) if near.contains(&b'\\') => {
-                    r"a Windows path takes single quotes: 'C:\eq.txt'"
-                }
-                _ => "a line looks like: room = \"5.1\"",
-            };
-            at(offset, format!("{}; {example}", error.message()))
-        })?;
-
-        let mut entries: Vec<_> =
-            table.get_ref().iter().map(|(key, value)| (Key::parse(key.get_ref()), value)).collect();
-        // A later version explains unknown keys; a group's crossover wins over `crossover`; and
-        // `outputs` must fit the room.
-        entries.sort_by_key(|(key, value)| {
-            let is = |other| *key == Ok(other);
-            (!is(Key::Version), !is(Key::AllCrossovers), is(Key::Outputs), value.span().start)
-        });
-        let (mut set, mut seen) = (MonitorSet::default(), Vec::new());
-        for (key, value) in entries {
-            let fail = |problem| at(value.span().start, problem);
-            let key = key.map_err(fail)?;
-            if seen.contains(&key) {
-                return Err(fail(format!("{} is set twice", key.id())));
+        let table = Table::parse(text, "room = \"5.1\"")?;
+        // First, because a later version explains unknown keys.
+        if let Some(version) = table.get(Key::Version.id()) {
+            match version.written().trim().trim_end_matches(".0").parse() {
+                Ok(MonitorSet::VERSION) => {}
+                Ok(2..) => Err(version.error("the set is from a later version of Fold775"))?,
+                _ => Err(version.refuse("1"))?,
             }
-            seen.push(key);
-            set.take(key, &Value { value, text, folder }).map_err(fail)?;
+        }
+        let mut entries = table.keyed(Key::parse)?;
+        // A group's crossover wins over `crossover`, and `outputs` must fit the room.
+        entries.sort_by_key(|&(key, _)| (key != Key::AllCrossovers, key == Key::Outputs));
+        let mut set = MonitorSet::default();
+        for (key, entry) in entries {
+            set.take(key, entry, folder).map_err(|problem| entry.error(problem))?;
         }
         Ok(set)
     }
 
-    fn take(&mut self, key: Key, value: &Value) -> Result<(), String> {
-        let written = value.written();
-        let refusal = |takes: &str| {
-            format!("{} cannot be {:?}; it takes {takes}", key.id(), excerpt(written))
-        };
+    fn take(&mut self, key: Key, entry: &Entry<'_>, folder: &Path) -> Result<(), String> {
+        let written = entry.written();
+        let refusal = |takes: &str| entry.refuse(takes).problem;
         match key {
-            Key::Version => match parse_version(written) {
-                Some(MonitorSet::VERSION) => {}
-                Some(2..) => return Err("the set is from a later version of Fold775".into()),
-                _ => return Err(refusal("1")),
-            },
+            Key::Version => {}
             Key::Name if written.chars().count() > MonitorSet::MAX_NAME_CHARS => {
                 return Err(refusal(&format!("up to {} characters", MonitorSet::MAX_NAME_CHARS)));
             }
@@ -163,13 +146,15 @@ impl MonitorSet {
             Key::AllCrossovers | Key::Setting(_) => {
                 self.settings.set_text(key.id(), written).map_err(|error| error.to_string())?;
             }
-            Key::Eq(speaker) => self.eq[speaker as usize] = value.eq(key, &[speaker])?.remove(0),
-            Key::HeadphoneEq => {
-                self.headphone_eq.clone_from_slice(&value.eq(key, &[Speaker::L, Speaker::R])?);
+            Key::Eq(speaker) => {
+                self.eq[speaker as usize] = eq(entry, folder, &[speaker])?.remove(0)
             }
-            Key::Outputs => self.set_outputs(&value.items().join(" "))?,
+            Key::HeadphoneEq => {
+                self.headphone_eq.clone_from_slice(&eq(entry, folder, &[Speaker::L, Speaker::R])?);
+            }
+            Key::Outputs => self.set_outputs(&entry.items().join(" "))?,
             Key::Number(number) => self.set_number(number, Some(number.parse(written)?)),
-            Key::Sofa => self.sofa = (!written.is_empty()).then(|| value.folder.join(written)),
+            Key::Sofa => self.sofa = (!written.is_empty()).then(|| folder.join(written)),
             Key::HeadCorrection => {
                 let switch = parse_switch(&text::typed(written));
                 self.head_correction = switch.ok_or_else(|| refusal("on or off"))? != 0.0;
@@ -180,7 +165,7 @@ impl MonitorSet {
 
     /// Reads channel numbers with spaces or commas between them.
     pub fn set_outputs(&mut self, written: &str) -> Result<(), String> {
-        let numbers = written.split([' ', ',', ';']).filter(|number| !number.is_empty());
+        let numbers = written.split([' ', '\u{A0}', ',', ';']).filter(|number| !number.is_empty());
         self.outputs = numbers.map(str::parse).collect::<Result<_, _>>().map_err(|_| {
             format!("outputs cannot be {:?}; it takes the numbers of channels", excerpt(written))
         })?;
@@ -210,10 +195,6 @@ impl MonitorSet {
     }
 }
 
-fn parse_version(written: &str) -> Option<u32> {
-    written.trim().trim_end_matches(".0").parse().ok()
-}
-
 impl SetNumber {
     /// Reads it as a setting is read: with or without the unit, and with a decimal comma.
     pub fn parse(self, written: &str) -> Result<f64, String> {
@@ -232,45 +213,18 @@ impl SetNumber {
     }
 }
 
-/// A value, with the file that it stands in.
-struct Value<'a> {
-    value: &'a Spanned<DeValue<'a>>,
-    text: &'a str,
-    folder: &'a Path,
-}
-
-impl<'a> Value<'a> {
-    fn written(&self) -> &'a str {
-        match self.value.get_ref() {
-            DeValue::String(string) => string,
-            // As written, since `5.0` is a layout and `5` is not.
-            _ => self.text.get(self.value.span()).unwrap_or_default(),
-        }
-    }
-
-    /// The items of a list, or the value as the only one.
-    fn items(&self) -> Vec<&'a str> {
-        match self.value.get_ref() {
-            DeValue::Array(items) => {
-                items.iter().map(|value| Value { value, ..*self }.written()).collect()
-            }
-            _ => vec![self.written()],
-        }
-    }
-
-    /// An EQ for each of `speakers`, from the value's lines or from the file that it names.
-    fn eq(&self, key: Key, speakers: &[Speaker]) -> Result<Vec<Eq>, String> {
-        let lines = self.items().join("\n");
-        let names_file = self.value.get_ref().is_str()
-            && !lines.contains('\n')
-            && !(lines.contains(':') && lines.to_lowercase().starts_with("filter"));
-        if lines.trim().is_empty() {
-            Ok(vec![Eq::default(); speakers.len()])
-        } else if names_file {
-            let path = self.folder.join(&lines);
-            read_eq(&path, speakers).map_err(|problem| format!("{}: {problem}", path.display()))
-        } else {
-            parse_eq(&lines, speakers).map_err(|problem| format!("{}: {problem}", key.id()))
-        }
+/// An EQ for each of `speakers`, from the entry's lines or from the file that it names.
+fn eq(entry: &Entry<'_>, folder: &Path, speakers: &[Speaker]) -> Result<Vec<Eq>, String> {
+    let lines = entry.items().join("\n");
+    let names_file = entry.is_string()
+        && !lines.contains('\n')
+        && !(lines.contains(':') && lines.to_lowercase().starts_with("filter"));
+    if lines.trim().is_empty() {
+        Ok(vec![Eq::default(); speakers.len()])
+    } else if names_file {
+        let path = folder.join(&lines);
+        read_eq(&path, speakers).map_err(|problem| format!("{}: {problem}", path.display()))
+    } else {
+        parse_eq(&lines, speakers).map_err(|problem| format!("{}: {problem}", entry.key))
     }
 }

@@ -7,7 +7,6 @@ use toml_edit::{Array, DocumentMut, Item, Value};
 use super::eq::Eq;
 use super::set::MonitorSet;
 use super::set_reader::{Key, SetError};
-use crate::text::straightened;
 
 impl MonitorSet {
     /// `text`, which is empty for a new file, changed to give this set. Comments, order and
@@ -42,10 +41,10 @@ impl MonitorSet {
             }
         }
         let text = document.to_string();
-        match MonitorSet::parse(&straightened(&text), folder) {
+        match MonitorSet::parse(&text, folder) {
             Ok(_) => Ok(text),
             // The line is of a text that nobody has seen.
-            Err(SetError::Line { problem, .. }) => Err(SetError::Refused(problem)),
+            Err(SetError::Line(error)) => Err(SetError::Refused(error.problem)),
             Err(error) => Err(error),
         }
     }
@@ -54,7 +53,7 @@ impl MonitorSet {
     fn value(&self, key: Key, folder: &Path) -> Option<Value> {
         match key {
             Key::Version | Key::AllCrossovers => None,
-            Key::Name => (!self.name.is_empty()).then(|| string(&self.name)),
+            Key::Name => (!self.name.is_empty()).then(|| self.name.as_str().into()),
             Key::Setting(setting) => Some(setting.text(self.settings.get(setting)).into()),
             Key::Eq(speaker) => lines(self.eq[speaker as usize].lines()),
             Key::HeadphoneEq => lines(ear_lines(&self.headphone_eq)),
@@ -66,23 +65,11 @@ impl MonitorSet {
             }
             Key::Sofa => {
                 let path = self.sofa.as_ref()?;
-                Some(string(&path.strip_prefix(folder).unwrap_or(path).to_string_lossy()))
+                Some((&*path.strip_prefix(folder).unwrap_or(path).to_string_lossy()).into())
             }
             Key::HeadCorrection => Some(if self.head_correction { "on" } else { "off" }.into()),
         }
     }
-}
-
-/// With escapes for the curly quotes and fixed spaces that reading would straighten.
-fn string(text: &str) -> Value {
-    let escaped = |letter: char| match letter.to_string() {
-        plain if straightened(&plain) == plain && !letter.is_control() => {
-            plain.replace('\\', r"\\").replace('"', "\\\"")
-        }
-        _ => format!("\\u{:04X}", u32::from(letter)),
-    };
-    let quoted = format!("\"{}\"", text.chars().map(escaped).collect::<String>());
-    quoted.parse().unwrap_or_else(|_| text.into())
 }
 
 fn ear_lines([left, right]: &[Eq; 2]) -> Vec<String> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::set::MonitorSet;
-use super::set_reader::{SetError, folder_of, read_set_text};
+use super::set_reader::{SetError, folder_of, read_set_bytes, set_text};
 use crate::save::save;
 use crate::settings::{Choice, MonitorChoice};
 
@@ -56,9 +56,14 @@ pub fn edit_set(path: &Path, change: impl FnOnce(&mut MonitorSet)) -> Result<Mon
     let folder = folder_of(path);
     fs::create_dir_all(folder)?;
     let _lock = lock(folder)?;
-    let (text, exists) = match read_set_text(path) {
-        Err(error) if error.is_missing() => (String::new(), false),
-        read => (read?, true),
+    let (text, exists) = match read_set_bytes(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => (String::new(), false),
+        // Writing it back would lose the letters that could not be read.
+        Ok(bytes) if encoding_rs::UTF_8.decode(&bytes).2 => {
+            let problem = "it has letters that are not UTF-8; save it as UTF-8 to change it here";
+            return Err(SetError::Refused(problem.into()));
+        }
+        bytes => (set_text(&bytes?)?, true),
     };
     let mut set = MonitorSet::parse(&text, folder)?;
     change(&mut set);

@@ -1,16 +1,12 @@
 //! Presets: TOML files that name some of the settings.
 
-use std::fs::File;
-use std::io::Read;
+use std::io::ErrorKind;
 use std::path::Path;
 
-use toml::de::{DeTable, DeValue};
-
 use super::{ALL_CROSSOVERS, Setting, SettingError, Settings, settings_named};
-use crate::text;
+use crate::monitor_set::read_at_most;
 use crate::text::{excerpt, nearest, plain_id};
-
-const MAX_BYTES: usize = 1 << 20;
+use crate::toml_file::{LIMIT_MIB, LineError, Table, decode};
 
 macro_rules! built_in {
     ($($name:literal),+ $(,)?) => {
@@ -103,49 +99,32 @@ impl Preset {
     /// # Errors
     /// If the file cannot be read, or as [`parse`](Self::parse).
     pub fn read(path: &Path) -> Result<Preset, PresetError> {
-        let mut bytes = Vec::new();
-        File::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Preset::parse(&bytes)
+        match read_at_most(path, LIMIT_MIB, "a preset") {
+            Err(error) if error.kind() == ErrorKind::FileTooLarge => Err(PresetError::TooLarge),
+            bytes => Preset::parse(&bytes?),
+        }
     }
 
-    /// Reads a preset in UTF-8 or UTF-16.
+    /// Reads a preset in UTF-8, or in UTF-16 with a byte order mark.
     ///
     /// # Errors
     /// Gives the line and the cause for bad TOML, an unknown or repeated key, or a bad value.
     pub fn parse(bytes: &[u8]) -> Result<Preset, PresetError> {
-        if bytes.len() > MAX_BYTES {
+        if bytes.len() as u64 > LIMIT_MIB << 20 {
             return Err(PresetError::TooLarge);
         }
-        let text = decode(bytes);
-        let at = |offset: usize, problem: String| PresetError::Line {
-            line: 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count(),
-            problem,
-        };
-        let table = DeTable::parse(&text).map_err(|error| {
-            let problem = format!("{}; a line looks like: to = \"3/2.1\"", error.message());
-            at(error.span().map_or(0, |span| span.start), problem)
-        })?;
+        Preset::of_text(&decode(bytes))
+            .map_err(|LineError { line, problem }| PresetError::Line { line, problem })
+    }
 
+    fn of_text(text: &str) -> Result<Preset, LineError> {
+        let table = Table::parse(text, "to = \"3/2.1\"")?;
+        let mut entries = table.keyed(|id| settings_named(id).map_err(|it| it.to_string()))?;
         // `crossover` goes first, so that a group's own key wins wherever it stands.
-        let mut entries: Vec<_> =
-            table.get_ref().iter().map(|(key, value)| (plain_id(key.get_ref()), value)).collect();
-        entries.sort_by_key(|(id, value)| (id != ALL_CROSSOVERS, value.span().start));
-
+        entries.sort_by_key(|(_, entry)| entry.key != ALL_CROSSOVERS);
         let mut preset = Preset::default();
-        let mut seen = Vec::new();
-        for (id, value) in entries {
-            let fail = |problem| at(value.span().start, problem);
-            let named = settings_named(&id).map_err(|error| fail(error.to_string()))?;
-            if seen.contains(&named) {
-                return Err(fail(format!("{id} is set twice")));
-            }
-            seen.push(named);
-            let written = match value.get_ref() {
-                DeValue::String(string) => string,
-                // As written, since `5.0` is a layout and `5` is not.
-                _ => text.get(value.span()).unwrap_or_default(),
-            };
-            preset.set_text(&id, written).map_err(|error| fail(error.to_string()))?;
+        for (_, entry) in entries {
+            preset.set_text(&entry.key, entry.written()).map_err(|error| entry.error(error))?;
         }
         Ok(preset)
     }
@@ -181,14 +160,5 @@ impl Preset {
                 settings.set(setting, value);
             }
         }
-    }
-}
-
-/// Presets in UTF-16 without a byte order mark have been accepted, so they must still open.
-fn decode(bytes: &[u8]) -> String {
-    match bytes {
-        [1..=0x7F, 0, ..] => text::straightened(&encoding_rs::UTF_16LE.decode(bytes).0),
-        [0, 1..=0x7F, ..] => text::straightened(&encoding_rs::UTF_16BE.decode(bytes).0),
-        _ => text::decode(bytes),
     }
 }

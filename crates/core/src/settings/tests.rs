@@ -138,13 +138,13 @@ fn a_preset_takes_bare_numbers_and_a_group_overrides_crossover() {
 fn a_preset_saved_on_windows_reads_the_same() {
     let toml = "# Régie\r\nto = \"5.1\"\r\ntrim-c = \"−2 dB\"\r\n";
     let expected = Preset::parse(b"to = '3/2.1'\ntrim-c = -2").unwrap();
-    for text in [toml.to_string(), format!("\u{FEFF}{toml}")] {
-        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        for bytes in [text.as_bytes(), &little, &big] {
-            assert_eq!(Preset::parse(bytes).unwrap(), expected);
-        }
+    let marked = format!("\u{FEFF}{toml}");
+    let little: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let big: Vec<u8> = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [toml.as_bytes(), marked.as_bytes(), &little, &big] {
+        assert_eq!(Preset::parse(bytes).unwrap(), expected);
     }
+    assert!(Preset::parse(&little[2..]).unwrap_err().to_string().ends_with("save it as UTF-8"));
     assert_eq!(Preset::parse(b"# R\xE9gie\nto = 5.1\ntrim-c = -2").unwrap(), expected);
 }
 

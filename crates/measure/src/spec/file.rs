@@ -1,15 +1,13 @@
 //! Finds a spec by its name or its path, and reads it.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
+use bs775_core::monitor_set::read_at_most;
 use bs775_core::text::{self, nearest};
+use bs775_core::toml_file::{LIMIT_MIB, LineError, decode};
 
 use super::definition::Spec;
-use super::parse::{LineError, parse};
-
-const MAX_BYTES: usize = 1 << 16;
+use super::parse::parse;
 
 macro_rules! built_in {
     ($($id:literal),+ $(,)?) => {
@@ -36,8 +34,6 @@ const BUILT_IN: &[(&str, &str)] = built_in![
 pub enum SpecError {
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    #[error("it is over the limit of 64 KiB for a spec")]
-    TooLarge,
     #[error(transparent)]
     Line(#[from] LineError),
     #[error("there is no such spec; the nearest is \"{0}\"")]
@@ -72,13 +68,9 @@ impl Spec {
     }
 
     pub fn read(path: &Path) -> Result<Spec, SpecError> {
-        let mut bytes = Vec::new();
-        File::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        if bytes.len() > MAX_BYTES {
-            return Err(SpecError::TooLarge);
-        }
+        let text = decode(&read_at_most(path, LIMIT_MIB, "a spec")?);
         let id = path.file_name().unwrap_or_default().to_string_lossy();
-        Ok(Spec { path: Some(path.into()), ..Spec::parse(&id, &text::decode(&bytes))? })
+        Ok(Spec { path: Some(path.into()), ..Spec::parse(&id, &text)? })
     }
 
     pub fn parse(id: &str, text: &str) -> Result<Spec, SpecError> {

@@ -1,4 +1,8 @@
 //! Delivery specifications: the limits that a programme is held to, as TOML files.
+//!
+//! `file` finds a spec and `parse` reads it into a [`Spec`], which has [`Limits`] for the source
+//! and for its fold. `judge` holds a programme's [`Figures`] to them, one `signal` at a time, and
+//! `gate_notes` says what a result on dialogue rests on.
 
 mod definition;
 mod figures;

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use bs775_core::text::{excerpt, nearest, plain_id, typed};
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use bs775_core::toml_file::{Entry, LineError, Table};
 
 use super::definition::Spec;
 use super::limits::{Fallback, Gate, Limits, Target};
@@ -37,32 +36,15 @@ struct Unit {
     range: RangeInclusive<f64>,
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("line {line}: {problem}")]
-pub struct LineError {
-    line: usize,
-    problem: String,
-}
-
 type Result<T> = std::result::Result<T, LineError>;
 
-fn error_at(text: &str, offset: usize, problem: String) -> LineError {
-    LineError { line: 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count(), problem }
-}
-
 pub(super) fn parse(id: &str, text: &str) -> Result<Spec> {
-    let document = DeTable::parse(text).map_err(|error| {
-        let problem = format!("{}; a line looks like: loudness = -23", error.message());
-        error_at(text, error.span().map_or(0, |span| span.start), problem)
-    })?;
+    let top = Table::parse(text, "loudness = -23")?;
     // First, because a later version may have keys that this one does not know.
-    if let Some(value) = document.get_ref().get("version") {
-        let version = Entry { text, key: "version", value };
-        if version.written() != VERSION {
-            return Err(version.refuse("1; a later version needs a later Fold775"));
-        }
+    if let Some(version) = top.get("version").filter(|it| it.written() != VERSION) {
+        return Err(version.refuse("1; a later version needs a later Fold775"));
     }
-    let top = Entries::new(text, document.get_ref(), &TOP_KEYS)?;
+    let top = with_keys(top, &TOP_KEYS)?;
     let words = |key| top.get(key).map(|entry| entry.written().to_string());
     let spec = Spec {
         id: id.into(),
@@ -75,17 +57,14 @@ pub(super) fn parse(id: &str, text: &str) -> Result<Spec> {
         text: text.into(),
     };
     if [spec.source, spec.fold] == [Limits::default(); 2] && spec.findings.is_empty() {
-        return Err(error_at(
-            text,
-            0,
-            "it has nothing under [source], [fold] or [findings]".into(),
-        ));
+        let problem = "it has nothing under [source], [fold] or [findings]".into();
+        return Err(LineError { line: 1, problem });
     }
     Ok(spec)
 }
 
 fn limits(table: &Entry<'_>) -> Result<Limits> {
-    let entries = table.entries(&LIMIT_KEYS)?;
+    let entries = with_keys(table.table()?, &LIMIT_KEYS)?;
     for (key, needed) in [
         ("loudness", "tolerance"),
         ("tolerance", "loudness"),
@@ -98,12 +77,12 @@ fn limits(table: &Entry<'_>) -> Result<Limits> {
         }
     }
     let gates = [Gate::Programme, Gate::Dialogue].map(|gate| (gate.id(), gate));
-    let gate = entries.get("gate").map(|entry| entry.choice(&gates)).transpose()?;
+    let gate = entries.get("gate").map(|entry| choice(entry, &gates)).transpose()?;
     let gate = gate.unwrap_or_default();
     if let Some(entry) = entries.get("min-dialogue").filter(|_| gate != Gate::Dialogue) {
-        return Err(entry.error("min-dialogue needs gate = \"dialogue\" beside it".into()));
+        return Err(entry.error("min-dialogue needs gate = \"dialogue\" beside it"));
     }
-    let number = |key, unit| entries.get(key).map(|entry| entry.number(&unit)).transpose();
+    let number = |key, unit| entries.get(key).map(|entry| number(entry, &unit)).transpose();
     let target = number("loudness", LUFS)?.zip(number("tolerance", LU)?);
     let fallback = number("min-dialogue", PERCENT)?.zip(number("fallback-loudness", LUFS)?);
     Ok(Limits {
@@ -117,94 +96,40 @@ fn limits(table: &Entry<'_>) -> Result<Limits> {
 }
 
 fn findings(table: &Entry<'_>) -> Result<BTreeMap<Code, Option<Severity>>> {
-    let entries = table.entries(&Code::ALL.map(Code::id))?;
+    let entries = with_keys(table.table()?, &Code::ALL.map(Code::id))?;
     let severities =
         [("error", Some(Severity::Error)), ("warning", Some(Severity::Warning)), ("waived", None)];
     let named = Code::ALL.into_iter().filter_map(|code| Some((code, entries.get(code.id())?)));
-    named.map(|(code, entry)| Ok((code, entry.choice(&severities)?))).collect()
+    named.map(|(code, entry)| Ok((code, choice(entry, &severities)?))).collect()
 }
 
-/// The entries of one table, all with known keys.
-struct Entries<'a>(Vec<Entry<'a>>);
-
-impl<'a> Entries<'a> {
-    fn new(text: &'a str, table: &'a DeTable<'a>, keys: &[&'static str]) -> Result<Self> {
-        let mut entries = Entries(Vec::new());
-        for (written, value) in table {
-            let plain = plain_id(written.get_ref());
-            let fail = |problem| Err(error_at(text, written.span().start, problem));
-            match keys.iter().find(|key| **key == plain) {
-                Some(key) if entries.get(key).is_some() => {
-                    return fail(format!("{key} is set twice"));
-                }
-                Some(key) => entries.0.push(Entry { text, key, value }),
-                None if LIMIT_KEYS.contains(&&*plain) => {
-                    return fail(format!("{plain} belongs under [source] or [fold]"));
-                }
-                None if TOP_KEYS.contains(&&*plain) => {
-                    return fail(format!("{plain} belongs above the first [table]"));
-                }
-                None => {
-                    let nearest = nearest(&plain, keys.iter().copied());
-                    let key = excerpt(written.get_ref());
-                    return fail(format!("{key:?} is unknown here; the nearest is \"{nearest}\""));
-                }
-            }
+/// The table, if it has no other keys than these.
+fn with_keys<'a>(table: Table<'a>, keys: &[&'static str]) -> Result<Table<'a>> {
+    table.keyed(|key| match keys.iter().find(|known| **known == key) {
+        Some(known) => Ok(known),
+        None if LIMIT_KEYS.contains(&key) => Err(format!("{key} belongs under [source] or [fold]")),
+        None if TOP_KEYS.contains(&key) => Err(format!("{key} belongs above the first [table]")),
+        None => {
+            let nearest = nearest(key, keys.iter().copied());
+            Err(format!("{:?} is unknown here; the nearest is \"{nearest}\"", excerpt(key)))
         }
-        Ok(entries)
-    }
-
-    fn get(&self, key: &str) -> Option<&Entry<'a>> {
-        self.0.iter().find(|entry| entry.key == key)
-    }
+    })?;
+    Ok(table)
 }
 
-struct Entry<'a> {
-    /// The whole file.
-    text: &'a str,
-    key: &'static str,
-    value: &'a Spanned<DeValue<'a>>,
+fn choice<T: Copy>(entry: &Entry<'_>, choices: &[(&str, T)]) -> Result<T> {
+    let plain = plain_id(entry.written());
+    choices.iter().find(|(name, _)| *name == plain).map(|(_, choice)| *choice).ok_or_else(|| {
+        entry.refuse(&choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" or "))
+    })
 }
 
-impl<'a> Entry<'a> {
-    fn error(&self, problem: String) -> LineError {
-        error_at(self.text, self.value.span().start, problem)
-    }
-
-    fn refuse(&self, takes: &str) -> LineError {
-        self.error(format!(
-            "{} cannot be {:?}; it takes {takes}",
-            self.key,
-            excerpt(self.written())
-        ))
-    }
-
-    fn written(&self) -> &str {
-        let unquoted = self.value.get_ref().as_str();
-        unquoted.or(self.text.get(self.value.span())).unwrap_or_default()
-    }
-
-    fn entries(&self, keys: &[&'static str]) -> Result<Entries<'a>> {
-        match self.value.get_ref().as_table() {
-            Some(table) => Entries::new(self.text, table, keys),
-            None => Err(self.error(format!("{0} is a table; write [{0}] on a line", self.key))),
-        }
-    }
-
-    fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
-        let plain = plain_id(self.written());
-        choices.iter().find(|(name, _)| *name == plain).map(|(_, choice)| *choice).ok_or_else(
-            || self.refuse(&choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" or ")),
-        )
-    }
-
-    /// A number, or a string such as "−23 LUFS" or "±0,5".
-    fn number(&self, Unit { names, range }: &Unit) -> Result<f64> {
-        let plain = typed(self.written());
-        let digits = names.iter().find_map(|name| plain.strip_suffix(&name.to_lowercase()));
-        let number = digits.unwrap_or(&plain).trim_start_matches('±').trim().parse().ok();
-        number.filter(|number| range.contains(number)).ok_or_else(|| {
-            self.refuse(&format!("{} to {} {}", range.start(), range.end(), names[0]))
-        })
-    }
+/// A number, or a string such as "−23 LUFS" or "±0,5".
+fn number(entry: &Entry<'_>, Unit { names, range }: &Unit) -> Result<f64> {
+    let plain = typed(entry.written());
+    let digits = names.iter().find_map(|name| plain.strip_suffix(&name.to_lowercase()));
+    let number = digits.unwrap_or(&plain).trim_start_matches('±').trim().parse().ok();
+    number
+        .filter(|number| range.contains(number))
+        .ok_or_else(|| entry.refuse(&format!("{} to {} {}", range.start(), range.end(), names[0])))
 }

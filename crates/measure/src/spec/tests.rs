@@ -20,6 +20,24 @@ fn every_built_in_spec_parses_and_says_where_its_figures_come_from() {
     }
 }
 
+/// The first release describes this file in these words.
+#[test]
+fn a_spec_that_the_first_release_read_opens_whole() {
+    use crate::analysis::{Code, Severity};
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/fixtures/spec-0.1.0.toml");
+    let spec = Spec::open(path).unwrap();
+    assert_eq!(
+        spec.describe(),
+        "−27.0 LUFS ±2 LU on the dialogue, or −24.0 LUFS on the whole mix under 15 % dialogue, \
+         −2.0 dBTP, short-term −18.0 LUFS, range 20 LU, at most 5 LU above the dialogue; \
+         fold −23.5 LUFS ±0.5 LU, −3.0 dBTP"
+    );
+    assert!(spec.name == "Netflix" && spec.reference.starts_with("Netflix's delivery"));
+    let severities = [Code::Polarity, Code::FoldOverload, Code::SilentChannel];
+    let expected = [Some(Severity::Error), Some(Severity::Warning), None];
+    assert_eq!(severities.map(|code| spec.severity(code)), expected);
+}
+
 #[test]
 fn a_mistake_is_refused_with_its_line_and_cause() {
     for (text, words) in [

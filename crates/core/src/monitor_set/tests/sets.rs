@@ -3,7 +3,7 @@ use std::path::Path;
 
 use crate::layout::Speaker::{self, *};
 use crate::monitor_set::store::edit_set;
-use crate::monitor_set::{Filter, MonitorSet, save_set};
+use crate::monitor_set::{Eq, Filter, FilterKind, MonitorSet, save_set};
 use crate::settings::Setting;
 use crate::testing::settings;
 
@@ -52,7 +52,7 @@ fn a_bad_set_is_refused_with_its_line() {
         ),
         ("volume = -3", "volume belongs to the project"),
         ("lip-sync = 501", "it takes 0 to 500 ms"),
-        ("trim-sub = 1\ntrim-lfe = 2", "trim-sub is set twice"),
+        ("trim-sub = 1\ntrim-lfe = 2", "line 2: trim-lfe is set twice"),
         ("outputs = [1, 2]", "outputs needs the room's layout"),
         ("outputs = [1, 2]\nroom = 2.1", "it needs one each for L, R and Sub"),
         ("headphones = true\noutputs = [3, 3]", "channel 3 twice"),
@@ -113,6 +113,22 @@ fn neither_a_damaged_file_nor_a_bad_edit_changes_what_is_saved() {
     fs::write(&path, "room = ").unwrap();
     assert!(edit_set(&path, |set| set.lip_sync_ms = 1.0).is_err());
     assert_eq!(fs::read_to_string(&path).unwrap(), "room = ");
+
+    let latin = b"# R\xE9gie\nlip-sync = 40";
+    fs::write(&path, latin).unwrap();
+    assert_eq!(MonitorSet::read(&path).unwrap().lip_sync_ms, 40.0);
+    let problem = edit_set(&path, |set| set.lip_sync_ms = 1.0).unwrap_err();
+    assert!(problem.to_string().contains("not UTF-8") && fs::read(&path).unwrap() == latin);
+}
+
+#[test]
+fn a_curly_quote_in_a_file_s_name_is_read_and_written_back_as_it_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, line) = (folder.path().join("a.toml"), "sofa = \"Jo’s head.sofa\" # “new”\n");
+    fs::write(&path, line).unwrap();
+    let set = edit_set(&path, |set| set.lip_sync_ms = 1.0).unwrap();
+    assert_eq!(set.sofa, Some(folder.path().join("Jo’s head.sofa")));
+    assert!(fs::read_to_string(&path).unwrap().contains(line));
 }
 
 #[test]
@@ -129,4 +145,41 @@ fn editors_at_work_together_lose_none_of_each_other_s_changes() {
     });
     let set = MonitorSet::read(&path).unwrap();
     assert_eq!(Speaker::ALL.map(|speaker| set.settings.get(Setting::Trim(speaker))), [-1.0; 19]);
+}
+
+/// What `monitor-set-0.1.0.toml` was written from: another value than the default for every key.
+fn set_with_every_key(folder: &Path) -> MonitorSet {
+    let mut words = "room 5.1 headphones on crossover-front off crossover-centre 100 \
+                     crossover-surround 120 crossover-top 150"
+        .to_string();
+    let mut set = MonitorSet::default();
+    for (speaker, place) in Speaker::ALL.into_iter().zip(1..) {
+        let (name, n) = (speaker.room_label(), f64::from(place));
+        words += &format!(" trim-{name} {} delay-{name} {}", -n / 2.0, n / 8.0);
+        words += &format!(" distance-{name} {} invert-{name} on", 2.0 + n / 4.0);
+        set.eq[speaker as usize].filters.push(Filter::peak(40.0 + n, -n / 4.0, 4.0));
+    }
+    let gain_db = |kind: FilterKind| if kind.has_gain() { -2.5 } else { 0.0 };
+    let filter = |kind| Filter { kind, hz: 1000.0, gain_db: gain_db(kind), q: 0.9 };
+    set.headphone_eq[0] = Eq { preamp_db: -3.5, filters: FilterKind::ALL.map(filter).into() };
+    set.headphone_eq[1].filters.push(Filter::peak(3000.0, 2.0, 1.0));
+    MonitorSet {
+        name: "Jo’s “big” pair".into(),
+        settings: settings(&words),
+        outputs: vec![8, 7],
+        lip_sync_ms: 40.0,
+        reference_volume: Some(-12.5),
+        reference_spl: Some(79.0),
+        sofa: Some(folder.join("Jo’s head.sofa")),
+        head_correction: false,
+        headphone_room: 20.0,
+        ..set
+    }
+}
+
+#[test]
+fn a_set_that_the_first_release_saved_opens_whole() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures");
+    let set = MonitorSet::read(&folder.join("monitor-set-0.1.0.toml")).unwrap();
+    assert_eq!(set, set_with_every_key(&folder));
 }
