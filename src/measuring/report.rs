@@ -8,7 +8,7 @@ use bs775_core::settings::{Scope, Setting, Settings};
 use bs775_core::text::clock;
 use bs775_measure::meter::LoudnessPoint;
 use bs775_measure::report::{Outcome, Timecode};
-use bs775_measure::timeline::{Columns, Coverage, Query, Summary, Timeline};
+use bs775_measure::timeline::{Coverage, Query, Timeline};
 
 use super::choices::Choices;
 
@@ -30,7 +30,6 @@ impl Basis {
 pub(crate) struct TimelineReport {
     pub(crate) outcome: Outcome,
     pub(crate) coverage: Coverage,
-    columns: Columns,
 }
 
 impl TimelineReport {
@@ -49,18 +48,10 @@ impl TimelineReport {
         };
         let is_whole = has_ended || choices.range.as_ref().is_some_and(is_covered);
         let query = Query { plan: &plan, sample_rate, range: choices.range, is_whole };
-        let Summary { readings, report, coverage } = timeline.summary(&query);
-        let mut outcome = Outcome {
-            seconds: coverage.range.end - coverage.range.start,
-            range: coverage.range.clone(),
-            timecode,
-            readings,
-            report,
-            sections: vec![Box::new(coverage.clone())],
-            notes: notes(&coverage),
-            ..Outcome::new("timeline".into(), sample_rate.round() as u32, plan.source, settings)
-        };
-        timeline.points(&query).for_each(|point| outcome.curves.add(&point));
+        let mut outcome = Outcome::new("timeline".into(), timeline, &query);
+        let coverage = outcome.coverage().clone();
+        outcome.sections.push(Box::new(coverage.clone()));
+        (outcome.timecode, outcome.notes) = (timecode, notes(&coverage));
         if let Some(spec) = choices.spec {
             // What has not been played yet has not failed.
             match coverage.covered_s > 0.0 || has_ended {
@@ -68,17 +59,17 @@ impl TimelineReport {
                 false => outcome.spec = Some(spec),
             }
         }
-        TimelineReport { outcome, coverage, columns: Columns::new(timeline, &query) }
+        TimelineReport { outcome, coverage }
     }
 
     /// All that was measured, in or out of the programme's range.
     pub(crate) fn extent(&self) -> Option<Range<f64>> {
-        self.columns.extent()
+        self.outcome.curves.extent()
     }
 
     /// The highest of each curve in each of `count` columns of `range`; `None` in a gap.
     pub(crate) fn columns(&self, range: Range<f64>, count: usize) -> Vec<Option<LoudnessPoint>> {
-        self.columns.over(range, count)
+        self.outcome.curves.over(range, count)
     }
 }
 

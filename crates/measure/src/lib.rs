@@ -16,3 +16,4 @@ pub mod spec;
 #[path = "../../core/src/testing.rs"]
 pub mod testing;
 pub mod timeline;
+pub mod tone;

@@ -7,7 +7,7 @@ use bs775_measure::analysis::{Code, Finding};
 use bs775_measure::line_up::{LineUp, Recogniser};
 use bs775_measure::report::Outcome;
 use bs775_measure::spec::Spec;
-use bs775_measure::timeline::{FileMeasurement, Query, Summary};
+use bs775_measure::timeline::{FileMeasurement, Query};
 
 use super::args::Args;
 use super::stereo_mix::Compare;
@@ -54,18 +54,11 @@ pub(super) fn measure(
     let line_up = recogniser.finish();
     let timeline = measurement.finish(source.seconds(reading.frames));
     let query = Query::whole(&plan, sample_rate.into());
-    let Summary { readings, report, .. } = timeline.summary(&query);
     let end = source.start + reading.frames;
-    let mut outcome = Outcome {
-        seconds: source.seconds(source.length.unwrap_or(0).max(end)),
-        range: start_s..source.seconds(end),
-        timecode: source.timecode(),
-        readings,
-        report,
-        notes: source.basis,
-        ..Outcome::new(source.name, sample_rate, plan.source, plan.settings)
-    };
-    timeline.points(&query).for_each(|point| outcome.curves.add(&point));
+    let mut outcome = Outcome::new(source.name.clone(), &timeline, &query);
+    outcome.seconds = source.seconds(source.length.unwrap_or(0).max(end));
+    outcome.range = start_s..source.seconds(end);
+    (outcome.timecode, outcome.notes) = (source.timecode(), source.basis);
     outcome.add_findings(reading.findings(plan.input, sample_rate));
     outcome.add_findings(line_up.map(|line_up| counted(&line_up, &outcome)));
     if let Some(compare) = compare {

@@ -1,4 +1,7 @@
 //! `fold775 check`: measures a mix and its folds, and reports what a viewer would lose.
+//!
+//! `measure` takes one programme to its outcome, with `stereo_mix` as a further job. For `--each`,
+//! `programmes` searches the folders, and `each` measures what it finds on all cores.
 
 mod args;
 mod each;

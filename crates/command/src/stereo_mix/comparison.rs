@@ -8,6 +8,7 @@ use bs775_core::engine::{Engine, Observer, Plan, SampleRateError, Taps};
 use bs775_core::layout::{Layout, Speaker};
 use bs775_core::settings::{Setting, Settings};
 use bs775_measure::meter::{LoudnessPoint, Meters};
+use bs775_measure::tone::SineFinder;
 
 use super::segment::*;
 use super::sync::Synchroniser;
@@ -30,6 +31,7 @@ pub(crate) struct Comparison {
     compared_frames: usize,
     supplied_frames: usize,
     synchroniser: Synchroniser,
+    sines: SineFinder,
     windows: Vec<Segment>,
     /// They measure the supplied mix itself.
     engine: Engine,
@@ -48,6 +50,7 @@ impl Comparison {
             weighting: from_fn(|_| Cascade::new(k_weighting(sample_rate))),
             waiting: from_fn(|signal| vec![0.0; lead(signal)]),
             compared_frames: 0,
+            sines: SineFinder::new(sample_rate),
             supplied_frames: 0,
             synchroniser: Synchroniser::default(),
             windows: Vec::new(),
@@ -104,7 +107,8 @@ impl Comparison {
         let mono = (0..frames).map(|frame| waiting[..LFE].iter().map(|part| part[frame]).sum());
         let mono: Vec<f32> = mono.collect();
         // Line-up tone fits at any offset, and is set to a level of its own in each mix.
-        let tones: Vec<_> = mono.chunks(self.window_frames).map(is_tone).collect();
+        let tones: Vec<_> =
+            mono.chunks(self.window_frames).map(|it| self.sines.is_steady(it)).collect();
         let found = match tones.contains(&true) {
             true => self.synchroniser.last_place(),
             false => self.synchroniser.find(mono, SUPPLIED.map(|side| &waiting[side][..reach])),

@@ -49,18 +49,6 @@ impl Segment {
     }
 }
 
-/// Only in a steady sine is the sum of an earlier and a later sample in proportion to the one
-/// midway.
-pub(super) fn is_tone(samples: &[f32]) -> bool {
-    const MOST_ERROR: f64 = 1e-4;
-    let lag = samples.len() / 50;
-    let around: Vec<_> =
-        zip(samples, &samples[2 * lag..]).map(|(one, other)| one + other).collect();
-    let midway = &samples[lag..][..around.len()];
-    let (power, shared) = (dot(midway, midway), dot(&around, midway));
-    dot(&around, &around) * power - shared * shared < MOST_ERROR * power * power
-}
-
 /// In several sums, which the compiler can keep in one vector.
 fn dot(one: &[f32], other: &[f32]) -> f64 {
     let product = |(one, other): (&f32, &f32)| f64::from(*one) * f64::from(*other);

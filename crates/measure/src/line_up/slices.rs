@@ -1,12 +1,10 @@
 //! What each fiftieth of a second holds.
 
-use std::f64::consts::TAU;
 use std::iter::zip;
-use std::sync::Arc;
 
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
+use crate::tone::{Sine, SineFinder};
 
+/// Half the window of a [`SineFinder`].
 pub(super) const SLICE_S: f64 = 0.02;
 
 /// −60 dBFS as a power: under this a slice is silent, even with the hiss of a tape.
@@ -51,28 +49,17 @@ pub(super) struct Slice {
 }
 
 pub(super) struct Slicer {
-    sample_rate: f32,
+    finder: SineFinder,
     /// Of each channel, the slice before and what there is of this one.
     recent: Vec<Vec<f32>>,
     frames: usize,
-    fft: Arc<dyn RealToComplex<f32>>,
-    window: Vec<f32>,
-    spectrum: Vec<Complex32>,
 }
 
 impl Slicer {
     pub(super) fn new(sample_rate: u32, channels: usize) -> Slicer {
-        let frames = (f64::from(sample_rate) * SLICE_S).round() as usize;
-        let fft = RealFftPlanner::new().plan_fft_forward(2 * frames);
-        let hann = |frame| 0.5 - 0.5 * libm::cos(TAU * frame as f64 / (2 * frames) as f64) as f32;
-        Slicer {
-            sample_rate: sample_rate as f32,
-            recent: vec![vec![0.0; frames]; channels],
-            frames,
-            window: (0..2 * frames).map(hann).collect(),
-            spectrum: fft.make_output_vec(),
-            fft,
-        }
+        let finder = SineFinder::new(sample_rate.into());
+        let frames = finder.frames() / 2;
+        Slicer { finder, recent: vec![vec![0.0; frames]; channels], frames }
     }
 
     /// The length of a slice.
@@ -94,7 +81,7 @@ impl Slicer {
         &self.recent[channel][self.frames..2 * self.frames]
     }
 
-    fn slice(&mut self) -> Slice {
+    fn slice(&self) -> Slice {
         let channels = 0..self.recent.len();
         let power = |channel| dot(self.latest(channel), self.latest(channel)) / self.frames as f32;
         let mut powers: Vec<_> =
@@ -112,10 +99,10 @@ impl Slicer {
     }
 
     /// `sounding` are channels with their powers, the loudest first.
-    fn content(&mut self, sounding: &[(usize, f32)]) -> Content {
+    fn content(&self, sounding: &[(usize, f32)]) -> Content {
         let (mut tone, mut strongest) = (None, None);
         for &(channel, _) in sounding {
-            let (hz, dbfs, purity) = self.peak(channel);
+            let Sine { hz, dbfs, purity } = self.finder.strongest(&self.recent[channel]);
             let strongest = *strongest.get_or_insert(hz);
             let is_low = LOW_TONES_HZ.contains(&hz);
             let usual = TONES_HZ.into_iter().find(|usual| (hz / usual - 1.0).abs() < 0.02);
@@ -132,23 +119,6 @@ impl Slicer {
             }
         }
         tone.map_or(Content::Silence, |(hz, dbfs)| Content::Tone { hz, dbfs })
-    }
-
-    /// The strongest sine in a channel: its frequency, its level, and its share of the power.
-    fn peak(&mut self, channel: usize) -> (f32, f32, f32) {
-        let mut windowed: Vec<_> =
-            zip(&self.recent[channel], &self.window).map(|(x, window)| x * window).collect();
-        self.fft.process(&mut windowed, &mut self.spectrum).expect("buffers of the FFT's size");
-        let powers: Vec<f32> = self.spectrum.iter().map(Complex32::norm_sqr).collect();
-        let top = (0..powers.len()).max_by(|&one, &other| powers[one].total_cmp(&powers[other]));
-        // The window spreads a sine over two bins on either side.
-        let lobe = top.map_or(0..0, |top| top.saturating_sub(2)..powers.len().min(top + 3));
-        let power = powers[lobe.clone()].iter().sum::<f32>().max(f32::MIN_POSITIVE);
-        let bin = lobe.map(|bin| bin as f32 * powers[bin]).sum::<f32>() / power;
-        let length = windowed.len() as f32;
-        let peak_squared = power * 32.0 / (3.0 * length * length);
-        let purity = power / powers.iter().sum::<f32>().max(power);
-        (bin * self.sample_rate / length, 10.0 * peak_squared.log10(), purity)
     }
 
     fn is_mono(&self, sounding: &[(usize, f32)]) -> bool {

@@ -1,7 +1,10 @@
 //! What was measured, as text, JSON and a page. The command and the plugin give the same report.
+//!
+//! An [`Outcome`] is made from a timeline and held to a spec. `text`, `json`, `page` and `markers`
+//! write it out, with the `facts` and `tables` that they share, and a [`Section`] adds a further
+//! measurement to all of them. `season` keeps a row of each of many programmes.
 
 mod csv;
-mod curves;
 mod dialogue;
 mod facts;
 mod json;
@@ -13,6 +16,7 @@ mod season;
 mod section;
 mod tables;
 mod text;
+mod time_axis;
 mod timecode;
 
 pub use facts::conditions;
@@ -24,4 +28,5 @@ pub use printable::{plain, printable};
 pub use season::{Episode, Status, Tally};
 pub use section::{Section, TimeChart};
 pub use text::{fact, text};
+pub use time_axis::round_step;
 pub use timecode::{Timecode, TimecodeRate};

@@ -6,12 +6,12 @@ use bs775_core::layout::Layout;
 use bs775_core::settings::{Setting, Settings};
 use bs775_core::text::clock;
 
-use super::curves::Curves;
 use super::section::Section;
 use super::timecode::Timecode;
 use crate::analysis::{Code, Finding, Report, Severity};
 use crate::meter::{LoudnessPoint, Mix, Readings};
 use crate::spec::{Figures, Spec};
+use crate::timeline::{Columns, Coverage, Query, Summary, Timeline};
 
 /// What a report is made from. Times are seconds from the start of the file or the host's timeline.
 pub struct Outcome {
@@ -28,7 +28,8 @@ pub struct Outcome {
     pub spec: Option<Spec>,
     pub readings: Readings,
     pub report: Report,
-    pub curves: Curves,
+    pub curves: Columns,
+    coverage: Coverage,
     pub sections: Vec<Box<dyn Section>>,
     /// What was guessed or left unmeasured, as sentences.
     pub notes: Vec<String>,
@@ -37,24 +38,30 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// A programme of which nothing is known yet.
-    pub fn new(name: String, sample_rate: u32, layout: Layout, settings: Settings) -> Self {
+    /// What `timeline` holds of the query's range.
+    pub fn new(name: String, timeline: &Timeline, query: &Query<'_>) -> Self {
+        let Summary { readings, report, coverage } = timeline.summary(query);
         Outcome {
             name,
-            sample_rate,
-            seconds: 0.0,
-            range: 0.0..0.0,
+            sample_rate: query.sample_rate.round() as u32,
+            seconds: coverage.range.end - coverage.range.start,
+            range: coverage.range.clone(),
             timecode: None,
-            layout,
-            settings,
+            layout: query.plan.source,
+            settings: query.plan.settings,
             spec: None,
-            readings: Readings::default(),
-            report: Report::default(),
-            curves: Curves::default(),
+            readings,
+            report,
+            curves: Columns::new(timeline, query),
+            coverage,
             sections: Vec::new(),
             notes: Vec::new(),
             waived: Vec::new(),
         }
+    }
+
+    pub fn coverage(&self) -> &Coverage {
+        &self.coverage
     }
 
     /// What a spec judges.

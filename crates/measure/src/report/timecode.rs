@@ -19,6 +19,17 @@ pub struct Timecode {
 }
 
 impl Timecode {
+    pub(super) fn reference_s(&self) -> f64 {
+        self.reference_samples as f64 / f64::from(self.sample_rate)
+    }
+
+    /// A second of 23.976 or non-drop 29.97 timecode lasts 1.001 s.
+    pub(super) fn second_s(&self) -> f64 {
+        let rate = self.rate.filter(|it| !it.drop_frame && it.numerator > 0 && it.denominator > 0);
+        let frames = rate.map_or(1.0, |it| f64::from(it.numerator) / f64::from(it.denominator));
+        frames.ceil() / frames
+    }
+
     /// `10:00:12:09`, with a semicolon for drop-frame, or `10:00:12.360` without a frame rate.
     pub fn at(&self, seconds: f64) -> String {
         let sample_rate = u128::from(self.sample_rate);

@@ -6,31 +6,39 @@ use super::moments::{Query, point};
 use super::store::Timeline;
 use crate::meter::LoudnessPoint;
 
-/// Each measured tenth's number and curves.
-#[derive(Default)]
-pub struct Columns(Vec<(i64, [f32; 10])>);
+/// The editor and the page both draw these.
+pub struct Columns {
+    /// The time of interval 0.
+    origin_s: f64,
+    /// Each measured interval's number and curves.
+    intervals: Vec<(i64, [f32; 10])>,
+}
 
 impl Columns {
     /// The query's range is ignored.
     pub fn new(timeline: &Timeline, query: &Query<'_>) -> Columns {
         let moments = timeline.moments(&Query { range: None, ..*query });
-        Columns(moments.map(|it| (it.index, it.curves().map(|value| value as f32))).collect())
+        let intervals = moments.map(|it| (it.index, it.curves().map(|value| value as f32)));
+        Columns { origin_s: timeline.origin_s(), intervals: intervals.collect() }
     }
 
     /// From the first to the last tenth that was measured, in seconds.
     pub fn extent(&self) -> Option<Range<f64>> {
-        Some(self.0.first()?.0 as f64 / 10.0..(self.0.last()?.0 + 1) as f64 / 10.0)
+        let time = |index: i64| self.origin_s + index as f64 / 10.0;
+        Some(time(self.intervals.first()?.0)..time(self.intervals.last()?.0 + 1))
     }
 
     /// Cuts `range` into `count` columns, and gives the highest of each curve in each, dated at
     /// the column's middle. `None` where nothing was measured.
     pub fn over(&self, range: Range<f64>, count: usize) -> Vec<Option<LoudnessPoint>> {
         let width_s = (range.end - range.start) / count as f64;
-        let place = |index: f64| self.0.partition_point(|interval| (interval.0 as f64) < index);
+        let place =
+            |index: f64| self.intervals.partition_point(|interval| (interval.0 as f64) < index);
         let column = |column: usize| {
             let start_s = range.start + column as f64 * width_s;
-            let (first, end) = ((10.0 * start_s).floor(), (10.0 * (start_s + width_s)).floor());
-            let tenths = self.0.get(place(first)..place(end.max(first + 1.0)))?;
+            let [first, end] =
+                [start_s, start_s + width_s].map(|it| (10.0 * (it - self.origin_s)).floor());
+            let tenths = self.intervals.get(place(first)..place(end.max(first + 1.0)))?;
             let higher = |a: [f32; 10], b: [f32; 10]| std::array::from_fn(|at| a[at].max(b[at]));
             let highest = tenths.iter().map(|interval| interval.1).reduce(higher)?;
             Some(point(start_s + width_s / 2.0, highest.map(f64::from)))

@@ -14,6 +14,7 @@ use crate::analysis::bands::{band_at, power};
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::frame::{highest, total};
 use crate::analysis::waveform::PIECES;
+use crate::tone::Line;
 
 /// The peak of plain 16-bit dither.
 const SILENCE: f32 = 1.5 / 32768.0;
@@ -204,7 +205,8 @@ impl Detector for Dropouts {
     fn judge(&mut self, scene: &Scene<'_>) {
         let frame = scene.frame;
         let channels = scene.routing.mains().map(|channel| frame.channel(channel));
-        let tones: f32 = channels.map(|powers| highest(&powers[FIRST_TONE_BAND..])).sum();
+        let tones: f32 =
+            channels.map(|powers| Line::strongest(&powers[FIRST_TONE_BAND..], 0).power).sum();
         if scene.is_line_up || tones > power(TONE_DB) * total(&frame.mains) {
             self.tone_s = frame.end_s();
         }

@@ -1,4 +1,7 @@
 //! Listens to the input for BLITS and the EBU ident.
+//!
+//! `tones` says which tone each channel holds, twenty times a second. `recognise` matches the last
+//! period of those against an ident's script, and `result` names the faults that this shows.
 
 mod recognise;
 mod result;

@@ -5,8 +5,7 @@ use maud::{Markup, html};
 
 use super::plot::{Axis, Plot};
 use crate::analysis::{BAND_HZ, FLOOR_DB, SPECTRUM_POINTS, hertz, signed, spectrum_hz};
-use crate::meter::Mix;
-use crate::report::curves::Curve;
+use crate::meter::{LoudnessPoint, Mix};
 use crate::report::outcome::Outcome;
 use crate::report::section::TimeChart;
 use crate::spec::Gate;
@@ -15,6 +14,9 @@ pub(super) const MIX_CLASSES: [&str; 3] = ["source", "stereo", "mono"];
 
 /// A shorter file has too little short-term loudness to draw.
 const SHORT_FILE_S: f64 = 30.0;
+
+/// More than a page has pixels for.
+const MOST_COLUMNS: f64 = 1200.0;
 
 /// The labelled frequencies; those that are true stay on a narrow screen.
 const FREQUENCY_TICKS: [(f32, bool); 7] = [
@@ -32,11 +34,17 @@ pub(super) fn time_axis(outcome: &Outcome) -> Axis {
 }
 
 pub(super) fn loudness(outcome: &Outcome) -> Markup {
-    let (window, name) = match outcome.range.end - outcome.range.start < SHORT_FILE_S {
-        true => (Curve::Momentary, "Momentary"),
-        false => (Curve::ShortTerm, "Short-term"),
+    let Axis { from, to } = time_axis(outcome);
+    let (name, read): (_, fn(LoudnessPoint) -> _) = match to - from < SHORT_FILE_S {
+        true => ("Momentary", |point| point.momentary_lufs),
+        false => ("Short-term", |point| point.short_term_lufs),
     };
-    let curves = Mix::ALL.map(|mix| outcome.curves.curve(mix as usize, window).collect::<Vec<_>>());
+    let count = ((to - from) * LoudnessPoint::PER_SECOND as f64).min(MOST_COLUMNS);
+    let columns = outcome.curves.over(from..to, count as usize);
+    let curves = Mix::ALL.map(|mix| {
+        let point = |it: LoudnessPoint| Some((it.time_s, f64::from(read(it)[mix as usize]?)));
+        columns.iter().map(|it| it.and_then(point).unwrap_or((0.0, f64::NAN))).collect::<Vec<_>>()
+    });
     let Some(highest) = curves
         .iter()
         .flatten()
@@ -69,16 +77,9 @@ pub(super) fn through_time(outcome: &Outcome, chart: &TimeChart) -> Markup {
     let level_step = if chart.top - chart.bottom > 40.0 { 10.0 } else { 5.0 };
     let mut plot = Plot::new(time, Axis { from: chart.top, to: chart.bottom }, level_step);
     let seconds = time.to - time.from;
-    let steps = [1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 900.0, 1800.0];
-    let step = steps
-        .into_iter()
-        .find(|step| seconds / step < 8.0)
-        .unwrap_or((seconds / 8.0 / 3600.0).ceil() * 3600.0);
-    for (count, at) in time.multiples(step).enumerate().filter(|(_, at)| time.percent(*at) < 97.0) {
-        // Whole seconds: without the frames or the fraction.
-        let text = outcome.time(at);
-        let whole = text.rsplit_once([':', ';', '.']).map_or(&*text, |(whole, _)| whole);
-        plot.tick(at, whole, count % 2 == 1);
+    for (count, at) in outcome.ticks(time.from..time.to - 0.03 * seconds, seconds / 8.0).enumerate()
+    {
+        plot.tick(at, &outcome.tick_label(at), count % 2 == 1);
     }
     let key = |(mix, _): &(Mix, _)| (MIX_CLASSES[*mix as usize], mix.name());
     let mut keys: Vec<_> = chart.curves.iter().map(key).collect();

@@ -1,4 +1,6 @@
 //! The outcome as one page that needs no other file, no network and no script.
+//!
+//! `frame` has what a page shares with the `season`'s, and `charts` draws on a `plot`.
 
 mod charts;
 mod frame;

@@ -16,7 +16,7 @@ impl Axis {
     }
 
     /// The multiples of `step` on the axis.
-    pub(super) fn multiples(self, step: f64) -> impl Iterator<Item = f64> {
+    fn multiples(self, step: f64) -> impl Iterator<Item = f64> {
         let (low, high) = (self.from.min(self.to), self.from.max(self.to));
         ((low / step).ceil() as i64..=(high / step).floor() as i64)
             .map(move |count| count as f64 * step)
