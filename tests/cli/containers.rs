@@ -4,13 +4,15 @@ use crate::ffmpeg::{UNTOUCHED, decoded, ffmpeg};
 use crate::support::*;
 use crate::wav::*;
 
-const PICTURE: &str = "-f lavfi -i color=size=64x64:rate=25:duration=1";
+pub fn picture(seconds: u32) -> String {
+    format!("-f lavfi -i color=size=64x64:rate=25:duration={seconds}")
+}
 
 fn source() -> Wav {
     Wav::parse(&Wav::noise(FIVE_ONE, 48_000).stored_as(Format::Int(24)).to_bytes())
 }
 
-fn read(folder: &Folder, words: &str) -> (Wav, Run) {
+pub fn read(folder: &Folder, words: &str) -> (Wav, Run) {
     folder.make(&format!("render {words} {UNTOUCHED}"))
 }
 
@@ -68,7 +70,7 @@ fn every_mono_track_is_read_with_the_timecode() {
     {
         ffmpeg(
             &folder,
-            &format!("{PICTURE} -i in.wav {tracks} {options} -timecode 09:59:59:20 {name}"),
+            &format!("{} -i in.wav {tracks} {options} -timecode 09:59:59:20 {name}", picture(1)),
         );
         let (out, run) = read(&folder, name);
         assert!(out.channels == source().channels && out.format == Format::Int(24), "{name}");
@@ -123,7 +125,7 @@ fn tracks_are_programmes_and_keep_their_own_length_and_start() {
 #[ignore = "needs ffmpeg"]
 fn a_decoder_that_fails_half_way_is_a_refusal() {
     let folder = Folder::with(&source());
-    let picture = format!("{PICTURE} -c:v mpeg2video");
+    let picture = format!("{} -c:v mpeg2video", picture(1));
     for (options, name) in
         [("-movflags faststart", "a.mp4"), ("", "a.mka"), (&*picture, "a.mxf"), ("", "a.ac3")]
     {
@@ -136,7 +138,7 @@ fn a_decoder_that_fails_half_way_is_a_refusal() {
     let [stereo, wide] =
         ["-ac 2", ""].map(|options| ffmpeg(&folder, &format!("-i in.wav {options} -f ac3 -")));
     folder.write("changes.ac3", [stereo, wide].concat());
-    folder.refuses("render changes.ac3 -o out.wav", &["changes.ac3", "ffmpeg failed"]);
+    folder.refuses("render changes.ac3 -o out.wav", &["changes.ac3", "changes at 0:01.024"]);
 }
 
 #[cfg(unix)]

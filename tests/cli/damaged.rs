@@ -68,6 +68,53 @@ fn a_stale_header_gets_a_warning_that_says_how_much_is_left_out() {
 }
 
 #[test]
+fn what_is_joined_on_to_a_file_is_reported_to_the_byte() {
+    let (folder, wav) = (Folder::with(&source()), source().to_bytes());
+    let tag = b"ID3\x03\0\0\0\0\0\x02ab";
+    for (first, between) in [(&wav, &[][..]), (&wav, tag), (&aiff(12_000), &[])] {
+        for (out, run) in read_both_ways(&[first, between, &wav].concat()) {
+            assert!(out.channels == source().channels);
+            run.says(&[&format!(
+                "{} bytes follow the end that the header gives, 0:00.250",
+                wav.len()
+            )]);
+        }
+    }
+    folder.write("two.wav", [&wav[..], &wav].concat());
+    folder.make("render two.wav --end 0.2").1.has_no_warning();
+
+    // Only the size of the whole was left too large.
+    let mut stale = wav.clone();
+    stale[4..8].copy_from_slice(&900_000_u32.to_le_bytes());
+    stale[64..68].copy_from_slice(&36_000_u32.to_le_bytes());
+    read_both_ways(&stale).iter().for_each(|(_, run)| run.says(&["108000 bytes", "left out"]));
+}
+
+#[test]
+fn coded_data_that_poses_as_pcm_is_refused() {
+    // The first words of a burst of IEC 61937 and SMPTE ST 337, and of a frame of DTS.
+    for (words, bits, period, width) in [
+        ([0xF872, 0x4E1F, 0x0001], 16, 1536, 2),
+        ([0x6_F872, 0x5_4E1F, 0x0_3C00], 20, 1920, 2),
+        ([0x96_F872, 0xA5_4E1F, 0x00_5C00], 24, 1920, 1),
+        ([0x7FFE, 0x8001, 0xFC3C], 16, 512, 2),
+        ([0x1FFF, 0xE800, 0x07F1], 16, 1024, 2),
+    ] {
+        let mut wav = Wav::noise(FIVE_ONE, 240_000).stored_as(Format::Int(24));
+        for frame in (100_000..239_000).step_by(period) {
+            for (index, word) in words.into_iter().enumerate() {
+                let sample = f64::from(word << (32 - bits)) / 2_147_483_648.0;
+                wav.channels[4 + index % width][frame + index / width] = sample;
+            }
+        }
+        let folder = Folder::with(&wav);
+        folder.refuses("render in.wav --loudness -23 -o out.wav", &["coded data", "channels 5"]);
+        folder.refuses("check in.wav", &["coded data"]);
+        folder.make("render in.wav --channels 1-2");
+    }
+}
+
+#[test]
 fn a_flac_frame_with_more_partitions_than_samples_is_refused_in_one_line() {
     // Mono, 16 bits and 48 kHz. The frame has 16 samples, and a fixed subframe of 32 partitions.
     let info = b"fLaC\x80\0\0\x22\0\x10\0\x10\0\0\0\0\0\0\x0B\xB8\0\xF0\0\0\0\x10";

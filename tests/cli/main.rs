@@ -1,6 +1,7 @@
 //! The `fold775` command as a user sees it.
 #![cfg(feature = "cli")]
 
+mod broadcasts;
 mod channels;
 mod containers;
 mod damaged;
@@ -24,4 +25,5 @@ mod state;
 mod support;
 #[path = "../common/time_limit.rs"]
 mod time_limit;
+mod tracks;
 mod wav;

@@ -99,7 +99,6 @@ fn read_take(path: &Path, sweep: &Sweep, diagnostics: &mut Diagnostics) -> Resul
     let admit =
         |frames| Take::admit(sweep, rate, frames).map_err(|error| Error::about(path, error));
     admit(reader.frames().unwrap_or(0))?;
-    reader.begin(0, true)?;
     let (mut rows, mut channels) =
         (vec![SILENCE; reader.channels], vec![Vec::<f32>::new(); reader.channels]);
     while let frames @ 1.. =

@@ -1,13 +1,27 @@
-//! `--channels`: which of an input's channels are the programme.
+//! `--channels` and `--track`: which of an input's channels are the programme.
 
-use crate::file::MAX_INPUT_CHANNELS;
+use crate::file::{MAX_INPUT_CHANNELS, TrackChoice, Wanted};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub(crate) struct ChannelArgs {
     /// The channels to use, counted through all tracks: 1-6, or 1,3,5-8
     #[arg(long, value_name = "LIST", value_parser = ChannelList::parse, requires = "inputs")]
-    pub(crate) channels: Option<ChannelList>,
+    channels: Option<ChannelList>,
+    /// The audio track to use, counted from 1, or its language; by default the default track
+    #[arg(long, value_name = "N|LANGUAGE", value_parser = TrackChoice::parse)]
+    #[arg(requires = "inputs", conflicts_with = "channels")]
+    track: Option<TrackChoice>,
+}
+
+impl ChannelArgs {
+    pub(crate) fn wanted(&self) -> Wanted<'_> {
+        match (&self.channels, &self.track) {
+            (Some(list), _) => Wanted::Channels(&list.0),
+            (_, Some(track)) => Wanted::Track(track),
+            _ => Wanted::Main,
+        }
+    }
 }
 
 /// Different channels, counted from 0.

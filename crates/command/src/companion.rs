@@ -2,6 +2,7 @@
 //! stereo mix.
 
 use std::iter::zip;
+use std::ops::Range;
 use std::path::Path;
 
 use bs775_core::dsp::{Row, SILENCE};
@@ -11,7 +12,7 @@ use bs775_core::settings::Settings;
 
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::file::{BLOCK, Reader, Speakers, select};
+use crate::file::{BLOCK, Reader, Speakers, Wanted};
 use crate::job::Channels;
 use crate::reading::Reading;
 
@@ -45,7 +46,7 @@ impl Companion {
         let name = reader.name.clone();
         let refuse = |problem: String| Error::new(format!("{name}: {problem}"));
         let stated = (role == Role::StereoMix).then_some(Layout::STEREO);
-        let selection = select(&reader.speakers, reader.channels, None, stated).map_err(refuse)?;
+        let selection = reader.select(Wanted::Main, stated).map_err(refuse)?;
         reader.choose(&selection.channels, &[])?;
         let channels = selection.channels.len();
         if let Speakers::Known(_, Some(remark)) | Speakers::Assumed(_, remark) = &selection.speakers
@@ -94,9 +95,9 @@ impl Companion {
         &self.reader.name
     }
 
-    pub(crate) fn begin(&mut self, frame: u64, is_last: bool) -> Result<()> {
+    pub(crate) fn begin(&mut self, frames: Range<u64>, is_last: bool) -> Result<()> {
         self.frames = 0;
-        Ok(self.reader.begin(frame, is_last)?)
+        Ok(self.reader.begin(frames, is_last)?)
     }
 
     /// Reads a block, of which the programme has `frames`.
@@ -122,9 +123,15 @@ impl Companion {
         Ok(())
     }
 
-    /// After a whole pass of so many `frames`. It `is_cut` if the user has set its end.
-    pub(crate) fn report(&mut self, frames: u64, is_cut: bool, diagnostics: &mut Diagnostics) {
-        diagnostics.warn_of_each(self.reader.take_warnings());
+    /// After a whole pass. It `is_cut` if the user has set its end.
+    pub(crate) fn report(
+        &mut self,
+        reading: &mut Reading,
+        is_cut: bool,
+        diagnostics: &mut Diagnostics,
+    ) {
+        reading.take_from(&mut self.reader, diagnostics);
+        let frames = reading.frames;
         let name = self.name();
         if self.frames > frames && !is_cut {
             diagnostics.warn(format!("{name}: it is longer than the programme, and is cut"));

@@ -75,9 +75,25 @@ impl InputArgs {
             stereo_mix,
             remark,
             may_hide_a_fold,
-        } = open_files(paths, &self.channels, spare, &self.flags, diagnostics)?;
+        } = open_files(
+            paths,
+            self.channels.wanted(),
+            spare,
+            self.range.start_seconds(),
+            &self.flags,
+            diagnostics,
+        )?;
         let side_chain = self.open_side_chain(&reader, &mut settings, diagnostics)?;
-        let named = stereo_mix.filter(|_| extras.finds_stereo_mix).map(Vec::from);
+        let mut named = stereo_mix.filter(|_| extras.finds_stereo_mix).map(Vec::from);
+        let is_at_other_rate =
+            |pair: &mut Vec<_>| reader.rate_of(pair[0]) != Some(reader.sample_rate());
+        if let Some(pair) = named.take_if(is_at_other_rate).filter(|_| extras.stereo_mix.is_none())
+        {
+            let (name, pair) = (&reader.name, channel_list(&pair));
+            diagnostics.warn(format!(
+                "{name}: the stereo on channels {pair} has another sample rate, and is not compared"
+            ));
+        }
         let stereo_mix = match (stereo_file, listed.or(named)) {
             (Some(path), _) => Some(StereoMix::File(Box::new(Companion::open(
                 path,
@@ -91,11 +107,13 @@ impl InputArgs {
         let plan = make_plan(layout, &settings, &self.flags, diagnostics)?;
         review(&plan, Some(&reader), diagnostics)?;
 
+        let timing_note = reader.timing_note.take();
         let mut source = Source::of_reader(reader, plan);
         (source.side_chain, source.stereo_mix) = (side_chain, stereo_mix);
         source.may_hide_a_fold = may_hide_a_fold;
         let warnings = diagnostics.warnings_about(&source.name);
         remark.as_deref().into_iter().chain(warnings).for_each(|remark| source.rests_on(remark));
+        timing_note.into_iter().for_each(|note| source.note(note, diagnostics));
         self.range.apply(&mut source, extras.skips_line_up, diagnostics)?;
         Ok(source)
     }

@@ -8,6 +8,7 @@ mod calibrate;
 mod calibration_report;
 mod channels;
 mod check;
+mod coded_data;
 mod companion;
 mod data_channel;
 mod demo;

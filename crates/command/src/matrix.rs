@@ -44,7 +44,7 @@ fn plan(args: &Args, diagnostics: &mut Diagnostics) -> Result<Plan> {
         (None, layout.unwrap_or(Layout::FIVE_ONE), as_rendered(&settings, diagnostics))
     } else {
         let Opened { reader, layout, settings, .. } =
-            open_files(&args.inputs, &args.channels, &[], &args.flags, diagnostics)?;
+            open_files(&args.inputs, args.channels.wanted(), &[], 0.0, &args.flags, diagnostics)?;
         (Some(reader), layout, settings)
     };
     let plan = make_plan(layout, &settings, &args.flags, diagnostics)?;

@@ -36,6 +36,11 @@ impl RangeArgs {
         self.start.is_some()
     }
 
+    /// How far into the file `--start` is, if it says so itself; or else 0.
+    pub(crate) fn start_seconds(&self) -> f64 {
+        if let Some(Start::At(Position::Seconds(seconds))) = self.start { seconds } else { 0.0 }
+    }
+
     /// Narrows `source`. With `skips_line_up`, no `--start` means `--start auto`.
     pub(crate) fn apply(
         &self,

@@ -6,7 +6,11 @@ use bs775_core::engine::sanitise;
 use bs775_core::layout::Layout;
 use bs775_measure::analysis::{Code, Finding};
 
-use crate::file::{BLOCK, channel_list};
+use crate::diagnostics::Diagnostics;
+use crate::file::{BLOCK, Hole, Reader, Unread, channel_list};
+
+/// So many holes get a finding each. One more stands for all the others.
+const LISTED_HOLES: usize = 20;
 
 #[derive(Default)]
 pub(crate) struct Reading {
@@ -21,11 +25,22 @@ pub(crate) struct Reading {
     invalid_channels: u32,
     /// The first of two channels that are a fold of the others.
     pub(crate) hidden_fold: Option<usize>,
+    /// Where silence stands for audio that is missing.
+    pub(crate) holes: Vec<Hole>,
+    /// Audio of the range that was not read, and so not measured.
+    pub(crate) unread: Vec<Unread>,
 }
 
 impl Reading {
     pub(crate) fn starting_at(start: u64) -> Reading {
         Reading { start, ..Reading::default() }
+    }
+
+    /// At the end of a pass.
+    pub(crate) fn take_from(&mut self, reader: &mut Reader, diagnostics: &mut Diagnostics) {
+        diagnostics.warn_of_each(reader.take_warnings());
+        self.holes.append(&mut reader.holes);
+        self.unread.append(&mut reader.unread);
     }
 
     /// Silences and counts the invalid samples in a block of a channel of the programme, or of
@@ -102,6 +117,20 @@ impl Reading {
                     ..finding(Code::ChannelOrder, 2.0, message, advice)
                 }
             });
-        [empty, invalid, fold].into_iter().flatten().collect()
+        let (listed, others) = self.holes.split_at(self.holes.len().min(LISTED_HOLES));
+        let holes = listed.chunks(1).chain(others.chunks(usize::MAX)).map(|holes| {
+            let missing: f64 = holes.iter().map(|hole| hole.end_s - hole.start_s).sum();
+            let message = match holes {
+                [only] => format!("{missing:.3} s of audio are missing from {}.", only.file),
+                _ => format!("{missing:.3} s more are missing, in {} places.", holes.len()),
+            };
+            let advice = "Packets were lost or damaged. Record or copy it again.".into();
+            Finding {
+                start_s: holes.iter().map(|hole| hole.start_s).fold(f64::MAX, f64::min),
+                end_s: holes.iter().map(|hole| hole.end_s).fold(0.0, f64::max),
+                ..finding(Code::MissingAudio, missing, message, advice)
+            }
+        });
+        [empty, invalid, fold].into_iter().flatten().chain(holes).collect()
     }
 }

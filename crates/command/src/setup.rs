@@ -8,11 +8,10 @@ use bs775_core::matrix::{Encoding, abtq_layout};
 use bs775_core::monitor_set::{LoadedSet, Slot, sets_folder};
 use bs775_core::settings::*;
 
-use crate::channels::ChannelArgs;
 use crate::data_channel;
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::file::{Reader, Speakers, channel_list, is_standard_stream, select};
+use crate::file::{Reader, Speakers, Wanted, channel_list, is_standard_stream};
 use crate::flags::Flags;
 
 pub(crate) struct Opened {
@@ -32,10 +31,12 @@ pub(crate) struct Opened {
 }
 
 /// Unless the user or the input says which the programme's channels are, they are all but `spare`.
+/// Where the layout changes, it is the one at `start_s`.
 pub(crate) fn open_files(
     paths: &[PathBuf],
-    wanted: &ChannelArgs,
+    wanted: Wanted<'_>,
     spare: &[usize],
+    start_s: f64,
     flags: &Flags,
     diagnostics: &mut Diagnostics,
 ) -> Result<Opened> {
@@ -46,7 +47,7 @@ pub(crate) fn open_files(
 
     refuse_shared_pipe(paths.iter().map(PathBuf::as_path))?;
     let mut reader = match paths {
-        [path] => Reader::open(path)?,
+        [path] => Reader::open_at(path, start_s)?,
         _ => {
             let stems: Vec<_> = paths.iter().map(PathBuf::as_path).collect();
             Reader::open_stems(&stems, stated_layout(from, stems.len()))?
@@ -59,15 +60,20 @@ pub(crate) fn open_files(
     let rest: Vec<_> = (0..total).filter(|channel| !spare.contains(channel)).collect();
     let is_rest =
         (1..total).contains(&rest.len()) && !matches!(reader.speakers, Speakers::Several(_));
-    let wanted = wanted.channels.as_ref().map(|list| &list.0[..]).or(is_rest.then_some(&rest));
-    let stated = stated_layout(from, wanted.map_or(total, <[_]>::len));
-    let mut selection = select(&reader.speakers, total, wanted, stated).map_err(refuse)?;
+    let wanted = match wanted {
+        Wanted::Main if is_rest => Wanted::Channels(&rest),
+        wanted => wanted,
+    };
+    let listed = if let Wanted::Channels(list) = wanted { Some(list) } else { None };
+    let stated = stated_layout(from, listed.map_or(total, <[_]>::len));
+    let mut selection = reader.select(wanted, stated).map_err(refuse)?;
     let width = selection.channels.len();
     if width > MAX_CHANNELS {
         let limit = format!("the limit is {MAX_CHANNELS} for a programme");
         return Err(refuse(format!("it has {width} channels; {limit}, so choose with --channels")));
     }
     reader.choose(&selection.channels, &[])?;
+    diagnostics.warn_of_each(reader.take_warnings());
     let metadata = &mut reader.metadata;
     let share = metadata.share.take().filter(|share| share.is_exactly(&selection.channels));
     if let Some(share) = share {
@@ -85,13 +91,13 @@ pub(crate) fn open_files(
         return Err(Error::new("--order does not apply to stems whose names tell their channels"));
     }
     // That other channels are left out is said even if the user names the layout.
-    let is_said = stated.is_none() || (wanted.is_none() && width < total);
+    let is_said = stated.is_none() || (listed.is_none() && width < total);
     let (layout, remark) = settle_layout(selection.speakers, width, stated).map_err(refuse)?;
     let reordered = if order == Order::Auto { "" } else { ", ahead of --order" };
     let remark = remark.filter(|_| is_said).map(|remark| remark + reordered);
     remark.iter().for_each(|remark| diagnostics.note(format!("{name}: {remark}")));
     let remark = remark
-        .or(wanted.map(|wanted| format!("channels {} of {total} are read", channel_list(wanted))));
+        .or(listed.map(|list| format!("channels {} of {total} are read", channel_list(list))));
 
     let data = reader.metadata.data_channel.as_ref();
     if let Some(data) = data {

@@ -10,6 +10,7 @@ use bs775_core::text::clock;
 use bs775_measure::line_up::LineUp;
 use bs775_measure::report::Timecode;
 
+use crate::coded_data::CodedWatch;
 use crate::companion::Companion;
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
@@ -192,12 +193,14 @@ impl Source {
         diagnostics: &mut Diagnostics,
     ) -> Result<Reading> {
         let (start, channels) = (self.start, self.plan.input.channels());
-        self.reader.iter_mut().try_for_each(|reader| reader.begin(start, is_last))?;
-        self.companions().try_for_each(|companion| companion.begin(start, is_last))?;
+        let range = start..self.end.unwrap_or(u64::MAX).max(start);
+        self.reader.iter_mut().try_for_each(|reader| reader.begin(range.clone(), is_last))?;
+        self.companions().try_for_each(|companion| companion.begin(range.clone(), is_last))?;
         let has_floats = self.reader.as_ref().is_some_and(Reader::has_floats);
         let is_on_channels = matches!(self.stereo_mix, Some(StereoMix::Channels(_)));
         let mut beside = vec![SILENCE; if is_on_channels { 2 } else { 0 }];
         let mut fold_watch = FoldWatch::new(channels).filter(|_| self.may_hide_a_fold);
+        let mut coded_watch = CodedWatch::default();
         let progress = progress_bar(self.frames(), self.shows_progress);
         let wanted = self
             .end
@@ -218,6 +221,13 @@ impl Source {
                 reading.sanitise(row, Some(index).filter(|&index| index < channels));
             }
             fold_watch.iter_mut().for_each(|watch| watch.push(&rows[..channels]));
+            if let Some((kind, pair)) = coded_watch.push(&rows[..channels]) {
+                return Err(Error::new(format!(
+                    "{}: it holds coded data ({kind}) on channels {pair}, which is \
+                     noise until it is decoded; try: ffmpeg -i FILE decoded.wav",
+                    self.name
+                )));
+            }
             for job in others {
                 zip(job.rows(), &rows).for_each(|(copy, row)| copy.copy_from_slice(row));
             }
@@ -249,14 +259,14 @@ impl Source {
             while reader.read(&mut all_rows(jobs[0], &mut beside))? > 0 {}
         }
         reading.hidden_fold = fold_watch.and_then(|watch| watch.finish());
-        self.report(&reading, diagnostics)?;
+        self.report(&mut reading, diagnostics)?;
         Ok(reading)
     }
 
-    fn report(&mut self, reading: &Reading, diagnostics: &mut Diagnostics) -> Result<()> {
-        diagnostics.warn_of_each(self.reader.iter_mut().flat_map(Reader::take_warnings));
+    fn report(&mut self, reading: &mut Reading, diagnostics: &mut Diagnostics) -> Result<()> {
+        self.reader.iter_mut().for_each(|reader| reading.take_from(reader, diagnostics));
         let is_cut = self.end.is_some();
-        self.companions().for_each(|it| it.report(reading.frames, is_cut, diagnostics));
+        self.companions().for_each(|it| it.report(reading, is_cut, diagnostics));
         let (name, reached) = (&self.name, self.start + reading.frames);
         if self.start > 0 && reading.frames == 0 {
             return Err(Error::new(format!("{name}: --start: that is past its end")));

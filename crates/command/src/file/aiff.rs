@@ -7,7 +7,8 @@ use super::core_audio;
 use super::error::Problem;
 use super::metadata::Metadata;
 use super::pcm::{Coding, SampleFormat};
-use super::stored::{StoredSamples, left_out};
+use super::stored::StoredSamples;
+use super::trailer::{Stray, skip_rest};
 
 /// The bytes of audio that SoX promises when it writes to a pipe.
 const PLACEHOLDER: u64 = 0x7F00_0000;
@@ -15,7 +16,7 @@ const PLACEHOLDER: u64 = 0x7F00_0000;
 pub(super) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
     let is_aifc = &chunks.form(&[b"AIFF", b"AIFC"], "an AIFF")?.id == b"AIFC";
     let (mut common, mut channel_layout, mut metadata) = (None, Vec::new(), Metadata::default());
-    let (mut start, mut stray) = (None, 0);
+    let (mut start, mut stray) = (None, Stray::default());
     loop {
         let chunk = match (start, &common) {
             (None, _) => chunks.expect("SSND")?,
@@ -23,7 +24,7 @@ pub(super) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
             _ => match chunks.next_whole()? {
                 Some(chunk) => chunk,
                 None => {
-                    stray = chunks.skip_rest()?;
+                    stray = skip_rest(&mut chunks.stream)?;
                     break;
                 }
             },
@@ -57,13 +58,17 @@ pub(super) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
     let promised = frames * format.frame_bytes() as u64;
     let mut warnings = Vec::new();
     let is_placeholder = frames == PLACEHOLDER / format.frame_bytes() as u64
-        && chunks.stream.remaining().is_none_or(|remaining| remaining < promised || stray > 0);
+        && chunks
+            .stream
+            .remaining()
+            .is_none_or(|remaining| remaining < promised || stray.bytes > 0);
     // A recorder fills in the sizes last, so an unfinished file promises no audio.
     let is_unfinished =
-        frames == 0 && stored.is_none_or(|stored| stored == 0 && (stray > 0 || !is_file));
+        frames == 0 && stored.is_none_or(|stored| stored == 0 && (stray.bytes > 0 || !is_file));
     let size = match stored {
         _ if is_placeholder || is_unfinished => {
             warnings.extend(is_file.then(|| NO_LENGTH.into()));
+            stray = Stray::default();
             None
         }
         Some(stored) if stored < promised => {
@@ -73,12 +78,12 @@ pub(super) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
         _ => {
             let beyond = stored.filter(|_| is_file).map_or(0, |stored| stored - promised);
             let beyond = if beyond < format.frame_bytes().max(2) as u64 { 0 } else { beyond };
-            warnings.extend(left_out(beyond + stray, &format));
+            stray.bytes += beyond;
             Some(promised)
         }
     };
     let speakers = core_audio::speakers(&channel_layout, format.channels);
-    let samples = StoredSamples::new(chunks, &format, size)?;
+    let samples = StoredSamples::new(chunks, &format, size, stray)?;
     let frames = samples.frames();
     Ok(Audio { format, frames, speakers, metadata, warnings, samples: Box::new(samples) })
 }

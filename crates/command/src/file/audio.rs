@@ -3,6 +3,7 @@
 use super::error::Problem;
 use super::limits::{MAX_INPUT_CHANNELS, SAMPLE_RATES};
 use super::metadata::Metadata;
+use super::missing::Ending;
 use super::pcm::Coding;
 use super::speakers::Speakers;
 
@@ -55,8 +56,13 @@ pub(super) trait Samples: Send {
         discard(bytes, scratch, |buffer| self.fill(buffer))
     }
 
-    /// After the last samples: checks what only the end can show, and returns any warning.
-    fn finish(&mut self) -> Result<Option<String>, Problem>;
+    /// For a pass that stops before the end.
+    fn so_far(&self) -> Ending {
+        Ending::default()
+    }
+
+    /// After the last samples: checks what only the end can show.
+    fn finish(&mut self) -> Result<Ending, Problem>;
 }
 
 /// Passes over `bytes` by having `fill` read them into `scratch`.

@@ -8,6 +8,7 @@ use std::{mem, panic};
 use super::audio::Samples;
 use super::destination::Destination;
 use super::error::{Error, Problem};
+use super::missing::Ending;
 use super::pcm::BLOCK;
 use super::replay::Replay;
 
@@ -54,18 +55,18 @@ impl<T: Send + 'static> Worker<T> {
     }
 }
 
-/// The samples, and any warning that their end gave.
-type Ending = (Box<Replay>, Option<String>);
+/// The samples, and what their end brought to light if it was reached.
+type Returned = (Box<Replay>, Option<Ending>);
 
 pub(super) struct ReadAhead {
-    worker: Option<Worker<Result<Ending, Problem>>>,
+    worker: Option<Worker<Result<Returned, Problem>>>,
     /// Once the thread has handed them back.
     samples: Option<Box<Replay>>,
     buffer: Buffer,
     taken: usize,
     block_bytes: usize,
     /// What the end of the file brought to light.
-    pub(super) warning: Option<String>,
+    pub(super) ending: Option<Ending>,
 }
 
 impl ReadAhead {
@@ -79,7 +80,7 @@ impl ReadAhead {
                 let is_last = buffer.filled < buffer_bytes;
                 full.send(buffer).ok();
                 if is_last {
-                    return samples.finish().map(|warning| (samples, warning));
+                    return samples.finish().map(|ending| (samples, Some(ending)));
                 }
             }
             Ok((samples, None))
@@ -91,7 +92,7 @@ impl ReadAhead {
             buffer,
             taken: 0,
             block_bytes,
-            warning: None,
+            ending: None,
         }
     }
 
@@ -103,9 +104,9 @@ impl ReadAhead {
         self.samples.ok_or_else(|| Problem::damaged("it could not be read before"))
     }
 
-    fn join(&mut self, worker: Worker<Result<Ending, Problem>>) -> Result<(), Problem> {
-        let (samples, warning) = worker.join()?;
-        (self.samples, self.warning) = (Some(samples), warning);
+    fn join(&mut self, worker: Worker<Result<Returned, Problem>>) -> Result<(), Problem> {
+        let (samples, ending) = worker.join()?;
+        (self.samples, self.ending) = (Some(samples), ending);
         Ok(())
     }
 

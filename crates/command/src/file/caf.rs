@@ -7,7 +7,8 @@ use super::core_audio;
 use super::error::Problem;
 use super::metadata::Metadata;
 use super::pcm::{Coding, SampleFormat};
-use super::stored::{StoredSamples, left_out};
+use super::stored::StoredSamples;
+use super::trailer::{Stray, skip_rest};
 
 const IS_FLOAT: u64 = 1;
 const IS_LITTLE_ENDIAN: u64 = 2;
@@ -28,7 +29,7 @@ pub(super) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
     // The audio follows a count of edits.
     chunks.stream.skip(4)?;
     let size = (data.size < ENDLESS).then(|| data.size.saturating_sub(4));
-    let start = chunks.stream.position();
+    let (start, mut stray) = (chunks.stream.position(), Stray::default());
     match (chunks.stream.remaining(), size) {
         (Some(remaining), Some(size)) if size <= remaining => {
             chunks.stream.skip(size)?;
@@ -38,14 +39,14 @@ pub(super) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
                     _ => drop(chunks.body(chunk, false)?),
                 }
             }
-            warnings.extend(left_out(chunks.skip_rest()?, &format));
+            stray = skip_rest(&mut chunks.stream)?;
             chunks.stream.seek_to(start)?;
         }
         (Some(_), None) => warnings.push(NO_LENGTH.into()),
         _ => {}
     }
     let speakers = core_audio::speakers(&layout, format.channels);
-    let samples = StoredSamples::new(chunks, &format, size)?;
+    let samples = StoredSamples::new(chunks, &format, size, stray)?;
     let (frames, metadata) = (samples.frames(), Metadata::default());
     Ok(Audio { format, frames, speakers, metadata, warnings, samples: Box::new(samples) })
 }

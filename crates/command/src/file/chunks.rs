@@ -3,6 +3,7 @@
 use super::error::Problem;
 use super::limits::METADATA_LIMIT;
 use super::stream::Stream;
+use super::trailer::{starts_a_file, tag_bytes};
 
 /// Stands for every larger size: writers to a pipe put the largest number that they can.
 pub(super) const ENDLESS: u64 = 1 << 62;
@@ -104,9 +105,10 @@ impl Chunks {
         let header = self.stream.peek(length)?;
         // Wave64 has GUIDs of its own for markers and summaries.
         let is_guid = dialect == Dialect::Wave64 && dialect.size(header) > 0;
+        let is_foreign = tag_bytes(header).is_some() || starts_a_file(header);
         let id = header
             .first_chunk()
-            .filter(|id| header.len() == length && (is_id(id) || is_guid) && !is_tag(*id));
+            .filter(|id| header.len() == length && (is_id(id) || is_guid) && !is_foreign);
         Ok(id.map(|&id| Chunk { id, size: dialect.size(header) }))
     }
 
@@ -127,16 +129,6 @@ impl Chunks {
 
     pub(super) fn next_whole(&mut self) -> Result<Option<Chunk>, Problem> {
         if self.peek_whole()?.is_some() { self.next() } else { Ok(None) }
-    }
-
-    /// Goes to the end, and returns how many bytes there were unless they are a tag or filler.
-    pub(super) fn skip_rest(&mut self) -> Result<u64, Problem> {
-        const DISK_BLOCK: usize = 4096;
-        let ahead = self.stream.peek(DISK_BLOCK + 1)?;
-        let is_filler = ahead.len() <= DISK_BLOCK && ahead.iter().all(|&byte| byte == 0);
-        let is_harmless = ahead.len() < 8 || is_filler || is_tag(ahead);
-        let rest = self.stream.skip(u64::MAX)?;
-        Ok(if is_harmless { 0 } else { rest })
     }
 
     /// The next chunk of a header that must go on, because it still lacks `wanted`.
@@ -186,14 +178,6 @@ impl Chunks {
 
 fn is_id(id: &Id) -> bool {
     id[0] != b' ' && id.iter().all(|byte| (b' '..=b'~').contains(byte))
-}
-
-/// Whether an ID3 or APE tag starts here. Taggers append them with no chunk around them.
-fn is_tag(bytes: &[u8]) -> bool {
-    matches!(
-        bytes,
-        [b'I', b'D', b'3', 0..=9, ..] | [b'T', b'A', b'G', ..] | [b'A', b'P', b'E', b'T', ..]
-    )
 }
 
 /// Appends a RIFF chunk.

@@ -2,7 +2,9 @@
 
 use std::io;
 
-use super::limits::{MAX_INPUT_CHANNELS, METADATA_LIMIT, SAMPLE_RATES};
+use bs775_core::text::clock;
+
+use super::limits::{MAX_INPUT_CHANNELS, MAX_TRACKS, METADATA_LIMIT, SAMPLE_RATES};
 
 /// A problem and the file that has it.
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +36,8 @@ pub(super) enum Problem {
     FormatAfterAudio,
     #[error("it has {0} channels; the limit is {MAX_INPUT_CHANNELS}")]
     Channels(usize),
+    #[error("it has {0} audio tracks; the limit is {MAX_TRACKS}")]
+    Tracks(usize),
     #[error(
         "its sample rate is {0} Hz; the limits are {low} and {high} kHz",
         low = SAMPLE_RATES.start() / 1000,
@@ -51,6 +55,9 @@ pub(super) enum Problem {
     Stems(String),
     #[error("{0}")]
     Decoder(String),
+    /// The time is rounded down, so that it can be given as `--end`.
+    #[error("{cause} at {time}; --end {time} reads up to there", time = clock((seconds * 1e3 + 1e-6).floor() / 1e3, 3))]
+    Stops { cause: String, seconds: f64 },
     #[error("it is at {0} Hz, but the programme is at {1} Hz; choose other tracks with --channels")]
     UnequalRates(u32, u32),
     #[error("it must be read twice, but cannot be kept in the temporary folder: {0}")]
@@ -72,6 +79,14 @@ impl Problem {
 
     pub(super) fn damaged(what: impl Into<String>) -> Problem {
         Problem::Damaged(what.into())
+    }
+
+    /// For a track that starts so many seconds into its file.
+    pub(super) fn later(mut self, by: f64) -> Problem {
+        if let Problem::Stops { seconds, .. } = &mut self {
+            *seconds += by;
+        }
+        self
     }
 
     /// Whether the file may be sound, only of a kind that we do not read ourselves.

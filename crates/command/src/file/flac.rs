@@ -1,6 +1,7 @@
 //! FLAC, decoded by the `flac-codec` crate.
 
-use std::io::{self, Chain, Cursor, Read, Take};
+use std::io::{self, BufReader, Chain, Cursor, Read, Take};
+use std::sync::mpsc::{Receiver, Sender, channel};
 
 use bs775_core::unwind::catch_quietly;
 use flac_codec::Error as FlacError;
@@ -11,9 +12,11 @@ use super::chunks::Endian::{Big, Little};
 use super::error::Problem;
 use super::limits::METADATA_LIMIT;
 use super::metadata::Metadata;
+use super::missing::{Ending, Unread};
 use super::pcm::{Coding, SampleFormat};
 use super::speakers::Speakers;
 use super::stream::Stream;
+use super::trailer::skip_rest;
 
 /// The layout of each number of channels, where no comment gives another (RFC 9639, 9.1.3).
 const DEFAULT_MASKS: [u32; 8] = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F];
@@ -24,11 +27,46 @@ const VORBIS_COMMENT: u8 = 4;
 const LAST_BLOCK: u8 = 0x80;
 
 const ID3V1_BYTES: u64 = 128;
+const TOO_LONG: &str = "it has more audio than its header says";
 
-type Input = io::BufReader<Chain<Cursor<Vec<u8>>, Take<Stream>>>;
+type Decoder = FlacSampleReader<Input>;
+
+/// The header and the frames. The decoder never gives its input back, so this does when dropped.
+struct Input {
+    bytes: Option<BufReader<Chain<Cursor<Vec<u8>>, Take<Stream>>>>,
+    back: Sender<Stream>,
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.bytes.as_mut().map_or(Ok(0), |bytes| bytes.read(buffer))
+    }
+}
+
+impl Drop for Input {
+    fn drop(&mut self) {
+        let Some(bytes) = self.bytes.take() else { return };
+        let unused = bytes.buffer().to_vec();
+        let mut stream = bytes.into_inner().into_inner().1.into_inner();
+        stream.put_back(&unused);
+        self.back.send(stream).ok();
+    }
+}
+
+/// A decoder of the frames in `stream`, and where that comes back to.
+fn decoder(header: &[u8], mut stream: Stream) -> Result<(Decoder, Receiver<Stream>), Problem> {
+    let audio_bytes = bytes_before_tag(&mut stream)?;
+    let bytes = Cursor::new(header.to_vec()).chain(stream.take(audio_bytes));
+    let (back, rest) = channel();
+    let input = Input { bytes: Some(BufReader::with_capacity(1 << 16, bytes)), back };
+    Ok((FlacSampleReader::new(input)?, rest))
+}
 
 struct FlacSamples {
-    reader: FlacSampleReader<Input>,
+    /// `None` once it has finished.
+    reader: Option<Decoder>,
+    rest: Receiver<Stream>,
+    header: Vec<u8>,
     format: Format,
     /// The bits of each sample's bytes that it leaves unused.
     shift: u32,
@@ -42,10 +80,7 @@ pub(super) fn open(mut stream: Stream) -> Result<Audio, Problem> {
     let is_file = stream.remaining().is_some();
     let (mut header, mask) = read_header(&mut stream)?;
     let frames = take_length(&mut header)?;
-    let audio_bytes = bytes_before_tag(&mut stream)?;
-    let input =
-        io::BufReader::with_capacity(1 << 16, Cursor::new(header).chain(stream.take(audio_bytes)));
-    let reader = FlacSampleReader::new(input)?;
+    let (reader, rest) = decoder(&header, stream)?;
 
     let bits = reader.bits_per_sample();
     let sample_format =
@@ -56,7 +91,9 @@ pub(super) fn open(mut stream: Stream) -> Result<Audio, Problem> {
     let speakers = Speakers::of_mask(format.channels, mask);
     let warnings = Vec::from_iter((is_file && frames.is_none()).then(|| NO_LENGTH.into()));
     let samples = Box::new(FlacSamples {
-        reader,
+        reader: Some(reader),
+        rest,
+        header,
         format,
         shift: sample_format.bits() as u32 - bits,
         promised: frames.map(|frames| frames * format.channels as u64),
@@ -162,46 +199,55 @@ impl Samples for FlacSamples {
     fn fill(&mut self, buffer: &mut [u8]) -> Result<usize, Problem> {
         let width = self.format.coding.format.bytes();
         let mut filled = 0;
-        while filled < buffer.len() && Some(self.decoded) != self.promised {
-            let words = match next_samples(&mut self.reader) {
+        while filled < buffer.len()
+            && Some(self.decoded) != self.promised
+            && let Some(reader) = &mut self.reader
+        {
+            let words = match next_samples(reader) {
                 Ok([]) if self.promised.is_none() => break,
                 Ok([]) => return Err(self.stopped(None)),
                 Ok(words) => words,
                 Err(error) => return Err(self.stopped(Some(error))),
             };
             let left = self.promised.map_or(u64::MAX, |promised| promised - self.decoded);
-            let count = left.min(words.len().min((buffer.len() - filled) / width) as u64) as usize;
+            if words.len() as u64 > left {
+                return Err(Problem::damaged(TOO_LONG));
+            }
+            let count = words.len().min((buffer.len() - filled) / width);
             let (words, bytes) = (&words[..count], &mut buffer[filled..filled + count * width]);
             pack(words, 0, bytes);
             self.checksum.consume(&*bytes);
             if self.shift > 0 {
                 pack(words, self.shift, bytes);
             }
-            self.reader.consume(count);
+            reader.consume(count);
             self.decoded += count as u64;
             filled += count * width;
         }
         Ok(filled)
     }
 
-    fn finish(&mut self) -> Result<Option<String>, Problem> {
-        // What follows the promised audio may be a tag, but not more audio.
-        match next_samples(&mut self.reader) {
-            Ok([]) | Err(FlacError::InvalidSyncCode) => {}
-            Ok(_) => return Err(Problem::damaged("it has more audio than its header says")),
-            Err(error) => return Err(self.stopped(Some(error))),
+    fn finish(&mut self) -> Result<Ending, Problem> {
+        let stated = self.reader.take().and_then(|reader| reader.md5().copied());
+        let Ok(mut rest) = self.rest.try_recv() else { return Ok(Ending::default()) };
+        if let [0xFF, 0xF8 | 0xF9] = rest.peek(2)? {
+            return Err(match next_samples(&mut decoder(&self.header, rest)?.0) {
+                Ok(_) => Problem::damaged(TOO_LONG),
+                Err(error) => self.stopped(Some(error)),
+            });
         }
-        match self.reader.md5() {
-            Some(stated) if *stated != self.checksum.clone().finalize().0 => {
-                Err(Problem::damaged("its audio does not match its MD5 checksum"))
-            }
-            _ => Ok(None),
+        if stated.is_some_and(|stated| stated != self.checksum.clone().finalize().0) {
+            return Err(Problem::damaged("its audio does not match its MD5 checksum"));
         }
+        let from_s = self.format.seconds(self.decoded * self.format.coding.format.bytes() as u64);
+        let bytes = skip_rest(&mut rest)?.bytes;
+        let unread = Unread { file: String::new(), from_s, bytes, seconds: None };
+        Ok(Ending { unread: (bytes > 0).then_some(unread), ..Ending::default() })
     }
 }
 
 /// The decoder panics on a damaged frame that has more partitions than samples.
-fn next_samples(reader: &mut FlacSampleReader<Input>) -> Result<&[i32], FlacError> {
+fn next_samples(reader: &mut Decoder) -> Result<&[i32], FlacError> {
     catch_quietly(|| reader.fill_buf().map(drop))
         .unwrap_or(Err(FlacError::InvalidPartitionOrder))?;
     reader.fill_buf()

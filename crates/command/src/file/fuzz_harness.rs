@@ -5,31 +5,34 @@ use std::io::Cursor;
 use bs775_core::matrix::Encoding;
 
 use super::error::Error;
-use super::ffmpeg::parse_probe;
+use super::ffmpeg::{parse_probe, place_any_bytes};
 use super::metadata::{DataChannel, Share};
 use super::pcm::BLOCK;
 use super::reader::Reader;
-use super::selection::select;
+use super::selection::Wanted;
 use super::speakers::Speakers;
 use super::stream::Stream;
+use super::tracks::TrackChoice;
 use super::wav::Header;
 
-/// Reads `bytes` as a file, as a pipe and as ffprobe's answer.
+/// Reads `bytes` as a file, as a pipe, as ffprobe's answer and as ffmpeg's.
 ///
 /// # Panics
 /// If a reader panics, gives another length than it promised, or keeps metadata that makes the
 /// header of a render unreadable.
 pub fn read_any_bytes(bytes: &[u8]) {
-    if let Ok(Some(container)) = parse_probe(&String::from_utf8_lossy(bytes), "test".as_ref()) {
-        let channels = container.tracks.iter().map(|track| track.format.channels).sum();
-        select_any(&container.speakers, channels);
+    if let Ok(Some(container)) = parse_probe(bytes) {
+        let mut reader = Reader::of_container(container, "test".into());
+        select_any(&reader);
+        reader.choose(&[0], &[]).ok();
     }
+    place_any_bytes(bytes).ok();
     for is_file in [true, false] {
         let Ok(mut reader) = open(bytes, is_file) else { continue };
         if let (Ok(planes), Some(promised)) = (read_all(&mut reader), reader.frames()) {
             assert_eq!(planes[0].len() as u64, promised);
         }
-        select_any(&reader.speakers, reader.channels);
+        select_any(&reader);
         let (Speakers::Known(layout, _) | Speakers::Assumed(layout, _)) = reader.speakers else {
             continue;
         };
@@ -58,10 +61,12 @@ pub fn read_any_bytes(bytes: &[u8]) {
     }
 }
 
-fn select_any(speakers: &Speakers, channels: usize) {
-    for wanted in [None, Some(&[0, 1][..]), Some(&[5, 4, 3, 2, 1, 0])] {
-        if let Ok(selection) = select(speakers, channels, wanted, None) {
-            assert!(selection.channels.iter().all(|&channel| channel < channels));
+fn select_any(reader: &Reader) {
+    let tracks = [TrackChoice::Number(2), TrackChoice::Language("eng".into())];
+    let lists = [&[0, 1][..], &[5, 4, 3, 2, 1, 0]].map(Wanted::Channels);
+    for wanted in tracks.iter().map(Wanted::Track).chain(lists).chain([Wanted::Main]) {
+        if let Ok(selection) = reader.select(wanted, None) {
+            assert!(selection.channels.iter().all(|&channel| channel < reader.channels));
         }
     }
 }

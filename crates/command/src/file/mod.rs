@@ -1,4 +1,10 @@
 //! Audio files: WAV, AIFF, CAF, FLAC, sets of stems and what ffmpeg decodes in; WAV and RF64 out.
+//!
+//! A [`Reader`] is made of parts: one file, a container's tracks, or stems. `open` picks a file's
+//! parser by its first bytes, and `ffmpeg` takes the rest. `speakers` says what the channels are,
+//! and `selection` which of them are the programme. Samples come through `replay` and `background`
+//! and are converted by `pcm`; what a pass could not read comes back as `missing`. A [`Writer`]
+//! goes the other way, into a [`Destination`] that has no name until it is whole.
 
 mod aiff;
 mod audio;
@@ -15,6 +21,7 @@ mod fuzz_harness;
 mod labels;
 mod limits;
 mod metadata;
+mod missing;
 mod open;
 mod pcm;
 mod programmes;
@@ -27,6 +34,8 @@ mod stored;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod tracks;
+mod trailer;
 mod wav;
 
 pub(crate) use destination::Destination;
@@ -35,10 +44,12 @@ pub(crate) use error::Error;
 pub use fuzz_harness::read_any_bytes;
 pub(crate) use limits::{MAX_INPUT_CHANNELS, SAMPLE_RATES};
 pub(crate) use metadata::{DataChannel, Metadata, Share};
+pub(crate) use missing::{Hole, Unread};
 pub(crate) use pcm::{BLOCK, SampleFormat};
 pub(crate) use reader::Reader;
-pub(crate) use selection::{channel_list, select};
+pub(crate) use selection::{Wanted, channel_list};
 pub(crate) use speakers::{STEREO_MIX_BITS, Speakers};
 pub(crate) use stems::group_stems;
 pub(crate) use stream::is_standard_stream;
+pub(crate) use tracks::TrackChoice;
 pub(crate) use wav::{Header, Writer};

@@ -2,11 +2,13 @@
 //! came through a pipe is kept in a temporary file.
 
 use std::io::{self, Read, Seek, Write};
+use std::ops::Range;
 
 use tempfile::SpooledTempFile;
 
 use super::audio::{Format, Samples, discard};
 use super::error::Problem;
+use super::missing::Ending;
 
 /// So much of a pipe is kept in memory.
 const IN_MEMORY_BYTES: usize = 4 << 20;
@@ -23,8 +25,10 @@ pub(super) struct Replay {
     is_keeping: bool,
     /// Still to pass over if positive, or to give as silence if negative.
     lead_bytes: i64,
+    /// Until the pass ends. What lies beyond is not read, so it cannot fail.
+    left_bytes: u64,
     /// What the end of a pipe gave, once it has been reached.
-    ending: Option<Option<String>>,
+    ending: Option<Ending>,
 }
 
 impl Replay {
@@ -38,6 +42,7 @@ impl Replay {
             kept,
             is_keeping: false,
             lead_bytes: 0,
+            left_bytes: u64::MAX,
             ending: None,
         }
     }
@@ -46,16 +51,19 @@ impl Replay {
         self.reopen.is_none()
     }
 
-    /// Begins a pass at `frame`, which may lie before the start. No pass follows the one that
-    /// `is_last`.
-    pub(super) fn begin(&mut self, frame: i64, is_last: bool) -> Result<(), Problem> {
+    /// Begins a pass over `frames`, which may begin before the start. A pipe is read to its end all
+    /// the same. No pass follows the one that `is_last`.
+    pub(super) fn begin(&mut self, frames: Range<i64>, is_last: bool) -> Result<(), Problem> {
         match &self.reopen {
             Some(reopen) if !self.is_untouched => self.samples = reopen()?,
             Some(_) => {}
             None => self.kept.rewind().map_err(Problem::Spool)?,
         }
         (self.is_untouched, self.is_keeping) = (false, self.is_pipe() && !is_last);
-        self.lead_bytes = frame.saturating_mul(self.format.frame_bytes() as i64);
+        let frame_bytes = self.format.frame_bytes();
+        let length = if self.is_pipe() { u64::MAX } else { frames.end.abs_diff(frames.start) };
+        self.lead_bytes = frames.start.saturating_mul(frame_bytes as i64);
+        self.left_bytes = length.saturating_mul(frame_bytes as u64);
         Ok(())
     }
 
@@ -81,15 +89,20 @@ impl Samples for Replay {
                 false => self.samples.skip(bytes, buffer)?,
             }
         }
+        let wanted = self.left_bytes.min(buffer.len() as u64) as usize;
+        let buffer = &mut buffer[..wanted];
         let silence = self.lead_bytes.unsigned_abs().min(buffer.len() as u64) as usize;
         self.lead_bytes += silence as i64;
         buffer[..silence].fill(0);
-        Ok(silence + self.fill_from_here(&mut buffer[silence..])?)
+        let filled = silence + self.fill_from_here(&mut buffer[silence..])?;
+        self.left_bytes -= filled as u64;
+        Ok(filled)
     }
 
-    fn finish(&mut self) -> Result<Option<String>, Problem> {
+    fn finish(&mut self) -> Result<Ending, Problem> {
         let ending = match self.ending.take() {
             Some(ending) => ending,
+            None if self.left_bytes == 0 => self.samples.so_far(),
             None => self.samples.finish()?,
         };
         self.ending = self.is_pipe().then(|| ending.clone());

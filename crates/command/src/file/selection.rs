@@ -1,10 +1,21 @@
 //! Chooses the channels of an input that are the programme.
 
+use std::ops::Range;
+
 use bs775_core::layout::{Layout, NamedLayout, Speaker};
 use bs775_core::text::listed;
 
 use super::programmes::ChannelGroup;
 use super::speakers::Speakers;
+use super::tracks::{Role, Track, TrackChoice};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted<'a> {
+    /// Whatever the input offers as its programme.
+    Main,
+    Channels(&'a [usize]),
+    Track(&'a TrackChoice),
+}
 
 pub(crate) struct Selection {
     /// Counted from 0 through all the input's tracks.
@@ -24,65 +35,230 @@ pub(crate) fn channel_list(channels: &[usize]) -> String {
     channels.chunk_by(|&before, &after| before + 1 == after).map(run).collect::<Vec<_>>().join(",")
 }
 
-/// Selects the `wanted` of `total` channels, or else the widest programme. `stated` is the layout
-/// that the user says the programme has. The error is the reason.
-pub(crate) fn select(
-    speakers: &Speakers,
-    total: usize,
-    wanted: Option<&[usize]>,
-    stated: Option<Layout>,
-) -> Result<Selection, String> {
-    let all: Vec<_> = (0..total).collect();
-    let whole = |speakers| Ok(Selection { channels: all.clone(), speakers, stereo_mix: None });
-    let programmes = match (speakers, wanted) {
-        (Speakers::Several(programmes), _) => programmes.clone(),
-        _ if wanted.is_none_or(|wanted| wanted == all) => return whole(speakers.clone()),
-        (&Speakers::Known(layout, _), _) => vec![ChannelGroup { first: 0, layout }],
-        _ => Vec::new(),
-    };
-    let stated_width = stated.map(|layout| layout.channels());
-    let (channels, speakers) = match wanted {
-        Some(wanted) => {
-            if let Some(absent) = wanted.iter().find(|&&channel| channel >= total) {
-                return Err(format!("it has no channel {}, only {total}", absent + 1));
-            }
-            (wanted.to_vec(), name_channels(&programmes, total, wanted, stated))
-        }
-        None if stated_width == Some(total) => {
-            return whole(Speakers::Unknown(holdings(&programmes, total)));
-        }
-        None => {
-            let holdings = holdings(&programmes, total);
-            let main = main_programme(&programmes, total, stated_width).ok_or_else(|| {
-                format!("its layout is ambiguous: {holdings}; choose with --channels, or name all of it with --from")
-            })?;
-            let layout = main.layout;
-            let note =
-                format!("{holdings}; the programme is the {} ({layout:?})", layout.usual_name());
-            (main.channels().collect(), Speakers::Known(layout, Some(note)))
-        }
-    };
-    let is_spare_stereo = |programme: &&ChannelGroup| {
-        programme.layout == Layout::STEREO && !programme.channels().any(|it| channels.contains(&it))
-    };
-    let stereo_mix = match programmes.iter().filter(is_spare_stereo).collect::<Vec<_>>()[..] {
-        [stereo] if channels.len() > 2 => Some([stereo.first, stereo.first + 1]),
-        _ => None,
-    };
-    Ok(Selection { channels, speakers, stereo_mix })
+/// All that an input has.
+pub(super) struct Contents<'a> {
+    pub(super) speakers: &'a Speakers,
+    /// Empty unless it is a container.
+    pub(super) tracks: &'a [Track],
+    pub(super) total: usize,
 }
 
-/// The only one of the stated width, or else the widest, unless unnamed channels could be as wide.
-fn main_programme(
-    programmes: &[ChannelGroup],
-    total: usize,
-    width: Option<usize>,
-) -> Option<&ChannelGroup> {
-    let widths = || programmes.iter().map(|programme| programme.layout.channels());
-    let unnamed = total - widths().sum::<usize>();
-    let width = width.or(widths().max().filter(|&widest| widest > unnamed))?;
-    let mut fitting = programmes.iter().filter(|programme| programme.layout.channels() == width);
-    fitting.next().filter(|_| fitting.next().is_none())
+impl Contents<'_> {
+    /// `stated` is the layout that the user says the programme has. The error is the reason.
+    pub(super) fn select(
+        &self,
+        wanted: Wanted<'_>,
+        stated: Option<Layout>,
+    ) -> Result<Selection, String> {
+        let all = Vec::from_iter(0..self.total);
+        let offered = match wanted {
+            Wanted::Channels(channels) => channels.to_vec(),
+            Wanted::Track(choice) => self.channels_named(choice)?,
+            Wanted::Main if self.tracks.is_empty() => all.clone(),
+            Wanted::Main => channels_of(&usual_tracks(self.tracks)),
+        };
+        if let Some(absent) = offered.iter().find(|&&channel| channel >= self.total) {
+            return Err(format!("it has no channel {}, only {}", absent + 1, self.total));
+        }
+        let (groups, stated_width) = (self.groups(), stated.map(|layout| layout.channels()));
+        let is_whole = offered == all;
+        let (channels, speakers) = match wanted {
+            _ if is_whole && !matches!(self.speakers, Speakers::Several(_)) => {
+                (all, self.speakers.clone())
+            }
+            Wanted::Channels(_) => {
+                let speakers = name_channels(&groups, self.total, &offered, stated);
+                (offered, speakers)
+            }
+            _ if is_whole && stated_width == Some(self.total) => {
+                (all, Speakers::Unknown(self.holdings()))
+            }
+            _ => {
+                let channels = self.main_programme(&offered, stated_width).ok_or_else(|| {
+                    let flags = if self.tracks.len() > 1 { "--track or --channels" } else { "--channels" };
+                    format!(
+                        "its layout is ambiguous: {}; choose with {flags}, or name all of it with --from",
+                        self.holdings()
+                    )
+                })?;
+                let speakers = self.explain(&channels, stated);
+                (channels, speakers)
+            }
+        };
+        let speakers = self.in_ffmpegs_order(&channels, &speakers, stated).unwrap_or(speakers);
+        Ok(Selection { stereo_mix: self.stereo_mix(&channels), channels, speakers })
+    }
+
+    fn groups(&self) -> Vec<ChannelGroup> {
+        match *self.speakers {
+            Speakers::Several(ref groups) => groups.clone(),
+            Speakers::Known(layout, _) => vec![ChannelGroup { first: 0, layout }],
+            _ => Vec::new(),
+        }
+    }
+
+    fn track_of(&self, channel: usize) -> Option<&Track> {
+        self.tracks.iter().find(|track| track.channels.contains(&channel))
+    }
+
+    fn channels_named(&self, choice: &TrackChoice) -> Result<Vec<usize>, String> {
+        let is_named = |track: &&Track| match choice {
+            TrackChoice::Number(number) => track.number == *number,
+            TrackChoice::Language(key) => track.language_key().as_ref() == Some(key),
+        };
+        let channels = channels_of(&usual_tracks(self.tracks.iter().filter(is_named)));
+        match choice {
+            _ if !channels.is_empty() => Ok(channels),
+            TrackChoice::Number(1) if self.tracks.is_empty() => Ok((0..self.total).collect()),
+            _ if self.tracks.is_empty() => {
+                Err("it has no tracks to choose from; choose with --channels".into())
+            }
+            TrackChoice::Number(number) => {
+                Err(format!("it has no audio track {number} to read; {}", self.track_list()))
+            }
+            TrackChoice::Language(key) => {
+                Err(format!("it has no audio track in the language {key}; {}", self.track_list()))
+            }
+        }
+    }
+
+    /// The runs of channels that may be programmes: those that are named so, and whole tracks.
+    fn candidates(&self) -> Vec<Range<usize>> {
+        let mut found: Vec<_> = self.groups().iter().map(ChannelGroup::channels).collect();
+        for track in self.tracks {
+            let is_alone = |key: String| {
+                self.tracks.iter().filter(|it| it.language_key().as_ref() == Some(&key)).count()
+                    == 1
+            };
+            let is_named =
+                found.iter().any(|run| track.channels.clone().any(|it| run.contains(&it)));
+            let width = track.channels.len();
+            if !is_named
+                && (width > 1 || (width == 1 && track.language_key().is_some_and(is_alone)))
+            {
+                found.push(track.channels.clone());
+            }
+        }
+        found.sort_by_key(|run| run.start);
+        found
+    }
+
+    /// Among the `offered` channels, the programme of the stated `width`, or else the widest unless
+    /// unnamed channels could be as wide. Of several such, the default track.
+    fn main_programme(&self, offered: &[usize], width: Option<usize>) -> Option<Vec<usize>> {
+        let mut runs = self.candidates();
+        runs.retain(|run| run.clone().all(|channel| offered.contains(&channel)));
+        if (runs.is_empty() || width == Some(offered.len())) && offered.len() < self.total {
+            return Some(offered.into());
+        }
+        let unnamed = offered.len() - runs.iter().map(Range::len).sum::<usize>();
+        let widest = runs.iter().map(Range::len).max().filter(|&widest| widest > unnamed);
+        let width = width.or(widest)?;
+        runs.retain(|run| run.len() == width);
+        if runs.len() > 1 {
+            runs.retain(|run| self.track_of(run.start).is_some_and(|track| track.is_default));
+        }
+        runs.pop().filter(|_| runs.is_empty()).map(Vec::from_iter)
+    }
+
+    /// The speakers of `channels`, with a note that says what else there is.
+    fn explain(&self, channels: &[usize], stated: Option<Layout>) -> Speakers {
+        let (groups, holdings) = (self.groups(), self.holdings());
+        let named = groups.iter().find(|it| it.channels().eq(channels.iter().copied()));
+        let speakers = match named {
+            Some(group) => Speakers::stated(group.layout),
+            None => name_channels(&groups, self.total, channels, stated),
+        };
+        let track = self.tracks.iter().find(|it| it.channels.clone().eq(channels.iter().copied()));
+        let place = track.map_or(String::new(), |track| format!(" of track {}", track.number));
+        match speakers {
+            Speakers::Known(layout, _) => {
+                let name = layout.usual_name();
+                let note = format!("{holdings}; the programme is the {name} ({layout:?}){place}");
+                Speakers::Known(layout, Some(note))
+            }
+            Speakers::Assumed(layout, note) => {
+                Speakers::Assumed(layout, format!("{holdings}; {note}"))
+            }
+            other => other,
+        }
+    }
+
+    /// A track with unnamed channels has them as ffmpeg orders them: Cs ahead of a lone pair of
+    /// surrounds. For every other layout that is the order of WAV.
+    fn in_ffmpegs_order(
+        &self,
+        channels: &[usize],
+        speakers: &Speakers,
+        stated: Option<Layout>,
+    ) -> Option<Speakers> {
+        let is_unnamed = matches!(speakers, Speakers::Assumed(..) | Speakers::Unknown(_));
+        let track = self.track_of(*channels.first()?)?;
+        let mut order = stated?.speakers().to_vec();
+        let is_track = track.channels.clone().eq(channels.iter().copied());
+        match &mut order[..] {
+            _ if !is_unnamed || !is_track || stated?.channels() != channels.len() => return None,
+            [.., ls @ Speaker::Ls, rs @ Speaker::Rs, cs @ Speaker::Cs] => {
+                (*ls, *rs, *cs) = (Speaker::Cs, Speaker::Ls, Speaker::Rs);
+            }
+            _ => return None,
+        }
+        Layout::new(&order).map(Speakers::stated)
+    }
+
+    /// The one stereo programme beside `channels` that is not commentary or in another language.
+    fn stereo_mix(&self, channels: &[usize]) -> Option<[usize; 2]> {
+        let own = self.track_of(*channels.first()?);
+        let goes_with = |other: &Track| {
+            let languages = own.and_then(Track::language_key).zip(other.language_key());
+            own.is_some_and(|own| own.role == Role::Programme && other.role == Role::Programme)
+                && languages.is_none_or(|(own, other)| own == other)
+        };
+        let mut groups = self.groups();
+        groups.retain(|group| {
+            group.layout == Layout::STEREO
+                && !group.channels().any(|it| channels.contains(&it))
+                && self.track_of(group.first).is_none_or(goes_with)
+        });
+        match groups[..] {
+            [ChannelGroup { first, .. }] if channels.len() > 2 => Some([first, first + 1]),
+            _ => None,
+        }
+    }
+
+    fn holdings(&self) -> String {
+        let holdings = holdings(&self.groups(), self.total);
+        let is_telling = self.tracks.iter().any(|track| track.channels.len() != 1)
+            || channels_of(&usual_tracks(self.tracks)).len() < self.total;
+        match self.tracks.len() > 1 && is_telling {
+            true => format!("{holdings}; {}", self.track_list()),
+            false => holdings,
+        }
+    }
+
+    fn track_list(&self) -> String {
+        let verb = if self.tracks.len() == 1 { "track is" } else { "tracks are" };
+        format!("its {verb} {}", listed(self.tracks))
+    }
+}
+
+/// Those of `tracks` that a player would choose among: the programmes in the language of the default
+/// track. Commentary and description count only where there is nothing else.
+fn usual_tracks<'a>(tracks: impl IntoIterator<Item = &'a Track>) -> Vec<&'a Track> {
+    let mut tracks: Vec<_> = tracks.into_iter().filter(|it| !it.channels.is_empty()).collect();
+    if tracks.iter().any(|track| track.role == Role::Programme) {
+        tracks.retain(|track| track.role == Role::Programme);
+    }
+    let defaults: Vec<_> =
+        tracks.iter().filter(|it| it.is_default).map(|it| it.language_key()).collect();
+    if !defaults.is_empty() && !defaults.contains(&None) {
+        tracks.retain(|it| it.language.is_none() || defaults.contains(&it.language_key()));
+    }
+    tracks
+}
+
+fn channels_of(tracks: &[&Track]) -> Vec<usize> {
+    tracks.iter().flat_map(|track| track.channels.clone()).collect()
 }
 
 /// "it holds 5.1 on channels 1-6 and stereo on channels 7-8".

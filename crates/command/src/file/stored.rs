@@ -1,26 +1,11 @@
 //! The samples of a WAV, AIFF or CAF file, as they lie in it.
 
-use bs775_core::text::clock;
-
 use super::audio::{Format, Samples};
 use super::chunks::Chunks;
 use super::error::Problem;
 use super::metadata::Metadata;
-
-/// The warning for `bytes` after the audio that may well be more of it.
-pub(super) fn left_out(bytes: u64, format: &Format) -> Option<String> {
-    let remedy = match bytes >> 32 {
-        0 => "if a recording was interrupted, its header needs repair",
-        _ => "a plain WAV over 4 GiB is read whole by its name, but not from a pipe",
-    };
-    (bytes > 0).then(|| {
-        format!(
-            "{bytes} bytes at its end belong to no chunk and are left out, which as audio would \
-             last {}; {remedy}",
-            clock(format.seconds(bytes), 3)
-        )
-    })
-}
+use super::missing::{Ending, Unread};
+use super::trailer::{Stray, skip_rest};
 
 pub(super) struct StoredSamples {
     chunks: Chunks,
@@ -29,13 +14,21 @@ pub(super) struct StoredSamples {
     /// `None`: they go on to the end of the stream.
     size: Option<u64>,
     consumed: u64,
+    /// What follows them in a file. A pipe shows that at its end.
+    stray: Stray,
 }
 
 impl StoredSamples {
     /// `chunks` stands at the first sample. A file that is too short is refused at once.
-    pub(super) fn new(chunks: Chunks, format: &Format, size: Option<u64>) -> Result<Self, Problem> {
+    pub(super) fn new(
+        chunks: Chunks,
+        format: &Format,
+        size: Option<u64>,
+        stray: Stray,
+    ) -> Result<Self, Problem> {
         let frame_bytes = format.frame_bytes() as u64;
-        let samples = StoredSamples { chunks, format: *format, frame_bytes, size, consumed: 0 };
+        let samples =
+            StoredSamples { chunks, format: *format, frame_bytes, size, consumed: 0, stray };
         if let Some(remaining) = samples.chunks.stream.remaining() {
             samples.check_end(remaining)?;
         }
@@ -45,6 +38,16 @@ impl StoredSamples {
     pub(super) fn frames(&self) -> Option<u64> {
         let left = self.chunks.stream.remaining().map(|remaining| remaining + self.consumed);
         self.size.or(left).map(|size| size / self.frame_bytes)
+    }
+
+    fn ending(&self, Stray { bytes, is_another_file }: Stray) -> Ending {
+        let unread = (bytes > 0).then(|| Unread {
+            file: String::new(),
+            from_s: self.format.seconds(self.consumed),
+            bytes,
+            seconds: (!is_another_file).then(|| self.format.seconds(bytes)),
+        });
+        Ending { unread, ..Ending::default() }
     }
 
     /// Whether the audio is whole if the stream ends after `found` bytes of it.
@@ -80,31 +83,37 @@ impl Samples for StoredSamples {
     }
 
     /// Empties a pipe, so that the program that feeds it does not fail.
-    fn finish(&mut self) -> Result<Option<String>, Problem> {
+    fn finish(&mut self) -> Result<Ending, Problem> {
         if self.chunks.stream.remaining().is_some() {
-            return Ok(None);
+            return Ok(self.ending(self.stray));
         }
         self.chunks.skip_padding(self.consumed)?;
         // Audio can look like the header of a chunk, so one counts only if it is whole and what
         // follows it makes sense too.
         let (mut missed, mut doubtful, mut is_whole) = (None, self.chunks.stream.position(), true);
-        while let Some(chunk) = self.chunks.peek()? {
+        while is_whole && let Some(chunk) = self.chunks.peek()? {
             doubtful = self.chunks.stream.position();
             self.chunks.next()?;
             let is_wanted =
                 Metadata::keeps(&chunk.id) || matches!(&chunk.id, b"chna" | b"CHAN" | b"chan");
             missed = is_wanted.then(|| chunk.name()).or(missed);
-            is_whole = self.chunks.stream.skip(chunk.size)? == chunk.size;
+            let is_audio = matches!(&chunk.id, b"data" | b"SSND") && chunk.size > 0;
+            is_whole = self.chunks.stream.skip(chunk.size)? == chunk.size && !is_audio;
             self.chunks.skip_padding(chunk.size)?;
         }
-        if self.chunks.skip_rest()? > 0 || !is_whole {
-            return Ok(left_out(self.chunks.stream.position() - doubtful, &self.format));
+        let stray = skip_rest(&mut self.chunks.stream)?;
+        if stray.is_another_file && is_whole {
+            return Ok(self.ending(stray));
+        } else if stray.bytes > 0 || !is_whole {
+            let bytes = self.chunks.stream.position() - doubtful;
+            return Ok(self.ending(Stray { bytes, is_another_file: false }));
         }
-        Ok(missed.map(|name| {
+        let warning = missed.map(|name| {
             format!(
                 "its \"{name}\" chunk follows the audio, too late in a pipe to be obeyed or kept; \
                  give the file's name"
             )
-        }))
+        });
+        Ok(Ending { warnings: Vec::from_iter(warning), ..Ending::default() })
     }
 }

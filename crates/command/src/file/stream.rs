@@ -54,6 +54,12 @@ impl Stream {
         Ok(&peeked[..count.min(peeked.len())])
     }
 
+    /// Takes back `bytes`, which were the last to be read.
+    pub(super) fn put_back(&mut self, bytes: &[u8]) {
+        bytes.iter().rev().for_each(|&byte| self.peeked.push_front(byte));
+        self.position -= bytes.len() as u64;
+    }
+
     /// Fills `buffer`, unless the end comes first.
     pub(super) fn fill(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;

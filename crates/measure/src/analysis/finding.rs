@@ -18,6 +18,7 @@ pub enum Code {
     LfeDuplicate,
     SilentChannel,
     NoAudio,
+    MissingAudio,
     InvalidSamples,
     LineUp,
     StereoMix,
@@ -49,7 +50,7 @@ impl Severity {
 }
 
 impl Code {
-    pub const ALL: [Code; 25] = [
+    pub const ALL: [Code; 26] = [
         Code::ChannelOrder,
         Code::FoldOverload,
         Code::Loudness,
@@ -63,6 +64,7 @@ impl Code {
         Code::LfeDuplicate,
         Code::SilentChannel,
         Code::NoAudio,
+        Code::MissingAudio,
         Code::InvalidSamples,
         Code::LineUp,
         Code::StereoMix,
@@ -93,6 +95,7 @@ impl Code {
             Code::LfeDuplicate => ("lfe-duplicate", "The LFE repeats the mains", "ms"),
             Code::SilentChannel => ("silent-channel", "Silent channel", "s"),
             Code::NoAudio => ("no-audio", "No audio", "s"),
+            Code::MissingAudio => ("missing-audio", "Missing audio", "s"),
             Code::InvalidSamples => ("invalid-samples", "Invalid samples", "samples"),
             Code::LineUp => ("line-up", "Line-up is counted", "s"),
             Code::StereoMix => ("stereo-mix", "The stereo mix departs from the source", "dB"),
@@ -134,6 +137,7 @@ impl Code {
             | Code::ShortTerm
             | Code::DialogueRatio
             | Code::NoAudio
+            | Code::MissingAudio
             | Code::InvalidSamples => Severity::Error,
             _ => Severity::Warning,
         }

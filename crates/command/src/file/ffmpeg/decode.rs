@@ -1,122 +1,139 @@
 //! One track's samples, from an `ffmpeg` of its own. Merging tracks inside ffmpeg would end at the
 //! shortest, resample, and reorder channels, all without a word.
 
-use std::io::{self, Read};
-use std::path::PathBuf;
-use std::process::{Child, ChildStdout};
-use std::thread::{self, JoinHandle};
+use std::io::BufReader;
+use std::process::ChildStdout;
+use std::thread::JoinHandle;
 
 use bs775_core::text::clock;
 
-use super::program::{cannot_start, command, complaint};
+use super::log::Complaints;
+use super::placing::{Placing, USUAL_JITTER_S};
+use super::source::{Decoder, Source};
 use crate::file::audio::{Format, Samples};
 use crate::file::error::Problem;
+use crate::file::missing::Ending;
 use crate::file::pcm::SampleFormat;
 
 /// By this much a track may end before the time that its container promises.
 const SHORTFALL_SECONDS: f64 = 0.25;
-const LOG_BYTES: u64 = 4096;
+/// The packets of these codecs vary in length, and their timestamps are only estimates.
+const LOOSELY_TIMED: [&str; 3] = ["cook", "vorbis", "wma"];
+const LOOSE_JITTER_S: f64 = 0.1;
 
+/// An audio stream that can be read.
 #[derive(Clone)]
-pub(in crate::file) struct Track {
-    pub(super) path: PathBuf,
-    /// Among all streams of the file.
-    pub(super) index: u32,
-    pub(super) is_ac3: bool,
+pub(in crate::file) struct Coded {
+    pub(super) source: Source,
     pub(super) promised_seconds: Option<f64>,
+    /// Whether its first packets cannot be decoded, as where a recording begins within a frame.
+    pub(super) starts_ragged: bool,
     pub(in crate::file) format: Format,
-    /// On the container's clock.
+    /// Of its first sample, on the container's clock.
     pub(in crate::file) start_seconds: f64,
+}
+
+impl Coded {
+    /// Of the first sample that is decoded.
+    pub(in crate::file) fn taken_up_s(&self) -> f64 {
+        self.source.from_s.unwrap_or(self.start_seconds)
+    }
 }
 
 /// It starts ffmpeg when it is first read, so tracks that are not used cost nothing.
 pub(in crate::file) struct Decoding {
-    track: Track,
-    running: Option<Running>,
-    bytes: u64,
+    track: Coded,
+    run: Option<Run>,
 }
 
-struct Running {
-    child: Child,
-    samples: ChildStdout,
-    log: Option<JoinHandle<Vec<u8>>>,
+struct Run {
+    decoder: Decoder,
+    placing: Placing<BufReader<ChildStdout>>,
+    log: Option<JoinHandle<Complaints>>,
 }
 
 impl Decoding {
-    pub(in crate::file) fn new(track: Track) -> Decoding {
-        Decoding { track, running: None, bytes: 0 }
+    pub(in crate::file) fn new(track: Coded) -> Decoding {
+        Decoding { track, run: None }
     }
 }
 
-impl Running {
-    fn start(track: &Track) -> Result<Running, Problem> {
-        // A change of layout or rate on the way must fail, or ffmpeg would convert it.
-        let mut options =
-            vec!["-nostdin", "-xerror", "-err_detect", "crccheck+explode", "-reinit_filter", "0"];
-        // By default AC-3 is decoded with its dynamic range reduced.
-        options.extend(if track.is_ac3 { &["-drc_scale", "0"][..] } else { &[] });
-        let coding = match track.format.coding.format {
-            SampleFormat::U8 => "u8",
-            SampleFormat::S16 => "s16le",
-            SampleFormat::S24 => "s24le",
-            SampleFormat::S32 => "s32le",
-            SampleFormat::F32 => "f32le",
-            SampleFormat::F64 => "f64le",
-        };
-        let mut command = command("ffmpeg", &options, &track.path);
-        command.args(["-map", &format!("0:{}", track.index), "-c:a", &format!("pcm_{coding}")]);
-        // Whole buffers, not one write for each packet.
-        command.args(["-flush_packets", "0", "-f", coding, "pipe:1"]);
-        let mut child =
-            command.spawn().map_err(|error| Problem::Decoder(cannot_start("ffmpeg", &error)))?;
-        let (samples, mut errors) = child.stdout.take().zip(child.stderr.take()).expect("piped");
-        let log = thread::spawn(move || {
-            let mut log = Vec::new();
-            errors.by_ref().take(LOG_BYTES).read_to_end(&mut log).ok();
-            io::copy(&mut errors, &mut io::sink()).ok();
-            log
-        });
-        Ok(Running { child, samples, log: Some(log) })
+impl Run {
+    fn start(Coded { source, format, .. }: &Coded) -> Result<Run, Problem> {
+        let codec = pcm_codec(format.coding.format);
+        // Whole buffers, not one write for each packet; and no index, which would grow in memory.
+        let nut = "-map_metadata -1 -map_chapters -1 -flush_packets 0 -syncpoints none \
+                   -write_index 0 -strict experimental -f nut -c:a";
+        let options: Vec<_> = nut.split(' ').chain([codec]).collect();
+        let mut decoder = source.decode(&[], &options)?;
+        let child = &mut decoder.ffmpeg.0;
+        let (samples, log) = child.stdout.take().zip(child.stderr.take()).expect("piped");
+        let mut voices = source.voices.clone();
+        voices.ignored.remove(&source.codec);
+        let is_loose = LOOSELY_TIMED.iter().any(|name| source.codec.starts_with(name));
+        let jitter_s = if is_loose { LOOSE_JITTER_S } else { USUAL_JITTER_S };
+        let placing = Placing::new(BufReader::with_capacity(1 << 16, samples), *format, jitter_s);
+        Ok(Run { decoder, placing, log: Some(voices.listen(log)) })
     }
 }
 
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.child.kill().ok();
-        self.child.wait().ok();
+pub(super) fn pcm_codec(format: SampleFormat) -> &'static str {
+    match format {
+        SampleFormat::U8 => "pcm_u8",
+        SampleFormat::S16 => "pcm_s16le",
+        SampleFormat::S24 => "pcm_s24le",
+        SampleFormat::S32 => "pcm_s32le",
+        SampleFormat::F32 => "pcm_f32le",
+        SampleFormat::F64 => "pcm_f64le",
     }
 }
 
 impl Samples for Decoding {
     fn fill(&mut self, buffer: &mut [u8]) -> Result<usize, Problem> {
-        let running = match &mut self.running {
-            Some(running) => running,
-            None => self.running.insert(Running::start(&self.track)?),
+        let run = match &mut self.run {
+            Some(run) => run,
+            None => self.run.insert(Run::start(&self.track)?),
         };
-        let wanted = buffer.len() as u64;
-        let found = io::copy(&mut running.samples.by_ref().take(wanted), &mut &mut *buffer)?;
-        self.bytes += found;
-        Ok(found as usize - found as usize % self.track.format.frame_bytes())
+        run.placing.fill(buffer)
+    }
+
+    fn so_far(&self) -> Ending {
+        self.run.as_ref().map(|run| run.placing.ending()).unwrap_or_default()
     }
 
     /// ffmpeg reports a file that ends early, and then exits as if all were well.
-    fn finish(&mut self) -> Result<Option<String>, Problem> {
-        let Some(running) = &mut self.running else { return Ok(None) };
-        let succeeded = running.child.wait()?.success();
-        let log = running.log.take().and_then(|log| log.join().ok()).unwrap_or_default();
-        let seconds = self.track.format.seconds(self.bytes);
-        let time = clock(seconds, 1);
-        if !succeeded || !log.is_empty() {
-            let complaint = complaint(&log, &self.track.path);
+    fn finish(&mut self) -> Result<Ending, Problem> {
+        let Some(Run { decoder, placing, log }) = &mut self.run else {
+            return Ok(Ending::default());
+        };
+        let (succeeded, ending) = (decoder.succeeded()?, placing.ending());
+        let Complaints { of_container, of_audio, has_changed } =
+            log.take().and_then(|log| log.join().ok()).unwrap_or_default();
+        if has_changed {
+            return Err(placing.stop("its layout or its sample rate changes"));
+        }
+        let (fatal, damage) = match self.track.source.is_broadcast() {
+            true => (None, of_audio.or(of_container)),
+            false => (of_container, of_audio),
+        };
+        // Damage that left neither a hole nor a late start cannot be placed, or is at the end.
+        let is_placed = succeeded && (!ending.holes.is_empty() || self.track.starts_ragged);
+        let complaint = fatal.or(damage.filter(|_| !is_placed));
+        let time = clock(placing.seconds(), 1);
+        if !succeeded || complaint.is_some() {
+            let complaint = complaint.as_deref().unwrap_or("it gave no reason");
             return Err(Problem::Decoder(format!(
                 "ffmpeg failed to decode it, by {time}: {complaint}"
             )));
         }
         match self.track.promised_seconds {
-            Some(promised) if seconds + SHORTFALL_SECONDS < promised => Err(Problem::CutOff(
-                format!("after {time} of the {} that its header promises", clock(promised, 1)),
-            )),
-            _ => Ok(None),
+            Some(promised) if placing.seconds() + SHORTFALL_SECONDS < promised => {
+                let promised = clock(promised, 1);
+                Err(Problem::CutOff(format!(
+                    "after {time} of the {promised} that its header promises"
+                )))
+            }
+            _ => Ok(ending),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The channels of ffmpeg's layouts.
 
 /// As `ffmpeg -layouts` lists them, as far as they can be folded.
-const NAMED: [(&str, &str); 35] = [
+const NAMED: [(&str, &str); 36] = [
     ("mono", "FC"),
     ("stereo", "FL+FR"),
     ("downmix", "FL+FR"),
@@ -37,6 +37,7 @@ const NAMED: [(&str, &str); 35] = [
     ("7.1.2", "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR"),
     ("7.1.4", "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBL+TBR"),
     ("9.1.4", "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR"),
+    ("9.1.6", "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR+TSL+TSR"),
 ];
 
 /// The labels of a layout such as `5.1(side)`, `FL+FR` or `1 channels (LFE)`.

@@ -1,151 +1,212 @@
-//! What `ffprobe` says of a file: its audio tracks, their names, and its timecode.
+//! A file's audio tracks: what each holds, where it stands in time, and the file's timecode.
 
-use std::collections::BTreeMap;
+use std::iter::zip;
 use std::path::Path;
+use std::thread;
 
+use bs775_core::text::clock;
 use bs775_measure::position::{TimecodeLabel, frame_rate};
-use serde::Deserialize;
 
-use super::decode::Track;
-use super::layouts::labels;
-use super::program::{cannot_start, command, complaint};
-use crate::file::audio::Format;
+use super::decode::Coded;
+use super::first_frame::{FirstFrame, last_change};
+use super::log::{Voices, complaint};
+use super::placing::{LONGEST_HOLE_S, USUAL_JITTER_S};
+use super::program::{command, file_name, output};
+use super::report::{Entry, Report};
+use super::source::Source;
 use crate::file::error::Problem;
-use crate::file::limits::MAX_INPUT_CHANNELS;
+use crate::file::limits::MAX_TRACKS;
 use crate::file::metadata::Metadata;
-use crate::file::pcm::{Coding, SampleFormat};
 use crate::file::programmes::{self, ChannelGroup};
 use crate::file::speakers::Speakers;
+use crate::file::tracks::Track;
 
 /// These hold no audio, only the names of other files.
 const PLAYLISTS: [&str; 3] = ["concat", "dash", "hls"];
+/// Messages give times to the millisecond.
+const TYPED_TIME_S: f64 = 0.0011;
 
 pub(in crate::file) struct Container {
+    pub(super) report: Report,
     pub(in crate::file) tracks: Vec<Track>,
+    /// For each of the tracks that has channels.
+    pub(in crate::file) coded: Vec<Coded>,
     pub(in crate::file) speakers: Speakers,
-    pub(in crate::file) metadata: Metadata,
-    pub(in crate::file) warnings: Vec<String>,
+    /// Where the picture starts on the file's clock, or else the first audio.
+    origin_s: f64,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Report {
-    streams: Vec<Entry>,
-    format: Entry,
-}
-
-/// A stream, or the file as a whole.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Entry {
-    index: u32,
-    format_name: String,
-    codec_type: String,
-    codec_name: String,
-    sample_fmt: String,
-    sample_rate: String,
-    channels: usize,
-    channel_layout: String,
-    bits_per_raw_sample: String,
-    avg_frame_rate: String,
-    r_frame_rate: String,
-    start_time: String,
-    duration: String,
-    tags: BTreeMap<String, String>,
-}
-
-impl Entry {
-    fn tag(&self, name: &str) -> Option<&str> {
-        self.tags.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, text)| &**text)
-    }
-
-    fn start_seconds(&self) -> f64 {
-        self.start_time.parse().ok().filter(|start: &f64| start.abs() < 1e9).unwrap_or(0.0)
-    }
-
-    fn format(&self) -> Result<Format, Problem> {
-        let format = match self.sample_fmt.trim_end_matches('p') {
-            "u8" | "s16" => SampleFormat::S16,
-            "s32" if matches!(self.bits_per_raw_sample.parse(), Ok(1..=24)) => SampleFormat::S24,
-            "s32" => SampleFormat::S32,
-            "dbl" | "s64" => SampleFormat::F64,
-            _ => SampleFormat::F32,
-        };
-        Format::new(self.sample_rate.parse().unwrap_or(0), self.channels, Coding::wav(format))
-    }
-
-    /// For a mono track. Any such track may be marked `mono`, so its title counts for more.
-    fn name(&self) -> &str {
-        let title = ["title", "name", "track_name"].into_iter().find_map(|key| self.tag(key));
-        match title.filter(|title| programmes::layout(&[title]).is_some()) {
-            Some(title) if matches!(&*self.channel_layout, "mono" | "") => title,
-            _ => labels(&self.channel_layout)[0],
-        }
-    }
-
-    fn speakers(&self) -> Speakers {
-        let (labels, channels) = (labels(&self.channel_layout), self.channels);
-        match Speakers::of_labels(&labels).filter(|_| labels.len() == channels && channels > 1) {
-            Some(speakers) => speakers,
-            None if channels <= 2 => Speakers::of_mask(channels, 0),
-            None => match &*self.channel_layout {
-                "" | "unknown" => {
-                    Speakers::of_count(channels, &format!("its {channels} channels have no names"))
-                }
-                layout if layout.starts_with("ambisonic") => Speakers::ambisonic(),
-                layout => Speakers::Unknown(format!("its layout, {layout}, is not known here")),
-            },
-        }
-    }
-}
-
-/// `refusal` is why the file could not be read without ffmpeg.
-pub(in crate::file) fn probe(path: &Path, refusal: &Problem) -> Result<Container, Problem> {
+/// `refusal` is why the file could not be read without ffmpeg. A track whose layout changes has the
+/// one that it has `start_s` into the file.
+pub(in crate::file) fn probe(
+    path: &Path,
+    refusal: &Problem,
+    start_s: f64,
+) -> Result<Container, Problem> {
     let refuse = |reason: String| Problem::Decoder(format!("{refusal}, and {reason}"));
-    let options = ["-of", "json", "-show_streams", "-show_format"];
-    let output = command("ffprobe", &options, path).output();
-    let output = output.map_err(|error| refuse(cannot_start("ffprobe", &error)))?;
+    let mut ffprobe = command("ffprobe");
+    ffprobe.args(["-of", "json", "-show_streams", "-show_format", "-i"]).arg(file_name(path));
+    let output = output(&mut ffprobe).map_err(|problem| refuse(problem.to_string()))?;
     if !output.status.success() {
         return Err(refuse(format!("ffmpeg cannot read it: {}", complaint(&output.stderr, path))));
     }
-    parse_probe(&String::from_utf8_lossy(&output.stdout), path)?
+    let report = Report::parse(&output.stdout)?;
+    let voices = Voices::new(&report.format.format_name, &output.stderr);
+    Container::new(report, path, &voices, |source| FirstFrame::of(source), start_s)?
         .ok_or_else(|| refuse("ffmpeg finds no audio in it".into()))
 }
 
-/// `None` for a file without audio.
-pub(in crate::file) fn parse_probe(json: &str, path: &Path) -> Result<Option<Container>, Problem> {
-    let report: Report = serde_json::from_str(json).map_err(|error| {
-        Problem::Decoder(format!("ffprobe's answer is not understood: {error}"))
-    })?;
-    let audio: Vec<_> = report.streams.iter().filter(|it| it.codec_type == "audio").collect();
-    if audio.is_empty() || PLAYLISTS.contains(&&*report.format.format_name) {
-        return Ok(None);
+/// From ffprobe's answer alone.
+#[cfg(any(test, feature = "fuzzing"))]
+pub(in crate::file) fn parse_probe(json: &[u8]) -> Result<Option<Container>, Problem> {
+    Container::new(Report::parse(json)?, "test".as_ref(), &Voices::default(), |_| None, 0.0)
+}
+
+impl Container {
+    /// `None` for a file without audio.
+    fn new(
+        mut report: Report,
+        path: &Path,
+        voices: &Voices,
+        first_frame: fn(&Source) -> Option<FirstFrame>,
+        start_s: f64,
+    ) -> Result<Option<Container>, Problem> {
+        let count = report.of_type("audio").count();
+        if count == 0 || PLAYLISTS.contains(&&*report.format.format_name) {
+            return Ok(None);
+        } else if count > MAX_TRACKS {
+            return Err(Problem::Tracks(count));
+        }
+        // Other containers only estimate a length, from the bit rate.
+        let has_lengths = voices.demuxer.split(',').any(|name| matches!(name, "mov" | "mxf"));
+        let picture_s = report.pictures().find_map(Entry::start_seconds);
+        let open = |entry: &mut Entry| {
+            let mut source = Source {
+                path: path.into(),
+                index: entry.index,
+                codec: entry.codec_name.clone(),
+                voices: voices.clone(),
+                from_s: None,
+            };
+            let is_coded = !source.codec.starts_with("pcm_") && entry.channels > 0;
+            let mut first = is_coded.then(|| first_frame(&source)).flatten();
+            let stated_s = entry.start_seconds().unwrap_or(0.0);
+            let own_s = first.as_ref().map_or(stated_s, |first| first.start_s);
+            if start_s > 0.0 && first.is_some() && source.is_broadcast() {
+                let zero_s = picture_s.map_or(own_s, |picture_s| picture_s.min(own_s));
+                source.from_s = last_change(&source, zero_s + start_s + TYPED_TIME_S);
+                first = source.from_s.map_or(first, |_| first_frame(&source));
+            }
+            if let Some(FirstFrame { sample_rate, channels, layout, .. }) = first {
+                if channels != entry.channels || (channels > 2 && !layout.is_empty()) {
+                    (entry.channels, entry.channel_layout) = (channels, layout);
+                }
+                entry.sample_rate = sample_rate.to_string();
+            }
+            Ok(Coded {
+                promised_seconds: entry.duration.parse().ok().filter(|_| has_lengths),
+                starts_ragged: source.is_transport_stream() && own_s > stated_s + USUAL_JITTER_S,
+                format: entry.format()?,
+                start_seconds: own_s,
+                source,
+            })
+        };
+        let opened: Vec<Result<Coded, Problem>> = thread::scope(|scope| {
+            let audio = report.streams.iter_mut().filter(|it| it.codec_type == "audio");
+            let threads: Vec<_> = audio.map(|entry| scope.spawn(|| open(entry))).collect();
+            threads.into_iter().map(|thread| thread.join().expect("no panic")).collect()
+        });
+
+        let (mut tracks, mut readable, mut first) = (Vec::new(), Vec::new(), 0);
+        for (entry, opened) in zip(report.of_type("audio"), &opened) {
+            let format = match (opened, opened.is_ok().then(|| entry.speakers())) {
+                (Err(problem), _) => format!("not readable: {problem}"),
+                (_, Some(Speakers::Known(layout, _))) => layout.usual_name(),
+                _ => format!("{} channels", entry.channels),
+            };
+            let channels = first..first + if opened.is_ok() { entry.channels } else { 0 };
+            first = channels.end;
+            readable.extend(opened.is_ok().then_some(entry));
+            tracks.push(Track {
+                number: tracks.len() + 1,
+                channels,
+                format,
+                language: entry.language().map(String::from),
+                title: entry.title().map(String::from),
+                role: entry.role(),
+                is_default: entry.is("default"),
+            });
+        }
+        if let (true, Some(Err(cause))) = (readable.is_empty(), opened.first()) {
+            return Err(Problem::Decoder(format!("track 1: {cause}")));
+        }
+        let speakers = speakers(&readable, first);
+        let coded: Vec<_> = opened.into_iter().flatten().collect();
+        // Before 0 there is only a codec's priming.
+        let earliest_s = coded.iter().map(|it| it.start_seconds).fold(f64::MAX, f64::min).max(0.0);
+        let origin_s = picture_s.unwrap_or(earliest_s);
+        Ok(Some(Container { report, tracks, coded, speakers, origin_s }))
     }
-    // Other containers only estimate a length, from the bit rate.
-    let has_lengths =
-        report.format.format_name.split(',').any(|name| matches!(name, "mov" | "mxf"));
-    let track = |(entry, number): (&&Entry, usize)| {
-        Ok(Track {
-            path: path.into(),
-            index: entry.index,
-            is_ac3: entry.codec_name.ends_with("ac3"),
-            promised_seconds: entry.duration.parse().ok().filter(|_| has_lengths),
-            format: entry
-                .format()
-                .map_err(|cause| Problem::Decoder(format!("track {number}: {cause}")))?,
-            start_seconds: entry.start_seconds(),
+
+    /// Where on the file's clock a programme is read from, whose audio starts at `audio_s`: in time
+    /// with the picture, unless that would leave some of it out. With a note if the two differ.
+    pub(in crate::file) fn zero(&self, audio_s: f64) -> Result<(f64, Option<String>), Problem> {
+        let has_picture = self.report.pictures().next().is_some();
+        let other = if has_picture { "the picture" } else { "its first track" };
+        let (late_s, by) = (audio_s - self.origin_s, clock((audio_s - self.origin_s).abs(), 3));
+        let note = match late_s {
+            // Its clock is another one.
+            _ if late_s.abs() > LONGEST_HOLE_S => {
+                return Err(Problem::Decoder(format!("its audio starts {by} away from {other}")));
+            }
+            0.001.. => Some(format!("its audio starts {by} after {other}, so silence comes first")),
+            ..=-0.001 if has_picture => Some(format!("its audio starts {by} before the picture")),
+            _ => None,
+        };
+        Ok((audio_s.min(self.origin_s), note))
+    }
+
+    /// The timecode at `zero_s` on the file's clock, with any warning.
+    pub(in crate::file) fn metadata(
+        &self,
+        zero_s: f64,
+        sample_rate: u32,
+    ) -> (Metadata, Option<String>) {
+        self.timecode(zero_s, sample_rate).unwrap_or_else(|reason| {
+            (Metadata::default(), Some(format!("its timecode is ignored: {reason}")))
         })
-    };
-    let tracks = audio.iter().zip(1..).map(track).collect::<Result<Vec<_>, Problem>>()?;
-    let channels = audio.iter().map(|entry| entry.channels).sum();
-    if channels > MAX_INPUT_CHANNELS {
-        return Err(Problem::Channels(channels));
     }
-    let (metadata, warnings) = match timecode(&report, &tracks[0]) {
-        Ok(metadata) => (metadata, Vec::new()),
-        Err(reason) => (Metadata::default(), vec![format!("its timecode is ignored: {reason}")]),
-    };
-    Ok(Some(Container { speakers: speakers(&audio, channels), tracks, metadata, warnings }))
+
+    /// MOV has it on a stream, and MXF on the file. It belongs to the start of the picture.
+    fn timecode(
+        &self,
+        zero_s: f64,
+        sample_rate: u32,
+    ) -> Result<(Metadata, Option<String>), String> {
+        let report = &self.report;
+        let mut entries = report.streams.iter().chain([&report.format]);
+        let Some(text) = entries.find_map(|it| it.tag("timecode")) else {
+            let reference = report.format.tag("time_reference").and_then(|text| text.parse().ok());
+            let metadata = reference.map(|samples| Metadata::starting_at(samples, None));
+            return Ok((metadata.unwrap_or_default(), None));
+        };
+        let label =
+            TimecodeLabel::parse(text).ok_or("it is not hours, minutes, seconds and frames")?;
+        // The nominal rate of interlaced video is that of its fields, so the average comes first.
+        let timed = || report.of_type("data").chain(report.pictures());
+        let rates = timed().flat_map(|it| [&it.avg_frame_rate, &it.r_frame_rate]);
+        let rate = rates.filter_map(|text| frame_rate(text, label.drop_frame)).next();
+        let label_s = report.pictures().chain(timed()).find_map(Entry::start_seconds);
+        let late = (zero_s - label_s.unwrap_or(self.origin_s)) * f64::from(sample_rate);
+        let samples = label.samples(rate, sample_rate)?.saturating_add_signed(late.round() as i64);
+        let warning = rate.is_none().then(|| {
+            format!(
+                "the frame rate of its timecode is unknown, so {text} is taken as clock time; at \
+                 23.976 or 29.97 frames a second that is 3.6 s an hour too early"
+            )
+        });
+        Ok((Metadata::starting_at(samples, rate), warning))
+    }
 }
 
 /// A track of several channels is a programme. Mono tracks make programmes by their names.
@@ -153,11 +214,16 @@ fn speakers(tracks: &[&Entry], channels: usize) -> Speakers {
     if let [only] = tracks {
         return only.speakers();
     }
+    let belong_together = |one: &&Entry, next: &&Entry| {
+        let languages = one.language().zip(next.language());
+        (one.channels, next.channels, one.role()) == (1, 1, next.role())
+            && languages.is_none_or(|(one, next)| one == next)
+    };
     let (mut found, mut first) = (Vec::new(), 0);
-    for run in tracks.chunk_by(|one, next| one.channels == 1 && next.channels == 1) {
+    for run in tracks.chunk_by(belong_together) {
         let own = match run[0].speakers() {
             _ if run[0].channels == 1 => {
-                programmes::find(&run.iter().map(|it| it.name()).collect::<Vec<_>>())
+                programmes::find(&run.iter().map(|it| it.channel_name()).collect::<Vec<_>>())
             }
             Speakers::Known(layout, _) => vec![ChannelGroup { first: 0, layout }],
             Speakers::Several(programmes) => programmes,
@@ -171,33 +237,9 @@ fn speakers(tracks: &[&Entry], channels: usize) -> Speakers {
         [only] if only.layout.channels() == channels => {
             Speakers::read_as(only.layout, &format!("the names of its {count} tracks say so"))
         }
-        [] if count == channels => {
+        [] if tracks.is_sorted_by(belong_together) => {
             Speakers::of_count(channels, &format!("its {count} mono tracks have no names"))
         }
         _ => Speakers::Several(found),
     }
-}
-
-/// MOV has it on a stream, and MXF on the file. It belongs to the start of the picture.
-fn timecode(report: &Report, audio: &Track) -> Result<Metadata, String> {
-    let sample_rate = audio.format.sample_rate;
-    let Some(text) =
-        report.streams.iter().chain([&report.format]).find_map(|it| it.tag("timecode"))
-    else {
-        let reference = report.format.tag("time_reference").and_then(|text| text.parse().ok());
-        return Ok(reference
-            .map(|samples| Metadata::starting_at(samples, None))
-            .unwrap_or_default());
-    };
-    let label = TimecodeLabel::parse(text).ok_or("it is not hours, minutes, seconds and frames")?;
-    let of_type = |kind| report.streams.iter().filter(move |it| it.codec_type == kind);
-    // The nominal rate of interlaced video is that of its fields, so the average comes first.
-    let rates = of_type("data")
-        .chain(of_type("video"))
-        .flat_map(|it| [&it.avg_frame_rate, &it.r_frame_rate]);
-    let rate = rates.filter_map(|text| frame_rate(text, label.drop_frame)).next();
-    let late =
-        of_type("video").next().map_or(0.0, |video| audio.start_seconds - video.start_seconds());
-    let late = (late * f64::from(sample_rate)).round() as i64;
-    Ok(Metadata::starting_at(label.samples(rate, sample_rate)?.saturating_add_signed(late), rate))
 }

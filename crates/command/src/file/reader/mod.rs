@@ -4,11 +4,18 @@ mod join;
 mod open;
 mod part;
 
+use std::iter::zip;
+use std::ops::Range;
+
+use bs775_core::layout::Layout;
 use part::Part;
 
 use super::error::{Error, Problem};
+use super::ffmpeg::Container;
 use super::metadata::Metadata;
+use super::missing::{Ending, Hole, Unread};
 use super::pcm::{BLOCK, SampleFormat};
+use super::selection::{Contents, Selection, Wanted};
 use super::speakers::Speakers;
 
 pub(crate) struct Reader {
@@ -18,12 +25,19 @@ pub(crate) struct Reader {
     pub(crate) channels: usize,
     pub(crate) speakers: Speakers,
     pub(crate) metadata: Metadata,
+    /// How the programme stands to the picture, if that is worth saying.
+    pub(crate) timing_note: Option<String>,
+    /// What this pass has found, once it has ended.
+    pub(crate) holes: Vec<Hole>,
+    pub(crate) unread: Vec<Unread>,
+    container: Option<Container>,
     parts: Vec<Part>,
     /// Stems must be equally long. A container's tracks seldom are, to the sample.
     is_stems: bool,
     /// How many of the rows are the programme's, which decide the rate, the format and the length.
     programme_rows: usize,
-    has_begun: bool,
+    /// The frames of this pass, once one has begun.
+    pass: Option<Range<u64>>,
     /// Whether a track has ended before another in this pass.
     is_padding: bool,
     warnings: Vec<String>,
@@ -38,15 +52,40 @@ impl Reader {
             channels,
             speakers,
             metadata,
+            timing_note: None,
+            holes: Vec::new(),
+            unread: Vec::new(),
+            container: None,
             parts,
             is_stems: false,
             programme_rows: channels,
-            has_begun: false,
+            pass: None,
             is_padding: false,
             warnings: Vec::new(),
         };
         reader.route(&Vec::from_iter(0..channels));
         reader
+    }
+
+    fn contents(&self) -> Contents<'_> {
+        let tracks = self.container.as_ref().map_or(&[][..], |container| &container.tracks);
+        Contents { speakers: &self.speakers, tracks, total: self.channels }
+    }
+
+    /// `stated` is the layout that the user says the programme has. The error is the reason.
+    pub(crate) fn select(
+        &self,
+        wanted: Wanted<'_>,
+        stated: Option<Layout>,
+    ) -> Result<Selection, String> {
+        self.contents().select(wanted, stated)
+    }
+
+    /// The sample rate of the track that has this channel.
+    pub(crate) fn rate_of(&self, channel: usize) -> Option<u32> {
+        let rates =
+            |part: &Part| std::iter::repeat_n(part.format.sample_rate, part.format.channels);
+        self.parts.iter().flat_map(rates).nth(channel)
     }
 
     /// From now on the rows are these channels of the programme, and then those `beside` it. All
@@ -61,8 +100,24 @@ impl Reader {
             .find(|part| part.feeds(usize::MAX) && part.format.sample_rate != rate)
         {
             Some(odd) => Err(Problem::UnequalRates(odd.format.sample_rate, rate).of(&odd.name)),
-            None => Ok(()),
+            None => self.place_in_time(),
         }
+    }
+
+    /// Settles where the input starts on a container's clock, and its timecode there.
+    fn place_in_time(&mut self) -> Result<(), Error> {
+        let Some(container) = &self.container else { return Ok(()) };
+        let own = zip(&self.parts, &container.coded).filter(|it| it.0.feeds(self.programme_rows));
+        let audio_s = own.map(|(_, coded)| coded.start_seconds).fold(f64::MAX, f64::min);
+        let (zero_s, note) = container.zero(audio_s).map_err(|problem| problem.of(&self.name))?;
+        let rate = self.sample_rate();
+        for (part, coded) in zip(&mut self.parts, &container.coded) {
+            part.late = ((coded.taken_up_s() - zero_s) * f64::from(rate)).round() as i64;
+        }
+        let (metadata, warning) = container.metadata(zero_s, rate);
+        self.warnings.extend(warning.map(|warning| format!("{}: {warning}", self.name)));
+        (self.metadata, self.timing_note) = (metadata, note);
+        Ok(())
     }
 
     fn route(&mut self, channels: &[usize]) {
@@ -101,31 +156,34 @@ impl Reader {
         self.parts.iter().any(|part| part.is_pipe)
     }
 
-    /// Begins a pass at `frame`. Unless it `is_last`, what is read from a pipe is kept for the next.
-    pub(crate) fn begin(&mut self, frame: u64, is_last: bool) -> Result<(), Error> {
-        let zero = self.programme_parts().map(|part| part.start_seconds).fold(f64::MAX, f64::min);
-        let (rate, share) = (f64::from(self.sample_rate()), self.parts.len());
+    /// Begins a pass over `frames`, which may reach past the end. Unless it `is_last`, what is read
+    /// from a pipe is kept for the next.
+    pub(crate) fn begin(&mut self, frames: Range<u64>, is_last: bool) -> Result<(), Error> {
+        let share = self.parts.len();
         for part in self.parts.iter_mut().filter(|part| part.feeds(usize::MAX)) {
-            let late = ((part.start_seconds - zero) * rate).round() as i64;
-            part.begin((frame as i64).saturating_sub(late), is_last, share)?;
+            part.begin(&frames, is_last, share)?;
         }
-        (self.has_begun, self.is_padding) = (true, false);
+        (self.pass, self.is_padding) = (Some(frames), false);
+        (self.holes, self.unread) = (Vec::new(), Vec::new());
         Ok(())
     }
 
     /// Fills [`BLOCK`] frames of each chosen channel's row, and returns how many were audio and not
     /// silence after the end. With no pass begun, it reads once from the start.
     pub(crate) fn read(&mut self, rows: &mut [&mut [f64]]) -> Result<usize, Error> {
-        if !self.has_begun {
-            self.begin(0, true)?;
+        if self.pass.is_none() {
+            self.begin(0..u64::MAX, true)?;
         }
         // The frames and the index of the programme's shortest and longest part.
         let (mut shortest, mut longest) = ((BLOCK, 0), (0, 0));
         for (index, part) in self.parts.iter_mut().enumerate() {
-            let this = (part.read(rows, &mut self.warnings)?, index);
+            let this = (part.read(rows)?, index);
             if part.feeds(self.programme_rows) {
                 (shortest, longest) = (shortest.min(this), longest.max(this));
             }
+        }
+        if shortest.0 < BLOCK || self.parts.len() > 1 {
+            self.take_endings();
         }
         if shortest.0 < longest.0 && !self.is_padding {
             let (shorter, longer) = (&self.parts[shortest.1].name, &self.parts[longest.1].name);
@@ -137,6 +195,28 @@ impl Reader {
             self.is_padding = true;
         }
         Ok(longest.0)
+    }
+
+    /// Keeps what the parts have found, as far as it lies in this pass.
+    fn take_endings(&mut self) {
+        let Some(pass) = &self.pass else { return };
+        for part in &mut self.parts {
+            let Some(Ending { mut warnings, mut holes, unread }) = part.take_ending() else {
+                continue;
+            };
+            let rate = f64::from(part.format.sample_rate);
+            let (start_s, end_s) = (pass.start as f64 / rate, pass.end as f64 / rate);
+            for hole in &mut holes {
+                (hole.start_s, hole.end_s) = (hole.start_s.max(start_s), hole.end_s.min(end_s));
+            }
+            holes.retain(|hole| hole.end_s - hole.start_s > 0.5 / rate);
+            let unread = unread.filter(|unread| unread.from_s < end_s);
+            warnings.extend(Hole::warning(&holes));
+            warnings.extend(unread.as_ref().map(Unread::warning));
+            self.warnings.extend(warnings.iter().map(|text| format!("{}: {text}", part.name)));
+            self.holes.extend(holes);
+            self.unread.extend(unread);
+        }
     }
 
     /// The warnings since the last call, each with the name of its file.

@@ -6,13 +6,19 @@ use super::Reader;
 use super::part::Part;
 use crate::file::audio::{Audio, Samples};
 use crate::file::error::{Error, Problem};
-use crate::file::ffmpeg::{self, Decoding, Track};
+use crate::file::ffmpeg::{self, Container, Decoding};
+use crate::file::metadata::Metadata;
 use crate::file::open::open;
 use crate::file::replay::{Reopen, Replay};
 use crate::file::stream::{Stream, is_standard_stream};
 
 impl Reader {
     pub(crate) fn open(path: &Path) -> Result<Reader, Error> {
+        Reader::open_at(path, 0.0)
+    }
+
+    /// A broadcast whose layout changes has the one that it has `start_s` into it.
+    pub(crate) fn open_at(path: &Path, start_s: f64) -> Result<Reader, Error> {
         let is_standard = is_standard_stream(path);
         let name = if is_standard { "standard input".into() } else { path.display().to_string() };
         let stream = Stream::open(path).map_err(|problem| problem.of(&name))?;
@@ -24,7 +30,10 @@ impl Reader {
                 Ok(Reader::of_audio(audio, name, can_reopen.then_some(reopen)))
             }
             Err(problem) if !problem.is_for_ffmpeg() => Err(problem.of(&name)),
-            Err(problem) if can_reopen => Reader::through_ffmpeg(path, &name, &problem),
+            Err(problem) if can_reopen => {
+                let container = ffmpeg::probe(path, &problem, start_s);
+                Ok(Reader::of_container(container.map_err(|problem| problem.of(&name))?, name))
+            }
             Err(problem) => Err(Problem::Decoder(format!(
                 "{problem}; ffmpeg can decode other formats if you give the file's name"
             ))
@@ -38,21 +47,21 @@ impl Reader {
         Reader::new(name, vec![part], speakers, metadata).with_warnings(&warnings)
     }
 
-    fn through_ffmpeg(path: &Path, name: &str, refusal: &Problem) -> Result<Reader, Error> {
-        let container = ffmpeg::probe(path, refusal).map_err(|problem| problem.of(name))?;
-        let has_one_track = container.tracks.len() == 1;
-        let part = |(track, number): (Track, usize)| {
-            let name = if has_one_track { name.into() } else { format!("{name}, track {number}") };
-            let (format, start_seconds) = (track.format, track.start_seconds);
-            let decode = move || Box::new(Decoding::new(track.clone())) as Box<dyn Samples>;
+    pub(in crate::file) fn of_container(container: Container, name: String) -> Reader {
+        let readable = container.tracks.iter().filter(|track| !track.channels.is_empty());
+        let parts = readable.zip(container.coded.clone()).map(|(track, coded)| {
+            let name = match container.tracks.len() {
+                1 => name.clone(),
+                _ => format!("{name}, track {}", track.number),
+            };
+            let format = coded.format;
+            let decode = move || Box::new(Decoding::new(coded.clone())) as Box<dyn Samples>;
             let replay = Replay::new(decode(), format, Some(Box::new(move || Ok(decode()))));
-            let mut part = Part::new(name, format, None, replay);
-            part.start_seconds = start_seconds;
-            part
-        };
-        let parts = container.tracks.into_iter().zip(1..).map(part).collect();
-        let reader = Reader::new(name.into(), parts, container.speakers, container.metadata);
-        Ok(reader.with_warnings(&container.warnings))
+            Part::new(name, format, None, replay)
+        });
+        let (parts, speakers) = (parts.collect(), container.speakers.clone());
+        let reader = Reader::new(name, parts, speakers, Metadata::default());
+        Reader { container: Some(container), ..reader }
     }
 
     fn with_warnings(mut self, warnings: &[String]) -> Reader {

@@ -1,6 +1,7 @@
 //! One file, or one track of a container, as a part of an input.
 
 use std::mem;
+use std::ops::Range;
 
 use arrayvec::ArrayVec;
 use bs775_core::dsp::{Row, SILENCE};
@@ -9,6 +10,7 @@ use crate::file::audio::Format;
 use crate::file::background::ReadAhead;
 use crate::file::error::{Error, Problem};
 use crate::file::limits::MAX_INPUT_CHANNELS;
+use crate::file::missing::Ending;
 use crate::file::pcm::Decoder;
 use crate::file::replay::Replay;
 
@@ -18,8 +20,8 @@ pub(super) struct Part {
     pub(super) format: Format,
     /// `None` where only its end will tell.
     pub(super) frames: Option<u64>,
-    /// On the clock that the parts of an input share.
-    pub(super) start_seconds: f64,
+    /// How many frames after the input's start it has its first; negative if before.
+    pub(super) late: i64,
     pub(super) is_pipe: bool,
     /// For each channel, the caller's row that it is decoded into, if any.
     routes: Vec<Option<usize>>,
@@ -41,7 +43,7 @@ impl Part {
             name,
             format,
             frames,
-            start_seconds: 0.0,
+            late: 0,
             is_pipe: replay.is_pipe(),
             routes: Vec::new(),
             spare: Vec::new(),
@@ -63,26 +65,30 @@ impl Part {
     }
 
     /// `share` is the number of parts that are read side by side.
-    pub(super) fn begin(&mut self, frame: i64, is_last: bool, share: usize) -> Result<(), Error> {
+    pub(super) fn begin(
+        &mut self,
+        frames: &Range<u64>,
+        is_last: bool,
+        share: usize,
+    ) -> Result<(), Error> {
         let replay = match mem::replace(&mut self.state, State::Failed) {
             State::Waiting(replay) => Ok(replay),
             State::Reading(ahead) => ahead.stop(),
             State::Failed => Err(Problem::damaged("it could not be read before")),
         };
-        let mut replay = replay.map_err(|problem| problem.of(&self.name))?;
-        replay.begin(frame, is_last).map_err(|problem| problem.of(&self.name))?;
+        let mut replay = replay.map_err(|problem| problem.later(self.late_s()).of(&self.name))?;
+        let own = |frame: u64| i64::try_from(frame).unwrap_or(i64::MAX).saturating_sub(self.late);
+        let frames = own(frames.start)..own(frames.end);
+        replay.begin(frames, is_last).map_err(|problem| problem.of(&self.name))?;
         self.state = State::Reading(ReadAhead::new(replay, self.format.frame_bytes(), share));
         Ok(())
     }
 
     /// Decodes a block into its own of `rows`, with silence after its end. Returns the frames.
-    pub(super) fn read(
-        &mut self,
-        rows: &mut [&mut [f64]],
-        warnings: &mut Vec<String>,
-    ) -> Result<usize, Error> {
+    pub(super) fn read(&mut self, rows: &mut [&mut [f64]]) -> Result<usize, Error> {
+        let late_s = self.late_s();
         let State::Reading(ahead) = &mut self.state else { return Ok(0) };
-        let bytes = ahead.next_block().map_err(|problem| problem.of(&self.name))?;
+        let bytes = ahead.next_block().map_err(|problem| problem.later(late_s).of(&self.name))?;
         // Filled in place: `collect` would move them, which takes longer than filling them.
         let mut free = ArrayVec::<_, MAX_INPUT_CHANNELS>::new();
         free.extend(rows.iter_mut().map(Some));
@@ -96,8 +102,23 @@ impl Part {
         let frames = self.decoder.decode(bytes, &mut planes);
         if frames < SILENCE.len() {
             planes.iter_mut().for_each(|plane| plane[frames..].fill(0.0));
-            warnings.extend(ahead.warning.take().map(|text| format!("{}: {text}", self.name)));
         }
         Ok(frames)
+    }
+
+    fn late_s(&self) -> f64 {
+        self.late as f64 / f64::from(self.format.sample_rate)
+    }
+
+    /// Once in a pass, after its last block: with this part's name, and in the input's time.
+    pub(super) fn take_ending(&mut self) -> Option<Ending> {
+        let State::Reading(ahead) = &mut self.state else { return None };
+        let (mut ending, late_s) = (ahead.ending.take()?, self.late_s());
+        for hole in &mut ending.holes {
+            hole.file.clone_from(&self.name);
+            (hole.start_s, hole.end_s) = (hole.start_s + late_s, hole.end_s + late_s);
+        }
+        ending.unread.iter_mut().for_each(|unread| unread.file.clone_from(&self.name));
+        Some(ending)
     }
 }

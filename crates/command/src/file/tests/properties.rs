@@ -38,11 +38,10 @@ fn flac(bits: u32, samples: &[i32]) -> Vec<u8> {
 
 #[test]
 fn the_examples_are_sound() {
-    let [files @ .., probe] = examples();
+    let [files @ .., _nut, probe] = examples();
     files.iter().for_each(|file| assert_eq!(read(file, true).unwrap().1, ""));
-    let container =
-        ffmpeg::parse_probe(str::from_utf8(&probe).unwrap(), "test".as_ref()).unwrap().unwrap();
-    assert_eq!(select(&container.speakers, 8, None, None).unwrap().stereo_mix, Some([6, 7]));
+    let reader = Reader::of_container(ffmpeg::parse_probe(&probe).unwrap().unwrap(), "test".into());
+    assert_eq!(reader.select(Wanted::Main, None).unwrap().stereo_mix, Some([6, 7]));
 }
 
 #[test]
@@ -59,7 +58,42 @@ fn flac_of_any_depth_is_exact() {
     }
 }
 
-fn examples() -> [Vec<u8>; 8] {
+#[test]
+fn flac_files_that_are_joined_say_what_is_left_unread() {
+    let (first, second) = (flac(16, &[5; 24_000]), flac(16, &[7; 100]));
+    for is_file in [true, false] {
+        let mut reader = open(&[&first[..], &second].concat(), is_file).unwrap();
+        assert_eq!(read_all(&mut reader).unwrap()[0].len(), 12_000);
+        let bytes = second.len() as u64;
+        assert_eq!(
+            reader.unread,
+            [Unread { file: "test".into(), from_s: 0.25, bytes, seconds: None }]
+        );
+    }
+}
+
+/// 16-bit mono at 8 kHz, as the NUT specification lays it out. Every frame states all its fields,
+/// and leaves out a first byte of 7.
+fn nut(frames: &[(u64, Vec<u8>)]) -> Vec<u8> {
+    let number =
+        |value: u64| [21, 14, 7, 0].map(|at| (value >> at) as u8 & 0x7F | u8::from(at > 0) << 7);
+    let packet = |kind: u8, fields: &[u64]| {
+        let body: Vec<_> = fields.iter().flat_map(|&field| number(field)).collect();
+        [&[b'N', kind, 0, 0, 0, 0, 0, 0][..], &number(body.len() as u64 + 5), &body, &[7; 5]]
+            .concat()
+    };
+    let mut file = Vec::from(b"nut/multimedia container\0");
+    file.extend(packet(b'M', &[3, 1, 32_767, 1, 1, 8000, 4096, 6, 0, 1, 0, 0, 0, 255, 1, 1]));
+    file.extend(packet(b'S', &[0, 1, 0, 0, 14, 8000, 0, 0, 0, 8000, 1, 1]));
+    for (pts, samples) in frames {
+        let elided = usize::from(samples[0] == 7);
+        let fields = [8 | 32 | 1024, pts + (1 << 14), samples.len() as u64, elided as u64];
+        file.extend([&[0], fields.map(number).as_flattened(), &samples[elided..]].concat());
+    }
+    file
+}
+
+fn examples() -> [Vec<u8>; 9] {
     let format = extensible_format(6, 24, 24, 0x3F);
     [
         riff(&[(b"ds64", &[0; 28]), (b"fmt ", &format), (b"data", &[1; 36]), (b"bext", b"old")]),
@@ -69,6 +103,7 @@ fn examples() -> [Vec<u8>; 8] {
         wave64(&format),
         CAF.into(),
         flac(24, &[1, -1, 70_000, 3]),
+        nut(&[(0, vec![7; 8]), (100, vec![1; 8])]),
         PROBE.into(),
     ]
 }
@@ -78,7 +113,7 @@ proptest! {
 
     #[test]
     fn a_damaged_file_is_read_or_refused_without_a_panic(
-        example in 0..8_usize,
+        example in 0..9_usize,
         edits in vec((any::<Index>(), prop_oneof![Just(0), Just(0xFF), b'0'..=b'9', any::<u8>()], 1..=4_usize), 0..4),
         end in proptest::option::weighted(0.2, any::<Index>()),
     ) {
@@ -94,6 +129,24 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(200))]
+
+    #[test]
+    fn every_packet_is_put_where_its_timestamp_says(
+        first in 100..100_000_u64,
+        packets in vec((prop_oneof![Just(0), 200..900_usize], 100..300_usize, 1..9_u8, 0..20_u64), 1..12),
+    ) {
+        let (mut frames, mut expected, mut holes) = (Vec::new(), Vec::new(), 0);
+        for (index, (hole, length, byte, jitter)) in packets.into_iter().enumerate() {
+            let (hole, jitter) = if index == 0 { (0, 0) } else { (hole, jitter) };
+            expected.resize(expected.len() + 2 * hole, 0);
+            let pts = first + expected.len() as u64 / 2 - if hole == 0 { jitter } else { 0 };
+            frames.push((pts, vec![byte; 2 * length]));
+            expected.resize(expected.len() + 2 * length, byte);
+            holes += usize::from(hole > 0);
+        }
+        let (samples, ending) = ffmpeg::place_any_bytes(&nut(&frames))?;
+        prop_assert!(samples == expected && ending.holes.len() == holes && ending.warnings.is_empty());
+    }
 
     #[test]
     fn the_samples_are_found_among_any_other_chunks(

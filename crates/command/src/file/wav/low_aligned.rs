@@ -3,6 +3,7 @@
 
 use crate::file::audio::Samples;
 use crate::file::error::Problem;
+use crate::file::missing::Ending;
 
 /// How much of the audio is searched for a sample that tells.
 pub(super) const SEARCH_BYTES: usize = 4 << 20;
@@ -35,7 +36,7 @@ impl<S: Samples> Samples for LowAligned<S> {
         Ok(filled)
     }
 
-    fn finish(&mut self) -> Result<Option<String>, Problem> {
+    fn finish(&mut self) -> Result<Ending, Problem> {
         self.0.finish()
     }
 }

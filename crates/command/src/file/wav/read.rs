@@ -10,7 +10,8 @@ use crate::file::error::Problem;
 use crate::file::metadata::Metadata;
 use crate::file::pcm::{Coding, SampleFormat};
 use crate::file::speakers::Speakers;
-use crate::file::stored::{StoredSamples, left_out};
+use crate::file::stored::StoredSamples;
+use crate::file::trailer::{Stray, skip_rest, starts_a_file};
 
 /// The sub-format of an `.amb` file.
 const B_FORMAT_GUID_TAIL: [u8; 14] = *b"\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
@@ -29,6 +30,7 @@ struct Found {
     chna: Vec<u8>,
     metadata: Metadata,
     warnings: Vec<String>,
+    stray: Stray,
 }
 
 pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
@@ -54,7 +56,7 @@ pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
         _ => {}
     }
 
-    let Found { format, chna, mut metadata, mut warnings, .. } = found;
+    let Found { format, chna, mut metadata, mut warnings, stray, .. } = found;
     let FormatChunk { format, mask, is_b_format, may_be_low_aligned } =
         format.ok_or_else(|| Problem::damaged("it has no \"fmt\" chunk"))?;
     // Some writers count the padding.
@@ -73,7 +75,7 @@ pub(in crate::file) fn open(mut chunks: Chunks) -> Result<Audio, Problem> {
     };
     let searched = size.unwrap_or(u64::MAX).min(SEARCH_BYTES as u64) as usize;
     let is_low_aligned = may_be_low_aligned && !shows_top_alignment(chunks.stream.peek(searched)?);
-    let samples = StoredSamples::new(chunks, &format, size)?;
+    let samples = StoredSamples::new(chunks, &format, size, stray)?;
     let frames = samples.frames();
     let samples: Box<dyn Samples> =
         if is_low_aligned { Box::new(LowAligned(samples)) } else { Box::new(samples) };
@@ -102,7 +104,8 @@ impl Found {
         let remaining = chunks.stream.remaining();
         if size == 0 {
             let is_empty = remaining == Some(0) || chunks.peek_whole()?.is_some();
-            return Ok(is_empty.then_some(0));
+            let is_joined = starts_a_file(chunks.stream.peek(4)?);
+            return Ok((is_empty || is_joined).then_some(0));
         }
         let frame_bytes = self.format.as_ref().map_or(1, |found| found.format.frame_bytes() as u64);
         if is_placeholder(size, frame_bytes) && !ends_there(chunks, size)? {
@@ -134,9 +137,11 @@ impl Found {
         if is_cut_off {
             self.warnings.push("it is cut off after its audio, so metadata may be missing".into());
         }
-        let stray = chunks.skip_rest()?;
-        if let Some(found) = self.format.as_ref().filter(|_| !is_cut_off) {
-            self.warnings.extend(left_out(stray, &found.format));
+        // What is left is then the start of a chunk, unless it is audio that the header left out.
+        let body = chunks.stream.position() + chunks.dialect.header_bytes();
+        let is_promised = |chunk: Chunk| body + chunk.size <= promised.saturating_add(uncounted);
+        if !(is_cut_off && (rest < uncounted || chunks.peek()?.is_some_and(is_promised))) {
+            self.stray = skip_rest(&mut chunks.stream)?;
         }
         Ok(())
     }
