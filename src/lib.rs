@@ -41,6 +41,8 @@ mod log;
 #[cfg(feature = "plugin")]
 mod measuring;
 #[cfg(feature = "plugin")]
+mod output;
+#[cfg(feature = "plugin")]
 mod parameter;
 #[cfg(feature = "plugin")]
 mod playback;

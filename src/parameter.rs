@@ -171,7 +171,7 @@ pub(crate) fn group(setting: Setting) -> &'static str {
 pub(crate) const REMOTE_PAGES: [(&str, &[Setting]); 3] = {
     use Setting::*;
     [
-        ("Monitor", &[To, Listen, Match, Dim, DimLevel, Mute, Room, Volume]),
+        ("Monitor", &[Audition, Listen, Match, Dim, DimLevel, Mute, Room, Volume]),
         ("Format", &[From, Order, To, Lfe, LfeGain, Phase90, Bounce]),
         ("Coefficients", &[Centre, Surround, Side, Rear, SideCross, RearCross, Top]),
     ]

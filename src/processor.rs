@@ -1,19 +1,22 @@
-//! The audio thread's half of an instance: the engine, and what observes it.
+//! The audio thread's half of an instance: an engine for each output, and what observes them.
+//!
+//! Each output has an engine and settings of its own, so nothing that is done to one can reach
+//! another. All three have the same latency.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bs775_core::engine::Engine;
-use bs775_core::monitor_set::Slot;
-use bs775_core::settings::{Settings, Signal};
+use bs775_core::layout::Layout;
+use bs775_core::settings::{Setting, Settings, Signal};
 use bs775_measure::meter;
 
 use crate::measuring::Feed;
+use crate::output::Output;
 use crate::playback::Playback;
-use crate::sets::Inbox;
 use crate::shared::{Setup, Shared};
-use crate::slow_rise::{Levels, Scaled, SlowRise};
+use crate::slow_rise::Scaled;
 use crate::sweeps::SweepPlayer;
 
 pub(crate) fn new_instance() -> (Arc<Shared>, Processor) {
@@ -31,18 +34,27 @@ pub(crate) fn instance_reporting_to(report_path: Option<PathBuf>) -> (Arc<Shared
 /// In real time only [`activate`](Self::activate) and [`deactivate`](Self::deactivate) allocate.
 pub(crate) struct Processor {
     shared: Arc<Shared>,
-    /// `None` before the first activation, and after one that failed.
-    engine: Option<Engine>,
-    /// `None` unless the plugin is active.
-    sets: Option<Inbox>,
+    setup: Setup,
+    main: Output,
+    stereo: Output,
+    monitors: Output,
     feed: Feed,
-    /// The revision of the settings that the engine has.
+    /// The revision of the settings that the engines have.
     revision: u32,
-    /// How many manual changes the engine has had.
+    /// How many manual changes the engines have had.
     manual_changes: u32,
-    slow_rise: SlowRise,
     sweeps: SweepPlayer,
     is_offline: bool,
+    /// Whether the meters watch the Monitors output, and not the main one.
+    meters_monitors: bool,
+}
+
+/// The settings of each output.
+#[derive(PartialEq)]
+struct OutputSettings {
+    main: Settings,
+    stereo: Settings,
+    monitors: Settings,
 }
 
 impl Processor {
@@ -50,47 +62,48 @@ impl Processor {
         Processor {
             sweeps: shared.sweeps.take_player(),
             shared,
-            engine: None,
-            sets: None,
+            setup: Setup::default(),
+            main: Output::new(),
+            stereo: Output::new(),
+            monitors: Output::new(),
             feed,
             revision: 0,
             manual_changes: 0,
-            slow_rise: SlowRise::new(Setup::default().sample_rate),
             is_offline: false,
+            meters_monitors: false,
         }
     }
 
     /// False if the engine cannot run at the sample rate.
     pub(crate) fn activate(&mut self, setup: Setup) -> bool {
         self.sweeps.abandon();
-        self.manual_changes = self.shared.rise.changes();
-        self.slow_rise.activate(setup.sample_rate);
+        (self.setup, self.manual_changes) = (setup, self.shared.rise.changes());
         let settings = self.read_settings();
-        self.engine =
-            Engine::new(setup.sample_rate, setup.input, Some(setup.output), &settings).ok();
-        if let Some(engine) = &mut self.engine {
-            self.sets = Some(self.shared.sets.activate(engine, setup.sample_rate));
-            self.feed
-                .activate(setup.sample_rate, setup.input.channels().max(setup.output.channels()));
+        let sets = |engine: &mut _| Some(self.shared.sets.activate(engine, setup.sample_rate));
+        self.main.activate(&setup, setup.output, settings.main, sets);
+        // Some hosts connect these two while audio runs, so they are always made.
+        self.stereo.activate(&setup, Layout::STEREO, settings.stereo, |_| None);
+        self.monitors.activate(&setup, setup.monitors, settings.monitors, sets);
+        if self.main.engine.is_some() {
+            let buses = [setup.input, setup.output, setup.monitors];
+            let widest = buses.iter().fold(0, |widest, bus| bus.channels().max(widest));
+            self.feed.activate(setup.sample_rate, widest);
         }
-        self.engine.is_some()
+        self.main.engine.is_some()
     }
 
     /// A change of latency leads here, maybe before any block has had the change, and the rise that
     /// comes with it must still be slow.
     pub(crate) fn deactivate(&mut self) {
         let settings = self.read_settings();
-        self.set_engine(&settings, self.shared.rise.has_begun_since(self.manual_changes));
-        self.sets = None;
+        self.set_outputs(settings, self.shared.rise.has_begun_since(self.manual_changes));
+        (self.main.sets, self.monitors.sets) = (None, None);
         self.feed.deactivate(&self.shared.basis());
     }
 
     /// Forgets the audio so far, but not its measurements: hosts do this at every start of play.
     pub(crate) fn reset(&mut self) {
-        if let Some(engine) = &mut self.engine {
-            engine.reset();
-        }
-        self.slow_rise.reset();
+        [&mut self.main, &mut self.stereo, &mut self.monitors].into_iter().for_each(Output::reset);
         self.feed.note_reset();
     }
 
@@ -99,108 +112,137 @@ impl Processor {
             let before = self.read_settings();
             self.is_offline = playback.is_offline;
             self.sweeps.abandon();
-            // A bounce must be right from its first sample, with no fade from what was monitored.
+            // An export must be right from its first sample, with no fade from what was monitored.
             if self.read_settings() != before {
                 self.reset();
             }
-            self.update_engine();
+            self.update_outputs();
         }
-        self.follow_sets();
+        if self.main.follow_sets() | self.monitors.follow_sets() {
+            self.feed.note_settings();
+        }
         self.feed.begin_block(playback, self.shared.follow_transport.load(Relaxed));
     }
 
-    /// Runs a block, or its part between two parameter events, in place.
-    pub(crate) fn process<T: Scaled>(&mut self, channels: &mut [&mut [T]], service: &[&[T]]) {
+    /// Runs a block, or its part between two parameter events. `main` holds the input and receives
+    /// the main output. `stereo` and `monitors` are filled, and are empty where not connected.
+    pub(crate) fn process<'a, T: Scaled>(
+        &mut self,
+        main: &mut [&'a mut [T]],
+        side_chain: &[&[T]],
+        stereo: &mut [&'a mut [T]],
+        monitors: &mut [&'a mut [T]],
+    ) {
         self.follow_settings();
-        let Some(engine) = &mut self.engine else { return };
-        let [inputs, outputs] =
-            [engine.plan().input, engine.output()].map(|bus| bus.channels().min(channels.len()));
-        if !self.is_offline {
-            self.slow_rise.measure_input(&channels[..inputs], service);
+        self.stereo.connect(!stereo.is_empty());
+        self.monitors.connect(!monitors.is_empty());
+        let is_separate = self.main.settings().has_separate_monitors();
+        // An export is measured as it is delivered.
+        let meters_monitors = is_separate && !monitors.is_empty() && !self.is_offline;
+        if std::mem::replace(&mut self.meters_monitors, meters_monitors) != meters_monitors {
+            self.feed.note_settings();
         }
-        engine.process(channels, service, &mut self.feed);
-        if !self.is_offline {
-            self.slow_rise.process(&mut channels[..outputs]);
-            self.sweeps.process(&mut channels[..outputs], service, &engine.plan().settings);
+
+        if !stereo.is_empty() {
+            self.stereo.process(main, Some(stereo), side_chain, true, None::<&mut Feed>);
+        }
+        if !monitors.is_empty() {
+            let feed = meters_monitors.then_some(&mut self.feed);
+            let heard =
+                self.monitors.process(main, Some(monitors), side_chain, self.is_offline, feed);
+            if meters_monitors {
+                self.sweeps.process(heard, side_chain, self.monitors.settings());
+            }
+        }
+        let feed = (!meters_monitors).then_some(&mut self.feed);
+        let heard = self.main.process(main, None, side_chain, self.is_offline, feed);
+        if !is_separate && !self.is_offline {
+            self.sweeps.process(heard, side_chain, self.main.settings());
+        } else if !meters_monitors {
+            self.sweeps.abandon();
         }
     }
 
     pub(crate) fn end_block(&mut self) {
         // Events after the last frame still count for the latency and the tail.
         self.follow_settings();
-        self.shared.rise.set_rising(!self.is_offline && self.slow_rise.is_rising());
+        let is_rising = self.main.slow_rise.is_rising() || self.heard().slow_rise.is_rising();
+        self.shared.rise.set_rising(is_rising && !self.is_offline);
+        self.shared.sets.note_missing(self.heard().missing_set());
     }
 
     /// Takes up the settings as if nothing had been played yet.
     #[cfg(feature = "editor-tests")]
     pub(crate) fn forget_rise(&mut self) {
-        self.slow_rise = SlowRise::new(self.shared.setup().sample_rate);
+        for output in [&mut self.main, &mut self.monitors] {
+            output.slow_rise = crate::slow_rise::SlowRise::new(self.setup.sample_rate);
+        }
         self.follow_settings();
         self.reset();
     }
 
     pub(crate) fn latency(&self) -> usize {
-        self.engine.as_ref().map_or(0, Engine::latency)
+        self.main.engine.as_ref().map_or(0, Engine::latency)
     }
 
     /// How many frames sound after the input ends; `None` while the generator or a sweep plays.
     pub(crate) fn tail(&self) -> Option<usize> {
-        let Some(engine) = &self.engine else { return Some(0) };
-        let is_generating = engine.plan().settings.choice::<Signal>() != Signal::Off;
-        (!is_generating && !self.sweeps.is_playing()).then(|| engine.tail())
+        let is_generating = self.heard().settings().choice::<Signal>() != Signal::Off;
+        let tail = [&self.main, &self.stereo, self.heard()].map(Output::tail).into_iter().max();
+        tail.filter(|_| !is_generating && !self.sweeps.is_playing())
     }
 
-    /// A set that changes while it plays rises as slowly as a change by hand.
-    fn follow_sets(&mut self) {
-        let (Some(engine), Some(sets)) = (&mut self.engine, &mut self.sets) else { return };
-        let Some(slot) = sets.next(engine) else { return };
-        let is_heard = Slot::of(engine.plan().settings.choice()) == Some(slot);
-        let before = is_heard.then(|| Levels::of(engine.plan()));
-        sets.deliver(engine);
-        if let Some(before) = before {
-            self.feed.note_settings();
-            // Its EQ can raise the level where its gains do not.
-            self.slow_rise.watch();
-            self.slow_rise.change(&before, &Levels::of(engine.plan()));
-        }
+    fn heard(&self) -> &Output {
+        if self.meters_monitors { &self.monitors } else { &self.main }
     }
 
     fn follow_settings(&mut self) {
         if self.shared.revision() != self.revision
             || self.shared.rise.changes() != self.manual_changes
         {
-            self.update_engine();
+            self.update_outputs();
         }
     }
 
-    fn update_engine(&mut self) {
+    fn update_outputs(&mut self) {
         let changes = self.shared.rise.changes();
         let settings = self.read_settings();
         if !self.is_offline && self.shared.rise.has_begun_since(changes) {
-            // Its end moves the count, and so leads here again.
+            // A manual change is still being written. We are called again when it is complete.
             return;
         }
         let is_manual = std::mem::replace(&mut self.manual_changes, changes) != changes;
-        self.set_engine(&settings, is_manual);
+        self.set_outputs(settings, is_manual);
     }
 
-    fn set_engine(&mut self, settings: &Settings, is_manual: bool) {
-        let Some(engine) = &mut self.engine else { return };
-        let before = (is_manual && !self.is_offline).then(|| Levels::of(engine.plan()));
-        engine.set(settings);
+    fn set_outputs(&mut self, settings: OutputSettings, is_manual: bool) {
+        let (before, after) = (self.main.settings(), &settings.main);
+        // Either of these lifts all the monitoring at once, whoever has switched it.
+        let lifts = [Setting::Bypass, Setting::MonitorOutput];
+        let is_sudden = is_manual || lifts.iter().any(|&it| before.get(it) != after.get(it));
+        let is_delivery = before.has_separate_monitors() && after.has_separate_monitors();
+        self.main.set(settings.main, is_sudden && !is_delivery && !self.is_offline);
+        self.stereo.set(settings.stereo, false);
+        self.monitors.set(settings.monitors, is_manual && !self.is_offline);
         self.feed.note_settings();
-        if let Some(before) = before {
-            self.slow_rise.change(&before, &Levels::of(engine.plan()));
-        }
     }
 
-    fn read_settings(&mut self) -> Settings {
+    fn read_settings(&mut self) -> OutputSettings {
         self.revision = self.shared.revision();
         let mut settings = self.shared.settings();
         if !self.shared.is_armed() {
             settings.choose(Signal::Off);
         }
-        if self.is_offline { settings.for_bounce() } else { settings }
+        let is_separate = settings.has_separate_monitors();
+        let monitors = settings.for_monitors_output();
+        OutputSettings {
+            main: match self.is_offline || is_separate {
+                true => settings.for_export(self.setup.input, self.setup.output),
+                false => settings,
+            },
+            stereo: settings.for_stereo_output(),
+            monitors: if self.is_offline && is_separate { monitors.for_bounce() } else { monitors },
+        }
     }
 }
 

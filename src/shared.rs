@@ -27,13 +27,33 @@ pub(crate) struct Setup {
     pub(crate) output: Layout,
     /// Its number of channels; 0 if the host has not connected it.
     pub(crate) side_chain: usize,
+    /// The layout of the Monitors output.
+    pub(crate) monitors: Layout,
+    /// Whether the host has connected the Stereo output, and the Monitors output.
+    pub(crate) has_stereo: bool,
+    pub(crate) has_monitors: bool,
     pub(crate) sample_rate: f64,
+}
+
+impl Setup {
+    /// The output that carries what is heard.
+    pub(crate) fn heard(&self, settings: &Settings) -> Layout {
+        if settings.has_separate_monitors() { self.monitors } else { self.output }
+    }
 }
 
 impl Default for Setup {
     fn default() -> Self {
         let bus = Layout::FIVE_ONE;
-        Setup { input: bus, output: bus, side_chain: 0, sample_rate: 48_000.0 }
+        Setup {
+            input: bus,
+            output: bus,
+            side_chain: 0,
+            monitors: bus,
+            has_stereo: false,
+            has_monitors: false,
+            sample_rate: 48_000.0,
+        }
     }
 }
 
@@ -61,6 +81,8 @@ pub(crate) struct Shared {
     /// Moves on whenever `values` or `is_armed` change.
     revision: AtomicU32,
     is_armed: AtomicBool,
+    /// Until the host, a saved state or the user has chosen `bounce`, the editor may.
+    pub(crate) is_bounce_chosen: AtomicBool,
     pub(crate) rise: RiseLink,
     pub(crate) sweeps: SweepLink,
     pub(crate) sets: Arc<Sets>,
@@ -80,6 +102,7 @@ impl Shared {
             values: [const { AtomicF64::new(0.0) }; Setting::COUNT],
             revision: AtomicU32::default(),
             is_armed: AtomicBool::default(),
+            is_bounce_chosen: AtomicBool::default(),
             rise: RiseLink::default(),
             sweeps: SweepLink::default(),
             sets: Sets::new(),
@@ -118,6 +141,7 @@ impl Shared {
         let value = setting.snap(value);
         let is_new = self.values[setting.index()].swap(value, Relaxed) != value;
         if is_new {
+            self.is_bounce_chosen.fetch_or(setting == Setting::Bounce, Relaxed);
             self.revision.fetch_add(1, Release);
         }
         is_new

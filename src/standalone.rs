@@ -119,7 +119,7 @@ impl Plugin for Standalone {
         let transport = context.transport();
         let transport = Transport::new(transport.playing, transport.pos_seconds());
         processor.begin_block(Playback { transport, ..Playback::default() });
-        processor.process(&mut channels, &[]);
+        processor.process(&mut channels, &[], &mut [], &mut []);
         processor.end_block();
         ProcessStatus::KeepAlive
     }

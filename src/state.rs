@@ -11,10 +11,11 @@ use serde_json::Value;
 
 use crate::shared::Shared;
 
+const BOUNCE_IS_OPEN: &str = "bounce-is-open";
 const EDITOR: &str = "editor";
 const FOLLOW_TRANSPORT: &str = "follow-transport";
-const MEASUREMENT: &str = "measurement";
-const TIMELINE: &str = "timeline";
+pub(crate) const MEASUREMENT: &str = "measurement";
+pub(crate) const TIMELINE: &str = "timeline";
 
 /// In bytes. A longer state is refused unread.
 pub(crate) const LONGEST: u64 = 1 << 28;
@@ -93,7 +94,11 @@ fn guards_the_level(setting: Setting) -> bool {
 
 pub(crate) fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
     let (measurement, timeline) = shared.measurement.save();
+    // By the parameter too, which a VST3 host moves before the audio thread hears of it.
+    let is_open = !shared.is_bounce_chosen.load(Relaxed)
+        && shared.parameters.get(Setting::Bounce).value() == Setting::Bounce.default();
     BTreeMap::from([
+        (BOUNCE_IS_OPEN.into(), is_open.to_string()),
         (MEASUREMENT.into(), measurement),
         (TIMELINE.into(), timeline),
         (EDITOR.into(), lock(&shared.editor_state).clone()),
@@ -104,13 +109,16 @@ pub(crate) fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
 /// The last step of a load, when the parameters are set.
 pub(crate) fn finish_loading(shared: &Shared, fields: &BTreeMap<String, String>) {
     *lock(&shared.editor_state) = fields.get(EDITOR).cloned().unwrap_or_default();
-    let follows = fields.get(FOLLOW_TRANSPORT).is_some_and(|text| text == "true");
-    shared.follow_transport.store(follows, Relaxed);
     let field = |name: &str| fields.get(name).map(String::as_str);
-    shared.measurement.load(field(MEASUREMENT), field(TIMELINE));
+    shared.follow_transport.store(field(FOLLOW_TRANSPORT) == Some("true"), Relaxed);
+    // A preset has neither.
+    if field(MEASUREMENT).or(field(TIMELINE)).is_some() {
+        shared.measurement.load(field(MEASUREMENT), field(TIMELINE));
+    }
     // In this order, so that no block hears the loaded signal while it is still armed.
     shared.rise.begin_change();
     shared.set_armed(false);
     shared.follow_parameters();
+    shared.is_bounce_chosen.store(field(BOUNCE_IS_OPEN) != Some("true"), Relaxed);
     shared.rise.end_change();
 }

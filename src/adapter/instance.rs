@@ -77,6 +77,7 @@ impl Instance {
         self.shared.change_setup(|setup| {
             setup.input = buses.input.layout();
             setup.output = buses.output.layout();
+            setup.monitors = setup.output;
             setup.side_chain = side_chain.map_or(0, |bus| bus.channels());
         });
     }
@@ -190,7 +191,7 @@ impl AudioState {
             ports.side_chain.read(channel, start, &mut row[..frames]);
             service.push(&row[..frames]);
         }
-        self.processor.process(&mut channels, &service);
+        self.processor.process(&mut channels, &service, &mut [], &mut []);
         for (channel, row) in channels.iter().enumerate().take(setup.output.channels()) {
             ports.output.write(channel, start, row);
         }

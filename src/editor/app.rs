@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use bs775_core::settings::Setting;
+use bs775_core::settings::{Choice, Setting};
 use bs775_core::sync::lock;
 use egui::{Rect, Ui};
 use nice_plug::context::gui::GuiContext;
@@ -17,7 +18,7 @@ use super::presets::Library;
 use super::rise_watch::RiseWatch;
 use super::style::{Sign, colour};
 use super::view_context::ViewContext;
-use super::view_model::{ViewInputs, ViewModel};
+use super::view_model::{ViewInputs, ViewModel, export};
 use super::views::Views;
 use crate::sets::Watcher;
 use crate::shared::Shared;
@@ -61,6 +62,7 @@ impl App {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
+        self.choose_bounce();
         let inputs = ViewInputs::of(&self.shared);
         if inputs != self.model.inputs {
             self.model = ViewModel::new(inputs.clone(), &self.library);
@@ -105,7 +107,11 @@ impl App {
         if cx.stops_rise {
             match self.rise.stop() {
                 Some(before) => cx.go_back_to(&before),
-                None => cx.set(Setting::Mute, 1.0),
+                None => {
+                    // A bypass would lift the mute.
+                    cx.set(Setting::Bypass, 0.0);
+                    cx.set(Setting::Mute, 1.0);
+                }
             }
         }
         cx.history.note_preferences(cx.noted_preferences, *cx.preferences);
@@ -126,6 +132,15 @@ impl App {
         // egui takes the time that it expects a frame to need off the delay.
         let expected = Duration::from_secs_f32(ui.input(|input| input.predicted_dt));
         ui.ctx().request_repaint_after(FRAME + expected);
+    }
+
+    /// Whoever opens the window is monitoring, and does not want that exported. It is no step of
+    /// the history, since undoing it would do only harm.
+    fn choose_bounce(&mut self) {
+        if !self.shared.is_bounce_chosen.load(Relaxed) {
+            let bounce = export::usual_bounce(&ViewInputs::of(&self.shared));
+            self.gestures.edit(Setting::Bounce, bounce.index() as f64);
+        }
     }
 
     /// Loading a project replaces them, also while the window is open.

@@ -68,18 +68,6 @@ pub struct BuiltIn {
     preset: Preset,
 }
 
-impl BuiltIn {
-    /// Whether it gives coefficients.
-    pub fn is_a_fold(&self) -> bool {
-        named(&self.preset).any(|(setting, _)| setting.kind() == Kind::Coefficient)
-    }
-
-    /// Whether it sets anything but coefficients.
-    pub fn sets_more(&self) -> bool {
-        named(&self.preset).any(|(setting, _)| setting.kind() != Kind::Coefficient)
-    }
-}
-
 /// The built-in presets and the user's folder.
 pub struct Library {
     pub built_in: Vec<BuiltIn>,
@@ -95,14 +83,13 @@ impl Library {
         Library { built_in: Preset::list().filter_map(parsed).collect(), folder }
     }
 
-    /// The settings after choosing a built-in preset. A fold takes the place of any other fold's
-    /// coefficients; all else changes only if the preset names it.
+    /// The settings after choosing a built-in preset. It takes the place of the coefficients, and
+    /// of whatever another built-in preset may have set, except for the format.
     pub fn after_built_in(&self, settings: Settings, chosen: &BuiltIn) -> Settings {
-        let is_a_fold = chosen.is_a_fold();
         let mut loaded = settings.with_defaults(|setting| {
-            is_a_fold
-                && setting.kind() == Kind::Coefficient
-                && self.built_in.iter().any(|other| other.preset.get(setting).is_some())
+            let mut values = self.built_in.iter().filter_map(|other| other.preset.get(setting));
+            let is_coefficient = setting.kind() == Kind::Coefficient;
+            setting != Setting::To && values.any(|it| is_coefficient || it == settings.get(setting))
         });
         chosen.preset.apply_to(&mut loaded);
         loaded

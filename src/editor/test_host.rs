@@ -30,7 +30,7 @@ pub struct TestHost {
     pub(super) shared: Arc<Shared>,
     pub(super) app: Option<App>,
     host: Arc<Host>,
-    processor: Processor,
+    pub(super) processor: Processor,
     frames_played: u64,
     /// How much of each output reaches the side-chain, a block later.
     pub(super) microphone_gains: Vec<f64>,
@@ -39,8 +39,19 @@ pub struct TestHost {
 impl TestHost {
     /// With the same layout in and out, at 48 kHz, and the editor open.
     pub fn new(bus: Layout, preset_folder: Option<PathBuf>) -> TestHost {
+        TestHost::with_output(bus, bus, preset_folder)
+    }
+
+    pub(super) fn with_output(
+        input: Layout,
+        output: Layout,
+        preset_folder: Option<PathBuf>,
+    ) -> TestHost {
         let (shared, mut processor) = new_instance();
-        shared.change_setup(|setup| (setup.input, setup.output, setup.side_chain) = (bus, bus, 1));
+        shared.change_setup(|setup| {
+            (setup.input, setup.output, setup.monitors, setup.side_chain) =
+                (input, output, input, 1);
+        });
         assert!(processor.activate(shared.setup()));
         let host = Arc::new(Host { shared: Arc::clone(&shared), told: Mutex::default() });
         let mut app = App::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
@@ -79,6 +90,22 @@ impl TestHost {
         *lock(&self.shared.editor_state) = json.into();
     }
 
+    /// Loads a project as a host would.
+    #[cfg(test)]
+    pub(super) fn load(&self, state: PluginState) {
+        use nice_plug::plugin::ParamValue::{Bool, F32, I32};
+        for setting in Setting::all() {
+            let value = match state.params[setting.id()] {
+                Bool(value) => value.into(),
+                I32(value) => value.into(),
+                F32(value) => value.into(),
+                _ => unreachable!("no parameter is text"),
+            };
+            self.automate(setting.id(), &setting.text(value));
+        }
+        crate::state::finish_loading(&self.shared, &state.fields);
+    }
+
     pub fn take_told(&self) -> Vec<Told> {
         std::mem::take(&mut lock(&self.host.told))
     }
@@ -114,7 +141,7 @@ impl TestHost {
                 None => self.microphone(&output, BLOCK as usize),
             };
             let mut channels: Vec<_> = block.iter_mut().map(|channel| &mut channel[..]).collect();
-            self.processor.process(&mut channels, &[&side_chain]);
+            self.processor.process(&mut channels, &[&side_chain], &mut [], &mut []);
             self.processor.end_block();
             self.frames_played += BLOCK;
             // This is faster than real time, in which the worker would keep up.
@@ -173,7 +200,10 @@ impl GuiContextInner for Host {
 
     unsafe fn raw_set_parameter_normalized(&self, parameter: ParamPtr, normalised: f32) {
         // SAFETY: the parameter lives in `self.shared`.
-        let value = unsafe { parameter.preview_plain(normalised) };
+        let value = unsafe {
+            parameter._internal_set_normalized_value(normalised);
+            parameter.preview_plain(normalised)
+        };
         self.note(parameter, |setting| Told::Set(setting, value));
     }
 

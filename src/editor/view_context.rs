@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bs775_core::layout::Speaker;
 use bs775_core::monitor_set::{MonitorSet, SetEdit, Slot};
-use bs775_core::settings::{Scope, Setting, Settings};
+use bs775_core::settings::{Chosen, Scope, Setting, Settings};
 use bs775_measure::analysis::Report;
 use bs775_measure::meter::Readings;
 
@@ -60,6 +60,10 @@ impl ViewContext<'_> {
             Some(_) => self.edit_set(|set| set.set_setting(setting, value)),
             None => self.set_parameter(setting, value),
         }
+    }
+
+    pub fn choose<C: Chosen>(&mut self, choice: C) {
+        self.set(C::SETTING, choice.index() as f64);
     }
 
     /// Tells the host only of a real change, so that a stray click writes no automation.

@@ -10,7 +10,7 @@ use crate::editor::style::number;
 pub fn caption(setting: Setting) -> &'static str {
     match setting {
         Setting::From => "Format",
-        Setting::Room => "Room",
+        Setting::To => "Deliver",
         Setting::SideCross => "Side cross",
         Setting::RearCross => "Rear cross",
         Setting::Phase90 => "90° shift",
@@ -44,7 +44,7 @@ pub fn option(setting: Setting, value: f64) -> String {
         "ltrt2" => "Lt/Rt II",
         "abtq" => "A B T Q",
         "source" if setting == Setting::To => "No fold",
-        "source" if setting == Setting::Listen => "Before fold",
+        "everything" => "As heard",
         "tv" => "TV",
         "lost" => "Lost LFE",
         "bus" => "As the bus",
@@ -68,8 +68,14 @@ pub fn option_help(setting: Setting, value: f64) -> String {
         (Setting::Listen, "source") => {
             "Hear the source, while the programme and its meters stay folded."
         }
-        (Setting::To, "ltrt") => "Matrix surround with one surround signal.",
-        (Setting::To, "ltrt2") => "Matrix surround with two surround signals.",
+        (Setting::Listen, "lost") => "Hear only the LFE that the fold throws away.",
+        (Setting::Listen, "difference") => "Hear only what mono loses of stereo.",
+        (Setting::Audition, "off") => "Hear the format that is delivered.",
+        (Setting::Bounce, "source") => "Export the input, bit for bit.",
+        (Setting::Bounce, "programme") => "Export the format under Deliver, with no monitoring.",
+        (Setting::Bounce, "everything") => "Export what you hear, with the room, volume and solos.",
+        (_, "ltrt") => "Matrix surround with one surround signal.",
+        (_, "ltrt2") => "Matrix surround with two surround signals.",
         (_, "abtq") => "The compatibility matrix of BS.775, Annex 3.",
         (Setting::Order, "wav") => "L R C LFE Ls Rs; in 7.1 the rears come before the sides.",
         (Setting::Order, "smpte") => "L R C LFE Ls Rs; in 7.1 the sides come before the rears.",

@@ -6,7 +6,7 @@ mod shown;
 #[cfg(test)]
 mod tests;
 
-use std::sync::atomic::{AtomicBool, Ordering::*};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::*};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -18,13 +18,16 @@ pub(crate) use ring::Inbox;
 use ring::Outbox;
 pub(crate) use shown::{ShownSet, ShownSets};
 
+use crate::output::MISSING_SET_DB;
+
 /// A change of a file is heard after two of these at most.
 const POLL: Duration = Duration::from_millis(150);
 
 /// What is locked while files are read and sets are prepared. Lock it before [`Front`].
 struct Back {
     library: SetLibrary,
-    outbox: Option<Outbox>,
+    /// One for each engine that can be listened to.
+    outboxes: Vec<Outbox>,
 }
 
 /// What the editor reads and writes, and so is never locked for long.
@@ -39,6 +42,8 @@ pub(crate) struct Sets {
     back: Mutex<Back>,
     front: Mutex<Front>,
     watcher: Mutex<Weak<Watcher>>,
+    /// The index of the set that is chosen and cannot play, if it is that of a slot.
+    missing: AtomicUsize,
 }
 
 /// The thread, which runs while the plugin is active or its editor is open.
@@ -66,8 +71,13 @@ impl Sets {
     pub(crate) fn new() -> Arc<Sets> {
         // A test must not depend on the sets of whoever runs it.
         let library = SetLibrary::new(sets_folder().filter(|_| !cfg!(test)));
-        let back = Mutex::new(Back { library, outbox: None });
-        Arc::new(Sets { back, front: Mutex::default(), watcher: Mutex::default() })
+        let back = Mutex::new(Back { library, outboxes: Vec::new() });
+        Arc::new(Sets {
+            back,
+            front: Mutex::default(),
+            watcher: Mutex::default(),
+            missing: Slot::COUNT.into(),
+        })
     }
 
     #[cfg(test)]
@@ -90,7 +100,8 @@ impl Sets {
         let (mut outbox, mut inbox) = ring::connect(sample_rate, watcher);
         outbox.send(&back.library);
         while inbox.deliver(engine) {}
-        back.outbox = Some(outbox);
+        back.outboxes.retain(|outbox| !outbox.is_abandoned());
+        back.outboxes.push(outbox);
         inbox
     }
 
@@ -110,12 +121,13 @@ impl Sets {
 
     fn run(&self, is_stopped: &AtomicBool) {
         self.read_all(&mut lock(&self.back));
+        let mut logged = None;
         let mut next_poll = Instant::now() + POLL;
         loop {
             thread::park_timeout(next_poll.saturating_duration_since(Instant::now()));
             // Checked before saving, so that edits made just before the stop are saved.
             let is_last = is_stopped.load(Acquire);
-            let Back { library, outbox } = &mut *lock(&self.back);
+            let Back { library, outboxes } = &mut *lock(&self.back);
             self.save_edits(library);
             if is_last {
                 return;
@@ -124,9 +136,17 @@ impl Sets {
                 Slot::ALL.into_iter().for_each(|slot| library.poll(slot));
                 next_poll = Instant::now() + POLL;
             }
-            outbox.take_if(|outbox| outbox.is_abandoned());
-            outbox.iter_mut().for_each(|outbox| outbox.send(library));
+            outboxes.retain(|outbox| !outbox.is_abandoned());
+            outboxes.iter_mut().for_each(|outbox| outbox.send(library));
             self.show(library);
+            let missing = Slot::ALL.get(self.missing.load(Relaxed));
+            if let Some(slot) = missing.filter(|_| missing != logged) {
+                let letter = slot.letter();
+                tracing::warn!(
+                    "set {letter} cannot play; the project's room does, at {MISSING_SET_DB} dB"
+                );
+            }
+            logged = missing;
         }
     }
 
@@ -146,12 +166,24 @@ impl Sets {
     }
 
     fn show(&self, library: &SetLibrary) {
-        let shown = self.shown().following(library);
+        let before = self.shown();
+        let shown = before.clone().following(library);
+        for slot in Slot::ALL {
+            let [before, now] = [&before, &shown].map(|sets| sets[slot].state.problem.as_ref());
+            if let Some(problem) = now.filter(|_| now != before) {
+                tracing::warn!("set {}: {problem}", slot.letter());
+            }
+        }
         let mut front = lock(&self.front);
         // Until an edit is saved, the files are behind what the editor shows.
         if front.unsaved.is_empty() {
             front.shown = shown;
         }
+    }
+
+    /// For the audio thread, which cannot log.
+    pub(crate) fn note_missing(&self, slot: Option<Slot>) {
+        self.missing.store(slot.map_or(Slot::COUNT, Slot::index), Relaxed);
     }
 
     pub(crate) fn shown(&self) -> ShownSets {

@@ -36,7 +36,8 @@ impl Instance {
             channels[0].fill(0.1);
             let count = allocations(|| {
                 self.1.begin_block(Playback { is_offline, ..Playback::default() });
-                self.1.process(&mut channels.each_mut().map(|channel| &mut channel[..]), &[]);
+                let mut main = channels.each_mut().map(|channel| &mut channel[..]);
+                self.1.process(&mut main, &[], &mut [], &mut []);
                 self.1.end_block();
             });
             assert!(count == 0 || is_offline);
@@ -90,7 +91,42 @@ fn it_follows_the_files_slowly_upwards_and_keeps_the_last_good_set() {
     assert_near(instance.gain_db(5, false), -3.0, 1e-9, "with a damaged file");
 
     fs::remove_file(A.path(folder.path())).unwrap();
-    instance.play_until(|gain_db, shown| gain_db == 0.0 && shown.state == Default::default());
+    instance.play_until(|gain_db, shown| {
+        assert!(gain_db < -2.9, "louder without the set");
+        (gain_db + 20.0).abs() < 1e-9 && shown.state == Default::default()
+    });
+}
+
+#[test]
+fn a_set_that_cannot_be_read_plays_20_db_down_until_another_is_chosen() {
+    for text in [None, Some(""), Some("room = 'stereo'\ntrim-l = -18\ncrosover = 80")] {
+        let folder = tempfile::tempdir().unwrap();
+        text.iter().for_each(|text| fs::write(A.path(folder.path()), text).unwrap());
+        let mut instance = Instance::new(folder.path());
+        assert_near(instance.gain_db(1, false), -20.0, 1e-9, "from the first block");
+        assert_eq!(instance.gain_db(1, true), 0.0, "an export");
+        instance.0.set(Setting::Monitor, 0.0);
+        assert_eq!(instance.gain_db(5, false), 0.0);
+    }
+}
+
+#[test]
+fn the_host_s_bypass_and_separate_monitors_rise_slowly_but_not_in_an_export() {
+    for setting in [Setting::Bypass, Setting::MonitorOutput] {
+        let folder = tempfile::tempdir().unwrap();
+        write(folder.path(), 0.0);
+        for is_offline in [false, true] {
+            let mut instance = Instance::new(folder.path());
+            instance.0.set(Setting::Monitor, 0.0);
+            instance.0.set(Setting::Volume, -40.0);
+            assert_near(instance.gain_db(10, is_offline), -40.0, 1e-9, "before");
+            instance.0.set(setting, 1.0);
+            // The glide takes 1.5 s for the 40 dB.
+            let expected = if is_offline { 0.0 } else { -40.0 + 40.0 * 0.3 / 1.5 };
+            assert_near(instance.gain_db(30, is_offline), expected, 1.0, setting.id());
+            assert_eq!(instance.gain_db(200, is_offline), 0.0);
+        }
+    }
 }
 
 #[test]

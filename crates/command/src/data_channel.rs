@@ -167,7 +167,7 @@ fn is_applied(plan: &Plan, setting: Setting) -> bool {
     let is_changed = settings.get(setting) != setting.default();
     match setting {
         _ if DataChannel::FOR_RECEIVER.contains(&setting) => moves(plan, setting),
-        S::From | S::Order | S::To | S::Bounce => false,
+        S::From | S::Order | S::To | S::Audition | S::Bounce | S::MonitorOutput => false,
         S::Phase90 => matches!(plan.output_encoding, Encoding::LtRt | Encoding::LtRt2),
         S::LfeFilter => match settings.choice() {
             LfeFilter::Off => false,

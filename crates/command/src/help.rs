@@ -79,7 +79,7 @@ pub(crate) fn per_speaker_help() -> String {
 }
 
 pub(crate) fn takes_layouts(setting: Setting) -> bool {
-    matches!(setting, Setting::From | Setting::To | Setting::Room)
+    matches!(setting, Setting::From | Setting::To | Setting::Audition | Setting::Room)
 }
 
 /// Every layout, with its usual name where it has one.

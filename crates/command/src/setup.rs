@@ -151,7 +151,7 @@ fn settle_layout(
 /// A preset from the plugin can carry a `bounce` that the user has long forgotten.
 pub(crate) fn as_bounced(settings: &Settings, diagnostics: &mut Diagnostics) -> Settings {
     let bounced = settings.for_bounce();
-    let bounce = settings.choice::<Bounce>();
+    let bounce = settings.bounce();
     let changed = Setting::all().filter(|&setting| bounced.get(setting) != settings.get(setting));
     let changed: Vec<_> = changed.map(Setting::id).collect();
     if bounce == Bounce::Source {
@@ -164,7 +164,7 @@ pub(crate) fn as_bounced(settings: &Settings, diagnostics: &mut Diagnostics) -> 
 
 /// As [`as_bounced`], except that the command plays through a monitor set that it is asked for.
 pub(crate) fn as_rendered(settings: &Settings, diagnostics: &mut Diagnostics) -> Settings {
-    match settings.choice() {
+    match settings.bounce() {
         Bounce::Everything => *settings,
         _ => as_bounced(settings, diagnostics),
     }
@@ -177,7 +177,7 @@ pub(crate) fn make_plan(
     flags: &Flags,
     diagnostics: &mut Diagnostics,
 ) -> Result<Plan> {
-    let path = match (&flags.monitor_file, Slot::of(settings.choice()), settings.choice()) {
+    let path = match (&flags.monitor_file, Slot::of(settings.choice()), settings.bounce()) {
         (None, None, _) => return Ok(Plan::new(layout, None, settings)),
         (Some(path), _, Bounce::Everything) => path.clone(),
         (Some(_), _, bounce) => {

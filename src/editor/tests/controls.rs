@@ -5,41 +5,42 @@ use egui::{OutputCommand, vec2};
 
 use super::*;
 use crate::editor::preferences::Preferences;
+use crate::testing::settings;
 
 #[test]
-fn each_large_button_chooses_its_format_in_one_gesture() {
+fn each_large_button_chooses_what_is_heard_and_nothing_else() {
     let mut rig = Rig::new("7.1");
-    let formats = [
-        ("No fold", "source"),
-        ("5.1", "3/2.1"),
-        ("Mono", "1/0"),
-        ("Lt/Rt", "ltrt"),
-        ("Stereo", "2/0"),
+    let buttons = [
+        ("Hear 5.1", "audition 5.1"),
+        ("Listen: Source", "audition 5.1 listen source"),
+        ("Hear Mono", "audition mono"),
+        ("Difference", "audition mono listen difference"),
+        ("Difference", "audition mono"),
+        ("Hear Lt/Rt", "audition ltrt"),
+        ("Lost LFE", "audition ltrt listen lost"),
+        ("Hear Stereo", ""),
     ];
-    for (label, id) in formats {
-        rig.click(&format!("To: {label}"));
-        assert_eq!(rig.get("to"), id);
-        let told = rig.take_told();
-        assert_eq!(told, gesture(Setting::To, Setting::To.parse(id).unwrap() as f32));
+    for (button, words) in buttons {
+        rig.click(button);
+        assert_eq!(rig.settings(), settings(words), "{button}");
     }
-    rig.click("To: Stereo");
+    rig.take_told();
+    rig.click("Hear Stereo");
     assert_eq!(rig.take_told(), [], "choosing what is chosen writes no automation");
-}
-
-#[test]
-fn no_two_large_buttons_give_the_same_programme() {
-    assert!(Rig::new("5.1").0.query_by_label("To: 5.1").is_none());
-    assert!(Rig::new("stereo").0.query_by_label("To: No fold").is_none());
+    assert!(Rig::new("5.1").0.query_by_label("Hear 5.1").is_none(), "that is the source");
 }
 
 #[test]
 fn the_other_formats_are_one_step_away() {
     let mut rig = Rig::new("5.1");
-    rig.click("To");
-    rig.click("To list: LCRS");
-    assert_eq!(rig.get("to"), "3/1");
-    assert_eq!(rig.control("To").value().unwrap(), "LCRS");
-    assert!(rig.0.query_by_label("To list: LCRS").is_none(), "the list closes");
+    rig.click("Listen: Source");
+    for (name, words) in [("Audition", "audition 3/1"), ("To", "audition 3/1 to 3/1")] {
+        rig.click(name);
+        rig.click(&format!("{name} list: LCRS"));
+        assert_eq!(rig.settings(), settings(words));
+        assert_eq!(rig.control(name).value().unwrap(), "LCRS");
+        assert!(rig.0.query_by_label_contains("list: LCRS").is_none(), "the list closes");
+    }
 }
 
 #[test]
@@ -157,8 +158,9 @@ fn a_double_click_resets_but_never_undoes_a_choice_just_made() {
     assert_eq!(rig.get("centre"), "0.7071");
     rig.clicks("LFE: Mix", 2);
     assert_eq!(rig.get("lfe"), "auto");
-    rig.clicks("To: Mono", 2);
-    assert_eq!(rig.get("to"), "1/0");
+    rig.clicks("Overload: Clip", 2);
+    assert_eq!(rig.get("overload"), "clip");
+    rig.set("to mono");
     rig.clicks("To", 2);
     assert_eq!(rig.get("to"), "2/0");
     rig.set("volume -40");

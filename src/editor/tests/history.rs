@@ -16,7 +16,7 @@ fn each_click_drag_and_preset_is_one_step_back_and_forth() {
         (rig.shared.settings(), preferences.unit, rig.shared.follow_transport.load(Relaxed))
     };
     let steps: [fn(&mut Rig); 6] = [
-        |rig| rig.click("To: Mono"),
+        |rig| rig.click("Hear Mono"),
         |rig| rig.drag("Volume", vec2(-100.0, 0.0)),
         |rig| rig.type_in("Centre", "0.3", Key::Enter),
         |rig| ["Preset", "mpeg4"].into_iter().for_each(|name| rig.click(name)),

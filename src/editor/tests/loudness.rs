@@ -240,8 +240,8 @@ fn mute_dim_automation_and_a_change_of_format_are_as_quick_as_ever() {
     let cases = [
         ("mute on", "Mute"),
         ("dim on dim-level -40", "Dim"),
-        ("to source", "To: Stereo"),
-        ("to mono room 5.1", "To: No fold"),
+        ("to source", "Hear Stereo"),
+        ("to mono room 5.1", "Listen: Source"),
         ("volume -60", ""),
     ];
     for (state, control) in cases {

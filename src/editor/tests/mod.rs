@@ -4,6 +4,7 @@
 mod calibration;
 mod controls;
 mod escape;
+mod export;
 mod files;
 mod fit;
 mod history;
@@ -54,7 +55,13 @@ impl Rig {
     }
 
     fn with_presets(bus: &str, folder: Option<PathBuf>) -> Rig {
-        let plugin = TestHost::new(Layout::named(bus).unwrap(), folder);
+        let rig = Rig::showing(TestHost::new(Layout::named(bus).unwrap(), folder));
+        // The editor has chosen `bounce`.
+        rig.take_told();
+        rig
+    }
+
+    fn showing(plugin: TestHost) -> Rig {
         let builder = Harness::builder().with_size(SMALLEST).with_step_dt(0.04);
         let builder = builder.with_context_setup(TestHost::prepare);
         let mut rig = Rig(builder.build_ui_state(|ui, plugin| plugin.show(ui), plugin));
@@ -100,6 +107,11 @@ impl Rig {
     fn get(&self, id: &str) -> String {
         let setting = Setting::from_id(id).unwrap();
         setting.text(self.shared.settings().get(setting))
+    }
+
+    /// The settings, but for the `bounce` that the editor has chosen.
+    fn settings(&self) -> bs775_core::settings::Settings {
+        self.shared.settings().with_defaults(|setting| setting == Setting::Bounce)
     }
 
     fn control<'a>(&'a self, name: &'a str) -> Node<'a> {

@@ -48,7 +48,7 @@ fn loading_gives_the_saved_programme_and_keeps_the_room_and_the_volume() {
     rig.click("Save");
     rig.set("surround 0 to mono overload clip room 5.1 trim-c -3 volume -30");
     rig.click("Load half.toml");
-    assert_eq!(rig.shared.settings(), settings("surround 0.5 room 5.1 trim-c -3 volume -30"));
+    assert_eq!(rig.settings(), settings("surround 0.5 room 5.1 trim-c -3 volume -30"));
     assert_eq!(rig.take_told().len(), 3 * 3, "a gesture for each of three changes");
 }
 
@@ -95,26 +95,36 @@ fn a_failure_names_the_file_and_the_cause_and_changes_nothing() {
 }
 
 #[test]
-fn a_built_in_fold_replaces_the_coefficients_and_nothing_else() {
+fn a_built_in_fold_replaces_the_coefficients_and_keeps_the_user_s_own_choices() {
     let mut rig = Rig::new("5.1");
-    let rest = "to mono room 5.1 lfe-gain 0 overload limit lfe-filter steep";
+    let rest = "to mono room 5.1 lfe-gain 6 overload limit lfe-filter steep";
     rig.set(rest);
     for (name, fold) in
         [("bs775-surround-6db", "surround 0.5"), ("a52-centre-4.5db", "centre 0.595")]
     {
         rig.click("Preset");
         rig.click(name);
-        assert_eq!(rig.shared.settings(), settings(&format!("{rest} {fold}")));
+        assert_eq!(rig.settings(), settings(&format!("{rest} {fold}")));
         assert_eq!(rig.control("Preset").value().unwrap(), name);
     }
     rig.go_to(View::Presets);
-    rig.click("music");
-    assert_eq!(rig.get("centre"), "0.595");
     rig.click("mpeg4");
     rig.go_to(View::Monitor);
     assert_eq!(rig.control("Preset").value().unwrap(), "mpeg4");
     rig.set("centre 0.4");
     assert_eq!(rig.control("Preset").value().unwrap(), "Custom");
+}
+
+#[test]
+fn a_built_in_preset_leaves_nothing_of_the_last_and_is_the_only_one_lit() {
+    let (mut rig, _home) = open();
+    for name in ["ffmpeg", "mpeg4", "music", "dolby-7.1", "bs775"] {
+        rig.click(name);
+        let is_lit =
+            |name: &&str| rig.control(name).accesskit_node().toggled() == Some(true.into());
+        assert_eq!(Vec::from_iter(Preset::list().map(|it| it.0).filter(is_lit)), [name]);
+    }
+    assert_eq!(rig.settings(), Settings::default());
 }
 
 #[test]
@@ -136,7 +146,7 @@ fn a_room_is_saved_and_recalled_without_the_fold() {
         rig.set(&format!("{since} room 5.1 trim-c 4"));
         rig.click(&format!("Load: {part}"));
         rig.click(&format!("Load {name}.toml"));
-        assert_eq!(rig.shared.settings(), settings(&format!("{since} room 2.1 trim-l -2")));
+        assert_eq!(rig.settings(), settings(&format!("{since} room 2.1 trim-l -2")));
     }
 }
 
@@ -148,7 +158,7 @@ fn a_file_sets_only_what_it_names_and_never_a_tone_or_the_bypass() {
     rig.set("volume -40 lfe-gain 0 overload limit");
     rig.type_in(NAME, &path.display().to_string(), Key::Enter);
     rig.click("Load");
-    assert_eq!(rig.shared.settings(), settings("volume -40 lfe-gain 0 overload limit centre 0.5"));
+    assert_eq!(rig.settings(), settings("volume -40 lfe-gain 0 overload limit centre 0.5"));
     rig.assert_says("Ignored bypass and signal");
 }
 

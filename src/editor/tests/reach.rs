@@ -45,6 +45,7 @@ fn every_setting_is_reachable() {
     // Between them these have every speaker.
     for bus in ["9.1.6", "sdds", "6.1"] {
         let mut rig = Rig::new(bus);
+        rig.set("bounce everything");
         for &view in View::ALL {
             rig.go_to(view);
             unreached.retain(|&setting| {

@@ -133,10 +133,10 @@ fn a_generator_that_was_loaded_waits_to_be_started() {
     rig.shared.set_armed(false);
     rig.go_to(View::Room);
     rig.assert_says("stays silent until you start it");
-    rig.assert_says("A bounce prints stereo");
+    assert!(rig.0.query_by_label("Stop test signal").is_none());
     rig.click("Start the generator");
     assert!(rig.shared.is_armed());
-    rig.assert_says("A bounce prints the generator's test signal");
+    rig.control("Stop test signal");
 }
 
 #[test]

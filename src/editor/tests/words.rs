@@ -1,4 +1,4 @@
-//! What the editor says: the bounce, notices, idle controls, numbers and its saved state.
+//! What the editor says: the export, notices, idle controls, numbers and its saved state.
 
 use bs775_core::settings::Preset;
 use egui::vec2;
@@ -17,59 +17,38 @@ fn model(bus: &str, settings: &str) -> ViewModel {
 }
 
 #[test]
-fn the_bounce_is_told_in_plain_words_and_warns_of_monitoring_and_silence() {
-    let plain = [
-        ("stereo", "", "A bounce prints stereo."),
-        ("5.1", "to source lfe-filter off dim-level -9 trim-c 3", "A bounce prints 5.1."),
-        ("5.1", "bounce source dim on", "An offline bounce prints the input untouched."),
-        ("5.0", "to 5.0 bounce programme room 5.1 mute on", "An offline bounce prints 5.0."),
-        (
-            "stereo",
-            "monitor a volume -20",
-            "A monitor set keeps all monitoring out of an offline bounce, which prints stereo.",
-        ),
-    ];
-    let noted = [
+fn the_export_is_told_in_plain_words_and_warns_only_of_monitoring() {
+    let calm = [
+        ("5.1", "bounce source dim on", "5.1 master, untouched"),
+        ("5.1", "bypass on", "5.1 master, untouched"),
+        ("5.1", "", "Stereo, Lo/Ro, on L and R"),
+        ("5.1", "monitor-output separate mute on", "Stereo, Lo/Ro, on L and R"),
+        ("5.1", "to mono", "Mono, on C"),
+        ("stereo", "monitor a volume -20", "Stereo"),
+        ("stereo", "to 5.1", "5.1, folded to stereo"),
+        ("5.1", "to source lfe-filter off dim-level -9 trim-c 3", "5.1"),
+        ("5.0", "to 5.0 bounce programme room 5.1 mute on", "5.0"),
         // A fourth-order Butterworth lags by 78 degrees an octave under its cut-off.
-        (
-            "5.1",
-            "to source",
-            "A bounce prints 5.1. It includes the LFE's 120 Hz low-pass with its 3.6 ms delay.",
-        ),
+        ("5.1", "to source", "5.1, with the LFE's 120 Hz low-pass (3.6 ms late)"),
         (
             "5.1",
             "to source lfe-filter linear overload limit gain -2",
-            "A bounce prints 5.1. It includes the LFE's 120 Hz low-pass, limiting at −1.0 dBTP \
-             and gain at −2.0 dB.",
+            "5.1, with the LFE's 120 Hz low-pass, limiting at −1.0 dBTP and gain at −2.0 dB",
         ),
     ];
     let warned = [
-        ("5.1", "", "A bounce prints stereo on L and R; the other four channels silent."),
-        ("5.1", "to mono", "A bounce prints mono on C; the other five channels silent."),
-        ("5.1", "to 5.0", "A bounce prints 5.0; LFE silent."),
-        ("7.1.4", "to 7.1 lfe-filter off", "A bounce prints 7.1; four channels silent."),
-        (
-            "stereo",
-            "dim on volume -6",
-            "A bounce prints stereo. It includes volume at −6.0 dB and dim.",
-        ),
-        ("stereo", "solo-l on", "A bounce prints stereo; R silent. It includes solo."),
-        (
-            "5.1",
-            "room 5.1",
-            "A bounce prints stereo on L, R and LFE; the other three channels silent. It includes the room.",
-        ),
-        ("5.1", "listen source lfe-filter off", "A bounce prints the unfolded 5.1 source."),
-        ("5.1", "mute on", "A bounce prints silence, because mute is on."),
-        ("5.1", "signal pink", "A bounce prints the generator's test signal, not the mix."),
-        ("5.1", "bypass on", "A bounce prints the input untouched."),
+        ("stereo", "dim on volume -6", "Stereo, with volume at −6.0 dB and dim"),
+        ("stereo", "solo-l on", "Stereo, with solo"),
+        ("5.1", "room 5.1", "Stereo, Lo/Ro, with the room"),
+        ("5.1", "audition mono", "Mono, on C"),
+        ("5.1", "listen source lfe-filter off", "The unfolded 5.1 source"),
+        ("5.1", "mute on", "Silence, because Mute is on"),
+        ("5.1", "signal pink", "The test signal, not the mix"),
     ];
-    for (sign, cases) in
-        [(Sign::Tick, &plain[..]), (Sign::Note, &noted[..]), (Sign::Warning, &warned[..])]
-    {
+    for (sign, cases) in [(Sign::Tick, &calm[..]), (Sign::Warning, &warned[..])] {
         for &(bus, settings, text) in cases {
-            let bounce = model(bus, settings).bounce;
-            assert_eq!((bounce.sign, &*bounce.text(usize::MAX)), (sign, text));
+            let export = model(bus, settings).export;
+            assert_eq!((export.sign(), export.text(usize::MAX)), (sign, format!("Export: {text}")));
         }
     }
 }
@@ -82,7 +61,7 @@ fn every_setting_that_changes_the_samples_of_a_bounce_changes_the_foot() {
         host.automate_all(settings);
         host.play(0.05, |speaker, time| (TAU * 90.0 * time + speaker as usize as f64).sin() * 1.5)
     };
-    let foot = |settings: &str| model("5.1", settings).bounce.text(usize::MAX);
+    let foot = |settings: &str| model("5.1", settings).export.text(usize::MAX);
     let (plain, plain_foot) = (render(START), foot(START));
     for setting in Setting::all().filter(|it| it.speaker().is_none_or(|it| it == Speaker::C)) {
         for value in <[f64; 2]>::from(setting.range()) {

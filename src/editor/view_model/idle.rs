@@ -37,15 +37,17 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
     let service: choices::Service = settings.choice();
 
     let (is_idle, why) = match setting {
-        Bypass | Bounce | Alignment | SideChain => return None,
-        _ if settings.is_on(Bypass) => (true, "It is not heard while the plugin is bypassed."),
+        Bypass | Bounce | MonitorOutput | Alignment | SideChain => return None,
+        _ if plan.settings.is_on(Bypass) => (true, "It is not heard while the plugin is bypassed."),
         _ if setting.scope() == Scope::Room && plan.monitor.virtual_speakers.is_some() => {
             (true, "It does nothing on headphones.")
         }
-        _ if setting == Phase90 || setting.kind() == Kind::Coefficient => (
-            with(lowest).fold.terms().eq(with(highest).fold.terms()),
-            "The fold to the present format does not use it.",
-        ),
+        _ if setting == Phase90 || setting.kind() == Kind::Coefficient => {
+            let [low, high] = [lowest, highest].map(with);
+            let is_unused = low.fold.terms().eq(high.fold.terms())
+                && low.monitor.format.fold.terms().eq(high.monitor.format.fold.terms());
+            (is_unused, "The fold to the present format does not use it.")
+        }
         LfeGain if signal != choices::Signal::Off && plan.room.is_some() => return None,
         Lfe | LfeGain | LfeFilter if !plan.source.has_lfe() => (true, NO_LFE),
         LfeGain => (

@@ -2,7 +2,7 @@
 
 use bs775_core::engine::Plan;
 use bs775_core::monitor_set::Slot;
-use bs775_core::settings::{Settings, Signal};
+use bs775_core::settings::{Setting, Settings, Signal};
 
 use crate::sets::ShownSets;
 use crate::shared::{Setup, Shared};
@@ -34,8 +34,13 @@ impl ViewInputs {
         ViewInputs { settings, ..self.clone() }
     }
 
+    /// The plan of what is heard.
     pub(super) fn plan(&self, settings: &Settings) -> Plan {
         let set = Slot::of(settings.choice()).and_then(|slot| self.sets[slot].plan.as_ref());
-        Plan::with_set(self.setup.input, Some(self.setup.output), settings, set)
+        let mut heard = *settings;
+        if settings.has_separate_monitors() {
+            heard.set(Setting::Bypass, 0.0);
+        }
+        Plan::with_set(self.setup.input, Some(self.setup.heard(settings)), &heard, set)
     }
 }

@@ -1,6 +1,6 @@
 //! What follows from the settings, worked out when they change and not in every frame.
 
-mod bounce;
+pub mod export;
 mod idle;
 mod inputs;
 
@@ -13,6 +13,7 @@ pub use inputs::ViewInputs;
 
 use super::presets::Library;
 use super::style::{Sign, number};
+use crate::output::MISSING_SET_DB;
 
 pub struct ViewModel {
     pub inputs: ViewInputs,
@@ -22,15 +23,14 @@ pub struct ViewModel {
     pub buses: String,
     pub source_name: String,
     pub programme_name: String,
-    pub bounce: bounce::BounceSummary,
+    pub export: export::Export,
     /// The gravest first.
     pub notices: Vec<(Sign, String)>,
     pub departs_from_recommendation: bool,
     pub worst_case: String,
     pub safe_volume_db: f64,
+    /// The built-in presets that would change nothing. Several give the same fold.
     pub presets_in_force: Vec<&'static str>,
-    /// The one of those that says most about the fold.
-    pub fold_preset: Option<&'static str>,
     idle: [Option<&'static str>; Setting::COUNT],
 }
 
@@ -45,19 +45,17 @@ impl ViewModel {
             .built_in
             .iter()
             .filter(|preset| library.after_built_in(settings, preset) == settings);
-        let folds = in_force.clone().filter(|preset| preset.is_a_fold());
         let mut without_signal = settings;
         without_signal.choose(Signal::Off);
         ViewModel {
             buses: buses(&inputs),
             source_name: plan.source_name(),
             programme_name: plan.programme_name(),
-            bounce: bounce::describe(&inputs, &settings),
+            export: export::Export::new(&inputs, &settings),
             notices: notices(&inputs, &plan),
             departs_from_recommendation: plan.departs_from_recommendation(),
             worst_case: worst_case(&plan),
             safe_volume_db: inputs.plan(&without_signal).safe_volume_db(),
-            fold_preset: folds.min_by_key(|preset| !preset.sets_more()).map(|preset| preset.name),
             presets_in_force: in_force.map(|preset| preset.name).collect(),
             idle: idle::reasons(&inputs, &plan),
             inputs,
@@ -131,14 +129,11 @@ fn worst_case(plan: &Plan) -> String {
 fn set_notices(inputs: &ViewInputs) -> Vec<(Sign, String)> {
     let Some(slot) = Slot::of(inputs.settings.choice()) else { return Vec::new() };
     let (state, letter) = (&inputs.sets[slot].state, slot.letter());
+    let instead = format!("the project's room plays, {} dB down", -MISSING_SET_DB);
     let (sign, text) = match (&state.loaded, &state.problem) {
-        (None, None) => (Sign::Warning, "is empty, so the project's room plays.".into()),
-        (None, Some(why)) => {
-            (Sign::Error, format!("cannot be read, so the project's room plays: {why}."))
-        }
-        (Some(_), Some(why)) => {
-            (Sign::Error, format!("cannot be read, and plays as it last was: {why}."))
-        }
+        (None, None) => (Sign::Warning, format!("is empty, so {instead}.")),
+        (None, Some(why)) => (Sign::Error, format!("cannot be read, so {instead}: {why}.")),
+        (Some(_), Some(why)) => (Sign::Error, format!("plays without what cannot be read: {why}.")),
         (Some(loaded), None) => {
             let notice = |note| (Sign::Warning, format!("Set {letter}: {note}."));
             return loaded.notes().into_iter().map(notice).collect();
@@ -167,6 +162,11 @@ fn notices(inputs: &ViewInputs, plan: &Plan) -> Vec<(Sign, String)> {
             settings.is_on(Setting::Bypass),
             Sign::Warning,
             "Bypassed: volume, mute and crossovers are lifted too.",
+        ),
+        (
+            settings.has_separate_monitors() && !inputs.setup.has_monitors,
+            Sign::Warning,
+            "The host has not connected the Monitors output, so no monitoring is heard.",
         ),
         (
             lacks_side_chain,

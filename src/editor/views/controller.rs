@@ -1,7 +1,7 @@
-//! The monitor controller, above every view: what is made, what is heard, on what, and how loud.
+//! The monitor controller, above every view: what is heard, on what, and how loud. It only listens.
 
 use bs775_core::layout::{Layout, NamedLayout};
-use bs775_core::settings::{Choice, OutputFormat, Setting};
+use bs775_core::settings::{Audition, Choice, Listen, OutputFormat, Setting};
 use egui::{Align, Rect, Ui};
 
 use super::outputs;
@@ -47,41 +47,68 @@ fn listen(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
     let matched = Button::new(&label, "").lit(colour::CAUTION);
     widgets::switch(ui, cx, row.cut_right(outputs::LAST_WIDTH), matched, Setting::Match);
     row.cut_right(4.0);
-    widgets::segments(ui, cx, row, Setting::Listen);
+    for (index, listen) in [Listen::Lost, Listen::Difference].into_iter().enumerate() {
+        let label = wording::option(Setting::Listen, listen.index() as f64);
+        let help = wording::option_help(Setting::Listen, listen.index() as f64);
+        let is_on = cx.settings.choice::<Listen>() == listen;
+        let button = Button::new(&label, &help).lit(colour::CAUTION).switch(is_on);
+        if button.show(ui, row.column(index, 2, 4.0)).clicked() {
+            cx.choose(if is_on { Listen::Programme } else { listen });
+        }
+    }
 }
 
-/// No two buttons give the same programme: 5.1 has one only where it is a fold.
 fn formats(ui: &Ui, cx: &mut ViewContext, rect: Rect, is_wide: bool) {
     let model = cx.model;
     let layout = |named: NamedLayout| (OutputFormat::Layout(named), named.name());
-    let is_unfolded_apart = ![Layout::STEREO, Layout::MONO].contains(&model.plan.source);
-    let source = if model.source_name.len() > 10 { "source" } else { &model.source_name };
-    let usual = [
-        is_unfolded_apart.then_some((OutputFormat::Source, source)),
+    let folds = [
         is_wide.then(|| layout(NamedLayout::FIVE_ONE)),
         Some(layout(NamedLayout::STEREO)),
         Some(layout(NamedLayout::MONO)),
         Some((OutputFormat::LtRt, "matrix")),
     ];
-    let usual: Vec<_> = usual.into_iter().flatten().collect();
-    let count = usual.len() + 1;
-    for (index, &(format, caption)) in usual.iter().enumerate() {
-        let value = format.index() as f64;
-        let label = wording::option(Setting::To, value);
-        let button = Button::new(&label, "").caption(caption).size(Type::Large);
-        widgets::pick(ui, cx, rect.column(index, count, 4.0), button, Setting::To, value);
+    let folds: Vec<_> = folds.into_iter().flatten().collect();
+    let place = |index| rect.column(index, folds.len() + 2, 4.0);
+    let delivered: OutputFormat = cx.settings.choice();
+    let heard = match cx.settings.choice() {
+        Listen::Programme => Some(cx.settings.choice::<Audition>().0.unwrap_or(delivered)),
+        Listen::Source => Some(OutputFormat::Source),
+        Listen::Lost | Listen::Difference => None,
+    };
+
+    let caption = if model.source_name.len() > 10 { "unfolded" } else { &model.source_name };
+    let help = wording::option_help(Setting::Listen, Listen::Source.index() as f64);
+    let source = Button::new("Source", &help).named("Listen: Source").caption(caption);
+    if source
+        .size(Type::Large)
+        .radio(heard == Some(OutputFormat::Source))
+        .show(ui, place(0))
+        .clicked()
+    {
+        cx.choose(Listen::Source);
+    }
+    for (index, &(format, caption)) in folds.iter().enumerate() {
+        let label = wording::option(Setting::To, format.index() as f64);
+        let name = format!("Hear {label}");
+        let help = "Listen to this format. What is delivered and measured stays as it is.";
+        let button = Button::new(&label, help).named(&name).caption(caption).size(Type::Large);
+        if button.radio(heard == Some(format)).show(ui, place(index + 1)).clicked() {
+            cx.choose(Listen::Programme);
+            cx.choose(Audition(Some(format).filter(|&format| format != delivered)));
+        }
     }
 
-    let chosen: OutputFormat = cx.settings.choice();
-    let is_other = usual.iter().all(|(format, _)| *format != chosen);
-    let label =
-        if is_other { wording::option(Setting::To, cx.get(Setting::To)) } else { "Other".into() };
-    let other = Button::new(&label, "")
-        .named(Setting::To.name())
-        .tip(cx.tip(Setting::To, "Opens the list of all formats."))
+    let has_button = |it| it == OutputFormat::Source || folds.iter().any(|fold| fold.0 == it);
+    let other = heard.filter(|&format| !has_button(format));
+    let label = other.map_or("Other".into(), |it| wording::option(Setting::To, it.index() as f64));
+    let button = Button::new(&label, "")
+        .named(Setting::Audition.name())
+        .tip(cx.tip(Setting::Audition, "Opens the list of all formats."))
         .caption("all formats")
         .size(Type::Large)
-        .radio(is_other)
+        .radio(other.is_some())
         .menu();
-    widgets::list(&other.show(ui, rect.column(count - 1, count, 4.0)), cx, Setting::To);
+    if widgets::list(&button.show(ui, place(folds.len() + 1)), cx, Setting::Audition) {
+        cx.choose(Listen::Programme);
+    }
 }

@@ -21,8 +21,9 @@ const CENTRE_LEVELS: [(&str, f64); 4] =
 const SURROUND_LEVELS: [(&str, f64); 3] = [("−3", FRAC_1_SQRT_2), ("−6", 0.5), ("Off", 0.0)];
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
-    let (mut head, mut inside) = ui.painter().panel(rect.take_top(160.0), "Fold");
+    let (mut head, mut inside) = ui.painter().panel(rect.take_top(190.0), "Fold");
     presets::menu(ui, cx, head.cut_right(140.0));
+    widgets::rows(ui, cx, &mut inside, &[Setting::To]);
     for (setting, levels) in
         [(Setting::Centre, &CENTRE_LEVELS[..]), (Setting::Surround, &SURROUND_LEVELS[..])]
     {

@@ -1,6 +1,6 @@
-//! Always in sight: what a bounce would print, and whatever else the user must know.
+//! Always in sight: what an export would hold, and whatever else the user must know.
 
-use bs775_core::settings::Setting;
+use bs775_core::settings::{Bounce, Choice, MonitorChoice, Setting};
 use bs775_core::sync::lock;
 use egui::{
     Align, CursorIcon, Id, Key, KeyboardShortcut, Modifiers, Rect, Sense, Ui, Vec2,
@@ -9,17 +9,17 @@ use egui::{
 
 use crate::editor::keys;
 use crate::editor::preferences::{LARGEST, SMALLEST};
-use crate::editor::style::{Cut, GAP, Paint, ROW, Sign, Type, colour, number};
+use crate::editor::style::{Cut, GAP, Paint, Sign, Type, colour, number};
 use crate::editor::view_context::ViewContext;
-use crate::editor::widgets::{self, Button, Tip};
+use crate::editor::view_model::export;
+use crate::editor::widgets::{self, Button, Tip, wording};
 
 const SIGN_WIDTH: f32 = 24.0;
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign, String)>) {
     let model = cx.model;
-    let bounce = &model.bounce;
     ui.painter().rect_filled(rect, 0.0, colour::PANEL);
-    if bounce.sign == Sign::Warning {
+    if model.export.is_monitored {
         ui.painter().rect_filled({ rect }.cut_top(2.0), 0.0, colour::CAUTION);
     }
 
@@ -34,18 +34,64 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign,
         }
         return widgets::file_prompt(ui, cx, inside);
     }
-    widgets::segments(ui, cx, inside.take_right(240.0).middle(ROW), Setting::Bounce);
-    let caption = inside.take_right(50.0);
-    ui.painter().write_in(caption, Align::Max, "Bounce", Type::Body, colour::LABEL);
+    notices(ui, cx, inside.cut_bottom(18.0), reply);
+    export(ui, cx, inside);
+}
 
+fn export(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
+    let model = cx.model;
+    let is_separate = cx.settings.has_separate_monitors();
+    let separate = Button::new("Separate monitors", "").size(Type::Small);
+    widgets::switch(ui, cx, row.take_right(116.0), separate, Setting::MonitorOutput);
+
+    // Only those that would give what they say.
+    let has_source = export::usual_bounce(&model.inputs) == Bounce::Source;
+    let choices = [
+        has_source.then(|| (Bounce::Source, export::master_name(&model.inputs))),
+        Some((Bounce::Programme, wording::option(Setting::To, cx.get(Setting::To)))),
+        (!is_separate).then(|| (Bounce::Everything, wording::option(Setting::Bounce, 0.0))),
+    ];
+    let choices: Vec<_> = choices.into_iter().flatten().collect();
+    let in_force = match cx.settings.bounce() {
+        Bounce::Source if !has_source => Bounce::Programme,
+        bounce => bounce,
+    };
+    let place = row.take_right(86.0 * choices.len() as f32);
+    for (index, (bounce, label)) in choices.iter().enumerate() {
+        let value = bounce.index() as f64;
+        let name = format!("Bounce: {}", wording::option(Setting::Bounce, value));
+        let help = wording::option_help(Setting::Bounce, value);
+        let button = Button::new(label, &help).named(&name).size(Type::Small);
+        let button = button.segment(index, choices.len()).radio(*bounce == in_force);
+        if button.show(ui, place.column(index, choices.len(), 1.0)).clicked() {
+            cx.choose(*bounce);
+        }
+    }
+
+    let (export, count) = (&model.export, model.export.changes.len());
+    let fits = |text: &String| width(ui, text, Type::Small) < row.width() - SIGN_WIDTH;
+    let text = (0..=count).rev().map(|most| export.text(most)).find(fits);
+    let in_full = export.text(count);
+    line(ui, row, export.sign(), text.as_ref().unwrap_or(&in_full), Type::Strong, &in_full);
+}
+
+fn notices(ui: &Ui, cx: &mut ViewContext, mut row: Rect, reply: Option<&(Sign, String)>) {
+    let model = cx.model;
     let mut notices: Vec<_> = reply.into_iter().cloned().collect();
     let overloaded = cx.overloaded_feeds();
     if !overloaded.is_empty() {
         let names = number::listed(overloaded.iter().map(|&speaker| model.feed_label(speaker)));
         notices.push((Sign::Error, format!("The output has passed full scale on {names}.")));
         let clear = Button::new("Clear", "Puts out the overload lamps.").named("Clear overload");
-        if clear.show(ui, inside.take_right(52.0).middle(ROW)).clicked() {
+        if clear.size(Type::Small).show(ui, row.take_right(52.0).middle(16.0)).clicked() {
             lock(&cx.shared.meters).clear_peaks();
+        }
+    }
+    if cx.chosen_slot().is_some() && cx.chosen_set().is_none() {
+        let help = "Leaves the missing set, and plays the project's room at its full level.";
+        let leave = Button::new("Use the project's room", help).size(Type::Small);
+        if leave.show(ui, row.take_right(136.0).middle(16.0)).clicked() {
+            cx.choose(MonitorChoice::Project);
         }
     }
     notices.extend(cx.shared.measurement.notice().map(|notice| (Sign::Warning, notice)));
@@ -57,13 +103,19 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign,
             more => format!("{first} (+{more} more)"),
         };
         let all: Vec<_> = notices.iter().map(|(_, text)| &**text).collect();
-        line(ui, inside.cut_bottom(19.0), *sign, &text, Type::Body, &all.join("\n\n"));
+        line(ui, row, *sign, &text, Type::Body, &all.join("\n\n"));
+    } else if cx.settings.bounce() != Bounce::Everything {
+        // A host that exports in real time gives no sign of it.
+        let text = match cx.settings.has_separate_monitors() {
+            true => "In real time too. You listen on the plugin's Monitors output.",
+            false => {
+                "An export in real time records what you hear, unless the monitors are separate."
+            }
+        };
+        widgets::announce(ui, row, text);
+        row.cut_left(SIGN_WIDTH);
+        ui.painter().write_in(row, Align::Min, text, Type::Small, colour::LABEL);
     }
-    let count = bounce.changes.len();
-    let fits = |text: &String| width(ui, text, Type::Small) < inside.width() - SIGN_WIDTH;
-    let text = (0..=count).rev().map(|most| bounce.text(most)).find(fits);
-    let in_full = bounce.text(count);
-    line(ui, inside, bounce.sign, text.as_ref().unwrap_or(&in_full), Type::Strong, &in_full);
 }
 
 fn rising(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {

@@ -97,7 +97,7 @@ pub fn volume_heading(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
         }
     }
     // Bypass lifts the volume and the set, so the reference says nothing of the level.
-    let Some(spl) = spl.filter(|_| !cx.is_on(Setting::Bypass)) else {
+    let Some(spl) = spl.filter(|_| !cx.model.plan.settings.is_on(Setting::Bypass)) else {
         ui.painter().write(
             line.left_top(),
             Align2::LEFT_TOP,

@@ -12,6 +12,8 @@ use crate::editor::style::{Cut, GAP, Paint, RADIUS, ROW, Sign, Type, colour, num
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button, Tip};
 
+const CLICKED_PRESET: &str = "clicked preset";
+
 /// What the view remembers while the window is open.
 pub struct Form {
     typed: String,
@@ -52,7 +54,7 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, form: &mut Form, mut rect: Rect) 
 /// A button that opens the list of built-in presets.
 pub fn menu(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let help = "The coefficients of the Recommendation (Annexes 4 and 8) and of other receivers.";
-    let in_force = cx.model.fold_preset.unwrap_or("Custom");
+    let in_force = in_force(ui, cx).unwrap_or("Custom");
     let button = Button::new(in_force, help).named("Preset").size(Type::Small).menu();
     Popup::menu(&button.show(ui, rect)).gap(4.0).accessible_name("Preset list").show(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
@@ -63,16 +65,24 @@ pub fn menu(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     });
 }
 
+/// Of several that give the present settings, the one that was clicked last, or else the first.
+fn in_force(ui: &Ui, cx: &ViewContext) -> Option<&'static str> {
+    let all = &cx.model.presets_in_force;
+    let clicked = ui.data(|data| data.get_temp(Id::unique(CLICKED_PRESET)));
+    clicked.filter(|name| all.contains(name)).or(all.first().copied())
+}
+
 fn built_in_button(ui: &Ui, cx: &mut ViewContext, rect: Rect, preset: &BuiltIn) {
-    let is_in_force = cx.model.presets_in_force.contains(&preset.name);
+    let is_in_force = in_force(ui, cx) == Some(preset.name);
     if Button::new(preset.name, preset.description).radio(is_in_force).show(ui, rect).clicked() {
+        ui.data_mut(|data| data.insert_temp(Id::unique(CLICKED_PRESET), preset.name));
         cx.set_all(cx.library.after_built_in(cx.settings, preset));
     }
 }
 
 fn built_in(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let (head, mut inside) = ui.painter().panel(rect, "Built in");
-    let key = "Those that equal the present settings are lit.";
+    let key = "The one in force is lit.";
     ui.painter().write_in(head, Align::Max, key, Type::Small, colour::FAINT);
     let pitch = (inside.height() / cx.library.built_in.len() as f32).floor().min(40.0);
     for preset in &cx.library.built_in {

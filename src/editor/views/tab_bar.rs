@@ -1,5 +1,6 @@
-//! The top line: a tab for each view, and undo and redo.
+//! The top line: a tab for each view, undo and redo, and whatever replaces or thins out the mix.
 
+use bs775_core::settings::{Setting, Signal};
 use bs775_measure::analysis::Code;
 use egui::{Align, Align2, Key, KeyboardShortcut, Modifiers, Rect, Role, Sense, Ui, pos2, vec2};
 
@@ -48,6 +49,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
     rect.cut_right(4.0);
     history_button(ui, cx, rect.take_right(48.0).middle(ROW), Direction::Undo);
     zoom(ui, cx, rect.take_right(60.0).middle(ROW));
+    interruptions(ui, cx, &mut rect);
     // In a narrow window the buses give way to the latency.
     let buses = &cx.model.buses;
     let fits = |text: &&str| {
@@ -58,6 +60,29 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
     let text = [&**buses].into_iter().chain(ends).find(fits).unwrap_or_default();
     painter.write_in(rect, Align::Max, text, Type::Small, colour::FAINT);
     Tip { help: buses, ..Tip::default() }.attach(widgets::announce(ui, rect, buses));
+}
+
+/// A test signal or a solo shows in every view, and one click ends it.
+fn interruptions(ui: &Ui, cx: &mut ViewContext, rect: &mut Rect) {
+    let mut is_ended = |label, help, width| {
+        let button = Button::new(label, help).lit(colour::CAUTION).glowing(true);
+        button.show(ui, rect.take_right(width).middle(ROW)).clicked()
+    };
+    let plan = &cx.model.plan;
+    if plan.settings.choice::<Signal>() != Signal::Off
+        && is_ended("Stop test signal", "A test signal plays in place of the mix.", 112.0)
+    {
+        cx.choose(Signal::Off);
+    }
+    let switches = |family: fn(_) -> Setting| plan.source.set().iter().map(family);
+    let [has_solo, has_mute] = [Setting::Solo, Setting::MuteChannel]
+        .map(|family| switches(family).any(|setting| plan.settings.is_on(setting)));
+    let label = if has_solo { "End solo" } else { "End mutes" };
+    if (has_solo || has_mute) && is_ended(label, "Some channels are not heard.", 78.0) {
+        switches(Setting::Solo)
+            .chain(switches(Setting::MuteChannel))
+            .for_each(|it| cx.set(it, 0.0));
+    }
 }
 
 fn zoom(ui: &Ui, cx: &mut ViewContext, rect: Rect) {

@@ -106,8 +106,10 @@ pub fn dropdown(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting) {
     list(&response, cx, setting);
 }
 
-/// Every value of `setting`, in a pop-up under the button that opens it.
-pub fn list(opener: &Response, cx: &mut ViewContext, setting: Setting) {
+/// Every value of `setting`, in a pop-up under the button that opens it. Tells whether one was
+/// picked.
+pub fn list(opener: &Response, cx: &mut ViewContext, setting: Setting) -> bool {
+    let mut is_picked = false;
     if opener.double_clicked() {
         cx.set(setting, setting.default());
     }
@@ -117,10 +119,11 @@ pub fn list(opener: &Response, cx: &mut ViewContext, setting: Setting) {
         let specials = match setting {
             Setting::From | Setting::Room | Setting::SignalChannel => 2,
             Setting::To => 4,
+            Setting::Audition => 5,
             _ => 0,
         };
         let (columns, width) =
-            if specials > 0 { (4, 300.0) } else { (1, opener.rect.width().max(176.0) - 16.0) };
+            if specials > 0 { (4, 340.0) } else { (1, opener.rect.width().max(176.0) - 16.0) };
         ui.spacing_mut().item_spacing.y = 2.0;
         let (first, rest) = all.split_at(specials);
         for (line, columns) in
@@ -131,10 +134,11 @@ pub fn list(opener: &Response, cx: &mut ViewContext, setting: Setting) {
             }
             let (row, _) = ui.allocate_exact_size(vec2(width, ROW), Sense::hover());
             for (index, &value) in line.iter().enumerate() {
-                list_item(ui, cx, row.column(index, columns, 2.0), setting, value);
+                is_picked |= list_item(ui, cx, row.column(index, columns, 2.0), setting, value);
             }
         }
     });
+    is_picked
 }
 
 /// A pop-up list for something that is not a setting: each item's label, its help and whether it
@@ -160,16 +164,18 @@ pub fn menu(
     clicked
 }
 
-fn list_item(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting, value: f64) {
+fn list_item(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting, value: f64) -> bool {
     let label = wording::option(setting, value);
     let name = format!("{} list: {label}", setting.name());
     let help = wording::option_help(setting, value);
     let button = Button::new(&label, &help).named(&name);
     let tip = Tip { title: &label, help: &help, ..Tip::default() };
-    if button.tip(tip).radio(cx.get(setting) == value).show(ui, rect).clicked() {
+    let is_picked = button.tip(tip).radio(cx.get(setting) == value).show(ui, rect).clicked();
+    if is_picked {
         cx.set(setting, value);
         ui.close();
     }
+    is_picked
 }
 
 fn values(setting: Setting) -> impl Iterator<Item = f64> {

@@ -130,8 +130,12 @@ impl Host {
             transport,
             timecode: None,
         });
-        self.processor
-            .process(&mut block.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(), &[]);
+        self.processor.process(
+            &mut block.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(),
+            &[],
+            &mut [],
+            &mut [],
+        );
         self.processor.end_block();
     }
 

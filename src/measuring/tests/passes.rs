@@ -170,7 +170,7 @@ fn live_audio_that_the_worker_cannot_take_is_a_gap_and_costs_no_wait() {
     let counted = allocations(|| {
         host.processor
             .begin_block(Playback { transport: Transport::Playing(1.0), ..Playback::default() });
-        host.processor.process(&mut channels, &[]);
+        host.processor.process(&mut channels, &[], &mut [], &mut []);
         host.processor.end_block();
     });
     drop(held);

@@ -93,6 +93,7 @@ pub(super) enum BusId {
     Source,
     Prepared,
     Programme,
+    Audition,
     Heard,
     Spread,
     Output,

@@ -1,4 +1,9 @@
 //! Settings, to a plan, to samples.
+//!
+//! A [`Plan`] holds the gains that the settings mean. The [`Engine`] gives it to two chains of
+//! stages, `programme` and `monitor`, which are built of `parts` and pass audio on buses. After each
+//! run of frames an [`Observer`] sees the [`Taps`]; `tap_ring` carries them to another thread.
+//! `chunked` is the same engine for files, and `prepared_set` the way in for a monitor set.
 
 mod bus;
 mod chunked;
@@ -16,7 +21,7 @@ mod taps;
 #[cfg(test)]
 mod tests;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use bus::{BusId, Buses};
 pub use chunked::ChunkedEngine;
@@ -160,6 +165,12 @@ impl Engine {
         self.set_target();
     }
 
+    /// Whether the settings choose a monitor set that the engine has not been given.
+    #[doc(hidden)]
+    pub fn lacks_set(&self, settings: &Settings) -> bool {
+        Slot::of(settings.choice()).is_some_and(|slot| self.sets[slot.index()].is_none())
+    }
+
     /// Whether [`exchange_set`](Self::exchange_set) can be called without a click.
     #[doc(hidden)]
     pub fn can_exchange_set(&self) -> bool {
@@ -241,23 +252,57 @@ impl Engine {
         observer: &mut impl Observer,
     ) {
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        for run in self.runs(frames, service) {
+            self.read(channels, run.clone());
+            let output = self.run(service, run.start, observer);
+            self.write(output, channels, run);
+        }
+    }
+
+    /// As [`process`](Self::process), but it leaves `input` as it is and fills `output`.
+    #[doc(hidden)]
+    pub fn process_into<T: Sample>(
+        &mut self,
+        input: &[&mut [T]],
+        output: &mut [&mut [T]],
+        service: &[&[T]],
+        observer: &mut impl Observer,
+    ) {
+        let frames = input.iter().chain(&*output).map(|channel| channel.len()).min().unwrap_or(0);
+        for run in self.runs(frames, service) {
+            self.read(input, run.clone());
+            let bus = self.run(service, run.start, observer);
+            self.write(bus, output, run);
+        }
+    }
+
+    /// Begins a block, and divides it at the ticks.
+    fn runs<T>(
+        &mut self,
+        frames: usize,
+        service: &[&[T]],
+    ) -> impl Iterator<Item = Range<usize>> + use<T> {
         if frames > 0 {
             self.expect_service(service.len());
         }
-        let mut start = 0;
-        while start < frames {
-            let run = start..frames.min(start + CHUNK - self.frames_since_tick);
-            self.buses[BusId::Input].start(run.len());
-            for (channel, &speaker) in channels.iter().zip(self.plan.input.speakers()) {
-                let row = self.buses[BusId::Input].overwrite(speaker);
-                self.replaced_samples += T::read(self.context.simd, &channel[run.clone()], row);
-            }
-            let output = self.run(service, start, observer);
-            for (channel, &speaker) in channels.iter_mut().zip(self.plan.output.speakers()) {
-                let row = self.buses[output].row(speaker);
-                T::write(self.context.simd, row, &mut channel[run.clone()]);
-            }
-            start = run.end;
+        let ticks = (CHUNK - self.frames_since_tick..).step_by(CHUNK);
+        ticks
+            .map(move |tick| tick.saturating_sub(CHUNK)..tick.min(frames))
+            .take_while(|run| !run.is_empty())
+    }
+
+    fn read<T: Sample>(&mut self, channels: &[&mut [T]], run: Range<usize>) {
+        let input = &mut self.buses[BusId::Input];
+        input.start(run.len());
+        for (channel, &speaker) in channels.iter().zip(self.plan.input.speakers()) {
+            let row = input.overwrite(speaker);
+            self.replaced_samples += T::read(self.context.simd, &channel[run.clone()], row);
+        }
+    }
+
+    fn write<T: Sample>(&self, bus: BusId, channels: &mut [&mut [T]], run: Range<usize>) {
+        for (channel, &speaker) in channels.iter_mut().zip(self.plan.output.speakers()) {
+            T::write(self.context.simd, self.buses[bus].row(speaker), &mut channel[run.clone()]);
         }
     }
 

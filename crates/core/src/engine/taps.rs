@@ -24,6 +24,14 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
     }
 }
 
+impl<A: Observer> Observer for Option<A> {
+    fn observe(&mut self, taps: &Taps<'_>) {
+        if let Some(observer) = self {
+            observer.observe(taps);
+        }
+    }
+}
+
 impl<A: Observer + ?Sized> Observer for &mut A {
     fn observe(&mut self, taps: &Taps<'_>) {
         (**self).observe(taps);

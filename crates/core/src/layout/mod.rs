@@ -30,6 +30,12 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Whether it has every speaker of `other`.
+    #[doc(hidden)]
+    pub fn carries(&self, other: Layout) -> bool {
+        other.set().minus(self.set()).is_empty()
+    }
+
     /// 1/0: C.
     pub const MONO: Layout = Layout::of(&[C]);
     /// 2/0: L R.

@@ -149,6 +149,27 @@ choice!(
     }
 );
 
+choice!(
+    /// Which of the plugin's outputs carries what is heard.
+    MonitorOutput { Main = "main", Separate = "separate" }
+);
+
+/// The format that is heard in place of the programme's, if any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Audition(pub Option<OutputFormat>);
+
+impl Choice for Audition {
+    const NAMES: &'static [&'static str] = &{
+        let mut names = ["off"; OutputFormat::NAMES.len() + 1];
+        names.split_at_mut(1).1.copy_from_slice(OutputFormat::NAMES);
+        names
+    };
+
+    fn at(index: usize) -> Self {
+        Audition(index.checked_sub(1).map(OutputFormat::at))
+    }
+}
+
 /// Where the generator plays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SignalChannel {

@@ -32,5 +32,7 @@ chosen! {
     SideChain by SideChain,
     MonitorChoice by Monitor,
     Device by Device,
+    Audition by Audition,
+    MonitorOutput by MonitorOutput,
     SignalChannel by SignalChannel,
 }

@@ -1,7 +1,13 @@
-//! The settings that drive the engine: their table, ranges, text forms and presets.
+//! The settings that drive the engine.
+//!
+//! `table` defines each [`Setting`] once, and the plugin's parameters, the command's flags and the
+//! keys of a [`Preset`] all come from it. `choices` has the types of the lists, and `range` and
+//! `text` keep, read and write values. [`Settings`] holds a value for each, and `outputs` says
+//! which of them reach an export.
 
 mod choices;
 mod chosen;
+mod outputs;
 mod preset;
 mod range;
 mod table;
@@ -14,7 +20,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 pub use choices::*;
-use chosen::Chosen;
+pub use chosen::Chosen;
 pub use preset::{Preset, PresetError};
 pub use table::Scope;
 pub use table::Setting;
@@ -124,27 +130,11 @@ impl Settings {
         Setting::all().filter(|&setting| self.get(setting) != setting.default())
     }
 
-    /// The settings that a host's offline render gets, as `bounce` asks. It does not allocate.
-    ///
-    /// A monitor set belongs to one machine, so with one chosen the render gets no monitoring.
-    pub fn for_bounce(&self) -> Settings {
-        let uses_set = self.choice::<MonitorChoice>() != MonitorChoice::Project;
-        let bounce = self.choice::<Bounce>();
-        let mut settings = match uses_set || bounce == Bounce::Programme {
-            true => self.with_defaults(Setting::is_monitoring),
-            false => *self,
-        };
-        if bounce == Bounce::Source {
-            settings.set(Setting::Bypass, 1.0);
-        }
-        settings
-    }
-
     /// These settings, with the default for each that `resets` picks.
     #[doc(hidden)]
     pub fn with_defaults(mut self, resets: impl Fn(Setting) -> bool) -> Settings {
         for setting in Setting::all().filter(|&setting| resets(setting)) {
-            self.set(setting, setting.default());
+            self.values[setting.index()] = setting.default();
         }
         self
     }

@@ -152,7 +152,7 @@ settings! {
     Bypass: Host, ("bypass", "Bypass"), Kind::Switch, 0.0,
         "Passes the input untouched and in time. It lifts volume and crossovers too; to compare, set listen to source.";
     Bounce: Host, ("bounce", "Bounce"), list::<Bounce>(), 0.0,
-        "What a host's offline render gets: everything that is heard, the programme without monitoring, or the source untouched.";
+        "What an export holds: everything that is heard, the programme without monitoring, or the source untouched.";
     Alignment: Programme, ("alignment", "Alignment"), number(-24.0, -12.0, "dBFS", 3), -18.0,
         "The digital level of 0 dBu0s, for the meters and the generator (BS.645).";
     Signal: Monitoring, ("signal", "Signal"), list::<Signal>(), 0.0,
@@ -195,6 +195,10 @@ settings! {
         "Plays what is heard through virtual loudspeakers, on L and R.";
     Device: Monitoring, ("device", "Device"), list::<Device>(), 0.0,
         "Plays what is heard as a typical small device would.";
+    Audition: Monitoring, ("audition", "Audition"), list::<Audition>(), 0.0,
+        "A format to hear in place of the programme's. It changes no figure.";
+    MonitorOutput: Host, ("monitor-output", "Monitor Output"), list::<MonitorOutput>(), 0.0,
+        "With separate, what is heard goes to the plugin's Monitors output, and the main output carries what bounce names, in real time too.";
 }
 
 /// The index of each row's first setting, and then the number of settings.

@@ -3,6 +3,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use proptest::prelude::*;
 
 use super::*;
+use crate::layout::Layout;
 use crate::layout::Speaker;
 use crate::testing::{seeded, settings};
 
@@ -115,6 +116,18 @@ fn a_bounce_gets_no_monitoring_while_a_monitor_set_is_chosen() {
     assert_eq!(settings(&format!("gain 3 {monitoring}")).for_bounce(), settings("gain 3"));
     let untouched = settings(&format!("bounce source {monitoring}")).for_bounce();
     assert_eq!(untouched, settings("bounce source bypass on"));
+}
+
+#[test]
+fn an_export_of_the_source_has_no_monitoring_and_never_drops_channels() {
+    let heard = settings("bounce source solo-c on signal pink audition mono");
+    assert_eq!(
+        heard.for_export(Layout::FIVE_ONE, Layout::FIVE_ONE),
+        settings("bounce source bypass on")
+    );
+    assert_eq!(heard.for_export(Layout::FIVE_ONE, Layout::STEREO), settings("bounce programme"));
+    let separate = "monitor-output separate";
+    assert_eq!(settings(&format!("{separate} dim on")).for_bounce(), settings(separate));
 }
 
 #[test]

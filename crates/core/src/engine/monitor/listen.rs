@@ -7,9 +7,13 @@ use crate::engine::plan::Heard;
 use crate::engine::plan::Plan;
 use crate::engine::stage::{Context, Stage, Stateful};
 use crate::engine::status::Status;
+use crate::layout::SpeakerSet;
+use crate::matrix::Term;
 
 pub(in crate::engine) struct ListenStage {
     matcher: Matcher,
+    /// Takes the programme away while another format is auditioned.
+    delivered: Mixer,
     programme: Mixer,
     source: Mixer,
     generated: Mixer,
@@ -19,6 +23,7 @@ impl Stage for ListenStage {
     fn new(context: Context) -> ListenStage {
         ListenStage {
             matcher: Matcher::new(context),
+            delivered: Mixer::new(context),
             programme: Mixer::new(context),
             source: Mixer::new(context),
             generated: Mixer::new(context),
@@ -28,8 +33,10 @@ impl Stage for ListenStage {
     fn set_target(&mut self, plan: &Plan) {
         let monitor = &plan.monitor;
         self.matcher.set_target(plan);
+        let whole = SpeakerSet::ALL.iter().map(|speaker| Term::direct(speaker, speaker, 1.0));
+        self.delivered.set_target(whole.filter(|_| !plan.is_auditioning()));
         for (mixer, heard, layout) in [
-            (&mut self.programme, Heard::Programme, Some(plan.programme)),
+            (&mut self.programme, Heard::Programme, Some(monitor.format.layout)),
             (&mut self.source, Heard::Source, None),
             (&mut self.generated, Heard::Generator, None),
         ] {
@@ -39,7 +46,12 @@ impl Stage for ListenStage {
     }
 
     /// The result is on a bus of its own, so the stages after this one may work in place.
-    fn process(&mut self, buses: &mut Buses, programme: BusId) -> BusId {
+    fn process(&mut self, buses: &mut Buses, mut programme: BusId) -> BusId {
+        let [delivered, audition] = buses.get([programme, BusId::Audition]);
+        if !self.delivered.passes(delivered) || !audition.live.is_empty() {
+            self.delivered.add(delivered, audition);
+            programme = BusId::Audition;
+        }
         self.matcher.measure(buses, programme);
         let [programme, heard] = buses.get([programme, BusId::Heard]);
         self.programme.write(programme, heard);
@@ -57,8 +69,14 @@ impl Stage for ListenStage {
 }
 
 impl ListenStage {
-    fn parts(&mut self) -> [&mut dyn Stateful; 4] {
-        [&mut self.matcher, &mut self.programme, &mut self.source, &mut self.generated]
+    fn parts(&mut self) -> [&mut dyn Stateful; 5] {
+        [
+            &mut self.matcher,
+            &mut self.delivered,
+            &mut self.programme,
+            &mut self.source,
+            &mut self.generated,
+        ]
     }
 }
 

@@ -66,8 +66,8 @@ impl Matcher {
             self.offset_db = 0.0;
             return;
         }
-        let mut has_changed = !was_on || self.fold != plan.fold;
-        self.fold = plan.fold;
+        let mut has_changed = !was_on || self.fold != plan.monitor.format.fold;
+        self.fold = plan.monitor.format.fold;
         for (side, (matrix, speakers)) in self.sides.iter_mut().zip(plan.as_heard()) {
             side.to_speakers.set_target(matrix.terms());
             side.to_speakers.restart();

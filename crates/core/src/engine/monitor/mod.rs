@@ -1,4 +1,7 @@
 //! The monitor chain, which plays the programme in a room. It adds no latency.
+//!
+//! `listen` picks the signal, with `matcher` for a fair level. The stages after it work in place, in
+//! the order listed below, and `output` puts the feeds on the bus.
 
 mod align;
 mod bass;

@@ -51,7 +51,7 @@ impl Plan {
         }
         let mut matrix = self.intake.matrix().then(&self.service_gains());
         if self.monitor.heard == Heard::Programme {
-            matrix = matrix.then(&self.fold);
+            matrix = matrix.then(&self.monitor.format.fold);
         }
         let trims =
             Matrix::diagonal(self.feeds.set(), |speaker| self.monitor.trims[speaker as usize]);

@@ -52,7 +52,7 @@ impl Plan {
             }),
             (settings.is_on(Setting::Dialogue) && !has_centre)
                 .then_some(Notice::NoCentreToFavour { source }),
-            (settings.choice::<Listen>() == Listen::Lost && !self.drops_lfe())
+            (settings.choice::<Listen>() == Listen::Lost && !self.hears_no_lfe())
                 .then_some(Notice::NothingIsLost),
             idle,
             silent_generator,

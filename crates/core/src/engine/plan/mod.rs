@@ -1,5 +1,9 @@
 //! What the settings mean for one input and one output: every layout and matrix, worked out
 //! without a sample rate and without allocating.
+//!
+//! `intake` names the input's channels, this file makes the folds, and `routing` fills in the
+//! `monitor` part, with what `set` says of a monitor set. `notice` and `idle` tell where settings
+//! cannot be followed, and `describe` and `pan` put a plan into figures and words.
 
 mod describe;
 mod idle;
@@ -14,6 +18,7 @@ use std::sync::Arc;
 
 use intake::Intake;
 pub(super) use monitor::Connection;
+use monitor::Format;
 pub use monitor::{Heard, Monitor};
 pub(crate) use notice::Notice;
 use notice::Notices;
@@ -127,7 +132,7 @@ impl Plan {
             LfeMode::Mix => LfeRoute::Mix(db_to_gain(settings.get(Setting::LfeGain))),
         };
         let gains = Gains::from_settings(settings, lfe);
-        let (programme, programme_encoding) = match settings.choice() {
+        let channels_of = |format| match format {
             OutputFormat::Source => (source, Encoding::Discrete),
             OutputFormat::LtRt => (Layout::STEREO, Encoding::LtRt),
             OutputFormat::LtRt2 => (Layout::STEREO, Encoding::LtRt2),
@@ -136,6 +141,7 @@ impl Plan {
             }
             OutputFormat::Layout(named) => (named.layout(), Encoding::Discrete),
         };
+        let (programme, programme_encoding) = channels_of(settings.choice());
         let gain = db_to_gain(settings.get(Setting::Gain));
         let fold_to = |layout: Layout, encoding| {
             let quarter_turn = settings.is_on(Setting::Phase90);
@@ -150,6 +156,12 @@ impl Plan {
             }
         };
         let (fold, normalise_gain) = fold_to(programme, programme_encoding);
+        let format = match settings.choice::<Audition>().0.map(channels_of) {
+            Some((layout, encoding)) => {
+                Format { layout, encoding, fold: fold_to(layout, encoding).0 }
+            }
+            None => Format { layout: programme, encoding: programme_encoding, fold },
+        };
 
         let mut plan = Plan {
             mode,
@@ -175,7 +187,7 @@ impl Plan {
             stereo_fold: fold_to(Layout::STEREO, Encoding::Discrete).0,
             mono_fold: fold_to(Layout::MONO, Encoding::Discrete).0,
             intake,
-            monitor: Monitor::SILENT,
+            monitor: Monitor { format, ..Monitor::SILENT },
             loaded_set: None,
             notices,
         };
@@ -187,6 +199,12 @@ impl Plan {
     /// Where the settings could not be followed, or do less than they seem to.
     pub fn notices(&self) -> &[Notice] {
         &self.notices
+    }
+
+    /// Whether another format is heard in place of the programme's.
+    pub fn is_auditioning(&self) -> bool {
+        let Format { layout, encoding, .. } = self.monitor.format;
+        (layout, encoding) != (self.programme, self.programme_encoding)
     }
 
     /// The service in force. It needs the side-chain, and a language needs a centre to replace.

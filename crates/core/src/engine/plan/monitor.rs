@@ -2,17 +2,26 @@
 
 use super::set::{EqFigures, Routing};
 use crate::layout::{Layout, Speaker};
-use crate::matrix::Matrix;
+use crate::matrix::{Encoding, Matrix};
 use crate::monitor_set::{MonitorSet, Slot};
 use crate::settings::Device;
 
 /// Which signal goes to the loudspeakers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Heard {
+    /// Or the format that is auditioned in its place.
     Programme,
     Source,
     /// Noise, and anything on a single loudspeaker, tests the room and passes no fold.
     Generator,
+}
+
+/// A format, and the fold from the source to it.
+#[derive(Clone, Debug)]
+pub struct Format {
+    pub layout: Layout,
+    pub encoding: Encoding,
+    pub fold: Matrix,
 }
 
 /// Which loudspeakers play: the monitor set, and its outputs.
@@ -21,6 +30,8 @@ pub(in crate::engine) struct Connection(Option<Slot>, Option<Routing>);
 
 #[derive(Clone, Debug)]
 pub struct Monitor {
+    /// That of `audition`, or else the programme's.
+    pub format: Format,
     pub heard: Heard,
     /// From what is heard to the signals that are bass-managed, with the LFE's gain.
     pub(crate) to_room: Matrix,
@@ -52,6 +63,7 @@ pub struct Monitor {
 
 impl Monitor {
     pub(in crate::engine) const SILENT: Monitor = Monitor {
+        format: Format { layout: Layout::STEREO, encoding: Encoding::Discrete, fold: Matrix::ZERO },
         heard: Heard::Programme,
         to_room: Matrix::ZERO,
         crossovers: [None; Speaker::COUNT],

@@ -47,7 +47,7 @@ impl Plan {
         let hears_programme = monitor.heard == Heard::Programme;
         let in_use = [&monitor.spread, &monitor.placement]
             .into_iter()
-            .chain(hears_programme.then_some(&self.fold));
+            .chain(hears_programme.then_some(&monitor.format.fold));
         let has_route =
             |route| in_use.clone().flat_map(Matrix::terms).any(|term| term.route == route);
         let hears_lfe =

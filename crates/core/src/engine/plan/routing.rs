@@ -62,7 +62,7 @@ impl Plan {
         });
         if heard == Heard::Programme && !self.is_reproduced() && !is_bypassed && !self.decodes(bus)
         {
-            self.output_encoding = self.programme_encoding;
+            self.output_encoding = self.monitor.format.encoding;
         }
 
         match self.room {
@@ -128,30 +128,28 @@ impl Plan {
     /// A B T Q1 Q2 is decoded for listening, and for a bus too narrow to carry it.
     fn decodes(&self, bus: Option<Layout>) -> bool {
         let is_narrow = bus.is_some_and(|bus| bus.channels() < 5);
-        self.programme_encoding == Encoding::Abtq && (self.is_reproduced() || is_narrow)
+        self.monitor.format.encoding == Encoding::Abtq && (self.is_reproduced() || is_narrow)
     }
 
     /// What is heard, the layout that it has, and the matrix that gives it.
     fn listen(&self, bus: Option<Layout>) -> (Heard, Layout, Matrix) {
         let whole = |heard, layout: Layout| (heard, layout, Matrix::identity(layout.set()));
+        let format = self.monitor.format.layout;
         if self.tests_the_room() && self.settings.is_on(Setting::Headphones) {
             return whole(Heard::Generator, self.source);
         }
         if self.tests_the_room() {
-            return whole(
-                Heard::Generator,
-                self.room.or(bus).unwrap_or(self.programme.in_wav_order()),
-            );
+            return whole(Heard::Generator, self.room.or(bus).unwrap_or(format.in_wav_order()));
         }
         match self.settings.choice() {
             Listen::Programme if self.decodes(bus) => {
-                let layout = self.programme.in_wav_order();
+                let layout = format.in_wav_order();
                 (Heard::Programme, layout, Matrix::identity(layout.set()).then(&abtq_decoder()))
             }
-            Listen::Programme => whole(Heard::Programme, self.programme),
+            Listen::Programme => whole(Heard::Programme, format),
             Listen::Source => whole(Heard::Source, self.source),
             Listen::Lost => {
-                let lost = |speaker| if speaker == Lfe && self.drops_lfe() { 1.0 } else { 0.0 };
+                let lost = |speaker| if speaker == Lfe && self.hears_no_lfe() { 1.0 } else { 0.0 };
                 (Heard::Source, self.source, Matrix::diagonal(self.source.set(), lost))
             }
             // In phase on both sides, or a subwoofer would cancel the bass that mono loses.
@@ -169,6 +167,11 @@ impl Plan {
     /// Whether the source has an LFE that the programme leaves out.
     pub fn drops_lfe(&self) -> bool {
         self.source.has_lfe() && !self.fold.uses(Lfe)
+    }
+
+    /// As [`drops_lfe`](Self::drops_lfe), for the format that is listened to.
+    pub(in crate::engine) fn hears_no_lfe(&self) -> bool {
+        self.source.has_lfe() && !self.monitor.format.fold.uses(Lfe)
     }
 
     fn lfe_gain(&self) -> f64 {
@@ -297,8 +300,8 @@ impl Plan {
             };
             (convert(layout.set(), speakers.set(), &Gains::RECOMMENDED).without_phase(), speakers)
         };
-        let (mut programme, speakers) = play(self.programme);
-        if self.programme_encoding == Encoding::Abtq {
+        let (mut programme, speakers) = play(self.monitor.format.layout);
+        if self.monitor.format.encoding == Encoding::Abtq {
             programme = abtq_decoder().then(&programme);
         }
         [play(self.source), (programme, speakers)]

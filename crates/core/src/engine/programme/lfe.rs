@@ -108,8 +108,8 @@ impl Stage for LfeStage {
     /// On a bus the filter always runs, so that it is ready the moment the LFE is switched in.
     fn set_target(&mut self, plan: &Plan) {
         let chosen = plan.settings.choice();
-        let is_needed =
-            plan.mode == Mode::Bus || !plan.drops_lfe() || plan.monitor.heard == Heard::Source;
+        let is_taken = !plan.drops_lfe() || !plan.hears_no_lfe();
+        let is_needed = plan.mode == Mode::Bus || is_taken || plan.monitor.heard == Heard::Source;
         for (filter, share) in LfeFilter::all().zip(&mut self.shares) {
             if filter == chosen && share.rests_at(0.0) {
                 self.filters.clear(filter);

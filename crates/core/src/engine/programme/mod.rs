@@ -1,5 +1,9 @@
 //! The programme chain, which makes what a receiver gets. It is the same on every machine.
+//!
+//! `generator` and `audition` only fill buses of their own, for the monitor chain. `services` uses
+//! `duck`, `onset` and `drc`.
 
+mod audition;
 mod drc;
 mod duck;
 mod fold;
@@ -21,6 +25,7 @@ chain! {
         intake: intake::IntakeStage,
         services: services::Services,
         lfe: lfe::LfeStage,
+        audition: audition::AuditionFold,
         fold: fold::Fold,
         overload: overload::OverloadGuard,
     }

@@ -53,18 +53,13 @@ impl Stage for OverloadGuard {
 
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         buses.programme = input;
-        match self.mode {
-            Overload::Flag | Overload::Normalise => {}
-            Overload::Clip => {
-                buses.programme = buses.copy(input, BusId::Programme);
-                clip(&mut buses[BusId::Programme]);
-            }
-            Overload::Limit => {
-                buses.programme = buses.copy(input, BusId::Programme);
-                self.limit(&mut buses[BusId::Programme]);
-                buses.prepared = buses.copy(buses.prepared, BusId::Prepared);
-                self.source_delay.process(&mut buses[BusId::Prepared], SpeakerSet::ALL);
-            }
+        if matches!(self.mode, Overload::Clip | Overload::Limit) {
+            buses.programme = buses.copy(input, BusId::Programme);
+            self.guard(&mut buses[BusId::Programme]);
+        }
+        if self.mode == Overload::Limit {
+            buses.prepared = buses.copy(buses.prepared, BusId::Prepared);
+            self.source_delay.process(&mut buses[BusId::Prepared], SpeakerSet::ALL);
         }
         buses.programme
     }
@@ -88,6 +83,14 @@ fn clip(programme: &mut Bus) {
 }
 
 impl OverloadGuard {
+    pub(super) fn guard(&mut self, folded: &mut Bus) {
+        match self.mode {
+            Overload::Flag | Overload::Normalise => {}
+            Overload::Clip => clip(folded),
+            Overload::Limit => self.limit(folded),
+        }
+    }
+
     fn limit(&mut self, programme: &mut Bus) {
         self.watched = self.watched.union(programme.live);
         let lowest_ceiling = self.ceiling.value().min(self.ceiling.target());

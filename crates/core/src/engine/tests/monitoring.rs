@@ -113,3 +113,27 @@ fn a_tone_on_all_channels_is_folded_and_one_on_a_loudspeaker_is_not() {
         "the LFE's gain",
     );
 }
+
+#[test]
+fn an_audition_sounds_as_that_programme_would_and_leaves_the_programme_alone() {
+    struct Programme(Vec<f64>);
+    impl Observer for Programme {
+        fn observe(&mut self, taps: &Taps<'_>) {
+            self.0.extend(taps.programme.channel(L));
+        }
+    }
+    let input = Audio::noise("5.1", 0.9, 0.05);
+    let programme = |words: &str| {
+        let (mut channels, mut seen) = (input.channels.clone(), Programme(Vec::new()));
+        let mut block: Vec<_> = channels.iter_mut().map(Vec::as_mut_slice).collect();
+        input.engine(Some(input.layout), words).process(&mut block, &[], &mut seen);
+        seen.0
+    };
+    for rest in ["", "overload limit room 5.1 match on", "overload normalise lfe mix device tv"] {
+        for format in ["source", "mono", "stereo", "ltrt", "abtq", "7.1"] {
+            let auditioned = format!("{rest} audition {format}");
+            assert!(input.render(&auditioned) == input.render(&format!("{rest} to {format}")));
+            assert!(programme(&auditioned) == programme(rest), "{auditioned}");
+        }
+    }
+}
