@@ -9,7 +9,8 @@ use crate::sets::Inbox;
 use crate::shared::Setup;
 use crate::slow_rise::{Levels, Scaled, SlowRise};
 
-/// A set may have trimmed its loudspeakers by this much, so what plays in its place is this far down.
+/// A set may have trimmed its loudspeakers by this much, so what plays in its place is this far
+/// down.
 pub(crate) const MISSING_SET_DB: f64 = -20.0;
 
 pub(crate) struct Output {

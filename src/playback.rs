@@ -4,7 +4,29 @@
 pub(crate) struct Playback {
     pub(crate) is_offline: bool,
     pub(crate) transport: Transport,
+    pub(crate) cycle: Option<Cycle>,
     pub(crate) timecode: Option<HostTimecode>,
+}
+
+impl Playback {
+    /// Moves on within a block. A host need not end a block where its loop does.
+    pub(crate) fn advance(&mut self, seconds: f64) {
+        let Transport::Playing(position_s) = &mut self.transport else { return };
+        let before_s = std::mem::replace(position_s, *position_s + seconds);
+        if let Some(Cycle { start_s, end_s }) = self.cycle.filter(|_| !self.is_offline)
+            && (start_s..end_s).contains(&before_s)
+            && *position_s >= end_s
+        {
+            *position_s -= end_s - start_s;
+        }
+    }
+}
+
+/// The loop that the host plays in.
+#[derive(Clone, Copy)]
+pub(crate) struct Cycle {
+    pub(crate) start_s: f64,
+    pub(crate) end_s: f64,
 }
 
 /// Positions are seconds on the host's timeline, at the block's first frame.

@@ -93,6 +93,8 @@ pub(crate) struct Shared {
     pub(crate) follow_transport: AtomicBool,
     /// Whatever the editor wants saved with the project; empty for nothing.
     pub(crate) editor_state: Mutex<String>,
+    /// The editor's way to say that the timeline needs saving, which the framework has no call for.
+    pub(crate) tell_unsaved: Mutex<Option<Box<dyn Fn() + Send>>>,
 }
 
 impl Shared {
@@ -111,6 +113,7 @@ impl Shared {
             measurement: Arc::default(),
             follow_transport: AtomicBool::default(),
             editor_state: Mutex::default(),
+            tell_unsaved: Mutex::default(),
         };
         shared.follow_parameters();
         shared

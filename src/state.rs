@@ -14,8 +14,8 @@ use crate::shared::Shared;
 const BOUNCE_IS_OPEN: &str = "bounce-is-open";
 const EDITOR: &str = "editor";
 const FOLLOW_TRANSPORT: &str = "follow-transport";
-pub(crate) const MEASUREMENT: &str = "measurement";
-pub(crate) const TIMELINE: &str = "timeline";
+const MEASUREMENT: &str = "measurement";
+const TIMELINE: &str = "timeline";
 
 /// In bytes. A longer state is refused unread.
 pub(crate) const LONGEST: u64 = 1 << 28;
@@ -26,6 +26,31 @@ pub(crate) enum Refusal {
     Damaged(#[from] serde_json::Error),
     #[error("it has none of Fold775's settings")]
     Foreign,
+}
+
+/// What a host saves or loads a state for. The timeline, spec and range belong to the project.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Project,
+    /// Or a copy for another bus.
+    Preset,
+    /// The host does not say.
+    Unknown,
+}
+
+impl Purpose {
+    pub(crate) fn replaces_timeline(self, shared: &Shared, state: &PluginState) -> bool {
+        let choices = state.fields.get(MEASUREMENT).map(String::as_str);
+        match self {
+            Purpose::Project => true,
+            Purpose::Preset => false,
+            Purpose::Unknown => shared.measurement.is_empty() || shared.measurement.is_own(choices),
+        }
+    }
+}
+
+pub(crate) fn leave_out_timeline(state: &mut PluginState) {
+    state.fields.retain(|name, _| ![MEASUREMENT, TIMELINE].contains(&name.as_str()));
 }
 
 pub(crate) fn save(shared: &Shared) -> PluginState {

@@ -59,7 +59,7 @@ use_linux_archive() {
     [[ -x $FOLD775_COMMAND ]] || fail "run .ci/linux first"
 }
 
-# as_shipped SUBCOMMAND ARGUMENT...: cargo with the flags of the Linux archive, whose build it reuses.
+# as_shipped SUBCOMMAND ARGUMENT...: cargo with the flags of the Linux archive.
 linux=$(uname -m)-unknown-linux-gnu
 as_shipped() {
     cargo-zigbuild "$1" --release --locked --target "$linux.2.28" "${@:2}"

@@ -1,6 +1,7 @@
 //! Reads and writes a host's buffers, which may be missing, of either sample size, and the same
 //! memory for input and output.
 
+use std::array::from_fn;
 use std::marker::PhantomData;
 use std::slice;
 
@@ -114,15 +115,22 @@ fn double(sample: f64) -> f64 {
 pub(super) struct OutputPort<'call>(Port<'call>);
 
 impl OutputPort<'_> {
-    pub(super) fn write(&self, channel: usize, start: usize, row: &[f64]) {
+    fn write(&self, channel: usize, start: usize, row: &[f64]) {
         match self.0.samples {
             Samples::Single(pointers) => self.0.write_as(pointers, channel, start, row, single),
             Samples::Double(pointers) => self.0.write_as(pointers, channel, start, row, double),
         }
     }
 
-    pub(super) fn channels(&self) -> usize {
-        self.0.channels
+    pub(super) fn is_missing(&self) -> bool {
+        self.0.channels == 0
+    }
+
+    /// Writes `rows` from frame `start`, and `silence` to the channels that are left.
+    pub(super) fn fill(&self, start: usize, rows: &[&mut [f64]], silence: &[f64]) {
+        for channel in 0..self.0.channels {
+            self.write(channel, start, rows.get(channel).map_or(silence, |row| row));
+        }
     }
 }
 
@@ -131,7 +139,8 @@ impl OutputPort<'_> {
 pub(super) struct Ports<'call> {
     pub(super) input: Port<'call>,
     pub(super) side_chain: Port<'call>,
-    pub(super) output: OutputPort<'call>,
+    /// In the order of [`Role::OUTPUTS`](super::buses::Role::OUTPUTS).
+    pub(super) outputs: [OutputPort<'call>; 3],
     pub(super) frames: usize,
 }
 
@@ -142,8 +151,8 @@ impl<'call> Ports<'call> {
         mut outputs: impl Iterator<Item = Port<'call>>,
         frames: usize,
     ) -> Self {
-        let [input, side_chain, output] =
-            [inputs.next(), inputs.next(), outputs.next()].map(|it| it.unwrap_or(Port::MISSING));
-        Ports { input, side_chain, output: OutputPort(output), frames }
+        let [input, side_chain] = from_fn(|_| inputs.next().unwrap_or(Port::MISSING));
+        let outputs = from_fn(|_| OutputPort(outputs.next().unwrap_or(Port::MISSING)));
+        Ports { input, side_chain, outputs, frames }
     }
 }

@@ -50,7 +50,8 @@ impl Bus {
     }
 
     /// A VST3 speaker arrangement. One that may be a bare count of channels stands for the
-    /// `default` layout if that is as wide, and for the usual layout of its width if it names none.
+    /// `default` layout if that is as wide, and else for the usual layout of its width. So eight
+    /// are 7.1, though their bits also spell SDDS.
     pub(super) fn of_arrangement(bits: u64, default: Layout) -> Option<Bus> {
         let positions = set_bits(bits);
         let counted = |layout: Layout| {
@@ -58,8 +59,8 @@ impl Bus {
             (is_count(bits) && layout.channels() == positions.len()).then_some(bus)
         };
         counted(default)
-            .or_else(|| Bus::new(&positions))
             .or_else(|| counted(usual_layout(positions.len())?))
+            .or_else(|| Bus::new(&positions))
     }
 
     pub(super) fn positions(&self) -> &[Position] {
@@ -117,19 +118,25 @@ pub(super) enum Role {
     Input = 0,
     SideChain = 1,
     Output = 2,
+    Stereo = 3,
+    Monitors = 4,
 }
 
 impl Role {
-    fn listed(is_input: bool) -> &'static [Role] {
-        if is_input { &[Role::Input, Role::SideChain] } else { &[Role::Output] }
-    }
+    pub(super) const COUNT: usize = 5;
+    /// Stereo comes before Monitors, because Ardour offers only the first extra output.
+    pub(super) const OUTPUTS: [Role; 3] = [Role::Output, Role::Stereo, Role::Monitors];
 
-    pub(super) fn count(is_input: bool) -> u32 {
-        Role::listed(is_input).len() as u32
+    pub(super) fn listed(is_input: bool) -> &'static [Role] {
+        if is_input { &[Role::Input, Role::SideChain] } else { &Role::OUTPUTS }
     }
 
     pub(super) fn at(is_input: bool, index: u32) -> Option<Role> {
         Role::listed(is_input).get(index as usize).copied()
+    }
+
+    pub(super) fn is_main(self) -> bool {
+        matches!(self, Role::Input | Role::Output)
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -137,32 +144,54 @@ impl Role {
             Role::Input => "Input",
             Role::SideChain => "Side-chain",
             Role::Output => "Output",
+            Role::Stereo => "Stereo",
+            Role::Monitors => "Monitors",
         }
     }
 }
 
-/// The buses of one instance.
+/// The buses of one instance, by [`Role`]. The main ones are always there.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Buses {
-    pub(super) input: Bus,
-    pub(super) output: Bus,
-    /// Mono or stereo; `None` where the host has emptied it.
-    pub(super) side_chain: Option<Bus>,
-}
+pub(super) struct Buses([Option<Bus>; Role::COUNT]);
 
 impl Buses {
     /// With a stereo side-chain.
     pub(super) fn of(input: Layout, output: Layout) -> Option<Buses> {
-        let side_chain = Bus::of(Layout::STEREO);
-        Some(Buses { input: Bus::of(input)?, output: Bus::of(output)?, side_chain })
+        let [input, output] = [Bus::of(input)?, Bus::of(output)?].map(Some);
+        Some(Buses([input, Bus::of(Layout::STEREO), output, None, None]))
+    }
+
+    /// With Stereo, and with Monitors as wide as the input.
+    pub(super) fn with_extra_outputs(mut self) -> Buses {
+        self.0[Role::Stereo as usize] = Bus::of(Layout::STEREO);
+        self.0[Role::Monitors as usize] = self.get(Role::Input).cloned();
+        self
     }
 
     pub(super) fn get(&self, role: Role) -> Option<&Bus> {
-        match role {
-            Role::Input => Some(&self.input),
-            Role::SideChain => self.side_chain.as_ref(),
-            Role::Output => Some(&self.output),
+        self.0[role as usize].as_ref()
+    }
+
+    pub(super) fn layout(&self, role: Role) -> Option<Layout> {
+        self.get(role).map(Bus::layout)
+    }
+
+    pub(super) fn count(&self, is_input: bool) -> u32 {
+        Role::listed(is_input).iter().filter_map(|&role| self.get(role)).count() as u32
+    }
+
+    /// False, with nothing changed, if such a bus cannot have that role.
+    pub(super) fn set(&mut self, role: Role, bus: Option<Bus>) -> bool {
+        let fits = match (role, &bus) {
+            (_, None) => !role.is_main(),
+            (Role::SideChain, Some(bus)) => bus.channels() <= SIDE_CHAIN_CHANNELS,
+            (Role::Stereo, Some(bus)) => bus.layout() == Layout::STEREO,
+            (Role::Input | Role::Output | Role::Monitors, Some(_)) => true,
+        };
+        if fits {
+            self.0[role as usize] = bus;
         }
+        fits
     }
 }
 

@@ -1,15 +1,16 @@
 //! What a plugin instance does alike in both formats.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use arrayvec::ArrayVec;
 use bs775_core::engine::SAMPLE_RATES;
-use bs775_core::layout::MAX_CHANNELS;
+use bs775_core::layout::{Layout, MAX_CHANNELS};
 use bs775_core::sync::lock;
 
 use super::audio::{Port, Ports};
-use super::buses::{Buses, SIDE_CHAIN_CHANNELS};
+use super::buses::{Buses, Role, SIDE_CHAIN_CHANNELS};
 use super::parameters::Event;
 use crate::log;
 use crate::playback::Playback;
@@ -21,7 +22,7 @@ const PIECE: usize = 512;
 const SILENCE: &[f64; PIECE] = &[0.0; PIECE];
 
 /// Both formats' value for a tail that never ends.
-const ENDLESS_TAIL: u32 = u32::MAX;
+pub(super) const ENDLESS_TAIL: u32 = u32::MAX;
 
 pub(super) struct Instance {
     pub(super) shared: Arc<Shared>,
@@ -29,7 +30,8 @@ pub(super) struct Instance {
     /// The audio thread only ever tries this lock, and fails only if the host breaks the rules by
     /// activating during `process`.
     state: Mutex<AudioState>,
-    side_chain_is_connected: AtomicBool,
+    /// By [`Role`]. The main buses count as connected whatever the host says.
+    is_connected: [AtomicBool; Role::COUNT],
     tail: AtomicU32,
 }
 
@@ -41,14 +43,14 @@ struct AudioState {
 }
 
 impl Instance {
-    pub(super) fn new() -> Instance {
+    pub(super) fn new(buses: Buses) -> Instance {
         let (shared, processor) = new_instance();
         let state = Mutex::new(AudioState { processor, setup: None, rows: Vec::new() });
         let instance = Instance {
             shared,
-            buses: Mutex::default(),
+            buses: Mutex::new(buses),
             state,
-            side_chain_is_connected: AtomicBool::new(false),
+            is_connected: Default::default(),
             tail: AtomicU32::new(0),
         };
         instance.update_setup();
@@ -65,21 +67,34 @@ impl Instance {
         self.update_setup();
     }
 
-    /// Takes effect at once, since some hosts connect a side-chain while audio runs.
-    pub(super) fn connect_side_chain(&self, is_connected: bool) {
-        self.side_chain_is_connected.store(is_connected, Relaxed);
+    /// Takes effect at once, since some hosts connect a bus while audio runs.
+    pub(super) fn connect(&self, role: Role, is_connected: bool) {
+        self.is_connected[role as usize].store(is_connected, Relaxed);
         self.update_setup();
     }
 
+    fn is_connected(&self, role: Role) -> bool {
+        role.is_main() || self.is_connected[role as usize].load(Relaxed)
+    }
+
     fn update_setup(&self) {
-        let buses = self.buses();
-        let side_chain = buses.side_chain.filter(|_| self.side_chain_is_connected.load(Relaxed));
-        self.shared.change_setup(|setup| {
-            setup.input = buses.input.layout();
-            setup.output = buses.output.layout();
-            setup.monitors = setup.output;
-            setup.side_chain = side_chain.map_or(0, |bus| bus.channels());
-        });
+        let setup = self.setup_with(|role| self.is_connected(role));
+        self.shared.change_setup(|shown| *shown = setup);
+    }
+
+    fn setup_with(&self, is_connected: impl Fn(Role) -> bool) -> Setup {
+        let (buses, usual) = (self.buses(), Setup::default());
+        let connected = |role| buses.layout(role).filter(|_| is_connected(role));
+        let input = buses.layout(Role::Input).unwrap_or(usual.input);
+        Setup {
+            input,
+            output: buses.layout(Role::Output).unwrap_or(usual.output),
+            side_chain: connected(Role::SideChain).map_or(0, |layout| layout.channels()),
+            monitors: buses.layout(Role::Monitors).unwrap_or(input),
+            has_stereo: connected(Role::Stereo).is_some(),
+            has_monitors: connected(Role::Monitors).is_some(),
+            sample_rate: self.shared.setup().sample_rate,
+        }
     }
 
     /// Takes effect at the next activation. False if the engine cannot run at this rate.
@@ -92,13 +107,12 @@ impl Instance {
     }
 
     pub(super) fn activate(&self) -> bool {
-        let side_chain = self.buses().side_chain.map_or(0, |bus| bus.channels());
-        let setup = Setup { side_chain, ..self.shared.setup() };
+        let setup = self.setup_with(|_| true);
         let mut state = lock(&self.state);
         self.state.clear_poison();
         let is_active = log::guard(|| state.processor.activate(setup)).unwrap_or(false);
         state.setup = is_active.then_some(setup);
-        state.rows.resize(width(&setup) + side_chain, *SILENCE);
+        state.rows.resize(widths(&setup).iter().sum(), *SILENCE);
         self.note_tail(&state.processor);
         is_active
     }
@@ -138,7 +152,7 @@ impl Instance {
         events: impl Iterator<Item = Event>,
         playback: Playback,
     ) -> Option<usize> {
-        if !self.side_chain_is_connected.load(Relaxed) {
+        if !self.is_connected(Role::SideChain) {
             ports.side_chain = Port::MISSING;
         }
         let mut guard = self.state.try_lock().ok();
@@ -146,13 +160,16 @@ impl Instance {
         if let Some(state) = &mut state {
             state.processor.begin_block(playback);
         }
+        let connected = Role::OUTPUTS.map(|role| self.is_connected(role));
         let mut done = 0;
         let mut run_to = |end: usize| {
             while done < end.min(ports.frames) {
                 let frames = (end.min(ports.frames) - done).min(PIECE);
-                let written = state.as_mut().map_or(0, |state| state.run(&ports, done, frames));
-                for channel in written..ports.output.channels() {
-                    ports.output.write(channel, done, &SILENCE[..frames]);
+                match &mut state {
+                    Some(AudioState { processor, setup: Some(setup), rows }) => {
+                        run_piece(processor, setup, rows, &ports, connected, done..done + frames);
+                    }
+                    _ => ports.outputs.iter().for_each(|it| it.fill(done, &[], &SILENCE[..frames])),
                 }
                 done += frames;
             }
@@ -175,30 +192,46 @@ impl Instance {
     }
 }
 
-impl AudioState {
-    /// Reads every input before it writes any output, so the host's buffers may overlap in any
-    /// way. Returns the number of channels written.
-    fn run(&mut self, ports: &Ports<'_>, start: usize, frames: usize) -> usize {
-        let Some(setup) = &self.setup else { return 0 };
-        let (main, side) = self.rows.split_at_mut(width(setup));
-        let mut channels: ArrayVec<_, MAX_CHANNELS> =
-            main.iter_mut().map(|row| &mut row[..frames]).collect();
-        for (channel, row) in channels.iter_mut().enumerate().take(setup.input.channels()) {
-            ports.input.read(channel, start, row);
+/// Reads every input before it writes any output, so the host's buffers may overlap in any way.
+fn run_piece(
+    processor: &mut Processor,
+    setup: &Setup,
+    mut rows: &mut [[f64; PIECE]],
+    ports: &Ports<'_>,
+    connected: [bool; 3],
+    span: Range<usize>,
+) {
+    let [mut main, mut stereo, mut monitors, mut side] = widths(setup).map(|width| {
+        let own = rows.split_off_mut(..width).unwrap_or_default().iter_mut();
+        own.map(|row| &mut row[..span.len()]).collect::<ArrayVec<_, MAX_CHANNELS>>()
+    });
+    for (channel, row) in main.iter_mut().enumerate().take(setup.input.channels()) {
+        ports.input.read(channel, span.start, row);
+    }
+    for (channel, row) in side.iter_mut().enumerate() {
+        ports.side_chain.read(channel, span.start, row);
+    }
+    for (extra, rows) in [(1, &mut stereo), (2, &mut monitors)] {
+        if !connected[extra] || ports.outputs[extra].is_missing() {
+            rows.clear();
         }
-        let mut service = ArrayVec::<&[f64], SIDE_CHAIN_CHANNELS>::new();
-        for (channel, row) in side.iter_mut().enumerate() {
-            ports.side_chain.read(channel, start, &mut row[..frames]);
-            service.push(&row[..frames]);
-        }
-        self.processor.process(&mut channels, &service, &mut [], &mut []);
-        for (channel, row) in channels.iter().enumerate().take(setup.output.channels()) {
-            ports.output.write(channel, start, row);
-        }
-        setup.output.channels()
+    }
+    let side: ArrayVec<&[f64], SIDE_CHAIN_CHANNELS> = side.iter().map(|row| &**row).collect();
+    processor.process(&mut main, &side, &mut stereo, &mut monitors);
+    main.truncate(setup.output.channels());
+    // The main output last, in case a host has given an unused output the same memory.
+    for (port, rows) in ports.outputs.iter().zip([&main, &stereo, &monitors]).rev() {
+        port.fill(span.start, rows, &SILENCE[..span.len()]);
     }
 }
 
-fn width(setup: &Setup) -> usize {
-    setup.input.channels().max(setup.output.channels())
+/// The scratch rows of the main bus, Stereo, Monitors and the side-chain.
+fn widths(setup: &Setup) -> [usize; 4] {
+    let extra = |is_there, layout: Layout| if is_there { layout.channels() } else { 0 };
+    [
+        setup.input.channels().max(setup.output.channels()),
+        extra(setup.has_stereo, Layout::STEREO),
+        extra(setup.has_monitors, setup.monitors),
+        setup.side_chain,
+    ]
 }

@@ -9,7 +9,7 @@ use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
 use crate::parameter::{Parameter, group};
 use crate::shared::Shared;
-use crate::state;
+use crate::state::{self, Purpose};
 
 /// What a host does to a parameter.
 #[derive(Clone, Copy)]
@@ -30,6 +30,8 @@ pub(super) enum Edit {
     Set(Setting, f64),
     End(Setting),
     LatencyChanged,
+    /// The project has something to save that is no parameter.
+    Unsaved,
 }
 
 /// A change and the frame of the block at which it takes effect.
@@ -58,15 +60,24 @@ impl Shared {
         }
     }
 
-    pub(super) fn save_json(&self) -> serde_json::Result<Vec<u8>> {
-        serde_json::to_vec(&state::save(self))
+    pub(super) fn save_json(&self, purpose: Purpose) -> serde_json::Result<Vec<u8>> {
+        let mut state = state::save(self);
+        if purpose == Purpose::Preset {
+            state::leave_out_timeline(&mut state);
+        }
+        serde_json::to_vec(&state)
     }
 
     /// False if the state is refused, which changes nothing.
-    pub(super) fn load_json(&self, json: &[u8]) -> bool {
+    pub(super) fn load_json(&self, json: &[u8], purpose: Purpose) -> bool {
         let state = state::parse(json);
         let state = state.inspect_err(|why| tracing::warn!("a state was not loaded: {why}"));
-        state.map(|state| self.load(state)).is_ok()
+        let Ok(mut state) = state else { return false };
+        if !purpose.replaces_timeline(self, &state) {
+            state::leave_out_timeline(&mut state);
+        }
+        self.load(state);
+        true
     }
 
     pub(super) fn load(&self, mut state: PluginState) {

@@ -16,7 +16,6 @@ fn vst3_arrangements_name_their_speakers() {
         (0x3F, "L R C LFE Ls Rs"),                                   // k51
         (0x137, "L R C Ls Rs Cs"),                                   // k60Cine
         (0x633, "L R Lrs Rrs Ls Rs"),                                // k60Music
-        (0xFF, "L R C LFE Ls Rs Lc Rc"),                             // k71Cine
         (0x63F, "L R C LFE Lrs Rrs Ls Rs"),                          // k71Music
         (0xC00_003F, "L R C LFE Ls Rs Lrs Rrs"),                     // k71CineFullRear
         (0x503F, "L R C LFE Ls Rs Ltf Rtf"),                         // k51_2
@@ -37,6 +36,7 @@ fn a_bare_count_of_channels_is_the_default_or_the_usual_layout() {
         (5, "5.1", "5.0"),
         (12, "5.1", "7.1.4"),
         (8, "7.1", "7.1"),
+        (8, "5.1", "7.1"),
         (4, "quad", "quad"),
         (6, "7.1", "5.1"),
     ];

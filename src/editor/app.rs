@@ -123,6 +123,10 @@ impl App {
             self.file_dialog.forget_chosen();
         }
         self.gestures.end_frame();
+        let is_unsaved = self.shared.measurement.is_unsaved();
+        if is_unsaved && let Some(tell) = &*lock(&self.shared.tell_unsaved) {
+            tell();
+        }
         if !ui.input(|input| input.pointer.any_down()) {
             self.history.close_step();
         }

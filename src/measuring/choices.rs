@@ -24,6 +24,10 @@ pub(super) struct Choices {
     pub(super) mode: Mode,
     pub(super) range: Option<Range<f64>>,
     pub(super) spec: Option<Spec>,
+    /// Only an export is recorded.
+    pub(super) is_locked: bool,
+    /// The timecode of the timeline's zero as it was typed, in place of the host's; or empty.
+    pub(super) timecode: String,
     /// Tells this project's timeline from another instance's. The first release saved none.
     pub(super) id: Option<u64>,
 }
@@ -36,6 +40,8 @@ struct Saved {
     mode: Mode,
     range_s: Option<[f64; 2]>,
     spec: Option<SavedSpec>,
+    is_locked: bool,
+    timecode: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<u64>,
 }
@@ -60,6 +66,8 @@ impl Choices {
             mode: self.mode,
             range_s: self.range.as_ref().map(|range| [range.start, range.end]),
             spec: self.spec.as_ref().map(spec),
+            is_locked: self.is_locked,
+            timecode: self.timecode.clone(),
             id: self.id,
         };
         serde_json::to_string(&saved).unwrap_or_default()
@@ -74,6 +82,8 @@ impl Choices {
         let spec = saved.spec.map(|spec| Spec::parse(&spec.id, &spec.text)).transpose();
         Ok(Choices {
             mode: saved.mode,
+            is_locked: saved.is_locked,
+            timecode: saved.timecode,
             id: saved.id,
             range: saved.range_s.and_then(|[start, end]| recordable(start..end)),
             spec: spec.map_err(|error| error.to_string())?,

@@ -22,6 +22,22 @@ pub(super) struct RunInfo {
     pub(super) is_held: bool,
 }
 
+impl RunInfo {
+    /// Becomes that of the next run.
+    pub(super) fn advance(&mut self, frames: usize, sample_rate: f64) {
+        (self.frame, self.is_fresh) = (self.frame + frames as u64, false);
+        self.playback.advance(frames as f64 / sample_rate);
+    }
+}
+
+/// Why nothing is recorded, though the host plays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pause {
+    Altered,
+    Speed,
+    OffTheTimeline,
+}
+
 #[derive(Default)]
 pub(super) struct Clock {
     /// Whether the host has ever played at a position.
@@ -53,14 +69,15 @@ impl Clock {
         !self.has_played && matches!(info.playback.transport, Transport::Playing(_))
     }
 
-    /// The time of the run's first frame, if it is to be recorded.
+    /// The time of the run's first frame. It is not recorded if there is a pause, or the host is
+    /// stopped.
     pub(super) fn place(
         &mut self,
         info: &RunInfo,
         frames: usize,
         rate: f64,
         is_altered: bool,
-    ) -> Option<f64> {
+    ) -> Result<f64, Option<Pause>> {
         let missed_s = info.frame.saturating_sub(self.next_frame) as f64 / rate;
         self.next_frame = info.frame + frames as u64;
         let seconds = frames as f64 / rate;
@@ -75,10 +92,14 @@ impl Clock {
                 self.has_played = true;
                 position_s
             }
-            Transport::Stopped(_) if !self.is_free_render(info) => return None,
+            Transport::Stopped(_) if !self.is_free_render(info) => return Err(None),
             Transport::Stopped(_) | Transport::Absent => self.next_s + missed_s,
         };
         self.next_s = start_s + seconds;
-        (!is_altered && !is_fading && (0.0..LATEST_S).contains(&start_s)).then_some(start_s)
+        match start_s {
+            _ if is_altered || is_fading => Err(Some(Pause::Altered)),
+            0.0..LATEST_S => Ok(start_s),
+            _ => Err(Some(Pause::OffTheTimeline)),
+        }
     }
 }

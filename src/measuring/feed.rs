@@ -16,6 +16,7 @@ use bs775_measure::report;
 use super::clock::RunInfo;
 use super::measurement::{Measurement, Request};
 use super::report::Basis;
+use super::report_file::ReportFile;
 use super::worker::Worker;
 use crate::playback::{Playback, Transport};
 
@@ -44,7 +45,9 @@ pub(crate) struct Feed {
     /// Here while it has no thread.
     worker: Option<Box<Worker>>,
     running: Option<Running>,
-    report_path: Option<PathBuf>,
+    report: Option<ReportFile>,
+    /// Whether the host has sent a block.
+    has_run: bool,
     sample_rate: f64,
     /// That of the next run.
     info: RunInfo,
@@ -62,7 +65,8 @@ impl Feed {
             worker: Some(Box::new(Worker::new(Arc::clone(&measurement), publisher))),
             measurement,
             running: None,
-            report_path,
+            report: report_path.map(ReportFile::new),
+            has_run: false,
             sample_rate: 48_000.0,
             info: RunInfo::default(),
             last_position_s: None,
@@ -72,6 +76,7 @@ impl Feed {
     /// For a bus of so many channels. The audio goes on even if no thread can be had.
     pub(crate) fn activate(&mut self, sample_rate: f64, channels: usize) {
         self.stop();
+        self.report.iter_mut().for_each(ReportFile::claim);
         let Some(mut worker) = self.worker.take() else { return };
         let frames = (RING_S * sample_rate.min(HIGHEST_USUAL_RATE)) as usize;
         let (ring, reader) = tap_ring(frames, ROWS_PER_CHANNEL * channels);
@@ -94,10 +99,15 @@ impl Feed {
     /// Measures what is left, and writes the report if one is wanted.
     pub(crate) fn deactivate(&mut self, basis: &Basis) {
         self.stop();
-        let has_measured = self.worker.as_ref().is_some_and(|worker| worker.has_measured);
-        if let Some(path) = self.report_path.as_ref().filter(|_| has_measured) {
-            let json = report::json(&self.measurement.final_programme(basis).outcome);
-            if let Err(error) = save::save(path, json.as_bytes(), true) {
+        // A host that only scans the plugin must not touch the last run's report.
+        if let Some(file) = self.report.as_ref().filter(|_| self.has_run) {
+            let path = file.path();
+            let mut report = self.measurement.final_programme(basis);
+            if !self.worker.as_ref().is_some_and(|worker| worker.has_measured) {
+                report.outcome.note_unmeasured("this run recorded nothing".into());
+            }
+            let json = report::json(&report.outcome);
+            if let Err(error) = save::save(&path, json.as_bytes(), true) {
                 tracing::error!("FOLD775_REPORT: cannot write {}: {error}", path.display());
             }
         }
@@ -136,8 +146,9 @@ impl Feed {
             playback.transport = Transport::Absent;
         }
         self.last_position_s = position_s;
+        self.has_run = true;
         self.info.playback = playback;
-        self.info.is_render = playback.is_offline || self.report_path.is_some();
+        self.info.is_render = playback.is_offline || self.report.is_some();
         self.measurement.is_rendering.store(self.info.is_render, Relaxed);
         self.info.is_held =
             follows_transport && matches!(playback.transport, Transport::Stopped(_));
@@ -158,10 +169,7 @@ impl Observer for Feed {
         if info.is_render && info.frame % WAKING_FRAMES < frames {
             requests.try_send(Request::Wake).ok();
         }
-        (self.info.frame, self.info.is_fresh) = (info.frame + frames, false);
-        if let Transport::Playing(seconds) = &mut self.info.playback.transport {
-            *seconds += frames as f64 / self.sample_rate;
-        }
+        self.info.advance(taps.frames, self.sample_rate);
     }
 }
 

@@ -9,11 +9,12 @@ use std::time::{Duration, Instant};
 
 use bs775_core::sync::lock;
 use bs775_measure::analysis::Report;
-use bs775_measure::report::{Timecode, TimecodeRate};
+use bs775_measure::report::Timecode;
 use bs775_measure::spec::Spec;
 use bs775_measure::timeline::{MOST_HOURS, Timeline};
 
 use super::choices::{Choices, Mode, recordable};
+use super::clock::Pause;
 use super::refresh::{Refresh, Version};
 use super::report::{Basis, TimelineReport};
 
@@ -32,13 +33,13 @@ const LONG_S: f64 = 300.0;
 pub(crate) struct Transport {
     pub(crate) position_s: Option<f64>,
     pub(crate) is_playing: bool,
-    pub(crate) frame_rate: Option<TimecodeRate>,
     /// That of the timeline's zero.
     pub(crate) timecode: Option<Timecode>,
+    pub(crate) pause: Option<Pause>,
 }
 
-/// A timeline that was cleared.
-pub(crate) struct Cleared(Timeline);
+/// The timeline as it was before an edit.
+pub(crate) struct Earlier(Timeline);
 
 pub(super) enum Request {
     Wake,
@@ -60,7 +61,7 @@ pub(crate) struct Measurement {
     /// Whether the last block was of a render.
     pub(super) is_rendering: AtomicBool,
     edits: AtomicU64,
-    pub(super) revision: AtomicU64,
+    is_unsaved: AtomicBool,
     choices: Mutex<Choices>,
     notice: Mutex<Option<String>>,
     watched: Mutex<Option<Instant>>,
@@ -110,16 +111,40 @@ impl Measurement {
         self.note_change();
     }
 
-    /// Forgets the timeline.
-    pub(crate) fn clear(&self) -> Cleared {
-        self.note_change();
-        Cleared(self.replace(Timeline::default(), None))
+    pub(crate) fn is_locked(&self) -> bool {
+        lock(&self.choices).is_locked
     }
 
-    /// Undoes [`clear`](Self::clear), and forgets what has been played since.
-    pub(crate) fn restore(&self, cleared: &Cleared) {
-        self.replace(cleared.0.clone(), None);
+    pub(crate) fn set_locked(&self, is_locked: bool) {
+        // What was played before is recorded as it would have been.
+        self.catch_up();
+        lock(&self.choices).is_locked = is_locked;
         self.note_change();
+    }
+
+    /// That of the timeline's zero, as it was typed; empty for the host's.
+    pub(crate) fn timecode(&self) -> String {
+        lock(&self.choices).timecode.clone()
+    }
+
+    pub(crate) fn set_timecode(&self, timecode: String) {
+        lock(&self.choices).timecode = timecode;
+        self.note_change();
+    }
+
+    /// Changes the timeline, which ends the pass in hand.
+    pub(crate) fn edit(&self, change: impl FnOnce(&mut Timeline)) -> Earlier {
+        self.catch_up();
+        let mut timeline = lock(&self.timeline).clone().closed();
+        change(&mut timeline);
+        let earlier = self.replace(timeline, None);
+        self.note_change();
+        Earlier(earlier)
+    }
+
+    /// Undoes an [`edit`](Self::edit), and forgets what has been played since.
+    pub(crate) fn restore(&self, earlier: &Earlier) {
+        self.edit(|timeline| timeline.clone_from(&earlier.0));
     }
 
     /// Why something is missing from the timeline.
@@ -159,19 +184,22 @@ impl Measurement {
         (choices.save(), timeline.save())
     }
 
-    /// Moves whenever there is something new to save, but not by a load. It takes no lock.
-    #[cfg_attr(not(test), expect(dead_code))]
-    pub(crate) fn revision(&self) -> u64 {
-        self.revision.load(Relaxed)
+    /// Whether there is something new to save, of which the host has not been told. It takes no
+    /// lock.
+    pub(crate) fn is_unsaved(&self) -> bool {
+        self.is_unsaved.load(Relaxed)
     }
 
-    #[cfg_attr(not(test), expect(dead_code))]
+    /// The same, for whoever tells it.
+    pub(crate) fn take_unsaved(&self) -> bool {
+        self.is_unsaved.swap(false, Relaxed)
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         lock(&self.timeline).is_empty()
     }
 
     /// Whether these saved choices came with this instance's timeline, now or at an earlier time.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn is_own(&self, choices: Option<&str>) -> bool {
         let saved = choices.and_then(|text| Choices::load(text).ok()?.id);
         saved.is_some() && saved == lock(&self.choices).id
@@ -224,8 +252,8 @@ impl Measurement {
         before.closed()
     }
 
-    fn note_change(&self) {
-        self.revision.fetch_add(1, Relaxed);
+    pub(super) fn note_change(&self) {
+        self.is_unsaved.store(true, Relaxed);
         self.note_edit();
     }
 

@@ -1,7 +1,9 @@
 //! Measuring in the plugin.
 //!
-//! The audio thread only copies the engine's taps into a ring. While the plugin is active, a worker
-//! shows them to the meters and records them on the timeline, whether or not an editor is open.
+//! The audio thread only copies the engine's taps into a ring, in `feed`. While the plugin is
+//! active, the `worker` shows them to the meters and records them where the `clock` puts them on
+//! the timeline, whether or not an editor is open. The `measurement` holds that and the user's
+//! `choices` for all threads, and gives the `report`, which `refresh` keeps up to date.
 
 mod choices;
 mod clock;
@@ -9,11 +11,13 @@ mod feed;
 mod measurement;
 mod refresh;
 mod report;
+mod report_file;
 #[cfg(test)]
 mod tests;
 mod worker;
 
 pub(crate) use choices::Mode;
+pub(crate) use clock::Pause;
 pub(crate) use feed::Feed;
 pub(crate) use measurement::Measurement;
 pub(crate) use report::{Basis, TimelineReport};

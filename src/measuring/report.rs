@@ -5,7 +5,6 @@ use std::ops::Range;
 use bs775_core::engine::Plan;
 use bs775_core::layout::Layout;
 use bs775_core::settings::{Scope, Setting, Settings};
-use bs775_core::text::clock;
 use bs775_measure::meter::LoudnessPoint;
 use bs775_measure::report::{Outcome, Timecode};
 use bs775_measure::timeline::{Coverage, Query, Timeline};
@@ -30,6 +29,11 @@ impl Basis {
 pub(crate) struct TimelineReport {
     pub(crate) outcome: Outcome,
     pub(crate) coverage: Coverage,
+    /// Whether the user or an export has said where the programme ends.
+    pub(crate) has_end: bool,
+    pub(crate) can_take_back: bool,
+    /// From which time the audio has moved by a ripple edit, and by how much.
+    pub(crate) ripple_s: Option<(f64, f64)>,
 }
 
 impl TimelineReport {
@@ -46,12 +50,14 @@ impl TimelineReport {
         let is_covered = |range: &Range<f64>| {
             timeline.covers(range.start + 0.1) && timeline.covers(range.end - 0.1)
         };
-        let is_whole = has_ended || choices.range.as_ref().is_some_and(is_covered);
-        let query = Query { plan: &plan, sample_rate, range: choices.range, is_whole };
+        let range = choices.range.or_else(|| timeline.whole_export());
+        let is_whole = has_ended || range.as_ref().is_some_and(is_covered);
+        let query = Query { plan: &plan, sample_rate, range, is_whole };
         let mut outcome = Outcome::new("timeline".into(), timeline, &query);
         let coverage = outcome.coverage().clone();
         outcome.sections.push(Box::new(coverage.clone()));
-        (outcome.timecode, outcome.notes) = (timecode, notes(&coverage));
+        let (rate, frame_rate) = (sample_rate.round() as u32, timecode.and_then(|it| it.rate));
+        outcome.timecode = Timecode::parse(&choices.timecode, rate, frame_rate).ok().or(timecode);
         if let Some(spec) = choices.spec {
             // What has not been played yet has not failed.
             match coverage.covered_s > 0.0 || has_ended {
@@ -59,7 +65,14 @@ impl TimelineReport {
                 false => outcome.spec = Some(spec),
             }
         }
-        TimelineReport { outcome, coverage }
+        let (can_take_back, ripple_s) = (timeline.can_take_back(), timeline.ripple_s());
+        TimelineReport {
+            outcome,
+            coverage,
+            has_end: query.range.is_some(),
+            can_take_back,
+            ripple_s,
+        }
     }
 
     /// All that was measured, in or out of the programme's range.
@@ -71,22 +84,4 @@ impl TimelineReport {
     pub(crate) fn columns(&self, range: Range<f64>, count: usize) -> Vec<Option<LoudnessPoint>> {
         self.outcome.curves.over(range, count)
     }
-}
-
-fn notes(coverage: &Coverage) -> Vec<String> {
-    let length = |range: &Range<f64>| range.end - range.start;
-    let mut notes = Vec::new();
-    if !coverage.gaps.is_empty() {
-        let missing = clock(coverage.gaps.iter().map(length).sum(), 1);
-        notes
-            .push(format!("{missing} of the range has not been measured, and counts for nothing."));
-    }
-    if let Some(worst) = coverage.stale.iter().map(|(_, stale)| stale).max() {
-        let stale = clock(coverage.stale.iter().map(|(range, _)| length(range)).sum(), 1);
-        let subject = worst.subject();
-        notes.push(format!(
-            "{stale} was measured with other settings. Play it again to update {subject}."
-        ));
-    }
-    notes
 }

@@ -1,19 +1,21 @@
 //! The thread that measures what the audio thread has copied.
 
+use std::mem::{replace, take};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use bs775_core::engine::{Observer, TapReader, Taps};
-use bs775_core::settings::Signal;
+use bs775_core::engine::{Engine, Observer, TapReader, Taps};
+use bs775_core::layout::Speaker;
+use bs775_core::settings::Setting;
 use bs775_core::sync::lock;
 use bs775_measure::analysis::{Analyser, Block, LiveSpectra, Setup};
 use bs775_measure::meter::{Meters, Publisher};
 use bs775_measure::report::{Timecode, TimecodeRate};
 use bs775_measure::timeline::Pass;
 
-use super::clock::{Clock, RunInfo};
+use super::clock::{Clock, Pause, RunInfo};
 use super::measurement::{Measurement, Request, Transport};
 use crate::log;
 use crate::playback::{self, HostTimecode};
@@ -32,7 +34,7 @@ const JUMP_S: f64 = 0.002;
 pub(super) struct Worker {
     measurement: Arc<Measurement>,
     sample_rate: f64,
-    /// The needles and the running meter.
+    /// They run once, for the needles, the running meter and the pass.
     meters: Meters,
     publisher: Publisher,
     clock: Clock,
@@ -44,6 +46,11 @@ pub(super) struct Worker {
     is_rendering_freely: bool,
     /// The engine's count so far.
     replaced_samples: u64,
+    /// Makes the source again, for a render in which a solo, a mute or the generator is on.
+    unaltered: Option<Engine>,
+    /// The passes in a row that were too short to be recorded.
+    short_passes: u32,
+    pause: Option<Pause>,
     pub(super) has_measured: bool,
 }
 
@@ -61,6 +68,9 @@ impl Worker {
             unrecorded: None,
             is_rendering_freely: false,
             replaced_samples: 0,
+            unaltered: None,
+            short_passes: 0,
+            pause: None,
             has_measured: false,
         }
     }
@@ -90,6 +100,7 @@ impl Worker {
             // After a panic, which has been logged, only the pass in hand is lost.
             if log::guard(|| self.take_all(&mut ring)).is_none() {
                 (self.pass, self.unrecorded) = (None, None);
+                self.meters.stop_recording();
             }
             let is_render = self.pass.as_ref().is_some_and(Pass::is_render);
             match request {
@@ -116,8 +127,16 @@ impl Worker {
         for run in 1..=runs {
             let Some((taps, info)) = ring.read() else { break };
             self.meters.set_transport_stopped(info.is_held);
-            self.meters.observe(&taps);
-            self.record(&taps, &info, is_watched);
+            let replaced = taps.status.replaced_samples;
+            let invalid = replaced.saturating_sub(replace(&mut self.replaced_samples, replaced));
+            let mut measure = Measure { worker: self, info, invalid, is_watched };
+            match info.playback.is_offline && taps.plan.alters_the_source() {
+                true => measure.as_it_arrived(&taps),
+                false => {
+                    measure.worker.unaltered = None;
+                    measure.observe(&taps);
+                }
+            }
             if run == runs {
                 *lock(&self.measurement.transport) = self.transport(&info);
             }
@@ -128,37 +147,39 @@ impl Worker {
         }
         if self.pass.is_some() {
             self.measurement.writes.fetch_add(1, Relaxed);
-            self.measurement.revision.fetch_add(1, Relaxed);
         }
     }
 
-    fn record(&mut self, taps: &Taps<'_>, info: &RunInfo, is_watched: bool) {
+    fn record(&mut self, taps: &Taps<'_>, info: &RunInfo, invalid: u64, is_watched: bool) {
         self.choose_timeline(info);
-        let replaced = taps.status.replaced_samples;
-        let invalid =
-            replaced.saturating_sub(std::mem::replace(&mut self.replaced_samples, replaced));
         let (plan, rate) = (taps.plan, self.sample_rate);
-        let is_altered = plan.settings.choice::<Signal>() != Signal::Off
-            || !plan.settings.silenced(plan.source.set()).is_empty();
-        let start_s = self.clock.place(info, taps.frames, rate, is_altered);
+        let is_locked = !info.is_render && self.measurement.is_locked();
+        let place = self.clock.place(info, taps.frames, rate, plan.alters_the_source());
+        let place = place.and_then(|start_s| if is_locked { Err(None) } else { Ok(start_s) });
         let goes_on = |pass: &Pass| {
-            start_s.is_some_and(|start_s| (start_s - pass.end_s()).abs() < JUMP_S)
+            place.is_ok_and(|start_s| (start_s - pass.end_s()).abs() < JUMP_S)
                 && pass.continues_with(plan, info.is_render)
         };
         if !self.pass.as_ref().is_some_and(goes_on) {
             self.end_pass(false);
         }
-        let Some(start_s) = start_s else { return self.watch(taps, is_watched) };
-        let timeline = &self.measurement.timeline;
-        let begin = || Pass::new(plan, rate, start_s, info.is_render, timeline);
-        if !self.pass.get_or_insert_with(begin).add(
-            taps,
-            invalid,
-            is_watched.then_some(&mut self.live),
-            timeline,
-        ) {
+        let start_s = match place {
+            Ok(start_s) => start_s,
+            Err(pause) => {
+                (self.pause, self.short_passes) = (pause, 0);
+                return self.watch(taps, is_watched);
+            }
+        };
+        let (meters, timeline) = (&mut self.meters, &self.measurement.timeline);
+        let begin = || Pass::new(plan, rate, start_s, info.is_render, meters, timeline);
+        let pass = self.pass.get_or_insert_with(begin);
+        if pass.is_recorded() {
+            self.short_passes = 0;
+        }
+        if !pass.add(taps, invalid, meters, is_watched.then_some(&mut self.live), timeline) {
             self.pass = None;
         }
+        self.pause = (self.short_passes > 1).then_some(Pause::Speed);
         (self.has_measured, self.unrecorded) = (true, None);
     }
 
@@ -169,7 +190,7 @@ impl Worker {
             self.end_pass(true);
             self.clock.rewind();
             self.is_rendering_freely = true;
-            let before = std::mem::take(&mut *lock(&self.measurement.timeline));
+            let before = take(&mut *lock(&self.measurement.timeline));
             lock(&self.measurement.set_aside).get_or_insert(before);
         } else if self.clock.is_first_play(info) {
             let before = lock(&self.measurement.set_aside).take();
@@ -183,13 +204,18 @@ impl Worker {
     /// With `is_cut`, even a render is taken to go on.
     fn end_pass(&mut self, is_cut: bool) {
         if let Some(pass) = self.pass.take() {
-            log::guard(|| pass.finish(is_cut, &self.measurement.timeline));
-            self.measurement.writes.fetch_add(1, Relaxed);
-            self.measurement.revision.fetch_add(1, Relaxed);
+            let is_recorded = pass.is_recorded();
+            self.short_passes += u32::from(!is_recorded);
+            log::guard(|| pass.finish(is_cut, &mut self.meters, &self.measurement.timeline));
+            if is_recorded {
+                self.measurement.note_change();
+            }
         }
     }
 
     fn watch(&mut self, taps: &Taps<'_>, is_watched: bool) {
+        self.meters.stop_recording();
+        self.meters.observe(taps);
         self.unrecorded.take_if(|(analyser, _)| !is_watched || !analyser.continues_with(taps.plan));
         if is_watched {
             let rate = self.sample_rate;
@@ -210,17 +236,44 @@ impl Worker {
             playback::Transport::Absent => (self.pass.as_ref().map(Pass::end_s), true),
         };
         let timecode = info.playback.timecode.map(|host| timecode(host, self.sample_rate));
-        let frame_rate = timecode.and_then(|timecode| timecode.rate);
-        Transport { position_s, is_playing, frame_rate, timecode }
+        Transport { position_s, is_playing, timecode, pause: self.pause }
+    }
+}
+
+/// Gives a worker the taps of one run.
+struct Measure<'a> {
+    worker: &'a mut Worker,
+    info: RunInfo,
+    invalid: u64,
+    is_watched: bool,
+}
+
+impl Measure<'_> {
+    /// Takes the input through an engine that has no monitoring.
+    fn as_it_arrived(&mut self, taps: &Taps<'_>) {
+        let settings = taps.plan.settings.with_defaults(Setting::is_monitoring);
+        let (rate, layout) = (self.worker.sample_rate, taps.input.layout);
+        let new = || Engine::new(rate, layout, None, &settings).ok();
+        let Some(mut engine) = self.worker.unaltered.take().or_else(new) else { return };
+        engine.set(&settings);
+        let rows = layout.speakers().iter().map(|&it| taps.input.channel(it).to_vec());
+        let (mut input, side_chain) = (Vec::from_iter(rows), [taps.side_chain.channel(Speaker::C)]);
+        let mut channels: Vec<_> = input.iter_mut().map(|row| &mut row[..]).collect();
+        engine.process(&mut channels, &side_chain, self);
+        self.worker.unaltered = Some(engine);
+    }
+}
+
+impl Observer for Measure<'_> {
+    fn observe(&mut self, taps: &Taps<'_>) {
+        self.worker.record(taps, &self.info, take(&mut self.invalid), self.is_watched);
+        self.info.advance(taps.frames, self.worker.sample_rate);
     }
 }
 
 fn timecode(host: HostTimecode, sample_rate: f64) -> Timecode {
     let denominator = if host.is_pulled_down { 1001 } else { 1000 };
     let numerator = host.frames_per_second.saturating_mul(1000);
-    Timecode {
-        reference_samples: (host.offset.rem_euclid(24.0 * 3600.0) * sample_rate).round() as u64,
-        sample_rate: sample_rate.round() as u32,
-        rate: Some(TimecodeRate { numerator, denominator, drop_frame: host.drops_frames }),
-    }
+    let rate = TimecodeRate { numerator, denominator, drop_frame: host.drops_frames };
+    Timecode::starting(host.offset, sample_rate.round() as u32, rate)
 }

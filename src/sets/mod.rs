@@ -1,5 +1,6 @@
 //! The machine's monitor sets in one instance. A thread follows their files, saves the editor's
-//! edits and prepares sets for the engine, so that neither the audio nor the window waits for a disk.
+//! edits and prepares sets for the engine, so that neither the audio nor the window waits for a
+//! disk.
 
 mod ring;
 mod shown;

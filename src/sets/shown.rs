@@ -61,7 +61,8 @@ impl ShownSets {
         let head = self[slot].state.loaded.as_ref().and_then(|loaded| loaded.head.clone());
         let loaded = edit.applied_to(self[slot].set()).map(|set| Arc::new(LoadedSet { set, head }));
         let mut edited = self.clone();
-        edited.slots[slot.index()] = Arc::new(ShownSet::new(SlotState { loaded, problem: None }));
+        edited.slots[slot.index()] =
+            Arc::new(ShownSet::new(SlotState { loaded, ..SlotState::default() }));
         edited
     }
 }

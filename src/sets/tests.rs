@@ -118,6 +118,7 @@ fn the_host_s_bypass_and_separate_monitors_rise_slowly_but_not_in_an_export() {
         for is_offline in [false, true] {
             let mut instance = Instance::new(folder.path());
             instance.0.set(Setting::Monitor, 0.0);
+            instance.0.set(Setting::To, Setting::To.parse("source").unwrap());
             instance.0.set(Setting::Volume, -40.0);
             assert_near(instance.gain_db(10, is_offline), -40.0, 1e-9, "before");
             instance.0.set(setting, 1.0);
@@ -163,4 +164,16 @@ fn a_file_that_is_half_written_or_empty_is_not_taken_up() {
     fs::write(A.path(folder.path()), "").unwrap();
     library.read(A);
     assert_eq!(library.state(A).problem.as_deref(), Some("it is empty"));
+}
+
+#[test]
+fn a_set_that_has_lost_its_eq_or_its_head_keeps_its_trims() {
+    for lost in ["eq-l = 'gone.txt'", "sofa = 'gone.sofa'"] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(A.path(folder.path()), format!("room = 'stereo'\ntrim-l = -18\n{lost}")).unwrap();
+        let mut instance = Instance::new(folder.path());
+        assert_near(instance.gain_db(1, false), -18.0, 1e-9, lost);
+        let state = &instance.0.sets.shown()[A].state;
+        assert!(state.is_partial && state.problem.as_ref().unwrap().contains("gone"));
+    }
 }

@@ -55,7 +55,10 @@ fn json_has_a_line_for_each_programme_in_order_whatever_the_jobs() {
         "ebu-r128",
         "--json",
     ]);
-    assert_eq!(lines[0], serde_json::from_slice::<Value>(&alone.stdout).unwrap());
+    let mut in_the_season = lines[0].clone();
+    let last_note = in_the_season["notes"].as_array_mut().unwrap().pop().unwrap();
+    assert!(last_note.as_str().unwrap().contains("left out as not audio"));
+    assert_eq!(in_the_season, serde_json::from_slice::<Value>(&alone.stdout).unwrap());
 }
 
 #[test]

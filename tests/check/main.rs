@@ -1,6 +1,8 @@
 //! `fold775 check`, run as a user runs it.
 #![cfg(feature = "cli")]
 
+#[path = "../common/command.rs"]
+mod command;
 mod each;
 mod line_up;
 mod markers;
@@ -13,3 +15,4 @@ mod stereo_mix;
 mod support;
 #[path = "../common/time_limit.rs"]
 mod time_limit;
+mod verdict;

@@ -106,7 +106,7 @@ impl Delivery {
 
     /// Runs the command in the delivery's folder.
     pub fn run(&self, words: &[&str]) -> Output {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fold775"));
+        let mut command = Command::new(crate::command::fold775());
         command.current_dir(&self.folder).args(words).output().unwrap()
     }
 

@@ -10,7 +10,7 @@ use clack_extensions::configurable_audio_ports::{
 use clack_extensions::surround::SurroundChannel::{self, *};
 use clack_extensions::surround::{PluginSurround, SurroundChannels, SurroundConfig};
 
-use crate::host::{Audio, Host, RATE};
+use crate::host::{Audio, Host, RATE, port};
 use crate::signals::*;
 
 fn channel_map(host: &mut Host, is_input: bool) -> Vec<SurroundChannel> {
@@ -228,4 +228,26 @@ fn a_mono_side_chain_is_taken() {
     host.activate(RATE);
     let service = noise(1, 700);
     assert!(host.run_with(&silence(6, 700), &service, &[], 256)[2] == service[0]);
+}
+
+#[test]
+fn one_pass_gives_the_master_the_fold_and_the_monitors_in_time_with_each_other() {
+    let programme = "lfe-filter linear, centre 0.5";
+    let listening = "room 5.1, dim on, audition mono, solo-c on";
+    let settings = format!("{programme}, {listening}, bounce source, monitor-output separate");
+    let mut host = Host::started("5.1 with Stereo and Monitors", &settings);
+    let (mut input, latency) = (noise(6, 4000), host.latency());
+    let mut outputs = [6, 2, 6].map(|channels| vec![vec![f32::NAN; 4000]; channels]);
+    let pointers =
+        |audio: &mut Audio| audio.iter_mut().map(|it| it.as_mut_ptr()).collect::<Vec<_>>();
+    let (mut from, mut to) = (pointers(&mut input), outputs.each_mut().map(pointers));
+    // SAFETY: every pointer has that many samples after it.
+    unsafe { host.process(&[port(&mut from)], &mut to.each_mut().map(|it| port(it)), 4000, &[]) };
+
+    let [master, stereo, monitors] = outputs;
+    assert!(
+        latency > 0 && master.iter().zip(&input).all(|(a, b)| a[latency..] == b[..4000 - latency])
+    );
+    assert!(stereo == Host::started("5.1 to stereo", programme).run(&input));
+    assert!(monitors == Host::started("5.1", &format!("{programme}, {listening}")).run(&input));
 }

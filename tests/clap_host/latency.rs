@@ -53,9 +53,11 @@ fn bypass_is_the_input_delayed_by_the_latency() {
     }
 }
 
+/// Offline, because in real time so large a rise glides up.
 #[test]
 fn bypass_fades_with_no_step() {
     let mut host = Host::started("5.1", "lfe-filter linear, volume -20");
+    host.set_mode(clack_extensions::render::RenderMode::Offline);
     let events = [host.events(4060, "bypass on"), host.events(8100, "bypass off")].concat();
     let tone = sine(200.0, -20.0, 12_000);
     let steepest =

@@ -2,6 +2,8 @@
 
 use bs775::Setting;
 use clack_extensions::render::RenderMode;
+use clack_extensions::state_context::PluginStateContext;
+use clack_extensions::state_context::StateContextType::{ForDuplicate, ForPreset, ForProject};
 use clack_host::events::event_types::ParamModEvent;
 use clack_host::prelude::{InputEvents, Pckn};
 
@@ -171,4 +173,24 @@ fn a_loaded_generator_is_silent_until_one_of_its_settings_really_changes() {
         assert!(host.load(&state));
         assert_eq!(tone(&mut host), f64::NEG_INFINITY);
     }
+}
+
+#[test]
+fn the_timeline_goes_only_with_a_project() {
+    let measured = |seconds| {
+        let mut host = Host::started("5.1", "");
+        host.set_mode(RenderMode::Offline);
+        host.run(&noise(6, frames(seconds)));
+        host
+    };
+    let (mut host, other) = (measured(1.0), measured(2.0).save());
+    let (own, context) = (host.save(), host.extension::<PluginStateContext>());
+    assert!(host.load(&other) && host.save() == own, "where the host does not say");
+    for (what, expected) in [(ForPreset, &own), (ForDuplicate, &own), (ForProject, &other)] {
+        context.load(&host.instance.plugin_handle(), &mut &other[..], what).unwrap();
+        assert!(host.save() == *expected, "{what:?}");
+    }
+    let mut preset = Vec::new();
+    context.save(&host.instance.plugin_handle(), &mut preset, ForPreset).unwrap();
+    assert!(!String::from_utf8_lossy(&preset).contains("timeline"));
 }

@@ -34,6 +34,8 @@ fn the_editor_is_scaled_leaves_the_keys_and_tells_of_its_edits() {
     on_a_display(|| {
         let desktop = Desktop::new();
         let mut host = Host::default();
+        // Or the window's own choice would be the first edit.
+        host.set("bounce programme");
         let gui = open(&mut host, &desktop, 1.5);
         gui.hide(&host.instance.plugin_handle()).unwrap();
         gui.show(&host.instance.plugin_handle()).unwrap();

@@ -58,7 +58,8 @@ fn a_hole_in_the_timestamps_is_silence_and_an_error() {
 #[test]
 #[ignore = "needs ffmpeg"]
 fn a_lost_packet_costs_only_its_own_audio() {
-    for codec in ["ac3", "aac", "mp2 -ac 2 -b:a 384k"] {
+    // The noise that AAC's decoder fills in would be another after the hole.
+    for codec in ["ac3", "aac -aac_pns 0", "mp2 -ac 2 -b:a 384k"] {
         let folder = broadcast(&format!("-c:a {codec}"));
         let (mut bytes, whole) = (folder.bytes("whole.ts"), decoded(&folder, "whole.ts"));
         let is_audio = |packet: &usize| bytes[packet * PACKET_BYTES + 1..][..2] == [0x01, 0x01];

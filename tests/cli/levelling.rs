@@ -146,3 +146,30 @@ fn a_spec_for_the_dialogue_sets_the_dialogue_and_not_the_louder_effects() {
     out.channels.iter_mut().for_each(|channel| channel.truncate(speech.len()));
     assert_near(measure(&out, 0.0).0, -27.0, 0.2);
 }
+
+#[test]
+fn what_is_printed_was_measured_on_what_was_written() {
+    let folder = Folder::with(&programme());
+    for flags in ["--bypass", "--bounce source"] {
+        folder.refuses(&format!("render in.wav -o no.wav --spec ebu-r128 {flags}"), &["as it is"]);
+    }
+    let (out, run) = folder.make("render in.wav --loudness -23 --volume -10");
+    assert_near(measure(&out, 0.0).0, -33.0, 0.02);
+    run.says(&["reached -33.0 LUFS"]);
+
+    let (_, run) = folder.make("render in.wav --loudness -14 --overload limit --ceiling -6");
+    let figure = |before: &str| -> f64 {
+        run.stderr.split(before).nth(1).unwrap().split(' ').next().unwrap().parse().unwrap()
+    };
+    let unlimited = folder.render(&format!("--gain {} --format f32", figure("a gain of ")));
+    assert_near(figure("which took "), measure(&unlimited, 0.0).1 + 6.0, 0.5);
+}
+
+#[test]
+fn unnamed_channels_that_are_plainly_in_film_order_are_refused() {
+    let mut film = Wav { mask: 0, ..programme() };
+    film.channels[5] = sine(50.0, -20.0, 6.0);
+    let folder = Folder::with(&film);
+    folder.refuses("render in.wav -o out.wav", &["LFE seems to be in the wrong place", "--order"]);
+    assert!(folder.render("--order film") != folder.render("--order wav"));
+}

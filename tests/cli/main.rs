@@ -3,6 +3,8 @@
 
 mod broadcasts;
 mod channels;
+#[path = "../common/command.rs"]
+mod command;
 mod containers;
 mod damaged;
 mod data_channel;

@@ -62,7 +62,7 @@ impl Folder {
     }
 
     pub fn command(&self, words: &str) -> Command {
-        self.program(env!("CARGO_BIN_EXE_fold775"), words)
+        self.program(&crate::command::fold775(), words)
     }
 
     pub fn run(&self, words: &str) -> Run {

@@ -11,7 +11,7 @@ use crate::pages::{Block, Page, commands, has_in_order, read, root};
 use crate::time_limit::TimeLimit;
 
 /// The commands that neither this test nor a stage of CI runs.
-const NOT_RUN: [&str; 7] = [
+const NOT_RUN: [&str; 8] = [
     // Each would take another release build. CI builds the same code, and runs `fold775 install`.
     "cargo xtask install",
     "cargo install --locked --path . --no-default-features --features cli",
@@ -20,6 +20,8 @@ const NOT_RUN: [&str; 7] = [
     "FOLD775_BUS=7.1 ardour",
     // It needs cargo-fuzz. CI only lints the targets.
     "cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none audio -- -max_total_time=300",
+    // CI runs the program behind it, from the release build.
+    "cargo xtask check-editor",
     // It needs macOS.
     "xattr -dr com.apple.quarantine .",
     // It runs this test.
@@ -55,8 +57,7 @@ fn is_run_by_ci(line: &str) -> bool {
 }
 
 fn command() -> PathBuf {
-    let chosen = env::var_os("FOLD775_COMMAND");
-    fs::canonicalize(chosen.unwrap_or(env!("CARGO_BIN_EXE_fold775").into())).unwrap()
+    fs::canonicalize(crate::command::fold775()).unwrap()
 }
 
 struct Reader<'a> {

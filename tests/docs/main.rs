@@ -2,6 +2,9 @@
 
 // The examples are written for a POSIX shell.
 #[cfg(all(unix, feature = "cli"))]
+#[path = "../common/command.rs"]
+mod command;
+#[cfg(all(unix, feature = "cli"))]
 mod examples;
 #[cfg(all(unix, feature = "cli"))]
 mod inputs;

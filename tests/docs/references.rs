@@ -41,7 +41,7 @@ fn the_readme_links_to_every_page() {
 
 #[test]
 fn every_test_that_the_clause_table_names_exists() {
-    let sources = ["src", "tests"]
+    let sources = ["crates", "src", "tests"]
         .into_iter()
         .flat_map(|folder| files_under(&root().join(folder), &["rs", "py"]));
     let code: String = sources.map(|path| read(&path)).collect();

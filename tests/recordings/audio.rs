@@ -115,9 +115,7 @@ impl Audio {
     fn run(&self, words: &str, stem: Option<&Audio>) -> (Output, TempDir) {
         let _limit = TimeLimit::start();
         let folder = TempDir::new().unwrap();
-        // The release build, where there is one, takes half as long.
-        let program = std::env::var_os("FOLD775_COMMAND");
-        let mut command = Command::new(program.unwrap_or(env!("CARGO_BIN_EXE_fold775").into()));
+        let mut command = Command::new(crate::command::fold775());
         command.current_dir(&folder).args(words.split_whitespace()).arg("mix.wav");
         self.save(&folder.path().join("mix.wav"));
         if let Some(stem) = stem {

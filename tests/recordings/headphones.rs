@@ -13,7 +13,7 @@ fn on_headphones(mix: &Audio, sofa: &str) -> Audio {
     let set = format!("headphones = true\nsofa = '{sofa}'");
     std::fs::write(folder.path().join("set.toml"), set).unwrap();
     let words = "render mix.wav -o ears.wav --to source --monitor-file set.toml --quiet";
-    let mut command = Command::new(env!("CARGO_BIN_EXE_fold775"));
+    let mut command = Command::new(crate::command::fold775());
     assert!(command.current_dir(&folder).args(words.split(' ')).status().unwrap().success());
     Audio::decode(&folder.path().join("ears.wav"), 2, 60)
 }

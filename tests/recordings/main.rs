@@ -2,10 +2,13 @@
 //!
 //! None of these recordings trained the speech model. The first stereo track, the third and so on
 //! helped to set the thresholds of `polarity` and `time-offset`; the others are held out. The
-//! packages are looked for under `FOLD775_RECORDINGS`, or under `/`. `--nocapture` shows the figures.
+//! packages are looked for under `FOLD775_RECORDINGS`, or under `/`. `--nocapture` shows the
+//! figures.
 #![cfg(feature = "cli")]
 
 mod audio;
+#[path = "../common/command.rs"]
+mod command;
 mod delivery;
 mod headphones;
 mod music;

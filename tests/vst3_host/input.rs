@@ -39,6 +39,8 @@ fn the_host_gets_every_key_that_the_editor_has_no_use_for() {
 fn edits_come_on_the_hosts_thread_and_none_is_lost_in_closing() {
     on_a_display(|| {
         let (host, desktop) = (Host::started(), Rc::new(Desktop::new()));
+        // Or the window's own choice would be the first edit.
+        assert!(host.load(r#"{"params": {"bounce": {"i32": 1}}}"#));
         let (view, volume) = (View::opened(&host, &desktop), host.parameter("volume"));
         let calls = || host.handler.0.lock().unwrap().clone();
         // The volume runs from -80 to 0 dB.

@@ -31,13 +31,17 @@ impl Diagnostics {
         self.0.iter()
     }
 
-    /// The warnings that start with this file's name, without it.
-    pub(crate) fn warnings_about(&self, name: &str) -> Vec<&str> {
+    /// Every warning, for the report on this file. Those that start with its name lose that.
+    pub(crate) fn warnings_for(&self, name: &str) -> Vec<&str> {
         let warnings = self.iter().filter_map(|diagnostic| match diagnostic {
-            Diagnostic::Warning(warning) => warning.strip_prefix(name),
+            Diagnostic::Warning(warning) => Some(warning.as_str()),
             Diagnostic::Note(_) => None,
         });
-        warnings.filter_map(|rest| rest.strip_prefix(": ").or(rest.strip_prefix(", "))).collect()
+        let without_name = |warning| {
+            let rest = str::strip_prefix(warning, name)?;
+            rest.strip_prefix(": ").or(rest.strip_prefix(", "))
+        };
+        warnings.map(|warning| without_name(warning).unwrap_or(warning)).collect()
     }
 
     fn add(&mut self, diagnostic: Diagnostic) {

@@ -75,6 +75,7 @@ impl InputArgs {
             stereo_mix,
             remark,
             may_hide_a_fold,
+            is_order_assumed,
         } = open_files(
             paths,
             self.channels.wanted(),
@@ -108,10 +109,11 @@ impl InputArgs {
         review(&plan, Some(&reader), diagnostics)?;
 
         let timing_note = reader.timing_note.take();
+        let is_order_assumed = is_order_assumed && !reader.is_pipe();
         let mut source = Source::of_reader(reader, plan);
         (source.side_chain, source.stereo_mix) = (side_chain, stereo_mix);
-        source.may_hide_a_fold = may_hide_a_fold;
-        let warnings = diagnostics.warnings_about(&source.name);
+        (source.may_hide_a_fold, source.is_order_assumed) = (may_hide_a_fold, is_order_assumed);
+        let warnings = diagnostics.warnings_for(&source.name);
         remark.as_deref().into_iter().chain(warnings).for_each(|remark| source.rests_on(remark));
         timing_note.into_iter().for_each(|note| source.note(note, diagnostics));
         self.range.apply(&mut source, extras.skips_line_up, diagnostics)?;

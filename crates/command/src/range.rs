@@ -58,6 +58,7 @@ impl RangeArgs {
             Some(Start::Auto) => match source.find_line_up(diagnostics)? {
                 Some(line_up) => {
                     source.start = source.frame_at(line_up.programme_start_s);
+                    source.skips_line_up = true;
                     let time = source.time(source.start);
                     source.note(
                         format!("it is read from {time}, after {}", line_up.describe()),

@@ -28,6 +28,8 @@ pub(crate) struct Opened {
     pub(crate) remark: Option<String>,
     /// Whether neither the user nor a render of ours vouches for the layout.
     pub(crate) may_hide_a_fold: bool,
+    /// Whether only custom says which channel is the LFE.
+    pub(crate) is_order_assumed: bool,
 }
 
 /// Unless the user or the input says which the programme's channels are, they are all but `spare`.
@@ -92,6 +94,7 @@ pub(crate) fn open_files(
     }
     // That other channels are left out is said even if the user names the layout.
     let is_said = stated.is_none() || (listed.is_none() && width < total);
+    let is_assumed = matches!(selection.speakers, Speakers::Assumed(..)) && order == Order::Auto;
     let (layout, remark) = settle_layout(selection.speakers, width, stated).map_err(refuse)?;
     let reordered = if order == Order::Auto { "" } else { ", ahead of --order" };
     let remark = remark.filter(|_| is_said).map(|remark| remark + reordered);
@@ -109,6 +112,7 @@ pub(crate) fn open_files(
         layout: if is_matrixed { layout.in_wav_order() } else { layout },
         settings: as_rendered(&settings, diagnostics),
         may_hide_a_fold: data.is_none() && stated.is_none() && width == total && paths.len() == 1,
+        is_order_assumed: is_assumed && data.is_none() && layout.has_lfe(),
         channels: selection.channels,
         stereo_mix: selection.stereo_mix,
         remark,

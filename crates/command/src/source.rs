@@ -1,6 +1,7 @@
 //! An opened programme, which feeds any number of jobs in one pass.
 
 use std::iter::zip;
+use std::ops::Range;
 
 use arrayvec::ArrayVec;
 use bs775_core::dsp::{Row, SILENCE};
@@ -9,6 +10,7 @@ use bs775_core::layout::MAX_CHANNELS;
 use bs775_core::text::clock;
 use bs775_measure::line_up::LineUp;
 use bs775_measure::report::Timecode;
+use bs775_measure::timeline::{FileMeasurement, Query, Summary};
 
 use crate::coded_data::CodedWatch;
 use crate::companion::Companion;
@@ -16,7 +18,7 @@ use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::file::{BLOCK, Metadata, Reader, SampleFormat};
 use crate::hidden_fold::FoldWatch;
-use crate::job::{Block, FindLineUp, Job};
+use crate::job::{Block, FindLineUp, Job, Observe};
 use crate::message::progress_bar;
 use crate::reading::Reading;
 
@@ -41,6 +43,11 @@ pub(crate) struct Source {
     pub(crate) shows_progress: bool,
     /// Whether two of the channels could be a stereo mix that nothing names.
     pub(crate) may_hide_a_fold: bool,
+    /// Whether only custom says which channel is the LFE, and the start can be read twice at no
+    /// cost.
+    pub(crate) is_order_assumed: bool,
+    /// Whether line-up was found before `start`, and is left out.
+    pub(crate) skips_line_up: bool,
     pub(crate) side_chain: Option<Companion>,
     pub(crate) stereo_mix: Option<StereoMix>,
     /// `None` for silence.
@@ -80,6 +87,8 @@ impl Source {
             basis: Vec::new(),
             shows_progress: false,
             may_hide_a_fold: false,
+            is_order_assumed: false,
+            skips_line_up: false,
             side_chain: None,
             stereo_mix: None,
             reader: None,
@@ -144,6 +153,24 @@ impl Source {
         let mut job = FindLineUp::new(&self.plan, self.sample_rate);
         self.survey(&mut [&mut job], diagnostics)?;
         Ok(job.finish())
+    }
+
+    /// What `check` would make of these frames, timed from the first. Other passes can follow.
+    pub(crate) fn summarise(
+        &mut self,
+        plan: &Plan,
+        frames: Range<u64>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Summary> {
+        let rate = f64::from(self.sample_rate);
+        let mut measurement = FileMeasurement::new(plan, rate)
+            .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
+        let mut job = Observe::new(plan, self.sample_rate, &mut measurement)?;
+        let chosen = (self.start, self.end);
+        (self.start, self.end) = (frames.start, Some(frames.end).filter(|&end| end < u64::MAX));
+        let reading = self.survey(&mut [&mut job], diagnostics);
+        (self.start, self.end) = chosen;
+        Ok(measurement.finish(self.seconds(reading?.frames)).summary(&Query::whole(plan, rate)))
     }
 
     /// Gives every block to each of `jobs`, of which there is at least one. No pass can follow.

@@ -2,7 +2,8 @@
 //!
 //! The analysis has spectra already, and asks for their [`Line`]. The search for line-up and the
 //! comparison with a stereo mix have samples, and ask a [`SineFinder`]. Only the idents' listener
-//! goes another way, since it needs the phase of six known frequencies on every channel at all times.
+//! goes another way, since it needs the phase of six known frequencies on every channel at all
+//! times.
 
 use std::f64::consts::TAU;
 use std::iter::zip;

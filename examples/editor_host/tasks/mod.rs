@@ -90,7 +90,7 @@ impl Session {
     /// What ImageMagick prints when it reads a window; `None` if that is not mapped.
     fn import(&self, window: u32, arguments: &[&str]) -> Option<String> {
         let mut import = Command::new("timeout");
-        import.args(["60", "import", "-silent", "-display", &self.display, "-window"]);
+        import.env("DISPLAY", &self.display).args(["60", "import", "-silent", "-window"]);
         let output = import.arg(format!("{window:#x}")).args(arguments).output().unwrap();
         output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into())
     }

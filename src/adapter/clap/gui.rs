@@ -11,6 +11,7 @@ use clack_plugin::prelude::*;
 use nice_plug::prelude::PluginApi;
 
 use super::{MainThread, result};
+use crate::adapter::parameters::Edit;
 use crate::adapter::view::{FrameSize, View, edits, parent_window};
 
 pub(super) type Slot = RefCell<Option<Rc<View>>>;
@@ -56,6 +57,9 @@ impl PluginGuiImpl for MainThread<'_> {
         let (params, gui) = (host.get_extension::<HostParams>(), host.get_extension::<HostGui>());
         let shared = &self.adapter.instance.shared;
         let context = edits::context(Arc::clone(shared), PluginApi::Clap, move |edit| {
+            if let Edit::Unsaved = edit {
+                return host.request_callback();
+            }
             outbox.post(edit);
             params.inspect(|params| params.request_flush(&host));
         });

@@ -22,7 +22,8 @@ use clack_extensions::latency::{PluginLatency, PluginLatencyImpl};
 use clack_extensions::params::PluginParams;
 use clack_extensions::remote_controls::PluginRemoteControls;
 use clack_extensions::render::{PluginRender, PluginRenderImpl, RenderMode};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, PluginState};
+use clack_extensions::state_context::PluginStateContext;
 use clack_extensions::surround::PluginSurround;
 use clack_extensions::tail::PluginTail;
 use clack_plugin::plugin::features::{AUDIO_EFFECT, MASTERING, MONO, STEREO, SURROUND, UTILITY};
@@ -30,6 +31,7 @@ use clack_plugin::prelude::*;
 
 use self::outbox::Outbox;
 use self::process::AudioThread;
+use super::buses::{Buses, Role};
 use super::instance::Instance;
 use crate::{identity, log};
 
@@ -67,7 +69,8 @@ impl Plugin for Adapter {
             .register::<PluginRender>()
             .register::<PluginParams>()
             .register::<PluginRemoteControls>()
-            .register::<PluginState>();
+            .register::<PluginState>()
+            .register::<PluginStateContext>();
         #[cfg(feature = "editor")]
         extensions.register::<clack_extensions::gui::PluginGui>();
     }
@@ -84,8 +87,11 @@ impl DefaultPluginFactory for Adapter {
 
     fn new_shared(_: HostSharedHandle<'_>) -> Result<Adapter, PluginError> {
         log::install();
-        let instance = Instance::new();
-        instance.connect_side_chain(true);
+        let instance = Instance::new(Buses::default());
+        // In CLAP a port that is there is connected.
+        for role in [Role::SideChain, Role::Stereo, Role::Monitors] {
+            instance.connect(role, true);
+        }
         Ok(Adapter {
             outbox: Arc::new(Outbox::new(Arc::clone(&instance.shared))),
             instance,
@@ -111,6 +117,9 @@ impl PluginShared<'_> for Adapter {}
 
 impl<'a> PluginMainThread<'a, Adapter> for MainThread<'a> {
     fn on_main_thread(&self) {
+        if self.adapter.instance.shared.measurement.take_unsaved() {
+            self.host.get_extension::<HostState>().inspect(|state| state.mark_dirty(&self.host));
+        }
         #[cfg(feature = "editor")]
         self.attend_to_window();
     }

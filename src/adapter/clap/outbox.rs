@@ -53,8 +53,8 @@ impl Outbox {
                 Edit::End(it) => {
                     list.try_push(ParamGestureEndEvent::new(0, id(it)).with_flags(live))
                 }
-                // `process` sees it by itself, and asks for a restart.
-                Edit::LatencyChanged => Ok(()),
+                // These are no events, and reach the host by other calls.
+                Edit::LatencyChanged | Edit::Unsaved => Ok(()),
             };
             if sent.is_err() || edits.pop().is_err() {
                 return;

@@ -9,8 +9,7 @@ use clack_plugin::prelude::{ClapId, PluginError};
 
 use super::MainThread;
 use crate::adapter::buses::{
-    Bus, Buses, Position, Role, SIDE_CHAIN_CHANNELS, TOP_SIDE_LEFT, TOP_SIDE_RIGHT, WAVE_POSITIONS,
-    set_bits,
+    Bus, Buses, Position, Role, TOP_SIDE_LEFT, TOP_SIDE_RIGHT, WAVE_POSITIONS, set_bits,
 };
 use crate::shared::usual_layout;
 
@@ -29,29 +28,29 @@ fn channel_at(&at: &Position) -> Option<SurroundChannel> {
     SurroundChannel::from_raw(RENUMBERED.iter().find(|pair| pair.1 == at).map_or(at, |pair| pair.0))
 }
 
+/// The ids of the configurations that have the Stereo and Monitors outputs count from here.
+const WITH_EXTRA_OUTPUTS: usize = 10_000;
+
 /// The ready-made configurations, the default first. Projects store their ids, which
 /// therefore never change.
-fn configs() -> impl Iterator<Item = (ClapId, Layout, Layout)> {
+fn configs() -> impl Iterator<Item = (ClapId, Buses)> {
     let [mono, stereo, five_one] = [NamedLayout::MONO, NamedLayout::STEREO, NamedLayout::FIVE_ONE];
     let others = |than: NamedLayout| NamedLayout::all().filter(move |&named| named != than);
-    let pairs = [(five_one, five_one)]
-        .into_iter()
-        .chain(others(five_one).map(|named| (named, named)))
+    let equal = || [five_one].into_iter().chain(others(five_one)).map(|named| (named, named));
+    let pairs = equal()
         .chain(others(stereo).map(move |named| (named, stereo)))
         .chain(others(mono).map(move |named| (named, mono)))
         .chain([(stereo, five_one)]);
-    pairs.map(|(input, output)| {
-        (
-            ClapId::new((input.index() * 100 + output.index()) as u32),
-            input.layout(),
-            output.layout(),
-        )
+    let all = pairs.map(|pair| (0, pair)).chain(equal().map(|pair| (WITH_EXTRA_OUTPUTS, pair)));
+    all.filter_map(|(first, (input, output))| {
+        let buses = Buses::of(input.layout(), output.layout())?;
+        let id = ClapId::new((first + input.index() * 100 + output.index()) as u32);
+        Some((id, if first == WITH_EXTRA_OUTPUTS { buses.with_extra_outputs() } else { buses }))
     })
 }
 
 fn config_buses(id: ClapId) -> Option<Buses> {
-    let (_, input, output) = configs().find(|config| config.0 == id)?;
-    Buses::of(input, output)
+    configs().find(|config| config.0 == id).map(|config| config.1)
 }
 
 fn port_type(bus: &Bus) -> AudioPortType<'static> {
@@ -68,7 +67,7 @@ fn describe_port(buses: &Buses, is_input: bool, index: u32, info: &mut AudioPort
     let (main, pair) = match role {
         Role::Input => (AudioPortFlags::IS_MAIN, Some(Role::Output)),
         Role::Output => (AudioPortFlags::IS_MAIN, Some(Role::Input)),
-        Role::SideChain => (AudioPortFlags::empty(), None),
+        Role::SideChain | Role::Stereo | Role::Monitors => (AudioPortFlags::empty(), None),
     };
     let id = |role: Role| ClapId::new(role as u32);
     info.set(&AudioPortInfo {
@@ -77,13 +76,13 @@ fn describe_port(buses: &Buses, is_input: bool, index: u32, info: &mut AudioPort
         flags: main | AudioPortFlags::SUPPORTS_64BITS,
         channel_count: bus.channels() as u32,
         port_type: Some(port_type(bus)),
-        in_place_pair: pair.filter(|_| buses.input == buses.output).map(id),
+        in_place_pair: pair.filter(|_| buses.get(Role::Input) == buses.get(Role::Output)).map(id),
     });
 }
 
 impl PluginAudioPortsImpl for MainThread<'_> {
     fn count(&self, is_input: bool) -> u32 {
-        Role::count(is_input)
+        self.adapter.instance.buses().count(is_input)
     }
 
     fn get(&self, index: u32, is_input: bool, info: &mut AudioPortInfoWriter) {
@@ -97,11 +96,13 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
     }
 
     fn get(&self, index: u32, config: &mut AudioPortConfigWriter) {
-        let Some((id, input, output)) = configs().nth(index as usize) else { return };
-        let Some(buses) = Buses::of(input, output) else { return };
+        let Some((id, buses)) = configs().nth(index as usize) else { return };
+        let [input, output] = [Role::Input, Role::Output]
+            .map(|role| buses.layout(role).map(|it| it.usual_name()).unwrap_or_default());
         let name = match input == output {
-            true => input.usual_name(),
-            false => format!("{} to {}", input.usual_name(), output.usual_name()),
+            true if buses.count(false) > 1 => format!("{input} with Stereo and Monitors"),
+            true => input,
+            false => format!("{input} to {output}"),
         };
         let main = |bus: &Bus| MainPortInfo {
             channel_count: bus.channels() as u32,
@@ -110,10 +111,10 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
         config.write(&AudioPortsConfiguration {
             id,
             name: name.as_bytes(),
-            input_port_count: Role::count(true),
-            output_port_count: Role::count(false),
-            main_input: Some(main(&buses.input)),
-            main_output: Some(main(&buses.output)),
+            input_port_count: buses.count(true),
+            output_port_count: buses.count(false),
+            main_input: buses.get(Role::Input).map(main),
+            main_output: buses.get(Role::Output).map(main),
         });
     }
 
@@ -125,8 +126,8 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
 
 impl PluginAudioPortsConfigInfoImpl for MainThread<'_> {
     fn current_config(&self) -> Option<ClapId> {
-        let buses = Some(self.adapter.instance.buses());
-        configs().find(|&(_, input, output)| Buses::of(input, output) == buses).map(|it| it.0)
+        let buses = self.adapter.instance.buses();
+        configs().find(|config| config.1 == buses).map(|config| config.0)
     }
 
     fn get(&self, id: ClapId, index: u32, is_input: bool, info: &mut AudioPortInfoWriter) {
@@ -148,13 +149,9 @@ fn requested_bus(asked: AudioPortRequestDetails) -> Option<Bus> {
 fn requested_buses(mut buses: Buses, requests: &[AudioPortRequest]) -> Option<Buses> {
     for request in requests {
         let bus = requested_bus(request.details())?;
-        match Role::at(request.is_input(), request.port_index())? {
-            Role::Input => buses.input = bus,
-            Role::Output => buses.output = bus,
-            Role::SideChain if bus.channels() <= SIDE_CHAIN_CHANNELS => {
-                buses.side_chain = Some(bus)
-            }
-            Role::SideChain => return None,
+        let role = Role::at(request.is_input(), request.port_index())?;
+        if buses.get(role).is_none() || !buses.set(role, Some(bus)) {
+            return None;
         }
     }
     Some(buses)

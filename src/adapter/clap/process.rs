@@ -10,13 +10,14 @@ use clack_plugin::prelude::*;
 use super::parameters::parameter_event;
 use super::{Adapter, MainThread, result};
 use crate::adapter::audio::{Port, Ports, Samples};
-use crate::playback::{Playback, Transport};
+use crate::playback::{Cycle, Playback, Transport};
 
 pub(super) struct AudioThread<'a> {
     pub(super) adapter: &'a Adapter,
     host: HostAudioProcessorHandle<'a>,
     host_tail: Option<HostTail>,
     has_asked_for_restart: bool,
+    was_unsaved: bool,
 }
 
 // Unlike in VST3, the start of processing is no reset: a host may pause and go on where it was.
@@ -34,7 +35,13 @@ impl<'a> PluginAudioProcessor<'a, Adapter, MainThread<'a>> for AudioThread<'a> {
         if adapter.reported_latency.swap(latency, Relaxed) != latency {
             host.get_extension::<HostLatency>().inspect(|it| it.changed(&main.host));
         }
-        Ok(Self { adapter, host_tail: host.get_extension(), host, has_asked_for_restart: false })
+        Ok(Self {
+            adapter,
+            host_tail: host.get_extension(),
+            host,
+            has_asked_for_restart: false,
+            was_unsaved: false,
+        })
     }
 
     fn process(
@@ -46,7 +53,8 @@ impl<'a> PluginAudioProcessor<'a, Adapter, MainThread<'a>> for AudioThread<'a> {
         let Adapter { instance, outbox, is_offline, reported_latency, .. } = self.adapter;
         outbox.send(events.output);
         let transport = block.transport.map_or(Transport::Absent, transport);
-        let playback = Playback { is_offline: is_offline.load(Relaxed), transport, timecode: None };
+        let (is_offline, cycle) = (is_offline.load(Relaxed), block.transport.and_then(cycle));
+        let playback = Playback { is_offline, transport, cycle, timecode: None };
         let (tail, events) = (instance.tail(), events.input.iter().filter_map(parameter_event));
         // After a fault the blocks are silent. An error would be logged, on this thread, for each.
         let Some(latency) = instance.process(ports(audio), events, playback) else {
@@ -58,6 +66,10 @@ impl<'a> PluginAudioProcessor<'a, Adapter, MainThread<'a>> for AudioThread<'a> {
         if latency != reported_latency.load(Relaxed) && !self.has_asked_for_restart {
             self.has_asked_for_restart = true;
             self.host.request_restart();
+        }
+        let is_unsaved = instance.shared.measurement.is_unsaved();
+        if !std::mem::replace(&mut self.was_unsaved, is_unsaved) && is_unsaved {
+            self.host.request_callback();
         }
         // Never asleep: the meters have to fall, and the generator needs no input.
         Ok(ProcessStatus::Continue)
@@ -82,6 +94,11 @@ fn transport(event: &TransportEvent) -> Transport {
     let has_seconds = event.flags.contains(TransportFlags::HAS_SECONDS_TIMELINE);
     let seconds = has_seconds.then(|| event.song_pos_seconds.to_float());
     Transport::new(event.flags.contains(TransportFlags::IS_PLAYING), seconds)
+}
+
+fn cycle(event: &TransportEvent) -> Option<Cycle> {
+    let (start_s, end_s) = (event.loop_start_seconds.to_float(), event.loop_end_seconds.to_float());
+    event.flags.contains(TransportFlags::IS_LOOP_ACTIVE).then_some(Cycle { start_s, end_s })
 }
 
 /// clack's own slices would be unsound where a host crosses its inputs and outputs, or leaves a

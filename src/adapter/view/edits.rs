@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bs775_core::settings::Setting;
+use bs775_core::sync::lock;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 
@@ -16,13 +17,18 @@ pub(in crate::adapter) fn context(
     api: PluginApi,
     send: impl Fn(Edit) + Send + Sync + 'static,
 ) -> GuiContext {
+    let send = Arc::new(send);
+    let to_host = Arc::downgrade(&send);
+    *lock(&shared.tell_unsaved) = Some(Box::new(move || {
+        to_host.upgrade().inspect(|send| send(Edit::Unsaved));
+    }));
     GuiContext::new(Arc::new(Context { shared, api, send }))
 }
 
 struct Context<F> {
     shared: Arc<Shared>,
     api: PluginApi,
-    send: F,
+    send: Arc<F>,
 }
 
 impl<F: Fn(Edit)> Context<F> {

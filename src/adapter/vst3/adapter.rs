@@ -9,6 +9,7 @@ use super::Steinberg::Vst::{
 };
 use super::handler::Handler;
 use super::vst3;
+use crate::adapter::buses::Buses;
 use crate::adapter::instance::Instance;
 use crate::log;
 
@@ -29,7 +30,7 @@ impl vst3::Class for Adapter {
 
 impl Adapter {
     pub(super) fn new() -> Adapter {
-        let instance = Instance::new();
+        let instance = Instance::new(Buses::default().with_extra_outputs());
         Adapter {
             handler: Arc::new(Handler::new(Arc::clone(&instance.shared))),
             instance: ManuallyDrop::new(instance),

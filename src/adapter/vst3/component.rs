@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use bs775_core::settings::Setting;
 
 use super::Steinberg::Vst::{
-    BusDirections_, BusInfo, BusInfo_::BusFlags_, BusTypes_, IComponentTrait, MediaTypes_,
-    RoutingInfo,
+    BusDirections_, BusInfo, BusInfo_::BusFlags_, BusTypes_, IAttributeListTrait, IComponentTrait,
+    IStreamAttributes, IStreamAttributesTrait, MediaTypes_, RoutingInfo,
 };
 use super::Steinberg::{
     FUnknown, IBStream, IBStreamTrait, IPluginBaseTrait, TBool, TUID, kInvalidArgument,
@@ -17,7 +17,7 @@ use super::adapter::Adapter;
 use super::vst3::ComRef;
 use super::{int32, reply, result, utf16};
 use crate::adapter::buses::{Bus, Role};
-use crate::state;
+use crate::state::{self, Purpose};
 
 /// Which bus a host means.
 pub(super) fn role(direction: i32, index: i32) -> Option<Role> {
@@ -61,7 +61,7 @@ impl IComponentTrait for Adapter {
             let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
                 return kInvalidArgument;
             };
-            let json = self.instance.shared.save_json();
+            let json = self.instance.shared.save_json(purpose(stream));
             result(json.is_ok_and(|json| Stream(stream).write_all(&json).is_ok()))
         }
 
@@ -72,13 +72,13 @@ impl IComponentTrait for Adapter {
             };
             let mut json = Vec::new();
             let is_loaded = Stream(stream).take(state::LONGEST).read_to_end(&mut json).is_ok()
-                && self.instance.shared.load_json(&json);
+                && self.instance.shared.load_json(&json, purpose(stream));
             self.handler.report_latency();
             result(is_loaded)
         }
 
         unsafe fn getBusCount(&self, media: i32, direction: i32) -> i32 {
-            if is_audio(media) { Role::count(is_input(direction)) as i32 } else { 0 }
+            if is_audio(media) { Role::listed(is_input(direction)).len() as i32 } else { 0 }
         }
 
         unsafe fn getBusInfo(
@@ -91,10 +91,10 @@ impl IComponentTrait for Adapter {
             let Some(role) = role(direction, index).filter(|_| is_audio(media)) else {
                 return kInvalidArgument;
             };
-            let (bus_type, flags) = match role {
+            let (bus_type, flags) = match role.is_main() {
+                true => (BusTypes_::kMain, int32(BusFlags_::kDefaultActive)),
                 // Off until asked for, so that a host which knows nothing of it sees equal buses.
-                Role::SideChain => (BusTypes_::kAux, 0),
-                Role::Input | Role::Output => (BusTypes_::kMain, int32(BusFlags_::kDefaultActive)),
+                false => (BusTypes_::kAux, 0),
             };
             let description = BusInfo {
                 mediaType: media,
@@ -125,11 +125,10 @@ impl IComponentTrait for Adapter {
             index: i32,
             state: TBool,
         ) -> tresult {
-            match role(direction, index).filter(|_| is_audio(media)) {
-                Some(Role::SideChain) => self.instance.connect_side_chain(state != 0),
-                Some(Role::Input | Role::Output) => {}
-                None => return kInvalidArgument,
-            }
+            let Some(role) = role(direction, index).filter(|_| is_audio(media)) else {
+                return kInvalidArgument;
+            };
+            self.instance.connect(role, state != 0);
             kResultOk
         }
 
@@ -137,12 +136,29 @@ impl IComponentTrait for Adapter {
             self.is_processing.store(false, Relaxed);
             if state == 0 {
                 self.instance.deactivate();
+                self.handler.report_unsaved();
                 return kResultOk;
             }
             Setting::all().for_each(|setting| self.instance.shared.follow_host(setting));
             result(self.instance.activate())
         }
     );
+}
+
+fn purpose(stream: ComRef<'_, IBStream>) -> Purpose {
+    let Some(stream) = stream.cast::<IStreamAttributes>() else { return Purpose::Unknown };
+    let mut kind = utf16("");
+    let (room, bytes) = (kind.as_mut_ptr(), size_of_val(&kind) as u32);
+    // SAFETY: the list is null or lasts as long as the stream, and `room` holds that many bytes.
+    let is_given = unsafe {
+        ComRef::from_raw(stream.getAttributes())
+            .is_some_and(|list| list.getString(c"StateType".as_ptr(), room, bytes) == kResultOk)
+    };
+    match String::from_utf16_lossy(&kind).split('\0').next() {
+        Some("Project") if is_given => Purpose::Project,
+        Some("Default" | "TrackPreset") if is_given => Purpose::Preset,
+        _ => Purpose::Unknown,
+    }
 }
 
 /// Only the counts are believed, because some hosts return a failure with the last bytes.

@@ -5,7 +5,10 @@ use std::sync::{Arc, Mutex};
 
 use bs775_core::sync::lock;
 
-use super::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, RestartFlags_};
+use super::Steinberg::Vst::{
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+    RestartFlags_,
+};
 use super::vst3::ComPtr;
 use crate::adapter::parameters::Edit;
 use crate::parameter::host_number;
@@ -53,6 +56,16 @@ impl Handler {
         }
     }
 
+    /// Tells the host if the timeline has something new to save.
+    pub(super) fn report_unsaved(&self) {
+        if self.shared.measurement.take_unsaved()
+            && let Some(host) = self.host().and_then(|host| host.cast::<IComponentHandler2>())
+        {
+            // SAFETY: we hold a reference to the handler.
+            unsafe { host.setDirty(1) };
+        }
+    }
+
     pub(super) fn report(&self, edit: Edit) {
         let Some(host) = self.host() else { return };
         // SAFETY: we hold a reference to the handler.
@@ -62,6 +75,7 @@ impl Handler {
                 Edit::Set(setting, value) => _ = host.performEdit(host_number(setting), value),
                 Edit::End(setting) => _ = host.endEdit(host_number(setting)),
                 Edit::LatencyChanged => self.report_latency(),
+                Edit::Unsaved => self.report_unsaved(),
             }
         }
     }

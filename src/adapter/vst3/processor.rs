@@ -1,6 +1,9 @@
 //! `IAudioProcessor`: speaker arrangements and the audio.
 
+use std::iter::zip;
 use std::sync::atomic::Ordering::Relaxed;
+
+use bs775_core::layout::Layout;
 
 use super::Steinberg::Vst::{
     AudioBusBuffers, FrameRate_::FrameRateFlags_, IAudioProcessorTrait,
@@ -14,8 +17,9 @@ use super::automation::{Block, Lanes};
 use super::component::role;
 use super::{arrangement, host_slice, int32, reply, result};
 use crate::adapter::audio::{Port, Ports, Samples};
-use crate::adapter::buses::{Bus, Buses, SIDE_CHAIN_CHANNELS, default_layout};
-use crate::playback::{HostTimecode, Playback, Transport};
+use crate::adapter::buses::{Bus, Role, default_layout};
+use crate::adapter::instance::ENDLESS_TAIL;
+use crate::playback::{Cycle, HostTimecode, Playback, Transport};
 
 impl IAudioProcessorTrait for Adapter {
     guarded!(
@@ -29,21 +33,34 @@ impl IAudioProcessorTrait for Adapter {
             // SAFETY: the host passes two arrays with their lengths.
             let asked =
                 unsafe { (host_slice(inputs, input_count), host_slice(outputs, output_count)) };
-            let (&[input, ref side_chain @ ..], &[output]) = asked else { return kResultFalse };
-            let bus = |arrangement| Bus::of_arrangement(arrangement, default_layout());
-            let (Some(input), Some(output)) = (bus(input), bus(output)) else {
+            let ((&[input, ref side_chain @ ..], &[output, ref extras @ ..]), mut buses) =
+                (asked, self.instance.buses())
+            else {
                 return kResultFalse;
             };
-            let side_chain = match *side_chain {
-                [] => Some(self.instance.buses().side_chain),
-                [SpeakerArr::kEmpty] => Some(None),
-                [asked] => bus(asked).filter(|bus| bus.channels() <= SIDE_CHAIN_CHANNELS).map(Some),
-                _ => return kResultFalse,
-            };
-            // A host that is refused reads back our nearest offer: its main buses, and stereo.
-            let is_as_asked = side_chain.is_some();
-            let side_chain = side_chain.unwrap_or(Buses::default().side_chain);
-            self.instance.set_buses(Buses { input, output, side_chain });
+            let bus = |arrangement| Bus::of_arrangement(arrangement, default_layout());
+            let is_possible = side_chain.len() <= 1 && extras.len() < Role::OUTPUTS.len();
+            if !(is_possible
+                && buses.set(Role::Input, bus(input))
+                && buses.set(Role::Output, bus(output)))
+            {
+                return kResultFalse;
+            }
+            // A host that is refused reads back our nearest offer: its main buses, and the usual
+            // others.
+            let (mut buses, mut is_as_asked) = (buses.with_extra_outputs(), true);
+            for (&role, &asked) in
+                zip(&[Role::SideChain], side_chain).chain(zip(&Role::OUTPUTS[1..], extras))
+            {
+                let is_known = asked == SpeakerArr::kEmpty || bus(asked).is_some();
+                if !(is_known && buses.set(role, bus(asked))) {
+                    is_as_asked = false;
+                    if role == Role::SideChain {
+                        buses.set(role, Bus::of(Layout::STEREO));
+                    }
+                }
+            }
+            self.instance.set_buses(buses);
             result(is_as_asked)
         }
 
@@ -68,8 +85,9 @@ impl IAudioProcessorTrait for Adapter {
             self.handler.tell_latency() as u32
         }
 
+        // Cubase can suspend a plugin in silence, which would stop the generator and the timeline.
         unsafe fn getTailSamples(&self) -> u32 {
-            self.instance.tail()
+            ENDLESS_TAIL
         }
 
         unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
@@ -102,8 +120,9 @@ impl IAudioProcessorTrait for Adapter {
             let is_marked = is_offline(data.processMode);
             let is_offline = self.is_set_up_offline.fetch_and(!is_marked, Relaxed) || is_marked;
             let transport = context.map_or(Transport::Absent, transport);
-            let timecode = context.and_then(timecode);
-            self.instance.process(ports, events, Playback { is_offline, transport, timecode });
+            let (timecode, cycle) = (context.and_then(timecode), context.and_then(cycle));
+            let playback = Playback { is_offline, transport, cycle, timecode };
+            self.instance.process(ports, events, playback);
             kResultOk
         }
     );
@@ -112,7 +131,9 @@ impl IAudioProcessorTrait for Adapter {
 impl IProcessContextRequirementsTrait for Adapter {
     guarded!(
         unsafe fn getProcessContextRequirements(&self) -> u32 {
-            int32(Flags_::kNeedTransportState | Flags_::kNeedFrameRate) as u32
+            let cycle =
+                Flags_::kNeedCycleMusic | Flags_::kNeedProjectTimeMusic | Flags_::kNeedTempo;
+            int32(Flags_::kNeedTransportState | Flags_::kNeedFrameRate | cycle) as u32
         }
     );
 }
@@ -128,6 +149,18 @@ fn has(flags: u32, flag: impl TryInto<i32>) -> bool {
 fn transport(context: &ProcessContext) -> Transport {
     let seconds = context.projectTimeSamples as f64 / context.sampleRate;
     Transport::new(has(context.state, StatesAndFlags_::kPlaying), Some(seconds))
+}
+
+/// VST3 gives it in quarter notes, so this is exact only at a steady tempo.
+fn cycle(context: &ProcessContext) -> Option<Cycle> {
+    use StatesAndFlags_::{kCycleActive, kCycleValid, kProjectTimeMusicValid, kTempoValid};
+    let now_s = context.projectTimeSamples as f64 / context.sampleRate;
+    let seconds = |notes: f64| now_s + (notes - context.projectTimeMusic) * 60.0 / context.tempo;
+    let needed = [kCycleActive, kCycleValid, kProjectTimeMusicValid, kTempoValid];
+    needed.into_iter().all(|flag| has(context.state, flag)).then(|| Cycle {
+        start_s: seconds(context.cycleStartMusic),
+        end_s: seconds(context.cycleEndMusic),
+    })
 }
 
 fn timecode(context: &ProcessContext) -> Option<HostTimecode> {
@@ -161,9 +194,9 @@ unsafe fn ports(data: &ProcessData) -> Ports<'_> {
             Port::new(samples, bus.numChannels.try_into().unwrap_or(0), frames)
         }
     };
-    if data.numOutputs > 0 && !data.outputs.is_null() {
-        // SAFETY: the output bus is the plugin's to write. A host may leave old flags in it.
-        unsafe { (*data.outputs).silenceFlags = 0 };
+    for bus in (0..data.numOutputs.max(0) as usize).filter(|_| !data.outputs.is_null()) {
+        // SAFETY: the output buses are the plugin's to write. A host may leave old flags in them.
+        unsafe { (*data.outputs.add(bus)).silenceFlags = 0 };
     }
     // SAFETY: the host passes two arrays with their lengths.
     let (inputs, outputs) = unsafe {

@@ -11,6 +11,7 @@ use super::Steinberg::{kInvalidArgument, kResultFalse, kResultOk, tresult};
 use super::adapter::Adapter;
 use super::{int32, vst3};
 use crate::parameter::host_number;
+use crate::state::Purpose;
 use crate::testing::allocations;
 
 const FRAMES: usize = 2048;
@@ -149,6 +150,41 @@ fn what_is_accepted_is_reported_back_and_what_is_refused_changes_nothing() {
     assert_eq!(arrangements(&adapter), [k71Music, kStereo, k71Music], "the nearest offer");
 }
 
+/// Table 2 of BS.775 puts mono into each side 3 dB down.
+#[test]
+fn the_extra_outputs_are_silent_until_the_host_connects_them() {
+    let adapter = running(REAL_TIME);
+    let output = int32(BusDirections_::kOutput);
+    let block = || {
+        let mut rows = [[0.5_f32; 64]; 4];
+        let mut channels = rows.each_mut().map(|row| row.as_mut_ptr());
+        let mut buses = [(0, 1), (1, 2), (3, 1)].map(|(first, numChannels)| {
+            let channelBuffers32 = channels[first..].as_mut_ptr();
+            let __field0 = AudioBusBuffers__type0 { channelBuffers32 };
+            AudioBusBuffers { numChannels, silenceFlags: 3, __field0 }
+        });
+        let mut input = buses[0];
+        let mut data = ProcessData {
+            numSamples: 64,
+            numInputs: 1,
+            numOutputs: 3,
+            inputs: &mut input,
+            outputs: buses.as_mut_ptr(),
+            // SAFETY: the rest are numbers and pointers, for which zero means none.
+            ..unsafe { std::mem::zeroed() }
+        };
+        // SAFETY: everything that `data` points to is alive.
+        assert_eq!(allocations(|| _ = unsafe { adapter.process(&mut data) }), 0);
+        assert!(buses.iter().all(|bus| bus.silenceFlags == 0));
+        rows.map(|row| row[63])
+    };
+    assert_eq!(block(), [0.5, 0.0, 0.0, 0.0]);
+    // SAFETY: it takes no pointers.
+    assert_eq!(unsafe { adapter.activateBus(0, output, 1, 1) }, kResultOk);
+    let side = 0.5 * std::f32::consts::FRAC_1_SQRT_2;
+    assert_eq!(block(), [0.5, side, side, 0.0]);
+}
+
 #[test]
 fn the_points_of_several_parameters_take_effect_in_order_of_time() {
     let dim = Queue(Setting::Dim, vec![(1000, 1.0), (9999, 0.0)]);
@@ -248,7 +284,9 @@ fn a_repeated_value_late_in_a_block_does_not_start_a_loaded_generator() {
     for step in 0..50 {
         let hz = 15_000.004 + 97.01 * f64::from(step);
         let params = format!(r#""signal":{{"i32":3}},"signal-frequency":{{"f32":{hz:.3}}}"#);
-        assert!(shared.load_json(format!(r#"{{"params":{{{params}}}}}"#).as_bytes()));
+        assert!(
+            shared.load_json(format!(r#"{{"params":{{{params}}}}}"#).as_bytes(), Purpose::Unknown)
+        );
         let same = shared.parameters.get(setting).normalised();
         process(&adapter, REAL_TIME, vec![Queue(setting, vec![(2047, same)])]);
         assert!(!shared.is_armed(), "{hz} Hz");

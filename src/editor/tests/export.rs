@@ -120,6 +120,11 @@ fn after_any_work_in_the_window_the_export_is_the_master_or_the_programme() {
         let plugin = TestHost::with_output(Layout::FIVE_ONE, output, None);
         plugin.shared.sets.use_folder(folder.path().into());
         let mut rig = Rig::showing(plugin);
+        if seed % 2 == 0 {
+            rig.go_to(View::Room);
+            rig.click("Room");
+            rig.click("Room list: 5.1");
+        }
         for step in 0..90 {
             match below(30) {
                 0 => rig = reopened(&rig, folder.path()),

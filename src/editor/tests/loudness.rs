@@ -193,7 +193,7 @@ fn leaving_a_quiet_monitor_set_takes_a_second() {
         ("monitor a", "Monitor: Project"),
         ("monitor a", "Monitor: B"),
         ("monitor a", "Headphones"),
-        ("monitor a", "Remove set A"),
+        ("monitor c", "Use the project's room"),
         ("monitor a volume -30", "Ref"),
     ];
     for (state, control) in cases {

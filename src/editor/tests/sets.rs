@@ -52,7 +52,7 @@ fn one_click_makes_a_set_and_the_room_s_controls_then_edit_it() {
     rig.go_to(View::Sets);
     rig.click("Remove set A");
     wait_for_a(&mut rig, &folder, |set| set.is_none());
-    rig.assert_says("Set A is empty, so the project's room plays.");
+    rig.assert_says("Set A is empty, so the project's room plays, 20 dB down.");
     assert_eq!(MonitorSet::read(&folder.path().join("a.toml.1.bak")).unwrap().name, "Mains");
 }
 
@@ -115,5 +115,7 @@ fn full_sets_fit_and_a_damaged_one_says_why() {
         assert_eq!(faults(&rig), [""; 0], "{choice}");
     }
     rig.set("monitor d");
-    rig.assert_says("Set D cannot be read, so the project's room plays: line 1: room cannot be");
+    rig.assert_says(
+        "Set D cannot be read, so the project's room plays, 20 dB down: line 1: room cannot be",
+    );
 }

@@ -63,7 +63,9 @@ fn every_setting_that_changes_the_samples_of_a_bounce_changes_the_foot() {
     };
     let foot = |settings: &str| model("5.1", settings).export.text(usize::MAX);
     let (plain, plain_foot) = (render(START), foot(START));
-    for setting in Setting::all().filter(|it| it.speaker().is_none_or(|it| it == Speaker::C)) {
+    // This plays in real time, and an offline export gets no monitor set.
+    let all = Setting::all().filter(|&it| it != Setting::Monitor);
+    for setting in all.filter(|it| it.speaker().is_none_or(|it| it == Speaker::C)) {
         for value in <[f64; 2]>::from(setting.range()) {
             let changed =
                 format!("{START} {} {}", setting.id(), setting.text(value).replace(' ', ""));

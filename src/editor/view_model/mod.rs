@@ -133,7 +133,10 @@ fn set_notices(inputs: &ViewInputs) -> Vec<(Sign, String)> {
     let (sign, text) = match (&state.loaded, &state.problem) {
         (None, None) => (Sign::Warning, format!("is empty, so {instead}.")),
         (None, Some(why)) => (Sign::Error, format!("cannot be read, so {instead}: {why}.")),
-        (Some(_), Some(why)) => (Sign::Error, format!("plays without what cannot be read: {why}.")),
+        (Some(_), Some(why)) if state.is_partial => {
+            (Sign::Error, format!("plays without what cannot be read: {why}."))
+        }
+        (Some(_), Some(why)) => (Sign::Error, format!("plays as it was last read: {why}.")),
         (Some(loaded), None) => {
             let notice = |note| (Sign::Warning, format!("Set {letter}: {note}."));
             return loaded.notes().into_iter().map(notice).collect();

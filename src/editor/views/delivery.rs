@@ -35,18 +35,20 @@ pub fn bar(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
 pub fn coverage(programme: &TimelineReport) -> (String, bool) {
     let coverage = &programme.coverage;
     let length = coverage.range.end - coverage.range.start;
-    let stale: f64 = coverage.stale.iter().map(|(range, _)| range.end - range.start).sum();
-    let mut text = match coverage.gaps.is_empty() {
-        _ if coverage.covered_s == 0.0 => return ("Nothing has been played.".into(), false),
-        true => format!("All {} measured", number::clock(length)),
-        false => {
-            format!("{} of {} measured", number::clock(coverage.covered_s), number::clock(length))
+    let [covered, length] = [coverage.covered_s, length].map(number::clock);
+    let text = match coverage.to_play().first() {
+        _ if coverage.covered_s == 0.0 => "Nothing has been played.".into(),
+        Some(next) => {
+            let [from, to] = [next.start, next.end].map(|time| programme.outcome.time(time));
+            match coverage.gaps.is_empty() {
+                true => format!("Play {from} to {to} again"),
+                false => format!("{covered} of {length} measured, play {from} to {to}"),
+            }
         }
+        None if programme.has_end => format!("All {length} measured"),
+        None => format!("{length} so far (no end set)"),
     };
-    if stale > 0.0 {
-        text += &format!(", {} to play again", number::clock(stale.max(1.0)));
-    }
-    (text, coverage.gaps.is_empty() && stale == 0.0)
+    (text, programme.outcome.incomplete().is_empty())
 }
 
 pub fn spec_menu(ui: &Ui, cx: &mut ViewContext, rect: Rect, size: Type) {
@@ -103,7 +105,7 @@ fn range(ui: &mut Ui, cx: &mut ViewContext, row: &mut Rect) {
     for (index, name) in ["Start", "End"].into_iter().enumerate() {
         let caption = row.cut_left(if index == 0 { 36.0 } else { 30.0 });
         ui.painter().write_in(caption, Align::Min, name, Type::Body, colour::LABEL);
-        let typed = time_entry(ui, row.cut_left(92.0), name, outcome.time(ends[index]));
+        let typed = time_entry(ui, row.cut_left(92.0), name, "", outcome.time(ends[index]));
         row.cut_left(2.0);
         let (help, label) = ("Takes the host's play position.", format!("{name} here"));
         let idle = position.is_none().then_some("The host gives no position.");
@@ -119,7 +121,10 @@ fn range(ui: &mut Ui, cx: &mut ViewContext, row: &mut Rect) {
             Err(error) => cx.reply = Some((Sign::Error, format!("{name}: {error}."))),
         }
     }
-    let all = Button::new("All", "The programme is all that has been played.");
+    let all = Button::new(
+        "All",
+        "The programme is the last whole export, or else all that has been played.",
+    );
     if all
         .named("Whole timeline")
         .size(Type::Small)
@@ -142,7 +147,7 @@ fn range(ui: &mut Ui, cx: &mut ViewContext, row: &mut Rect) {
     }
 }
 
-fn set_range(cx: &mut ViewContext, range: Option<Range<f64>>) {
+pub fn set_range(cx: &mut ViewContext, range: Option<Range<f64>>) {
     let (shared, ranges) = (Arc::clone(cx.shared), [cx.shared.measurement.range(), range]);
     if ranges[0] != ranges[1] {
         cx.perform("the change of start or end", move |direction| {
@@ -152,12 +157,18 @@ fn set_range(cx: &mut ViewContext, range: Option<Range<f64>>) {
 }
 
 /// Returns what was typed, once the entry has been left.
-fn time_entry(ui: &mut Ui, rect: Rect, name: &str, shown: String) -> Option<String> {
+pub fn time_entry(
+    ui: &mut Ui,
+    rect: Rect,
+    name: &str,
+    hint: &str,
+    shown: String,
+) -> Option<String> {
     let id = Id::unique((name, "time"));
     // What it opened with, and what it holds. The first stands still while the programme grows.
     let typing = widgets::take_draft::<(String, String)>(ui, id);
     let (untouched, mut text) = typing.unwrap_or((shown.clone(), shown));
-    let response = widgets::text_entry(ui, rect, id, name, "", &mut text);
+    let response = widgets::text_entry(ui, rect, id, name, hint, &mut text);
     if response.gained_focus() {
         widgets::select_all(ui, id, &text);
     }

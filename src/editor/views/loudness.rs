@@ -1,13 +1,13 @@
 //! The loudness of the source and of its stereo and mono folds, side by side.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
 
 use bs775_core::sync::lock;
 use bs775_measure::meter::{Loudness, Mix};
 use egui::{Align, Color32, Rect, Ui, vec2};
 
-use super::delivery;
+use super::{delivery, recording};
 use crate::editor::history::Direction;
 use crate::editor::style::{Cut, Paint, Trace, Type, colour, number};
 use crate::editor::view_context::ViewContext;
@@ -20,10 +20,12 @@ const CAPTION_WIDTH: f32 = 112.0;
 type Figure = fn(&Loudness, Option<f64>) -> Option<f64>;
 
 /// The rows under the integrated loudness, and whether each describes the whole programme.
-const ROWS: [(&str, &str, bool, Figure); 5] = [
+const ROWS: [(&str, &str, bool, Figure); 7] = [
     ("Dialogue", "LUFS", true, |_, dialogue| dialogue),
     ("Short-term", "LUFS", false, |loudness, _| loudness.short_term_lufs),
     ("Momentary", "LUFS", false, |loudness, _| loudness.momentary_lufs),
+    ("Highest S", "LUFS", true, |loudness, _| loudness.max_short_term_lufs),
+    ("Highest M", "LUFS", true, |loudness, _| loudness.max_momentary_lufs),
     ("Range", "LU", true, |loudness, _| loudness.range_lu),
     ("True peak", "dBTP", true, |loudness, _| loudness.true_peak_dbtp),
 ];
@@ -122,26 +124,20 @@ fn transport(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
     if reset.show(ui, head.cut_right(44.0)).clicked() {
         lock(&cx.shared.meters).reset();
         if mode == Mode::Timeline {
-            clear_timeline(cx);
+            recording::edit(cx, "the reset of the timeline", |it| *it = Default::default());
         }
     }
     if mode == Mode::Running {
         return running(ui, cx, head);
     }
-    let (coverage, is_whole) = delivery::coverage(cx.programme);
+    let paused = recording::why_not_recording(cx).map(|why| (why.into(), false));
+    let (coverage, is_whole) = paused.unwrap_or_else(|| delivery::coverage(cx.programme));
     let tint = if is_whole { colour::LABEL } else { colour::CAUTION };
     head.cut_right(4.0);
-    let gravest = coverage.rsplit(", ").next().unwrap_or_default();
+    let gravest =
+        coverage.split(": ").next().and_then(|it| it.rsplit(", ").next()).unwrap_or_default();
     ui.painter().write_in(head, Align::Min, gravest, Type::Small, tint);
     Tip { help: &coverage, ..Tip::default() }.attach(widgets::announce(ui, head, &coverage));
-}
-
-fn clear_timeline(cx: &mut ViewContext) {
-    let (shared, cleared) = (Arc::clone(cx.shared), Mutex::new(None));
-    cx.perform("the reset of the timeline", move |direction| match direction {
-        Direction::Redo => *lock(&cleared) = Some(shared.measurement.clear()),
-        Direction::Undo => lock(&cleared).iter().for_each(|it| shared.measurement.restore(it)),
-    });
 }
 
 /// Pause and follow, and how long has been measured.

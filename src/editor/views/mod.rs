@@ -1,4 +1,7 @@
 //! The views, and the tabs, the monitor controller and the foot round them.
+//!
+//! A view cuts its rectangle into panels, and each panel is a file here. All of them read and edit
+//! through one `ViewContext`, and keep nothing but what [`Views`] holds.
 
 mod analysis;
 mod bass;
@@ -18,6 +21,7 @@ mod loudness;
 mod meters;
 mod outputs;
 mod presets;
+mod recording;
 mod room;
 mod sets;
 mod setup;
@@ -86,7 +90,7 @@ fn monitor(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
     verdict::show(ui, cx, left.take_bottom(verdict::height(cx)));
     source_room::show(ui, cx, left);
     fold::show(ui, cx, rect.take_left(width * 0.335));
-    let loudness = rect.take_bottom((rect.height() * 0.39).clamp(200.0, 240.0));
+    let loudness = rect.take_bottom((rect.height() * 0.42).clamp(226.0, 270.0));
     meters::show(ui, cx, rect);
     loudness::show(ui, cx, loudness);
 }

@@ -2,6 +2,7 @@
 
 use bs775_core::settings::{Setting, Signal};
 use bs775_measure::analysis::Code;
+use bs775_measure::report::Verdict;
 use egui::{Align, Align2, Key, KeyboardShortcut, Modifiers, Rect, Role, Sense, Ui, pos2, vec2};
 
 use crate::editor::history::Direction;
@@ -119,7 +120,7 @@ fn attention(cx: &ViewContext, view: View) -> Option<Sign> {
     let outcome = &cx.programme.outcome;
     let findings = &outcome.report.findings;
     match view {
-        View::Analysis if !outcome.passes() => Some(Sign::Error),
+        View::Analysis if outcome.verdict() == Verdict::Fail => Some(Sign::Error),
         View::Analysis if !findings.is_empty() => Some(Sign::Warning),
         View::Dialogue if findings.iter().any(|finding| finding.code == Code::DialogueMasked) => {
             Some(Sign::Warning)

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bs775_measure::meter::{LoudnessPoint, Mix};
 use bs775_measure::report::Outcome;
+use bs775_measure::timeline::Stale;
 use egui::{Align2, Color32, CursorIcon, Rect, Response, Sense, Ui, pos2};
 
 use super::findings::{self, Selection};
@@ -32,6 +33,10 @@ impl Zoom {
         let half = (range.end - range.start).max(2.0 * CLOSEST_S);
         let middle = range.start.midpoint(range.end);
         (self.span, self.had_position) = (Some(middle - half..middle + half), false);
+    }
+
+    pub fn in_sight(&self, whole: Range<f64>) -> Range<f64> {
+        self.span.clone().unwrap_or(whole)
     }
 
     fn scale(&mut self, factor: f64, about: f64, whole: &Range<f64>) {
@@ -137,7 +142,7 @@ fn coverage(cx: &ViewContext, plot: &Plot, span: &Range<f64>) {
         }
     };
     let coverage = &cx.programme.coverage;
-    if cx.shared.measurement.range().is_some() {
+    if !coverage.range.is_empty() && cx.programme.has_end {
         for outside in [span.start..coverage.range.start, coverage.range.end..span.end] {
             shade(&outside, colour::PANEL.gamma_multiply(0.8), "outside");
         }
@@ -145,8 +150,9 @@ fn coverage(cx: &ViewContext, plot: &Plot, span: &Range<f64>) {
     for gap in &coverage.gaps {
         shade(gap, colour::LINE.gamma_multiply(0.5), "not played");
     }
-    for (stale, _) in &coverage.stale {
-        shade(stale, colour::CAUTION.gamma_multiply(0.1), "play again");
+    for (range, stale) in &coverage.stale {
+        let words = if *stale == Stale::Changed { "may have changed" } else { "play again" };
+        shade(range, colour::CAUTION.gamma_multiply(0.1), words);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The plugin is played as a host would, and held to what `check` makes of the same audio.
 
+mod edits;
 mod passes;
 mod random;
 mod saving;
@@ -9,16 +10,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bs775_core::dsp::db_to_gain;
-use bs775_core::engine::Engine;
+use bs775_core::engine::{Engine, Plan};
 use bs775_core::layout::Layout;
 use bs775_core::layout::Speaker::{self, *};
 use bs775_core::settings::Setting;
 use bs775_measure::analysis::{Code, Finding};
 use bs775_measure::meter::{Mix, Readings};
-use bs775_measure::timeline::{FileMeasurement, Query, Stale, Summary};
+use bs775_measure::timeline::{FileMeasurement, Query, Stale, Summary, Timeline};
 
 use super::TimelineReport;
-use crate::playback::{Playback, Transport};
+use crate::playback::{Cycle, Playback, Transport};
 use crate::processor::{Processor, instance_reporting_to};
 use crate::shared::Shared;
 use crate::state;
@@ -46,6 +47,10 @@ impl Audio {
             samples.map(|(at, sample)| sample * swell(at)).collect()
         };
         Audio(BUS.speakers().iter().map(channel).collect())
+    }
+
+    fn seconds(&self) -> f64 {
+        self.0[0].len() as f64 / RATE
     }
 
     fn part(&mut self, speaker: Speaker, during: &Range<f64>) -> &mut [f64] {
@@ -84,13 +89,17 @@ impl Audio {
 
     /// As the command measures it.
     fn check(&self, words: &str) -> Summary {
+        let (timeline, plan) = self.measure(words);
+        timeline.summary(&Query::whole(&plan, RATE))
+    }
+
+    fn measure(&self, words: &str) -> (Timeline, Plan) {
         let mut engine = Engine::new(RATE, BUS, None, &settings(words)).unwrap();
         let mut measurement = FileMeasurement::new(engine.plan(), RATE).unwrap();
         let mut copy = self.0.clone();
         let mut channels: Vec<_> = copy.iter_mut().map(|channel| &mut channel[..]).collect();
         engine.process(&mut channels, &[], &mut measurement);
-        let timeline = measurement.finish(self.0[0].len() as f64 / RATE);
-        timeline.summary(&Query::whole(engine.plan(), RATE))
+        (measurement.finish(self.seconds()), engine.plan().clone())
     }
 }
 
@@ -99,6 +108,7 @@ struct Host {
     processor: Processor,
     is_offline: bool,
     block: usize,
+    cycle: Option<Cycle>,
 }
 
 impl Host {
@@ -110,7 +120,7 @@ impl Host {
         let (shared, mut processor) = instance_reporting_to(path);
         shared.change_setup(|setup| setup.sample_rate = RATE);
         assert!(processor.activate(shared.setup()));
-        Host { shared, processor, is_offline: false, block: 333 }
+        Host { shared, processor, is_offline: false, block: 333, cycle: None }
     }
 
     fn set(&mut self, words: &str) -> &mut Host {
@@ -128,6 +138,7 @@ impl Host {
         self.processor.begin_block(Playback {
             is_offline: self.is_offline,
             transport,
+            cycle: self.cycle,
             timecode: None,
         });
         self.processor.process(
@@ -164,6 +175,18 @@ impl Host {
 
     fn play(&mut self, audio: &Audio, during: Range<f64>) -> &mut Host {
         self.roll(audio, during, Transport::Playing).stop()
+    }
+
+    /// Plays the first stretch that the plugin asks for, with three seconds more at each end, until
+    /// it asks for none.
+    fn play_what_is_asked(&mut self, audio: &Audio) -> &mut Host {
+        for _ in 0..20 {
+            let Some(asked) = self.programme().coverage.to_play().first().cloned() else {
+                return self;
+            };
+            self.play(audio, (asked.start - 3.0).max(0.0)..(asked.end + 3.0).min(audio.seconds()));
+        }
+        panic!("it still asks for {:?}", self.programme().coverage.to_play());
     }
 
     /// Saves the project, and opens it in a new instance.

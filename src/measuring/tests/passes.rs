@@ -1,6 +1,7 @@
 //! What counts, and what a replay or a change of settings does to it.
 
 use super::*;
+use crate::measuring::Pause;
 use crate::testing::allocations;
 
 /// Ten seconds at −23 LUFS and ten at −13. BS.1770: a sine at 997 Hz in C reads 3.01 dB down.
@@ -128,9 +129,8 @@ fn only_what_cannot_be_worked_out_again_is_stale() {
     assert_eq!(programme.coverage.stale, [(0.0..5.0, Stale::Source)]);
     let overload =
         programme.outcome.report.findings.iter().find(|it| it.code == Code::FoldOverload);
-    assert!(
-        overload.unwrap().message.contains("other settings") && !programme.outcome.notes.is_empty()
-    );
+    assert!(overload.unwrap().message.contains("other settings"));
+    assert!(programme.outcome.incomplete()[0].contains("other settings"));
 }
 
 #[test]
@@ -221,4 +221,64 @@ fn line_up_and_invalid_samples_are_found_as_in_a_file() {
     assert_eq!(find(Code::InvalidSamples).value, 3.0);
     host.shared.measurement.set_range(Some(15.0..30.0));
     assert_eq!(host.play(&Audio::bed(30.0), 19.0..22.0).codes(), []);
+}
+
+#[test]
+fn each_living_instance_has_its_own_report_and_a_part_never_passes() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    let [mut part, mut idle] = [(); 2].map(|()| Host::reporting_to(Some(path("report.json"))));
+    part.shared.measurement.set_range(Some(0.0..30.0));
+    part.play(&Audio::bed(3.0), 0.0..3.0);
+    idle.set("solo-c on").play(&Audio::bed(3.0), 0.0..3.0);
+    drop((part, idle));
+    for (name, reason) in [
+        ("report.json", "0:03.0 to 0:30.0 has not been played"),
+        ("report-2.json", "recorded nothing"),
+    ] {
+        let report: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(path(name)).unwrap()).unwrap();
+        assert_eq!((&report["pass"], &report["verdict"]), (&false.into(), &"incomplete".into()));
+        assert!(report["incomplete"].to_string().contains(reason), "{}", report["incomplete"]);
+    }
+}
+
+#[test]
+fn an_export_is_measured_as_it_arrives_and_listening_under_the_lock_is_not() {
+    let mut host = Host::new();
+    host.shared.measurement.set_locked(true);
+    assert_eq!(host.play(&two_levels(), 0.0..5.0).programme().coverage.covered_s, 0.0);
+    for words in ["solo-l on bounce source", "bounce everything"] {
+        host.shared.measurement.edit(|timeline| *timeline = Timeline::default());
+        host.is_offline = true;
+        host.set(words).play(&two_levels(), 0.0..20.0).is_offline = false;
+        assert_near(host.stop().integrated_lufs(), TWO_LEVELS_LUFS, 0.1, words);
+    }
+}
+
+#[test]
+fn a_loop_that_wraps_inside_a_block_stores_nothing_after_its_end() {
+    let cycle = Some(Cycle { start_s: 10.0, end_s: 14.0 });
+    let (audio, mut host) = (two_levels(), Host { block: 2048, cycle, ..Host::new() });
+    host.roll(&audio, 10.0..19.0, |time| Transport::Playing(10.0 + (time - 10.0) % 4.0)).stop();
+    let coverage = host.programme().coverage;
+    assert_near(coverage.range.end, 14.0, 0.011, "end");
+    assert_eq!((coverage.range.start, coverage.gaps), (10.0, vec![]));
+}
+
+#[test]
+fn a_replay_that_is_too_late_or_at_another_speed_takes_no_finding_away() {
+    let audio = Audio::bed(14.0).louder(4.0..4.3, -400.0).overloaded(9.0);
+    let mut host = Host::new();
+    let found = host.play(&audio, 0.0..14.0).codes();
+    assert!(found.contains(&Code::Dropout) && found.contains(&Code::FoldOverload));
+    for lead_s in [0.1, 0.4, 2.0] {
+        assert_eq!(host.play(&audio, 4.0 - lead_s..7.0).codes(), found, "{lead_s} s before");
+    }
+    for speed in [1.02, 0.5] {
+        host.roll(&Audio::bed(8.0), 0.0..8.0, |time| Transport::Playing(7.0 + speed * time));
+        host.shared.measurement.catch_up();
+        assert_eq!(host.shared.measurement.transport().pause, Some(Pause::Speed));
+        assert_eq!(host.stop().codes(), found, "at {speed}");
+    }
 }

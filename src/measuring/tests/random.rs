@@ -78,7 +78,7 @@ proptest! {
             act(&mut host, action);
         }
 
-        let (programme, check) = (host.programme(), mix.check(""));
+        let (programme, check) = (host.play_what_is_asked(&mix).programme(), mix.check(""));
         for code in [Code::Polarity, Code::LfeWideband, Code::FoldOverload] {
             assert!(check.report.findings.iter().any(|finding| finding.code == code), "{code:?}");
         }

@@ -55,7 +55,11 @@ fn a_damaged_timeline_is_dropped_with_a_notice_and_the_rest_loads() {
 #[test]
 fn clearing_ends_the_pass_in_hand_and_can_be_undone() {
     let (audio, mut host) = (Audio::bed(12.0).inverted(0.0..5.0), Host::new());
-    let cleared = host.roll(&audio, 0.0..6.0, Transport::Playing).shared.measurement.clear();
+    let cleared = host
+        .roll(&audio, 0.0..6.0, Transport::Playing)
+        .shared
+        .measurement
+        .edit(|it| *it = Default::default());
     let range = host.play(&audio, 6.0..12.0).programme().coverage.range;
     assert!(range.start >= 6.0 && range.start < 6.2 && host.codes().is_empty(), "{range:?}");
     host.shared.measurement.restore(&cleared);
@@ -66,15 +70,15 @@ fn clearing_ends_the_pass_in_hand_and_can_be_undone() {
 fn an_instance_knows_its_own_timeline_and_when_there_is_more_to_save() {
     let [mut host, mut other] = [Host::new(), Host::new()];
     let measurement = Arc::clone(&host.shared.measurement);
-    assert!(host.stop().shared.measurement.is_empty() && measurement.revision() == 0);
+    assert!(host.stop().shared.measurement.is_empty() && !measurement.take_unsaved());
     let [own, foreign] = [&mut host, &mut other]
         .map(|host| host.play(&Audio::bed(1.0), 0.0..1.0).shared.measurement.save());
     assert!(measurement.is_own(Some(&own.0)) && !measurement.is_own(Some(&foreign.0)));
-    let played = measurement.revision();
+    assert!(measurement.take_unsaved());
     measurement.load(Some(&foreign.0), Some(&foreign.1));
-    assert!(played > 0 && measurement.revision() == played && measurement.is_own(Some(&foreign.0)));
+    assert!(!measurement.take_unsaved() && measurement.is_own(Some(&foreign.0)));
     measurement.set_range(Some(0.0..1.0));
-    assert!(measurement.revision() > played);
+    assert!(measurement.take_unsaved());
 }
 
 /// The first release saved these, and they never change. Each holds BLITS and then, as the range

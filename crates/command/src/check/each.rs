@@ -17,7 +17,7 @@ use super::programmes::{Delivery, find};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::file::{Destination, is_standard_stream};
-use crate::message::{self, telling};
+use crate::message;
 
 /// What is kept of a programme until those before it have been printed.
 struct Checked {
@@ -35,16 +35,18 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     if args.input.inputs.iter().chain(&args.html).any(|path| is_standard_stream(path)) {
         return Err(Error::new("--each reads and writes files, so none of them can be -"));
     }
-    let programmes = telling(|diagnostics| find(&args.input.inputs, diagnostics));
+    let (programmes, left_out) = find(&args.input.inputs);
+    left_out.iter().for_each(|note| message::report(format!("note: {note}")));
     let pages =
         args.html.as_deref().map(|path| Pages::create(path, args, &programmes)).transpose()?;
 
     if !args.json {
         message::print(&if args.csv { Episode::csv_heading() } else { Episode::table_heading() })?;
     }
-    let (mut tally, mut rows, mut facts) = (Tally::default(), Vec::new(), Vec::new());
+    let (mut tally, mut rows) = (Tally::default(), Vec::new());
+    let mut facts: Vec<_> = left_out.iter().map(|note| ("Note", note.clone())).collect();
     let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
-    let check = |index| check(&programmes[index], index + 1, args, pages.as_ref());
+    let check = |index| check(&programmes[index], index + 1, args, &left_out, pages.as_ref());
     in_order(programmes.len(), jobs, check, |checked: Result<Checked>| {
         let Checked { episode, text, link, conditions, diagnostics } = checked?;
         message::tell(&diagnostics);
@@ -64,10 +66,10 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     }
     if !args.json && !args.csv {
         let facts: String = facts.iter().map(|(label, value)| report::fact(label, value)).collect();
-        let verdict = if tally.worst() == Status::Pass { "PASS" } else { "FAIL" };
+        let verdict = tally.worst().min(Status::Fail).id().to_uppercase();
         message::print(&format!("\n{facts}{verdict}: {}\n", tally.describe()))?;
     }
-    Ok(ExitCode::from(tally.worst() as u8))
+    Ok(ExitCode::from(tally.worst().exit_status()))
 }
 
 /// Only a page that cannot be written is an error: a bad programme is a row like any other.
@@ -75,6 +77,7 @@ fn check(
     programme: &Delivery,
     number: usize,
     args: &Args,
+    left_out: &[String],
     pages: Option<&Pages>,
 ) -> Result<Checked> {
     let mut diagnostics = Diagnostics::default();
@@ -86,7 +89,8 @@ fn check(
     let conditions =
         measured.iter().flat_map(|it| report::conditions(&it.settings, it.spec.as_ref())).collect();
     let (episode, json, link) = match measured {
-        Ok(outcome) => {
+        Ok(mut outcome) => {
+            outcome.notes.extend(left_out.iter().map(|note| format!("In {note}.")));
             let save =
                 |pages: &Pages| pages.save(number, &programme.paths[0], &report::page(&outcome));
             let json = args.json.then(|| report::json_line(&outcome));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use bs775_core::text::clock;
-use bs775_measure::analysis::{Code, Finding};
+use bs775_measure::analysis::{Code, Finding, revise_by_idents};
 use bs775_measure::line_up::{LineUp, Recogniser};
 use bs775_measure::report::Outcome;
 use bs775_measure::spec::Spec;
@@ -37,6 +37,11 @@ pub(super) fn measure(
 ) -> Result<Outcome> {
     let (plan, sample_rate) = (source.plan.clone(), source.sample_rate);
     let start_s = source.seconds(source.start);
+    // Line-up is left out of the figures, but what its ident shows still counts.
+    let line_up = source.skips_line_up.then_some(0..source.start);
+    let line_up =
+        line_up.map(|frames| source.summarise(&plan, frames, &mut Diagnostics::default()));
+    let skipped_ident = line_up.transpose()?.and_then(|summary| summary.readings.ident);
     let mut measurement = FileMeasurement::new(&plan, sample_rate.into())
         .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?
         .starting_at(start_s);
@@ -48,7 +53,7 @@ pub(super) fn measure(
     let mut jobs: Vec<&mut dyn Job> = vec![&mut observe, &mut listen];
     jobs.extend(compare.as_mut().map(|job| job as &mut dyn Job));
     let reading = source.feed(&mut jobs, diagnostics)?;
-    diagnostics.warnings_about(&source.name).into_iter().for_each(|it| source.rests_on(it));
+    diagnostics.warnings_for(&source.name).into_iter().for_each(|it| source.rests_on(it));
 
     drop(observe);
     let line_up = recogniser.finish();
@@ -59,6 +64,15 @@ pub(super) fn measure(
     outcome.seconds = source.seconds(source.length.unwrap_or(0).max(end));
     outcome.range = start_s..source.seconds(end);
     (outcome.timecode, outcome.notes) = (source.timecode(), source.basis);
+    if let Some(ident) = skipped_ident.filter(|_| outcome.readings.ident.is_none()) {
+        revise_by_idents(&[ident], &mut outcome.report.findings);
+        outcome.readings.ident = Some(ident);
+    }
+    for unread in &reading.unread {
+        let file =
+            if unread.file == outcome.name { String::new() } else { format!("{}: ", unread.file) };
+        outcome.note_unmeasured(format!("{file}{unread}"));
+    }
     outcome.add_findings(reading.findings(plan.input, sample_rate));
     outcome.add_findings(line_up.map(|line_up| counted(&line_up, &outcome)));
     if let Some(compare) = compare {

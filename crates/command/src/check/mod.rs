@@ -12,11 +12,11 @@ mod stereo_mix;
 use std::process::ExitCode;
 
 pub(crate) use args::Args;
-use bs775_measure::report;
+use bs775_measure::report::{self, Status};
 use measure::{measure, open};
 
 use crate::error::{Error, Result};
-use crate::file::is_standard_stream;
+use crate::file::{Destination, is_standard_stream};
 use crate::message::{self, telling};
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
@@ -34,18 +34,21 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     // Before the work, so that a refusal comes at once.
     let page = args.html.as_deref().map(|path| args.create_output(path, [])).transpose()?;
     let markers = args.markers.as_deref().map(|path| args.create_markers(path)).transpose()?;
-    let outcome = telling(|diagnostics| measure(source, args.spec.clone(), diagnostics))?;
-    if let Some(mut page) = page {
-        page.write(report::page(&outcome).as_bytes())?;
-        page.commit()?;
+    let mut outcome = telling(|diagnostics| measure(source, args.spec.clone(), diagnostics))?;
+    if let Some(guess) = markers.as_ref().and_then(|(_, format)| format.guess(&outcome)) {
+        message::warn(guess);
+        outcome.notes.push(format!("For the markers, {guess}."));
     }
-    if let Some((mut file, format)) = markers {
-        format.guess(&outcome).into_iter().for_each(message::warn);
-        file.write(&report::markers(&outcome, format))?;
-        file.commit()?;
+    let page = page.map(|file| (file, report::page(&outcome).into_bytes()));
+    let markers = markers.map(|(file, format)| (file, report::markers(&outcome, format)));
+    let mut files = Vec::new();
+    for (mut file, bytes) in page.into_iter().chain(markers) {
+        file.write(&bytes)?;
+        files.push(file);
     }
+    Destination::commit_all(files)?;
     if !prints_page {
         message::print(&if args.json { report::json(&outcome) } else { report::text(&outcome) })?;
     }
-    Ok(ExitCode::from(u8::from(!outcome.passes())))
+    Ok(ExitCode::from(Status::from(outcome.verdict()).exit_status()))
 }

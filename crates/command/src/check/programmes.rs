@@ -1,20 +1,17 @@
 //! Finds the programmes that `--each` checks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use bs775_core::text::listed;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::diagnostics::Diagnostics;
 use crate::file::{Reader, group_stems};
 
 /// What is taken from a folder. A file that is named on the command line may have any extension.
-const EXTENSIONS: [&str; 27] = [
-    "aac", "ac3", "aif", "aifc", "aiff", "bw64", "bwf", "caf", "dts", "eac3", "ec3", "flac", "m4a",
-    "m4v", "mka", "mkv", "mov", "mp3", "mp4", "mxf", "ogg", "opus", "rf64", "ts", "w64", "wav",
-    "webm",
-];
+const EXTENSIONS: &str = "3gp aac ac3 aif aifc aiff ape asf au avi bw64 bwf caf dts dtshd eac3 ec3 flac \
+    flv gxf m2t m2ts m4a m4b m4v mka mkv mlp mov mp2 mp3 mp4 mpa mpeg mpg mts mxf oga ogg ogv opus \
+    rf64 thd ts vob w64 wav wave webm wma wmv wv";
 
 pub(super) struct Delivery {
     /// One file, or a set of stems.
@@ -23,13 +20,13 @@ pub(super) struct Delivery {
     pub(super) problem: Option<String>,
 }
 
-/// In order of their names.
-pub(super) fn find(paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Vec<Delivery> {
-    let mut programmes = Vec::new();
+/// In order of their names, with a note for each folder that has files which are left out.
+pub(super) fn find(paths: &[PathBuf]) -> (Vec<Delivery>, Vec<String>) {
+    let (mut programmes, mut left_out) = (Vec::new(), Vec::new());
     for path in paths {
         let before = programmes.len();
         match path.is_dir() {
-            true => search(path, &mut programmes, diagnostics),
+            true => left_out.extend(search(path, &mut programmes)),
             false => programmes.push(Delivery { paths: vec![path.clone()], problem: None }),
         }
         if programmes.len() == before {
@@ -39,24 +36,30 @@ pub(super) fn find(paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Vec<Deli
     }
     programmes.sort_by(|one, other| one.paths.cmp(&other.paths));
     programmes.dedup_by(|one, other| one.paths == other.paths);
-    programmes
+    (programmes, left_out)
 }
 
-fn search(root: &Path, programmes: &mut Vec<Delivery>, diagnostics: &mut Diagnostics) {
+fn search(root: &Path, programmes: &mut Vec<Delivery>) -> Option<String> {
     // macOS leaves a hidden `._mix.wav` beside each file on a shared disk.
     let is_shown = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
+    // Links can lead to one folder in many ways.
+    let mut seen = HashSet::new();
+    let mut is_new = |entry: &DirEntry| {
+        !entry.file_type().is_dir()
+            || entry.path().canonicalize().map_or(true, |it| seen.insert(it))
+    };
     let mut folders: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
     let mut others: BTreeMap<String, usize> = BTreeMap::new();
     let walk = WalkDir::new(root).follow_links(true).sort_by_file_name();
-    for entry in walk.into_iter().filter_entry(is_shown) {
+    for entry in walk.into_iter().filter_entry(|entry| is_shown(entry) && is_new(entry)) {
         match entry {
             Ok(entry) if entry.file_type().is_file() => {
                 let path = entry.into_path();
                 let extension =
                     path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-                match path.parent().filter(|_| EXTENSIONS.contains(&&*extension)) {
+                match path.parent().filter(|_| EXTENSIONS.split(' ').any(|it| it == extension)) {
                     Some(folder) => folders.entry(folder.into()).or_default().push(path),
                     None => *others.entry(extension).or_default() += 1,
                 }
@@ -73,15 +76,10 @@ fn search(root: &Path, programmes: &mut Vec<Delivery>, diagnostics: &mut Diagnos
     let is_mono = |path: &Path| Reader::open(path).is_ok_and(|reader| reader.channels == 1);
     let grouped = folders.into_values().flat_map(|paths| group_stems(paths, is_mono));
     programmes.extend(grouped.map(|paths| Delivery { paths, problem: None }));
-    if !others.is_empty() {
-        let kinds = others.iter().map(|(extension, count)| match &**extension {
-            "" => format!("{count} with no extension"),
-            _ => format!("{count} .{extension}"),
-        });
-        diagnostics.note(format!(
-            "{}: files left out as not audio: {}",
-            root.display(),
-            listed(kinds)
-        ));
-    }
+    let kinds = others.iter().map(|(extension, count)| match &**extension {
+        "" => format!("{count} with no extension"),
+        _ => format!("{count} .{extension}"),
+    });
+    let note = format!("{}: files left out as not audio: {}", root.display(), listed(kinds));
+    (!others.is_empty()).then_some(note)
 }

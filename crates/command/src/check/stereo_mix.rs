@@ -3,7 +3,7 @@
 use bs775_measure::report::Outcome;
 use bs775_measure::spec::Spec;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::job::{Block, Channels, Job, Processor};
 use crate::source::Source;
 use crate::stereo_mix::Comparison;
@@ -21,8 +21,7 @@ impl Compare {
         Ok(Compare {
             name,
             processor: Processor::new(&source.plan, source.sample_rate)?,
-            comparison: Comparison::new(&source.plan, source.sample_rate.into())
-                .map_err(Error::new)?,
+            comparison: Comparison::new(&source.plan, source.sample_rate.into()),
         })
     }
 

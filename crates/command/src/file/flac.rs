@@ -30,10 +30,11 @@ const ID3V1_BYTES: u64 = 128;
 const TOO_LONG: &str = "it has more audio than its header says";
 
 type Decoder = FlacSampleReader<Input>;
+type Bytes = BufReader<Chain<Cursor<Vec<u8>>, Take<Stream>>>;
 
 /// The header and the frames. The decoder never gives its input back, so this does when dropped.
 struct Input {
-    bytes: Option<BufReader<Chain<Cursor<Vec<u8>>, Take<Stream>>>>,
+    bytes: Option<Bytes>,
     back: Sender<Stream>,
 }
 

@@ -5,6 +5,7 @@ use bs775_core::layout::{LFE_CUTOFF_HZ, Speaker};
 use bs775_core::settings::{LfeFilter, Setting};
 
 use super::level::LevelArgs;
+use super::order::refuse_wrong_order;
 use super::output::OutputArgs;
 use super::tracks::TrackArgs;
 use crate::diagnostics::Diagnostics;
@@ -46,6 +47,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         }
     };
     destinations[0].refuse_terminal()?;
+    refuse_wrong_order(&mut source)?;
     let levelling = telling(|diagnostics| {
         note_lfe_filter(&source, diagnostics);
         level.settle(&mut source, input.range.has_start(), diagnostics)

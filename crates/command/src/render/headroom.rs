@@ -74,8 +74,9 @@ impl Headroom<'_> {
         let volume =
             ((settings.get(Setting::Volume) - gain_to_db(peak.value)) * 10.0).floor() / 10.0;
         // `overload` guards the programme, not what monitoring makes of it.
-        let is_programme =
-            !self.plan.is_reproduced() && settings.choice::<Listen>() == Listen::Programme;
+        let is_programme = !self.plan.is_reproduced()
+            && !self.plan.is_auditioning()
+            && settings.choice::<Listen>() == Listen::Programme;
         match settings.choice() {
             Overload::Flag if is_programme && self.plan.worst_case_fold_db() > 0.0 => {
                 format!("--overload normalise, --overload limit or --volume {volume}")

@@ -51,6 +51,12 @@ impl LevelArgs {
         if self.loudness.is_none() && self.spec.is_none() {
             return Ok(None);
         }
+        if source.plan.settings.is_on(Setting::Bypass) {
+            return Err(Error::new(
+                "bypass and bounce source write the input as it is, so no loudness can be set; \
+                 to level the source, use --to source",
+            ));
+        }
         let mut line_up = source.find_line_up(diagnostics)?;
         if let Some(counted) = line_up.take_if(|_| has_start) {
             let (name, what) = (&source.name, counted.describe());

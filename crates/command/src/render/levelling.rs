@@ -21,6 +21,7 @@ impl Levelling {
     pub(super) fn reached(
         &self,
         measured: &Measured,
+        limiter_db: f64,
         plan: &Plan,
         diagnostics: &mut Diagnostics,
     ) -> String {
@@ -44,7 +45,7 @@ impl Levelling {
         let settings = &plan.settings;
         if let Some(setting) = settings.changed().find(|setting| setting.is_monitoring()) {
             diagnostics.warn(format!(
-                "the loudness is that of the programme, before {} changes it",
+                "the gain was set for the programme, before {} changes it",
                 setting.id()
             ));
         }
@@ -59,7 +60,8 @@ impl Levelling {
         };
         let limiter = match settings.choice() {
             Overload::Limit => {
-                format!(" and the limiter at {} dBTP", settings.get(Setting::Ceiling))
+                let (ceiling, most) = (settings.get(Setting::Ceiling), limiter_db.abs());
+                format!(" and the limiter at {ceiling} dBTP, which took {most:.1} dB at most")
             }
             _ => String::new(),
         };

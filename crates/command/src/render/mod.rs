@@ -1,12 +1,16 @@
 //! `fold775 render`, and the writing that `generate` shares with it.
+//!
+//! `command` gives the order of the steps. For a loudness target, `level` finds the gain with a
+//! `search` over the file. Then `output` has `write` take it through the engine into its `tracks`,
+//! watched for `overload`, and `headroom` decides whether the result may be kept.
 
 mod command;
-mod dialogue;
 mod headroom;
 mod level;
 mod levelling;
 mod line_up;
 mod loudness;
+mod order;
 mod output;
 mod overload;
 mod search;

@@ -16,7 +16,8 @@ use crate::message::{report, telling, warn};
 use crate::source::Source;
 
 /// Names that would mislead whoever opens the file.
-const OTHER_FORMATS: [&str; 14] = [
+const OTHER_FORMATS: [&str; 27] = [
+    "avi", "dts", "ec3", "m2ts", "m4v", "mka", "mkv", "mov", "mpg", "mxf", "ts", "webm", "wv",
     "aac", "ac3", "aif", "aifc", "aiff", "caf", "eac3", "flac", "m4a", "mp3", "mp4", "ogg", "opus",
     "w64",
 ];
@@ -79,7 +80,7 @@ impl OutputArgs {
             Write::new(&source, &tracks, writers, levelling.as_ref(), headroom.refuses())?;
         let reading = telling(|diagnostics| source.feed(&mut [&mut job], diagnostics))?;
         source.refuse_hidden_fold(&reading)?;
-        let Write { writers, mut output, observers: (programme, loudness), .. } = job;
+        let Write { writers, mut output, programme, loudness, .. } = job;
         telling(|diagnostics| headroom.judge(&mut output, &programme, diagnostics))?;
         let dither = if writers.iter().any(Writer::has_dithered) { " with dither" } else { "" };
         Destination::commit_all(
@@ -102,9 +103,9 @@ impl OutputArgs {
             f64::from(sample_rate) / 1000.0,
             clock(source.seconds(reading.frames), 3),
         ));
-        if let Some((levelling, loudness)) = levelling.zip(loudness.0) {
+        if let Some((levelling, loudness)) = levelling.zip(loudness) {
             report(telling(|diagnostics| {
-                levelling.reached(&loudness.finish(), &plan, diagnostics)
+                levelling.reached(&loudness.finish(), programme.limiter_db, &plan, diagnostics)
             }));
         }
         Ok(())

@@ -71,12 +71,18 @@ impl OutputWatch {
 pub(super) struct ProgrammeWatch {
     watch: Option<OverloadWatch>,
     latency: u64,
+    /// The most that the limiter has taken; zero or negative.
+    pub(super) limiter_db: f64,
 }
 
 impl ProgrammeWatch {
     pub(super) fn new(plan: &Plan, latency: usize) -> ProgrammeWatch {
         let is_monitored = plan.settings.changed().any(Setting::is_monitoring);
-        ProgrammeWatch { watch: is_monitored.then(OverloadWatch::default), latency: latency as u64 }
+        ProgrammeWatch {
+            watch: is_monitored.then(OverloadWatch::default),
+            latency: latency as u64,
+            limiter_db: 0.0,
+        }
     }
 
     pub(super) fn highest(&self) -> Option<PlacedPeak> {
@@ -87,6 +93,7 @@ impl ProgrammeWatch {
 
 impl Observer for ProgrammeWatch {
     fn observe(&mut self, taps: &Taps<'_>) {
+        self.limiter_db = self.limiter_db.min(taps.status.limiter_db);
         if let Some(watch) = &mut self.watch {
             let speakers = taps.programme.layout.speakers().iter();
             watch.scan(speakers.map(|&speaker| taps.programme.channel(speaker)), |_, _, _| {});

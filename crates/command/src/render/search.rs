@@ -2,6 +2,7 @@
 
 use bs775_core::engine::{Observer, Plan};
 use bs775_core::settings::{Setting, Settings};
+use bs775_measure::analysis::Dialogue;
 
 use super::loudness::{LoudnessWatch, Measured, Target};
 use crate::diagnostics::Diagnostics;
@@ -30,11 +31,20 @@ impl Search<'_> {
     pub(super) fn measure(&mut self, settings: &Settings, also: impl Observer) -> Result<Measured> {
         let (plan, sample_rate) = (self.plan(settings), self.source.sample_rate);
         let latency = bs775_core::engine::latency(settings, sample_rate.into()) as u64;
-        let mut watch = LoudnessWatch::new(&plan, sample_rate, self.programme_start + latency);
+        let mut watch =
+            LoudnessWatch::new(plan.programme, sample_rate, self.programme_start + latency);
         let mut job = Observe::new(&plan, sample_rate, (&mut watch, also))?;
         let reading = self.source.survey(&mut [&mut job], self.diagnostics)?;
         self.source.refuse_hidden_fold(&reading)?;
         Ok(watch.finish())
+    }
+
+    /// When someone speaks, as `check` finds it. Its times count from the start of the programme.
+    pub(super) fn find_dialogue(&mut self, settings: &Settings) -> Result<Dialogue> {
+        let plan = self.plan(settings);
+        let frames = self.source.start + self.programme_start..self.source.end.unwrap_or(u64::MAX);
+        let summary = self.source.summarise(&plan, frames, self.diagnostics)?;
+        Ok(summary.report.dialogue.unwrap_or_default())
     }
 
     /// The limiter takes back part of each decibel, so the gain is found by the secant method.

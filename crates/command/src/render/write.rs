@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::iter::zip;
 
 use arrayvec::ArrayVec;
-use bs775_core::engine::{Observer, Taps};
 use bs775_core::layout::MAX_CHANNELS;
 
 use super::levelling::Levelling;
@@ -25,15 +24,9 @@ pub(super) struct Write {
     refuses_overload: bool,
     pub(super) writers: Vec<Writer>,
     pub(super) output: OutputWatch,
-    pub(super) observers: (ProgrammeWatch, Optional<LoudnessWatch>),
-}
-
-pub(super) struct Optional<O>(pub(super) Option<O>);
-
-impl<O: Observer> Observer for Optional<O> {
-    fn observe(&mut self, taps: &Taps<'_>) {
-        self.0.iter_mut().for_each(|observer| observer.observe(taps));
-    }
+    pub(super) programme: ProgrammeWatch,
+    /// Of what is written.
+    pub(super) loudness: Option<LoudnessWatch>,
 }
 
 impl Write {
@@ -47,8 +40,8 @@ impl Write {
         let (plan, sample_rate) = (&source.plan, source.sample_rate);
         let processor = Processor::new(plan, sample_rate)?;
         let latency = processor.latency();
-        let loudness = levelling
-            .map(|it| LoudnessWatch::new(plan, sample_rate, it.programme_start + latency as u64));
+        let loudness =
+            levelling.map(|it| LoudnessWatch::new(plan.output, sample_rate, it.programme_start));
         zip(&mut writers, 0..).for_each(|(writer, file)| writer.choose_dither(file));
         Ok(Write {
             processor,
@@ -61,7 +54,8 @@ impl Write {
             refuses_overload,
             writers,
             output: OutputWatch::new(tracks.names.len()),
-            observers: (ProgrammeWatch::new(plan, latency), Optional(loudness)),
+            programme: ProgrammeWatch::new(plan, latency),
+            loudness,
         })
     }
 }
@@ -78,7 +72,8 @@ impl Job for Write {
         if let Some(gain) = &mut self.line_up_gain {
             gain.apply(&mut self.processor.rows());
         }
-        self.processor.process(block, &mut self.observers, |folded| {
+        self.processor.process(block, &mut self.programme, |folded| {
+            self.loudness.iter_mut().for_each(|watch| watch.push(folded));
             let frames = folded[0].len();
             let copies = self.copies.iter_mut().map(|(_, copy)| &copy.make_contiguous()[..frames]);
             let tracks: ArrayVec<&[f64], { 2 * MAX_CHANNELS }> =

@@ -4,10 +4,10 @@ use std::array::from_fn;
 use std::iter::zip;
 
 use bs775_core::dsp::{CHUNK, Cascade, k_weighting};
-use bs775_core::engine::{Engine, Observer, Plan, SampleRateError, Taps};
+use bs775_core::engine::{Observer, Plan, Taps};
 use bs775_core::layout::{Layout, Speaker};
 use bs775_core::settings::{Setting, Settings};
-use bs775_measure::meter::{LoudnessPoint, Meters};
+use bs775_measure::meter::{FoldParts, LoudnessPoint, Meters, Mode};
 use bs775_measure::tone::SineFinder;
 
 use super::segment::*;
@@ -34,16 +34,15 @@ pub(crate) struct Comparison {
     sines: SineFinder,
     windows: Vec<Segment>,
     /// They measure the supplied mix itself.
-    engine: Engine,
     meters: Meters,
     points: Vec<LoudnessPoint>,
 }
 
 impl Comparison {
-    pub(crate) fn new(plan: &Plan, sample_rate: f64) -> Result<Comparison, SampleRateError> {
+    pub(crate) fn new(plan: &Plan, sample_rate: f64) -> Comparison {
         let window_frames = (WINDOW_S * sample_rate).round() as usize;
         let lead = |signal| if signal < PARTS { 0 } else { WINDOWS_OF_OFFSET * window_frames };
-        Ok(Comparison {
+        Comparison {
             sample_rate,
             window_frames,
             parts: parts(plan),
@@ -54,16 +53,14 @@ impl Comparison {
             supplied_frames: 0,
             synchroniser: Synchroniser::default(),
             windows: Vec::new(),
-            engine: Engine::new(sample_rate, Layout::STEREO, None, &Settings::default())?,
-            meters: Meters::new(sample_rate),
+            meters: Meters::of_channels(sample_rate, Layout::STEREO, Mode::Source),
             points: Vec::new(),
-        })
+        }
     }
 
     /// Takes a block of left and right.
     pub(crate) fn push(&mut self, supplied: [&[f64]; 2]) {
-        let [mut left, mut right] = supplied.map(<[f64]>::to_vec);
-        self.engine.process(&mut [&mut left[..], &mut right[..]], &[], &mut self.meters);
+        self.meters.push(&supplied);
         self.points.extend(self.meters.take_points());
         for (signal, samples) in zip(SUPPLIED, supplied) {
             self.add(signal, &mut samples.to_vec());
@@ -145,21 +142,15 @@ impl Observer for Comparison {
     }
 }
 
-/// A fold is linear in `centre` and `surround`. How a wider source comes down to 5.1 is the user's.
+/// Those of a plain fold. How a wider source comes down to 5.1 is the user's.
 fn parts(plan: &Plan) -> [Vec<(Speaker, f64)>; PARTS] {
     use Setting::*;
-    let fold = |centre, surround| {
-        let mut settings = Settings::default();
-        for setting in [Side, Rear, SideCross, RearCross, Top] {
-            settings.set(setting, plan.settings.get(setting));
-        }
-        settings.set(Centre, centre);
-        settings.set(Surround, surround);
-        Plan::new(plan.source, None, &settings).stereo_fold
-    };
-    let front = fold(0.0, 0.0);
-    let [centre, surround] =
-        [fold(1.0, 0.0), fold(0.0, 1.0)].map(|it| it.plus(&front.scaled(-1.0)));
+    let mut settings = Settings::default();
+    for setting in [Side, Rear, SideCross, RearCross, Top] {
+        settings.set(setting, plan.settings.get(setting));
+    }
+    let FoldParts { fixed: front, centre, surround } =
+        FoldParts::new(&Plan::new(plan.source, None, &settings));
     let mut parts: [Vec<_>; PARTS] = Default::default();
     for (part, matrix, side) in [
         (FRONT[0], &front, Speaker::L),

@@ -14,9 +14,12 @@ use super::store::Slot;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SlotState {
     /// The last good set. A damaged file leaves it in force; only a missing one takes it away.
+    /// Where there has been none, a set plays without the EQ or the head that it has lost.
     pub loaded: Option<Arc<LoadedSet>>,
     /// Why the file cannot be used.
     pub problem: Option<String>,
+    /// Whether `loaded` lacks what the problem is about.
+    pub is_partial: bool,
 }
 
 /// A file with its length and its time of change, if it exists.
@@ -69,23 +72,33 @@ impl Watched {
         let read = match &self.last_seen {
             Fingerprint::Missing => return self.state = SlotState::default(),
             Fingerprint::Unreadable(problem) => Err(SetError::Refused(problem.clone())),
-            Fingerprint::Text(text, _) => MonitorSet::parse(text, folder),
+            Fingerprint::Text(text, _) => MonitorSet::parse_what_can_be(text, folder),
         };
-        self.state.problem = read.and_then(|set| self.load(set)).err().map(|it| it.to_string());
+        let problem = read.and_then(|(set, lost)| self.load(set, lost)).err();
+        self.state.problem = problem.map(|it| it.to_string());
     }
 
-    fn load(&mut self, set: MonitorSet) -> Result<(), SetError> {
+    fn load(&mut self, set: MonitorSet, mut lost: Option<SetError>) -> Result<(), SetError> {
         let head_stamp = set.sofa.as_deref().map(stamp);
         let head = match &self.state.loaded {
-            Some(loaded) if head_stamp == self.head_stamp => loaded.head.clone(),
-            _ => set.sofa.as_deref().map(read_head).transpose()?,
+            Some(loaded) if head_stamp == self.head_stamp && !self.state.is_partial => {
+                loaded.head.clone()
+            }
+            _ => set.sofa.as_deref().map(read_head).transpose().unwrap_or_else(|error| {
+                lost.get_or_insert(error);
+                None
+            }),
         };
+        if let Some(lost) = lost.take_if(|_| self.state.loaded.is_some() && !self.state.is_partial)
+        {
+            return Err(lost);
+        }
         let loaded = LoadedSet { set, head };
         if self.state.loaded.as_deref() != Some(&loaded) {
             self.state.loaded = Some(Arc::new(loaded));
         }
-        self.head_stamp = head_stamp;
-        Ok(())
+        (self.head_stamp, self.state.is_partial) = (head_stamp, lost.is_some());
+        lost.map_or(Ok(()), Err)
     }
 }
 

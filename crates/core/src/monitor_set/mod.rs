@@ -1,4 +1,7 @@
 //! What belongs to the machine and not to the project: monitor sets, with their EQ and heads.
+//!
+//! A `set` is read and written as TOML by `set_reader` and `set_writer`, and its `eq` in the text that
+//! other programs export. The `store` has the four slots, which the `library` follows as they change.
 
 mod device;
 mod edit;

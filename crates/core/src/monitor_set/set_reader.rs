@@ -115,6 +115,15 @@ impl MonitorSet {
 
     /// The files that `text` names are looked for in `folder`.
     pub fn parse(text: &str, folder: &Path) -> Result<MonitorSet, SetError> {
+        let (set, lost) = MonitorSet::parse_what_can_be(text, folder)?;
+        lost.map_or(Ok(set), Err)
+    }
+
+    /// Leaves out each EQ that cannot be read, and gives the first reason beside the set.
+    pub(super) fn parse_what_can_be(
+        text: &str,
+        folder: &Path,
+    ) -> Result<(MonitorSet, Option<SetError>), SetError> {
         let table = Table::parse(text, "room = \"5.1\"")?;
         // First, because a later version explains unknown keys.
         if let Some(version) = table.get(Key::Version.id()) {
@@ -127,11 +136,14 @@ impl MonitorSet {
         let mut entries = table.keyed(Key::parse)?;
         // A group's crossover wins over `crossover`, and `outputs` must fit the room.
         entries.sort_by_key(|&(key, _)| (key != Key::AllCrossovers, key == Key::Outputs));
-        let mut set = MonitorSet::default();
+        let (mut set, mut lost) = (MonitorSet::default(), None);
         for (key, entry) in entries {
-            set.take(key, entry, folder).map_err(|problem| entry.error(problem))?;
+            match (set.take(key, entry, folder).map_err(|problem| entry.error(problem)), key) {
+                (Err(error), Key::Eq(_) | Key::HeadphoneEq) => lost = lost.or(Some(error.into())),
+                (taken, _) => taken?,
+            }
         }
-        Ok(set)
+        Ok((set, lost))
     }
 
     fn take(&mut self, key: Key, entry: &Entry<'_>, folder: &Path) -> Result<(), String> {

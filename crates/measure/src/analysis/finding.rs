@@ -31,6 +31,7 @@ pub enum Code {
     LoudnessRange,
     ShortTerm,
     DialogueRatio,
+    Imbalance,
 }
 
 /// Whether a finding fails a delivery.
@@ -50,7 +51,7 @@ impl Severity {
 }
 
 impl Code {
-    pub const ALL: [Code; 26] = [
+    pub const ALL: [Code; 27] = [
         Code::ChannelOrder,
         Code::FoldOverload,
         Code::Loudness,
@@ -77,6 +78,7 @@ impl Code {
         Code::LoudnessRange,
         Code::ShortTerm,
         Code::DialogueRatio,
+        Code::Imbalance,
     ];
 
     /// The id, the heading, and the unit of [`Finding::value`].
@@ -107,6 +109,7 @@ impl Code {
             Code::DialogueMasked => ("dialogue-masked", "Dialogue is masked", "LU"),
             Code::LoudnessRange => ("loudness-range", "Loudness range too wide", "LU"),
             Code::ShortTerm => ("short-term-loudness", "Short-term loudness too high", "LUFS"),
+            Code::Imbalance => ("imbalance", "A channel is at the wrong level", "dB"),
             Code::DialogueRatio => {
                 ("loudness-to-dialogue", "The programme is too far above its dialogue", "LU")
             }

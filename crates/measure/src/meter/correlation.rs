@@ -11,12 +11,14 @@ const SILENT_POWER: f64 = 1e-10;
 /// The sums of L², R² and L·R.
 pub(super) type Products = [f64; 3];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Correlation {
     /// The share that a block has in `recent`.
     weight: f64,
     recent: Products,
     overall: Products,
+    /// The same whether or not the meter is paused or reset, until the timeline takes it.
+    pub(super) recorded: Products,
 }
 
 impl Correlation {
@@ -39,16 +41,13 @@ impl Correlation {
             let mean = f64::from(sum.reduce_sum()) / BLOCK as f64;
             self.recent[index] += self.weight * (mean - self.recent[index]);
             self.overall[index] += if measure { mean } else { 0.0 };
+            self.recorded[index] += mean;
         }
         bs775_core::dsp::flush(&mut self.recent);
     }
 
     pub(super) fn recent(&self) -> Option<f64> {
         coefficient(self.recent)
-    }
-
-    pub(super) fn take_overall(&mut self) -> Products {
-        std::mem::take(&mut self.overall)
     }
 
     pub(super) fn overall(&self) -> Option<f64> {

@@ -12,15 +12,15 @@ use super::input_block::InputBlock;
 use super::parts::Parts;
 use super::products::STEM;
 
-/// Writes a span of the taps and of the folds to the block from frame `at`. The timeline gets the
-/// folds' `parts` in place of the feeds.
+/// Writes a span of the taps and of the folds to the block from frame `at`. A recording wants
+/// the folds' `parts` too.
 #[inline(always)]
 pub(super) fn gather(
     simd: impl Simd,
     block: &mut InputBlock,
     at: usize,
     taps: &Taps<'_>,
-    parts: Option<&Parts>,
+    (parts, has_feeds): (Option<&Parts>, bool),
     span: Range<usize>,
 ) {
     let (stereo, mono) = (&taps.plan.stereo_fold, &taps.plan.mono_fold);
@@ -36,7 +36,8 @@ pub(super) fn gather(
         let has_stem = taps.plan.settings.choice::<SideChain>() == SideChain::Dialogue;
         let stem = has_stem.then_some((Speaker::C, 1.0)).into_iter();
         mix(simd, &mut block.parts[STEM], at, &taps.side_chain, stem, &span);
-    } else {
+    }
+    if has_feeds {
         for &speaker in taps.feeds.layout.speakers() {
             block.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
         }

@@ -31,6 +31,7 @@ impl Layouts {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct InputBlock {
     pub(super) layouts: Layouts,
     /// The frames gathered so far.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bs775_core::engine::{Observer, Status, Taps};
-use bs775_core::layout::{Speaker, SpeakerSet};
+use bs775_core::layout::{Layout, Speaker, SpeakerSet};
 use bs775_core::matrix::Encoding;
 use bs775_core::settings::Setting;
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -14,11 +14,10 @@ use super::correlation::Correlation;
 use super::gather::gather;
 use super::ident::{Expectation, IdentResult, Listener};
 use super::input_block::{BANKS, InputBlock, Layouts};
-use super::interval::Interval;
 use super::level::{Bank, Design, FoldPeak};
 use super::loudness::{LoudnessMeter, Recorder};
+use super::mode::Mode;
 use super::readings::{Channels, Loudness, LoudnessPoint, Peak, Readings};
-use super::totals::{Highest, Totals};
 
 /// The silence after a file in which the true-peak filter empties and the slowest needle tops out.
 const TAIL_SECONDS: f64 = 1.0;
@@ -31,39 +30,53 @@ const SETTLING_BLOCKS: u8 = 2;
 ///
 /// The memory in use never grows. The readings do not depend on the size of the blocks, and lag by
 /// less than 80 frames.
+#[derive(Clone)]
 pub struct Meters {
+    mode: Mode,
     pub(super) simd: Level,
-    sample_rate: f64,
+    pub(super) sample_rate: f64,
     design: Design,
-    block: Box<InputBlock>,
-    banks: Box<[Bank; BANKS]>,
-    fold_peaks: [FoldPeak; 3],
+    pub(super) block: Box<InputBlock>,
+    pub(super) banks: Box<[Bank; BANKS]>,
+    pub(super) fold_peaks: [FoldPeak; 3],
     /// Lanes that have changed hands, and for how many more blocks they are not read.
     settling: (Range<usize>, u8),
     has_processed: bool,
     source_overloads: SpeakerSet,
     programme_overloads: SpeakerSet,
     feeds: [Peak; Speaker::COUNT],
-    loudness: Box<LoudnessMeter>,
-    correlation: Correlation,
-    listener: Box<Listener>,
+    pub(super) loudness: Box<LoudnessMeter>,
+    pub(super) correlation: Correlation,
+    pub(super) listener: Box<Listener>,
     status: Status,
     paused: bool,
     transport_stopped: bool,
     /// The block begins or ends at a cut, whose ringing is no true peak of the programme.
-    is_at_a_cut: bool,
+    pub(super) is_at_a_cut: bool,
     /// Goes up whenever the readings are worth showing again.
     pub(super) revision: u64,
 }
 
 impl Meters {
-    /// Meters at rest.
+    /// Meters at rest, which measure everything.
     pub fn new(sample_rate: f64) -> Meters {
+        Meters::with_mode(sample_rate, Mode::Everything)
+    }
+
+    /// Meters for plain channels, which are given to [`push`](Self::push).
+    pub fn of_channels(sample_rate: f64, source: Layout, mode: Mode) -> Meters {
+        let mut meters = Meters::with_mode(sample_rate, mode);
+        meters.arrange(Layouts { source, ..Layouts::STEREO });
+        meters
+    }
+
+    pub(crate) fn with_mode(sample_rate: f64, mode: Mode) -> Meters {
         let mut correlation = Correlation::default();
         correlation.set_sample_rate(sample_rate);
-        let mut loudness = Box::new(LoudnessMeter::new(sample_rate));
+        let mut loudness = Box::new(LoudnessMeter::new(sample_rate, mode));
         loudness.set_source(&Layouts::STEREO.source);
         Meters {
+            mode,
             simd: Level::new(),
             sample_rate,
             design: Design::new(sample_rate),
@@ -86,28 +99,14 @@ impl Meters {
         }
     }
 
-    /// Meters that also give a [`Interval`] for each tenth of a second of a clock that now reads
-    /// `start_s`. With `is_cut`, the sound is taken to go on before the first sample.
-    pub fn recording(sample_rate: f64, start_s: f64, is_cut: bool) -> Meters {
-        let mut meters = Meters { is_at_a_cut: is_cut, ..Meters::new(sample_rate) };
-        meters.loudness.record_from(sample_rate, start_s);
-        meters
+    /// Measures rows of equal length, one for each channel of the source.
+    pub fn push(&mut self, channels: &[&[f64]]) {
+        dispatch!(self.simd, simd => self.take_channels(simd, channels));
     }
 
-    /// The tenths that have ended since the last call, each with its number on the clock.
-    pub(crate) fn take_intervals(&mut self) -> impl Iterator<Item = (i64, Interval)> + '_ {
-        self.loudness.recorder.as_deref_mut().into_iter().flat_map(Recorder::take)
-    }
-
-    /// The highest readings and the correlation since the last call.
-    pub(crate) fn take_totals(&mut self) -> Totals {
-        let Readings { source, programme, .. } = self.readings();
-        self.clear_peaks();
-        Totals {
-            source: Highest::of(&source),
-            programme: Highest::of(&programme),
-            products: self.correlation.take_overall(),
-        }
+    /// In [`Mode::Powers`], those of the whole tenths so far.
+    pub fn into_powers(self) -> Vec<f32> {
+        self.loudness.tenths
     }
 
     /// The last ident heard, dated from the first sample.
@@ -133,7 +132,10 @@ impl Meters {
         self.loudness.begin();
         self.loudness.windows.reset();
         self.correlation.reset();
-        self.listener.reset();
+        match self.loudness.recorder {
+            Some(_) => self.listener.hide(),
+            None => self.listener.reset(),
+        }
     }
 
     /// Clears each channel's highest readings and its overload lamp.
@@ -176,16 +178,21 @@ impl Meters {
     }
 
     /// As [`finish`](Self::finish). With `is_cut`, the sound is taken to go on after the end.
-    pub(crate) fn finish_at_cut(&mut self, is_cut: bool) {
+    pub(super) fn finish_at_cut(&mut self, is_cut: bool) {
         let end_s = self.listener.time_s();
         for _ in 0..=(TAIL_SECONDS * self.sample_rate) as usize / BLOCK {
-            let frames = self.block.filled;
-            self.is_at_a_cut = is_cut;
-            self.block.pad();
-            dispatch!(self.simd, simd => self.process(simd, frames));
+            self.end_block(is_cut);
         }
         self.listener.cut_at(end_s);
         self.loudness.finish();
+    }
+
+    /// Makes up the block with silence, and measures it.
+    pub(super) fn end_block(&mut self, is_cut: bool) {
+        let frames = self.block.filled;
+        self.is_at_a_cut = is_cut;
+        self.block.pad();
+        dispatch!(self.simd, simd => self.process(simd, frames));
     }
 
     /// Every reading.
@@ -210,7 +217,7 @@ impl Meters {
             paused: self.paused,
             measuring: self.is_measuring(),
             status: self.status,
-            ident: self.listener.result(),
+            ident: self.listener.shown_result(),
         }
     }
 
@@ -226,15 +233,31 @@ impl Meters {
         while done < taps.frames {
             let frames = (taps.frames - done).min(BLOCK - self.block.filled);
             let parts = self.loudness.recorder.as_deref().map(Recorder::parts);
+            let wanted = (parts, self.mode == Mode::Everything);
             // The usual case has code of its own, without loops.
             if frames == BLOCK {
-                gather(simd, &mut self.block, 0, taps, parts, done..done + BLOCK);
+                gather(simd, &mut self.block, 0, taps, wanted, done..done + BLOCK);
             } else {
                 let at = self.block.filled;
-                gather(simd, &mut self.block, at, taps, parts, done..done + frames);
+                gather(simd, &mut self.block, at, taps, wanted, done..done + frames);
             }
             done += frames;
             self.block.filled += frames;
+            if self.block.filled == BLOCK {
+                self.process(simd, BLOCK);
+            }
+        }
+    }
+
+    #[simd]
+    fn take_channels<S: Simd>(&mut self, simd: S, channels: &[&[f64]]) {
+        let (mut done, length) = (0, channels.first().map_or(0, |row| row.len()));
+        while done < length {
+            let (at, frames) = (self.block.filled, (length - done).min(BLOCK - self.block.filled));
+            for (track, row) in self.block.lanes.as_flattened_mut().iter_mut().zip(channels) {
+                track.put(at, &row[done..done + frames]);
+            }
+            (done, self.block.filled) = (done + frames, at + frames);
             if self.block.filled == BLOCK {
                 self.process(simd, BLOCK);
             }
@@ -262,28 +285,40 @@ impl Meters {
     #[simd]
     fn process<S: Simd>(&mut self, simd: S, frames: usize) {
         let measuring = self.is_measuring();
+        if self.mode != Mode::Powers {
+            self.move_needles(simd, measuring);
+        }
+        self.revision += u64::from(self.loudness.process(simd, &self.block, frames, measuring));
+        self.block.filled = 0;
+        (self.has_processed, self.is_at_a_cut) = (true, false);
+    }
+
+    #[inline(always)]
+    fn move_needles<S: Simd>(&mut self, simd: S, measuring: bool) {
         let block = &*self.block;
         let in_use = block.layouts.programme_lanes().end;
-        for bank in 0..in_use.div_ceil(LANES) {
-            self.banks[bank].process(simd, &self.design, &block.lanes[bank]);
+        for (bank, tracks) in self.banks.iter_mut().zip(&block.lanes).take(in_use.div_ceil(LANES)) {
+            match self.is_at_a_cut {
+                true => bank.process_cut(simd, &self.design, tracks),
+                false => bank.process(simd, &self.design, tracks),
+            }
         }
         let mut fold_peaks = [0.0; 3];
-        for (fold, track) in block.folds.iter().enumerate() {
-            let true_peak = self.fold_peaks[fold].process(simd, &self.design, track);
-            fold_peaks[fold] = if self.is_at_a_cut { track.peak(simd) } else { true_peak };
+        if self.mode.has_folds() {
+            for (fold, track) in block.folds.iter().enumerate() {
+                let true_peak = self.fold_peaks[fold].process(simd, &self.design, track);
+                fold_peaks[fold] = if self.is_at_a_cut { track.peak(simd) } else { true_peak };
+            }
+            self.correlation.process(simd, &block.folds[0], &block.folds[1], measuring);
+            self.listener.process(simd, &block.input);
         }
-        if self.loudness.recorder.is_none() {
+        if self.mode == Mode::Everything {
             for &speaker in block.layouts.feeds.speakers() {
                 let peak = block.feeds[speaker as usize].peak(simd);
                 self.feeds[speaker as usize].update(peak, self.design.peak_keeps());
             }
         }
-        self.correlation.process(simd, &block.folds[0], &block.folds[1], measuring);
-        self.listener.process(simd, &block.input);
         self.take_peaks(fold_peaks, measuring);
-        self.revision += u64::from(self.loudness.process(simd, &self.block, frames, measuring));
-        self.block.filled = 0;
-        (self.has_processed, self.is_at_a_cut) = (true, false);
     }
 
     /// Passes the last block's peaks to the lamps and to the loudness figures.
@@ -303,16 +338,11 @@ impl Meters {
                 }
             }
         }
-        if measuring {
-            let peak = |lane: usize| match self.is_at_a_cut {
-                true => banks[lane / LANES].sample_peak[lane % LANES],
-                false => banks[lane / LANES].true_peak[lane % LANES],
-            };
-            let highest = |lanes: Range<usize>| lanes.map(peak).fold(0.0, f32::max);
-            let (source, programme) =
-                (highest(layouts.source_lanes()), highest(layouts.programme_lanes()));
-            self.loudness.add_true_peaks([source, left.max(right), mono, programme]);
-        }
+        let peak = |lane: usize| banks[lane / LANES].true_peak[lane % LANES];
+        let highest = |lanes: Range<usize>| lanes.map(peak).fold(0.0, f32::max);
+        let (source, programme) =
+            (highest(layouts.source_lanes()), highest(layouts.programme_lanes()));
+        self.loudness.add_true_peaks([source, left.max(right), mono, programme], measuring);
     }
 }
 

@@ -4,31 +4,49 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use bs775_core::engine::Plan;
 use bs775_core::layout::Speaker::{self, C, L, R};
+use bs775_core::matrix::Matrix;
 use bs775_core::settings::{Overload, Setting};
 
 use super::products::{CENTRE, MID, MONO, SIDE, SIDE_SURROUND, STEM, SURROUND};
 
-/// The gain of each channel that a part uses.
-#[derive(Default)]
+/// A stereo fold is `fixed`, plus `centre` times the second, plus `surround` times the third.
+pub struct FoldParts {
+    pub fixed: Matrix,
+    pub centre: Matrix,
+    pub surround: Matrix,
+}
+
+impl FoldParts {
+    /// Without `gain` or normalising.
+    pub fn new(plan: &Plan) -> FoldParts {
+        let fixed = unscaled(plan, 0.0, 0.0).stereo_fold;
+        let [centre, surround] = [(1.0, 0.0), (0.0, 1.0)]
+            .map(|(c, s)| unscaled(plan, c, s).stereo_fold.plus(&fixed.scaled(-1.0)));
+        FoldParts { fixed, centre, surround }
+    }
+}
+
+/// The same as mid and side, with mono's fixed part: the gain of each channel that a part uses.
+#[derive(Clone, Default)]
 pub(super) struct Parts([Vec<(Speaker, f64)>; STEM]);
 
 impl Parts {
     pub(super) fn new(plan: &Plan) -> Parts {
-        let [fixed, with_centre, with_surround] =
-            [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)].map(|(c, s)| unscaled(plan, c, s));
+        let (stereo, mono) = (FoldParts::new(plan), unscaled(plan, 0.0, 0.0).mono_fold);
         let mut parts = Parts::default();
         for &from in plan.source.speakers() {
-            let [base, centre, surround] = [&fixed, &with_centre, &with_surround].map(|plan| {
-                let [left, right] = [L, R].map(|side| plan.stereo_fold.gain(side, from));
-                [left + right, left - right].map(|sum| sum * FRAC_1_SQRT_2)
-            });
+            let [base, centre, surround] =
+                [&stereo.fixed, &stereo.centre, &stereo.surround].map(|part| {
+                    let [left, right] = [L, R].map(|side| part.gain(side, from));
+                    [left + right, left - right].map(|sum| sum * FRAC_1_SQRT_2)
+                });
             for (part, gain) in [
-                (MONO, fixed.mono_fold.gain(C, from)),
-                (CENTRE, centre[0] - base[0]),
-                (SURROUND, surround[0] - base[0]),
+                (MONO, mono.gain(C, from)),
+                (CENTRE, centre[0]),
+                (SURROUND, surround[0]),
                 (MID, base[0]),
                 (SIDE, base[1]),
-                (SIDE_SURROUND, surround[1] - base[1]),
+                (SIDE_SURROUND, surround[1]),
             ] {
                 parts.0[part].extend((gain != 0.0).then_some((from, gain)));
             }

@@ -117,9 +117,16 @@ pub(crate) struct PackedProducts {
 }
 
 impl PackedProducts {
+    /// The parts ahead of the stem.
+    pub const FOLD_PARTS: usize = STEM;
+
+    pub fn power(&self, part: usize) -> f32 {
+        f32::from_bits(u32::from(self.powers[part]) << 15)
+    }
+
     pub fn unpack(&self) -> FoldProducts {
         FoldProducts::join(
-            self.powers.map(|bits| f32::from_bits(u32::from(bits) << 15)),
+            from_fn(|part| self.power(part)),
             self.correlations.map(|value| f32::from(value) / f32::from(i16::MAX)),
         )
     }

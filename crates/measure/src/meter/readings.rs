@@ -7,6 +7,7 @@ use bs775_core::settings::Overload;
 
 use super::block::SILENT;
 use super::ident::IdentResult;
+use super::loudness::lufs;
 use super::scale::Instrument;
 
 /// Every reading at one moment.
@@ -110,7 +111,7 @@ pub struct Loudness {
     /// The loudness range.
     pub range_lu: Option<f64>,
     /// The highest momentary loudness.
-    pub(crate) max_momentary_lufs: Option<f64>,
+    pub max_momentary_lufs: Option<f64>,
     /// The highest short-term loudness.
     pub max_short_term_lufs: Option<f64>,
     /// The highest true peak of any channel, the LFE included.
@@ -133,6 +134,21 @@ pub struct LoudnessPoint {
 }
 
 impl LoudnessPoint {
+    /// From the powers of both windows, and the peaks of the mixes and the programme.
+    pub(crate) fn new(time_s: f64, windows: [[f64; 3]; 2], peaks: [f32; 4]) -> LoudnessPoint {
+        let [momentary_lufs, short_term_lufs] =
+            windows.map(|powers| powers.map(|power| Some(lufs(power)? as f32)));
+        let [true_peak_dbtp @ .., programme_true_peak_dbtp] =
+            peaks.map(|peak| Some(decibels(peak)? as f32));
+        LoudnessPoint {
+            time_s,
+            momentary_lufs,
+            short_term_lufs,
+            true_peak_dbtp,
+            programme_true_peak_dbtp,
+        }
+    }
+
     pub const PER_SECOND: usize = 10;
 }
 

@@ -1,6 +1,7 @@
 //! The meters' clock.
 
 /// Cuts time into equal periods to the nearest frame, without drift at any sample rate.
+#[derive(Clone)]
 pub(super) struct Ticker {
     period: f64,
     /// What the periods so far lack of their exact length.

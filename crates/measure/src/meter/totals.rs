@@ -43,9 +43,8 @@ impl Highest {
         Highest { layout, needles: vec![[0.0; _]; layout.channels()] }
     }
 
-    pub(super) fn of(channels: &Channels<Levels>) -> Highest {
-        let needles = channels.iter().map(|(_, levels)| levels.highest).collect();
-        Highest { layout: channels.layout, needles }
+    pub(super) fn of(layout: Layout, channel: impl Fn(usize) -> [f32; Needle::COUNT]) -> Highest {
+        Highest { layout, needles: (0..layout.channels()).map(channel).collect() }
     }
 
     fn add(&mut self, other: &Highest) {

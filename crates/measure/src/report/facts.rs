@@ -50,6 +50,7 @@ pub(super) fn facts(outcome: &Outcome) -> Vec<(&'static str, String)> {
     }));
     facts.extend(outcome.all_sections().flat_map(|section| section.facts()));
     facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
+    facts.extend(outcome.incomplete().into_iter().map(|reason| ("Incomplete", reason)));
     facts
 }
 

@@ -43,6 +43,8 @@ fn document(outcome: &Outcome) -> Value {
         "alignment_dbfs": outcome.settings.get(Setting::Alignment),
         "spec": outcome.spec.as_ref().map(|spec| &spec.id),
         "pass": outcome.passes(),
+        "verdict": outcome.verdict().id(),
+        "incomplete": outcome.incomplete(),
         "source": loudness(outcome, Mix::Source),
         "stereo": loudness(outcome, Mix::Stereo),
         "mono": loudness(outcome, Mix::Mono),

@@ -1,6 +1,7 @@
 //! What was measured, as text, JSON and a page. The command and the plugin give the same report.
 //!
-//! An [`Outcome`] is made from a timeline and held to a spec. `text`, `json`, `page` and `markers`
+//! An [`Outcome`] is made from a timeline and held to a spec, and gives the [`Verdict`].
+//! `text`, `json`, `page` and `markers`
 //! write it out, with the `facts` and `tables` that they share, and a [`Section`] adds a further
 //! measurement to all of them. `season` keeps a row of each of many programmes.
 
@@ -18,6 +19,7 @@ mod tables;
 mod text;
 mod time_axis;
 mod timecode;
+mod verdict;
 
 pub use facts::conditions;
 pub use json::{hundredths, json, json_line, refusal_line};
@@ -30,3 +32,4 @@ pub use section::{Section, TimeChart};
 pub use text::{fact, text};
 pub use time_axis::round_step;
 pub use timecode::{Timecode, TimecodeRate};
+pub use verdict::Verdict;

@@ -8,7 +8,8 @@ use bs775_core::text::clock;
 
 use super::section::Section;
 use super::timecode::Timecode;
-use crate::analysis::{Code, Finding, Report, Severity};
+use super::verdict::reservations;
+use crate::analysis::{Code, Finding, Report, Severity, ident_proves};
 use crate::meter::{LoudnessPoint, Mix, Readings};
 use crate::spec::{Figures, Spec};
 use crate::timeline::{Columns, Coverage, Query, Summary, Timeline};
@@ -33,6 +34,8 @@ pub struct Outcome {
     pub sections: Vec<Box<dyn Section>>,
     /// What was guessed or left unmeasured, as sentences.
     pub notes: Vec<String>,
+    /// What keeps it from passing, besides its findings and its coverage.
+    pub(super) reservations: Vec<String>,
     /// Findings that the spec waives. They are listed, but count for nothing.
     pub waived: Vec<Finding>,
 }
@@ -56,6 +59,7 @@ impl Outcome {
             coverage,
             sections: Vec::new(),
             notes: Vec::new(),
+            reservations: reservations(query),
             waived: Vec::new(),
         }
     }
@@ -74,9 +78,9 @@ impl Outcome {
     /// The last step, once every other finding is in: adds what `spec` finds, and sets aside what
     /// it waives.
     pub fn hold_to(&mut self, spec: Spec, points: impl IntoIterator<Item = LoudnessPoint>) {
-        let verdict = spec.judge(&self.figures(), points);
-        self.notes.extend(verdict.notes);
-        self.add_findings(verdict.findings);
+        let judgement = spec.judge(&self.figures(), points);
+        self.notes.extend(judgement.notes);
+        self.add_findings(judgement.findings);
         let is_waived = |finding: &mut Finding| spec.severity(finding.code).is_none();
         self.waived.extend(self.report.findings.extract_if(.., is_waived));
         self.spec = Some(spec);
@@ -96,9 +100,13 @@ impl Outcome {
         });
     }
 
-    /// As the spec has it. Use this in place of [`Code::severity`].
+    /// As the spec has it, or else an error if an ident proves it. Use this in place of
+    /// [`Code::severity`].
     pub fn severity(&self, code: Code) -> Severity {
-        self.spec.as_ref().and_then(|spec| spec.severity(code)).unwrap_or(code.severity())
+        let chosen = self.spec.as_ref().and_then(|spec| spec.findings.get(&code));
+        let is_proven = self.readings.ident.is_some_and(|ident| ident_proves(&ident, code));
+        let usual = if is_proven { Severity::Error } else { code.severity() };
+        chosen.copied().flatten().unwrap_or(usual)
     }
 
     pub fn count(&self, severity: Severity) -> usize {
@@ -109,8 +117,9 @@ impl Outcome {
             .count()
     }
 
-    pub fn passes(&self) -> bool {
-        self.count(Severity::Error) == 0
+    /// Some of the audio was not measured, for this reason.
+    pub fn note_unmeasured(&mut self, reason: String) {
+        self.reservations.push(reason);
     }
 
     /// "1 error, 2 warnings", or why there is nothing to say.

@@ -6,6 +6,7 @@ use super::csv;
 use super::outcome::Outcome;
 use super::printable::{plain, printable};
 use super::tables::cell;
+use super::verdict::Verdict;
 use crate::analysis::{Code, Severity, figure, signed};
 use crate::meter::Mix;
 
@@ -27,13 +28,28 @@ const COLUMNS: [Column; 6] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Pass,
+    Incomplete,
     Fail,
     Refused,
 }
 
 impl Status {
-    pub(super) const fn id(self) -> &'static str {
-        ["pass", "fail", "refused"][self as usize]
+    pub const fn id(self) -> &'static str {
+        ["pass", "incomplete", "fail", "refused"][self as usize]
+    }
+
+    pub const fn exit_status(self) -> u8 {
+        [0, 1, 1, 2][self as usize]
+    }
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Status {
+        match verdict {
+            Verdict::Pass(_) => Status::Pass,
+            Verdict::Incomplete => Status::Incomplete,
+            Verdict::Fail => Status::Fail,
+        }
     }
 }
 
@@ -46,6 +62,9 @@ pub struct Episode {
     figures: [Option<f64>; COLUMNS.len()],
     /// Each kind of finding once, the errors first.
     pub(super) findings: Vec<(Code, Severity)>,
+    status: Status,
+    pub(super) incomplete: String,
+    notes: String,
     pub(super) refusal: Option<String>,
 }
 
@@ -61,6 +80,9 @@ impl Episode {
             seconds: Some(outcome.range.end - outcome.range.start),
             figures: COLUMNS.map(|(_, _, read)| read(outcome)),
             findings,
+            status: outcome.verdict().into(),
+            incomplete: outcome.incomplete().join("; "),
+            notes: plain(&outcome.notes.join(" ")),
             refusal: None,
         }
     }
@@ -72,16 +94,15 @@ impl Episode {
             seconds: None,
             figures: Default::default(),
             findings: Vec::new(),
+            status: Status::Refused,
+            incomplete: String::new(),
+            notes: String::new(),
             refusal: Some(reason),
         }
     }
 
     pub fn status(&self) -> Status {
-        match self.findings.first() {
-            _ if self.refusal.is_some() => Status::Refused,
-            Some((_, Severity::Error)) => Status::Fail,
-            _ => Status::Pass,
-        }
+        self.status
     }
 
     pub(super) fn headings() -> [&'static str; COLUMNS.len()] {
@@ -117,6 +138,7 @@ impl Episode {
         for (label, words) in [
             ("errors", self.codes(Severity::Error)),
             ("warnings", self.codes(Severity::Warning)),
+            ("incomplete", printable(&self.incomplete)),
             ("reason", printable(self.refusal.as_deref().unwrap_or_default())),
         ] {
             if !words.is_empty() {
@@ -132,7 +154,7 @@ impl Episode {
             &[
                 &["file", "result", "layout", "measured_s"][..],
                 &keys,
-                &["errors", "warnings", "refused"],
+                &["errors", "warnings", "refused", "incomplete", "notes"],
             ]
             .concat(),
         )
@@ -148,7 +170,8 @@ impl Episode {
         let mut cells = vec![words(&self.name), self.status().id().into(), self.layout.clone()];
         cells.extend([self.seconds].into_iter().chain(self.figures).map(number));
         cells.extend([Severity::Error, Severity::Warning].map(|severity| self.codes(severity)));
-        cells.push(words(self.refusal.as_deref().unwrap_or_default()));
+        let refusal = self.refusal.as_deref().unwrap_or_default();
+        cells.extend([refusal, &self.incomplete, &self.notes].map(words));
         csv::line(&cells)
     }
 }
@@ -157,12 +180,12 @@ fn table_line(status: &str, cells: [&str; COLUMNS.len()], name: &str) -> String 
     let widths = COLUMNS.map(|(_, heading, _)| heading.find(' ').unwrap_or(0).max(6) + 1);
     let cells: String =
         cells.iter().zip(widths).map(|(cell, width)| format!("{cell:>width$}")).collect();
-    format!("{status:7}{cells}  {name}").trim_end().to_string() + "\n"
+    format!("{status:10}{cells}  {name}").trim_end().to_string() + "\n"
 }
 
 /// How many programmes have each [`Status`].
 #[derive(Clone, Copy, Default)]
-pub struct Tally([usize; 3]);
+pub struct Tally([usize; 4]);
 
 impl Tally {
     pub fn add(&mut self, status: Status) {
@@ -171,13 +194,19 @@ impl Tally {
 
     pub fn worst(&self) -> Status {
         let has_any = |status: &Status| self.0[*status as usize] > 0;
-        [Status::Refused, Status::Fail].into_iter().find(has_any).unwrap_or(Status::Pass)
+        [Status::Refused, Status::Fail, Status::Incomplete]
+            .into_iter()
+            .find(has_any)
+            .unwrap_or(Status::Pass)
     }
 
     /// "10 passed, 1 failed, 2 refused".
     pub fn describe(&self) -> String {
-        let counted =
-            self.0.iter().zip(["passed", "failed", "refused"]).filter(|(count, _)| **count > 0);
+        let counted = self
+            .0
+            .iter()
+            .zip(["passed", "incomplete", "failed", "refused"])
+            .filter(|(count, _)| **count > 0);
         counted.map(|(count, word)| format!("{count} {word}")).collect::<Vec<_>>().join(", ")
     }
 }

@@ -37,11 +37,7 @@ pub fn text(outcome: &Outcome) -> String {
         let advice = advised.insert(&finding.advice).then(|| wrap("  Fix: ", &finding.advice));
         heading + &wrap("  ", &finding.message) + &advice.unwrap_or_default()
     }));
-    parts.push(format!(
-        "{}: {}\n",
-        if outcome.passes() { "PASS" } else { "FAIL" },
-        outcome.tally()
-    ));
+    parts.push(format!("{}: {}\n", outcome.verdict().id().to_uppercase(), outcome.tally()));
     format!("{}\n{}", printable(&outcome.name), plain(&parts.join("\n")))
 }
 

@@ -1,5 +1,7 @@
 //! Times as a file's own reference gives them.
 
+use crate::position::TimecodeLabel;
+
 const DAY_S: u128 = 24 * 60 * 60;
 
 /// The frame rate of timecode.
@@ -19,6 +21,37 @@ pub struct Timecode {
 }
 
 impl Timecode {
+    /// For a start so many seconds after midnight, or before it.
+    pub fn starting(offset_s: f64, sample_rate: u32, rate: TimecodeRate) -> Timecode {
+        let start = Timecode { reference_samples: 0, sample_rate, rate: Some(rate) };
+        // SMPTE ST 12-1: drop-frame leaves out 108 of each hour's 108,000 numbers.
+        let second_s = if rate.drop_frame { 1.001 * 0.999 } else { start.second_s() };
+        let samples = offset_s.rem_euclid(DAY_S as f64 * second_s) * f64::from(sample_rate);
+        Timecode { reference_samples: samples.round() as u64, ..start }
+    }
+
+    /// `01:00:00:00`, or `01:00:00:00 @ 23.976` where the `usual` rate is another or unknown. The
+    /// error is the reason.
+    pub fn parse(
+        text: &str,
+        sample_rate: u32,
+        usual: Option<TimecodeRate>,
+    ) -> Result<Timecode, String> {
+        let takes = "it takes timecode and a frame rate, such as 01:00:00:00 @ 23.976";
+        let (label, fps) = text.split_once('@').map_or((text, None), |(it, fps)| (it, Some(fps)));
+        let label = TimecodeLabel::parse(label).ok_or(takes)?;
+        let typed_rate = |fps: &str| {
+            let fps: f64 = fps.trim().replace(',', ".").parse().ok()?;
+            let denominator = if fps.fract() == 0.0 { 1000 } else { 1001 };
+            let (numerator, drop_frame) =
+                (1000 * fps.ceil().clamp(1.0, 240.0) as u32, label.drop_frame);
+            let is_known = (f64::from(numerator) / f64::from(denominator) - fps).abs() < 0.01;
+            is_known.then_some(TimecodeRate { numerator, denominator, drop_frame })
+        };
+        let rate = Some(fps.map_or(usual, typed_rate).ok_or(takes)?);
+        Ok(Timecode { reference_samples: label.samples(rate, sample_rate)?, sample_rate, rate })
+    }
+
     pub(super) fn reference_s(&self) -> f64 {
         self.reference_samples as f64 / f64::from(self.sample_rate)
     }
@@ -85,6 +118,19 @@ mod tests {
         assert_eq!(timecode(172_800_000, None).at(12.4), "01:00:12.400");
         // An hour of 23.976 timecode lasts 3603.6 s.
         assert_eq!(timecode(172_972_800, Some((24_000, 1001, false))).at(0.0), "01:00:00:00");
+    }
+
+    #[test]
+    fn a_start_before_midnight_keeps_its_label_at_every_rate() {
+        let rate =
+            |numerator, drop_frame| TimecodeRate { numerator, denominator: 1001, drop_frame };
+        let at = |offset_s, rate| Timecode::starting(offset_s, 48_000, rate).at(0.0);
+        assert_eq!(at(86_340.0 * 1.001, rate(24_000, false)), "23:59:00:00");
+        assert_eq!(at(-10.01, rate(24_000, false)), "23:59:50:00");
+        assert_eq!(at(-10.01, rate(30_000, true)), "23:59:50;00");
+        let typed = |text| Timecode::parse(text, 48_000, None).map(|it| it.reference_samples);
+        assert_eq!(typed("01:00:00:00 @ 23.976"), Ok(172_972_800));
+        assert!(typed("01:00:00:00").is_err() && typed("01:00:00:00 @ 23.5").is_err());
     }
 
     #[test]

@@ -9,7 +9,7 @@ use crate::analysis::{Code, Finding, Severity};
 use crate::meter::{LoudnessPoint, Mix};
 
 /// What a spec makes of a programme.
-pub struct Verdict {
+pub struct Judgement {
     pub findings: Vec<Finding>,
     /// What it rests on, and where it is too near a limit to trust, as sentences.
     pub notes: Vec<String>,
@@ -21,7 +21,7 @@ impl Spec {
         &self,
         figures: &Figures<'_>,
         points: impl IntoIterator<Item = LoudnessPoint>,
-    ) -> Verdict {
+    ) -> Judgement {
         // A fold that is over the ceiling too has been failed already.
         let overload_fails = self.severity(Code::FoldOverload) == Some(Severity::Error);
         let mut fold = self.fold;
@@ -35,7 +35,7 @@ impl Spec {
         }
         let notes =
             parts.iter().flat_map(|(name, mix, limits)| gate_notes(name, figures, *mix, limits));
-        Verdict {
+        Judgement {
             findings: signals.iter().flat_map(Signal::findings).collect(),
             notes: notes.collect(),
         }

@@ -17,5 +17,4 @@ mod tests;
 
 pub use definition::Spec;
 pub use figures::Figures;
-pub use limits::Gate;
-pub use limits::Limits;
+pub use limits::{Gate, Limits, Target};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::moments::{Query, point};
+use super::moments::{Curves, Query};
 use super::store::Timeline;
 use crate::meter::LoudnessPoint;
 
@@ -11,14 +11,14 @@ pub struct Columns {
     /// The time of interval 0.
     origin_s: f64,
     /// Each measured interval's number and curves.
-    intervals: Vec<(i64, [f32; 10])>,
+    intervals: Vec<(i64, Curves)>,
 }
 
 impl Columns {
     /// The query's range is ignored.
     pub fn new(timeline: &Timeline, query: &Query<'_>) -> Columns {
         let moments = timeline.moments(&Query { range: None, ..*query });
-        let intervals = moments.map(|it| (it.index, it.curves().map(|value| value as f32)));
+        let intervals = moments.map(|it| (it.index, it.curves()));
         Columns { origin_s: timeline.origin_s(), intervals: intervals.collect() }
     }
 
@@ -39,9 +39,8 @@ impl Columns {
             let [first, end] =
                 [start_s, start_s + width_s].map(|it| (10.0 * (it - self.origin_s)).floor());
             let tenths = self.intervals.get(place(first)..place(end.max(first + 1.0)))?;
-            let higher = |a: [f32; 10], b: [f32; 10]| std::array::from_fn(|at| a[at].max(b[at]));
-            let highest = tenths.iter().map(|interval| interval.1).reduce(higher)?;
-            Some(point(start_s + width_s / 2.0, highest.map(f64::from)))
+            let highest = tenths.iter().map(|interval| interval.1).reduce(Curves::higher)?;
+            Some(highest.at(start_s + width_s / 2.0))
         };
         (0..count).map(column).collect()
     }

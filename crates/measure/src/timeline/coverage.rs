@@ -19,11 +19,26 @@ pub struct Coverage {
     pub covered_s: f64,
     /// What has not been played, in order.
     pub gaps: Vec<Range<f64>>,
-    /// What was measured with other settings, in order.
+    /// What was measured with other settings, or may have changed since, in order.
     pub stale: Vec<(Range<f64>, Stale)>,
 }
 
 impl Coverage {
+    /// The gaps and what is stale, in order. With a few seconds more at each end, playing these
+    /// completes the measurement.
+    pub fn to_play(&self) -> Vec<Range<f64>> {
+        let all = self.gaps.iter().chain(self.stale.iter().map(|(range, _)| range));
+        let mut all: Vec<_> = all.cloned().collect();
+        all.sort_by(|one, other| one.start.total_cmp(&other.start));
+        all
+    }
+
+    /// Whether any of these times may have changed since they were measured.
+    pub fn is_doubtful(&self, times: Range<f64>) -> bool {
+        let reaches = |range: &Range<f64>| range.end > times.start && range.start < times.end;
+        self.stale.iter().any(|(range, stale)| *stale == Stale::Changed && reaches(range))
+    }
+
     /// Takes the next moment, which is `origin_s` later than its own time.
     pub(super) fn add(&mut self, moment: &Moment, origin_s: f64) {
         let Range { start, end } = moment.seconds();

@@ -2,8 +2,10 @@
 
 use std::iter::zip;
 
+use bs775_core::dsp::{ABSOLUTE_GATE_LUFS, power_to_lufs};
+
 use super::settings_hash::SettingsHash;
-use crate::meter::Interval;
+use crate::meter::{Interval, Mix};
 
 /// Powers and peaks within this ratio, 0.1 dB of power, are taken for the same sound.
 const ALIKE: f32 = 1.023;
@@ -15,6 +17,11 @@ pub(super) struct Entry {
 }
 
 impl Entry {
+    /// Under the absolute gate of BS.1770.
+    pub(super) fn is_silent(&self) -> bool {
+        power_to_lufs(self.interval.power[Mix::Source as usize].into()) < ABSOLUTE_GATE_LUFS
+    }
+
     pub(super) fn sounds_like(&self, other: &Entry) -> bool {
         zip(self.interval.power, other.interval.power)
             .all(|(a, b)| a <= b * ALIKE && b <= a * ALIKE)

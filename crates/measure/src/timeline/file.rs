@@ -11,7 +11,7 @@ use super::metering::{Batch, Metering};
 use super::recording::Recording;
 use super::store::Timeline;
 use crate::analysis::Setup;
-use crate::meter::Meters;
+use crate::meter::{Meters, Mode};
 
 /// Few enough to stay in the cache. The engine waits when all are with the analysis.
 const BATCHES: usize = 6;
@@ -19,6 +19,7 @@ const BATCH_FRAMES: usize = 8192;
 
 /// Watches an engine that runs over a file.
 pub struct FileMeasurement {
+    meters: Meters,
     metering: Metering,
     start_s: f64,
     to_worker: Sender<Batch>,
@@ -36,16 +37,17 @@ impl FileMeasurement {
                 emptied.send(Batch::new(BATCH_FRAMES)).ok();
             }
             let timeline = Mutex::new(Timeline { file_s: Some(0.0..0.0), ..Timeline::default() });
-            let mut recording = Recording::new(&setup, 0.0, &timeline);
+            let mut recording = Recording::new(&setup, 0.0, true, &timeline);
             for mut batch in work {
                 recording.add(&mut batch, None, &timeline);
                 emptied.send(batch).ok();
             }
             (recording, timeline)
         })?;
-        let meters = Meters::recording(sample_rate, 0.0, false);
-        let metering = Metering::new(plan, sample_rate, meters, Batch::new(BATCH_FRAMES));
-        Ok(FileMeasurement { metering, start_s: 0.0, to_worker, from_worker, worker })
+        let mut meters = Meters::with_mode(sample_rate, Mode::Timeline);
+        meters.start_recording(0.0, false);
+        let metering = Metering::new(plan, sample_rate, Batch::new(BATCH_FRAMES));
+        Ok(FileMeasurement { meters, metering, start_s: 0.0, to_worker, from_worker, worker })
     }
 
     /// Gives the first frame this time.
@@ -55,7 +57,7 @@ impl FileMeasurement {
 
     /// Ends a file of this length, which leaves out the silence that flushed the engine.
     pub fn finish(mut self, seconds: f64) -> Timeline {
-        self.metering.finish(false);
+        self.metering.finish(false, &mut self.meters);
         drop(self.to_worker);
         let joined = self.worker.join();
         let (recording, timeline) = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -74,6 +76,6 @@ impl Observer for FileMeasurement {
             }
             self.metering.batch.block.clear();
         }
-        self.metering.observe(taps);
+        self.metering.observe(taps, &mut self.meters);
     }
 }

@@ -42,6 +42,16 @@ impl Mark {
         self.finding.end_s = self.finding.end_s.max(other.end_s);
     }
 
+    /// Its parts outside a time.
+    pub(super) fn without(self, time: &Range<f64>) -> impl Iterator<Item = Mark> + use<> {
+        let Finding { start_s, end_s, .. } = self.finding;
+        let parts = match time.is_empty() || end_s <= time.start || start_s >= time.end {
+            true => [Some(self), None],
+            false => [self.remnant(start_s, time.start), self.remnant(time.end, end_s)],
+        };
+        parts.into_iter().flatten()
+    }
+
     /// What is left of it from `start_s` to `end_s`.
     fn remnant(&self, start_s: f64, end_s: f64) -> Option<Mark> {
         let seconds = end_s - start_s;
@@ -71,15 +81,21 @@ fn needed_s(code: Code) -> Option<f64> {
 }
 
 /// Puts what a pass has found in the place of what it found before, and of what others found in
-/// the time that it has `judged`.
-pub(super) fn replace(marks: &mut Vec<Mark>, pass: u32, judged: Range<f64>, found: Vec<Mark>) {
-    for mark in std::mem::replace(marks, found).into_iter().filter(|mark| mark.pass != pass) {
-        let Finding { start_s, end_s, .. } = mark.finding;
-        if judged.is_empty() || end_s <= judged.start || start_s >= judged.end {
-            marks.push(mark);
-        } else {
-            marks.extend(mark.remnant(start_s, judged.start));
-            marks.extend(mark.remnant(judged.end, end_s));
+/// the time that it has `judged`, unless it could have missed that.
+pub(super) fn replace(
+    marks: &mut Vec<Mark>,
+    pass: u32,
+    judged: Range<f64>,
+    found: Vec<Mark>,
+    is_missed: impl Fn(&Finding) -> bool,
+) {
+    let older = std::mem::replace(marks, found);
+    let count = marks.len();
+    for mark in older.into_iter().filter(|mark| mark.pass != pass) {
+        let is_found = |new: &Mark| new.weight >= 1.0 && new.is_near(&mark.finding, 0.0);
+        match is_missed(&mark.finding) && !marks[..count].iter().any(is_found) {
+            true => marks.push(mark),
+            false => marks.extend(mark.without(&judged)),
         }
     }
     if marks.len() > MOST_MARKS {

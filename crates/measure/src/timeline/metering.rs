@@ -29,7 +29,6 @@ impl Batch {
 
 pub(super) struct Metering {
     pub(super) batch: Batch,
-    meters: Meters,
     sample_rate: f64,
     settings: Settings,
     hash: SettingsHash,
@@ -38,9 +37,9 @@ pub(super) struct Metering {
 }
 
 impl Metering {
-    pub(super) fn new(plan: &Plan, sample_rate: f64, meters: Meters, batch: Batch) -> Metering {
+    pub(super) fn new(plan: &Plan, sample_rate: f64, batch: Batch) -> Metering {
         let (settings, hash) = (plan.settings, SettingsHash::of(plan));
-        Metering { batch, meters, sample_rate, settings, hash, mixed: None }
+        Metering { batch, sample_rate, settings, hash, mixed: None }
     }
 
     /// Whether the batch has room for these.
@@ -48,29 +47,27 @@ impl Metering {
         self.batch.block.takes(taps, self.sample_rate)
     }
 
-    pub(super) fn end_piece(&mut self) {
-        let mut totals = self.meters.take_totals();
+    pub(super) fn end_piece(&mut self, meters: &mut Meters) {
+        let mut totals = meters.take_totals();
         totals.programme.scale(1.0 / self.mixed.map_or(self.hash, |mixed| mixed.0).gain);
-        (self.batch.totals, self.batch.ident) = (Some(totals), self.meters.ident());
+        (self.batch.totals, self.batch.ident) = (Some(totals), meters.ident());
     }
 
-    pub(super) fn finish(&mut self, is_cut: bool) {
-        self.meters.finish_at_cut(is_cut);
-        self.take_intervals();
-        self.end_piece();
+    pub(super) fn finish(&mut self, is_cut: bool, meters: &mut Meters) {
+        let ended = &mut meters.finish_recording(is_cut);
+        self.take_intervals(ended);
+        self.end_piece(ended);
     }
 
-    fn take_intervals(&mut self) {
-        for (index, interval) in self.meters.take_intervals() {
+    fn take_intervals(&mut self, meters: &mut Meters) {
+        for (index, interval) in meters.take_intervals() {
             let hash = self.mixed.map_or(self.hash, |mixed| mixed.0);
             self.mixed = self.mixed.map(|(hash, left)| (hash, left - 1)).filter(|it| it.1 > 0);
             self.batch.tenths.push((index, Entry { interval, hash }));
         }
     }
-}
 
-impl Observer for Metering {
-    fn observe(&mut self, taps: &Taps<'_>) {
+    pub(super) fn observe(&mut self, taps: &Taps<'_>, meters: &mut Meters) {
         if taps.plan.settings != self.settings {
             self.settings = taps.plan.settings;
             let before = std::mem::replace(&mut self.hash, SettingsHash::of(taps.plan));
@@ -80,7 +77,7 @@ impl Observer for Metering {
             }
         }
         self.batch.block.append(taps, self.sample_rate);
-        self.meters.observe(taps);
-        self.take_intervals();
+        meters.observe(taps);
+        self.take_intervals(meters);
     }
 }

@@ -1,11 +1,17 @@
 //! What is known of a programme, stretch by stretch. The plugin and `check` fill it with the same
 //! code, and the editor and the reports only read it.
 //!
-//! A pass is an unbroken run of play; a file is one pass. Each tenth of a second holds its latest
-//! pass. What needs more room is kept in pieces of up to ten seconds, and faults as spans.
+//! A `pass` is an unbroken run of play; a `file` is one pass. Its `metering` makes an `entry` of
+//! each tenth of a second, and its `recording` analyses it and writes to the `store`, where the
+//! latest pass stands. Sums that need more room are kept by the `page` of ten seconds, and faults
+//! as `marks`. A `replay` that differs from what was stored casts doubt on the rest, which
+//! `changes` keeps. To read it, `moments` brings each tenth up to date with the settings, for the
+//! `summary`.
 
+mod changes;
 mod columns;
 mod coverage;
+mod editing;
 mod entry;
 mod file;
 mod input_faults;
@@ -15,6 +21,7 @@ mod moments;
 mod page;
 mod pass;
 mod recording;
+mod replay;
 mod saved;
 mod settings_hash;
 mod store;

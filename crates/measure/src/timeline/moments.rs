@@ -1,14 +1,13 @@
 //! The tenths of a range, brought up to date with the settings, and the windows that end with each.
 
 use std::array::from_fn;
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use bs775_core::engine::Plan;
 
 use super::settings_hash::{Refold, Stale};
-use super::store::{Timeline, WINDOWS};
-use crate::meter::{Interval, LoudnessPoint, decibels, lufs};
+use super::store::Timeline;
+use crate::meter::{Integration, Interval, LoudnessPoint, Sliding};
 
 /// What a reader wants to know.
 #[derive(Clone)]
@@ -46,33 +45,40 @@ impl Moment {
         time(self.interval.steps.trailing_zeros().min(last))..time(last)
     }
 
-    /// The powers of both windows of each mix, and then the four peaks.
-    pub(super) fn curves(&self) -> [f64; 10] {
-        from_fn(|curve| match curve {
-            0..6 => self.windows[curve / 3].map_or(0.0, |powers| powers[curve % 3]),
-            _ => self.interval.peak[curve - 6].into(),
-        })
+    pub(super) fn curves(&self) -> Curves {
+        let window = |powers: Option<[f64; 4]>| from_fn(|mix| powers.map_or(0.0, |it| it[mix]));
+        let [momentary, short_term] = self.windows.map(window);
+        Curves { momentary, short_term, peaks: self.interval.peak }
     }
 }
 
-/// From [`Moment::curves`].
-pub(super) fn point(time_s: f64, curves: [f64; 10]) -> LoudnessPoint {
-    let loudness = |curve: usize| Some(lufs(curves[curve])? as f32);
-    let peak = |curve: usize| Some(decibels(curves[curve] as f32)? as f32);
-    LoudnessPoint {
-        time_s,
-        momentary_lufs: [0, 1, 2].map(loudness),
-        short_term_lufs: [3, 4, 5].map(loudness),
-        true_peak_dbtp: [6, 7, 8].map(peak),
-        programme_true_peak_dbtp: peak(9),
+/// The powers of each mix's windows, and the peaks of the mixes and the programme.
+#[derive(Clone, Copy)]
+pub(super) struct Curves {
+    momentary: [f64; 3],
+    short_term: [f64; 3],
+    peaks: [f32; 4],
+}
+
+impl Curves {
+    pub(super) fn higher(self, other: Curves) -> Curves {
+        Curves {
+            momentary: from_fn(|mix| self.momentary[mix].max(other.momentary[mix])),
+            short_term: from_fn(|mix| self.short_term[mix].max(other.short_term[mix])),
+            peaks: from_fn(|signal| self.peaks[signal].max(other.peaks[signal])),
+        }
+    }
+
+    pub(super) fn at(self, time_s: f64) -> LoudnessPoint {
+        LoudnessPoint::new(time_s, [self.momentary, self.short_term], self.peaks)
     }
 }
 
 /// The whole tenths since the last gap, as far back as a window reaches.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Recent {
-    /// Newest first: the four powers, and then those that stereo and mono were recorded with.
-    powers: VecDeque<[f64; 6]>,
+    /// The four powers, and then those that stereo and mono were recorded with.
+    powers: Sliding<6>,
     next_index: i64,
 }
 
@@ -87,26 +93,24 @@ impl Recent {
         if index != self.next_index || interval.steps & 1 == 0 {
             self.powers.clear();
         }
-        let before = self.powers.len();
+        let was_full = Integration::ALL.map(|window| self.powers.is_full(window));
         if interval.is_whole() {
-            self.powers.truncate(WINDOWS[1]);
             let power =
                 |at: usize| interval.power.get(at).unwrap_or_else(|| &recorded.power[at - 3]);
-            self.powers.push_front(from_fn(|at| f64::from(*power(at))));
+            self.powers.push(from_fn(|at| f64::from(*power(at))));
             self.next_index = index + 1;
         }
-        let windows = from_fn(|window| {
-            let length = WINDOWS[window];
-            // Summed afresh: a running sum would keep the rounding of every loud passage.
-            let add = |sum: [f64; 6], power: &[f64; 6]| from_fn(|at| sum[at] + power[at]);
-            let sum = self.powers.iter().take(length).fold([0.0; 6], add);
-            let change = |mix: usize| (sum[mix] / sum[mix + 3].max(f64::MIN_POSITIVE)) as f32;
-            let [source, stereo, mono] = interval.highest[window];
+        let windows = Integration::ALL.map(|window| {
+            let highest = &mut interval.highest[window as usize];
+            let [source, stereo, mono] = std::mem::take(highest);
+            let mean = self.powers.mean(window)?;
+            let change = |mix: usize| (mean[mix] / mean[mix + 3].max(f64::MIN_POSITIVE)) as f32;
             let scaled =
                 |highest: f32, mix| if highest > 0.0 { highest * change(mix) } else { 0.0 };
-            let highest = [source, scaled(stereo, 1), scaled(mono, 2)];
-            interval.highest[window] = if before >= length { highest } else { [0.0; 3] };
-            (self.powers.len() >= length).then(|| from_fn(|at| sum[at] / length as f64))
+            if was_full[window as usize] {
+                *highest = [source, scaled(stereo, 1), scaled(mono, 2)];
+            }
+            Some(from_fn(|at| mean[at]))
         });
         Moment { index, interval, stale, windows }
     }
@@ -130,10 +134,12 @@ impl Timeline {
         &self,
         query: &Query<'_>,
     ) -> impl Iterator<Item = Moment> + Clone + use<'_> {
-        let (refold, mut recent) = (Refold::new(query.plan), Recent::default());
+        let (refold, doubtful) = (Refold::new(query.plan), self.changes.doubtful());
+        let mut recent = Recent { powers: Sliding::new(1), next_index: 0 };
         self.entries(self.tenths(query)).map(move |(index, entry)| {
             let mut interval = entry.interval;
             let stale = refold.apply(&mut interval, entry.hash);
+            let stale = doubtful.contains(&index).then_some(Stale::Changed).or(stale);
             recent.moment(index, &entry.interval, interval, stale)
         })
     }
@@ -141,7 +147,6 @@ impl Timeline {
     /// One for each tenth that was measured, in order.
     pub fn points(&self, query: &Query<'_>) -> impl Iterator<Item = LoudnessPoint> + use<'_> {
         let origin_s = self.origin_s();
-        self.moments(query)
-            .map(move |moment| point(origin_s + moment.seconds().end, moment.curves()))
+        self.moments(query).map(move |moment| moment.curves().at(origin_s + moment.seconds().end))
     }
 }

@@ -67,13 +67,15 @@ impl Default for Page {
 }
 
 impl Page {
+    /// What its pieces have before these tenths, and after them.
+    pub(super) fn pieces_around(&self, tenths: &Range<i64>) -> [Vec<Statistics>; 2] {
+        [i64::MIN..tenths.start, tenths.end..i64::MAX]
+            .map(|side| self.pieces.iter().filter_map(|old| old.within(&side)).collect())
+    }
+
     /// Puts `new` in the place of what it covers.
     pub(super) fn add_piece(&mut self, new: Statistics) {
-        let remains = |tenths: Range<i64>| -> Vec<Statistics> {
-            self.pieces.iter().filter_map(|old| old.within(&tenths)).collect()
-        };
-        let (mut pieces, after) =
-            (remains(i64::MIN..new.tenths.start), remains(new.tenths.end..i64::MAX));
+        let [mut pieces, after] = self.pieces_around(&new.tenths);
         match pieces.last_mut().filter(|last| last.pass == new.pass) {
             Some(last) => last.absorb(new),
             None => pieces.push(new),

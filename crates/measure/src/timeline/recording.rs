@@ -8,8 +8,9 @@ use bs775_core::sync::lock;
 use super::marks::{self, Mark};
 use super::metering::Batch;
 use super::page::Statistics;
+use super::replay::Replay;
 use super::store::Timeline;
-use crate::analysis::{Analyser, Edge, Finding, LiveSpectra, Setup};
+use crate::analysis::{Analyser, Code, Edge, Finding, LiveSpectra, Setup};
 
 /// While it plays, a pass clears older findings this far behind, when it has had time to find them
 /// again.
@@ -20,18 +21,29 @@ const JUDGING_LAG_S: f64 = 5.0;
 const EDGE_SHARES: [f64; 5] = [0.8, 0.6, 0.4, 0.2, 0.05];
 const HALF_WAY: f64 = 0.1;
 
+/// How much sound the detector must have heard before a plain dropout, and before any.
+const DROPOUT_LEAD_S: Range<f64> = 0.7..10.0;
+
 pub(super) struct Recording {
     analyser: Analyser,
     pass: u32,
     start_s: f64,
+    is_render: bool,
+    replay: Replay,
     /// Those since the last piece.
     tenths: Option<Range<i64>>,
 }
 
 impl Recording {
-    pub(super) fn new(setup: &Setup, start_s: f64, timeline: &Mutex<Timeline>) -> Recording {
-        let pass = lock(timeline).begin_pass();
-        Recording { analyser: Analyser::new(setup, start_s), pass, start_s, tenths: None }
+    pub(super) fn new(
+        setup: &Setup,
+        start_s: f64,
+        is_render: bool,
+        timeline: &Mutex<Timeline>,
+    ) -> Recording {
+        let (pass, analyser) = (lock(timeline).begin_pass(), Analyser::new(setup, start_s));
+        let replay = Replay::new(pass, (10.0 * start_s) as i64);
+        Recording { analyser, pass, start_s, is_render, replay, tenths: None }
     }
 
     /// Empties the batch. False if the timeline has been replaced, which ends the pass.
@@ -60,7 +72,13 @@ impl Recording {
         for edge in [Edge::Start, Edge::End] {
             found.extend(self.suspicions(edge, &found));
         }
-        self.write(batch, Some(found), end_s, timeline);
+        if self.write(batch, Some(found), end_s, timeline) {
+            let mut timeline = lock(timeline);
+            self.replay.finish(&mut timeline);
+            if self.is_render {
+                timeline.note_export(self.start_s..end_s);
+            }
+        }
     }
 
     fn mark(&self, finding: Finding, weight: f64) -> Mark {
@@ -91,6 +109,15 @@ impl Recording {
         marks
     }
 
+    /// Whether this pass began too late to find an earlier one's finding again.
+    fn could_miss(&self, old: &Finding, timeline: &Timeline) -> bool {
+        let is_unchanged = || timeline.sounds_as_before(old.start_s..old.end_s);
+        let lead_s = old.start_s - self.start_s;
+        old.code == Code::Dropout
+            && timeline.covers(self.start_s - 0.1)
+            && (lead_s < DROPOUT_LEAD_S.start || (lead_s < DROPOUT_LEAD_S.end && is_unchanged()))
+    }
+
     fn write(
         &mut self,
         batch: &mut Batch,
@@ -105,6 +132,7 @@ impl Recording {
             return false;
         }
         for (index, entry) in batch.tenths.drain(..) {
+            self.replay.add(&mut timeline, index, &entry);
             timeline.write(index, entry);
             self.tenths.get_or_insert(index..index).end = index + 1;
         }
@@ -121,7 +149,10 @@ impl Recording {
             timeline.add_piece(Statistics { tenths, pass: self.pass, tally, totals });
         }
         if let Some(found) = found {
-            marks::replace(&mut timeline.marks, self.pass, self.start_s..judged_s, found);
+            let mut marks = std::mem::take(&mut timeline.marks);
+            let is_missed = |old: &Finding| self.could_miss(old, &timeline);
+            marks::replace(&mut marks, self.pass, self.start_s..judged_s, found, is_missed);
+            timeline.marks = marks;
             let heard = batch.ident.map(|mut ident| {
                 ident.start_s += self.start_s;
                 ident.end_s += self.start_s;

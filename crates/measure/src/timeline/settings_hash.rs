@@ -6,8 +6,7 @@ use bs775_core::settings::{Overload, Scope, Setting};
 
 use crate::meter::{Interval, Mix, fold_scales};
 
-/// What was measured with other settings and cannot be worked out again. Each includes those
-/// before it.
+/// What is out of date, and cannot be worked out again. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stale {
     /// The figures of a programme that is neither the stereo nor the mono fold.
@@ -18,13 +17,16 @@ pub enum Stale {
     Folds,
     /// Everything: the channels were taken for other ones.
     Source,
+    /// Everything, maybe: a replay nearby has shown that the mix has changed.
+    Changed,
 }
 
 impl Stale {
+    /// Those that come of other settings.
     const ALL: [Stale; 4] = [Stale::Programme, Stale::Peaks, Stale::Folds, Stale::Source];
 
     pub const fn id(self) -> &'static str {
-        ["programme", "peaks", "folds", "source"][self as usize]
+        ["programme", "peaks", "folds", "source", "changed"][self as usize]
     }
 
     /// What is out of date, to stand in a sentence.
@@ -33,7 +35,7 @@ impl Stale {
             Stale::Programme => "the programme's loudness and peaks",
             Stale::Peaks => "the folds' peaks and findings",
             Stale::Folds => "the folds' loudness, peaks and findings",
-            Stale::Source => "all figures",
+            Stale::Source | Stale::Changed => "all figures",
         }
     }
 

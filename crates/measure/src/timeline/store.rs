@@ -4,19 +4,18 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::changes::Changes;
+use super::editing::Ripple;
 use super::entry::Entry;
 use super::marks::Mark;
 use super::page::{PAGE_TENTHS, Page, Statistics};
-use crate::meter::IdentResult;
+use crate::meter::{IdentResult, Integration};
 
 /// A host's timeline is recorded from its zero up to this time, for so many hours in all.
 pub const LATEST_S: f64 = 100.0 * 3600.0;
 pub const MOST_HOURS: usize = 12;
 pub(super) const MOST_PAGES: usize = MOST_HOURS * 36_000 / PAGE_TENTHS as usize;
 pub(super) const MOST_IDENTS: usize = 20;
-
-/// The tenths that a momentary and a short-term window are long.
-pub(super) const WINDOWS: [usize; 2] = [4, 30];
 
 /// A clone shares its pages, so a reader can take one and let the writer go on.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +29,12 @@ pub struct Timeline {
     pub(super) passes: u32,
     /// The only one that may write. A timeline that replaces this one has none, which ends it.
     pub(super) open_pass: Option<u32>,
+    pub(super) changes: Changes,
+    /// The times of the last offline render, unless that was an excerpt.
+    pub(super) exported: Option<Range<f64>>,
+    /// As it was before the last pass. A project saves neither this nor the next.
+    pub(super) before: Option<Arc<Timeline>>,
+    pub(super) ripple: Option<Ripple>,
 }
 
 impl Timeline {
@@ -78,7 +83,40 @@ impl Timeline {
         all.filter(move |(index, entry)| tenths.contains(index) && !entry.interval.is_empty())
     }
 
+    /// From the first tenth that was measured to the last.
+    pub(super) fn extent(&self) -> Range<i64> {
+        let mut all = self.entries(i64::MIN..i64::MAX).map(|(index, _)| index);
+        all.next().map_or(0..0, |first| first..all.next_back().unwrap_or(first) + 1)
+    }
+
+    /// Whether the last pass has left these times as loud as they were.
+    pub(super) fn sounds_as_before(&self, times: Range<f64>) -> bool {
+        let before = |index| self.before.as_ref()?.entry(index);
+        self.entries((10.0 * times.start) as i64..(10.0 * times.end) as i64 + 1)
+            .all(|(index, entry)| before(index).is_some_and(|old| old.sounds_like(entry)))
+    }
+
+    pub(super) fn note_export(&mut self, times: Range<f64>) {
+        // A save in the middle of a render ends one pass and begins the next.
+        let so_far = self.exported.take().filter(|it| (it.end - times.start).abs() < 0.001);
+        self.exported = Some(so_far.map_or(times.start, |it| it.start)..times.end);
+        // Or a later doubt about the rest would make an excerpt look like the programme.
+        self.exported = self.whole_export();
+    }
+
+    /// The times of the last export, if it is the whole programme: nothing sounds before it, and
+    /// what sounds after it is doubtful, as the old end is after a ripple edit.
+    pub fn whole_export(&self) -> Option<Range<f64>> {
+        let (times, doubtful) = (self.exported.clone()?, self.changes.doubtful());
+        let [first, last] = [times.start, times.end].map(|time| (10.0 * time) as i64);
+        let mut after = self.entries(last + 1..i64::MAX);
+        let is_whole = self.entries(i64::MIN..first).all(|(_, entry)| entry.is_silent())
+            && after.all(|(index, entry)| entry.is_silent() || doubtful.contains(&index));
+        is_whole.then_some(times)
+    }
+
     pub(super) fn begin_pass(&mut self) -> u32 {
+        self.before = Some(Arc::new(Timeline { before: None, ..self.clone() }.closed()));
         self.passes = self.passes.wrapping_add(1);
         *self.open_pass.insert(self.passes)
     }
@@ -95,7 +133,7 @@ impl Timeline {
 
     /// The highest windows of the tenths that follow held what was here before.
     fn forget_windows_over(&mut self, index: i64) {
-        for (window, tenths) in WINDOWS.into_iter().enumerate() {
+        for (window, tenths) in Integration::ALL.map(Integration::tenths).into_iter().enumerate() {
             for later in index + 1..=index + tenths as i64 {
                 if self.entry(later).is_some_and(|entry| entry.interval.highest[window] != [0.0; 3])
                     && let Some(entry) = self.entry_mut(later)
@@ -107,8 +145,16 @@ impl Timeline {
     }
 
     pub(super) fn add_piece(&mut self, piece: Statistics) {
-        if let Some(page) = self.page_mut(piece.tenths.start) {
-            page.add_piece(piece);
+        let is_file = self.file_s.is_some();
+        let mut rest = Some(piece);
+        while let Some(piece) = rest.take() {
+            let first = piece.tenths.start;
+            let next_page = (first.div_euclid(PAGE_TENTHS) + 1) * PAGE_TENTHS;
+            let end = if is_file { i64::MAX } else { next_page };
+            rest = piece.within(&(end..i64::MAX));
+            if let Some((page, own)) = self.page_mut(first).zip(piece.within(&(first..end))) {
+                page.add_piece(own);
+            }
         }
     }
 
@@ -129,7 +175,7 @@ impl Timeline {
         Some(&mut self.page_mut(index)?.entries[index.rem_euclid(PAGE_TENTHS) as usize])
     }
 
-    fn page_mut(&mut self, index: i64) -> Option<&mut Page> {
+    pub(super) fn page_mut(&mut self, index: i64) -> Option<&mut Page> {
         let number = index.div_euclid(PAGE_TENTHS);
         if self.is_full() && !self.pages.contains_key(&number) {
             return None;

@@ -146,5 +146,5 @@ fn is_stale(finding: &Finding, stale: &[(Range<f64>, Stale)]) -> bool {
         _ => Stale::Source,
     };
     let reaches = |range: &Range<f64>| range.end > finding.start_s && range.start < finding.end_s;
-    stale.iter().any(|(range, stale)| *stale >= least && reaches(range))
+    stale.iter().any(|(range, stale)| (least..Stale::Changed).contains(stale) && reaches(range))
 }

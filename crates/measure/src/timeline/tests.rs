@@ -8,15 +8,16 @@ use bs775_core::sync::lock;
 use super::page::{PAGE_TENTHS, Page};
 use super::store::MOST_PAGES;
 use super::*;
+use crate::meter::Meters;
 use crate::testing::{layout, noise, settings};
 
 const RATE: f64 = 8000.0;
 
-struct Player<'a>(Pass, &'a Mutex<Timeline>);
+struct Player<'a>(Pass, &'a Mutex<Timeline>, Meters);
 
 impl Observer for Player<'_> {
     fn observe(&mut self, taps: &Taps<'_>) {
-        assert!(self.0.add(taps, 0, None, self.1));
+        assert!(self.0.add(taps, 0, &mut self.2, None, self.1));
     }
 }
 
@@ -24,12 +25,14 @@ impl Observer for Player<'_> {
 fn recorded(bus: &str, words: &str) -> Timeline {
     let mut engine = Engine::new(RATE, layout(bus), None, &settings(words)).unwrap();
     let timeline = Mutex::default();
-    let mut player = Player(Pass::new(engine.plan(), RATE, 0.0, true, &timeline), &timeline);
+    let mut meters = Meters::new(RATE);
+    let pass = Pass::new(engine.plan(), RATE, 0.0, true, &mut meters, &timeline);
+    let mut player = Player(pass, &timeline, meters);
     let sound = |seed: usize| noise(seed as u64, 0.02, 20 * RATE as usize);
     let mut audio: Vec<_> = (1..=layout(bus).channels()).map(sound).collect();
     let mut channels: Vec<_> = audio.iter_mut().map(|channel| &mut channel[..]).collect();
     engine.process(&mut channels, &[&sound(99)], &mut player);
-    player.0.finish(false, &timeline);
+    player.0.finish(false, &mut player.2, &timeline);
     lock(&timeline).clone()
 }
 

@@ -25,15 +25,20 @@ fn the_verdict_follows_the_latest_pass_and_is_not_final_while_there_are_gaps() {
     rig.play_tone(4.0, 1000.0, -21.5, &[L, R]);
     rig.assert_says("Source FAIL: +1.5 LU from the target. Too loud");
     rig.locate(0.0);
-    rig.play_tone(4.0, 1000.0, -23.0, &[L, R]);
+    rig.play_tone(4.2, 1000.0, -23.0, &[L, R]);
+    rig.assert_says("Source SO FAR: 0.0 LU");
+    rig.assert_says("0:04 so far (no end set)");
+    rig.go_to(View::Analysis);
+    rig.type_in("End", "3.9", Key::Enter);
+    rig.go_to(View::Monitor);
     rig.assert_says("Source PASS: 0.0 LU");
-    rig.assert_says("Stereo PASS: 0.0 LU");
+    rig.assert_says("Stereo NO LIMIT: 0.0 LU");
 
     type_range(&mut rig, "1", "0:09");
     rig.go_to(View::Monitor);
     rig.assert_says("Source SO FAR");
     rig.assert_says("0:03 of 0:08 measured");
-    for _ in 0..3 {
+    for _ in 0..4 {
         rig.click("Undo");
     }
     assert_eq!((rig.shared.measurement.range(), rig.shared.measurement.spec()), (None, None));
@@ -49,7 +54,7 @@ fn a_peak_that_only_the_fold_has_fails_only_the_fold() {
         _ => 0.0,
     });
     rig.play_tone(4.0, 1000.0, -23.0, &[L, R]);
-    rig.assert_says("Source PASS");
+    rig.assert_says("Source SO FAR");
     rig.assert_says("Stereo FAIL");
 }
 
@@ -92,7 +97,7 @@ fn a_dozen_findings_are_in_sight_and_each_leads_to_its_passage_and_into_the_repo
     rig.assert_says("Nothing found so far.");
     for minute in 1..=13 {
         rig.locate(60.0 * f64::from(minute));
-        rig.play(0.3, |speaker, time| f64::from(speaker != Lfe) * 0.6 * (TAU * 997.0 * time).sin());
+        rig.play(0.4, |speaker, time| f64::from(speaker != Lfe) * 0.6 * (TAU * 997.0 * time).sin());
     }
     rig.play_tone(0.1, 1000.0, -200.0, &[]);
     let twelfth = rig.0.get_by_label_contains("Finding 12:");
@@ -114,6 +119,34 @@ fn a_dozen_findings_are_in_sight_and_each_leads_to_its_passage_and_into_the_repo
         rig.type_in("Path of the file", &home.path().join(typed).display().to_string(), Key::Enter);
         assert!(fs::read_to_string(home.path().join(file)).unwrap().contains(part), "{file}");
     }
+}
+
+#[test]
+fn one_click_sets_the_gain_that_brings_the_fold_to_the_target() {
+    let mut rig = with_r128();
+    rig.play_tone(4.0, 1000.0, -19.0, &[L, R]);
+    for _ in 0..2 {
+        rig.click("Set gain");
+        assert!((rig.shared.value(Setting::Gain) + 4.0).abs() < 0.05);
+    }
+    rig.assert_says("Stereo NO LIMIT: 0.0 LU");
+}
+
+#[test]
+fn the_timeline_says_when_it_does_not_record_and_gives_a_pass_back() {
+    let mut rig = Rig::new("5.1");
+    rig.go_to(View::Analysis);
+    rig.type_in("Timecode at zero", "10:00:00:00 @ 25", Key::Enter);
+    rig.play_tone(8.0, 1000.0, -23.0, &[L, R]);
+    rig.locate(0.0);
+    rig.play_tone(4.0, 1000.0, -13.0, &[L, R]);
+    rig.assert_says("to 10:00:08:00 may have changed since it was played");
+    rig.click("Take back the last pass");
+    rig.click("Lock the timeline");
+    rig.play_tone(2.0, 1000.0, -13.0, &[L, R]);
+    rig.assert_says("Not recording: locked");
+    rig.go_to(View::Monitor);
+    rig.assert_says("Source: −23.0 LUFS");
 }
 
 #[test]

@@ -52,7 +52,7 @@ pub(in crate::file) fn probe(
     }
     let report = Report::parse(&output.stdout)?;
     let voices = Voices::new(&report.format.format_name, &output.stderr);
-    Container::new(report, path, &voices, |source| FirstFrame::of(source), start_s)?
+    Container::new(report, path, &voices, FirstFrame::of, start_s)?
         .ok_or_else(|| refuse("ffmpeg finds no audio in it".into()))
 }
 

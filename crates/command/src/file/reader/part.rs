@@ -33,7 +33,7 @@ pub(super) struct Part {
 
 enum State {
     Waiting(Box<Replay>),
-    Reading(ReadAhead),
+    Reading(Box<ReadAhead>),
     Failed,
 }
 
@@ -80,7 +80,8 @@ impl Part {
         let own = |frame: u64| i64::try_from(frame).unwrap_or(i64::MAX).saturating_sub(self.late);
         let frames = own(frames.start)..own(frames.end);
         replay.begin(frames, is_last).map_err(|problem| problem.of(&self.name))?;
-        self.state = State::Reading(ReadAhead::new(replay, self.format.frame_bytes(), share));
+        self.state =
+            State::Reading(ReadAhead::new(replay, self.format.frame_bytes(), share).into());
         Ok(())
     }
 

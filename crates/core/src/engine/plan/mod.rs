@@ -201,6 +201,12 @@ impl Plan {
         &self.notices
     }
 
+    /// Whether a solo, a mute or the generator makes the source something other than the input.
+    pub fn alters_the_source(&self) -> bool {
+        self.settings.choice::<Signal>() != Signal::Off
+            || !self.settings.silenced(self.source.set()).is_empty()
+    }
+
     /// Whether another format is heard in place of the programme's.
     pub fn is_auditioning(&self) -> bool {
         let Format { layout, encoding, .. } = self.monitor.format;

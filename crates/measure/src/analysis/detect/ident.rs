@@ -11,13 +11,16 @@ use crate::meter::{IdentFault, IdentResult};
 /// The spans of the findings are this uncertain at their ends.
 const MARGIN_S: f64 = 1.5;
 
+/// A level that is 3 dB off, less what the measurement may err by.
+const IMBALANCE_DB: f64 = 2.9;
+
 impl Evidence for () {
     fn merge(&mut self, _: &()) {}
 }
 
 /// Drops what an ident does by design, such as BLITS's 2 kHz in the LFE, and puts the last ident's
 /// own verdict in the place of guesses.
-pub(in crate::analysis) fn revise_by_idents(heard: &[IdentResult], findings: &mut Vec<Finding>) {
+pub fn revise_by_idents(heard: &[IdentResult], findings: &mut Vec<Finding>) {
     let is_within = |finding: &Finding| {
         heard.iter().any(|ident| {
             finding.start_s > ident.start_s - MARGIN_S && finding.end_s < ident.end_s + MARGIN_S
@@ -35,6 +38,10 @@ pub(in crate::analysis) fn revise_by_idents(heard: &[IdentResult], findings: &mu
         (Code::ChannelOrder, &*mending),
         (Code::SilentChannel, "Check the routing and the export."),
         (Code::Polarity, "Find the cable or plugin that inverts it."),
+        (
+            Code::Imbalance,
+            "Check the faders and the export, or set alignment to the ident's level.",
+        ),
     ] {
         let faults =
             latest.evidence.faults().filter_map(|fault| Some((fault, concerns(fault, code)?)));
@@ -43,6 +50,10 @@ pub(in crate::analysis) fn revise_by_idents(heard: &[IdentResult], findings: &mu
         let value = match code {
             Code::ChannelOrder => speakers.iter().count() as f64,
             Code::Polarity => -1.0,
+            Code::Imbalance => faults
+                .iter()
+                .filter_map(level_error_db)
+                .fold(0.0, |worst: f64, db| if db.abs() > worst.abs() { db } else { worst }),
             _ => latest.end_s - latest.start_s,
         };
         if !faults.is_empty() {
@@ -50,6 +61,16 @@ pub(in crate::analysis) fn revise_by_idents(heard: &[IdentResult], findings: &mu
             findings.push(latest.finding(code, speakers, value, message, advice));
         }
     }
+}
+
+/// What is only a suspicion in a programme is certain in an ident.
+pub(crate) fn ident_proves(ident: &IdentResult, code: Code) -> bool {
+    matches!(code, Code::Polarity | Code::Imbalance)
+        && ident.faults().any(|fault| concerns(fault, code).is_some())
+}
+
+fn level_error_db(fault: &IdentFault) -> Option<f64> {
+    if let IdentFault::Level { error_db, .. } = fault { Some(*error_db) } else { None }
 }
 
 /// The speakers of a fault, if it is told under this code.
@@ -62,6 +83,11 @@ fn concerns(fault: IdentFault, code: Code) -> Option<SpeakerSet> {
         ) => [one, other],
         (Code::SilentChannel, IdentFault::Missing(speaker))
         | (Code::Polarity, IdentFault::Inverted(speaker)) => [speaker; 2],
+        (Code::Imbalance, IdentFault::Level { speaker, error_db })
+            if error_db.abs() >= IMBALANCE_DB =>
+        {
+            [speaker; 2]
+        }
         _ => return None,
     };
     Some(speakers.into_iter().collect())

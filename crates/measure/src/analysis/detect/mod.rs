@@ -1,4 +1,7 @@
 //! The detectors behind the findings.
+//!
+//! Each `Detector` sees every frame of one pass, and keeps the `spans` in which its fault holds.
+//! What concerns the whole programme is judged from the tally instead, when a report is made.
 
 mod agreement;
 mod cancellation;
@@ -26,7 +29,8 @@ pub(super) mod wording;
 
 use cancellation::{Cancellation, Sum};
 use detector::{Detector, Hop, Scene};
-pub(super) use ident::revise_by_idents;
+pub(crate) use ident::ident_proves;
+pub use ident::revise_by_idents;
 use loudness::LoudnessShift;
 pub(super) use loudness::STEREO_LU as STEREO_SHIFT_LU;
 pub(super) use overload::fold_overloads;

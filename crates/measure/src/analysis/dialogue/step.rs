@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::iter::Sum;
 
 use crate::analysis::speech::Voice;
-use crate::meter::{FoldProducts, Histogram, Interval, Mix};
+use crate::meter::{FoldProducts, Integration, Interval, Mix};
 
 pub(super) const STEPS_A_SECOND: usize = 10;
 pub(super) const STEP_S: f64 = 1.0 / STEPS_A_SECOND as f64;
@@ -160,12 +160,5 @@ impl<'a> Sum<Step<'a>> for Energy {
 
 /// The loudness of these steps' powers, played one after another. BS.1770-5, Annex 1.
 pub(super) fn gated_lufs(powers: impl Iterator<Item = f64>) -> Option<f64> {
-    let (mut histogram, mut block) = (Histogram::default(), [0.0; 4]);
-    for (at, power) in powers.enumerate() {
-        block[at % 4] = power;
-        if at >= 3 {
-            histogram.add(block.iter().sum::<f64>() / 4.0);
-        }
-    }
-    histogram.integrated_lufs()
+    Integration::Momentary.histogram(powers).integrated_lufs()
 }

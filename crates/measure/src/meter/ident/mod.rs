@@ -16,7 +16,8 @@ use fearless_simd_macros::simd;
 use recognise::{KEPT, Parts, Ring, recognise, slices, speakers};
 pub(super) use result::Expectation;
 use result::Heard;
-pub(crate) use result::{IdentFault, IdentResult};
+pub(crate) use result::IdentFault;
+pub use result::IdentResult;
 use tones::{SLICES_A_SECOND, Slice, TONES_HZ, Tone, ToneFinder};
 
 use super::block::{BLOCK, LANES, Track};
@@ -29,6 +30,7 @@ const FLOOR_DB: f64 = -36.0;
 /// begin. Without such a tone there is no need to look further.
 const HELD: usize = 28;
 
+#[derive(Clone)]
 pub(super) struct Listener {
     able: bool,
     finders: [ToneFinder; MAX_CHANNELS / LANES],
@@ -42,6 +44,8 @@ pub(super) struct Listener {
     last_held: Option<usize>,
     scripts: ArrayVec<Script, 3>,
     heard: Option<Heard>,
+    /// What the editor shows while `heard` is the second of these.
+    shown_instead: [Option<Heard>; 2],
     /// `None` unless the input is taken as one speaker a channel.
     expectation: Option<Expectation>,
 }
@@ -59,6 +63,7 @@ impl Listener {
             last_held: None,
             scripts: ArrayVec::new(),
             heard: None,
+            shown_instead: [None; 2],
             expectation: None,
         }
     }
@@ -85,6 +90,27 @@ impl Listener {
         self.now = 0;
     }
 
+    /// For a new pass. The last ident stays on show until there is another.
+    pub(super) fn start_anew(&mut self, sample_rate: f64) {
+        let shown = self.shown();
+        self.reset();
+        self.set_sample_rate(sample_rate);
+        self.shown_instead = [shown, None];
+    }
+
+    /// Takes the last ident off show, and leaves it to the timeline.
+    pub(super) fn hide(&mut self) {
+        self.shown_instead = [None, self.heard];
+    }
+
+    fn shown(&self) -> Option<Heard> {
+        if self.heard == self.shown_instead[1] { self.shown_instead[0] } else { self.heard }
+    }
+
+    pub(super) fn shown_result(&self) -> Option<IdentResult> {
+        Some(IdentResult::new(&self.shown()?, self.expectation.as_ref()?))
+    }
+
     fn channels(&self) -> usize {
         self.expectation.map_or(0, |expected| expected.input.channels())
     }
@@ -94,7 +120,7 @@ impl Listener {
         let channels = self.channels();
         self.rings[..channels].as_flattened_mut().fill(Slice::default());
         self.held = [(None, 0); MAX_CHANNELS];
-        (self.last_held, self.heard) = (None, None);
+        (self.last_held, self.heard, self.shown_instead) = Default::default();
     }
 
     pub(super) fn result(&self) -> Option<IdentResult> {

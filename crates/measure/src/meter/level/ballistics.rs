@@ -69,6 +69,7 @@ pub(super) fn detect<S: Simd, V: SimdFloat<S>>(
     above.mul_add(charge, level.mul_add(leak, level))
 }
 
+#[derive(Clone)]
 pub(super) struct Ballistics {
     /// Type I, then the two of type IIa.
     pub(super) detectors: [Detector; 3],

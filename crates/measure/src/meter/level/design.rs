@@ -4,6 +4,7 @@ use super::ballistics::Ballistics;
 use super::oversample::Oversampler;
 
 /// The coefficients for one sample rate.
+#[derive(Clone)]
 pub(in crate::meter) struct Design {
     pub(super) oversampler: Oversampler,
     pub(super) ballistics: Ballistics,

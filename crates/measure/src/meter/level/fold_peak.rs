@@ -7,6 +7,7 @@ use super::oversample::{EARLIER_MIDPOINTS, HISTORY};
 use crate::meter::block::{BLOCK, Track};
 
 /// With no recursion to follow, the lanes can be successive frames, and none of them is wasted.
+#[derive(Clone)]
 pub(in crate::meter) struct FoldPeak {
     /// The end of the block before, then the last block.
     samples: [f32; HISTORY + BLOCK],

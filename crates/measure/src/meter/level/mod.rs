@@ -26,6 +26,9 @@ pub(super) struct Bank {
     vu_speed: Lanes,
     now: [Lanes; Needle::COUNT],
     highest: [Lanes; Needle::COUNT],
+    /// The highest before that, for the editor and for the timeline, which each clear their own.
+    shown: [Lanes; Needle::COUNT],
+    recorded: [Lanes; Needle::COUNT],
     /// Of the last block alone.
     pub(super) sample_peak: Lanes,
     pub(super) true_peak: Lanes,
@@ -39,22 +42,68 @@ impl Bank {
         vu_speed: [0.0; _],
         now: [[0.0; _]; _],
         highest: [[0.0; _]; _],
+        shown: [[0.0; _]; _],
+        recorded: [[0.0; _]; _],
         sample_peak: [0.0; _],
         true_peak: [0.0; _],
     };
 
     pub(super) fn levels(&self, lane: usize, overloaded: bool) -> Levels {
         let of_lane = |needles: &[Lanes; Needle::COUNT]| std::array::from_fn(|n| needles[n][lane]);
-        Levels { now: of_lane(&self.now), highest: of_lane(&self.highest), overloaded }
+        Levels {
+            now: of_lane(&self.now),
+            highest: of_lane(&higher(&self.highest, &self.shown)),
+            overloaded,
+        }
+    }
+
+    fn set_highest_aside(&mut self) {
+        let highest = std::mem::take(&mut self.highest);
+        (self.shown, self.recorded) =
+            (higher(&self.shown, &highest), higher(&self.recorded, &highest));
     }
 
     pub(super) fn clear_highest(&mut self) {
-        self.highest = Bank::AT_REST.highest;
+        self.set_highest_aside();
+        self.shown = Default::default();
+    }
+
+    /// The highest of each needle since the last call.
+    pub(super) fn take_recorded(&mut self) -> [Lanes; Needle::COUNT] {
+        self.set_highest_aside();
+        std::mem::take(&mut self.recorded)
+    }
+
+    /// Forgets the signal so far. With `keeps_needles` they fall from where they are.
+    pub(super) fn start_anew(&mut self, keeps_needles: bool) {
+        self.take_recorded();
+        *self = match keeps_needles {
+            true => Bank { frames: Frames::SILENCE, midpoints: Frames::SILENCE, ..self.clone() },
+            false => Bank { shown: self.shown, ..Bank::AT_REST },
+        };
+    }
+
+    /// As [`process`](Self::process), for a block that begins or ends at a cut. Its ringing is no
+    /// true peak of the programme.
+    pub(super) fn process_cut<S: Simd>(
+        &mut self,
+        simd: S,
+        design: &Design,
+        tracks: &[Track; LANES],
+    ) {
+        let needle = Needle::TruePeak as usize;
+        let (now, highest) = (self.now[needle], self.highest[needle]);
+        self.process(simd, design, tracks);
+        self.true_peak = self.sample_peak;
+        let fallen = |lane: usize| now[lane] * design.ballistics.peak_keeps;
+        self.now[needle] = std::array::from_fn(|lane| fallen(lane).max(self.sample_peak[lane]));
+        [self.highest[needle]] = higher(&[highest], &[self.sample_peak]);
     }
 
     /// Puts one channel's needles at rest.
     pub(super) fn clear_lane(&mut self, lane: usize) {
         let needles = self.detectors.iter_mut().chain(&mut self.now).chain(&mut self.highest);
+        let needles = needles.chain(&mut self.shown).chain(&mut self.recorded);
         for lanes in needles.chain([&mut self.vu_speed, &mut self.sample_peak, &mut self.true_peak])
         {
             lanes[lane] = 0.0;
@@ -142,4 +191,8 @@ impl Bank {
         let highest = &mut self.highest[needle as usize];
         *highest = load(reading.simd, highest).max(reading).to_array();
     }
+}
+
+fn higher<const N: usize>(one: &[Lanes; N], other: &[Lanes; N]) -> [Lanes; N] {
+    std::array::from_fn(|at| std::array::from_fn(|lane| one[at][lane].max(other[at][lane])))
 }

@@ -10,6 +10,7 @@ use bs775_core::layout::MAX_CHANNELS;
 use bs775_core::settings::Settings;
 use fearless_simd::prelude::*;
 
+use super::sliding::Integration;
 use super::weighting::Weighting;
 use crate::meter::block::{LANES, Track};
 use crate::meter::input_block::InputBlock;
@@ -20,6 +21,7 @@ use crate::meter::readings::Mix;
 
 const STEPS: i64 = Interval::STEPS as i64;
 
+#[derive(Clone)]
 pub(in crate::meter) struct Recorder {
     /// Those that `parts` and `programme_weights` were made for.
     settings: Option<Settings>,
@@ -32,6 +34,7 @@ pub(in crate::meter) struct Recorder {
     programme_mix: Option<Mix>,
     /// The number of the step that is being gathered.
     step: i64,
+    first_step: i64,
     interval: Interval,
     power: [f64; 4],
     products: FoldProducts,
@@ -51,6 +54,7 @@ impl Recorder {
             programme_weights: Vec::new(),
             programme_mix: None,
             step,
+            first_step: step,
             interval: Interval::default(),
             power: [0.0; 4],
             products: FoldProducts::default(),
@@ -127,10 +131,13 @@ impl Recorder {
             _ => products[second - first - 1][first],
         });
         self.products.add(&FoldProducts { powers: from_fn(|part| energy[part]), crosses }, weight);
-        for (highest, &power) in
-            zip(self.interval.highest.as_flattened_mut(), windows.as_flattened())
+        for ((highest, powers), window) in
+            zip(zip(&mut self.interval.highest, windows), Integration::ALL)
         {
-            *highest = highest.max(power as f32);
+            // One that reaches back further holds what was played before, wherever that was.
+            if self.step - self.first_step + 1 >= STEPS * window.tenths() as i64 {
+                *highest = from_fn(|mix| highest[mix].max(powers[mix] as f32));
+            }
         }
         self.interval.steps |= 1 << self.step.rem_euclid(STEPS);
         if self.step.rem_euclid(STEPS) == STEPS - 1 {

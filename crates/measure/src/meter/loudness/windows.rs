@@ -4,14 +4,13 @@ use std::array::from_fn;
 use std::collections::VecDeque;
 
 use super::histogram::{Histogram, lufs};
+use super::sliding::{Integration, Sliding};
 use crate::meter::readings::{Loudness, LoudnessPoint, decibels};
 
 /// Tech 3341's tests of the maxima need steps this short.
 pub(super) const STEPS_A_SECOND: usize = 100;
 /// Gating blocks overlap by 75 %. BS.1770-5, Annex 1.
-const HOP: usize = STEPS_A_SECOND / LoudnessPoint::PER_SECOND;
-const MOMENTARY: usize = 40;
-const SHORT_TERM: usize = 300;
+pub(super) const HOP: usize = STEPS_A_SECOND / LoudnessPoint::PER_SECOND;
 
 /// How many points wait to be taken before the oldest is lost.
 const WAITING_POINTS: usize = 1024;
@@ -19,9 +18,9 @@ const WAITING_POINTS: usize = 1024;
 /// True peaks of the three mixes, and then of the programme.
 type Peaks = [f32; 4];
 
-/// A sliding window of the three mixes, and what is gathered from it.
+/// What is gathered from one window of the three mixes.
+#[derive(Clone)]
 struct Window {
-    steps: usize,
     power: [f64; 3],
     highest: [f64; 3],
     histograms: [Histogram; 3],
@@ -31,16 +30,9 @@ struct Window {
 }
 
 impl Window {
-    fn new(steps: usize, summarise: fn(&Histogram) -> Option<f64>) -> Window {
+    fn new(summarise: fn(&Histogram) -> Option<f64>) -> Window {
         let histograms = from_fn(|_| Histogram::default());
-        Window {
-            steps,
-            power: [0.0; 3],
-            highest: [0.0; 3],
-            histograms,
-            summary: [None; 3],
-            summarise,
-        }
+        Window { power: [0.0; 3], highest: [0.0; 3], histograms, summary: [None; 3], summarise }
     }
 
     fn clear(&mut self) {
@@ -49,11 +41,8 @@ impl Window {
         self.histograms.iter_mut().for_each(Histogram::clear);
     }
 
-    /// Takes the window into the measurement if it lies wholly within the last `run` steps.
+    /// Takes the window into the measurement, which has run for so many steps.
     fn measure(&mut self, run: u64) {
-        if run < self.steps as u64 {
-            return;
-        }
         for (mix, power) in self.power.into_iter().enumerate() {
             self.highest[mix] = self.highest[mix].max(power);
             if run.is_multiple_of(HOP as u64) {
@@ -64,9 +53,9 @@ impl Window {
     }
 }
 
+#[derive(Clone)]
 pub(in crate::meter) struct Windows {
-    /// The last steps, oldest first.
-    powers: VecDeque<[f64; 3]>,
+    sliding: Sliding<3>,
     windows: [Window; 2],
     /// Steps measured since the last reset, and since the last pause.
     measured: u64,
@@ -80,11 +69,8 @@ pub(in crate::meter) struct Windows {
 impl Windows {
     pub(super) fn new() -> Windows {
         Windows {
-            powers: VecDeque::with_capacity(SHORT_TERM),
-            windows: [
-                Window::new(MOMENTARY, Histogram::integrated_lufs),
-                Window::new(SHORT_TERM, Histogram::range_lu),
-            ],
+            sliding: Sliding::new(HOP),
+            windows: [Window::new(Histogram::integrated_lufs), Window::new(Histogram::range_lu)],
             measured: 0,
             run: 0,
             true_peak: [0.0; 3],
@@ -109,19 +95,13 @@ impl Windows {
 
     /// Takes the mean power of one step.
     pub(super) fn step(&mut self, power: [f64; 3], measuring: bool) {
-        if self.powers.len() == SHORT_TERM {
-            self.powers.pop_front();
-        }
-        self.powers.push_back(power);
+        self.sliding.push(power);
         self.run = if measuring { self.run + 1 } else { 0 };
-        for window in &mut self.windows {
-            // Summed afresh: a running sum would keep the rounding of every loud passage.
-            if let Some(first) = self.powers.len().checked_sub(window.steps) {
-                let add = |sum: [f64; 3], power: &[f64; 3]| from_fn(|mix| sum[mix] + power[mix]);
-                let sum = self.powers.range(first..).fold([0.0; 3], add);
-                window.power = sum.map(|sum| sum / window.steps as f64);
+        for (window, integration) in self.windows.iter_mut().zip(Integration::ALL) {
+            window.power = self.sliding.mean(integration).unwrap_or_default();
+            if self.run >= self.sliding.steps(integration) as u64 {
+                window.measure(self.run);
             }
-            window.measure(self.run);
         }
         if measuring {
             self.measured += 1;
@@ -154,20 +134,12 @@ impl Windows {
     }
 
     fn add_point(&mut self) {
-        let curve = |window: &Window| window.power.map(|power| Some(lufs(power)? as f32));
         self.peak_of_last_point = std::mem::take(&mut self.peak_since_point);
-        let [true_peak_dbtp @ .., programme_true_peak_dbtp] =
-            self.peak_of_last_point.map(|peak| Some(decibels(peak)? as f32));
         if self.points.len() == WAITING_POINTS {
             self.points.pop_front();
         }
-        self.points.push_back(LoudnessPoint {
-            time_s: self.measured_s(),
-            momentary_lufs: curve(&self.windows[0]),
-            short_term_lufs: curve(&self.windows[1]),
-            true_peak_dbtp,
-            programme_true_peak_dbtp,
-        });
+        let point = LoudnessPoint::new(self.measured_s(), self.powers(), self.peak_of_last_point);
+        self.points.push_back(point);
     }
 
     pub(in crate::meter) fn take_point(&mut self) -> Option<LoudnessPoint> {

@@ -3,22 +3,22 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::report::printable::printable;
+use crate::report::season::Status;
 
 const STYLE: &str = include_str!("../../../../../assets/report/page.css");
 
-#[derive(Clone, Copy)]
-pub(super) enum Verdict {
-    Pass,
-    PassWithWarnings,
-    Fail,
-}
-
-pub(super) fn frame(name: &str, verdict: Verdict, tally: &str, main: &Markup) -> String {
+pub(super) fn frame(
+    name: &str,
+    status: Status,
+    has_findings: bool,
+    tally: &str,
+    main: &Markup,
+) -> String {
     let name = printable(name);
-    let (status, verdict) = match verdict {
-        Verdict::Pass => ("clean", "Pass"),
-        Verdict::PassWithWarnings => ("warning", "Pass"),
-        Verdict::Fail => ("error", "Fail"),
+    let (status, verdict) = match status {
+        Status::Pass => (if has_findings { "warning" } else { "clean" }, "Pass"),
+        Status::Incomplete => ("warning", "Incomplete"),
+        Status::Fail | Status::Refused => ("error", "Fail"),
     };
     let page = html! {
         (DOCTYPE)

@@ -7,7 +7,7 @@ mod frame;
 mod plot;
 mod season;
 
-use frame::{Verdict, frame};
+use frame::frame;
 use maud::{Markup, html};
 pub use season::season_page;
 
@@ -16,15 +16,10 @@ use super::outcome::Outcome;
 use super::printable::{printable, with_units_joined};
 use super::section::{Rows, Section};
 use super::tables::{cell, channel_caption, channel_tables, loudness_table};
-use crate::analysis::{Code, Finding, Severity, figure, signed};
+use crate::analysis::{Code, Finding, figure, signed};
 use crate::meter::Mix;
 
 pub fn page(outcome: &Outcome) -> String {
-    let verdict = match (outcome.passes(), outcome.count(Severity::Warning)) {
-        (false, _) => Verdict::Fail,
-        (true, 0) => Verdict::Pass,
-        (true, _) => Verdict::PassWithWarnings,
-    };
     let findings = &outcome.report.findings;
     let main = html! {
         dl.facts {
@@ -52,7 +47,7 @@ pub fn page(outcome: &Outcome) -> String {
             (tables("Channels", &channel_caption(outcome), &channel_tables(outcome)))
         }
     };
-    frame(&outcome.name, verdict, &outcome.tally(), &main)
+    frame(&outcome.name, outcome.verdict().into(), !findings.is_empty(), &outcome.tally(), &main)
 }
 
 fn card(outcome: &Outcome, mix: Mix) -> Markup {

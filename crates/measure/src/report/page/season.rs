@@ -3,7 +3,7 @@
 use bs775_core::text::clock;
 use maud::{Markup, html};
 
-use super::frame::{Verdict, frame};
+use super::frame::frame;
 use crate::report::printable::printable;
 use crate::report::season::{Episode, Status, Tally};
 
@@ -16,11 +16,7 @@ pub fn season_page(
 ) -> String {
     let mut tally = Tally::default();
     episodes.iter().for_each(|(episode, _)| tally.add(episode.status()));
-    let verdict = match tally.worst() {
-        Status::Pass if episodes.iter().all(|(it, _)| it.findings.is_empty()) => Verdict::Pass,
-        Status::Pass => Verdict::PassWithWarnings,
-        _ => Verdict::Fail,
-    };
+    let has_findings = episodes.iter().any(|(episode, _)| !episode.findings.is_empty());
     let main = html! {
         dl.facts { @for (label, value) in facts { div { dt { (label) } dd { (printable(value)) } } } }
         section {
@@ -38,7 +34,7 @@ pub fn season_page(
             }
         }
     };
-    frame(name, verdict, &tally.describe(), &main)
+    frame(name, tally.worst(), has_findings, &tally.describe(), &main)
 }
 
 fn row(episode: &Episode, path: Option<&str>) -> Markup {
@@ -57,6 +53,7 @@ fn row(episode: &Episode, path: Option<&str>) -> Markup {
                     @for (code, severity) in &episode.findings {
                         span.(severity.id()) title={ (severity.id()) ": " (code.title()) } { (code.id()) } " "
                     }
+                    (printable(&episode.incomplete))
                 }
             }
         }

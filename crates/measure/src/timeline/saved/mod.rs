@@ -6,6 +6,7 @@
 mod bits;
 mod page;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use base64::Engine;
@@ -13,6 +14,7 @@ use base64::engine::general_purpose::STANDARD_NO_PAD as BASE64;
 use bs775_core::layout::Speaker;
 use serde::{Deserialize, Serialize};
 
+use super::changes::Changes;
 use super::marks::{MOST_MARKS, Mark};
 use super::page::Page;
 use super::store::{MOST_IDENTS, MOST_PAGES, Timeline};
@@ -35,6 +37,11 @@ struct Head {
     passes: u32,
     marks: Vec<SavedMark>,
     idents: Vec<IdentResult>,
+    /// The first release saved neither of these.
+    #[serde(default)]
+    changes: Changes,
+    #[serde(default)]
+    exported: Option<Range<f64>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -117,6 +124,8 @@ impl Timeline {
             passes: self.passes,
             marks: self.marks.iter().cloned().map(SavedMark::new).collect(),
             idents: self.idents.clone(),
+            changes: self.changes.clone(),
+            exported: self.exported.clone(),
         };
         let head = format!("{VERSION} {}", sealed(serde_json::to_vec(&head).unwrap_or_default()));
         [head.as_str()].into_iter().chain(self.saved_pages()).collect::<Vec<_>>().join(" ")
@@ -134,7 +143,7 @@ impl Timeline {
 }
 
 fn read<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Timeline> {
-    let Head { pages, passes, marks, idents } =
+    let Head { pages, passes, marks, idents, changes, exported } =
         serde_json::from_slice(&unsealed(words.next()?)?).ok()?;
     if pages > MOST_PAGES || marks.len() > 2 * MOST_MARKS || idents.len() > MOST_IDENTS {
         return None;
@@ -148,6 +157,8 @@ fn read<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Timeline> {
         marks: marks.into_iter().map(SavedMark::mark).collect::<Option<_>>()?,
         idents,
         passes,
+        changes,
+        exported,
         ..Timeline::default()
     };
     (timeline.pages.len() == pages).then_some(timeline)
