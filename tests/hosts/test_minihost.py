@@ -1,6 +1,10 @@
 """The VST3 bundle in minihost: unequal buses, the side-chain, automation, state and bounces."""
 
+import os
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 import minihost
 import numpy as np
@@ -152,3 +156,21 @@ def test_description_on_the_side_chain_is_mixed_in_and_ducks(width):
 def test_sap_on_the_side_chain_replaces_the_programme():
     plugin, service = load({"Service": "sap"}, outputs=2, side_chain=2), -noise(2)
     assert_array_equal(run(plugin, noise(6), service), service)
+
+
+WITH_ALL_OUTPUTS = """
+import numpy as np, test_minihost as host
+audio = host.noise(6)
+settings = {"Bounce": "source", "Monitor Output": "separate", "Volume": "-20"}
+master, stereo, monitors = np.split(host.run(host.load(settings), audio), [6, 8])
+host.assert_array_equal(master, audio)
+host.assert_allclose(stereo, host.default_fold(6, 2) @ audio, atol=1e-6)
+host.assert_allclose(monitors, 0.1 * host.default_fold(6, 6) @ audio, atol=1e-6)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="starts a Python of its own")
+def test_one_pass_gives_the_master_the_stereo_fold_and_the_monitors():
+    environment = os.environ | {"FOLD775_OUTPUTS": "all", "PYTHONPATH": str(Path(__file__).parent)}
+    command = [sys.executable, "-B", "-c", WITH_ALL_OUTPUTS]
+    subprocess.run(command, env=environment, check=True, timeout=120)
