@@ -36,7 +36,7 @@ fn controls_work(session: &Session) {
     let strike = |key: u32| (session.screen.strike(&[key]), pause());
     expect("a click chooses mono", || {
         session.click(MONO_BUTTON);
-        session.ask("get to") == "1/0"
+        session.ask("get audition") == "1/0"
     });
     expect("the host gets Space after that click", || {
         strike(SPACE);
