@@ -32,6 +32,9 @@ pub enum Code {
     ShortTerm,
     DialogueRatio,
     Imbalance,
+    Upmix,
+    Dialnorm,
+    OverloadProtection,
 }
 
 /// Whether a finding fails a delivery.
@@ -51,7 +54,7 @@ impl Severity {
 }
 
 impl Code {
-    pub const ALL: [Code; 27] = [
+    pub const ALL: [Code; 30] = [
         Code::ChannelOrder,
         Code::FoldOverload,
         Code::Loudness,
@@ -79,6 +82,9 @@ impl Code {
         Code::ShortTerm,
         Code::DialogueRatio,
         Code::Imbalance,
+        Code::Upmix,
+        Code::Dialnorm,
+        Code::OverloadProtection,
     ];
 
     /// The id, the heading, and the unit of [`Finding::value`].
@@ -110,6 +116,9 @@ impl Code {
             Code::LoudnessRange => ("loudness-range", "Loudness range too wide", "LU"),
             Code::ShortTerm => ("short-term-loudness", "Short-term loudness too high", "LUFS"),
             Code::Imbalance => ("imbalance", "A channel is at the wrong level", "dB"),
+            Code::Upmix => ("upmix", "Stereo or mono passed off as surround", "dB"),
+            Code::Dialnorm => ("dialnorm", "The stream's dialnorm is wrong", "LU"),
+            Code::OverloadProtection => ("overload-protection", "The decoder ducks the mix", "dB"),
             Code::DialogueRatio => {
                 ("loudness-to-dialogue", "The programme is too far above its dialogue", "LU")
             }
