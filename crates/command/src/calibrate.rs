@@ -6,7 +6,7 @@ use bs775_core::dsp::SILENCE;
 use bs775_core::engine::sanitise;
 use bs775_core::layout::Layout;
 use bs775_core::monitor_set::{MonitorSet, save_set};
-use bs775_core::settings::{CROSSOVER_OFF, Setting};
+use bs775_core::settings::{CROSSOVER_OFF, Choice, CrossoverSlope, Setting, SettingError};
 use bs775_measure::calibration::{Calibration, Microphone, Sweep, Take};
 use clap::ValueHint;
 
@@ -32,6 +32,9 @@ pub(crate) struct Args {
     /// Where the subwoofer takes over
     #[arg(long, value_name = "Hz", default_value = "80", value_parser = parse_crossover)]
     crossover: f64,
+    /// The crossover's slope: 12, 24 or 48 [default: that of the set, or 24]
+    #[arg(long, value_name = "dB", value_parser = parse_slope)]
+    crossover_slope: Option<CrossoverSlope>,
     /// The monitor set to write
     #[arg(short, long, value_name = "SET.toml", value_hint = ValueHint::FilePath)]
     output: PathBuf,
@@ -52,8 +55,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         let take = |path: &PathBuf| read_take(path, &sweep, diagnostics);
         args.recordings.iter().map(take).collect::<Result<Vec<_>>>()
     })?;
+    let slope = args.crossover_slope.unwrap_or(set.settings.choice());
     let calibration =
-        Calibration::new(sweep.room(), &takes, &microphone, args.crossover).map_err(Error::new)?;
+        Calibration::with_slope(sweep.room(), &takes, &microphone, args.crossover, slope)
+            .map_err(Error::new)?;
     telling(|diagnostics| {
         diagnostics.warn_of_each(calibration.warning());
         if set.reference_spl.is_some() {
@@ -139,4 +144,8 @@ fn parse_crossover(text: &str) -> std::result::Result<f64, &'static str> {
         .ok()
         .filter(|&hz| hz != CROSSOVER_OFF)
         .ok_or("it takes 40 to 200 Hz")
+}
+
+fn parse_slope(text: &str) -> std::result::Result<CrossoverSlope, SettingError> {
+    Setting::CrossoverSlope.parse(text).map(|index| CrossoverSlope::at(index as usize))
 }

@@ -53,6 +53,7 @@ pub(crate) fn json(calibration: &Calibration, takes: &[Take]) -> String {
         "crossover_hz": calibration.crossover_hz,
         "drift_ppm": takes.iter().map(|take| round(take.drift_ppm)).collect::<Vec<_>>(),
         "lfe_gain_db": calibration.lfe_gain_db.map(change),
+        "crossover_slope_db": 6 * calibration.slope.order(),
         "crossover_dip_db": calibration.crossover_dip_db.map(change),
         "curve_hz": curve_hz().map(round).collect::<Vec<_>>(),
         "loudspeakers": calibration.corrections.iter().map(loudspeaker).collect::<Vec<_>>(),

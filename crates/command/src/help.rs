@@ -43,7 +43,8 @@ fn heading(setting: Setting) -> Option<&'static str> {
     match setting {
         From | Order | To | Centre | Surround | Side | Rear | SideCross | RearCross | Top
         | Phase90 | Gain => Some("Fold"),
-        Lfe | LfeGain | LfeFilter | Overload | Ceiling => Some("LFE and overload"),
+        Lfe | LfeGain | LfeFilter | LfeCutoff | Overload | Ceiling => Some("LFE and overload"),
+        Receiver | ReceiverProfile | Dialnorm => Some("The viewer's decoder"),
         Alignment | Signal | SignalChannel | SignalFrequency => Some("Line-up"),
         Service | ServiceGain | Duck | Dialogue | Drc | DrcReference | SideChain => {
             Some("Services")

@@ -48,10 +48,6 @@ impl Biquad {
         Biquad::from_analogue(sample_rate, hz, [1.0, 0.0, 0.0], [1.0, 1.0 / q, 1.0])
     }
 
-    pub(crate) fn all_pass(sample_rate: f64, hz: f64, q: f64) -> Biquad {
-        Biquad::from_analogue(sample_rate, hz, [1.0, -1.0 / q, 1.0], [1.0, 1.0 / q, 1.0])
-    }
-
     pub fn response(&self, sample_rate: f64, hz: f64) -> Complex64 {
         let delay = Complex64::cis(-TAU * hz / sample_rate);
         (self.b0 + delay * (self.b1 + delay * self.b2))

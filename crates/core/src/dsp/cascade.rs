@@ -25,6 +25,11 @@ impl<const SECTIONS: usize> Cascade<SECTIONS> {
         Cascade { sections, states: [[0.0; 2]; SECTIONS] }
     }
 
+    /// Takes other coefficients and keeps its state, so they should be close to the last.
+    pub fn retune(&mut self, sections: [Biquad; SECTIONS]) {
+        self.sections = sections;
+    }
+
     pub fn process(&mut self, samples: &mut [f64]) {
         let (half, lag) = (SECTIONS / 2, LAG.min(samples.len()));
         self.process_part(0..half, &mut samples[..lag]);

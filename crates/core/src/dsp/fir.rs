@@ -5,25 +5,40 @@ use std::f64::consts::PI;
 /// A low-pass's impulse response `offset` samples from its middle, under a Kaiser window that
 /// reaches `half_length` samples each way. `cutoff` is in cycles a sample.
 pub fn windowed_sinc(offset: f64, cutoff: f64, half_length: f64, stop_band_db: f64) -> f64 {
+    kaiser(offset, half_length, stop_band_db) * sinc(offset, cutoff)
+}
+
+fn kaiser(offset: f64, half_length: f64, stop_band_db: f64) -> f64 {
     // Kaiser's formula for more than 50 dB.
     let beta = 0.1102 * (stop_band_db - 8.7);
     let reach = offset / half_length;
-    let window = bessel_i0(beta * (1.0 - reach * reach).max(0.0).sqrt()) / bessel_i0(beta);
-    let sinc = if offset == 0.0 {
-        2.0 * cutoff
-    } else {
-        libm::sin(2.0 * PI * cutoff * offset) / (PI * offset)
-    };
-    window * sinc
+    bessel_i0(beta * (1.0 - reach * reach).max(0.0).sqrt()) / bessel_i0(beta)
+}
+
+fn sinc(offset: f64, cutoff: f64) -> f64 {
+    if offset == 0.0 { 2.0 * cutoff } else { libm::sin(2.0 * PI * cutoff * offset) / (PI * offset) }
+}
+
+pub(super) fn window(half_length: usize, stop_band_db: f64) -> Vec<f64> {
+    let half = half_length as f64;
+    (0..=2 * half_length).map(|index| kaiser(index as f64 - half, half, stop_band_db)).collect()
+}
+
+/// Makes `taps` a low-pass with unity gain at DC, under a window that is as long.
+pub(super) fn tune_low_pass(taps: &mut [f64], window: &[f64], cutoff: f64) {
+    let half = (window.len() / 2) as f64;
+    for (index, (tap, window)) in taps.iter_mut().zip(window).enumerate() {
+        *tap = window * sinc(index as f64 - half, cutoff);
+    }
+    let sum: f64 = taps.iter().sum();
+    taps.iter_mut().for_each(|tap| *tap /= sum);
 }
 
 /// The 2 × `half_length` + 1 taps of a low-pass with unity gain at DC.
 pub(super) fn low_pass(cutoff: f64, half_length: usize, stop_band_db: f64) -> Vec<f64> {
-    let half = half_length as f64;
-    let tap = |index: usize| windowed_sinc(index as f64 - half, cutoff, half, stop_band_db);
-    let taps: Vec<f64> = (0..=2 * half_length).map(tap).collect();
-    let sum: f64 = taps.iter().sum();
-    taps.iter().map(|tap| tap / sum).collect()
+    let mut taps = vec![0.0; 2 * half_length + 1];
+    tune_low_pass(&mut taps, &window(half_length, stop_band_db), cutoff);
+    taps
 }
 
 fn bessel_i0(x: f64) -> f64 {

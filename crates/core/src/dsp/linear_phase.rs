@@ -3,7 +3,7 @@
 
 use std::f64::consts::TAU;
 
-use super::fir::{RecentSamples, low_pass};
+use super::fir::{RecentSamples, low_pass, tune_low_pass, window};
 
 const LOW_RATE_HZ: f64 = 3000.0;
 /// Half the length of the resampling filter, in samples of the low rate.
@@ -18,6 +18,7 @@ pub(crate) struct LinearPhaseLowPass {
     factor: usize,
     resampler: Vec<f64>,
     core: Vec<f64>,
+    core_window: Vec<f64>,
     /// The resampler's taps for each phase of the interpolation.
     phases: Vec<[f64; 2 * RESAMPLER_HALF]>,
     phase: usize,
@@ -27,11 +28,11 @@ pub(crate) struct LinearPhaseLowPass {
 }
 
 impl LinearPhaseLowPass {
-    /// `cutoff_hz` is the middle of the transition band.
-    pub fn new(sample_rate: f64, cutoff_hz: f64) -> Self {
+    /// It is silent until it is tuned.
+    pub fn new(sample_rate: f64) -> Self {
         let (factor, core_half) = shape(sample_rate);
         let resampler = low_pass(0.5 / factor as f64, RESAMPLER_HALF * factor, RESAMPLER_STOP_DB);
-        let core = low_pass(cutoff_hz * factor as f64 / sample_rate, core_half, CORE_STOP_DB);
+        let core = vec![0.0; 2 * core_half + 1];
         // The resampler's last tap lies on a zero of the sinc, so it is left out.
         let taps =
             |phase| std::array::from_fn(|age| resampler[phase + age * factor] * factor as f64);
@@ -45,7 +46,14 @@ impl LinearPhaseLowPass {
             filtered: RecentSamples::new(2 * RESAMPLER_HALF),
             resampler,
             core,
+            core_window: window(core_half, CORE_STOP_DB),
         }
+    }
+
+    /// Moves the middle of the transition band. It does not allocate.
+    pub fn tune(&mut self, cutoff_hz: f64) {
+        let cutoff = cutoff_hz * self.factor as f64 / self.sample_rate;
+        tune_low_pass(&mut self.core, &self.core_window, cutoff);
     }
 
     /// The delay in samples, the same at every frequency.

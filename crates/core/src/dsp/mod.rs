@@ -25,7 +25,7 @@ mod small_room;
 pub use biquad::Biquad;
 pub use cascade::Cascade;
 pub(crate) use convolver::{Convolver, StereoResponse};
-pub use crossover::Crossover;
+pub use crossover::{Crossover, crossover_response};
 pub(crate) use decorrelator::Decorrelator;
 pub use delay::Delay;
 pub use fft::Fft;

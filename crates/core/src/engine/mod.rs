@@ -152,6 +152,7 @@ impl Engine {
             self.plan.follow_volume(settings.get(Setting::Volume));
             if self.chains.monitor.output.admits(&self.plan) {
                 self.chains.monitor.aligner.set_target(&self.plan);
+                self.chains.monitor.bass.meter.set_target(&self.plan);
             }
         } else {
             self.plan_anew();
@@ -185,6 +186,14 @@ impl Engine {
         set.exchange_with(&mut self.chains.monitor);
         if Slot::of(self.settings.choice()) == Some(set.slot) {
             self.plan_anew();
+        }
+    }
+
+    /// Fades a monitor set's filters out, or in again. Their preamp stays, and so the level does.
+    #[doc(hidden)]
+    pub fn bypass_eq(&mut self, is_bypassed: bool) {
+        if std::mem::replace(&mut self.chains.monitor.eq.is_bypassed, is_bypassed) != is_bypassed {
+            self.set_target();
         }
     }
 

@@ -12,6 +12,15 @@ pub struct Status {
     pub duck_db: f64,
     /// Zero or negative.
     pub limiter_db: f64,
+    /// The gain of the receiver's profile.
+    pub receiver_db: f64,
+    /// What the receiver's overload protection takes besides: zero or negative.
+    pub protection_db: f64,
+    /// The LFE's share of the subwoofer's feed, as a falling peak with 1 for full scale. It has
+    /// the feed's trim and volume, but not its EQ's filters. Only a plugin's engine measures it.
+    pub sub_lfe_peak: f64,
+    /// The same for the bass that is redirected to the subwoofer.
+    pub sub_redirected_peak: f64,
     /// Where a walking signal or an ident is now.
     pub sounding: Option<Speaker>,
     /// Input samples that were not finite or absurdly large, and were taken as silence.

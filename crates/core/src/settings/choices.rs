@@ -98,7 +98,7 @@ choice!(
     LfeMode { Auto = "auto", Drop = "drop", Mix = "mix" }
 );
 choice!(
-    /// The LFE's 120 Hz low-pass.
+    /// The LFE's low-pass.
     LfeFilter {
         Butterworth = "butterworth", Matched = "matched", Steep = "steep", Linear = "linear",
         Off = "off",
@@ -153,6 +153,32 @@ choice!(
     /// Which of the plugin's outputs carries what is heard.
     MonitorOutput { Main = "main", Separate = "separate" }
 );
+choice!(
+    /// The slope of the crossovers, in dB an octave.
+    CrossoverSlope { Db24 = "24", Db12 = "12", Db48 = "48" }
+);
+choice!(
+    /// A way to check the bass management by ear.
+    BassCheck { Off = "off", SubOnly = "sub-only", NoSub = "no-sub", Unmanaged = "unmanaged" }
+);
+choice!(
+    /// The mode of the broadcast decoder that the monitoring imitates.
+    Receiver { Off = "off", Line = "line", Rf = "rf" }
+);
+choice!(
+    /// The compression profile that the encoder is set to.
+    ReceiverProfile {
+        FilmLight = "film-light", FilmStandard = "film-standard", MusicLight = "music-light",
+        MusicStandard = "music-standard", Speech = "speech", None = "none",
+    }
+);
+
+impl CrossoverSlope {
+    /// The order of each half of the crossover.
+    pub const fn order(self) -> i32 {
+        [4, 2, 8][self as usize]
+    }
+}
 
 /// The format that is heard in place of the programme's, if any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

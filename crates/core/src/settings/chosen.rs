@@ -35,4 +35,8 @@ chosen! {
     Audition by Audition,
     MonitorOutput by MonitorOutput,
     SignalChannel by SignalChannel,
+    CrossoverSlope by CrossoverSlope,
+    BassCheck by BassCheck,
+    Receiver by Receiver,
+    ReceiverProfile by ReceiverProfile,
 }

@@ -3,10 +3,11 @@
 //! `table` defines each [`Setting`] once, and the plugin's parameters, the command's flags and the
 //! keys of a [`Preset`] all come from it. `choices` has the types of the lists, and `range` and
 //! `text` keep, read and write values. [`Settings`] holds a value for each, and `outputs` says
-//! which of them reach an export.
+//! which of them reach an export. `encoder` puts them as an AC-3 stream signals them.
 
 mod choices;
 mod chosen;
+mod encoder;
 mod outputs;
 mod preset;
 mod range;
@@ -21,6 +22,7 @@ use std::fmt;
 
 pub use choices::*;
 pub use chosen::Chosen;
+pub use encoder::{Codec, EncoderOptions};
 pub use preset::{Preset, PresetError};
 pub use table::Scope;
 pub use table::Setting;

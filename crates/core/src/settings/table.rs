@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::choices::*;
 use super::value::{Kind, Number};
-use crate::layout::{Group, NamedLayout, Order, Speaker};
+use crate::layout::{Group, LFE_CUTOFF_HZ, NamedLayout, Order, Speaker};
 
 /// What a setting belongs to. Bounces, presets and warnings follow from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,7 +122,7 @@ settings! {
     LfeGain: Programme, ("lfe-gain", "LFE Gain"), decibels(0.0, 12.0), 10.0,
         "The LFE's gain in a room or when mixed in: 10 dB, or 0 for DVD-Audio and SACD music (BS.775, Annex 7).";
     LfeFilter: Programme, ("lfe-filter", "LFE Filter"), list::<LfeFilter>(), 0.0,
-        "The LFE's 120 Hz low-pass; linear adds latency (BS.775, recommends 4 and 5).";
+        "The LFE's low-pass; linear adds latency (BS.775, recommends 4 and 5).";
     Overload: Programme, ("overload", "Overload"), list::<Overload>(), 0.0,
         "What to do when the fold goes over full scale; flag changes no sample, limit adds latency (BS.775, Annex 4).";
     Ceiling: Programme, ("ceiling", "Ceiling"), number(-12.0, 0.0, "dBTP", 3), -1.0,
@@ -199,6 +199,18 @@ settings! {
         "A format to hear in place of the programme's. It changes no figure.";
     MonitorOutput: Host, ("monitor-output", "Monitor Output"), list::<MonitorOutput>(), 0.0,
         "With separate, what is heard goes to the plugin's Monitors output, and the main output carries what bounce names, in real time too.";
+    LfeCutoff: Programme, ("lfe-cutoff", "LFE Cutoff"), number(80.0, LFE_CUTOFF_HZ, "Hz", 1), LFE_CUTOFF_HZ,
+        "The edge of the LFE's low-pass (BS.775, Annex 7).";
+    CrossoverSlope: Room, ("crossover-slope", "Crossover Slope"), list::<CrossoverSlope>(), 0.0,
+        "The slope of the Linkwitz-Riley crossovers, in dB an octave.";
+    BassCheck: Monitoring, ("bass-check", "Bass Check"), list::<BassCheck>(), 0.0,
+        "Plays the subwoofer alone, the room without it, or the room with its crossovers lifted.";
+    Receiver: Monitoring, ("receiver", "Receiver"), list::<Receiver>(), 0.0,
+        "Compresses what is heard as an AC-3 decoder would, in its Line or RF mode.";
+    ReceiverProfile: Monitoring, ("receiver-profile", "Receiver Profile"), list::<ReceiverProfile>(), 0.0,
+        "The encoder's compression profile; none leaves only overload protection.";
+    Dialnorm: Monitoring, ("dialnorm", "Dialnorm"), number(-31.0, -1.0, "dB", 0), -24.0,
+        "The dialogue level that the stream will signal.";
 }
 
 /// The index of each row's first setting, and then the number of settings.

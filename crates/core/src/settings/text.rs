@@ -56,6 +56,9 @@ impl Setting {
             "program" => "programme",
             "lt/rt" => OutputFormat::LtRt.name(),
             "sub" if self == Setting::SignalChannel => "lfe",
+            _ if self == Setting::CrossoverSlope => {
+                plain.split_once("db").map_or(plain, |(slope, _)| slope.trim())
+            }
             _ => NamedLayout::parse(plain).map_or(plain, |layout| layout.name()),
         };
         let name = name.replace([' ', '_'], "-");

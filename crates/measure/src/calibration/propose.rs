@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use bs775_core::dsp::{db_to_gain, gain_to_db};
 use bs775_core::layout::{Group, LFE_CUTOFF_HZ, Layout, NamedLayout, Speaker};
 use bs775_core::monitor_set::{Eq, MonitorSet};
-use bs775_core::settings::{Room, Scope, Setting};
+use bs775_core::settings::{CrossoverSlope, Room, Scope, Setting};
 use realfft::num_complex::Complex64;
 
 use super::arrival::inverted;
@@ -47,6 +47,7 @@ pub struct Correction {
 pub struct Calibration {
     pub room: Layout,
     pub crossover_hz: f64,
+    pub slope: CrossoverSlope,
     /// In WAV order.
     pub corrections: Vec<Correction>,
     /// The LFE's level in its band over a main channel's, at the usual `lfe-gain`.
@@ -77,13 +78,24 @@ impl Correction {
 }
 
 impl Calibration {
-    /// The first of `takes` is from the listening position, and gives the levels and delays. All
-    /// of them count for the filters and the subwoofer's timing.
+    /// As [`with_slope`](Self::with_slope), for the usual crossover.
     pub fn new(
         room: Layout,
         takes: &[Take],
         microphone: &Microphone,
         crossover_hz: f64,
+    ) -> Result<Calibration, CalibrationError> {
+        Calibration::with_slope(room, takes, microphone, crossover_hz, CrossoverSlope::Db24)
+    }
+
+    /// The first of `takes` is from the listening position, and gives the levels and delays. All
+    /// of them count for the filters and the subwoofer's timing.
+    pub fn with_slope(
+        room: Layout,
+        takes: &[Take],
+        microphone: &Microphone,
+        crossover_hz: f64,
+        slope: CrossoverSlope,
     ) -> Result<Calibration, CalibrationError> {
         let takes: Vec<_> = takes.iter().map(|take| take.without(microphone)).collect();
         let positions =
@@ -124,7 +136,7 @@ impl Calibration {
                 let low = corrected(sub);
                 mains
                     .iter()
-                    .map(|&main| Crossing::new(&corrected(main), &low, crossover_hz))
+                    .map(|&main| Crossing::new(&corrected(main), &low, crossover_hz, slope))
                     .collect()
             };
             // The search starts from the polarity that agrees with the corrected mains.
@@ -139,7 +151,7 @@ impl Calibration {
             corrections[sub].is_inverted ^= placement.is_inverted;
 
             let uncorrected = |&main: &usize| {
-                Crossing::new(&seat[main].spectrum, &seat[sub].spectrum, crossover_hz)
+                Crossing::new(&seat[main].spectrum, &seat[sub].spectrum, crossover_hz, slope)
             };
             let deepest = |crossings: Vec<Crossing>| {
                 crossings.iter().map(Crossing::dip_db).fold(0.0, f64::max)
@@ -166,7 +178,7 @@ impl Calibration {
             correction.curve = Change { before, after };
         }
         bring_into_range(&mut corrections)?;
-        Ok(Calibration { room, crossover_hz, corrections, lfe_gain_db, crossover_dip_db })
+        Ok(Calibration { room, crossover_hz, slope, corrections, lfe_gain_db, crossover_dip_db })
     }
 
     /// Replaces the room and the EQ of `set`. Its reference level no longer holds, and goes.
@@ -175,6 +187,7 @@ impl Calibration {
             |setting: Setting| setting.scope() == Scope::Room || setting == Setting::Headphones;
         let mut settings = set.settings.with_defaults(is_replaced);
         settings.choose(NamedLayout::of(&self.room).map_or(Room::Bus, Room::Layout));
+        settings.choose(self.slope);
         for group in Group::ALL {
             settings.set(Setting::crossover(group), self.crossover_hz);
         }

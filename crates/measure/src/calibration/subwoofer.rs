@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use bs775_core::settings::CrossoverSlope;
 use realfft::num_complex::Complex64;
 
 use super::spectrum::{around, level_db, steps};
@@ -31,10 +32,15 @@ pub(super) struct Crossing {
 
 impl Crossing {
     /// Both responses are given with whatever correction they are to have.
-    pub(super) fn new(main: &[Complex64], subwoofer: &[Complex64], crossover_hz: f64) -> Crossing {
+    pub(super) fn new(
+        main: &[Complex64],
+        subwoofer: &[Complex64],
+        crossover_hz: f64,
+        slope: CrossoverSlope,
+    ) -> Crossing {
         // The two halves of a Linkwitz-Riley crossover are in phase, so only their sizes matter.
         let part = |hz: usize| {
-            let low = 1.0 / (1.0 + (hz as f64 / crossover_hz).powi(4));
+            let low = 1.0 / (1.0 + (hz as f64 / crossover_hz).powi(slope.order()));
             [main[hz] * (1.0 - low), subwoofer[hz] * low]
         };
         let parts: Vec<_> = (0..=(2.0 * crossover_hz) as usize).map(part).collect();

@@ -51,7 +51,7 @@ impl Stale {
             Setting::Gain | Setting::Ceiling if overload == Overload::Flag => None,
             Setting::Gain | Setting::Ceiling | Setting::Overload => Some(Stale::Programme),
             Setting::To | Setting::Phase90 => Some(Stale::Programme),
-            Setting::Lfe | Setting::LfeGain | Setting::LfeFilter
+            Setting::Lfe | Setting::LfeGain | Setting::LfeFilter | Setting::LfeCutoff
                 if !plan.stereo_fold.uses(Speaker::Lfe) =>
             {
                 Some(Stale::Programme)

@@ -34,7 +34,7 @@ impl Stage for Aligner {
         for speaker in Speaker::ALL {
             let index = speaker as usize;
             self.delays[index].set_target(monitor.delays_seconds[index] * self.sample_rate);
-            self.gains[index].set_target(monitor.trims[index] * monitor.level);
+            self.gains[index].set_target(monitor.trims[index] * monitor.level_of(speaker));
             if !self.running.contains(speaker) {
                 self.delays[index].finish();
                 self.gains[index].finish();

@@ -3,17 +3,26 @@
 //! There is one section for each distinct crossover frequency, in series. A section gives every
 //! channel its all-pass, then moves the low band of its small loudspeakers to those that take it.
 //! Moving loses nothing, so the feeds always add up to an all-pass of the inputs.
+//! Each slope has sections of its own, so that one fades out while another fades in.
 
+use super::sub_meter::SubMeter;
+use crate::dsp::Crossover;
 use crate::engine::bus::SpeakerCrossover;
 use crate::engine::bus::{BusId, Buses};
 use crate::engine::parts::Mixer;
 use crate::engine::plan::{Monitor, Plan};
 use crate::engine::stage::{Context, Stage, Stateful, Tail};
+use crate::engine::status::Status;
 use crate::layout::{Group, SpeakerSet};
 use crate::matrix::Term;
+use crate::settings::{Choice, CrossoverSlope};
+
+const SECTIONS: usize = Group::ALL.len();
 
 struct Section {
     crossover: Box<SpeakerCrossover>,
+    /// The same for the LFE alone, for the meter.
+    lfe_crossover: Box<Crossover<1>>,
     hz: Option<f64>,
     small: SpeakerSet,
     moves: Mixer,
@@ -22,32 +31,44 @@ struct Section {
 
 pub(in crate::engine) struct BassManager {
     context: Context,
-    sections: [Section; Group::ALL.len()],
+    /// [`SECTIONS`] for each slope, in list order.
+    sections: Vec<Section>,
+    pub(in crate::engine) meter: SubMeter,
 }
 
 impl Stage for BassManager {
     fn new(context: Context) -> BassManager {
-        let section = |_| Section {
-            crossover: SpeakerCrossover::new(context.sample_rate),
+        let section = |slope: CrossoverSlope| Section {
+            crossover: SpeakerCrossover::new(context.sample_rate, slope.order()),
+            lfe_crossover: Crossover::new(context.sample_rate, slope.order()),
             hz: None,
             small: SpeakerSet::EMPTY,
             moves: Mixer::new(context),
             ringing: SpeakerSet::EMPTY,
         };
-        BassManager { context, sections: std::array::from_fn(section) }
+        let sections = CrossoverSlope::all().flat_map(|slope| [slope; SECTIONS]).map(section);
+        BassManager { context, sections: sections.collect(), meter: SubMeter::new(context) }
     }
 
     fn set_target(&mut self, plan: &Plan) {
         self.assign_sections(&plan.monitor);
+        self.meter.set_target(plan);
     }
 
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         let [feeds, lows] = buses.get([input, BusId::Scratch]);
-        for section in self.sections.iter_mut().filter(|section| !section.crossover.is_idle()) {
+        self.meter.take_lfe(feeds);
+        let running = self.sections.iter_mut().filter(|section| !section.crossover.is_idle());
+        for (index, section) in running.enumerate() {
             section.ringing = section.ringing.union(feeds.live);
             feeds.split(&mut section.crossover, self.context.simd, section.ringing, lows);
+            match index {
+                0 => self.meter.take_lfe(feeds),
+                _ => self.meter.follow(&mut section.lfe_crossover, feeds.frames),
+            }
             section.moves.add(lows, feeds);
         }
+        self.meter.measure(feeds);
         input
     }
 
@@ -57,15 +78,26 @@ impl Stage for BassManager {
             self.assign_sections(monitor);
             self.restart();
         }
+        self.meter.set_target(plan);
     }
 
     fn tail(&self, plan: &Plan) -> Tail {
         if plan.monitor.crossovers.iter().any(Option::is_some) { Tail::FILTER } else { Tail::NONE }
     }
+
+    fn report(&self, status: &mut Status) {
+        [status.sub_lfe_peak, status.sub_redirected_peak] = self.meter.peaks;
+    }
 }
 
 impl BassManager {
     fn assign_sections(&mut self, monitor: &Monitor) {
+        for (slope, sections) in CrossoverSlope::all().zip(self.sections.chunks_mut(SECTIONS)) {
+            Self::assign(sections, if slope == monitor.slope { monitor } else { &Monitor::SILENT });
+        }
+    }
+
+    fn assign(sections: &mut [Section], monitor: &Monitor) {
         let small_at = |hz| -> SpeakerSet {
             let small = SpeakerSet::ALL
                 .iter()
@@ -80,10 +112,10 @@ impl BassManager {
             &|section, _| section.crossover.is_idle(),
             &|_, _| true,
         ];
-        let mut chosen = [None; Group::ALL.len()];
+        let mut chosen = [None; SECTIONS];
         for suits in preferences {
             for &hz in monitor.crossovers.iter().flatten() {
-                let mut sections = self.sections.iter().zip(&chosen);
+                let mut sections = sections.iter().zip(&chosen);
                 let free =
                     sections.position(|(section, taken)| taken.is_none() && suits(section, hz));
                 if let Some(index) = free.filter(|_| !chosen.contains(&Some(hz))) {
@@ -92,10 +124,14 @@ impl BassManager {
             }
         }
 
-        for (section, hz) in self.sections.iter_mut().zip(chosen) {
+        for (section, hz) in sections.iter_mut().zip(chosen) {
+            if hz.is_none() && section.hz.is_none() {
+                continue;
+            }
             section.hz = hz;
             section.small = hz.map_or(SpeakerSet::EMPTY, small_at);
             section.crossover.set_target(hz);
+            section.lfe_crossover.set_target(hz);
             let given = monitor.bass.terms().filter(|term| section.small.contains(term.from));
             section.moves.set_target(
                 given.chain(section.small.iter().map(|small| Term::direct(small, small, -1.0))),
@@ -108,15 +144,19 @@ impl Stateful for BassManager {
     fn restart(&mut self) {
         for section in &mut self.sections {
             section.crossover.restart();
+            section.lfe_crossover.restart();
             section.moves.restart();
             section.ringing = SpeakerSet::EMPTY;
         }
+        self.meter.restart();
     }
 
     fn tick(&mut self) {
         for section in &mut self.sections {
             section.crossover.tick();
+            section.lfe_crossover.tick();
             section.moves.tick();
         }
+        self.meter.tick();
     }
 }

@@ -92,6 +92,7 @@ pub(in crate::engine) struct EqStage {
     channels: Box<[Channel]>,
     /// The feeds that have filters, or are still losing them.
     running: SpeakerSet,
+    pub(in crate::engine) is_bypassed: bool,
 }
 
 impl EqStage {
@@ -113,11 +114,17 @@ impl Stage for EqStage {
             fade: Ramp::new(sample_rate, 1.0),
         };
         let channels = (0..Speaker::COUNT).map(channel).collect();
-        EqStage { sets: Default::default(), channels, running: SpeakerSet::EMPTY }
+        EqStage {
+            sets: Default::default(),
+            channels,
+            running: SpeakerSet::EMPTY,
+            is_bypassed: false,
+        }
     }
 
     fn set_target(&mut self, plan: &Plan) {
-        let filters = match plan.monitor.slot.and_then(|slot| self.sets[slot.index()].as_deref()) {
+        let slot = plan.monitor.slot.filter(|_| !self.is_bypassed);
+        let filters = match slot.and_then(|slot| self.sets[slot.index()].as_deref()) {
             Some(set) if plan.monitor.virtual_speakers.is_some() => &set.ears[..],
             Some(set) => &set.speakers,
             None if self.running.is_empty() => return,

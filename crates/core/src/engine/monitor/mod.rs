@@ -13,6 +13,7 @@ mod listen;
 mod matcher;
 mod output;
 mod spread;
+mod sub_meter;
 mod virtual_speakers;
 
 pub(super) use eq::SetFilters;

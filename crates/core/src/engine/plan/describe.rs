@@ -27,7 +27,8 @@ impl Plan {
 
     /// From the input's channels to the output's, above the crossovers and with filters left out.
     pub fn overall(&self) -> Matrix {
-        let feeds = self.feeds_matrix(&self.monitor.to_room).scaled(self.monitor.level);
+        let levels = Matrix::diagonal(SpeakerSet::ALL, |speaker| self.monitor.level_of(speaker));
+        let feeds = self.feeds_matrix(&self.monitor.to_room).then(&levels);
         feeds.then(&self.monitor.placement).plus(&self.bypass())
     }
 

@@ -21,6 +21,14 @@ impl Plan {
         let is_for_a_file = self.mode != Mode::Bus;
         let idle = settings.changed().find_map(|setting| match setting {
             Setting::Solo(speaker) => absent(setting, speaker, source),
+            Setting::BassCheck => match self.room {
+                None if self.monitor.virtual_speakers.is_some() => {
+                    Some(Notice::NotForHeadphones { setting })
+                }
+                None => Some(Notice::NeedsRoom { setting }),
+                Some(_) if settings.choice::<BassCheck>() == BassCheck::Unmanaged => None,
+                Some(room) => absent(setting, Speaker::Lfe, room),
+            },
             _ if !is_for_a_file => None,
             Setting::MuteChannel(speaker) => absent(setting, speaker, source),
             _ if setting.scope() == Scope::Room && self.monitor.virtual_speakers.is_some() => {
@@ -32,7 +40,7 @@ impl Plan {
             | Setting::Invert(speaker) => self
                 .room
                 .map_or(Some(Notice::NeedsRoom { setting }), |room| absent(setting, speaker, room)),
-            _ if setting.kind() == Kind::Crossover && self.room.is_none() => {
+            _ if setting.scope() == Scope::Room && self.room.is_none() => {
                 Some(Notice::NeedsRoom { setting })
             }
             _ => None,

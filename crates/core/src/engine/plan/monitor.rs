@@ -1,10 +1,10 @@
 //! The part of a plan that the monitor chain follows.
 
 use super::set::{EqFigures, Routing};
-use crate::layout::{Layout, Speaker};
+use crate::layout::{Layout, Speaker, SpeakerSet};
 use crate::matrix::{Encoding, Matrix};
 use crate::monitor_set::{MonitorSet, Slot};
-use crate::settings::Device;
+use crate::settings::{CrossoverSlope, Device};
 
 /// Which signal goes to the loudspeakers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,7 @@ pub struct Monitor {
     pub device: Device,
     /// The crossover of each small loudspeaker, in Hz.
     pub crossovers: [Option<f64>; Speaker::COUNT],
+    pub slope: CrossoverSlope,
     /// Where the bass of each small loudspeaker goes.
     pub bass: Matrix,
     /// From the bass-managed signals to the loudspeakers.
@@ -55,6 +56,8 @@ pub struct Monitor {
     /// Each loudspeaker's trim and polarity, and its EQ's preamp.
     pub trims: [f64; Speaker::COUNT],
     pub delays_seconds: [f64; Speaker::COUNT],
+    /// The loudspeakers that `bass-check` silences.
+    pub muted: SpeakerSet,
     /// Volume, dim and mute.
     pub level: f64,
     /// From the feeds to the output.
@@ -67,6 +70,7 @@ impl Monitor {
         heard: Heard::Programme,
         to_room: Matrix::ZERO,
         crossovers: [None; Speaker::COUNT],
+        slope: CrossoverSlope::Db24,
         bass: Matrix::ZERO,
         spread: Matrix::ZERO,
         device: Device::Off,
@@ -78,9 +82,15 @@ impl Monitor {
         lip_sync_s: 0.0,
         trims: [1.0; Speaker::COUNT],
         delays_seconds: [0.0; Speaker::COUNT],
+        muted: SpeakerSet::EMPTY,
         level: 0.0,
         placement: Matrix::ZERO,
     };
+
+    /// What is left of a loudspeaker after volume, dim and the mutes.
+    pub(in crate::engine) fn level_of(&self, speaker: Speaker) -> f64 {
+        if self.muted.contains(speaker) { 0.0 } else { self.level }
+    }
 
     pub(in crate::engine) fn connection(&self) -> Connection {
         Connection(self.slot, self.routing)

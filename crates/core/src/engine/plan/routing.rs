@@ -11,7 +11,7 @@ use crate::layout::Speaker::{self, *};
 use crate::layout::{Layout, SpeakerSet};
 use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, Route, Term, abtq_decoder, convert};
 use crate::monitor_set::{DeviceFigures, Slot};
-use crate::settings::{Device, Listen, Setting, Settings, Signal, SignalChannel};
+use crate::settings::{BassCheck, Device, Listen, Setting, Settings, Signal, SignalChannel};
 
 const SPEED_OF_SOUND_M_S: f64 = 343.0;
 
@@ -213,6 +213,13 @@ impl Plan {
 
     /// With no subwoofer the fronts are large and take the bass. BS.775-4, Annex 7, Fig. 5.
     fn manage_bass(&mut self, room: Layout) {
+        self.monitor.slope = self.settings.choice();
+        self.monitor.muted = match self.settings.choice() {
+            BassCheck::Unmanaged => return,
+            BassCheck::SubOnly if room.has_lfe() => SpeakerSet::MAINS,
+            BassCheck::NoSub if room.has_lfe() => SpeakerSet::ALL.minus(SpeakerSet::MAINS),
+            _ => SpeakerSet::EMPTY,
+        };
         let managed: SpeakerSet = self.monitor.spread.terms().map(|term| term.from).collect();
         for speaker in managed.iter() {
             let takers: &[Speaker] = match speaker {

@@ -1,8 +1,10 @@
-//! The LFE's 120 Hz low-pass, and what it asks of the main channels. BS.775-4, Annex 7.
+//! The LFE's low-pass, and what it asks of the main channels. BS.775-4, Annex 7.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_8};
 
-use crate::dsp::{Biquad, Cascade, LinearPhaseLowPass, Ramp, db_to_gain};
+use realfft::num_complex::Complex64;
+
+use crate::dsp::{Biquad, CHUNK, Cascade, LinearPhaseLowPass, Ramp, db_to_gain};
 use crate::engine::bus::SpeakerCrossover;
 use crate::engine::bus::{BusId, Buses};
 use crate::engine::parts::Delays;
@@ -10,10 +12,14 @@ use crate::engine::plan::Plan;
 use crate::engine::plan::{Heard, Mode};
 use crate::engine::stage::{Context, Stage, Stateful, Tail};
 use crate::layout::{LFE_CUTOFF_HZ, Speaker, SpeakerSet};
-use crate::settings::{Choice, LfeFilter, Settings};
+use crate::settings::{Choice, LfeFilter, Setting, Settings};
 
-/// `linear` passes 120 Hz and stops 180 Hz.
-const LINEAR_MIDDLE_HZ: f64 = 150.0;
+/// `linear` passes the cut-off, and stops what is twice this above it.
+const LINEAR_HALF_TRANSITION_HZ: f64 = 30.0;
+/// A new cut-off is reached in steps too small to hear.
+const GLIDE_HZ_S: f64 = 400.0;
+/// That of `matched`, whose all-pass the mains get.
+pub(in crate::engine) const MATCHED_ORDER: i32 = 4;
 
 /// An eighth-order elliptic low-pass with 0.1 dB of ripple up to frequency 1 and a stop band
 /// 60.2 dB down: each section's zero squared, then its denominator's factors of s and 1.
@@ -25,36 +31,64 @@ const ELLIPTIC: [[f64; 3]; 4] = [
 ];
 /// The gain at DC that centres the ripple on unity.
 const ELLIPTIC_DC_DB: f64 = -0.05;
-const STEEP_RING_SECONDS: f64 = 1.0;
+/// In periods of the cut-off.
+const STEEP_RINGING: f64 = 120.0;
 
 /// The low-pass of each `lfe-filter`.
 pub(in crate::engine) struct LfeFilters {
-    pub(in crate::engine) butterworth: Cascade<2>,
-    pub(in crate::engine) matched: Cascade<2>,
-    pub(in crate::engine) steep: Cascade<4>,
-    pub(in crate::engine) linear: LinearPhaseLowPass,
+    sample_rate: f64,
+    pub(in crate::engine) cutoff_hz: f64,
+    butterworth: Cascade<2>,
+    matched: Cascade<2>,
+    steep: Cascade<4>,
+    linear: LinearPhaseLowPass,
 }
 
 impl LfeFilters {
-    pub(in crate::engine) fn new(sample_rate: f64) -> LfeFilters {
-        let low_pass = |q| Biquad::low_pass(sample_rate, LFE_CUTOFF_HZ, q);
+    pub(in crate::engine) fn new(sample_rate: f64, cutoff_hz: f64) -> LfeFilters {
+        let mut filters = LfeFilters {
+            sample_rate,
+            cutoff_hz: 0.0,
+            butterworth: Cascade::new([Biquad::UNITY; _]),
+            matched: Cascade::new([Biquad::UNITY; _]),
+            steep: Cascade::new([Biquad::UNITY; _]),
+            linear: LinearPhaseLowPass::new(sample_rate),
+        };
+        filters.tune(cutoff_hz);
+        filters
+    }
+
+    fn tune(&mut self, cutoff_hz: f64) {
+        if std::mem::replace(&mut self.cutoff_hz, cutoff_hz) == cutoff_hz {
+            return;
+        }
+        let sample_rate = self.sample_rate;
+        let low_pass = |q| Biquad::low_pass(sample_rate, cutoff_hz, q);
         let butterworth_q = [1.0, 3.0].map(|odd| 0.5 / libm::cos(odd * FRAC_PI_8));
         let elliptic = |[zero, s1, s0]: [f64; 3]| {
             let dc = db_to_gain(ELLIPTIC_DC_DB / ELLIPTIC.len() as f64) * s0;
-            Biquad::from_analogue(sample_rate, LFE_CUTOFF_HZ, [dc / zero, 0.0, dc], [1.0, s1, s0])
+            Biquad::from_analogue(sample_rate, cutoff_hz, [dc / zero, 0.0, dc], [1.0, s1, s0])
         };
-        LfeFilters {
-            butterworth: Cascade::new(butterworth_q.map(low_pass)),
-            matched: Cascade::new([low_pass(FRAC_1_SQRT_2); 2]),
-            steep: Cascade::new(ELLIPTIC.map(elliptic)),
-            linear: LinearPhaseLowPass::new(sample_rate, LINEAR_MIDDLE_HZ),
-        }
+        self.butterworth.retune(butterworth_q.map(low_pass));
+        self.matched.retune([low_pass(FRAC_1_SQRT_2); 2]);
+        self.steep.retune(ELLIPTIC.map(elliptic));
+        self.linear.tune(cutoff_hz + LINEAR_HALF_TRANSITION_HZ);
     }
 
     /// The frequency of the all-pass that the mains get.
     pub(in crate::engine) fn all_pass_hz(plan: &Plan) -> Option<f64> {
         let is_matched = plan.settings.choice::<LfeFilter>() == LfeFilter::Matched;
-        (is_matched && plan.source.has_lfe()).then_some(LFE_CUTOFF_HZ)
+        (is_matched && plan.source.has_lfe()).then(|| plan.settings.get(Setting::LfeCutoff))
+    }
+
+    pub(in crate::engine) fn response(&self, filter: LfeFilter, hz: f64) -> Complex64 {
+        match filter {
+            LfeFilter::Butterworth => self.butterworth.response(self.sample_rate, hz),
+            LfeFilter::Matched => self.matched.response(self.sample_rate, hz),
+            LfeFilter::Steep => self.steep.response(self.sample_rate, hz),
+            LfeFilter::Linear => self.linear.response(hz).into(),
+            LfeFilter::Off => Complex64::ONE,
+        }
     }
 
     fn process(&mut self, filter: LfeFilter, samples: &mut [f64]) {
@@ -81,6 +115,7 @@ impl LfeFilters {
 pub(in crate::engine) struct LfeStage {
     context: Context,
     filters: LfeFilters,
+    wanted_cutoff_hz: f64,
     /// Each filter's share of the output, in list order.
     shares: [Ramp; LfeFilter::NAMES.len()],
     has_lfe: bool,
@@ -95,11 +130,12 @@ impl Stage for LfeStage {
     fn new(context: Context) -> LfeStage {
         LfeStage {
             context,
-            filters: LfeFilters::new(context.sample_rate),
+            filters: LfeFilters::new(context.sample_rate, LFE_CUTOFF_HZ),
+            wanted_cutoff_hz: LFE_CUTOFF_HZ,
             shares: [Ramp::new(context.sample_rate, 0.0); _],
             has_lfe: false,
             is_unused: false,
-            mains_all_pass: SpeakerCrossover::new(context.sample_rate),
+            mains_all_pass: SpeakerCrossover::new(context.sample_rate, MATCHED_ORDER),
             mains_ringing: SpeakerSet::EMPTY,
             mains_delay: Delays::new(LinearPhaseLowPass::latency(context.sample_rate)),
         }
@@ -108,6 +144,7 @@ impl Stage for LfeStage {
     /// On a bus the filter always runs, so that it is ready the moment the LFE is switched in.
     fn set_target(&mut self, plan: &Plan) {
         let chosen = plan.settings.choice();
+        self.wanted_cutoff_hz = plan.settings.get(Setting::LfeCutoff);
         let is_taken = !plan.drops_lfe() || !plan.hears_no_lfe();
         let is_needed = plan.mode == Mode::Bus || is_taken || plan.monitor.heard == Heard::Source;
         for (filter, share) in LfeFilter::all().zip(&mut self.shares) {
@@ -156,7 +193,9 @@ impl Stage for LfeStage {
         match plan.settings.choice() {
             _ if !plan.source.has_lfe() => Tail::NONE,
             LfeFilter::Off => Tail::NONE,
-            LfeFilter::Steep => Tail { ringing_s: STEEP_RING_SECONDS, ..Tail::NONE },
+            LfeFilter::Steep => {
+                Tail { ringing_s: STEEP_RINGING / self.wanted_cutoff_hz, ..Tail::NONE }
+            }
             _ => Tail::FILTER,
         }
     }
@@ -191,6 +230,7 @@ impl Stateful for LfeStage {
     fn restart(&mut self) {
         self.shares.iter_mut().for_each(Ramp::finish);
         LfeFilter::all().for_each(|filter| self.filters.clear(filter));
+        self.filters.tune(self.wanted_cutoff_hz);
         self.has_lfe = false;
         self.mains_all_pass.restart();
         self.mains_ringing = SpeakerSet::EMPTY;
@@ -199,6 +239,9 @@ impl Stateful for LfeStage {
     }
 
     fn tick(&mut self) {
+        let now = self.filters.cutoff_hz;
+        let step = GLIDE_HZ_S * CHUNK as f64 / self.context.sample_rate;
+        self.filters.tune(self.wanted_cutoff_hz.clamp(now - step, now + step));
         self.filters.butterworth.flush();
         self.filters.matched.flush();
         self.filters.steep.flush();

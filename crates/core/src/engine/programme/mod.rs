@@ -14,7 +14,7 @@ mod onset;
 mod overload;
 mod services;
 
-pub(super) use lfe::LfeFilters;
+pub(super) use lfe::{LfeFilters, MATCHED_ORDER};
 
 use super::stage::chain;
 

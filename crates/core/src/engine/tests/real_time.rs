@@ -33,7 +33,7 @@ fn values(setting: Setting) -> Vec<f64> {
 fn automation(start: Settings, seed: u64) -> Vec<(usize, Settings)> {
     let mut noise = Noise::new(seed);
     let mut below = |limit: usize| (noise.sample().abs() * limit as f64) as usize;
-    let singles = Setting::all().take_while(|setting| !matches!(setting, Setting::Trim(_)));
+    let singles = Setting::all().filter(|setting| setting.speaker().is_none());
     let mut order: Vec<_> = Setting::all().chain(singles.clone()).chain(singles).collect();
     order.sort_by_cached_key(|_| below(1 << 20));
     let (mut frame, mut current) = (0, start);
@@ -247,6 +247,8 @@ fn bad_samples_are_silence_and_leave_no_trace() {
 fn silence_after_a_signal_decays_to_zero_and_not_to_denormals() {
     for words in [
         "to ltrt lfe mix lfe-filter steep",
+        "to source room 5.1 crossover-slope 12",
+        "to source room 5.1 crossover-slope 48 crossover 40",
         "to source room 7.1 crossover 40 delay-l 0.01 lfe-filter matched",
     ] {
         let output = Audio::impulse(8000.0, "5.1", Ls, 6.0).render(words);

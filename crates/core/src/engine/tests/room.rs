@@ -36,6 +36,92 @@ fn the_lfe_and_bass_table_holds_at_every_rate() {
 }
 
 #[test]
+fn each_slope_is_linkwitz_riley_with_its_halves_in_phase() {
+    for (slope, order) in [("12", 2), ("24", 4), ("48dB/oct", 8)] {
+        let words = format!("to source room 5.1 crossover-slope {slope}");
+        let feeds = Audio::impulse(RATE, "5.1", L, 0.3).render(&words);
+        for hz in [40.0, 80.0, 160.0] {
+            let ratio = f64::powi(hz / 80.0, order);
+            let [low, high] = [Lfe, L].map(|speaker| feeds.response(speaker, hz));
+            assert_near(decibels(low), gain_to_db(1.0 / (1.0 + ratio)), 0.01, slope);
+            assert_near(decibels(high), gain_to_db(ratio / (1.0 + ratio)), 0.01, slope);
+            assert_near((low / high).arg(), 0.0, 1e-4, slope);
+        }
+        assert!(feeds[L][0] > 0.9, "the main loudspeaker keeps its polarity");
+    }
+}
+
+#[test]
+fn the_cutoff_moves_the_edge_of_each_filter_and_not_the_latency() {
+    for (filter, edge_db, stop_hz, stop_db) in [
+        ("butterworth", -3.01, 160.0, -24.0),
+        ("matched", -6.02, 160.0, -24.0),
+        ("steep", -0.05, 100.0, -60.0),
+        ("linear", 0.0, 140.0, -60.0),
+    ] {
+        let usual = format!("to source lfe-filter {filter}");
+        let words = format!("{usual} lfe-cutoff 80");
+        let mut input = Audio::impulse(RATE, "5.1", Lfe, 2.0);
+        // The cut-off moves while the engine runs.
+        input.channels[3].rotate_right(9600);
+        let output = input.in_blocks(&mut input.engine(None, &usual), &[], |engine, start| {
+            engine.set(&settings(if start == 0 { &usual } else { &words }));
+            1000
+        });
+        assert_near(decibels(output.response(Lfe, 80.0)), edge_db, 0.02, filter);
+        assert!(decibels(output.response(Lfe, stop_hz)) < stop_db, "{filter}");
+        assert_eq!(latency(&settings(&words), RATE), latency(&settings(&usual), RATE));
+    }
+}
+
+#[test]
+fn the_bass_checks_part_the_feeds_or_lift_the_crossovers() {
+    let input = Audio::noise("5.1", 0.1, 0.1);
+    let render = |words: &str| input.render(&format!("to source room 5.1 trim-l -2 {words}"));
+    let [all, alone, without] =
+        ["off", "sub-only", "no-sub"].map(|it| render(&format!("bass-check {it}")));
+    assert!(alone[Lfe] == all[Lfe] && alone.is_silent(&[L, R, C, Ls, Rs]));
+    assert!(without.is_silent(&[Lfe]) && [L, C, Rs].iter().all(|&it| without[it] == all[it]));
+    assert!(render("bass-check unmanaged") == render("crossover off"));
+    // Listening to a part must not raise the volume that is offered for the whole.
+    let plan = |words| Plan::new(Layout::FIVE_ONE, None, &settings(words));
+    assert_eq!(
+        plan("to source room 5.1 bass-check no-sub").safe_volume_db(),
+        plan("to source room 5.1").safe_volume_db()
+    );
+    let notice = plan("room 5.0 bass-check sub-only").notices()[0].to_string();
+    assert_eq!(notice, "bass-check does nothing, because 5.0 has no LFE");
+}
+
+#[test]
+fn the_status_parts_the_subwoofers_feed() {
+    for others in ["", "crossover-centre 120 crossover-surround 60"] {
+        let mut input = Audio::tone(RATE, "5.1", &[Lfe], 40.0, -30.0);
+        input.channels[0] = sine(RATE, 80.0, -20.0, 1.0);
+        let words = format!("to source room 5.1 trim-sub -2 volume -4 {others}");
+        let mut engine = input.engine(Some(input.layout), &words);
+        input.through(&mut engine, &[]);
+        let status = engine.status();
+        assert_near(gain_to_db(status.sub_lfe_peak), -26.0, 0.2, others);
+        assert_near(gain_to_db(status.sub_redirected_peak), -32.02, 0.2, others);
+    }
+}
+
+#[test]
+fn a_bypassed_eq_keeps_its_preamp_and_fades() {
+    let set =
+        "room = 'stereo'\neq-l = ['Preamp: -3 dB', 'Filter 1: ON PK Fc 100 Hz Gain -9 dB Q 1']";
+    let input = Audio::tone(RATE, "stereo", &[L], 100.0, -20.0);
+    let mut engine = input.engine_with_set("stereo", "", set);
+    for (is_bypassed, level) in [(false, -32.0), (true, -23.0), (false, -32.0)] {
+        engine.bypass_eq(is_bypassed);
+        let output = input.through(&mut engine, &[]);
+        assert_near(output.level(L, 100.0), level, 0.01, "L");
+        assert!(output[L].windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.0014));
+    }
+}
+
+#[test]
 fn with_no_subwoofer_the_fronts_take_the_bass_of_their_side() {
     let render =
         |speaker| Audio::tone(RATE, "5.1", &[speaker], 80.0, -20.0).render("to source room 5.0");
@@ -52,6 +138,8 @@ fn the_feeds_sum_to_one_all_pass_for_any_mix_of_crossovers() {
         "crossover-front off",
         "crossover-front 40 crossover-centre 200 crossover-surround 120 crossover-top 150",
         "crossover-front 60 crossover-centre off crossover-surround 100 crossover-top 60",
+        "crossover-slope 12 crossover-front 40 crossover-centre off crossover-top 150",
+        "crossover-slope 48 crossover-front 60 crossover-centre off crossover-top 200",
     ];
     let rooms = ["5.1.2", "3/1", "1/1", "5/2"];
     for (index, rate) in RATES.into_iter().enumerate() {
@@ -60,7 +148,7 @@ fn the_feeds_sum_to_one_all_pass_for_any_mix_of_crossovers() {
             let with_lfe = if layout(room).has_lfe() { room.into() } else { format!("{room}.1") };
             let sums = layout(&with_lfe).set().iter().filter(|speaker| !speaker.is_right()).map(
                 |speaker| {
-                    let feeds = Audio::impulse(rate, &with_lfe, speaker, 0.15).render(&words);
+                    let feeds = Audio::impulse(rate, &with_lfe, speaker, 0.18).render(&words);
                     sweep(20.0, 2000.0, 6).map(|hz| feeds.summed_response(hz)).collect::<Vec<_>>()
                 },
             );
@@ -143,9 +231,12 @@ fn a_room_wider_than_the_bus_keeps_its_bass_and_gets_the_lfe_gain_once() {
 
 #[test]
 fn the_plotted_responses_are_the_measured_ones() {
-    for filter in ["butterworth", "matched", "steep", "linear", "off"] {
-        let words =
-            format!("to source room 5.1 crossover-centre 120 lfe-gain 0 lfe-filter {filter}");
+    let others = ["", "lfe-cutoff 80 crossover-slope 12", "lfe-cutoff 95 crossover-slope 48"];
+    let filters = ["butterworth", "matched", "steep", "linear", "off"];
+    for (filter, other) in filters.into_iter().flat_map(|it| others.map(|other| (it, other))) {
+        let words = format!(
+            "to source room 5.1 crossover-centre 120 lfe-gain 0 lfe-filter {filter} {other}"
+        );
         let plotted = Response::new(&Plan::new(Layout::FIVE_ONE, None, &settings(&words)), RATE);
         let [centre, lfe] =
             [C, Lfe].map(|speaker| Audio::impulse(RATE, "5.1", speaker, 1.5).render(&words));
@@ -168,6 +259,8 @@ fn the_tail_covers_all_that_rings() {
         "lfe-filter off",
         "to source",
         "to source lfe-filter steep",
+        "to source lfe-filter steep lfe-cutoff 80",
+        "to source room 5.1 crossover 40 crossover-slope 48",
         "to ltrt lfe mix lfe-filter linear",
         "to source room 7.1 crossover 40 delay-ls 100",
     ] {
