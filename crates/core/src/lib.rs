@@ -2,8 +2,8 @@
 //!
 //! [`settings`] and a [`layout`] give a plan, whose gains come from [`matrix`]. The [`engine`] runs
 //! that plan on audio, with the filters of [`dsp`], the test signals of [`generator`] and the
-//! loudspeakers that a [`monitor_set`] describes. The other modules are small services that the
-//! later crates share.
+//! loudspeakers that a [`monitor_set`] describes. [`receiver`] is a broadcast decoder's gain. The
+//! other modules are small services that the later crates share.
 //!
 //! Only what `bs775` re-exports is a promise to other programs.
 
@@ -18,6 +18,7 @@ pub mod generator;
 pub mod layout;
 pub mod matrix;
 pub mod monitor_set;
+pub mod receiver;
 pub mod save;
 pub mod settings;
 pub mod sync;

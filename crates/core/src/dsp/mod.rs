@@ -23,6 +23,7 @@ mod simd;
 mod small_room;
 
 pub use biquad::Biquad;
+pub(crate) use biquad::prewarp;
 pub use cascade::Cascade;
 pub(crate) use convolver::{Convolver, StereoResponse};
 pub use crossover::{Crossover, crossover_response};

@@ -12,6 +12,7 @@ mod lip_sync;
 mod listen;
 mod matcher;
 mod output;
+mod receiver;
 mod spread;
 mod sub_meter;
 mod virtual_speakers;
@@ -26,6 +27,7 @@ chain! {
     /// From the programme to the output.
     MonitorChain {
         listen: listen::ListenStage,
+        receiver: receiver::ReceiverStage,
         device: device::DeviceStage,
         bass: bass::BassManager,
         spread: spread::Spread,

@@ -108,11 +108,12 @@ impl Plan {
     }
 
     /// Whether the output is for the ears alone: it has been through a room, a monitor set,
-    /// headphones or a device.
+    /// headphones, a receiver or a device.
     pub fn is_reproduced(&self) -> bool {
         self.room.is_some()
             || self.monitor.slot.is_some()
             || self.settings.is_on(Setting::Headphones)
+            || self.settings.is_on(Setting::Receiver)
             || self.settings.choice::<Device>() != Device::Off
     }
 

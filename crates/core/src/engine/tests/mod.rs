@@ -8,6 +8,7 @@ mod monitoring;
 mod overload;
 mod plans;
 mod real_time;
+mod receiver;
 mod room;
 mod services;
 mod sets;

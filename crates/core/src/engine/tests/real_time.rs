@@ -8,14 +8,14 @@ use crate::testing::allocations;
 /// Between them these put every setting to work.
 const SCENES: [(&str, &str); 4] = [
     ("5.1", ""),
-    ("5.1", "to source room 5.1 service description drc 50 match on"),
+    ("5.1", "to source room 5.1 service description drc 50 match on receiver rf"),
     (
         "7.1.4",
-        "to ltrt lfe mix lfe-filter linear overload limit room 5.0 delay-l 3.3 distance-c 2 distance-r 3",
+        "to ltrt lfe mix lfe-filter linear overload limit room 5.0 delay-l 3.3 distance-c 2 distance-r 3 crossover-slope 48",
     ),
     (
         "9.1.6",
-        "to source room bus lfe-filter matched dim on dim-level -3 crossover-top 120 distance-l 2",
+        "to source room bus lfe-filter matched dim on dim-level -3 crossover-top 120 distance-l 2 receiver line",
     ),
 ];
 

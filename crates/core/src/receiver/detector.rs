@@ -1,0 +1,150 @@
+//! The level and the worst peak of each block of the source.
+
+use std::iter::zip;
+
+use super::BLOCK_S;
+use crate::dsp::{Biquad, SILENCE, flush, gain_to_db, prewarp};
+use crate::layout::{Layout, Speaker, SpeakerSet};
+use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, encode};
+use crate::settings::Settings;
+
+/// Puts the weighted mean square on the scale of the profiles.
+const LEVEL_OFFSET_DB: f64 = 4.0;
+/// A fold counts as this much higher than its samples.
+const FOLD_ALLOWANCE: f64 = 1.122;
+
+/// What one block holds, in dB against full scale.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    pub level_db: f64,
+    /// Of any channel, or of any fold that a decoder may make.
+    pub peak_db: f64,
+}
+
+/// At 48 kHz this is 0.575 (1 − 0.2 z⁻¹ − 0.8 z⁻²) / (1 − 0.975 z⁻¹): a high-pass, and a shelf that
+/// falls to a ninth.
+fn weighting(sample_rate: f64) -> Biquad {
+    const HIGH_PASS_HZ: f64 = 193.392;
+    const SHELF_HZ: f64 = 12_000.0;
+    const GAIN: f64 = 0.575 * 2.0 / 1.975;
+    let pole = prewarp(sample_rate, HIGH_PASS_HZ) / prewarp(sample_rate, SHELF_HZ);
+    let top = [0.2 * GAIN, 1.8 * GAIN, 0.0];
+    Biquad::from_analogue(sample_rate, SHELF_HZ, top, [1.0, 1.0 + pole, pole])
+}
+
+pub struct Detector {
+    block_frames: usize,
+    weighting: Biquad,
+    source: SpeakerSet,
+    /// Lo/Ro and Lt/Rt.
+    folds: [Matrix; 2],
+    states: [[f64; 2]; Speaker::COUNT],
+    energies: [f64; Speaker::COUNT],
+    peak: f64,
+    /// Blocks overlap in the coder, so a peak counts for two.
+    last_peak: f64,
+    frames: usize,
+}
+
+impl Detector {
+    pub fn new(sample_rate: f64) -> Detector {
+        Detector {
+            block_frames: (BLOCK_S * sample_rate).round() as usize,
+            weighting: weighting(sample_rate),
+            source: SpeakerSet::EMPTY,
+            folds: [Matrix::ZERO; 2],
+            states: [[0.0; 2]; _],
+            energies: [0.0; _],
+            peak: 0.0,
+            last_peak: 0.0,
+            frames: 0,
+        }
+    }
+
+    pub fn set(&mut self, source: Layout, settings: &Settings) {
+        let gains = Gains::from_settings(settings, LfeRoute::Drop);
+        self.source = source.set();
+        self.folds = [Encoding::Discrete, Encoding::LtRt]
+            .map(|encoding| encode(source.set(), Layout::STEREO.set(), encoding, &gains, false));
+    }
+
+    pub(crate) fn restart(&mut self) {
+        (self.states, self.energies) = ([[0.0; 2]; _], [0.0; _]);
+        (self.peak, self.last_peak, self.frames) = (0.0, 0.0, 0);
+    }
+
+    pub fn block_frames(&self) -> usize {
+        self.block_frames
+    }
+
+    /// The frames that the present block still takes.
+    pub fn room(&self) -> usize {
+        self.block_frames - self.frames
+    }
+
+    /// Takes frames of each channel, at most a chunk and as many as there is [`room`](Self::room)
+    /// for. If they end a block, it gives that block's reading.
+    pub fn push<'a>(
+        &mut self,
+        frames: usize,
+        channel: impl Fn(Speaker) -> &'a [f64],
+    ) -> Option<Reading> {
+        let peak = |samples: &[f64]| samples.iter().fold(0.0, |peak, it| it.abs().max(peak));
+        for speaker in self.source.iter() {
+            let samples = &channel(speaker)[..frames];
+            self.peak = self.peak.max(peak(samples));
+            if speaker != Speaker::Lfe {
+                let state = &mut self.states[speaker as usize];
+                let weighted = samples.iter().map(|&sample| self.weighting.step(state, sample));
+                let energy = &mut self.energies[speaker as usize];
+                *energy = weighted.fold(*energy, |sum, sample| sum + sample * sample);
+            }
+        }
+        // Stereo and mono are played as they are.
+        let is_folded = self.source.intersection(SpeakerSet::MAINS).iter().count() > 2;
+        for fold in self.folds.iter().filter(|_| is_folded) {
+            for side in [Speaker::L, Speaker::R] {
+                let mut sums = SILENCE;
+                let sums = &mut sums[..frames];
+                for term in fold.terms_into(side) {
+                    zip(&mut *sums, channel(term.from))
+                        .for_each(|(sum, it)| *sum += term.gain * it);
+                }
+                self.peak = self.peak.max(FOLD_ALLOWANCE * peak(sums));
+            }
+        }
+        self.frames += frames;
+        (self.room() == 0).then(|| self.end_block())
+    }
+
+    fn end_block(&mut self) -> Reading {
+        flush(self.states.as_flattened_mut());
+        let energy: f64 = std::mem::replace(&mut self.energies, [0.0; _]).iter().sum();
+        let power = energy / std::mem::take(&mut self.frames) as f64;
+        let peak = std::mem::take(&mut self.peak);
+        Reading {
+            level_db: gain_to_db(power) / 2.0 + LEVEL_OFFSET_DB,
+            peak_db: gain_to_db(peak.max(std::mem::replace(&mut self.last_peak, peak))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::testing::assert_near;
+
+    #[test]
+    fn the_weighting_is_the_same_at_every_rate() {
+        for hz in [30.0, 200.0, 1000.0, 8000.0] {
+            let z = Complex64::cis(-std::f64::consts::TAU * hz / 48_000.0);
+            let expected = 0.575 * (1.0 - 0.2 * z - 0.8 * z * z) / (1.0 - 0.975 * z);
+            for (rate, within) in [(48_000.0, 1e-3), (44_100.0, 0.1), (192_000.0, 0.4)] {
+                let found = weighting(rate).response(rate, hz);
+                assert_near(gain_to_db(found.norm() / expected.norm()), 0.0, within, "weighting");
+            }
+        }
+    }
+}
