@@ -8,8 +8,10 @@ mod command;
 mod containers;
 mod damaged;
 mod data_channel;
+mod each;
 mod ffmpeg;
 mod files;
+mod films;
 mod flags;
 mod generate;
 mod install;
@@ -24,6 +26,7 @@ mod render;
 mod safety;
 mod services;
 mod state;
+mod streams;
 mod support;
 #[path = "../common/time_limit.rs"]
 mod time_limit;

@@ -102,3 +102,54 @@ fn again(folder: &Folder) -> Wav {
     folder.run(&format!("render out.wav -o again.wav --force {UNTOUCHED}")).succeeds();
     folder.wav("again.wav")
 }
+
+#[test]
+fn flac_holds_the_samples_and_the_mask_of_the_wav() {
+    let folder = Folder::with(&source());
+    for flags in ["", "--to 3/1 --format s16", "--to mono", "--to 7.1", "--with-source"] {
+        let wav = folder.render(flags);
+        folder.run(&format!("render in.wav -o out.FLAC --force {flags}")).succeeds();
+        let tag = format!("WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x{:04X}", wav.mask);
+        assert_has(&String::from_utf8_lossy(&folder.bytes("out.FLAC")[..200]), &["fLaC", &tag]);
+        let back = folder.make(&format!("render out.FLAC {UNTOUCHED}")).0;
+        assert!(back.channels == wav.channels[..back.channels.len()], "{flags}");
+    }
+    folder.refuses("render in.wav -o new.flac --gain 12", &["would clip"]);
+    folder.refuses("render in.wav -o new.flac --format f32", &["s16 and s24"]);
+    folder.refuses("render in.wav -o new.flac --to 7.1.4", &["8 channels"]);
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn ffmpeg_reads_our_flac_with_its_layout() {
+    let folder = Folder::with(&source());
+    for flags in ["--format s16", "--to 3/1"] {
+        let wav = folder.render(flags);
+        folder.run(&format!("render in.wav -o out.flac --force {flags}")).succeeds();
+        assert!(decoded(&folder, "out.flac") == wav.channels, "{flags}");
+        assert_eq!(folder.wav("decoded.wav").mask, wav.mask);
+    }
+}
+
+#[test]
+fn bext_carries_the_loudness_that_was_measured() {
+    // EBU Tech 3342, case 1: two tones that are 10 dB apart have a range of 10 LU.
+    let tones = [sine(1000.0, -20.0, 20.0), sine(1000.0, -30.0, 20.0)].concat();
+    let folder = Folder::with(&Wav::new(0x3, &[&tones, &tones]));
+    let out = folder.render("--loudness -23");
+    let bext = out.chunk(b"bext").unwrap();
+    let field = |offset: usize| f64::from(i16::from_le_bytes([bext[offset], bext[offset + 1]]));
+    // The louder tone is 2.6 dB over the mean of the two.
+    for (index, expected) in [-23.0, 10.0, -20.4, -20.4, -20.4].into_iter().enumerate() {
+        assert_near(field(412 + 2 * index) / 100.0, expected, 0.1);
+    }
+    assert_eq!(field(346), 2.0);
+    assert_eq!(folder.render("--loudness -23 --with-source").chunk(b"bext"), None);
+}
+
+#[test]
+fn chunks_that_a_render_drops_are_named() {
+    let chunks = vec![(*b"axml", b"<a/>".to_vec()), (*b"cart", vec![0; 8])];
+    let folder = Folder::with(&Wav { chunks, ..source() });
+    folder.make("render in.wav").1.says(&["note", "axml and cart"]);
+}

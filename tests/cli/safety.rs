@@ -53,7 +53,7 @@ fn a_target_that_cannot_hold_a_wav_file_is_refused() {
     folder.refuses("render in.wav -o absent/out.wav", &["absent", "folder does not exist"]);
     folder.refuses("render in.wav -o . --force", &["it is a folder"]);
     folder.refuses("render in.wav -o new/", &["it is a folder"]);
-    folder.refuses("render in.wav -o out.flac", &["out.flac", "WAV", "ffmpeg"]);
+    folder.refuses("render in.wav -o out.mp3", &["out.mp3", "WAV", "ffmpeg"]);
 }
 
 #[cfg(unix)]

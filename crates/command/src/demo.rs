@@ -79,7 +79,7 @@ fn step(title: &str, words: &[&OsStr], bookkeeping: &[&str]) -> Result<()> {
     let words = words.chain(bookkeeping.iter().map(OsStr::new));
     match Step::try_parse_from(words).map_err(Error::new)? {
         Step::Generate(args) => generate::run(&args),
-        Step::Render(args) => render::run(&args),
+        Step::Render(args) => render::run(&args).map(drop),
         Step::Matrix(args) => matrix::run(&args),
     }
 }

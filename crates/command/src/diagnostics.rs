@@ -8,6 +8,8 @@ pub(crate) enum Diagnostic {
     Note(String),
     /// What may not be as the user wants it.
     Warning(String),
+    /// What has been done.
+    Report(String),
 }
 
 /// In the order in which they arose. A second pass over a file does not repeat one.
@@ -23,6 +25,10 @@ impl Diagnostics {
         self.add(Diagnostic::Warning(message.to_string()));
     }
 
+    pub(crate) fn report(&mut self, message: impl Display) {
+        self.add(Diagnostic::Report(message.to_string()));
+    }
+
     pub(crate) fn warn_of_each(&mut self, messages: impl IntoIterator<Item = impl Display>) {
         messages.into_iter().for_each(|message| self.warn(message));
     }
@@ -35,7 +41,7 @@ impl Diagnostics {
     pub(crate) fn warnings_for(&self, name: &str) -> Vec<&str> {
         let warnings = self.iter().filter_map(|diagnostic| match diagnostic {
             Diagnostic::Warning(warning) => Some(warning.as_str()),
-            Diagnostic::Note(_) => None,
+            Diagnostic::Note(_) | Diagnostic::Report(_) => None,
         });
         let without_name = |warning| {
             let rest = str::strip_prefix(warning, name)?;

@@ -9,10 +9,10 @@ use crate::channels::{ChannelArgs, ChannelList};
 use crate::companion::{Companion, Role};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::file::{Destination, Reader, channel_list};
+use crate::file::{Destination, Programme, Reader, Wanted, channel_list};
 use crate::flags::Flags;
 use crate::range::RangeArgs;
-use crate::setup::{Opened, make_plan, open_files, refuse_shared_pipe, review};
+use crate::setup::{Opened, make_plan, open_files, refuse_shared_pipe, review, stated_layout};
 use crate::source::{Source, StereoMix};
 
 /// What `render` and `check` read.
@@ -45,6 +45,8 @@ pub(crate) struct Extras<'a> {
     pub(crate) stereo_mix: Option<&'a Path>,
     /// Whether no `--start` means `--start auto`.
     pub(crate) skips_line_up: bool,
+    /// One of several that the input has.
+    pub(crate) programme: Option<&'a Programme>,
 }
 
 impl InputArgs {
@@ -73,12 +75,13 @@ impl InputArgs {
             mut settings,
             channels,
             stereo_mix,
-            remark,
+            stream,
+            remarks,
             may_hide_a_fold,
             is_order_assumed,
         } = open_files(
             paths,
-            self.channels.wanted(),
+            extras.programme.map_or(self.channels.wanted(), Programme::wanted),
             spare,
             self.range.start_seconds(),
             &self.flags,
@@ -111,13 +114,26 @@ impl InputArgs {
         let timing_note = reader.timing_note.take();
         let is_order_assumed = is_order_assumed && !reader.is_pipe();
         let mut source = Source::of_reader(reader, plan);
-        (source.side_chain, source.stereo_mix) = (side_chain, stereo_mix);
+        (source.side_chain, source.stereo_mix, source.stream) = (side_chain, stereo_mix, stream);
         (source.may_hide_a_fold, source.is_order_assumed) = (may_hide_a_fold, is_order_assumed);
         let warnings = diagnostics.warnings_for(&source.name);
-        remark.as_deref().into_iter().chain(warnings).for_each(|remark| source.rests_on(remark));
+        remarks
+            .iter()
+            .map(String::as_str)
+            .chain(warnings)
+            .for_each(|remark| source.rests_on(remark));
         timing_note.into_iter().for_each(|note| source.note(note, diagnostics));
         self.range.apply(&mut source, extras.skips_line_up, diagnostics)?;
         Ok(source)
+    }
+
+    /// The programmes of one file, unless the flags choose among them.
+    pub(crate) fn programmes(&self, paths: &[PathBuf]) -> Option<Vec<Programme>> {
+        let ([path], Wanted::Main) = (paths, self.channels.wanted()) else { return None };
+        let mut settings = Settings::default();
+        self.flags.resolve(&mut Diagnostics::default()).ok()?.apply_to(&mut settings);
+        let reader = Reader::open_at(path, self.range.start_seconds()).ok()?;
+        Some(reader.programmes(stated_layout(settings.choice(), reader.channels)))
     }
 
     /// A file that is none of those that this command line reads, among which are `others`.

@@ -4,6 +4,7 @@ use std::process;
 
 use bs775_core::save;
 
+use crate::file::stop_writing_film;
 use crate::message;
 
 /// As a shell reports a process that Ctrl-C has ended.
@@ -11,6 +12,7 @@ const INTERRUPTED: i32 = 130;
 
 pub(crate) fn clean_up_on_signals() {
     let stop = || {
+        let _no_more_films = stop_writing_film();
         let _no_more_files = save::discard_unfinished();
         message::error("interrupted");
         process::exit(INTERRUPTED);

@@ -11,6 +11,7 @@ mod check;
 mod coded_data;
 mod companion;
 mod data_channel;
+mod deliveries;
 mod demo;
 mod diagnostics;
 mod error;
@@ -28,6 +29,7 @@ mod job;
 mod manual;
 mod matrix;
 mod message;
+mod parallel;
 mod presets;
 mod range;
 mod reading;
@@ -37,6 +39,7 @@ mod source;
 mod specs;
 mod state;
 mod stereo_mix;
+mod stream_levels;
 mod sweep;
 #[cfg(test)]
 #[path = "../../core/src/testing.rs"]
@@ -56,7 +59,7 @@ use manual::EXIT_STATUS;
 #[cfg(feature = "fuzzing")]
 pub use crate::file::read_any_bytes;
 
-const REFUSED: u8 = 2;
+pub(crate) const REFUSED: u8 = 2;
 
 /// Folds surround sound down and manages its bass as ITU-R BS.775 says, and checks what is lost
 #[derive(Parser)]
@@ -124,7 +127,7 @@ impl Command {
     fn run(self) -> Result<ExitCode> {
         match self {
             Command::Demo(args) => demo::run(&args)?,
-            Command::Render(args) => render::run(&args)?,
+            Command::Render(args) => return render::run(&args),
             Command::Check(args) => return check::run(&args),
             Command::Matrix(args) => matrix::run(&args)?,
             Command::Generate(args) => generate::run(&args)?,

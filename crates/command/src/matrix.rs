@@ -6,8 +6,11 @@ use bs775_core::dsp::gain_to_db;
 use bs775_core::engine::Plan;
 use bs775_core::layout::{Layout, Speaker};
 use bs775_core::matrix::Route;
-use bs775_core::settings::{Choice, InputFormat, OutputFormat, Settings};
+use bs775_core::settings::{
+    Choice, Codec, EncoderOptions, InputFormat, OutputFormat, Setting, Settings,
+};
 use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
 use crate::channels::ChannelArgs;
@@ -30,10 +33,19 @@ pub(crate) struct Args {
     /// Print a pan filter for ffmpeg
     #[arg(long, conflicts_with = "json")]
     ffmpeg: bool,
+    /// Print the options with which ffmpeg's encoder signals centre, surround and dialnorm
+    #[arg(long, value_name = "CODEC", ignore_case = true, value_parser = codec_parser())]
+    #[arg(conflicts_with_all = ["json", "ffmpeg"])]
+    encoder: Option<Codec>,
     #[command(flatten)]
     channels: ChannelArgs,
     #[command(flatten)]
     flags: Flags,
+}
+
+fn codec_parser() -> impl TypedValueParser<Value = Codec> {
+    PossibleValuesParser::new([Codec::Ac3.id(), Codec::Eac3.id()])
+        .map(|id| if id.eq_ignore_ascii_case(Codec::Ac3.id()) { Codec::Ac3 } else { Codec::Eac3 })
 }
 
 fn plan(args: &Args, diagnostics: &mut Diagnostics) -> Result<Plan> {
@@ -43,8 +55,12 @@ fn plan(args: &Args, diagnostics: &mut Diagnostics) -> Result<Plan> {
         let layout = stated_layout(settings.choice(), Layout::FIVE_ONE.channels());
         (None, layout.unwrap_or(Layout::FIVE_ONE), as_rendered(&settings, diagnostics))
     } else {
-        let Opened { reader, layout, settings, .. } =
+        let Opened { reader, layout, mut settings, stream, .. } =
             open_files(&args.inputs, args.channels.wanted(), &[], 0.0, &args.flags, diagnostics)?;
+        if let Some(stream) = stream.filter(|_| args.encoder.is_some()) {
+            let chosen = args.flags.resolve(diagnostics)?.get(Setting::Dialnorm);
+            settings.set(Setting::Dialnorm, chosen.unwrap_or(stream.dialnorm.into()));
+        }
         (Some(reader), layout, settings)
     };
     let plan = make_plan(layout, &settings, &args.flags, diagnostics)?;
@@ -54,7 +70,11 @@ fn plan(args: &Args, diagnostics: &mut Diagnostics) -> Result<Plan> {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let plan = telling(|diagnostics| plan(args, diagnostics))?;
-    if args.ffmpeg {
+    if let Some(codec) = args.encoder {
+        let EncoderOptions { options, warnings } = EncoderOptions::new(codec, &plan.settings);
+        warnings.into_iter().for_each(warn);
+        print(&format!("{options}\n"))
+    } else if args.ffmpeg {
         let caveats = plan.pan_caveats();
         if !caveats.is_empty() {
             warn(format!("this filter is inexact: it leaves out {}", caveats.join(", ")));

@@ -32,6 +32,7 @@ pub(crate) fn tell(diagnostics: &Diagnostics) {
         match diagnostic {
             Diagnostic::Note(note) => report(format!("note: {note}")),
             Diagnostic::Warning(warning) => warn(warning),
+            Diagnostic::Report(done) => report(done),
         }
     }
 }

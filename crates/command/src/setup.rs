@@ -7,25 +7,28 @@ use bs775_core::layout::{Layout, MAX_CHANNELS, NamedLayout, Order, Speaker};
 use bs775_core::matrix::{Encoding, abtq_layout};
 use bs775_core::monitor_set::{LoadedSet, Slot, sets_folder};
 use bs775_core::settings::*;
+use bs775_measure::report::Stream;
 
-use crate::data_channel;
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::file::{Reader, Speakers, Wanted, channel_list, is_standard_stream};
 use crate::flags::Flags;
+use crate::{data_channel, stream_levels};
 
 pub(crate) struct Opened {
     pub(crate) reader: Reader,
     /// What the programme's channels are called.
     pub(crate) layout: Layout,
-    /// The defaults, then the file's data channel, then what the user chose.
+    /// The defaults, then the file's data channel or its stream's levels, then what the user chose.
     pub(crate) settings: Settings,
     /// The programme's channels among the input's.
     pub(crate) channels: Vec<usize>,
     /// Those of a stereo mix that the input names beside them.
     pub(crate) stereo_mix: Option<[usize; 2]>,
-    /// How the layout was settled, unless the input states it plainly.
-    pub(crate) remark: Option<String>,
+    /// What its AC-3 or E-AC-3 signals.
+    pub(crate) stream: Option<Stream>,
+    /// How the layout and the levels were settled, unless that is plain.
+    pub(crate) remarks: Vec<String>,
     /// Whether neither the user nor a render of ours vouches for the layout.
     pub(crate) may_hide_a_fold: bool,
     /// Whether only custom says which channel is the LFE.
@@ -102,6 +105,9 @@ pub(crate) fn open_files(
     let remark = remark
         .or(listed.map(|list| format!("channels {} of {total} are read", channel_list(list))));
 
+    let signalled = reader.signalled(start_s);
+    let levels = signalled.and_then(|it| stream_levels::obey(&it, &chosen, &mut settings));
+    levels.iter().for_each(|remark| diagnostics.note(format!("{name}: {remark}")));
     let data = reader.metadata.data_channel.as_ref();
     if let Some(data) = data {
         data_channel::obey(data, &name, &chosen, &mut settings, diagnostics);
@@ -115,7 +121,8 @@ pub(crate) fn open_files(
         is_order_assumed: is_assumed && data.is_none() && layout.has_lfe(),
         channels: selection.channels,
         stereo_mix: selection.stereo_mix,
-        remark,
+        stream: signalled.map(|it| it.stream),
+        remarks: remark.into_iter().chain(levels).collect(),
         reader,
     })
 }

@@ -9,7 +9,7 @@ use bs775_core::engine::Plan;
 use bs775_core::layout::MAX_CHANNELS;
 use bs775_core::text::clock;
 use bs775_measure::line_up::LineUp;
-use bs775_measure::report::Timecode;
+use bs775_measure::report::{Stream, Timecode};
 use bs775_measure::timeline::{FileMeasurement, Query, Summary};
 
 use crate::coded_data::CodedWatch;
@@ -35,6 +35,8 @@ pub(crate) struct Source {
     pub(crate) end: Option<u64>,
     pub(crate) format: SampleFormat,
     pub(crate) metadata: Metadata,
+    /// What its AC-3 or E-AC-3 signals.
+    pub(crate) stream: Option<Stream>,
     /// What the settings mean for this programme.
     pub(crate) plan: Plan,
     /// Which channels and which part are used, and what was guessed, as sentences for a report.
@@ -51,7 +53,7 @@ pub(crate) struct Source {
     pub(crate) side_chain: Option<Companion>,
     pub(crate) stereo_mix: Option<StereoMix>,
     /// `None` for silence.
-    reader: Option<Reader>,
+    pub(crate) reader: Option<Reader>,
 }
 
 pub(crate) enum StereoMix {
@@ -83,6 +85,7 @@ impl Source {
             end: None,
             format: SampleFormat::S24,
             metadata: Metadata::default(),
+            stream: None,
             plan,
             basis: Vec::new(),
             shows_progress: false,
@@ -155,6 +158,11 @@ impl Source {
         Ok(job.finish())
     }
 
+    pub(crate) fn measurement(&self, plan: &Plan) -> Result<FileMeasurement> {
+        FileMeasurement::new(plan, self.sample_rate.into())
+            .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))
+    }
+
     /// What `check` would make of these frames, timed from the first. Other passes can follow.
     pub(crate) fn summarise(
         &mut self,
@@ -163,8 +171,7 @@ impl Source {
         diagnostics: &mut Diagnostics,
     ) -> Result<Summary> {
         let rate = f64::from(self.sample_rate);
-        let mut measurement = FileMeasurement::new(plan, rate)
-            .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
+        let mut measurement = self.measurement(plan)?;
         let mut job = Observe::new(plan, self.sample_rate, &mut measurement)?;
         let chosen = (self.start, self.end);
         (self.start, self.end) = (frames.start, Some(frames.end).filter(|&end| end < u64::MAX));

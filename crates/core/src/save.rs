@@ -68,6 +68,11 @@ impl Draft {
         Ok((draft, file))
     }
 
+    /// The hidden name that it has until then, for another program to write to.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// Gives the file its name. With `can_undo`, returns the file that had that name before.
     fn rename(&self, files: &mut Vec<TempPath>, can_undo: bool) -> io::Result<Option<TempPath>> {
         let index = files.iter().position(|path| **path == self.path);

@@ -7,12 +7,13 @@ use bs775_measure::analysis::{Code, Finding, revise_by_idents};
 use bs775_measure::line_up::{LineUp, Recogniser};
 use bs775_measure::report::Outcome;
 use bs775_measure::spec::Spec;
-use bs775_measure::timeline::{FileMeasurement, Query};
+use bs775_measure::timeline::Query;
 
 use super::args::Args;
 use super::stereo_mix::Compare;
 use crate::diagnostics::Diagnostics;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::file::Programme;
 use crate::input::Extras;
 use crate::job::{Inspect, Job, Observe};
 use crate::source::Source;
@@ -20,12 +21,14 @@ use crate::source::Source;
 pub(super) fn open(
     args: &Args,
     paths: &[PathBuf],
+    programme: Option<&Programme>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Source> {
     let extras = Extras {
         finds_stereo_mix: true,
         stereo_mix: args.stereo_mix.as_deref(),
         skips_line_up: args.spec.is_some(),
+        programme,
     };
     args.input.open_with(paths, &extras, diagnostics)
 }
@@ -42,9 +45,7 @@ pub(super) fn measure(
     let line_up =
         line_up.map(|frames| source.summarise(&plan, frames, &mut Diagnostics::default()));
     let skipped_ident = line_up.transpose()?.and_then(|summary| summary.readings.ident);
-    let mut measurement = FileMeasurement::new(&plan, sample_rate.into())
-        .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?
-        .starting_at(start_s);
+    let mut measurement = source.measurement(&plan)?.starting_at(start_s);
     let mut observe = Observe::new(&plan, sample_rate, &mut measurement)?;
     let mut recogniser = Recogniser::new(sample_rate, plan.input.channels());
     let mut listen = Inspect::new(&plan, |channels, _| recogniser.push(channels));
@@ -75,6 +76,9 @@ pub(super) fn measure(
     }
     outcome.add_findings(reading.findings(plan.input, sample_rate));
     outcome.add_findings(line_up.map(|line_up| counted(&line_up, &outcome)));
+    if let Some(stream) = source.stream {
+        outcome.add_stream(stream);
+    }
     if let Some(compare) = compare {
         compare.add_to(&mut outcome, spec.as_ref());
     }

@@ -1,12 +1,11 @@
 //! `fold775 check`: measures a mix and its folds, and reports what a viewer would lose.
 //!
 //! `measure` takes one programme to its outcome, with `stereo_mix` as a further job. For `--each`,
-//! `programmes` searches the folders, and `each` measures what it finds on all cores.
+//! `each` does so for every programme in the folders.
 
 mod args;
 mod each;
 mod measure;
-mod programmes;
 mod stereo_mix;
 
 use std::process::ExitCode;
@@ -29,7 +28,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
             "--json and --html - both need standard output; give the page a file name",
         ));
     }
-    let mut source = telling(|diagnostics| open(args, &args.input.inputs, diagnostics))?;
+    let mut source = telling(|diagnostics| open(args, &args.input.inputs, None, diagnostics))?;
     source.shows_progress = true;
     // Before the work, so that a refusal comes at once.
     let page = args.html.as_deref().map(|path| args.create_output(path, [])).transpose()?;

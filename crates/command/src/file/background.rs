@@ -6,11 +6,11 @@ use std::thread::{self, JoinHandle};
 use std::{mem, panic};
 
 use super::audio::Samples;
-use super::destination::Destination;
 use super::error::{Error, Problem};
 use super::missing::Ending;
 use super::pcm::BLOCK;
 use super::replay::Replay;
+use super::writer::Sink;
 
 /// Large enough to make waking a thread rare, small enough to stay in the cache.
 const BUFFER_BYTES: usize = 1 << 20;
@@ -134,20 +134,20 @@ impl ReadAhead {
 }
 
 pub(super) struct WriteBehind {
-    worker: Option<Worker<Result<Destination, Error>>>,
+    worker: Option<Worker<Result<Box<dyn Sink>, Error>>>,
     buffer: Buffer,
 }
 
 impl WriteBehind {
-    pub(super) fn new(mut destination: Destination, channels: usize) -> WriteBehind {
+    pub(super) fn new(mut sink: Box<dyn Sink>, channels: usize) -> WriteBehind {
         // Mono files are written many at a time.
         let bytes = if channels == 1 { BUFFER_BYTES / 8 } else { BUFFER_BYTES };
         let worker = Worker::spawn(move |full: Receiver<Buffer>, empty| {
             for buffer in (1..BUFFERS).map(|_| Buffer::new(bytes)).chain(full) {
-                destination.write(&buffer.bytes[..buffer.filled])?;
+                sink.write(&buffer.bytes[..buffer.filled])?;
                 empty.send(Buffer { filled: 0, ..buffer }).ok();
             }
-            Ok(destination)
+            Ok(sink)
         });
         WriteBehind { worker: Some(worker), buffer: Buffer::new(bytes) }
     }
@@ -165,7 +165,7 @@ impl WriteBehind {
         Ok(&mut self.buffer.bytes[self.buffer.filled - count..self.buffer.filled])
     }
 
-    pub(super) fn finish(mut self) -> Result<Destination, Error> {
+    pub(super) fn finish(mut self) -> Result<Box<dyn Sink>, Error> {
         let worker = self.worker.take().expect("no writing after an error");
         worker.exchange(mem::take(&mut self.buffer));
         worker.join()
@@ -173,7 +173,7 @@ impl WriteBehind {
 }
 
 impl Drop for WriteBehind {
-    /// Waits for the thread to drop the destination, which removes the unfinished file.
+    /// Waits for the thread to drop the sink, which removes the unfinished file.
     fn drop(&mut self) {
         self.worker.take().map(Worker::join);
     }

@@ -45,7 +45,17 @@ impl Destination {
 
     /// Writes all of `bytes`.
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.file.write_all(bytes).map_err(|error| Problem::Write(error).of(&self.name))
+        self.file.write_all(bytes).map_err(|error| self.failure(error))
+    }
+
+    pub(super) fn failure(&self, error: io::Error) -> Error {
+        Problem::Write(error).of(&self.name)
+    }
+
+    /// For an encoder that goes back and forth in its file.
+    pub(super) fn hidden_path(&self) -> Result<&Path, Error> {
+        let refusal = || self.failure(io::Error::other("a pipe or a device takes only WAV"));
+        self.draft.as_ref().map(Draft::path).ok_or_else(refusal)
     }
 
     pub(super) fn can_rewind(&self) -> bool {
@@ -53,7 +63,7 @@ impl Destination {
     }
 
     pub(super) fn rewind(&mut self) -> Result<(), Error> {
-        self.file.rewind().map_err(|error| Problem::Write(error).of(&self.name))
+        self.file.rewind().map_err(|error| self.failure(error))
     }
 
     /// Gives the file its name.

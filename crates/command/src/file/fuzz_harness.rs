@@ -4,8 +4,9 @@ use std::io::Cursor;
 
 use bs775_core::matrix::Encoding;
 
+use super::ac3::first_header;
 use super::error::Error;
-use super::ffmpeg::{parse_probe, place_any_bytes};
+use super::ffmpeg::{parse_probe, place_any_bytes, splice_any_bytes};
 use super::metadata::{DataChannel, Share};
 use super::pcm::BLOCK;
 use super::reader::Reader;
@@ -15,7 +16,7 @@ use super::stream::Stream;
 use super::tracks::TrackChoice;
 use super::wav::Header;
 
-/// Reads `bytes` as a file, as a pipe, as ffprobe's answer and as ffmpeg's.
+/// Reads `bytes` as a file, as a pipe, as AC-3, as ffprobe's answer and as ffmpeg's.
 ///
 /// # Panics
 /// If a reader panics, gives another length than it promised, or keeps metadata that makes the
@@ -26,7 +27,9 @@ pub fn read_any_bytes(bytes: &[u8]) {
         select_any(&reader);
         reader.choose(&[0], &[]).ok();
     }
+    first_header(bytes);
     place_any_bytes(bytes).ok();
+    splice_any_bytes(bytes, &[1; 4000]).ok();
     for is_file in [true, false] {
         let Ok(mut reader) = open(bytes, is_file) else { continue };
         if let (Ok(planes), Some(promised)) = (read_all(&mut reader), reader.frames()) {
@@ -62,6 +65,7 @@ pub fn read_any_bytes(bytes: &[u8]) {
 }
 
 fn select_any(reader: &Reader) {
+    reader.programmes(None);
     let tracks = [TrackChoice::Number(2), TrackChoice::Language("eng".into())];
     let lists = [&[0, 1][..], &[5, 4, 3, 2, 1, 0]].map(Wanted::Channels);
     for wanted in tracks.iter().map(Wanted::Track).chain(lists).chain([Wanted::Main]) {

@@ -17,6 +17,30 @@ pub(crate) enum Wanted<'a> {
     Track(&'a TrackChoice),
 }
 
+/// One of the programmes of an input.
+pub(crate) enum Programme {
+    Track(TrackChoice),
+    Channels(Vec<usize>),
+}
+
+impl Programme {
+    pub(crate) fn wanted(&self) -> Wanted<'_> {
+        match self {
+            Programme::Track(track) => Wanted::Track(track),
+            Programme::Channels(channels) => Wanted::Channels(channels),
+        }
+    }
+
+    /// `track 2`, or `channels 7-12`.
+    pub(crate) fn name(&self) -> String {
+        match self {
+            Programme::Track(TrackChoice::Number(number)) => format!("track {number}"),
+            Programme::Track(TrackChoice::Language(key)) => format!("track {key}"),
+            Programme::Channels(channels) => format!("channels {}", channel_list(channels)),
+        }
+    }
+}
+
 pub(crate) struct Selection {
     /// Counted from 0 through all the input's tracks.
     pub(crate) channels: Vec<usize>,
@@ -87,6 +111,26 @@ impl Contents<'_> {
         };
         let speakers = self.in_ffmpegs_order(&channels, &speakers, stated).unwrap_or(speakers);
         Ok(Selection { stereo_mix: self.stereo_mix(&channels), channels, speakers })
+    }
+
+    /// A stereo mix is checked with its programme, and commentary and description are none. A track
+    /// that cannot be read is among them, so that it is refused and not passed over.
+    pub(super) fn programmes(&self, stated: Option<Layout>) -> Vec<Programme> {
+        let mut runs: Vec<_> = self.candidates().into_iter().map(Vec::from_iter).collect();
+        let mixes: Vec<_> = runs.iter().filter_map(|run| self.stereo_mix(run)).collect();
+        runs.retain(|run| {
+            mixes.iter().all(|mix| mix != &run[..])
+                && stated.is_none_or(|layout| layout.channels() == run.len())
+                && self.track_of(run[0]).is_none_or(|track| track.role == Role::Programme)
+        });
+        let by_number = |track: &Track| Programme::Track(TrackChoice::Number(track.number));
+        let programme = |run: Vec<usize>| match self.track_of(run[0]) {
+            Some(track) if track.channels.clone().eq(run.iter().copied()) => by_number(track),
+            _ => Programme::Channels(run),
+        };
+        let unreadable =
+            self.tracks.iter().filter(|it| it.channels.is_empty() && it.role == Role::Programme);
+        runs.into_iter().map(programme).chain(unreadable.map(by_number)).collect()
     }
 
     fn groups(&self) -> Vec<ChannelGroup> {

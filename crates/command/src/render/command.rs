@@ -1,10 +1,15 @@
 //! The flags of `render`, and the order of its steps.
 
+use std::num::NonZero;
+use std::process::ExitCode;
+
 use bs775_core::engine::Response;
-use bs775_core::layout::{LFE_CUTOFF_HZ, Speaker};
+use bs775_core::layout::Speaker;
 use bs775_core::settings::{LfeFilter, Setting};
 
+use super::each;
 use super::level::LevelArgs;
+use super::levelling::Levelling;
 use super::order::refuse_wrong_order;
 use super::output::OutputArgs;
 use super::tracks::TrackArgs;
@@ -19,18 +24,31 @@ use crate::source::Source;
 #[group(skip)]
 pub(crate) struct Args {
     #[command(flatten)]
-    output: OutputArgs,
+    pub(super) output: OutputArgs,
     #[command(flatten)]
-    level: LevelArgs,
+    pub(super) level: LevelArgs,
     #[command(flatten)]
-    tracks: TrackArgs,
+    pub(super) tracks: TrackArgs,
+    /// Render each IN as a WAV file in the folder OUT, unless it is there; folders are searched
+    #[arg(long, conflicts_with = "split")]
+    each: bool,
+    /// With --each, and --loudness or --spec: one gain for all, which brings the set to the target
+    #[arg(long, requires = "each")]
+    pub(super) shared_gain: bool,
+    /// With --each: how many to render at once; by default one for each core
+    #[arg(long, value_name = "N", requires = "each")]
+    pub(super) jobs: Option<NonZero<usize>>,
     #[command(flatten)]
-    input: InputArgs,
+    pub(super) input: InputArgs,
 }
 
-pub(crate) fn run(args: &Args) -> Result<()> {
-    let Args { output, level, tracks, input } = args;
-    output.check()?;
+pub(crate) fn run(args: &Args) -> Result<ExitCode> {
+    let Args { output, level, tracks, input, .. } = args;
+    output.check_text()?;
+    if args.each {
+        return each::run(args);
+    }
+    let kind = output.file_type()?;
     if tracks.split && is_standard_stream(&output.path) {
         return Err(Error::new("--split writes several files, so -o needs a name to go by"));
     }
@@ -39,6 +57,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let whole = (!tracks.split).then(|| create(&output.path)).transpose()?;
     let mut source = telling(|diagnostics| input.open(&input.inputs, diagnostics))?;
     source.shows_progress = true;
+    output.refuse_unfit(kind, &source, tracks)?;
     let destinations = match whole {
         Some(destination) => vec![destination],
         None => {
@@ -47,12 +66,21 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         }
     };
     destinations[0].refuse_terminal()?;
-    refuse_wrong_order(&mut source)?;
-    let levelling = telling(|diagnostics| {
-        note_lfe_filter(&source, diagnostics);
-        level.settle(&mut source, input.range.has_start(), diagnostics)
-    })?;
-    output.write_tracks(source, tracks, levelling, destinations)
+    let levelling = telling(|diagnostics| prepare(args, &mut source, None, diagnostics))?;
+    telling(|told| output.write_tracks(kind, source, tracks, levelling, destinations, told))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// All that has to be heard before anything is written.
+pub(super) fn prepare(
+    args: &Args,
+    source: &mut Source,
+    shared_gain_db: Option<f64>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Option<Levelling>> {
+    refuse_wrong_order(source)?;
+    note_lfe_filter(source, diagnostics);
+    args.level.settle(source, args.input.range.has_start(), shared_gain_db, diagnostics)
 }
 
 /// Whoever only joins stems or changes their order does not expect a filter.
@@ -79,6 +107,7 @@ fn note_lfe_filter(source: &Source, diagnostics: &mut Diagnostics) {
         ),
     };
     diagnostics.note(format!(
-        "the LFE is low-passed at {LFE_CUTOFF_HZ} Hz{timing}; --lfe-filter off leaves it as it is"
+        "the LFE is low-passed at {} Hz{timing}; --lfe-filter off leaves it as it is",
+        plan.settings.get(Setting::LfeCutoff)
     ));
 }

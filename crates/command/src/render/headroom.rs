@@ -15,6 +15,8 @@ use crate::file::SampleFormat;
 pub(super) struct Headroom<'a> {
     pub(super) plan: &'a Plan,
     pub(super) format: SampleFormat,
+    /// Whether the type of file has a float format.
+    pub(super) offers_float: bool,
     pub(super) sample_rate: u32,
     pub(super) output_name: &'a str,
     pub(super) channel_names: &'a [String],
@@ -37,9 +39,10 @@ impl Headroom<'_> {
             let place = self.describe(peak, &self.channel_names[peak.channel]);
             let remedies = self.remedies(peak);
             if self.refuses() {
+                let float =
+                    if self.offers_float { ", --format f32 to keep the overload" } else { "" };
                 return Err(Error::new(format!(
-                    "{name}: it would clip, with a peak of {place}; use {remedies}, --format f32 to \
-                     keep the overload, or --overload clip to accept it"
+                    "{name}: it would clip, with a peak of {place}; use {remedies}{float}, or --overload clip to accept it"
                 )));
             }
             diagnostics.warn(match self.format.is_float() {

@@ -41,11 +41,43 @@ impl LevelArgs {
         self.spec.as_ref()?.path.as_deref()
     }
 
-    /// Measures `source`, and changes its settings to those that meet the target.
+    pub(super) fn has_target(&self) -> bool {
+        self.loudness.is_some() || self.spec.as_ref().is_some_and(|it| it.target(None).is_some())
+    }
+
+    /// The programme after any line-up, with no gain and no limiter, and its target.
+    pub(super) fn measure(
+        &self,
+        source: &mut Source,
+        has_start: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(Option<Target>, Measured)> {
+        let line_up = source.find_line_up(diagnostics)?.filter(|_| !has_start);
+        let programme_start = line_up.map_or(0, |it| source.frame_at(it.programme_start_s));
+        let plain = self.plain(source.plan.settings, diagnostics);
+        let mut search = Search { source, programme_start, diagnostics };
+        Ok((self.target(&plain, &mut search)?, search.measure(&plain, ())?))
+    }
+
+    /// With no gain and no limiter.
+    fn plain(&self, mut settings: Settings, diagnostics: &mut Diagnostics) -> Settings {
+        if self.has_target() && settings.get(Setting::Gain) != 0.0 {
+            diagnostics.warn("gain is ignored, because the target loudness sets it");
+            settings.set(Setting::Gain, 0.0);
+        }
+        if matches!(settings.choice(), Overload::Limit | Overload::Clip) {
+            settings.choose(Overload::Flag);
+        }
+        settings
+    }
+
+    /// Measures `source`, and changes its settings to those that meet the target. A gain that it
+    /// shares with others takes the place of its own.
     pub(super) fn settle(
         &self,
         source: &mut Source,
         has_start: bool,
+        shared_gain_db: Option<f64>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Levelling>> {
         if self.loudness.is_none() && self.spec.is_none() {
@@ -67,16 +99,7 @@ impl LevelArgs {
             line_up.as_ref().map_or(0, |it| source.frame_at(it.programme_start_s));
         let mut search = Search { source, programme_start, diagnostics };
 
-        let chosen = search.source.plan.settings;
-        let mut plain = chosen;
-        let has_target = self.spec.as_ref().is_none_or(|spec| spec.target(None).is_some());
-        if has_target && chosen.get(Setting::Gain) != 0.0 {
-            search.diagnostics.warn("gain is ignored, because the target loudness sets it");
-            plain.set(Setting::Gain, 0.0);
-        }
-        if matches!(chosen.choice(), Overload::Limit | Overload::Clip) {
-            plain.choose(Overload::Flag);
-        }
+        let plain = self.plain(search.source.plan.settings, search.diagnostics);
         let mut tone = ToneWatch::new(
             line_up.as_ref().and_then(|it| it.tone_dbfs),
             programme_start,
@@ -84,7 +107,7 @@ impl LevelArgs {
         );
         let measured = search.measure(&plain, &mut tone)?;
         let target = self.target(&plain, &mut search)?;
-        let settings = self.meet(target.as_ref(), &measured, &mut search)?;
+        let settings = self.meet(target.as_ref(), shared_gain_db, &measured, &mut search)?;
 
         let before = search.plan(&plain);
         source.plan = search.plan(&settings);
@@ -141,16 +164,17 @@ impl LevelArgs {
     fn meet(
         &self,
         goal: Option<&Target>,
+        shared_gain_db: Option<f64>,
         measured: &Measured,
         search: &mut Search<'_>,
     ) -> Result<Settings> {
         let mut settings = search.source.plan.settings;
         let name = search.source.name.clone();
         let refuse = |problem: String| Error::new(format!("{name}: {problem}"));
-        let mut gain_db = 0.0;
+        let mut gain_db = shared_gain_db.unwrap_or(0.0);
         if let Some(goal @ Target { lufs: target, .. }) = goal {
             // A gain lets more or fewer blocks through the absolute gate.
-            for _ in 0..4 {
+            for _ in 0..if shared_gain_db.is_some() { 0 } else { 4 } {
                 let reached = measured.lufs_for(goal, gain_db).ok_or_else(|| {
                     refuse("it is too quiet or too short to have a loudness".into())
                 })?;
@@ -196,6 +220,7 @@ impl LevelArgs {
                 "at {target:.1} LUFS its true peak would be {peak:+.1} dBTP, over {ceiling} dBTP; add --overload limit, or ask for at most {highest} LUFS"
             )));
         }
+        let goal = goal.filter(|_| shared_gain_db.is_none());
         goal.map_or(Ok(settings), |goal| search.under_the_limiter(settings, goal))
     }
 }

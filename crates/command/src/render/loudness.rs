@@ -9,6 +9,8 @@ use bs775_measure::meter::{Histogram, Integration, Meters, Mode, TruePeakWatch, 
 
 use crate::job::Channels;
 
+const ALL: Range<f64> = 0.0..f64::MAX;
+
 /// As an observer it takes the programme.
 pub(super) struct LoudnessWatch {
     meters: Meters,
@@ -61,10 +63,20 @@ impl Observer for LoudnessWatch {
 impl Measured {
     /// What `target` is compared with, as it would be after a gain.
     pub(super) fn lufs_for(&self, target: &Target, gain_db: f64) -> Option<f64> {
-        let Some(speech) = &target.speech else { return self.integrated_lufs(gain_db) };
+        let mut blocks = Histogram::default();
+        self.add_to(&mut blocks, target, gain_db);
+        blocks.integrated_lufs()
+    }
+
+    /// Adds the blocks that count for `target`, as they would be after a gain.
+    pub(super) fn add_to(&self, blocks: &mut Histogram, target: &Target, gain_db: f64) {
         let tenth = |seconds: f64| ((10.0 * seconds).round() as usize).min(self.powers.len());
-        let spoken = speech.iter().flat_map(|at| &self.powers[tenth(at.start)..tenth(at.end)]);
-        Measured { powers: spoken.copied().collect(), ..*self }.integrated_lufs(gain_db)
+        let passages =
+            target.speech.iter().flatten().chain(target.speech.is_none().then_some(&ALL));
+        let powers = passages.flat_map(|at| &self.powers[tenth(at.start)..tenth(at.end)]);
+        let gain = db_to_gain(2.0 * gain_db);
+        let powers = powers.map(|&power| gain * f64::from(power));
+        Integration::Momentary.over(powers).for_each(|power| blocks.add(power));
     }
 
     /// As it would be after a gain, which moves quiet passages across the absolute gate.
@@ -76,9 +88,16 @@ impl Measured {
         self.histogram(Integration::ShortTerm, 0.0).range_lu()
     }
 
+    pub(super) fn highest_momentary_lufs(&self) -> Option<f64> {
+        self.highest_lufs(Integration::Momentary)
+    }
+
     pub(super) fn highest_short_term_lufs(&self) -> Option<f64> {
-        let powers = self.powers.iter().map(|&power| power.into());
-        lufs(Integration::ShortTerm.over(powers).fold(0.0, f64::max))
+        self.highest_lufs(Integration::ShortTerm)
+    }
+
+    fn highest_lufs(&self, window: Integration) -> Option<f64> {
+        lufs(window.over(self.powers.iter().map(|&power| power.into())).fold(0.0, f64::max))
     }
 
     fn histogram(&self, window: Integration, gain_db: f64) -> Histogram {

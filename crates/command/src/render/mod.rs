@@ -2,9 +2,11 @@
 //!
 //! `command` gives the order of the steps. For a loudness target, `level` finds the gain with a
 //! `search` over the file. Then `output` has `write` take it through the engine into its `tracks`,
-//! watched for `overload`, and `headroom` decides whether the result may be kept.
+//! watched for `overload`, and `headroom` decides whether the result may be kept. `each` does all
+//! that for the files of a folder.
 
 mod command;
+mod each;
 mod headroom;
 mod level;
 mod levelling;

@@ -15,7 +15,7 @@ use crate::source::Source;
 pub(super) struct TrackArgs {
     /// Write the source's channels, unchanged, and then the fold
     #[arg(long)]
-    with_source: bool,
+    pub(super) with_source: bool,
     /// Write a mono file for each channel: mix.L.wav and so on for mix.wav
     #[arg(long)]
     pub(super) split: bool,
@@ -28,7 +28,7 @@ pub(super) struct Tracks {
     pub(super) names: Vec<String>,
     /// About the engine's output.
     pub(super) data: DataChannel,
-    mask: u32,
+    pub(super) mask: u32,
     is_split: bool,
 }
 
@@ -72,9 +72,10 @@ impl TrackArgs {
 impl Tracks {
     /// `mix.wav` gives `mix.L.wav` and so on.
     pub(super) fn split_paths(&self, path: &Path) -> Vec<PathBuf> {
-        let is_wav =
-            |extension: &&OsStr| ["wav", "bwf"].iter().any(|it| extension.eq_ignore_ascii_case(it));
-        let (stem, extension) = match path.extension().filter(is_wav) {
+        let is_written = |extension: &&OsStr| {
+            ["wav", "bwf", "flac"].iter().any(|it| extension.eq_ignore_ascii_case(it))
+        };
+        let (stem, extension) = match path.extension().filter(is_written) {
             Some(extension) => (path.with_extension(""), extension),
             None => (path.into(), "wav".as_ref()),
         };

@@ -10,6 +10,7 @@ use bs775_core::text::clock;
 use super::log::Complaints;
 use super::placing::{Placing, USUAL_JITTER_S};
 use super::source::{Decoder, Source};
+use crate::file::ac3::Signalled;
 use crate::file::audio::{Format, Samples};
 use crate::file::error::Problem;
 use crate::file::missing::Ending;
@@ -37,6 +38,11 @@ impl Coded {
     /// Of the first sample that is decoded.
     pub(in crate::file) fn taken_up_s(&self) -> f64 {
         self.source.from_s.unwrap_or(self.start_seconds)
+    }
+
+    /// What its header tells a decoder at this time on the container's clock.
+    pub(in crate::file) fn signalled(&self, seconds: f64) -> Option<Signalled> {
+        self.source.signalled((seconds > self.start_seconds).then_some(seconds))
     }
 }
 

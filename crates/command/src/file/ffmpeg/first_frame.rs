@@ -4,7 +4,7 @@
 use std::io::{BufRead, BufReader, Read};
 use std::process::Stdio;
 
-use super::program::{Running, command, file_name};
+use super::program::{Running, command, file_name, output};
 use super::source::Source;
 
 pub(super) struct FirstFrame {
@@ -41,6 +41,15 @@ impl FirstFrame {
             layout: layout.unwrap_or_default().into(),
         })
     }
+}
+
+/// The time of the first packet on the file's clock. It lies ahead of any priming.
+pub(super) fn first_packet_s(source: &Source) -> Option<f64> {
+    let mut ffprobe = command("ffprobe");
+    ffprobe.args(["-select_streams", &source.index.to_string(), "-of", "default=nw=1:nk=1"]);
+    ffprobe.args(["-show_entries", "packet=pts_time", "-read_intervals", "%+#1"]);
+    let text = output(ffprobe.arg("-i").arg(file_name(&source.path))).ok()?.stdout;
+    str::from_utf8(&text).ok()?.lines().next()?.parse().ok()
 }
 
 /// When the layout last changes, up to `until_s` on the file's clock.

@@ -27,6 +27,7 @@ pub(super) struct Entry {
     pub(super) format_name: String,
     pub(super) codec_type: String,
     pub(super) codec_name: String,
+    pub(super) codec_tag_string: String,
     sample_fmt: String,
     pub(super) sample_rate: String,
     pub(super) channels: usize,

@@ -7,7 +7,8 @@ use std::process::{Command, Stdio};
 use std::thread::{self, JoinHandle};
 
 use super::log::Voices;
-use super::program::{Running, command, file_name};
+use super::program::{Running, command, file_name, output};
+use crate::file::ac3::{Signalled, first_header};
 use crate::file::error::Problem;
 use crate::file::stream::Stream;
 use crate::file::trailer::id3v2_bytes;
@@ -75,6 +76,19 @@ impl Source {
         let stripper =
             pipe.map(|(from, to)| thread::spawn(|| strip_tags(from, BufWriter::new(to))));
         Ok(Decoder { ffmpeg, copier, stripper })
+    }
+
+    /// What an AC-3 or E-AC-3 stream signals at `from_s` on the file's clock, or at its start. No
+    /// ffprobe tells dialnorm.
+    pub(super) fn signalled(&self, from_s: Option<f64>) -> Option<Signalled> {
+        if !self.codec.ends_with("ac3") {
+            return None;
+        }
+        let mut ffmpeg = command("ffmpeg");
+        self.name_in(ffmpeg.arg("-copyts"));
+        ffmpeg.args(from_s.iter().flat_map(|seconds| ["-ss".into(), format!("{seconds:.6}")]));
+        ffmpeg.args(["-c", "copy", "-frames:a", "32", "-f", "data", "pipe:1"]);
+        first_header(&output(&mut ffmpeg).ok()?.stdout)
     }
 
     fn name_in(&self, ffmpeg: &mut Command) {

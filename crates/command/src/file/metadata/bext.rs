@@ -12,6 +12,36 @@ const LOUDNESS: Range<usize> = 412..422;
 const CODING_HISTORY: usize = 602;
 const NOT_MEASURED: i16 = 0x7FFF;
 
+/// In LUFS, LU and dBTP. Silence has none of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Loudness {
+    pub(crate) integrated: Option<f64>,
+    pub(crate) range: Option<f64>,
+    pub(crate) true_peak: Option<f64>,
+    pub(crate) highest_momentary: Option<f64>,
+    pub(crate) highest_short_term: Option<f64>,
+}
+
+impl Loudness {
+    /// Writes it into the `bext` among whole `chunks` of our own making, which becomes version 2.
+    pub(in crate::file) fn record_in(&self, mut chunks: &mut [u8]) {
+        while !chunks.is_empty() && !chunks.starts_with(b"bext") {
+            let size = Little.number(chunks, 4, 4) as usize;
+            chunks = &mut chunks[8 + size.next_multiple_of(2)..];
+        }
+        let Some(body) = chunks.get_mut(8..) else { return };
+        let Loudness { integrated, range, true_peak, highest_momentary, highest_short_term } =
+            *self;
+        let fields = [integrated, range, true_peak, highest_momentary, highest_short_term];
+        let hundredths = |value: Option<f64>| match value.filter(|value| value.abs() < 100.0) {
+            Some(value) => (value * 100.0).round() as i16,
+            None => NOT_MEASURED,
+        };
+        body[VERSION..][..2].copy_from_slice(&2_u16.to_le_bytes());
+        body[LOUDNESS].copy_from_slice(fields.map(hundredths).map(i16::to_le_bytes).as_flattened());
+    }
+}
+
 pub(super) fn time_reference(bext: &[u8]) -> u64 {
     Little.number(bext, TIME_REFERENCE, 8)
 }

@@ -9,6 +9,7 @@ mod xml;
 
 use std::ops::Range;
 
+pub(crate) use bext::Loudness;
 use bs775_measure::report::TimecodeRate;
 pub(crate) use data_channel::DataChannel;
 pub(crate) use share::Share;
@@ -19,6 +20,8 @@ use super::pcm::SampleFormat;
 /// Time, markers, loops and descriptions. Other chunks speak of tracks or levels, or are private
 /// to a program, so that nobody can tell whether a fold leaves them true.
 const KEPT: [&Id; 7] = [b"bext", b"iXML", b"cue ", b"r64m", b"plst", b"smpl", b"LIST"];
+/// ADM, Dolby's metadata and radio's cart data.
+const MISSED: [&str; 3] = ["axml", "dbmd", "cart"];
 const KEPT_LISTS: [&Id; 2] = [b"adtl", b"INFO"];
 
 #[derive(Clone, Default)]
@@ -32,6 +35,8 @@ pub(crate) struct Metadata {
     /// In place of a data channel, where that would not be about exactly this file's channels.
     pub(crate) share: Option<Share>,
     pub(crate) timecode_rate: Option<TimecodeRate>,
+    /// The names of the chunks that people would miss in a render.
+    pub(crate) dropped: Vec<&'static str>,
 }
 
 impl Metadata {
@@ -47,6 +52,16 @@ impl Metadata {
         KEPT.contains(&id)
     }
 
+    /// Adds a `bext`, unless there is one.
+    pub(crate) fn make_room_for_loudness(&mut self) {
+        self.add(*b"bext", Vec::new());
+    }
+
+    /// Whether it has a time, markers or descriptions.
+    pub(crate) fn has_chunks(&self) -> bool {
+        !self.chunks.is_empty()
+    }
+
     /// Keeps the first chunk of each kind that is kept at all.
     pub(super) fn add(&mut self, id: Id, body: Vec<u8>) {
         fn kind<'a>(id: &'a Id, body: &'a [u8]) -> Option<&'a Id> {
@@ -55,6 +70,9 @@ impl Metadata {
                 _ => Some(id).filter(|id| Metadata::keeps(id)),
             }
         }
+        let is_missed = |name: &&str| name.as_bytes() == id && !self.dropped.contains(name);
+        let missed = MISSED.into_iter().find(is_missed);
+        self.dropped.extend(missed);
         let new = kind(&id, &body);
         if new.is_some() && self.chunks.iter().all(|(id, body)| kind(id, body) != new) {
             self.chunks.push((id, body));

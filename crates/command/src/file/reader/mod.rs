@@ -10,12 +10,13 @@ use std::ops::Range;
 use bs775_core::layout::Layout;
 use part::Part;
 
+use super::ac3::Signalled;
 use super::error::{Error, Problem};
-use super::ffmpeg::Container;
+use super::ffmpeg::{Container, Film, FilmType};
 use super::metadata::Metadata;
 use super::missing::{Ending, Hole, Unread};
 use super::pcm::{BLOCK, SampleFormat};
-use super::selection::{Contents, Selection, Wanted};
+use super::selection::{Contents, Programme, Selection, Wanted};
 use super::speakers::Speakers;
 
 pub(crate) struct Reader {
@@ -31,6 +32,8 @@ pub(crate) struct Reader {
     pub(crate) holes: Vec<Hole>,
     pub(crate) unread: Vec<Unread>,
     container: Option<Container>,
+    /// Where the input starts on the container's clock.
+    zero_s: f64,
     parts: Vec<Part>,
     /// Stems must be equally long. A container's tracks seldom are, to the sample.
     is_stems: bool,
@@ -56,6 +59,7 @@ impl Reader {
             holes: Vec::new(),
             unread: Vec::new(),
             container: None,
+            zero_s: 0.0,
             parts,
             is_stems: false,
             programme_rows: channels,
@@ -79,6 +83,11 @@ impl Reader {
         stated: Option<Layout>,
     ) -> Result<Selection, String> {
         self.contents().select(wanted, stated)
+    }
+
+    /// Every programme that it has, or those of the `stated` width.
+    pub(crate) fn programmes(&self, stated: Option<Layout>) -> Vec<Programme> {
+        self.contents().programmes(stated)
     }
 
     /// The sample rate of the track that has this channel.
@@ -116,8 +125,25 @@ impl Reader {
         }
         let (metadata, warning) = container.metadata(zero_s, rate);
         self.warnings.extend(warning.map(|warning| format!("{}: {warning}", self.name)));
-        (self.metadata, self.timing_note) = (metadata, note);
+        (self.metadata, self.timing_note, self.zero_s) = (metadata, note, zero_s);
         Ok(())
+    }
+
+    /// What the programme's AC-3 or E-AC-3 signals `start_s` into the input, if the programme is
+    /// all of one such track.
+    pub(crate) fn signalled(&self, start_s: f64) -> Option<Signalled> {
+        let mut tracks = zip(&self.parts, &self.container.as_ref()?.coded);
+        let (part, coded) = tracks.find(|(part, _)| part.feeds(self.programme_rows))?;
+        let is_whole =
+            self.programme_parts().count() == 1 && part.format.channels == self.programme_rows;
+        is_whole.then(|| coded.signalled(self.zero_s + start_s))?
+    }
+
+    /// The container, for a new track that starts `start_s` into the input.
+    pub(crate) fn film(&self, kind: FilmType, start_s: f64, title: String) -> Option<Film<'_>> {
+        let folded = self.parts.iter().position(|part| part.feeds(self.programme_rows))?;
+        let start_s = self.zero_s + start_s;
+        Some(Film { container: self.container.as_ref()?, folded, kind, start_s, title })
     }
 
     fn route(&mut self, channels: &[usize]) {

@@ -4,6 +4,7 @@ use super::constants::{GUID_TAIL, NO_SIZE, TAG_EXTENSIBLE, TAG_FLOAT, TAG_PCM};
 use crate::file::chunks::push_chunk;
 use crate::file::pcm::SampleFormat;
 
+#[derive(Clone)]
 pub(crate) struct Header {
     pub(crate) sample_rate: u32,
     pub(crate) channels: usize,
@@ -14,7 +15,7 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    pub(super) fn frame_bytes(&self) -> usize {
+    pub(in crate::file) fn frame_bytes(&self) -> usize {
         self.channels * self.format.bytes()
     }
 

@@ -9,4 +9,4 @@ mod write;
 
 pub(crate) use header::Header;
 pub(super) use read::open;
-pub(crate) use write::Writer;
+pub(super) use write::WavSink;
