@@ -11,7 +11,7 @@ use bs775::{Layout, Speaker};
 use divan::Bencher;
 use egui::{Context, Pos2, RawInput, Rect, vec2};
 
-const VIEWS: [&str; 6] = ["monitor", "bass", "room", "analysis", "setup", "presets"];
+const VIEWS: [&str; 6] = ["monitor", "bass", "room", "analysis", "dialogue", "setup"];
 const FRAME_SECONDS: f64 = 0.03;
 
 fn main() {
@@ -42,6 +42,7 @@ fn frames(bencher: Bencher, layout: &str, view: &str, before_frame: impl Fn(&Tes
             let mut plugin = plugin.borrow_mut();
             before_frame(&plugin, context.cumulative_frame_nr());
             plugin.play(FRAME_SECONDS, |speaker, _| voices[speaker as usize].sample());
+            plugin.poll();
         })
         .bench_local_values(|()| draw());
 }

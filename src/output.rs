@@ -23,6 +23,7 @@ pub(crate) struct Output {
     settings: Settings,
     /// An output that the host has not connected is not run, and costs nothing.
     is_connected: bool,
+    bypasses_eq: bool,
 }
 
 impl Output {
@@ -33,6 +34,7 @@ impl Output {
             slow_rise: SlowRise::new(Setup::default().sample_rate),
             settings: Settings::default(),
             is_connected: false,
+            bypasses_eq: false,
         }
     }
 
@@ -87,6 +89,14 @@ impl Output {
         if let Some(before) = before {
             self.slow_rise.change(&before, &Levels::of(engine.plan()));
         }
+    }
+
+    /// Call it before each block. The filters may have been cutting, so it may be a rise.
+    pub(crate) fn bypass_eq(&mut self, is_bypassed: bool) {
+        if std::mem::replace(&mut self.bypasses_eq, is_bypassed) != is_bypassed {
+            self.slow_rise.watch();
+        }
+        self.engine.iter_mut().for_each(|engine| engine.bypass_eq(is_bypassed));
     }
 
     /// The chosen set, if it is empty or cannot be read.

@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bs775_core::engine::Engine;
 use bs775_core::layout::Layout;
+use bs775_core::monitor_set::Slot;
 use bs775_core::settings::{Setting, Settings, Signal};
 use bs775_measure::meter;
 
@@ -118,6 +119,9 @@ impl Processor {
             }
             self.update_outputs();
         }
+        let bypasses_eq = self.shared.sets.bypasses_eq.load(Relaxed);
+        self.main.bypass_eq(bypasses_eq);
+        self.monitors.bypass_eq(bypasses_eq);
         if self.main.follow_sets() | self.monitors.follow_sets() {
             self.feed.note_settings();
         }
@@ -230,6 +234,7 @@ impl Processor {
     fn read_settings(&mut self) -> OutputSettings {
         self.revision = self.shared.revision();
         let mut settings = self.shared.settings();
+        Slot::of(settings.choice()).into_iter().for_each(|slot| self.shared.sets.want(slot));
         if !self.shared.is_armed() {
             settings.choose(Signal::Off);
         }

@@ -12,7 +12,7 @@ use bs775_measure::meter;
 #[cfg(feature = "editor")]
 use nice_plug::context::gui::GuiContext;
 
-use crate::measuring::{Basis, Measurement, TimelineReport};
+use crate::measuring::{Basis, Measurement};
 #[cfg(feature = "editor")]
 use crate::parameter::Parameter;
 use crate::parameter::Parameters;
@@ -194,9 +194,11 @@ impl Shared {
         Basis::new(setup.input, setup.sample_rate, self.settings())
     }
 
-    /// The report on the timeline, with the settings in force. It is cheap enough for every frame.
-    pub(crate) fn programme(&self) -> Arc<TimelineReport> {
-        self.measurement.programme(self.basis())
+    #[cfg(feature = "editor")]
+    pub(crate) fn tell_if_unsaved(&self) {
+        if self.measurement.is_unsaved() {
+            lock(&self.tell_unsaved).iter().for_each(|tell| tell());
+        }
     }
 
     /// In frames. Not for the audio thread.

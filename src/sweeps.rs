@@ -6,6 +6,7 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+use atomic_float::AtomicF32;
 use bs775_core::dsp::{Ramp, db_to_gain};
 use bs775_core::settings::{Setting, Settings, SideChain};
 use bs775_core::sync::lock;
@@ -37,14 +38,22 @@ pub(crate) struct SweepLink {
     rings: Mutex<(Producer<Run>, Consumer<Run>)>,
     /// Until the processor takes it.
     audio_end: Mutex<Option<SweepPlayer>>,
+    microphone_peak: Arc<AtomicF32>,
 }
 
 impl Default for SweepLink {
     fn default() -> Self {
         let ((to_audio, incoming), (outgoing, from_audio)) =
             (RingBuffer::new(1), RingBuffer::new(MOST_RUNS));
-        let player = SweepPlayer { incoming, outgoing, run: None };
-        SweepLink { rings: Mutex::new((to_audio, from_audio)), audio_end: Mutex::new(Some(player)) }
+        let microphone_peak = Arc::default();
+        let player = SweepPlayer {
+            incoming,
+            outgoing,
+            run: None,
+            microphone_peak: Arc::clone(&microphone_peak),
+        };
+        let (rings, audio_end) = (Mutex::new((to_audio, from_audio)), Mutex::new(Some(player)));
+        SweepLink { rings, audio_end, microphone_peak }
     }
 }
 
@@ -74,6 +83,11 @@ impl Drop for Playing {
 impl SweepLink {
     pub(crate) fn take_player(&self) -> SweepPlayer {
         lock(&self.audio_end).take().expect("an instance has one processor")
+    }
+
+    /// The highest since the last call.
+    pub(crate) fn take_microphone_peak(&self) -> f32 {
+        self.microphone_peak.swap(0.0, Relaxed)
     }
 
     /// `None` if the audio thread has not even taken the last run.
@@ -116,6 +130,7 @@ pub(crate) struct SweepPlayer {
     incoming: Consumer<Run>,
     outgoing: Producer<Run>,
     run: Option<Run>,
+    microphone_peak: Arc<AtomicF32>,
 }
 
 impl SweepPlayer {
@@ -133,12 +148,16 @@ impl SweepPlayer {
     ) where
         T: Copy + Into<f64> + From<f32>,
     {
+        let has_microphone = settings.choice::<SideChain>() == SideChain::Microphone;
+        if has_microphone {
+            let samples = side_chain.iter().copied().flatten().map(|&it| it.into().abs() as f32);
+            self.microphone_peak.fetch_max(samples.fold(0.0, f32::max).min(1.0), Relaxed);
+        }
         if self.run.is_none() {
             self.run = self.incoming.pop().ok();
         }
         let Some(run) = &mut self.run else { return };
-        if settings.is_on(Setting::Mute) || settings.choice::<SideChain>() != SideChain::Microphone
-        {
+        if settings.is_on(Setting::Mute) || !has_microphone {
             run.control.is_stopped.store(true, Relaxed);
         }
         run.process(outputs, side_chain);

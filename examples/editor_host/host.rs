@@ -174,6 +174,9 @@ impl Session<'_> {
                 return Ok(String::from_utf8_lossy(text).into());
             }
             ["play", seconds] => self.play((seconds.parse::<f64>()? / seconds_a_block) as u64)?,
+            [order @ ("stop" | "start")] => {
+                self.progress.is_stopped.store(order == "stop", Relaxed)
+            }
             ["keys"] => return Ok(self.frame.as_ref().map_or(0, Frame::take_keys).to_string()),
             ["gestures"] => return Ok(self.progress.open_gestures.load(Relaxed).to_string()),
             _ => return Err(format!("there is no command {line:?}").into()),

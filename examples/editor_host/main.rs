@@ -1,5 +1,6 @@
 //! A small CLAP host for X11 and Win32 that plays a synthetic mix through the plugin and shows its
-//! editor. It loads `Fold775.clap` from `FOLD775_BUNDLES` if that is set.
+//! editor. It loads `Fold775.clap` from `FOLD775_BUNDLES` if that is set. `EDITOR_AUDIO` may name
+//! audio to loop in place of the mix: raw 32-bit floats at 48 kHz, with the bus's channels.
 //!
 //! `cargo run --example editor_host -- [LAYOUT [SCALE]]` takes commands, one a line, on standard
 //! input, and answers each with a line that starts with `ok`:
@@ -10,6 +11,7 @@
 //! | `size WIDTH HEIGHT` | resizes it, in pixels |
 //! | `set ID VALUE`, `get ID` | a parameter |
 //! | `play SECONDS` | plays that much as fast as it can |
+//! | `stop`, `start` | the transport; while it is stopped the plugin gets silence |
 //! | `keys` | how many key presses have reached the host's window since the last time |
 //! | `gestures` | how many the editor has begun and not ended |
 //!
@@ -38,6 +40,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         #[cfg(target_os = "linux")]
         ["check-editor"] => tasks::check::check(),
+        #[cfg(target_os = "linux")]
+        ["bench-editor"] => tasks::cost::measure(),
         #[cfg(target_os = "linux")]
         ["screenshot", file] => tasks::pictures::screenshot(file),
         #[cfg(target_os = "linux")]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use bs775_core::monitor_set::Slot;
 use bs775_core::settings::{Choice, Setting};
 use bs775_core::sync::lock;
 use egui::{Rect, Ui};
@@ -13,22 +14,22 @@ use nice_plug::context::gui::GuiContext;
 use super::file_dialog::FileDialog;
 use super::gestures::Gestures;
 use super::history::History;
-use super::preferences::{LARGEST, Preferences, SMALLEST};
+use super::preferences::Preferences;
 use super::presets::Library;
+use super::redraw::Redraw;
 use super::rise_watch::RiseWatch;
-use super::style::{Sign, colour};
+use super::style::Sign;
 use super::view_context::ViewContext;
 use super::view_model::{ViewInputs, ViewModel, export};
 use super::views::Views;
 use crate::sets::Watcher;
 use crate::shared::Shared;
 
-/// Meters and automation move without telling the editor, so it looks 30 times a second.
-const FRAME: Duration = Duration::from_millis(33);
 const REPLY_SECONDS: f64 = 6.0;
 
 pub struct App {
     shared: Arc<Shared>,
+    pub(super) redraw: Arc<Redraw>,
     gestures: Gestures,
     history: History,
     pub(super) file_dialog: FileDialog,
@@ -46,34 +47,38 @@ pub struct App {
 impl App {
     pub fn new(shared: Arc<Shared>, host: GuiContext, preset_folder: Option<PathBuf>) -> App {
         let (library, inputs) = (Library::new(preset_folder), ViewInputs::of(&shared));
+        Slot::ALL.into_iter().for_each(|slot| shared.sets.want(slot));
+        let redraw = Redraw::new(Arc::clone(&shared));
         App {
             gestures: Gestures::new(Arc::clone(&shared), host),
             rise: RiseWatch::new(&shared.rise, &inputs),
             model: ViewModel::new(inputs, &library),
             history: History::default(),
-            file_dialog: FileDialog::default(),
+            file_dialog: FileDialog::new(&redraw),
             views: Views::default(),
             preferences: Default::default(),
             reply: None,
             _set_watcher: shared.sets.watch(),
             library,
+            redraw,
             shared,
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
         self.choose_bounce();
+        let saved = self.saved_preferences();
+        let programme = self.redraw.begin_frame(saved);
         let inputs = ViewInputs::of(&self.shared);
         if inputs != self.model.inputs {
             self.model = ViewModel::new(inputs.clone(), &self.library);
         }
         let readings = lock(&self.shared.meters).readings();
-        let (report, programme) = (self.shared.measurement.live(), self.shared.programme());
-        let saved = self.saved_preferences();
+        let report = self.shared.measurement.live();
         let mut preferences = saved;
         let now = ui.ctx().time();
-        let (reply, view_with_file) = self.file_dialog.poll();
-        preferences.view = view_with_file.unwrap_or(preferences.view);
+        let (reply, page_with_file) = self.file_dialog.poll();
+        preferences.page = page_with_file.unwrap_or(preferences.page);
         let failure = self.shared.sets.take_failure().map(|failure| (Sign::Error, failure));
         if let Some(reply) = failure.or(reply) {
             self.reply = Some((reply, now));
@@ -81,12 +86,16 @@ impl App {
         self.reply.take_if(|(_, given)| now - *given > REPLY_SECONDS);
 
         let window = ui.ctx().content_rect();
-        ui.painter().rect_filled(window, 0.0, colour::WINDOW);
         // A host that ignores the smallest size cuts the editor off, which is better than overlap.
-        preferences.size = window.size().round().clamp(SMALLEST, LARGEST);
-        let rect = Rect::from_min_size(window.min, preferences.size);
+        let (smallest, largest) = preferences.limits();
+        let size = window.size().round().clamp(smallest, largest);
+        if !preferences.is_compact && size == window.size().round() {
+            preferences.size = size;
+        }
+        let rect = Rect::from_min_size(window.min, size);
         let mut cx = ViewContext {
             shared: &self.shared,
+            redraw: &self.redraw,
             model: &self.model,
             readings: &readings,
             report: &report,
@@ -97,7 +106,7 @@ impl App {
             history: &mut self.history,
             file_dialog: &mut self.file_dialog,
             noted_preferences: saved,
-            is_rising: self.rise.follow(&self.shared.rise, &inputs),
+            is_rising: self.rise.follow(&self.shared.rise, &inputs, now),
             settings: inputs.settings,
             sets: inputs.sets,
             stops_rise: false,
@@ -119,23 +128,22 @@ impl App {
             self.reply = Some((reply, now));
         }
 
-        if view_with_file.is_some() {
+        if page_with_file.is_some() {
             self.file_dialog.forget_chosen();
         }
         self.gestures.end_frame();
-        let is_unsaved = self.shared.measurement.is_unsaved();
-        if is_unsaved && let Some(tell) = &*lock(&self.shared.tell_unsaved) {
-            tell();
-        }
+        self.shared.tell_if_unsaved();
         if !ui.input(|input| input.pointer.any_down()) {
             self.history.close_step();
         }
         if preferences != saved {
             *lock(&self.shared.editor_state) = preferences.text();
         }
-        // egui takes the time that it expects a frame to need off the delay.
-        let expected = Duration::from_secs_f32(ui.input(|input| input.predicted_dt));
-        ui.ctx().request_repaint_after(FRAME + expected);
+        if let Some((_, given)) = self.reply {
+            // With a margin, since egui wakes a frame early.
+            let left = given + REPLY_SECONDS + 0.1 - now;
+            ui.ctx().request_repaint_after(Duration::from_secs_f64(left));
+        }
     }
 
     /// Whoever opens the window is monitoring, and does not want that exported. It is no step of
@@ -154,5 +162,12 @@ impl App {
             self.preferences = (Preferences::parse(&text), text.clone());
         }
         self.preferences.0
+    }
+}
+
+/// A comparison must not outlast the button that ends it.
+impl Drop for App {
+    fn drop(&mut self) {
+        self.shared.sets.bypasses_eq.store(false, Relaxed);
     }
 }

@@ -6,7 +6,7 @@ use bs775_core::dsp::gain_to_db;
 use bs775_core::engine::Plan;
 use bs775_core::layout::{Layout, Speaker};
 use bs775_core::monitor_set::MonitorSet;
-use bs775_core::settings::Setting;
+use bs775_core::settings::{CrossoverSlope, Setting};
 use bs775_measure::calibration::{Calibration, CalibrationError, Microphone, Sweep, Take};
 
 use super::style::Sign;
@@ -82,6 +82,7 @@ pub struct Calibrator {
     /// `None` until the user has changed it.
     pub level_dbfs: Option<f64>,
     crossover_hz: f64,
+    slope: CrossoverSlope,
     /// With its file's name.
     microphone: Option<(String, Microphone)>,
     /// What the takes were made with.
@@ -97,6 +98,7 @@ impl Default for Calibrator {
         Calibrator {
             level_dbfs: None,
             crossover_hz: Setting::CrossoverFront.default(),
+            slope: CrossoverSlope::Db24,
             microphone: None,
             wiring: None,
             takes: Vec::new(),
@@ -213,6 +215,13 @@ impl Calibrator {
         self.propose();
     }
 
+    /// The proposal follows the slope of the room in use.
+    pub fn follow_slope(&mut self, slope: CrossoverSlope) {
+        if std::mem::replace(&mut self.slope, slope) != slope {
+            self.propose();
+        }
+    }
+
     pub fn load_microphone(&mut self, path: &std::path::Path) {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         match Microphone::read(path) {
@@ -237,7 +246,13 @@ impl Calibrator {
         let Some(wiring) = self.wiring.as_ref().filter(|_| !self.takes.is_empty()) else { return };
         let flat = Microphone::default();
         let microphone = self.microphone.as_ref().map_or(&flat, |(_, microphone)| microphone);
-        let proposed = Calibration::new(wiring.room(), &self.takes, microphone, self.crossover_hz);
+        let proposed = Calibration::with_slope(
+            wiring.room(),
+            &self.takes,
+            microphone,
+            self.crossover_hz,
+            self.slope,
+        );
         self.message = match &proposed {
             Ok(calibration) => {
                 calibration.warning().map(|warning| (Sign::Warning, format!("Even so, {warning}.")))

@@ -5,16 +5,19 @@ use std::cell::RefCell;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SendError};
+use std::sync::{Arc, Weak};
 use std::task::{Context, Poll, Waker};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use bs775_core::save::save;
+use nice_plug_egui::baseview::PlatformHandle;
+use rfd::AsyncFileDialog;
 
+use super::page::Page;
+use super::redraw::Redraw;
 use super::style::Sign;
-use super::view::View;
 
 /// A dialog that ends sooner than this was never shown: nobody cancels so fast.
 const NEVER_SHOWN: Duration = Duration::from_millis(500);
@@ -52,28 +55,37 @@ pub struct Prompt {
     /// A file that is replaced only if the user agrees.
     pub in_the_way: Option<PathBuf>,
     pub has_dialog: bool,
-    view: View,
+    page: Page,
     answers: Receiver<Answer>,
 }
 
 pub struct FileDialog {
-    pub system: fn(&FileRequest) -> SystemDialog,
+    pub system: Box<dyn Fn(&FileRequest) -> SystemDialog + Send>,
+    redraw: Weak<Redraw>,
     pub prompt: Option<Prompt>,
-    /// A file to open, with the title and the view of its request.
-    chosen: Option<(&'static str, View, PathBuf)>,
+    /// A file to open, with the title and the page of its request.
+    chosen: Option<(&'static str, Page, PathBuf)>,
     reply: Option<(Sign, String)>,
 }
 
-impl Default for FileDialog {
-    fn default() -> Self {
-        FileDialog { system: system_dialog, prompt: None, chosen: None, reply: None }
-    }
-}
-
 impl FileDialog {
-    pub fn ask(&mut self, request: FileRequest, view: View) {
+    pub fn new(redraw: &Arc<Redraw>) -> FileDialog {
+        let system = Box::new(|request: &_| system_dialog(AsyncFileDialog::new(), request));
+        let redraw = Arc::downgrade(redraw);
+        FileDialog { system, redraw, prompt: None, chosen: None, reply: None }
+    }
+
+    /// Makes the system's dialog belong to the editor's window, so that it cannot hide behind it.
+    pub fn set_parent(&mut self, window: PlatformHandle) {
+        self.system = Box::new(move |request| {
+            system_dialog(AsyncFileDialog::new().set_parent(&window), request)
+        });
+    }
+
+    pub fn ask(&mut self, request: FileRequest, page: Page) {
         let (sender, answers) = mpsc::channel();
         let (dialog, asked) = ((self.system)(&request), request.clone());
+        let redraw = Weak::clone(&self.redraw);
         let waiter = thread::Builder::new().name("fold775-file-dialog".into()).spawn(move || {
             KEEPS_LIBRARY_LOADED.take();
             // With the editor gone, only the log can say that nothing was saved.
@@ -82,11 +94,11 @@ impl FileDialog {
                 Err(SendError(Answer::Exists(path))) => {
                     tracing::error!("{} exists, and was not replaced", path.display());
                 }
-                _ => {}
+                _ => redraw.upgrade().iter().for_each(|redraw| redraw.request()),
             }
         });
         let (typed, has_dialog) = (String::new(), waiter.is_ok());
-        self.prompt = Some(Prompt { request, typed, in_the_way: None, has_dialog, view, answers });
+        self.prompt = Some(Prompt { request, typed, in_the_way: None, has_dialog, page, answers });
     }
 
     /// Answers with the path that has been typed.
@@ -102,12 +114,12 @@ impl FileDialog {
         self.take_answer(fulfil(request, path.clone(), true));
     }
 
-    /// Call it once a frame. Gives what to tell the user, and the view that has a file to open.
-    pub fn poll(&mut self) -> (Option<(Sign, String)>, Option<View>) {
+    /// Call it once a frame. Gives what to tell the user, and the page that has a file to open.
+    pub fn poll(&mut self) -> (Option<(Sign, String)>, Option<Page>) {
         if let Some(answer) = self.prompt.as_ref().and_then(|it| it.answers.try_recv().ok()) {
             self.take_answer(answer);
         }
-        (self.reply.take(), self.chosen.as_ref().map(|(_, view, _)| *view))
+        (self.reply.take(), self.chosen.as_ref().map(|(_, page, _)| *page))
     }
 
     /// The file that was chosen for the request with this title.
@@ -130,7 +142,7 @@ impl FileDialog {
             Answer::Saved(path) => {
                 self.reply = Some((Sign::Tick, format!("Saved {}", path.display())));
             }
-            Answer::Chosen(path) => self.chosen = Some((prompt.request.title, prompt.view, path)),
+            Answer::Chosen(path) => self.chosen = Some((prompt.request.title, prompt.page, path)),
             Answer::Cancelled => {}
         }
         self.prompt = None;
@@ -142,8 +154,8 @@ thread_local! {
     static KEEPS_LIBRARY_LOADED: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
-fn system_dialog(request: &FileRequest) -> SystemDialog {
-    let mut dialog = rfd::AsyncFileDialog::new().set_title(request.title);
+fn system_dialog(dialog: AsyncFileDialog, request: &FileRequest) -> SystemDialog {
+    let mut dialog = dialog.set_title(request.title);
     for (name, extension) in request.kinds {
         dialog = dialog.add_filter(*name, &[extension]);
     }
@@ -208,7 +220,7 @@ fn fulfil(request: &FileRequest, mut path: PathBuf, replace: bool) -> Answer {
 
 /// Saves a file, and first makes `folder` if the file is to be in it. Unless `replace` is set, an
 /// existing file gives [`ErrorKind::AlreadyExists`].
-pub fn save_in(folder: Option<&Path>, path: &Path, bytes: &[u8], replace: bool) -> io::Result<()> {
+fn save_in(folder: Option<&Path>, path: &Path, bytes: &[u8], replace: bool) -> io::Result<()> {
     if let Some(folder) = folder.filter(|&it| Some(it) == path.parent()) {
         std::fs::create_dir_all(folder)?;
     }
@@ -216,7 +228,7 @@ pub fn save_in(folder: Option<&Path>, path: &Path, bytes: &[u8], replace: bool) 
 }
 
 /// The file that a typed name or path means.
-pub fn locate(typed: &str, folder: Option<&Path>) -> Result<PathBuf, String> {
+fn locate(typed: &str, folder: Option<&Path>) -> Result<PathBuf, String> {
     // A file manager's "copy as path" adds the quotes.
     let typed = typed.trim().trim_matches('"');
     if typed.is_empty() || typed.ends_with(std::path::is_separator) {

@@ -51,6 +51,9 @@ pub struct History {
 
 impl History {
     pub fn note_setting(&mut self, setting: Setting, before: f64, after: f64) {
+        if is_only_listening(setting) {
+            return;
+        }
         match self.open.settings.iter_mut().find(|(noted, _)| *noted == setting) {
             Some((_, values)) => values[1] = after,
             None => self.open.settings.push((setting, [before, after])),
@@ -103,4 +106,21 @@ impl History {
         other.push_back(step);
         other.back()
     }
+}
+
+/// Such switches are pressed all day. Undo would step through them, and could lift a mute.
+fn is_only_listening(setting: Setting) -> bool {
+    use Setting::*;
+    matches!(
+        setting,
+        Dim | Mute
+            | Listen
+            | Audition
+            | Match
+            | Device
+            | Receiver
+            | BassCheck
+            | Solo(_)
+            | MuteChannel(_)
+    )
 }

@@ -33,7 +33,6 @@ impl Kept {
     }
 
     /// `key` is `None` for one that egui has no name for.
-    #[cfg_attr(target_os = "macos", expect(dead_code, reason = "AppKit passes keys on by itself"))]
     pub fn contains(&self, key: Option<Key>, modifiers: Modifiers) -> bool {
         let is_tab = key == Some(Key::Tab) && !modifiers.ctrl && !modifiers.alt;
         let is_shortcut = |key| self.shortcuts.iter().any(|&it| matches(it, key, modifiers));

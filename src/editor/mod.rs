@@ -1,7 +1,7 @@
 //! The plugin's editor.
 //!
 //! The [`window`] runs an [`app`]. In each frame the app hands a [`view_context`] to the [`views`],
-//! which are built of [`widgets`] in one [`style`].
+//! which are built of [`widgets`] in one [`style`]. [`redraw`] says when there is to be a frame.
 
 mod app;
 mod calibrator;
@@ -9,8 +9,10 @@ mod file_dialog;
 mod gestures;
 mod history;
 pub(crate) mod keys;
+mod page;
 mod preferences;
 mod presets;
+mod redraw;
 mod rise_watch;
 mod style;
 #[cfg(feature = "editor-tests")]
@@ -18,7 +20,6 @@ mod test_host;
 #[cfg(all(test, feature = "editor-tests"))]
 mod tests;
 mod tip;
-mod view;
 mod view_context;
 mod view_model;
 mod views;

@@ -5,12 +5,13 @@ use egui::{Vec2, vec2};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::view::View;
+use super::page::Page;
 
 /// With a host's title bar, both fit a screen of 1280 by 720.
 pub const SMALLEST: Vec2 = vec2(1160.0, 640.0);
 const USUAL: Vec2 = vec2(1240.0, 660.0);
 pub const LARGEST: Vec2 = vec2(3840.0, 2160.0);
+pub const COMPACT: Vec2 = vec2(600.0, 120.0);
 
 pub const ZOOMS: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
 
@@ -29,11 +30,13 @@ pub enum LevelUnit {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Preferences {
-    /// In points, so it holds on a display of another scale.
+    /// Of the whole editor. In points, so it holds on a display of another scale.
     pub size: Vec2,
+    /// Whether only the compact strip is shown.
+    pub is_compact: bool,
     /// On top of the display's scale.
     pub zoom: f32,
-    pub view: View,
+    pub page: Page,
     pub instrument: Instrument,
     pub unit: LevelUnit,
     pub dbrs: f64,
@@ -76,7 +79,8 @@ impl Preferences {
                 .map_or(USUAL, Vec2::from)
                 .clamp(SMALLEST, LARGEST),
             zoom: read(saved, "zoom").unwrap_or(1.0_f32).clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]),
-            view: read(saved, "view").unwrap_or_default(),
+            is_compact: read(saved, "compact").unwrap_or_default(),
+            page: read(saved, "view").unwrap_or_default(),
             instrument: Instrument::ALL.into_iter().find(is_saved).unwrap_or(Instrument::TruePeak),
             unit: read(saved, "unit").unwrap_or_default(),
             dbrs: read(saved, "dbrs").unwrap_or(0.0_f64).clamp(DBRS_RANGE.0, DBRS_RANGE.1),
@@ -92,7 +96,8 @@ impl Preferences {
         let saved = json!({
             "size": [self.size.x, self.size.y],
             "zoom": self.zoom,
-            "view": self.view,
+            "compact": self.is_compact,
+            "view": self.page,
             "meter": instrument_id(self.instrument),
             "unit": self.unit,
             "dbrs": self.dbrs,
@@ -103,9 +108,15 @@ impl Preferences {
         saved.to_string()
     }
 
-    /// With the size, the zoom and the view of `other`. Undo leaves those three alone.
+    /// With the window and the page of `other`. Undo leaves those alone.
     pub fn with_window_of(self, other: Preferences) -> Preferences {
-        Preferences { size: other.size, zoom: other.zoom, view: other.view, ..self }
+        let Preferences { size, is_compact, zoom, page, .. } = other;
+        Preferences { size, is_compact, zoom, page, ..self }
+    }
+
+    /// The smallest and the largest size of what is shown.
+    pub fn limits(&self) -> (Vec2, Vec2) {
+        if self.is_compact { (COMPACT, COMPACT) } else { (SMALLEST, LARGEST) }
     }
 
     pub fn level_unit(&self) -> Unit {

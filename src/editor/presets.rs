@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 
 use bs775_core::settings::{Kind, Preset, Scope, Setting, Settings};
 
-use super::file_dialog;
-
 /// The part of the settings that is saved or loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
@@ -63,9 +61,29 @@ fn named(preset: &Preset) -> impl Iterator<Item = (Setting, f64)> {
 }
 
 pub struct BuiltIn {
-    pub name: &'static str,
+    pub title: &'static str,
     pub description: &'static str,
     preset: Preset,
+}
+
+/// What people call a built-in preset.
+fn title(name: &'static str) -> &'static str {
+    match name {
+        "bs775" => "BS.775",
+        "bs775-surround-6db" => "BS.775, surrounds at −6 dB",
+        "bs775-surround-off" => "BS.775, no surrounds",
+        "bs775-1992" => "BS.775 of 1992, for 7.1",
+        "a52-centre-3db" => "AC-3, centre at −3 dB",
+        "a52-centre-4.5db" => "AC-3, centre at −4.5 dB",
+        "a52-centre-6db" => "AC-3, centre at −6 dB",
+        "dolby-7.1" => "7.1, rears added to sides",
+        "dolby-7.1-matrix" => "7.1, rears matrixed",
+        "mpeg4" => "MPEG-4, normalised",
+        "ffmpeg" => "As ffmpeg folds",
+        "music" => "Music, LFE at 0 dB",
+        "lfe-delivery" => "No fold, LFE filtered to deliver",
+        name => name,
+    }
 }
 
 /// The built-in presets and the user's folder.
@@ -78,7 +96,7 @@ pub struct Library {
 impl Library {
     pub fn new(folder: Option<PathBuf>) -> Library {
         let parsed = |(name, description)| {
-            Some(BuiltIn { name, description, preset: Preset::built_in(name).ok()? })
+            Some(BuiltIn { title: title(name), description, preset: Preset::built_in(name).ok()? })
         };
         Library { built_in: Preset::list().filter_map(parsed).collect(), folder }
     }
@@ -104,12 +122,6 @@ impl Library {
             .collect();
         files.sort_by_cached_key(|path| path.to_string_lossy().to_lowercase());
         files
-    }
-
-    /// The file that a typed name or path means.
-    pub fn locate(&self, typed: &str) -> Result<PathBuf, String> {
-        let path = file_dialog::locate(typed, self.folder.as_deref())?;
-        Ok(if is_toml(&path) { path } else { path.with_added_extension("toml") })
     }
 }
 

@@ -55,7 +55,7 @@ impl TestHost {
         assert!(processor.activate(shared.setup()));
         let host = Arc::new(Host { shared: Arc::clone(&shared), told: Mutex::default() });
         let mut app = App::new(Arc::clone(&shared), GuiContext::new(host.clone()), preset_folder);
-        app.file_dialog.system = |_| Box::pin(std::future::ready(None));
+        app.file_dialog.system = Box::new(|_| Box::pin(std::future::ready(None)));
         TestHost {
             shared,
             app: Some(app),
@@ -167,6 +167,14 @@ impl TestHost {
     /// Takes up the settings as if nothing had been played yet.
     pub fn restart(&mut self) {
         self.processor.forget_rise();
+    }
+
+    /// Does the poller's work with an up-to-date report, and tells whether a frame is due.
+    pub fn poll(&self) -> bool {
+        self.app.as_ref().is_some_and(|app| {
+            app.redraw.wait_for_report();
+            app.redraw.poll()
+        })
     }
 
     pub fn show(&mut self, ui: &mut Ui) {

@@ -1,6 +1,7 @@
 //! All that a view reads and changes in one frame.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use bs775_core::layout::Speaker;
 use bs775_core::monitor_set::{MonitorSet, SetEdit, Slot};
@@ -13,6 +14,7 @@ use super::gestures::Gestures;
 use super::history::{Direction, History};
 use super::preferences::Preferences;
 use super::presets::Library;
+use super::redraw::Redraw;
 use super::style::Sign;
 use super::tip::Tip;
 use super::view_model::{ViewInputs, ViewModel};
@@ -22,6 +24,7 @@ use crate::shared::Shared;
 
 pub struct ViewContext<'a> {
     pub shared: &'a Arc<Shared>,
+    pub redraw: &'a Redraw,
     pub model: &'a ViewModel,
     pub readings: &'a Readings,
     /// The spectra and the fold loss of the last moments.
@@ -130,6 +133,14 @@ impl ViewContext<'_> {
         }
     }
 
+    pub fn bypasses_eq(&self) -> bool {
+        self.shared.sets.bypasses_eq.load(Relaxed)
+    }
+
+    pub fn bypass_eq(&self, is_bypassed: bool) {
+        self.shared.sets.bypasses_eq.store(is_bypassed, Relaxed);
+    }
+
     /// Makes a slot and its file hold `set`, or nothing.
     pub fn put_set(&mut self, slot: Slot, set: Option<MonitorSet>) {
         let edit = SetEdit { before: self.sets[slot].set().cloned(), after: set };
@@ -173,9 +184,9 @@ impl ViewContext<'_> {
         }
     }
 
-    /// Asks where to save a file, and saves it there.
-    pub fn save_file(&mut self, request: FileRequest) {
-        self.file_dialog.ask(request, self.preferences.view);
+    /// Asks for a file to open, or for where to save one.
+    pub fn ask_for_file(&mut self, request: FileRequest) {
+        self.file_dialog.ask(request, self.preferences.page);
     }
 
     pub fn tip(&self, setting: Setting, hint: &'static str) -> Tip<'static> {

@@ -9,8 +9,9 @@ mod open;
 #[cfg(feature = "standalone")]
 mod standalone;
 
+pub use super::redraw::IsVisible;
 pub use geometry::Geometry;
-pub use handler::KeyRouter;
+pub use handler::Embedding;
 pub use open::{Placement, Window};
 #[cfg(feature = "standalone")]
 pub use standalone::Editor;

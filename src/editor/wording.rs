@@ -15,7 +15,18 @@ pub fn caption(setting: Setting) -> &'static str {
         Setting::RearCross => "Rear cross",
         Setting::Phase90 => "90° shift",
         Setting::LfeGain | Setting::ServiceGain => "Gain",
+        Setting::Lfe => "In the fold",
         Setting::LfeFilter => "Filter",
+        Setting::LfeCutoff => "Low-pass",
+        Setting::Room => "Speakers",
+        Setting::CrossoverSlope => "Slope",
+        Setting::BassCheck => "Listen to",
+        Setting::Receiver => "Mode",
+        Setting::ReceiverProfile => "Profile",
+        Setting::Service => "Plays as",
+        Setting::Duck => "Duck by",
+        Setting::Dialogue => "Lift speech",
+        Setting::Drc => "Compress",
         Setting::CrossoverFront => "Front",
         Setting::CrossoverCentre => "Centre",
         Setting::CrossoverSurround => "Surround",
@@ -44,15 +55,29 @@ pub fn option(setting: Setting, value: f64) -> String {
         "ltrt2" => "Lt/Rt II",
         "abtq" => "A B T Q",
         "source" if setting == Setting::To => "No fold",
+        "off" if setting == Setting::Room => "Not managed",
+        "off" if setting == Setting::BassCheck => "All",
+        "service" => "Extra track",
+        "description" => "Audio description",
+        "language" => "Other language",
+        "sap" => "Second programme",
+        "flag" => "Warn",
+        "mix" => "Mix in",
+        "butterworth" => "Standard, 24 dB/oct",
+        "matched" => "In phase with mains",
+        "steep" => "Steep, as an encoder",
+        "linear" => "Linear phase",
+        "12" | "24" | "48" => return format!("{id} dB/oct"),
         "everything" => "As heard",
         "tv" => "TV",
         "lost" => "Lost LFE",
         "bus" => "As the bus",
+        "three-level" => "Three-level",
         "pink" => "Pink noise",
         "pink-band" => "Pink, 500 Hz to 2 kHz",
         "ebu-ident" => "EBU ident",
-        "wav" | "smpte" | "dts" | "aac" | "sap" | "blits" => return id.to_uppercase(),
-        _ => return number::capitalised(&id),
+        "wav" | "smpte" | "dts" | "aac" | "rf" | "blits" => return id.to_uppercase(),
+        _ => return number::capitalised(&id.replace('-', " ")),
     };
     words.into()
 }
@@ -82,10 +107,18 @@ pub fn option_help(setting: Setting, value: f64) -> String {
         (Setting::Order, "film") => "L C R Ls Rs LFE, as in Pro Tools.",
         (Setting::Order, "dts") => "L R Ls Rs C LFE.",
         (Setting::Order, "aac") => "C L R Ls Rs LFE.",
-        (Setting::LfeFilter, "butterworth") => "24 dB an octave: the usual monitoring filter.",
+        (Setting::LfeFilter, "butterworth") => {
+            "A fourth-order Butterworth: the usual one for monitoring."
+        }
         (Setting::LfeFilter, "matched") => "Keeps the LFE and the mains in phase, with no latency.",
-        (Setting::LfeFilter, "steep") => "Down 60 dB at 150 Hz, as in an encoder.",
+        (Setting::LfeFilter, "steep") => "Down 60 dB a third of an octave up, as in an encoder.",
         (Setting::LfeFilter, "linear") => "No delay against the mains, for delivery. Adds latency.",
+        (Setting::Lfe, "auto") => "Dropped, as receivers do, unless the format has an LFE.",
+        (Setting::Lfe, "drop") => "Dropped from every format.",
+        (Setting::Lfe, "mix") => "Mixed into the mains, after its low-pass and with its gain.",
+        (Setting::Receiver, "off") => "Hear the mix without a decoder's compression.",
+        (Setting::Receiver, "line") => "Hear an AC-3 decoder's gentle compression, as on a hi-fi.",
+        (Setting::Receiver, "rf") => "Hear its heavy compression, for a TV's own loudspeakers.",
         (Setting::Signal, "alignment") => "1 kHz at alignment level (BS.645).",
         (Setting::Signal, "measurement") => "A sine 12 dB under alignment level (BS.645).",
         (Setting::Signal, "maximum") => "1 kHz, 9 dB over alignment level (BS.645).",
@@ -120,10 +153,15 @@ pub fn value(setting: Setting, value: f64) -> String {
         Kind::Number(range) => {
             let decimals = decimals(match range.unit {
                 "Hz" | "%" => 0,
+                _ if setting == Setting::Dialnorm => 0,
                 "ms" | "m" => 2,
                 _ => 1,
             });
-            let figure = if range.min < 0.0 { number::signed } else { number::plain };
+            let figure = if range.min < 0.0 || setting == Setting::LfeGain {
+                number::signed
+            } else {
+                number::plain
+            };
             format!("{} {}", figure(value, decimals), range.unit)
         }
     }

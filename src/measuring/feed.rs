@@ -102,7 +102,7 @@ impl Feed {
         // A host that only scans the plugin must not touch the last run's report.
         if let Some(file) = self.report.as_ref().filter(|_| self.has_run) {
             let path = file.path();
-            let mut report = self.measurement.final_programme(basis);
+            let mut report = self.measurement.programme(basis, true);
             if !self.worker.as_ref().is_some_and(|worker| worker.has_measured) {
                 report.outcome.note_unmeasured("this run recorded nothing".into());
             }

@@ -2,9 +2,9 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Sender, SyncSender, channel};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use bs775_core::sync::lock;
@@ -15,18 +15,23 @@ use bs775_measure::timeline::{MOST_HOURS, Timeline};
 
 use super::choices::{Choices, Mode, recordable};
 use super::clock::Pause;
-use super::refresh::{Refresh, Version};
 use super::report::{Basis, TimelineReport};
 
-/// An editor that has not asked for this long has closed.
+/// An editor that has not asked for this long has closed, or is hidden.
 const UNWATCHED_AFTER: Duration = Duration::from_secs(2);
 
 /// How long a save waits for the worker to take what has been played, live and after a render.
 const LIVE_PATIENCE: Duration = Duration::from_millis(10);
 const RENDER_PATIENCE: Duration = Duration::from_secs(30);
 
-/// The report on a longer timeline takes more than a frame of the editor can spare.
-const LONG_S: f64 = 300.0;
+/// What a report is made from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Version {
+    pub(crate) basis: Basis,
+    /// Counts what the user has done, and what has been recorded.
+    pub(crate) edits: u64,
+    pub(crate) writes: u64,
+}
 
 /// The host's transport, as the worker last saw it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -64,19 +69,24 @@ pub(crate) struct Measurement {
     is_unsaved: AtomicBool,
     choices: Mutex<Choices>,
     notice: Mutex<Option<String>>,
-    watched: Mutex<Option<Instant>>,
-    refresh: Mutex<Refresh>,
+    /// When the editor last asked, and whether for spectra too.
+    watched: Mutex<Option<(Instant, bool)>>,
 }
 
 impl Measurement {
-    /// The spectra and the fold loss of the last moments. They move for as long as this is called.
-    pub(crate) fn live(&self) -> Report {
-        *lock(&self.watched) = Some(Instant::now());
-        lock(&self.live).clone()
+    /// Keeps the needles brisk for as long as it is called, and `with_spectra` those moving.
+    pub(crate) fn watch(&self, with_spectra: bool) {
+        *lock(&self.watched) = Some((Instant::now(), with_spectra));
     }
 
-    pub(super) fn is_watched(&self) -> bool {
-        lock(&self.watched).is_some_and(|asked| asked.elapsed() < UNWATCHED_AFTER)
+    /// `None` if nobody watches, and else whether the spectra are wanted.
+    pub(super) fn watched(&self) -> Option<bool> {
+        lock(&self.watched).filter(|(asked, _)| asked.elapsed() < UNWATCHED_AFTER).map(|it| it.1)
+    }
+
+    /// The spectra and the fold loss of the last moments.
+    pub(crate) fn live(&self) -> Report {
+        lock(&self.live).clone()
     }
 
     pub(crate) fn transport(&self) -> Transport {
@@ -155,21 +165,19 @@ impl Measurement {
         lock(&self.notice).clone().or_else(|| is_full.then(full))
     }
 
-    /// The report on the timeline. It is cheap enough for every frame.
-    pub(crate) fn programme(&self, basis: Basis) -> Arc<TimelineReport> {
-        let version =
-            Version { basis, edits: self.edits.load(Relaxed), writes: self.writes.load(Relaxed) };
-        lock(&self.refresh).get(version, || {
-            let (timeline, choices) = (lock(&self.timeline).clone(), lock(&self.choices).clone());
-            let (is_long, timecode) = (timeline.held_s() > LONG_S, self.transport().timecode);
-            (move || TimelineReport::new(&timeline, &basis, choices, timecode, false), is_long)
-        })
+    pub(crate) fn version(&self, basis: Basis) -> Version {
+        Version { basis, edits: self.edits.load(Relaxed), writes: self.writes.load(Relaxed) }
     }
 
-    /// The report once nothing more will be played.
-    pub(super) fn final_programme(&self, basis: &Basis) -> TimelineReport {
+    /// The report on the timeline. `has_ended` says that nothing more will be played.
+    pub(crate) fn programme(&self, basis: &Basis, has_ended: bool) -> TimelineReport {
         let (timeline, choices) = (lock(&self.timeline).clone(), lock(&self.choices).clone());
-        TimelineReport::new(&timeline, basis, choices, self.transport().timecode, true)
+        TimelineReport::new(&timeline, basis, choices, self.transport().timecode, has_ended)
+    }
+
+    /// As if nothing had been played, which takes no time.
+    pub(crate) fn blank_programme(&self, basis: &Basis) -> TimelineReport {
+        TimelineReport::new(&Timeline::default(), basis, lock(&self.choices).clone(), None, false)
     }
 
     /// The choices and the timeline, as a project stores them.
@@ -219,6 +227,8 @@ impl Measurement {
             Timeline::default()
         });
         notices.iter().for_each(|notice| tracing::warn!("{notice}"));
+        // What was played before must not land on the new one.
+        self.catch_up();
         self.replace(timeline, (!notices.is_empty()).then(|| notices.join(" ")));
     }
 
@@ -243,8 +253,6 @@ impl Measurement {
     }
 
     fn replace(&self, timeline: Timeline, notice: Option<String>) -> Timeline {
-        // What was played before must not land on the new one.
-        self.catch_up();
         *lock(&self.set_aside) = None;
         let before = std::mem::replace(&mut *lock(&self.timeline), timeline);
         *lock(&self.notice) = notice;

@@ -21,7 +21,7 @@ use crate::log;
 use crate::playback::{self, HostTimecode};
 
 /// The audio thread may not wake it, so it looks this often: for the needles' sake, and otherwise.
-const WATCHED_PERIOD: Duration = Duration::from_millis(10);
+const WATCHED_PERIOD: Duration = Duration::from_millis(25);
 const PERIOD: Duration = Duration::from_millis(50);
 
 /// A host that sends nothing for this long has stopped without saying so.
@@ -88,9 +88,8 @@ impl Worker {
         self.replaced_samples = 0;
         let mut last_heard = Instant::now();
         loop {
-            let is_watched = self.measurement.is_watched();
-            let mut request =
-                requests.recv_timeout(if is_watched { WATCHED_PERIOD } else { PERIOD });
+            let period = self.measurement.watched().map_or(PERIOD, |_| WATCHED_PERIOD);
+            let mut request = requests.recv_timeout(period);
             while let Ok(Request::Wake) = request {
                 request = requests.recv_timeout(Duration::ZERO);
             }
@@ -122,14 +121,14 @@ impl Worker {
     /// Only what waits now: a render fills the ring as fast as it is emptied.
     fn take_all(&mut self, ring: &mut TapReader<RunInfo>) {
         self.publisher.apply(&mut self.meters);
-        let is_watched = self.measurement.is_watched();
+        let has_spectra = self.measurement.watched() == Some(true);
         let runs = ring.waiting();
         for run in 1..=runs {
             let Some((taps, info)) = ring.read() else { break };
             self.meters.set_transport_stopped(info.is_held);
             let replaced = taps.status.replaced_samples;
             let invalid = replaced.saturating_sub(replace(&mut self.replaced_samples, replaced));
-            let mut measure = Measure { worker: self, info, invalid, is_watched };
+            let mut measure = Measure { worker: self, info, invalid, has_spectra };
             match info.playback.is_offline && taps.plan.alters_the_source() {
                 true => measure.as_it_arrived(&taps),
                 false => {
@@ -145,12 +144,12 @@ impl Worker {
         if let Some(report) = self.live.take_report() {
             *lock(&self.measurement.live) = report;
         }
-        if self.pass.is_some() {
+        if runs > 0 && self.pass.is_some() {
             self.measurement.writes.fetch_add(1, Relaxed);
         }
     }
 
-    fn record(&mut self, taps: &Taps<'_>, info: &RunInfo, invalid: u64, is_watched: bool) {
+    fn record(&mut self, taps: &Taps<'_>, info: &RunInfo, invalid: u64, has_spectra: bool) {
         self.choose_timeline(info);
         let (plan, rate) = (taps.plan, self.sample_rate);
         let is_locked = !info.is_render && self.measurement.is_locked();
@@ -167,7 +166,7 @@ impl Worker {
             Ok(start_s) => start_s,
             Err(pause) => {
                 (self.pause, self.short_passes) = (pause, 0);
-                return self.watch(taps, is_watched);
+                return self.watch(taps, has_spectra);
             }
         };
         let (meters, timeline) = (&mut self.meters, &self.measurement.timeline);
@@ -176,7 +175,7 @@ impl Worker {
         if pass.is_recorded() {
             self.short_passes = 0;
         }
-        if !pass.add(taps, invalid, meters, is_watched.then_some(&mut self.live), timeline) {
+        if !pass.add(taps, invalid, meters, has_spectra.then_some(&mut self.live), timeline) {
             self.pass = None;
         }
         self.pause = (self.short_passes > 1).then_some(Pause::Speed);
@@ -213,11 +212,12 @@ impl Worker {
         }
     }
 
-    fn watch(&mut self, taps: &Taps<'_>, is_watched: bool) {
+    fn watch(&mut self, taps: &Taps<'_>, has_spectra: bool) {
         self.meters.stop_recording();
         self.meters.observe(taps);
-        self.unrecorded.take_if(|(analyser, _)| !is_watched || !analyser.continues_with(taps.plan));
-        if is_watched {
+        self.unrecorded
+            .take_if(|(analyser, _)| !has_spectra || !analyser.continues_with(taps.plan));
+        if has_spectra {
             let rate = self.sample_rate;
             let begin = || (Analyser::new(&Setup::new(taps.plan, rate), 0.0), Block::new(1024));
             let (analyser, block) = self.unrecorded.get_or_insert_with(begin);
@@ -245,7 +245,7 @@ struct Measure<'a> {
     worker: &'a mut Worker,
     info: RunInfo,
     invalid: u64,
-    is_watched: bool,
+    has_spectra: bool,
 }
 
 impl Measure<'_> {
@@ -266,7 +266,7 @@ impl Measure<'_> {
 
 impl Observer for Measure<'_> {
     fn observe(&mut self, taps: &Taps<'_>) {
-        self.worker.record(taps, &self.info, take(&mut self.invalid), self.is_watched);
+        self.worker.record(taps, &self.info, take(&mut self.invalid), self.has_spectra);
         self.info.advance(taps.frames, self.worker.sample_rate);
     }
 }

@@ -45,6 +45,10 @@ pub(crate) struct Sets {
     watcher: Mutex<Weak<Watcher>>,
     /// The index of the set that is chosen and cannot play, if it is that of a slot.
     missing: AtomicUsize,
+    /// A bit for each slot whose head is needed: it has been chosen, or an editor has shown it.
+    wanted: AtomicUsize,
+    /// Whether the sets' filters are left out, to compare. It ends with the editor.
+    pub(crate) bypasses_eq: AtomicBool,
 }
 
 /// The thread, which runs while the plugin is active or its editor is open.
@@ -78,6 +82,8 @@ impl Sets {
             front: Mutex::default(),
             watcher: Mutex::default(),
             missing: Slot::COUNT.into(),
+            wanted: AtomicUsize::default(),
+            bypasses_eq: AtomicBool::default(),
         })
     }
 
@@ -89,8 +95,19 @@ impl Sets {
     }
 
     fn read_all(&self, back: &mut Back) {
+        self.read_heads(&mut back.library);
         Slot::ALL.into_iter().for_each(|slot| back.library.read(slot));
         self.show(&back.library);
+    }
+
+    /// Has the slot's head read. The audio thread may call it.
+    pub(crate) fn want(&self, slot: Slot) {
+        self.wanted.fetch_or(1 << slot.index(), Relaxed);
+    }
+
+    fn read_heads(&self, library: &mut SetLibrary) {
+        let is_wanted = |slot: &Slot| self.wanted.load(Relaxed) & (1 << slot.index()) != 0;
+        Slot::ALL.into_iter().filter(is_wanted).for_each(|slot| library.want_head(slot));
     }
 
     /// Gives a new engine every set, and returns the way by which changes reach it.
@@ -133,6 +150,7 @@ impl Sets {
             if is_last {
                 return;
             }
+            self.read_heads(library);
             if Instant::now() >= next_poll {
                 Slot::ALL.into_iter().for_each(|slot| library.poll(slot));
                 next_poll = Instant::now() + POLL;

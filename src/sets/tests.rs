@@ -177,3 +177,16 @@ fn a_set_that_has_lost_its_eq_or_its_head_keeps_its_trims() {
         assert!(state.is_partial && state.problem.as_ref().unwrap().contains("gone"));
     }
 }
+
+#[test]
+fn a_head_is_read_only_when_its_set_is_wanted() {
+    let (folder, b) = (tempfile::tempdir().unwrap(), Slot::ALL[1]);
+    fs::write(b.path(folder.path()), "sofa = 'gone.sofa'").unwrap();
+    let mut instance = Instance::new(folder.path());
+    assert_eq!(instance.0.sets.shown()[b].state.problem, None);
+    instance.0.set(Setting::Monitor, 2.0);
+    let sets = Arc::clone(&instance.0.sets);
+    instance.play_until(|_, _| {
+        sets.shown()[b].state.problem.as_ref().is_some_and(|it| it.contains("gone.sofa"))
+    });
+}

@@ -74,7 +74,7 @@ pub fn resources() -> [usize; 2] {
 
 /// A host's window, which takes its keys, and in it the socket that the editor is given.
 pub struct Desktop {
-    screen: Screen,
+    pub screen: Screen,
     top: Window,
     pub socket: Window,
     /// The symbols of the keys that the host has seen pressed.
@@ -145,20 +145,31 @@ impl Desktop {
         }
     }
 
-    /// Waits until the editor has seen all input so far. It asks the server to time each frame, and
-    /// we listen in.
-    pub fn settle(&self) {
+    /// The frames that the editor draws during `work`. It asks the server to time each one, and we
+    /// listen in.
+    pub fn count_frames(&self, work: impl FnOnce()) -> usize {
         let (id, editor) = (self.screen.x11.generate_id().unwrap(), self.editor().unwrap());
         let listen =
             |events| self.screen.x11.present_select_input(id, editor, events).unwrap().check();
         listen(present::EventMask::COMPLETE_NOTIFY).unwrap();
         self.poll();
         self.frames.set(0);
-        wait_until("the editor draws", || {
-            self.poll();
-            self.frames.get() >= 4
-        });
+        work();
         listen(present::EventMask::NO_EVENT).unwrap();
+        self.poll();
+        self.frames.get()
+    }
+
+    /// Waits until the editor has seen all input so far, by having it draw a few times.
+    pub fn settle(&self) {
+        let editor = self.editor().unwrap();
+        self.count_frames(|| {
+            wait_until("the editor draws", || {
+                self.screen.x11.clear_area(true, editor, 0, 0, 1, 1).unwrap().check().unwrap();
+                self.poll();
+                self.frames.get() >= 4
+            });
+        });
     }
 
     /// At a place in points, in an editor that is drawn at `scale`.

@@ -85,6 +85,15 @@ impl Screen {
         Some((geometry.width.into(), geometry.height.into()))
     }
 
+    /// As a host does that hides a plugin's window and does not tell it.
+    pub fn hide_all(&self) {
+        self.x11.unmap_subwindows(self.root).unwrap().check().unwrap();
+    }
+
+    pub fn show_all(&self) {
+        self.x11.map_subwindows(self.root).unwrap().check().unwrap();
+    }
+
     fn fake(&self, kind: u8, detail: u8, (x, y): (i16, i16)) {
         self.x11.xtest_fake_input(kind, detail, 0, NONE, x, y, 0).unwrap().check().unwrap();
     }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 use std::thread;
+use std::time::Duration;
 
 use crate::display::*;
 use crate::frame::View;
@@ -56,5 +57,34 @@ fn edits_come_on_the_hosts_thread_and_none_is_lost_in_closing() {
         let expected = [gesture(0.75), gesture(0.5)].concat();
         let here = thread::current().id();
         assert_eq!(calls(), expected.into_iter().map(|call| (call, here)).collect::<Vec<_>>());
+    });
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_frame_is_drawn_for_a_change_and_none_at_rest_or_while_hidden() {
+    on_a_display(|| {
+        let (host, desktop) = (Host::started(), Rc::new(Desktop::new()));
+        let _view = View::opened(&host, &desktop);
+        let pause = || thread::sleep(Duration::from_secs(1));
+        let dim =
+            |is_on: bool| host.load(&format!(r#"{{"params": {{"dim": {{"bool": {is_on}}}}}}}"#));
+        desktop.settle();
+        wait_until("it rests", || desktop.count_frames(pause) == 0);
+        let mut is_dimmed = false;
+        let mut frames_for_a_change = || {
+            is_dimmed = !is_dimmed;
+            desktop.count_frames(|| {
+                assert!(dim(is_dimmed));
+                pause();
+            })
+        };
+        wait_until("a change is drawn", || frames_for_a_change() > 0);
+        desktop.screen.hide_all();
+        wait_until("it rests", || desktop.count_frames(pause) == 0);
+        assert_eq!(frames_for_a_change(), 0);
+        desktop.screen.show_all();
+        desktop.type_volume("-6", 1.0);
+        assert_eq!(host.shown("volume"), "-6");
     });
 }

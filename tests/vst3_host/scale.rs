@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::display::{Desktop, USUAL, on_a_display, scaled};
+use crate::display::{Desktop, USUAL, isolated, on_a_display, scaled};
 use crate::frame::View;
 use crate::host::Host;
 
@@ -79,6 +79,38 @@ fn a_zoom_resizes_the_frame_and_is_saved_with_the_size() {
         let reopened = Host::started();
         assert!(reopened.load(&host.save()));
         assert_eq!(View::new(&reopened, &desktop).size(), (1200, 600));
+    });
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_zoom_never_outgrows_the_screen() {
+    let log = isolated(&["-screen", "0", "1366x768x24"], || {
+        let (host, desktop) = (Host::started(), Rc::new(Desktop::new()));
+        let view = View::opened(&host, &desktop);
+        desktop.settle();
+        load_zoom(&host, 1.5);
+        view.run_until("it has grown", || {
+            view.size() != USUAL && desktop.sizes() == [view.size(); 2]
+        });
+        let (width, height) = view.size();
+        assert!(width <= 1366 && height < 768, "{width} by {height}");
+        drop(view);
+        assert_eq!(View::new(&host, &desktop).size(), (width, height));
+    });
+    assert_eq!(log.unwrap_or_default(), "");
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn the_compact_strip_shrinks_the_frame_and_expands_to_the_size_before() {
+    on_a_display(|| {
+        let (host, desktop) = (Host::started(), Rc::new(Desktop::new()));
+        let view = View::opened(&host, &desktop);
+        desktop.click((f64::from(USUAL.0) - 225.0, 18.0), 1.0);
+        view.run_until("it has shrunk", || desktop.sizes() == [(600, 120); 2]);
+        desktop.click((570.0, 30.0), 1.0);
+        assert_drawn_at(1.0, &host, &view, &desktop);
     });
 }
 

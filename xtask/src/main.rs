@@ -19,6 +19,7 @@ Usage: cargo xtask TASK
   install [--user|--system]   build both plugins and put them in your plugin folders
   package [--target TRIPLE]   make an archive of the plugins, the command and the manual
   bench [MINUTES]             time the command beside ffmpeg, sox and CamillaDSP
+  bench-editor                measure what the window costs when playing, idle and hidden
   screenshot                  remake assets/screenshot.png
   screenshot-views FOLDER [SCALE [LAYOUT...]]
                               save every view of the editor at its smallest size
@@ -41,6 +42,9 @@ fn main() -> Result<()> {
             editor_task(&[&[task, &started_in.join(folder).to_string_lossy()], rest].concat())
         }
         ["check-editor"] => editor_task(&words),
+        ["bench-editor"] => {
+            run(cargo().args(["run", "--release", "--example", "editor_host", "bench-editor"]))
+        }
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

@@ -2,13 +2,14 @@
 //!
 //! A slow frame can miss a click, so each action is repeated until it shows its effect.
 
-use super::{Session, Window, pause};
+use super::{Session, Window, is_in_wine, pause, start_wine_desktop};
 use crate::display::*;
 
 const MONO_BUTTON: (f64, f64) = (220.0, 70.0);
 
 pub fn check() {
     let (_server, display) = start_server(&[]);
+    let _desktop = is_in_wine().then(|| start_wine_desktop(&display));
     let session = Session::start(&display, "5.1", 1.0);
     meters_move(&session, &session.window("open"));
     controls_work(&session);
@@ -86,5 +87,5 @@ fn sizes_are_kept(session: &Session) {
     meters_move(session, &session.window("open"));
     session.ask("close");
     // Wine has threads of its own.
-    expect("closing leaves no thread", || session.is_in_wine || threads() <= closed_threads);
+    expect("closing leaves no thread", || is_in_wine() || threads() <= closed_threads);
 }

@@ -1,10 +1,11 @@
-//! What `cargo xtask` does with the real editor: `check` it, and take `pictures`.
+//! What `cargo xtask` does with the real editor: `check` it, take `pictures`, and measure its `cost`.
 //!
 //! A task starts a display. Each [`Session`] on it runs this program as the host, or else the one
 //! that `EDITOR_HOST` names; one for Windows runs in wine. They need Xvfb, Mesa's software OpenGL
 //! and ImageMagick. A step that fails panics.
 
 pub mod check;
+pub mod cost;
 pub mod pictures;
 
 use std::io::{BufRead, BufReader, Write};
@@ -21,7 +22,6 @@ use crate::display::*;
 struct Session {
     host: Process,
     answers: Receiver<String>,
-    is_in_wine: bool,
     scale: f64,
     screen: Screen,
     display: String,
@@ -39,11 +39,27 @@ fn pause() {
     thread::sleep(Duration::from_secs(1));
 }
 
+fn host_program() -> PathBuf {
+    env::var_os("EDITOR_HOST").map_or(env::current_exe().unwrap(), PathBuf::from)
+}
+
+fn is_in_wine() -> bool {
+    host_program().extension().is_some_and(|it| it == "exe")
+}
+
+/// Left to start it by itself, wine waits only ten seconds for it, and then opens no window at all.
+fn start_wine_desktop(display: &str) -> Process {
+    let desktop =
+        Command::new("wine").args(["explorer", "/desktop"]).env("DISPLAY", display).spawn();
+    let (desktop, screen) = (Process(desktop.expect("wine")), Screen::connect(Some(display)));
+    wait_until("wine has a desktop", || !screen.children(screen.root).is_empty());
+    desktop
+}
+
 impl Session {
     fn start(display: &str, layout: &str, scale: f64) -> Session {
         let configuration = TempDir::new().unwrap();
-        let program = env::var_os("EDITOR_HOST").map_or(env::current_exe().unwrap(), PathBuf::from);
-        let is_in_wine = program.extension().is_some_and(|it| it == "exe");
+        let (program, is_in_wine) = (host_program(), is_in_wine());
         let mut host = Command::new(if is_in_wine { "wine".as_ref() } else { program.as_path() });
         host.args(is_in_wine.then_some(&program)).args([layout, &scale.to_string()]);
         host.env("DISPLAY", display).stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -55,7 +71,7 @@ impl Session {
         let (sender, answers) = mpsc::channel();
         thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
         let (screen, display) = (Screen::connect(Some(display)), display.into());
-        Session { host, answers, is_in_wine, scale, screen, display, _configuration: configuration }
+        Session { host, answers, scale, screen, display, _configuration: configuration }
     }
 
     /// Gives what follows the host's `ok`.

@@ -11,7 +11,7 @@ use crate::adapter::parameters::{Change, Edit};
 use crate::shared::Shared;
 use crate::state;
 
-/// The editor's way to a host. `send` is called on the window's thread.
+/// The editor's way to a host. `send` is called on the window's threads.
 pub(in crate::adapter) fn context(
     shared: Arc<Shared>,
     api: PluginApi,

@@ -53,7 +53,7 @@ impl View {
     ) -> Option<View> {
         system::prepare().inspect_err(|why| tracing::error!("there is no editor: {why}")).ok()?;
         Some(View {
-            geometry: Geometry::new(Arc::clone(&shared), system::scale()),
+            geometry: Geometry::new(Arc::clone(&shared), system::scale(), system::screen()),
             shared,
             context,
             request_resize: Rc::new(request_resize),

@@ -38,6 +38,9 @@ pub trait Paint {
     /// Wraps `text` at the top of `rect` and cuts off the room it took.
     fn paragraph(&self, rect: &mut Rect, text: &str, size: Type, colour: Color32);
 
+    /// How wide one line would be.
+    fn measure(&self, text: &str, size: Type) -> f32;
+
     fn sign(&self, centre: Pos2, sign: Sign);
 
     /// A titled panel. Returns the free part of its title row, and its inside.
@@ -70,6 +73,10 @@ impl Paint for Painter {
         let galley = self.layout_job(job);
         let place = rect.cut_top(galley.size().y + 4.0);
         self.galley(place.min, galley, colour);
+    }
+
+    fn measure(&self, text: &str, size: Type) -> f32 {
+        self.layout_no_wrap(text.into(), size.font(), colour::TEXT).size().x
     }
 
     fn sign(&self, centre: Pos2, sign: Sign) {

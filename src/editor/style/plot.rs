@@ -53,6 +53,11 @@ impl Plot {
     pub fn new(painter: &Painter, mut rect: Rect, x: Axis, y: Axis) -> Plot {
         rect.cut_left(28.0);
         rect.cut_bottom(16.0);
+        Plot::bare(painter, rect, x, y)
+    }
+
+    /// With no room for figures.
+    pub fn bare(painter: &Painter, rect: Rect, x: Axis, y: Axis) -> Plot {
         painter.rect_filled(rect, RADIUS, colour::WELL);
         Plot { inside: painter.with_clip_rect(rect), outside: painter.clone(), area: rect, x, y }
     }

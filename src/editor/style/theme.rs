@@ -80,6 +80,8 @@ pub fn install(context: &Context) {
         let visuals = &mut style.visuals;
         visuals.override_text_color = Some(colour::TEXT);
         visuals.weak_text_color = Some(colour::FAINT);
+        // Each blink would be a frame.
+        visuals.text_cursor.blink = false;
         visuals.panel_fill = colour::WINDOW;
         visuals.window_fill = colour::PANEL;
         visuals.window_stroke = Stroke::new(1.0, colour::HOVER);

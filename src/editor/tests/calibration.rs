@@ -8,7 +8,7 @@ use super::*;
 fn ready() -> Rig {
     let mut rig = Rig::new("5.1");
     rig.set("room 2.1 side-chain microphone");
-    rig.go_to(View::Calibrate);
+    rig.go_to(Page::Calibrate);
     rig
 }
 
@@ -66,7 +66,7 @@ fn every_way_to_stop_silences_the_sweep_at_once() {
             rig.draw();
         },
         |rig| rig.set("mute on"),
-        |rig| rig.go_to(View::Monitor),
+        |rig| rig.go_to(Page::Monitor),
         |rig| rig.app = None,
     ];
     for (way, stop) in stops.into_iter().enumerate() {

@@ -16,8 +16,7 @@ fn each_large_button_chooses_what_is_heard_and_nothing_else() {
         ("Hear Mono", "audition mono"),
         ("Difference", "audition mono listen difference"),
         ("Difference", "audition mono"),
-        ("Hear Lt/Rt", "audition ltrt"),
-        ("Lost LFE", "audition ltrt listen lost"),
+        ("Lost LFE", "audition mono listen lost"),
         ("Hear Stereo", ""),
     ];
     for (button, words) in buttons {
@@ -41,24 +40,28 @@ fn the_other_formats_are_one_step_away() {
         assert_eq!(rig.control(name).value().unwrap(), "LCRS");
         assert!(rig.0.query_by_label_contains("list: LCRS").is_none(), "the list closes");
     }
+    rig.click("To");
+    assert!(rig.0.query_by_label("To list: A B T Q").is_none(), "it is rare");
+    rig.click("To list: More formats");
+    rig.click("To list: A B T Q");
+    assert_eq!(rig.get("to"), "abtq");
 }
 
 #[test]
 fn the_matrix_follows_the_coefficient_buttons_and_marks_a_departure() {
     let mut rig = Rig::new("5.1");
-    for words in ["C to L: −3.0 dB, 0.7071", "Rs to R: −3.0 dB", "Worst case +7.66 dB", "As BS.775"]
-    {
-        rig.assert_says(words);
+    rig.assert_says("Worst case +7.66 dB");
+    let cases = [
+        ("Surround: −6.0 dB · 0.500", "As BS.775", "Ls to L: −6.0 dB, 0.5000"),
+        ("Centre: −4.5 dB · 0.595", "Not one of BS.775's", "C to R: −4.5 dB, 0.5950"),
+    ];
+    for (button, verdict, gain) in cases {
+        rig.click(button);
+        rig.assert_says(verdict);
+        rig.go_to(Page::Setup);
+        rig.assert_says(gain);
+        rig.go_to(Page::Monitor);
     }
-    rig.click("Surround: −6.0 dB · 0.500");
-    assert_eq!(rig.get("surround"), "0.5");
-    rig.assert_says("Ls to L: −6.0 dB, 0.5000");
-    rig.assert_says("As BS.775");
-    rig.click("Surround: Off");
-    assert!(!rig.says("Ls to L"));
-    rig.click("Centre: −4.5 dB · 0.595");
-    assert_eq!(rig.get("centre"), "0.595");
-    rig.assert_says("Departs from BS.775");
 
     rig.set("centre 0.7071 surround 0.7071 to mono");
     rig.assert_says("Worst case +10.67 dB");
@@ -70,6 +73,7 @@ fn the_matrix_follows_the_coefficient_buttons_and_marks_a_departure() {
 fn the_copied_filter_is_the_fold_without_the_monitoring() {
     let mut rig = Rig::new("5.1");
     rig.set("centre 0.5 surround 0.25 volume -20 room 5.1 solo-c on");
+    rig.go_to(Page::Setup);
     rig.control("Copy as ffmpeg filter").click();
     rig.0.step();
     let filter = "pan=stereo|c0=1*c0+0.5*c2+0.25*c4|c1=1*c1+0.5*c2+0.25*c5";
@@ -93,10 +97,10 @@ fn a_click_solos_and_a_modifier_or_the_right_button_mutes() {
     rig.draw();
     assert_eq!(rig.take_told(), gesture(Setting::MuteChannel(Speaker::Lfe), 1.0));
 
-    rig.click("Clear mutes");
-    assert_eq!([rig.get("mute-ls"), rig.get("mute-lfe"), rig.get("solo-c")], ["off", "off", "on"]);
-    rig.click("Clear solos");
-    assert_eq!(rig.get("solo-c"), "off");
+    rig.click("End solo");
+    assert_eq!([rig.get("solo-c"), rig.get("mute-ls")], ["off", "on"]);
+    rig.click("End mutes");
+    assert_eq!(rig.settings(), settings(""));
 }
 
 #[test]
@@ -156,7 +160,7 @@ fn a_double_click_resets_but_never_undoes_a_choice_just_made() {
     rig.set("centre 0.3 lfe mix");
     rig.clicks("Centre", 2);
     assert_eq!(rig.get("centre"), "0.7071");
-    rig.clicks("LFE: Mix", 2);
+    rig.clicks("LFE: Mix in", 2);
     assert_eq!(rig.get("lfe"), "auto");
     rig.clicks("Overload: Clip", 2);
     assert_eq!(rig.get("overload"), "clip");
@@ -181,6 +185,21 @@ fn the_arrow_keys_step_a_field_that_has_the_focus() {
 }
 
 #[test]
+fn the_wheel_steps_the_volume_and_a_touchpad_adds_up() {
+    use egui::{MouseWheelSource, MouseWheelUnit, TouchPhase};
+    let mut rig = Rig::new("5.1");
+    rig.0.hover_at(rig.centre("Volume"));
+    let (lines, points) = ((MouseWheelUnit::Line, -3.0), (MouseWheelUnit::Point, 25.0));
+    for (unit, y) in [lines, points, points] {
+        let (phase, source) = (TouchPhase::Move, MouseWheelSource::Unknown);
+        let modifiers = Modifiers::NONE;
+        rig.0.event(Event::MouseWheel { unit, delta: vec2(0.0, y), modifiers, phase, source });
+        rig.draw();
+    }
+    assert_eq!(rig.get("volume"), "-1 dB");
+}
+
+#[test]
 fn a_setting_that_adds_latency_asks_the_host_to_restart() {
     let mut rig = Rig::new("5.1");
     rig.click("Overload: Limit");
@@ -191,9 +210,10 @@ fn a_setting_that_adds_latency_asks_the_host_to_restart() {
 fn size_view_and_meter_are_saved_and_come_back() {
     let mut rig = Rig::new("5.1");
     rig.click("Meter");
-    rig.click("PPM IIa");
+    rig.click("Meter list: PPM IIa");
+    rig.go_to(Page::Extras);
     rig.click("Level unit: dBu0s");
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig.0.set_size(vec2(1400.0, 800.0));
     rig.draw();
     assert_eq!(rig.take_told(), [], "none of them is a parameter");
@@ -204,7 +224,7 @@ fn size_view_and_meter_are_saved_and_come_back() {
     reopened.load_editor_state(&saved);
     reopened.draw();
     reopened.control("Calibration step 1");
-    reopened.go_to(View::Monitor);
+    reopened.go_to(Page::Monitor);
     assert_eq!(reopened.control("Meter").value().unwrap(), "PPM IIa");
     reopened.assert_says("dBu0s");
 }

@@ -8,7 +8,7 @@ fn with_a_waiting_generator() -> Rig {
     rig.set("to source signal maximum");
     rig.shared.set_armed(false);
     rig.play(0.1, |_, _| 0.0);
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig
 }
 
@@ -63,7 +63,7 @@ fn escape_mutes_a_rise_from_a_set_and_keeps_a_volume_just_lowered() {
     let (mut rig, _folder) =
         Rig::with_sets("stereo", &[("a.toml", "room = 'stereo'\ntrim-l = -20")]);
     rig.set("monitor a");
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     play_until(&mut rig, |_, left| (left - 0.025).abs() < 1e-6);
     rig.type_in("Volume", "-30", Key::Enter);
     rig.type_in("Trim L", "10", Key::Enter);

@@ -86,12 +86,13 @@ fn the_window_chooses_the_bounce_once_unless_someone_has() {
 #[test]
 fn a_test_signal_and_a_solo_can_be_ended_in_every_view() {
     let mut rig = Rig::new("5.1");
-    for &view in View::ALL {
+    for view in all_pages() {
         rig.go_to(view);
         rig.set("signal pink signal-channel lfe solo-c on mute-ls on");
         assert_eq!(fit::faults(&rig), [""; 0]);
         rig.click("Stop test signal");
         rig.click("End solo");
+        rig.click("End mutes");
         assert_eq!(rig.settings(), settings("signal-channel lfe"));
     }
 }
@@ -121,7 +122,7 @@ fn after_any_work_in_the_window_the_export_is_the_master_or_the_programme() {
         plugin.shared.sets.use_folder(folder.path().into());
         let mut rig = Rig::showing(plugin);
         if seed % 2 == 0 {
-            rig.go_to(View::Room);
+            rig.go_to(Page::Room);
             rig.click("Room");
             rig.click("Room list: 5.1");
         }

@@ -9,9 +9,7 @@ use bs775_core::sync::lock;
 use super::*;
 
 fn open() -> (Rig, tempfile::TempDir) {
-    let mut rig = Rig::new("5.1");
-    rig.go_to(View::Presets);
-    (rig, tempfile::tempdir().unwrap())
+    (Rig::new("5.1"), tempfile::tempdir().unwrap())
 }
 
 #[test]
@@ -20,17 +18,17 @@ fn with_no_dialog_a_typed_path_saves_and_opens_and_replaces_only_when_confirmed(
     let (typed, path) = (home.path().join("mine"), home.path().join("mine.toml"));
     fs::write(&path, "# precious").unwrap();
     rig.set("surround 0.5");
-    rig.click("Save as…");
+    rig.preset("Save the fold…");
     rig.type_in("Path of the file", &typed.display().to_string(), Key::Enter);
     assert_eq!(fs::read_to_string(&path).unwrap(), "# precious");
     rig.click("Replace the file");
     rig.assert_says("Saved");
 
     rig.set("surround 0");
-    rig.click("Open…");
+    rig.preset("Open a preset…");
     rig.type_in("Path of the file", &home.path().display().to_string(), Key::Enter);
     rig.assert_says("it is not a file");
-    rig.go_to(View::Monitor);
+    rig.go_to(Page::Bass);
     rig.type_in("Path of the file", &typed.display().to_string(), Key::Enter);
     assert_eq!(rig.get("surround"), "0.5");
 }
@@ -39,12 +37,12 @@ fn with_no_dialog_a_typed_path_saves_and_opens_and_replaces_only_when_confirmed(
 fn the_editor_runs_under_a_dialog_and_the_file_is_saved_after_it_has_closed() {
     static CHOSEN: Mutex<Option<PathBuf>> = Mutex::new(None);
     let (mut rig, home) = open();
-    rig.app.as_mut().unwrap().file_dialog.system = |_| {
+    rig.app.as_mut().unwrap().file_dialog.system = Box::new(|_| {
         Box::pin(std::future::poll_fn(|_| {
             lock(&CHOSEN).take().map_or(Poll::Pending, |path| Poll::Ready(Some(path)))
         }))
-    };
-    rig.click("Save as…");
+    });
+    rig.preset("Save the fold…");
     rig.click("Mute");
     assert_eq!(rig.get("mute"), "on");
     rig.app = None;

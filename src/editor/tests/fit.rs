@@ -34,7 +34,7 @@ pub fn faults(rig: &Rig) -> Vec<String> {
 fn faults_in(rig: &mut Rig, preferences: Preferences) -> Vec<String> {
     rig.load_editor_state(&preferences.text());
     rig.0.step();
-    faults(rig).into_iter().map(|fault| format!("{:?}: {fault}", preferences.view)).collect()
+    faults(rig).into_iter().map(|fault| format!("{:?}: {fault}", preferences.page)).collect()
 }
 
 #[test]
@@ -45,16 +45,16 @@ fn every_view_fits_from_the_narrowest_bus_to_the_widest() {
     {
         let mut rig = Rig::new(bus);
         let cases = [
-            ("to source room bus dim on volume -10.5", View::ALL),
-            ("to ltrt2 room 5.1 lfe mix", &[View::Monitor]),
-            ("to 9.1.6 lfe auto", &[View::Monitor]),
+            ("to source room bus dim on volume -10.5", &all_pages()[..]),
+            ("to ltrt2 room 5.1 lfe mix", &[Page::Monitor]),
+            ("to 9.1.6 lfe auto", &[Page::Monitor]),
         ];
-        for (settings, views) in cases {
+        for (settings, pages) in cases {
             rig.automate_all(settings);
             rig.play(0.02, |_, time| 0.25 * (TAU * 997.0 * time).sin());
-            for &view in views {
+            for &page in pages {
                 let preferences =
-                    Preferences { view, linear_matrix: index % 2 == 1, ..Default::default() };
+                    Preferences { page, linear_matrix: index % 2 == 1, ..Default::default() };
                 let found = faults_in(&mut rig, preferences);
                 faults.extend(found.into_iter().map(|fault| format!("{bus}, {settings}, {fault}")));
             }
@@ -85,13 +85,13 @@ fn every_value_of_every_list_and_the_ends_of_every_range_fit() {
             rig.automate(setting.id(), &setting.text(value));
         }
         // Only the layouts have more values than this, and the header shows those in any view.
-        let views = if round < 9 {
-            &[View::Monitor, View::Bass, View::Room, View::Setup][..]
+        let pages = if round < 9 {
+            &[Page::Monitor, Page::Bass, Page::Room, Page::Setup, Page::Extras][..]
         } else {
-            &[View::Monitor]
+            &[Page::Monitor]
         };
-        for &view in views {
-            let found = faults_in(&mut rig, Preferences { view, ..Default::default() });
+        for &page in pages {
+            let found = faults_in(&mut rig, Preferences { page, ..Default::default() });
             faults.extend(found.into_iter().map(|fault| format!("round {round}, {fault}")));
         }
     }

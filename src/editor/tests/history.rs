@@ -8,19 +8,20 @@ use egui::vec2;
 use super::*;
 use crate::editor::preferences::Preferences;
 use crate::measuring::Mode;
+use crate::testing::settings;
 
 #[test]
 fn each_click_drag_and_preset_is_one_step_back_and_forth() {
     let state = |rig: &Rig| {
         let preferences = Preferences::parse(&lock(&rig.shared.editor_state));
-        (rig.shared.settings(), preferences.unit, rig.shared.follow_transport.load(Relaxed))
+        (rig.shared.settings(), preferences.instrument, rig.shared.follow_transport.load(Relaxed))
     };
     let steps: [fn(&mut Rig); 6] = [
-        |rig| rig.click("Hear Mono"),
+        |rig| rig.click("Bass management"),
         |rig| rig.drag("Volume", vec2(-100.0, 0.0)),
         |rig| rig.type_in("Centre", "0.3", Key::Enter),
-        |rig| ["Preset", "mpeg4"].into_iter().for_each(|name| rig.click(name)),
-        |rig| rig.click("Level unit: dBu0s"),
+        |rig| ["Preset", "MPEG-4, normalised"].into_iter().for_each(|name| rig.click(name)),
+        |rig| ["Meter", "Meter list: PPM IIa"].into_iter().for_each(|name| rig.click(name)),
         |rig| rig.click("Follow transport"),
     ];
     let mut rig = Rig::new("5.1");
@@ -46,17 +47,20 @@ fn each_click_drag_and_preset_is_one_step_back_and_forth() {
 }
 
 #[test]
-fn undo_leaves_automation_alone_and_a_new_edit_ends_the_redo() {
+fn undo_leaves_automation_and_listening_alone_and_a_new_edit_ends_the_redo() {
     let mut rig = Rig::new("5.1");
-    rig.click("Dim");
+    for button in ["Surround: Off", "Dim", "Mute", "Hear Mono", "Solo C"] {
+        rig.click(button);
+    }
     rig.set("volume -12");
     rig.0.hover_at(rig.centre("Mute"));
     rig.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
     rig.draw();
-    assert_eq!(rig.take_told(), gesture(Setting::Dim, 0.0));
-    rig.click("Mute");
+    let listening = "volume -12 dim on mute on audition mono solo-c on";
+    assert_eq!(rig.settings(), settings(listening));
+    rig.click("Overload: Clip");
     rig.click("Redo");
-    assert_eq!([rig.get("dim"), rig.get("volume")], ["off", "-12 dB"]);
+    assert_eq!(rig.settings(), settings(&format!("{listening} overload clip")));
 }
 
 #[test]

@@ -96,8 +96,8 @@ fn no_control_and_no_preset_raises_a_quiet_state_by_more_than_12_db_at_once() {
     let mut rig = Rig::new("5.1");
     let (mut dice, mut faults) = (Noise::new(14), Vec::new());
     let (mut seen, mut slow_rises) = (vec!["Undo".to_owned(), "Redo".into()], 0);
-    for &view in View::ALL {
-        let preferences = Preferences { view, ..Default::default() }.text();
+    for view in all_pages() {
+        let preferences = Preferences { page: view, ..Default::default() }.text();
         rig.load_editor_state(&preferences);
         rig.0.step();
         let mut ways: Vec<_> = controls(&rig).into_iter().map(|way| vec![way]).collect();
@@ -160,11 +160,10 @@ fn no_control_and_no_preset_raises_a_quiet_state_by_more_than_12_db_at_once() {
 #[test]
 fn each_kind_of_rise_takes_a_second_also_by_undo() {
     let cases = [
-        ("volume -50", View::Setup, "Bypass: On"),
-        ("mute on", View::Setup, "Bypass: On"),
-        ("solo-ls on", View::Monitor, "Clear solos"),
-        ("to source gain 24 overload limit ceiling -12", View::Monitor, "Overload: Flag"),
-        ("solo-ls on", View::Room, "Calibration step 3"),
+        ("volume -50", Page::Setup, "Bypass: On"),
+        ("mute on", Page::Setup, "Bypass: On"),
+        ("to source gain 24 overload limit ceiling -12", Page::Monitor, "Overload: Warn"),
+        ("solo-ls on", Page::Room, "Calibration step 3"),
     ];
     for (state, view, control) in cases {
         let mut rig = Rig::new("5.1");
@@ -222,7 +221,7 @@ fn leaving_a_quiet_monitor_set_takes_a_second() {
 #[test]
 fn one_loudspeaker_glides_up_alone_and_lands_exactly() {
     let mut rig = Rig::new("5.0");
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig.set("to source room 5.0 crossover-centre off crossover-surround off trim-c -20");
     rig.play(0.1, |_, _| 0.25);
     rig.clicks("Trim C", 2);

@@ -12,21 +12,23 @@ use super::*;
 fn held_levels_are_given_in_the_chosen_unit_until_they_are_cleared() {
     let mut rig = Rig::new("5.1");
     rig.click("Meter");
-    rig.click("Sample peak");
+    rig.click("Meter list: Sample peak");
     rig.play_tone(0.5, 1000.0, -20.0, &[C]);
     rig.assert_says("Source C: highest −20.0 dBFS");
     rig.assert_says("Programme L: highest −23.0 dBFS");
+    rig.go_to(Page::Extras);
     rig.click("Level unit: dBu0s");
+    rig.go_to(Page::Monitor);
     rig.assert_says("Source C: highest −2.0 dBu0s");
 
-    rig.go_to(View::Setup);
+    rig.go_to(Page::Extras);
     rig.control("Relative level").set_value_accesskit(6.0);
     rig.click("Level unit: dBu");
-    rig.go_to(View::Monitor);
+    rig.go_to(Page::Monitor);
     rig.assert_says("Source C: highest +4.0 dBu");
-    rig.go_to(View::Setup);
+    rig.go_to(Page::Extras);
     rig.clicks("Relative level", 2);
-    rig.go_to(View::Monitor);
+    rig.go_to(Page::Monitor);
     rig.assert_says("Source C: highest −2.0 dBu");
     rig.click("Clear peaks");
     rig.assert_says("Source C: highest – dBu");
@@ -78,14 +80,15 @@ fn the_gains_of_match_limiter_and_drc_are_shown() {
     let mut rig = Rig::new("5.1");
     rig.click("Match");
     rig.play_tone(12.0, 1000.0, -23.0, &[Ls]);
-    assert!(painted(&rig, "Match +4.5 dB"));
+    assert!(painted(&rig, "+4.5 dB"));
 
     // 6 LU over the reference, halved.
     let mut rig = Rig::new("stereo");
-    rig.go_to(View::Setup);
+    rig.go_to(Page::Extras);
     rig.set("drc 100");
     rig.play_tone(8.0, 1000.0, -17.0, &[L, R]);
-    rig.assert_says("DRC gain −3.0 dB");
+    rig.assert_says("Its gain −3.0 dB");
+    rig.go_to(Page::Setup);
     rig.set("drc 0 overload limit ceiling -12");
     rig.play_tone(2.0, 1000.0, -6.0, &[L, R]);
     rig.assert_says("Limiting −6.");

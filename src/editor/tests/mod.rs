@@ -1,8 +1,11 @@
 //! The editor, driven by pointer and keyboard on the real plugin. The harness also fails any test
 //! in which a character has no glyph or a control has no name.
 
+mod bass;
 mod calibration;
+mod compact;
 mod controls;
+mod decoder;
 mod escape;
 mod export;
 mod files;
@@ -12,6 +15,7 @@ mod loudness;
 mod measuring;
 mod presets;
 mod reach;
+mod redraw;
 mod room;
 mod sets;
 mod typing;
@@ -29,9 +33,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 
 use super::TestHost;
+use super::page::{Page, VIEWS};
 use super::preferences::SMALLEST;
 use super::test_host::Told;
-use super::view::View;
 
 struct Rig(Harness<'static, TestHost>);
 
@@ -64,7 +68,13 @@ impl Rig {
     fn showing(plugin: TestHost) -> Rig {
         let builder = Harness::builder().with_size(SMALLEST).with_step_dt(0.04);
         let builder = builder.with_context_setup(TestHost::prepare);
-        let mut rig = Rig(builder.build_ui_state(|ui, plugin| plugin.show(ui), plugin));
+        let mut rig = Rig(builder.build_ui_state(
+            |ui, plugin| {
+                plugin.poll();
+                plugin.show(ui);
+            },
+            plugin,
+        ));
         rig.draw();
         rig
     }
@@ -154,8 +164,12 @@ impl Rig {
         self.clicks(name, 1);
     }
 
-    fn go_to(&mut self, view: View) {
-        self.click(&format!("{} view", view.words().0));
+    fn go_to(&mut self, page: Page) {
+        let view = VIEWS.iter().find(|view| view.pages.contains(&page)).unwrap();
+        self.click(&format!("{} view", view.title));
+        if page != view.pages[0] {
+            self.click(&format!("Page: {}", page.title()));
+        }
     }
 
     /// Presses on a control and moves, in four steps, without letting go.
@@ -210,6 +224,10 @@ impl Rig {
         self.play(seconds, |speaker, time| level(speaker) * (TAU * hz * time).sin());
         self.draw();
     }
+}
+
+fn all_pages() -> Vec<Page> {
+    VIEWS.iter().flat_map(|view| view.pages).copied().collect()
 }
 
 /// One whole gesture that sets one value.

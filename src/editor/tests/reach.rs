@@ -28,6 +28,10 @@ fn work(rig: &mut Rig, setting: Setting) -> bool {
         Role::ComboBox => {
             control.click_accesskit();
             rig.draw();
+            if let Some(more) = rig.0.query_by_label_contains("More formats") {
+                more.click_accesskit();
+                rig.draw();
+            }
             let item = format!("{name} list: ");
             let items: Vec<_> = rig.0.query_all_by_label_contains(&item).collect();
             assert_eq!(items.len(), setting.range().1 as usize + 1, "{name} lists every value");
@@ -41,12 +45,13 @@ fn work(rig: &mut Rig, setting: Setting) -> bool {
 
 #[test]
 fn every_setting_is_reachable() {
-    let mut unreached: Vec<_> = Setting::all().collect();
+    // An empty set has no button, so the tests of sets reach `monitor`.
+    let mut unreached: Vec<_> = Setting::all().filter(|&it| it != Setting::Monitor).collect();
     // Between them these have every speaker.
     for bus in ["9.1.6", "sdds", "6.1"] {
         let mut rig = Rig::new(bus);
         rig.set("bounce everything");
-        for &view in View::ALL {
+        for view in all_pages() {
             rig.go_to(view);
             unreached.retain(|&setting| {
                 if !work(&mut rig, setting) {

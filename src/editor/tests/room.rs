@@ -45,7 +45,7 @@ fn the_plots_show_the_responses_of_the_filters() {
 fn upstream_filters_change_the_plot_and_no_parameter() {
     let mut rig = Rig::new("5.1");
     rig.set("lfe-filter linear");
-    rig.go_to(View::Bass);
+    rig.go_to(Page::Delay);
     rig.assert_says("The LFE lags by 0.0 ms at 60 Hz");
     rig.click("Upstream filters: 2");
     rig.assert_says("The LFE lags by 7.9 ms at 60 Hz");
@@ -56,7 +56,7 @@ fn upstream_filters_change_the_plot_and_no_parameter() {
 fn a_crossover_is_dragged_alone_by_its_tag_and_with_its_equals_by_its_point() {
     let mut rig = Rig::new("5.1");
     rig.set("room 5.1");
-    rig.go_to(View::Bass);
+    rig.go_to(Page::Bass);
     let start = rig.centre("Crossover Centre tag").x;
     rig.set("crossover-centre 120");
     let to_120_hz = rig.centre("Crossover Centre tag").x - start;
@@ -80,7 +80,7 @@ fn a_crossover_is_dragged_alone_by_its_tag_and_with_its_equals_by_its_point() {
 fn the_safe_volume_keeps_the_worst_case_under_full_scale() {
     let mut rig = Rig::new("5.1");
     rig.set("to source room 5.1");
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     // Five mains and the LFE at +10 dB: 18.24 dB.
     rig.assert_says("A feed can peak 18.3 dB above the inputs");
     rig.play_tone(0.5, 20.0, -0.1, &Speaker::ALL);
@@ -97,7 +97,7 @@ fn the_safe_volume_keeps_the_worst_case_under_full_scale() {
 #[test]
 fn distances_give_the_delay_that_aligns_the_loudspeakers() {
     let mut rig = Rig::new("5.1");
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig.click("Room");
     rig.click("Room list: 5.1");
     rig.type_in("Distance L", "4,43", Key::Enter);
@@ -110,7 +110,7 @@ fn distances_give_the_delay_that_aligns_the_loudspeakers() {
 fn the_calibration_steps_walk_round_the_room() {
     let mut rig = Rig::new("5.1");
     rig.set("room 5.1");
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig.click("Calibration step 1");
     assert_eq!([rig.get("signal"), rig.get("signal-channel")], ["pink-band", "c"]);
     assert_eq!(rig.get("volume"), "-40 dB", "it starts quiet");
@@ -131,7 +131,7 @@ fn a_generator_that_was_loaded_waits_to_be_started() {
     let mut rig = Rig::new("5.1");
     rig.set("signal alignment");
     rig.shared.set_armed(false);
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig.assert_says("stays silent until you start it");
     assert!(rig.0.query_by_label("Stop test signal").is_none());
     rig.click("Start the generator");
@@ -157,7 +157,7 @@ fn an_ident_in_film_order_offers_that_order() {
         })
         .collect();
     let mut rig = Rig::new("5.1");
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig.play(15.9, |speaker, time| {
         let carried = [L, C, R, Ls, Rs, Lfe][Layout::FIVE_ONE.index_of(speaker).unwrap()];
         let frame = (time * 48_000.0).round() as usize;

@@ -12,9 +12,9 @@ pub(super) fn rig_with(bus: &str, files: &[(&str, &str)]) -> (Rig, TempDir) {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     let mut rig = Rig::new(bus);
-    rig.app.as_mut().unwrap().file_dialog.system = |_| Box::pin(std::future::pending());
+    rig.app.as_mut().unwrap().file_dialog.system = Box::new(|_| Box::pin(std::future::pending()));
     rig.shared.sets.use_folder(folder.path().into());
-    rig.go_to(View::Sets);
+    rig.go_to(Page::Sets);
     (rig, folder)
 }
 
@@ -38,8 +38,8 @@ fn one_click_makes_a_set_and_the_room_s_controls_then_edit_it() {
     rig.click("From the project's room");
     assert_eq!(rig.get("monitor"), "a");
     rig.type_in("Name of set A", "Mains", Key::Enter);
-    rig.type_in("Outputs of set A", "1, 2, 4, 3, 5, 6", Key::Enter);
-    rig.go_to(View::Room);
+    rig.type_in("Outputs of set A", "L, r, Sub C 5, 6", Key::Enter);
+    rig.go_to(Page::Room);
     rig.type_in("Trim C", "-3,5", Key::Enter);
     let trim = |set: &MonitorSet| set.settings.get(Setting::Trim(Speaker::C));
     wait_for_a(&mut rig, &folder, |set| {
@@ -49,7 +49,7 @@ fn one_click_makes_a_set_and_the_room_s_controls_then_edit_it() {
 
     rig.click("Undo");
     wait_for_a(&mut rig, &folder, |set| set.is_some_and(|set| trim(&set) == -2.0));
-    rig.go_to(View::Sets);
+    rig.go_to(Page::Sets);
     rig.click("Remove set A");
     wait_for_a(&mut rig, &folder, |set| set.is_none());
     rig.assert_says("Set A is empty, so the project's room plays, 20 dB down.");
@@ -94,6 +94,40 @@ fn eq_is_imported_and_edited_and_a_bad_file_changes_nothing() {
         })
     });
     assert!(fs::read_to_string(folder.path().join("a.toml")).unwrap().contains("# by the window"));
+}
+
+#[test]
+fn an_eq_is_copied_to_other_loudspeakers_and_its_bypass_ends_with_the_window() {
+    let set = "room = '5.1'\neq-l = ['Filter: ON PK Fc 1000 Hz Gain -6 dB Q 1']";
+    let (mut rig, folder) = rig_with("5.1", &[("a.toml", set)]);
+    assert!(rig.0.query_by_label("Monitor: B").is_none(), "an empty set takes no room");
+    rig.click("Monitor: A");
+    rig.click("Copy the EQ");
+    rig.click("Copy the EQ to: All but the sub");
+    wait_for_a(&mut rig, &folder, |set| {
+        let filters =
+            |speaker: Speaker| set.as_ref().map(|set| set.eq[speaker as usize].filters.len());
+        [Speaker::R, Speaker::Rs, Speaker::Lfe].map(filters) == [1, 1, 0].map(Some)
+    });
+
+    let wait_for_gain = |rig: &mut Rig, db: f64| {
+        let tone = |speaker, time: f64| {
+            f64::from(speaker == Speaker::R) * 0.1 * (TAU * 1000.0 * time).sin()
+        };
+        let is_reached = |_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            let peak = rig.play(0.05, tone)[1][1200..].iter().copied().fold(0.0, f64::max);
+            (peak / (0.1 * db_to_gain(db)) - 1.0).abs() < 0.01
+        };
+        assert!((0..3000).any(is_reached), "{db} dB");
+    };
+    wait_for_gain(&mut rig, -6.0);
+    rig.click("Bypass the EQ");
+    wait_for_gain(&mut rig, 0.0);
+    rig.go_to(Page::Monitor);
+    rig.control("End EQ bypass");
+    rig.app = None;
+    wait_for_gain(&mut rig, -6.0);
 }
 
 #[test]

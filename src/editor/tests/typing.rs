@@ -5,7 +5,7 @@ use bs775_core::monitor_set::Slot;
 use super::*;
 
 fn begin_typing(rig: &mut Rig, text: &str) {
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     rig.click("Trim C");
     rig.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
     rig.0.event(Event::Text(text.into()));
@@ -16,7 +16,7 @@ fn begin_typing(rig: &mut Rig, text: &str) {
 fn a_click_on_another_view_enters_the_number_at_once() {
     let mut rig = Rig::new("5.1");
     begin_typing(&mut rig, "-6");
-    rig.go_to(View::Monitor);
+    rig.go_to(Page::Monitor);
     assert_eq!(rig.get("trim-c"), "-6 dB");
 }
 
@@ -26,7 +26,7 @@ fn a_number_whose_field_has_gone_is_not_entered_when_it_returns() {
     begin_typing(&mut rig, "20");
     rig.load_editor_state(r#"{"view": "analysis"}"#);
     rig.draw();
-    rig.go_to(View::Room);
+    rig.go_to(Page::Room);
     assert_eq!(rig.get("trim-c"), "0 dB");
 }
 

@@ -78,7 +78,7 @@ fn every_setting_that_changes_the_samples_of_a_bounce_changes_the_foot() {
 fn a_fallback_is_explained_in_every_view() {
     let mut rig = Rig::new("5.1");
     rig.set("from 7.1");
-    for &view in View::ALL {
+    for view in all_pages() {
         rig.go_to(view);
         rig.assert_says(
             "From = 7.1 needs 8 channels, but the input has 6, so the bus's own layout is used.",
@@ -102,8 +102,9 @@ fn a_control_is_idle_exactly_while_it_does_nothing() {
         ("7.1", "rear", "to source", "to 5.1"),
         ("7.1.4", "top", "to source", ""),
         ("5.1", "phase90", "", "to ltrt"),
-        ("5.1", "lfe-gain", "to source", "to source room 5.1 mute on"),
-        ("5.1", "lfe-gain", "room 5.1", "lfe mix"),
+        ("5.1", "lfe-cutoff", "lfe-filter off", ""),
+        ("5.1", "crossover-slope", "room 5.1 bass-check unmanaged", "room 5.1"),
+        ("5.1", "dialnorm", "", "receiver line"),
         ("5.1", "ceiling", "", "overload limit"),
         ("5.1", "crossover-front", "room 5.0", "room 5.1 crossover-front off"),
         ("5.1", "crossover-top", "room 5.1", "room 5.1.4"),
@@ -161,7 +162,7 @@ fn damaged_saved_state_costs_only_the_damaged_part() {
         r#"{"size": [1e30, -5], "view": "room", "meter": "later", "upstream-filters": 200}"#;
     let expected = Preferences {
         size: vec2(LARGEST.x, SMALLEST.y),
-        view: View::Room,
+        page: Page::Room,
         upstream_filters: 3,
         ..Default::default()
     };
@@ -176,4 +177,13 @@ fn no_sound_level_is_claimed_while_bypassed() {
     rig.assert_says("61.0 dB SPL");
     rig.set("bypass on");
     assert!(!rig.says("dB SPL"));
+}
+
+#[test]
+fn a_project_opens_on_the_page_that_took_the_place_of_its_view() {
+    use Page::*;
+    let saved = "monitor analysis dialogue bass room sets calibrate setup presets".split(' ');
+    let pages = saved.map(|view| Preferences::parse(&format!(r#"{{"view": "{view}"}}"#)).page);
+    let successors = [Monitor, Timeline, Dialogue, Bass, Room, Sets, Calibrate, Setup, Monitor];
+    assert_eq!(Vec::from_iter(pages), successors);
 }

@@ -1,7 +1,7 @@
 //! What an export would hold now, in plain words.
 
 use bs775_core::engine::{Plan, Response};
-use bs775_core::layout::{LFE_CUTOFF_HZ, Layout};
+use bs775_core::layout::Layout;
 use bs775_core::matrix::Encoding;
 use bs775_core::settings::{
     self as choices, Bounce, LfeFilter, LfeMode, Listen, Scope, Service, Setting, Settings, Signal,
@@ -124,7 +124,8 @@ fn change(plan: &Plan, setting: Setting) -> Option<String> {
     let settings = &plan.settings;
     let value = |setting| wording::value(setting, settings.get(setting));
     Some(match setting {
-        To | Listen | Audition | Service | LfeFilter | Ceiling | DimLevel | Alignment => {
+        To | Listen | Audition | Service | LfeFilter | LfeCutoff | Ceiling | DimLevel
+        | Alignment => {
             return None;
         }
         Solo(speaker) | MuteChannel(speaker) if !plan.source.contains(speaker) => return None,
@@ -132,6 +133,8 @@ fn change(plan: &Plan, setting: Setting) -> Option<String> {
         MuteChannel(_) => "muted channels".into(),
         Dim | Match | Headphones => setting.id().into(),
         Device => format!("the {} imitation", setting.text(settings.get(setting))),
+        Receiver => format!("the decoder in {} mode", value(Receiver)),
+        BassCheck => "a bass check".into(),
         From => format!("the input taken as {}", value(From)),
         Order => format!("the input read in {} order", value(Order)),
         Lfe if settings.choice::<LfeMode>() == LfeMode::Mix => "the LFE in the mains".into(),
@@ -153,7 +156,10 @@ fn lfe_filter(inputs: &ViewInputs, plan: &Plan) -> Option<String> {
     if filter == LfeFilter::Off || !plan.source.has_lfe() {
         return None;
     }
-    let low_pass = format!("the LFE's {LFE_CUTOFF_HZ} Hz low-pass");
+    let low_pass = format!(
+        "the LFE's {} low-pass",
+        wording::value(Setting::LfeCutoff, plan.settings.get(Setting::LfeCutoff))
+    );
     match filter {
         LfeFilter::Matched if is_printed => Some(format!("{low_pass}, matched on the mains")),
         LfeFilter::Matched => Some("the LFE filter's all-pass on the mains".into()),

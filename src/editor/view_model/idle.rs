@@ -6,7 +6,7 @@ use bs775_core::settings::{self as choices, Kind, Scope, Setting};
 
 use super::inputs::ViewInputs;
 
-const NO_ROOM: &str = "It does nothing while the room is off.";
+const NO_ROOM: &str = "It does nothing while bass management is off.";
 const NO_LFE: &str = "It does nothing, because the source has no LFE.";
 
 pub fn reasons(inputs: &ViewInputs, plan: &Plan) -> [Option<&'static str>; Setting::COUNT] {
@@ -49,11 +49,20 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
             (is_unused, "The fold to the present format does not use it.")
         }
         LfeGain if signal != choices::Signal::Off && plan.room.is_some() => return None,
-        Lfe | LfeGain | LfeFilter if !plan.source.has_lfe() => (true, NO_LFE),
+        Lfe | LfeGain | LfeFilter | LfeCutoff if !plan.source.has_lfe() => (true, NO_LFE),
         LfeGain => (
             with(lowest).overall() == with(highest).overall(),
             "It applies only to an LFE that is heard in a room or mixed in.",
         ),
+        LfeCutoff => (
+            settings.choice::<choices::LfeFilter>() == choices::LfeFilter::Off,
+            "The LFE's filter is off.",
+        ),
+        CrossoverSlope => {
+            (plan.monitor.crossovers.iter().all(Option::is_none), "No crossover is in use.")
+        }
+        BassCheck => (plan.room.is_none(), NO_ROOM),
+        ReceiverProfile | Dialnorm => (!settings.is_on(Receiver), "The decoder is off."),
         Ceiling => (
             settings.choice::<choices::Overload>() != choices::Overload::Limit,
             "It applies only to Limit.",
@@ -69,6 +78,9 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
             let is_in_force = |speaker| in_group(speaker) && crossovers[speaker as usize].is_some();
             let why = match plan.room {
                 None => NO_ROOM,
+                _ if settings.choice::<choices::BassCheck>() == choices::BassCheck::Unmanaged => {
+                    NO_ROOM
+                }
                 Some(room) if room.set().iter().any(in_group) => {
                     "With no subwoofer, these loudspeakers take the bass."
                 }
@@ -81,13 +93,13 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
         SignalFrequency => {
             (signal != choices::Signal::Measurement, "It applies only to the measurement signal.")
         }
-        ServiceGain => (service == choices::Service::Off, "No service is chosen."),
+        ServiceGain => (service == choices::Service::Off, "No extra track is chosen."),
         Duck => (service != choices::Service::Description, "It applies only to a description."),
         Dialogue => (
             !plan.source.contains(Speaker::C),
             "It does nothing, because the source has no centre.",
         ),
-        DrcReference => (!settings.is_on(Drc), "It does nothing while DRC is at 0 %."),
+        DrcReference => (!settings.is_on(Drc), "It does nothing while Compress is at 0 %."),
         _ => return None,
     };
     is_idle.then_some(why)

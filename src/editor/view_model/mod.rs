@@ -8,7 +8,7 @@ use bs775_core::dsp::gain_to_db;
 use bs775_core::engine::{self, Plan};
 use bs775_core::layout::Speaker;
 use bs775_core::monitor_set::Slot;
-use bs775_core::settings::{Choice, Scope, Service, Setting, Signal};
+use bs775_core::settings::{Choice, Listen, Scope, Service, Setting, Signal};
 pub use inputs::ViewInputs;
 
 use super::presets::Library;
@@ -31,6 +31,7 @@ pub struct ViewModel {
     pub safe_volume_db: f64,
     /// The built-in presets that would change nothing. Several give the same fold.
     pub presets_in_force: Vec<&'static str>,
+    pub lfe_fate: String,
     idle: [Option<&'static str>; Setting::COUNT],
 }
 
@@ -47,7 +48,12 @@ impl ViewModel {
             .filter(|preset| library.after_built_in(settings, preset) == settings);
         let mut without_signal = settings;
         without_signal.choose(Signal::Off);
+        let mut idle = idle::reasons(&inputs, &plan);
+        let has_lfe_gain = idle[Setting::LfeGain.index()].is_none();
+        // It stays lit beside its curve, and `lfe_fate` says whether it is heard.
+        idle[Setting::LfeGain.index()] = idle[Setting::Lfe.index()];
         ViewModel {
+            lfe_fate: lfe_fate(&plan, has_lfe_gain),
             buses: buses(&inputs),
             source_name: plan.source_name(),
             programme_name: plan.programme_name(),
@@ -56,8 +62,8 @@ impl ViewModel {
             departs_from_recommendation: plan.departs_from_recommendation(),
             worst_case: worst_case(&plan),
             safe_volume_db: inputs.plan(&without_signal).safe_volume_db(),
-            presets_in_force: in_force.map(|preset| preset.name).collect(),
-            idle: idle::reasons(&inputs, &plan),
+            presets_in_force: in_force.map(|preset| preset.title).collect(),
+            idle,
             inputs,
             plan,
         }
@@ -79,20 +85,6 @@ impl ViewModel {
         }
     }
 
-    /// What becomes of the LFE, which the matrix alone does not tell.
-    pub fn lfe_fate(&self) -> &'static str {
-        let plan = &self.plan;
-        if !plan.source.has_lfe() {
-            ""
-        } else if plan.drops_lfe() {
-            "The LFE is dropped, as receivers do. Listen to Lost LFE to hear what goes with it."
-        } else if plan.fold.gain(Speaker::Lfe, Speaker::Lfe) == 0.0 {
-            "The LFE is mixed into the mains, after its filter and with its gain."
-        } else {
-            "The LFE keeps its recorded level. Only a room adds its gain."
-        }
-    }
-
     /// The fold without monitoring as an ffmpeg filter, and what to tell whoever copies it.
     pub fn ffmpeg_filter(&self) -> (String, (Sign, String)) {
         let is_left_out = |it: Setting| it.scope() != Scope::Programme;
@@ -109,6 +101,25 @@ impl ViewModel {
     }
 }
 
+/// What becomes of the LFE in the programme, and on the way to the ear.
+fn lfe_fate(plan: &Plan, has_gain: bool) -> String {
+    let delivered = match plan.fold.gain(Speaker::Lfe, Speaker::Lfe) {
+        _ if !plan.source.has_lfe() => return "The source has no LFE.".into(),
+        _ if plan.drops_lfe() => "The fold drops it, as receivers do.",
+        0.0 => "It is mixed into the mains.",
+        _ => "It is delivered at its recorded level.",
+    };
+    let heard = match plan.overall().terms().any(|it| plan.input_name(it.from) == Some("LFE")) {
+        _ if has_gain => "You hear it with its gain.",
+        true => "Switch bass management on to add its gain.",
+        false if plan.settings.choice::<Listen>() != Listen::Source => {
+            "Choose Source or Lost LFE to hear it."
+        }
+        false => "It is not heard now.",
+    };
+    format!("{delivered} {heard}")
+}
+
 fn buses(ViewInputs { settings, setup, .. }: &ViewInputs) -> String {
     let latency = match engine::latency(settings, setup.sample_rate) {
         0 => "no latency".into(),
@@ -120,8 +131,11 @@ fn buses(ViewInputs { settings, setup, .. }: &ViewInputs) -> String {
 
 fn worst_case(plan: &Plan) -> String {
     match gain_to_db(plan.normalise_gain) {
-        0.0 => format!("Worst case {} dB", number::signed(plan.worst_case_fold_db(), 2)),
-        by => format!("Normalised by {} dB", number::signed(by, 2)),
+        0.0 => format!(
+            "Worst case {} dB, if all channels peak together.",
+            number::signed(plan.worst_case_fold_db(), 2)
+        ),
+        by => format!("Normalised by {} dB, so that it cannot overload.", number::signed(by, 2)),
     }
 }
 
@@ -157,7 +171,7 @@ fn notices(inputs: &ViewInputs, plan: &Plan) -> Vec<(Sign, String)> {
     let lacks_side_chain =
         settings.choice::<Service>() != Service::Off && inputs.setup.side_chain == 0;
     let waiting = format!(
-        "The generator is set to {}, but stays silent until you start it in the Room view.",
+        "The generator is set to {}, but stays silent until you start it under Speakers.",
         inputs.settings.choice::<Signal>().name()
     );
     let ours = [
@@ -174,7 +188,7 @@ fn notices(inputs: &ViewInputs, plan: &Plan) -> Vec<(Sign, String)> {
         (
             lacks_side_chain,
             Sign::Warning,
-            "The service needs the side-chain, which the host has not connected.",
+            "The extra track needs the side-chain, which the host has not connected.",
         ),
         (inputs.generator_waits(), Sign::Note, &waiting),
     ];

@@ -1,25 +1,45 @@
 //! The LFE and bass management.
 
 use bs775_core::layout::Group;
-use bs775_core::settings::Setting;
+use bs775_core::settings::{self, Setting};
 use egui::{Rect, Ui};
 
-use super::bass_plots::{self, Cache};
+use super::bass_curves::{Cache, Upstream};
+use super::{bass_management, bass_plots};
+use crate::editor::page::Page;
 use crate::editor::style::{Cut, Paint, ROW, Sign, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button};
 
 pub const HEADROOM_HEIGHT: f32 = 126.0;
 
-pub fn show(ui: &mut Ui, cx: &mut ViewContext, cache: &mut Cache, mut rect: Rect) {
-    let mut side = rect.take_right((rect.width() * 0.26).min(380.0));
-    let (_, mut inside) = ui.painter().panel(side.take_top(130.0), "LFE");
-    widgets::rows(ui, cx, &mut inside, &[Setting::Lfe, Setting::LfeGain, Setting::LfeFilter]);
-    let (_, mut inside) = ui.painter().panel(side.take_top(190.0), "Crossovers");
-    widgets::rows(ui, cx, &mut inside, &[Setting::Room]);
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, cache: &mut Cache, page: Page, mut rect: Rect) {
+    use Setting::*;
+    let mut side = rect.take_right((rect.width() * 0.29).min(380.0));
+    let (_, mut inside) = ui.painter().panel(side.take_top(164.0), "LFE");
+    widgets::rows(ui, cx, &mut inside, &[LfeCutoff, LfeFilter]);
+    widgets::usual_values(ui, cx, &mut inside, LfeGain, &[("0, music", 0.0), ("+10", 10.0)]);
+    widgets::rows(ui, cx, &mut inside, &[Lfe]);
+    let (mut head, mut inside) = ui.painter().panel(side, "Bass management");
+    bass_management::switch(ui, cx, head.cut_right(64.0));
+    widgets::rows(ui, cx, &mut inside, &[Room, CrossoverSlope]);
+    ui.painter().subheading(&mut inside, "Crossovers");
     widgets::rows(ui, cx, &mut inside, &Group::ALL.map(Setting::crossover));
-    headroom(ui, cx, side);
-    bass_plots::show(ui, cx, cache, rect);
+
+    let mut foot = rect.take_bottom(HEADROOM_HEIGHT);
+    headroom(ui, cx, foot.take_right(foot.width() * 0.42));
+    let (_, mut inside) = ui.painter().panel(foot, "Subwoofer, dBFS");
+    inside.min.y -= 4.0;
+    bass_management::subwoofer(ui, cx, inside.cut_top(60.0));
+    widgets::rows(ui, cx, &mut inside, &[BassCheck]);
+
+    let is_steep = cx.preferences.upstream_is_steep;
+    let filter = if is_steep { settings::LfeFilter::Steep } else { Upstream::NONE.filter };
+    let curves = cache.get(cx.model, Upstream { count: cx.preferences.upstream_filters, filter });
+    match page {
+        Page::Delay => bass_plots::group_delay(ui, cx, curves, rect),
+        _ => bass_plots::magnitude(ui, cx, curves, rect),
+    }
 }
 
 /// The worst that a feed can do, and the volume that makes it safe.

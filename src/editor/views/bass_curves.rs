@@ -9,6 +9,7 @@ use bs775_core::settings::{LfeFilter, LfeMode, Setting};
 use num_complex::Complex64;
 
 use crate::editor::style::Axis;
+use crate::editor::view_model::{ViewInputs, ViewModel};
 
 pub const FREQUENCIES: Axis = Axis::Log(20.0, 640.0);
 /// Where the LFE's lag is quoted: an octave under its cut-off.
@@ -24,6 +25,22 @@ pub type Curve = Vec<(f64, f64)>;
 pub struct Upstream {
     pub count: u8,
     pub filter: LfeFilter,
+}
+
+impl Upstream {
+    pub const NONE: Upstream = Upstream { count: 0, filter: LfeFilter::Butterworth };
+}
+
+/// The curves, with what they were worked out for.
+#[derive(Default)]
+pub struct Cache(Option<((ViewInputs, Upstream), Curves)>);
+
+impl Cache {
+    pub fn get(&mut self, model: &ViewModel, upstream: Upstream) -> &Curves {
+        let (key, rate) = ((model.inputs.clone(), upstream), model.inputs.setup.sample_rate);
+        self.0.take_if(|(kept, _)| *kept != key);
+        &self.0.get_or_insert_with(|| (key, Curves::new(&model.plan, rate, upstream))).1
+    }
 }
 
 pub struct Curves {

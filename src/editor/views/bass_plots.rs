@@ -1,14 +1,13 @@
 //! The responses of the crossovers and the LFE's filter, over the live spectrum.
 
 use bs775_core::layout::{Group, Speaker};
-use bs775_core::settings::{LfeFilter, Setting};
+use bs775_core::settings::Setting;
 use bs775_measure::analysis::spectrum_hz;
 use egui::{Align, Align2, CursorIcon, Id, Rect, Response, Role, Sense, Ui, Vec2, pos2, vec2};
 
-use super::bass_curves::{Curves, FREQUENCIES, LAG_HZ, Upstream};
+use super::bass_curves::{Curves, FREQUENCIES, LAG_HZ};
 use crate::editor::style::{Axis, Cut, Paint, Plot, Trace, Type, colour, number};
 use crate::editor::view_context::ViewContext;
-use crate::editor::view_model::ViewInputs;
 use crate::editor::widgets::{self, Tip, wording};
 
 const GRID_HZ: [f64; 11] = [20.0, 30.0, 40.0, 50.0, 60.0, 80.0, 100.0, 120.0, 200.0, 300.0, 500.0];
@@ -17,30 +16,32 @@ const CROSSING_DB: f64 = -6.02;
 
 const MAINS: Trace = Trace::Solid(colour::CHOSEN);
 const REDIRECTED: Trace = Trace::Dashed(colour::CHOSEN);
-const LFE: Trace = Trace::Solid(colour::BASS);
+pub const LFE: Trace = Trace::Solid(colour::BASS);
 const SUM: Trace = Trace::Dashed(colour::TEXT);
 
-/// The curves, with what they were worked out for.
-#[derive(Default)]
-pub struct Cache(Option<((ViewInputs, Upstream), Curves)>);
-
-pub fn show(ui: &Ui, cx: &mut ViewContext, cache: &mut Cache, mut rect: Rect) {
-    let model = cx.model;
-    let filter =
-        if cx.preferences.upstream_is_steep { LfeFilter::Steep } else { LfeFilter::Butterworth };
-    let upstream = Upstream { count: cx.preferences.upstream_filters, filter };
-    let key = (model.inputs.clone(), upstream);
-    cache.0.take_if(|(kept, _)| *kept != key);
-    let rate = model.inputs.setup.sample_rate;
-    let (_, curves) =
-        cache.0.get_or_insert_with(|| (key, Curves::new(&model.plan, rate, upstream)));
-
-    let delay = rect.take_bottom(rect.height() * 0.38);
-    magnitude(ui, cx, curves, rect);
-    group_delay(ui, cx, curves, delay);
+/// A plot small enough for the main view, with nothing on it yet.
+pub fn sketch(ui: &Ui, rect: Rect) -> Plot {
+    let plot = Plot::bare(ui.painter(), rect, FREQUENCIES, Axis::Linear(-36.0, 16.0));
+    plot.inside.hline(rect.x_range(), plot.y(0.0), (1.0, colour::LINE));
+    for hz in [40.0, 80.0, 120.0, 300.0] {
+        plot.inside.vline(plot.x(hz), rect.y_range(), (1.0, colour::GRID));
+        let at = pos2(plot.x(hz) - 2.0, rect.bottom() - 1.0);
+        plot.inside.write(at, Align2::RIGHT_BOTTOM, &number::hertz(hz), Type::Tiny, colour::FAINT);
+    }
+    plot
 }
 
-fn magnitude(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
+pub fn crossovers(plot: &Plot, curves: &Curves) {
+    if curves.crossovers.is_empty() {
+        plot.draw(MAINS, [0.0, 1.0].map(|share| (FREQUENCIES.value(share), 0.0)));
+    }
+    for [high, low] in &curves.crossovers {
+        plot.draw(MAINS, high.iter().copied());
+        plot.draw(REDIRECTED, low.iter().copied());
+    }
+}
+
+pub fn magnitude(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
     let plan = &cx.model.plan;
     let (mut head, inside) = ui.painter().panel(rect, "Response, dB");
     let plot = Plot::new(ui.painter(), inside, FREQUENCIES, Axis::Linear(-48.0, 18.0));
@@ -70,15 +71,8 @@ fn magnitude(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
     }
 
     legend.push((MAINS, "Mains"));
-    if curves.crossovers.is_empty() {
-        plot.draw(MAINS, [0.0, 1.0].map(|share| (FREQUENCIES.value(share), 0.0)));
-    } else {
-        legend.push((REDIRECTED, "Redirected"));
-    }
-    for [high, low] in &curves.crossovers {
-        plot.draw(MAINS, high.iter().copied());
-        plot.draw(REDIRECTED, low.iter().copied());
-    }
+    legend.extend((!curves.crossovers.is_empty()).then_some((REDIRECTED, "Redirected")));
+    crossovers(&plot, curves);
     if plan.source.has_lfe() {
         plot.draw(LFE, curves.lfe.iter().copied());
         plot.draw(SUM, curves.sum.iter().copied());
@@ -87,8 +81,9 @@ fn magnitude(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
     Plot::legend(ui.painter(), &mut head, &legend);
 
     let notes = [
-        (plan.room.is_none(), "No room is chosen, so there are no crossovers."),
-        (plan.drops_lfe(), "The programme drops the LFE."),
+        (plan.room.is_none(), "Bass management is off."),
+        (plan.drops_lfe(), "The fold drops the LFE."),
+        (cx.preferences.upstream_filters > 0, "With the upstream filters of Group delay."),
     ];
     let mut corner = plot.area.right_top() + vec2(-8.0, 6.0);
     for (_, note) in notes.into_iter().filter(|note| note.0) {
@@ -180,7 +175,7 @@ fn drag(
     ui.data_mut(|data| data.insert_temp(id, (share, settings)));
 }
 
-fn group_delay(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
+pub fn group_delay(ui: &Ui, cx: &mut ViewContext, curves: &Curves, rect: Rect) {
     let (mut head, inside) = ui.painter().panel(rect, "Group delay, ms");
     let has_lfe = cx.model.plan.source.has_lfe();
     upstream(ui, cx, &mut head, has_lfe);
@@ -208,7 +203,7 @@ fn upstream(ui: &Ui, cx: &mut ViewContext, head: &mut Rect, has_lfe: bool) {
                 met on its way. Each delays it further (BS.775-4, attachment to Annex 7, §8).";
     let idle = (!has_lfe).then_some("The source has no LFE.");
     let none = (preferences.upstream_filters == 0).then_some("No upstream filter is added.");
-    let kinds = [(false, "Butterworth"), (true, "Steep")];
+    let kinds = [(false, "Standard"), (true, "Steep")];
     let tip = Tip { title: "Upstream kind", help, idle: idle.or(none), hint: "" };
     let is_steep = &mut preferences.upstream_is_steep;
     *is_steep =

@@ -4,6 +4,7 @@ use bs775_core::layout::Speaker;
 use bs775_core::monitor_set::Slot;
 use bs775_core::settings::{Setting, SideChain};
 use bs775_measure::calibration::{Sweep, Take};
+use bs775_measure::meter::decibels;
 use egui::{Align, Key, KeyboardShortcut, Modifiers, Rect, Ui};
 
 use super::calibration_result;
@@ -15,6 +16,8 @@ use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button, Tip};
 
 const LEVEL_STEP_DB: f64 = 6.0;
+/// How far the microphone's meter falls in a second.
+const FALL_DB: f64 = 24.0;
 const CROSSOVERS: [(f64, &str); 4] =
     [(60.0, "60"), (80.0, "80"), (100.0, "100"), (120.0, "120 Hz")];
 
@@ -25,6 +28,7 @@ pub struct State {
     /// The set whose replacement waits for a yes.
     to_replace: Option<Slot>,
     plotted: Option<Speaker>,
+    microphone_dbfs: Option<f64>,
 }
 
 impl State {
@@ -37,15 +41,31 @@ impl State {
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, state: &mut State, mut rect: Rect) {
     state.calibrator.poll(cx.shared, ui.ctx().time());
+    state.calibrator.follow_slope(cx.model.plan.settings.choice());
+    let has_microphone = cx.settings.choice::<SideChain>() == SideChain::Microphone;
+    if has_microphone || state.calibrator.is_busy() {
+        cx.redraw.request();
+    }
+    let fallen =
+        state.microphone_dbfs.map(|dbfs| dbfs - FALL_DB * f64::from(ui.input(|it| it.stable_dt)));
+    let peak = decibels(cx.shared.sweeps.take_microphone_peak());
+    state.microphone_dbfs =
+        peak.into_iter().chain(fallen).reduce(f64::max).filter(|&it| has_microphone && it > -99.0);
     let mut steps = rect.take_left(372.0);
-    microphone(ui, cx, &mut state.calibrator, steps.take_top(104.0));
+    microphone(ui, cx, state, steps.take_top(104.0));
     save(ui, cx, state, steps.take_bottom(104.0));
     measure(ui, cx, &mut state.calibrator, steps);
     calibration_result::show(ui, state.calibrator.result.as_ref(), &mut state.plotted, rect);
 }
 
-fn microphone(ui: &mut Ui, cx: &mut ViewContext, calibrator: &mut Calibrator, rect: Rect) {
-    let (_, mut inside) = ui.painter().panel(rect, "1  Microphone");
+fn microphone(ui: &mut Ui, cx: &mut ViewContext, state: &mut State, rect: Rect) {
+    let (mut head, mut inside) = ui.painter().panel(rect, "1  Microphone");
+    let (calibrator, dbfs) = (&mut state.calibrator, state.microphone_dbfs);
+    let figure = format!("{} dBFS", number::plain(dbfs.unwrap_or(f64::NAN), 0));
+    widgets::announce(ui, head, &format!("Microphone: {figure}"));
+    ui.painter().write_in(head.cut_right(56.0), Align::Max, &figure, Type::Small, colour::LABEL);
+    let fill = if dbfs > Some(-1.0) { colour::ALERT } else { colour::SIGNAL };
+    widgets::level_bar(ui.painter(), head.middle(10.0), dbfs, fill);
     widgets::rows(ui, cx, &mut inside, &[Setting::SideChain]);
     let mut row = widgets::captioned(ui, &mut inside, "Its file");
     let help = "The microphone's calibration file: rows of Hz and dB.";

@@ -4,7 +4,7 @@ use bs775_core::layout::{Layout, NamedLayout};
 use bs775_core::settings::{Audition, Choice, Listen, OutputFormat, Setting};
 use egui::{Align, Rect, Ui};
 
-use super::outputs;
+use super::{decoder, outputs};
 use crate::editor::style::{Cut, GAP, Paint, ROW, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button, Field, wording};
@@ -16,22 +16,26 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     ui.painter().rect_filled(rect, 6.0, colour::PANEL);
     let mut rect = rect.shrink(GAP);
     let spare = rect.width() - NARROWEST;
-    let is_wide = cx.model.plan.source.channels() > Layout::FIVE_ONE.channels();
-    formats(ui, cx, rect.take_left(if is_wide { 424.0 } else { 384.0 } + spare * 0.4), is_wide);
+    formats(ui, cx, rect.take_left(352.0 + spare * 0.4), true);
+    level(ui, cx, &mut rect, 112.0 + spare * 0.2);
+    let mut upper = captioned(ui, rect.cut_top(ROW), "HEAR");
+    decoder::switch(ui, cx, upper.take_right(decoder::SWITCH_WIDTH));
+    listen(ui, cx, upper);
+    outputs::show(ui, cx, captioned(ui, rect.cut_bottom(ROW), "ON"));
+}
 
-    let mut level = rect.cut_right(112.0 + spare * 0.2);
+/// Dim, mute and volume, from the right of `rect`.
+pub fn level(ui: &mut Ui, cx: &mut ViewContext, rect: &mut Rect, volume_width: f32) {
+    let mut level = rect.cut_right(volume_width);
     Field::new(Setting::Volume).size(Type::Large).show(ui, cx, level.cut_bottom(32.0));
     outputs::volume_heading(ui, cx, level);
-    rect.cut_right(4.0);
+    rect.cut_right(6.0);
     let mute = Button::new("Mute", "").size(Type::Large).lit(colour::ALERT);
     widgets::switch(ui, cx, rect.cut_right(56.0), mute, Setting::Mute);
     rect.cut_right(4.0);
     let dim_level = wording::value(Setting::DimLevel, cx.get(Setting::DimLevel));
     let dim = Button::new("Dim", "").caption(&dim_level).size(Type::Large).lit(colour::CAUTION);
     widgets::switch(ui, cx, rect.take_right(56.0), dim, Setting::Dim);
-
-    listen(ui, cx, captioned(ui, rect.cut_top(ROW), "HEAR"));
-    outputs::show(ui, cx, captioned(ui, rect.cut_bottom(ROW), "ON"));
 }
 
 fn captioned(ui: &Ui, mut row: Rect, text: &str) -> Rect {
@@ -41,11 +45,11 @@ fn captioned(ui: &Ui, mut row: Rect, text: &str) -> Rect {
 
 fn listen(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
     let label = match cx.is_on(Setting::Match) {
-        true => format!("Match {} dB", number::signed(cx.readings.status.match_db, 1)),
-        false => "Match level".into(),
+        true => format!("{} dB", number::signed(cx.readings.status.match_db, 1)),
+        false => "Match".into(),
     };
     let matched = Button::new(&label, "").lit(colour::CAUTION);
-    widgets::switch(ui, cx, row.cut_right(outputs::LAST_WIDTH), matched, Setting::Match);
+    widgets::switch(ui, cx, row.cut_right(row.width() * 0.27), matched, Setting::Match);
     row.cut_right(4.0);
     for (index, listen) in [Listen::Lost, Listen::Difference].into_iter().enumerate() {
         let label = wording::option(Setting::Listen, listen.index() as f64);
@@ -58,17 +62,19 @@ fn listen(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
     }
 }
 
-fn formats(ui: &Ui, cx: &mut ViewContext, rect: Rect, is_wide: bool) {
+/// Without `has_list` it offers only the formats that have a button.
+pub fn formats(ui: &Ui, cx: &mut ViewContext, rect: Rect, has_list: bool) {
     let model = cx.model;
-    let layout = |named: NamedLayout| (OutputFormat::Layout(named), named.name());
+    let is_wide = model.plan.source.channels() > Layout::FIVE_ONE.channels();
+    let layout = |named, caption| (OutputFormat::Layout(named), caption);
     let folds = [
-        is_wide.then(|| layout(NamedLayout::FIVE_ONE)),
-        Some(layout(NamedLayout::STEREO)),
-        Some(layout(NamedLayout::MONO)),
-        Some((OutputFormat::LtRt, "matrix")),
+        is_wide.then(|| layout(NamedLayout::FIVE_ONE, "fold")),
+        Some(layout(NamedLayout::STEREO, "fold")),
+        Some(layout(NamedLayout::MONO, "fold")),
+        (!is_wide).then_some((OutputFormat::LtRt, "matrix")),
     ];
     let folds: Vec<_> = folds.into_iter().flatten().collect();
-    let place = |index| rect.column(index, folds.len() + 2, 4.0);
+    let place = |index| rect.column(index, 1 + folds.len() + usize::from(has_list), 4.0);
     let delivered: OutputFormat = cx.settings.choice();
     let heard = match cx.settings.choice() {
         Listen::Programme => Some(cx.settings.choice::<Audition>().0.unwrap_or(delivered)),
@@ -98,13 +104,16 @@ fn formats(ui: &Ui, cx: &mut ViewContext, rect: Rect, is_wide: bool) {
         }
     }
 
+    if !has_list {
+        return;
+    }
     let has_button = |it| it == OutputFormat::Source || folds.iter().any(|fold| fold.0 == it);
     let other = heard.filter(|&format| !has_button(format));
     let label = other.map_or("Other".into(), |it| wording::option(Setting::To, it.index() as f64));
     let button = Button::new(&label, "")
         .named(Setting::Audition.name())
         .tip(cx.tip(Setting::Audition, "Opens the list of all formats."))
-        .caption("all formats")
+        .caption("formats")
         .size(Type::Large)
         .radio(other.is_some())
         .menu();

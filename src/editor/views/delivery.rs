@@ -80,7 +80,7 @@ pub fn spec_menu(ui: &Ui, cx: &mut ViewContext, rect: Rect, size: Type) {
         Some(0) => choice = Some(None),
         Some(index) => match BUILT_IN.get(index - 1) {
             Some((spec, _)) => choice = Some(Some(spec.clone())),
-            None => cx.file_dialog.ask(request, cx.preferences.view),
+            None => cx.ask_for_file(request),
         },
         None => {}
     }
@@ -212,7 +212,7 @@ fn reports(ui: &Ui, cx: &mut ViewContext, row: &mut Rect) {
             let programme = Arc::clone(cx.programme);
             let contents: Contents = Arc::new(move |path: &Path| write(&programme.outcome, path));
             let save = Some((format!("Fold775 report.{}", kinds[0].1), contents));
-            cx.save_file(FileRequest { title, kinds, folder: dirs::document_dir(), save });
+            cx.ask_for_file(FileRequest { title, kinds, folder: dirs::document_dir(), save });
         }
         row.cut_right(4.0);
     }

@@ -5,7 +5,7 @@ use bs775_measure::analysis::{Dialogue, FoldOption, MASKED_LU, Method};
 use bs775_measure::meter::Mix;
 use egui::{Align, Color32, Rect, Ui, vec2};
 
-use super::loudness::{hue, trace};
+use super::loudness::{figure, hue, trace};
 use super::time_axis;
 use crate::editor::style::{Axis, Cut, Paint, Plot, ROW, Sign, Type, colour, number};
 use crate::editor::view_context::ViewContext;
@@ -21,10 +21,6 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
     figures(ui, cx, dialogue, upper.take_left(upper.width() * 0.38));
     advice(ui, cx, dialogue, upper);
     margins(ui, cx, dialogue, rect);
-}
-
-fn figure(value: Option<f64>) -> String {
-    number::plain(value.unwrap_or(f64::NAN), 1)
 }
 
 fn margin_tint(margin_lu: Option<f64>) -> Color32 {

@@ -1,18 +1,14 @@
-//! The coefficients, and the matrix that they give.
+//! The delivered format and its main coefficients.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use bs775_core::dsp::gain_to_db;
-use bs775_core::layout::Speaker;
-use bs775_core::matrix::{Route, Term};
 use bs775_core::settings::Setting;
-use egui::{Align, Align2, Rect, Ui};
+use egui::{Align, Rect, Ui};
 
 use super::presets;
-use crate::editor::style::{Cut, Paint, ROW, Sign, Type, colour, number};
+use crate::editor::style::{Cut, Paint, Sign, Type, colour};
 use crate::editor::view_context::ViewContext;
-use crate::editor::view_model::ViewModel;
-use crate::editor::widgets::{self, Button, Field, Tip, wording};
+use crate::editor::widgets::{self, Tip};
 
 /// Unity, Table 2's value, and A/52's two lower centre levels.
 const CENTRE_LEVELS: [(&str, f64); 4] =
@@ -20,172 +16,29 @@ const CENTRE_LEVELS: [(&str, f64); 4] =
 /// BS.775-4, Annex 8.
 const SURROUND_LEVELS: [(&str, f64); 3] = [("−3", FRAC_1_SQRT_2), ("−6", 0.5), ("Off", 0.0)];
 
-pub fn show(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
-    let (mut head, mut inside) = ui.painter().panel(rect.take_top(190.0), "Fold");
-    presets::menu(ui, cx, head.cut_right(140.0));
-    widgets::rows(ui, cx, &mut inside, &[Setting::To]);
-    for (setting, levels) in
-        [(Setting::Centre, &CENTRE_LEVELS[..]), (Setting::Surround, &SURROUND_LEVELS[..])]
-    {
-        let mut row = widgets::setting_row(ui, cx, &mut inside, setting);
-        Field::new(setting).show(ui, cx, row.take_right(112.0));
-        for (index, &(label, value)) in levels.iter().enumerate() {
-            let button = Button::new(label, "").segment(index, levels.len());
-            widgets::pick(ui, cx, row.column(index, levels.len(), 1.0), button, setting, value);
-        }
-    }
-    widgets::rows(ui, cx, &mut inside, &[Setting::Lfe, Setting::Overload]);
-    matrix(ui, cx, rect);
-}
-
-fn matrix(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
-    let model = cx.model;
-    let painter = ui.painter();
-    let (mut head, mut inside) = painter.panel(rect, "Matrix");
-    let help = "How the gains are shown. BS.775, Table 2 prints them as linear coefficients.";
-    let tip = Tip { title: "Matrix units", help, ..Tip::default() };
-    let is_linear = &mut cx.preferences.linear_matrix;
-    let units = [(false, "dB"), (true, "Linear")];
-    *is_linear =
-        widgets::tabs(ui, head.take_right(92.0), tip, &units, *is_linear).unwrap_or(*is_linear);
-    let is_linear = *is_linear;
-
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
+    let (model, painter) = (cx.model, ui.painter().clone());
+    let (mut head, mut inside) = painter.panel(rect, "Fold");
     let (sign, verdict, help) = match model.departs_from_recommendation {
-        true => (Sign::Warning, "Departs from BS.775", "is not one that"),
+        true => (Sign::Note, "Not one of BS.775's", "is not one that"),
         false => (Sign::Tick, "As BS.775", "is one that"),
     };
-    let help = format!("This matrix {help} the Recommendation gives (Annexes 3 to 5 and 8).");
+    let help = format!("This fold {help} the Recommendation gives (Annexes 3 to 5 and 8).");
     let tip = Tip { title: verdict, help: &help, ..Tip::default() };
     tip.attach(widgets::announce(ui, head, verdict));
-    painter.sign(head.cut_left(22.0).center(), sign);
-    painter.write_in(head, Align::Min, verdict, Type::Small, sign.colour());
+    head.cut_right(painter.write_in(head, Align::Max, verdict, Type::Small, sign.colour()).width());
+    painter.sign(head.cut_right(22.0).center(), sign);
 
-    let mut foot = inside.take_bottom(ROW);
-    let help = "Copies this matrix, without any monitoring, as a pan filter for ffmpeg's -af.";
-    let copy = Button::new("Copy as ffmpeg filter", help);
-    if copy.show(ui, foot.take_right(142.0)).clicked() {
-        let (filter, reply) = model.ffmpeg_filter();
-        ui.ctx().copy_text(filter);
-        cx.reply = Some(reply);
-    }
+    widgets::rows(ui, cx, &mut inside, &[Setting::To]);
+    presets::menu(ui, cx, widgets::captioned(ui, &mut inside, "Preset"));
+    widgets::usual_values(ui, cx, &mut inside, Setting::Centre, &CENTRE_LEVELS);
+    widgets::usual_values(ui, cx, &mut inside, Setting::Surround, &SURROUND_LEVELS);
+    widgets::rows(ui, cx, &mut inside, &[Setting::Overload]);
+
     let help = "How far the programme can peak above the source when all channels peak together \
                 (BS.775, Annex 4). Normalise takes this much off.";
     let tip = Tip { title: "Worst-case gain", help, ..Tip::default() };
+    let mut foot = inside.cut_bottom(30.0);
     tip.attach(widgets::announce(ui, foot, &model.worst_case));
-    painter.write_in(foot, Align::Min, &model.worst_case, Type::Body, colour::TEXT);
-
-    grid(ui, cx, inside, is_linear);
-}
-
-fn grid(ui: &Ui, cx: &ViewContext, mut rect: Rect, is_linear: bool) {
-    let model = cx.model;
-    let plan = &model.plan;
-    let painter = ui.painter();
-    let (columns, rows) = (plan.source.speakers(), plan.programme.speakers());
-
-    let mut names = rect.cut_left(28.0);
-    let width = rect.width() / columns.len() as f32;
-    let height = ((rect.height() - 16.0) / rows.len() as f32).floor().min(44.0);
-    let size = match (width, height) {
-        (46.0.., 20.0..) => Type::Body,
-        (26.0.., 13.0..) => Type::Small,
-        _ => Type::Tiny,
-    };
-    let name_size = if size == Type::Tiny { size } else { Type::Heading };
-    let gap = if size == Type::Tiny { 1.0 } else { 2.0 };
-
-    let titles = rect.cut_top(16.0);
-    names.cut_top(16.0);
-    for (index, &from) in columns.iter().enumerate() {
-        let at = titles.column(index, columns.len(), gap).center_top();
-        painter.write(at, Align2::CENTER_TOP, from.label(), name_size, colour::LABEL);
-    }
-    for &to in rows {
-        let mut row = rect.cut_top(height);
-        row.cut_bottom(gap);
-        let name = model.programme_label(to);
-        let at = names.cut_top(height).left_center();
-        painter.write(at, Align2::LEFT_CENTER, name, name_size, colour::LABEL);
-        for (index, &from) in columns.iter().enumerate() {
-            let cell = row.column(index, columns.len(), gap);
-            let gain = plan.fold.gain(to, from);
-            if gain == 0.0 {
-                painter.rect_filled(cell, gap, colour::WELL);
-                continue;
-            }
-            let hue = if from == Speaker::Lfe { colour::BASS } else { colour::CHOSEN };
-            let strength = 0.1 + 0.26 * gain.abs().min(1.0) as f32;
-            painter.rect_filled(cell, gap, colour::wash(colour::WELL, hue, strength));
-            let (mark, how) = phase(gain, plan.fold.route(to, from));
-            let figure = figure(gain, is_linear, width);
-            let mut label_area = cell;
-            if !mark.is_empty() && cell.height() >= 28.0 {
-                label_area = cell.middle(28.0);
-                painter.write_in(
-                    label_area.cut_bottom(12.0),
-                    Align::Center,
-                    mark,
-                    Type::Tiny,
-                    colour::CAUTION,
-                );
-            }
-            let tint = if mark.is_empty() { colour::TEXT } else { colour::CAUTION };
-            painter.write(label_area.center(), Align2::CENTER_CENTER, &figure, size, tint);
-            let words = format!(
-                "{from} to {name}: {} dB, {}{how}",
-                wording::decibels(gain),
-                number::plain(gain, 4)
-            );
-            Tip { help: &words, ..Tip::default() }.attach(widgets::announce(ui, cell, &words));
-        }
-    }
-    rect.cut_top(6.0);
-    // The equations are an extra, for when there is room for them.
-    let equation_height = if columns.len() <= 6 { 21.0 } else { 38.0 };
-    if columns.len() <= 8 && rect.height() >= equation_height * rows.len() as f32 + 34.0 {
-        for &to in rows {
-            painter.paragraph(&mut rect, &equation(model, to), Type::Body, colour::LABEL);
-        }
-        rect.cut_top(4.0);
-    }
-    if rect.height() >= 30.0 {
-        painter.paragraph(&mut rect, model.lfe_fate(), Type::Small, colour::FAINT);
-    }
-}
-
-/// A mark for the cell and words for its tooltip, where a term is not simply added.
-fn phase(gain: f64, route: Route) -> (&'static str, &'static str) {
-    match route {
-        Route::Quadrature if gain < 0.0 => ("−90°", ", turned by −90°"),
-        Route::Quadrature => ("+90°", ", turned by +90°"),
-        Route::Decorrelated => ("spread", ", decorrelated"),
-        _ if gain < 0.0 => ("180°", ", inverted"),
-        _ => ("", ""),
-    }
-}
-
-/// As many digits as a cell of this width holds.
-fn figure(gain: f64, is_linear: bool, width: f32) -> String {
-    let decibels = gain_to_db(gain.abs());
-    match (is_linear, width) {
-        (true, 46.0..) => number::plain(gain, 3),
-        (true, _) => number::plain(gain, 2).replacen("0.", ".", 1),
-        (false, 31.0..) => number::signed(decibels, 1),
-        (false, _) if decibels.abs() >= 9.95 => number::signed(decibels, 0),
-        (false, _) => number::signed(decibels, 1).trim_end_matches(".0").into(),
-    }
-}
-
-/// One row of the matrix as BS.775, Table 2 writes it, with j for a quarter turn.
-fn equation(model: &ViewModel, to: Speaker) -> String {
-    let term = |term: Term| {
-        let sign = if term.gain < 0.0 { "−" } else { "+" };
-        let gain =
-            if term.gain.abs() == 1.0 { String::new() } else { format!("{:.3} ", term.gain.abs()) };
-        let turn = if term.route == Route::Quadrature { "j " } else { "" };
-        format!(" {sign} {gain}{turn}{}", term.from)
-    };
-    let sum: String = model.plan.fold.terms_into(to).map(term).collect();
-    let sum = if sum.is_empty() { " 0" } else { sum.trim_start_matches(" +") };
-    format!("{}′ ={sum}", model.programme_label(to))
+    painter.paragraph(&mut foot, &model.worst_case, Type::Small, colour::LABEL);
 }

@@ -34,7 +34,10 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign,
         }
         return widgets::file_prompt(ui, cx, inside);
     }
-    notices(ui, cx, inside.cut_bottom(18.0), reply);
+    let row = inside.cut_bottom(18.0);
+    if !notices(ui, cx, row, reply) && cx.settings.bounce() != Bounce::Everything {
+        real_time_hint(ui, cx, row);
+    }
     export(ui, cx, inside);
 }
 
@@ -68,14 +71,25 @@ fn export(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
         }
     }
 
-    let (export, count) = (&model.export, model.export.changes.len());
-    let fits = |text: &String| width(ui, text, Type::Small) < row.width() - SIGN_WIDTH;
+    export_line(ui, cx, row);
+}
+
+/// As much of what an export holds as there is room for.
+pub fn export_line(ui: &Ui, cx: &ViewContext, row: Rect) {
+    let (export, count) = (&cx.model.export, cx.model.export.changes.len());
+    let fits = |text: &String| ui.painter().measure(text, Type::Small) < row.width() - SIGN_WIDTH;
     let text = (0..=count).rev().map(|most| export.text(most)).find(fits);
     let in_full = export.text(count);
     line(ui, row, export.sign(), text.as_ref().unwrap_or(&in_full), Type::Strong, &in_full);
 }
 
-fn notices(ui: &Ui, cx: &mut ViewContext, mut row: Rect, reply: Option<&(Sign, String)>) {
+/// Tells whether there are any.
+pub fn notices(
+    ui: &Ui,
+    cx: &mut ViewContext,
+    mut row: Rect,
+    reply: Option<&(Sign, String)>,
+) -> bool {
     let model = cx.model;
     let mut notices: Vec<_> = reply.into_iter().cloned().collect();
     let overloaded = cx.overloaded_feeds();
@@ -104,38 +118,35 @@ fn notices(ui: &Ui, cx: &mut ViewContext, mut row: Rect, reply: Option<&(Sign, S
         };
         let all: Vec<_> = notices.iter().map(|(_, text)| &**text).collect();
         line(ui, row, *sign, &text, Type::Body, &all.join("\n\n"));
-    } else if cx.settings.bounce() != Bounce::Everything {
-        // A host that exports in real time gives no sign of it.
-        let text = match cx.settings.has_separate_monitors() {
-            true => "In real time too. You listen on the plugin's Monitors output.",
-            false => {
-                "An export in real time records what you hear, unless the monitors are separate."
-            }
-        };
-        widgets::announce(ui, row, text);
-        row.cut_left(SIGN_WIDTH);
-        ui.painter().write_in(row, Align::Min, text, Type::Small, colour::LABEL);
     }
+    !notices.is_empty()
 }
 
-fn rising(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
+/// A host that exports in real time gives no sign of it.
+fn real_time_hint(ui: &Ui, cx: &ViewContext, mut row: Rect) {
+    let text = match cx.settings.has_separate_monitors() {
+        true => "In real time too. You listen on the plugin's Monitors output.",
+        false => "An export in real time records what you hear, unless the monitors are separate.",
+    };
+    widgets::announce(ui, row, text);
+    row.cut_left(SIGN_WIDTH);
+    ui.painter().write_in(row, Align::Min, text, Type::Small, colour::LABEL);
+}
+
+pub fn rising(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
     let stop = Button::new("Stop", "Goes back to the settings from before the rise.");
     let stop = stop.named("Stop the rise").size(Type::Large).lit(colour::CAUTION).glowing(true);
-    let is_clicked = stop.show(ui, rect.take_right(240.0).middle(32.0)).clicked();
+    let is_clicked = stop.show(ui, rect.take_right(200.0).middle(32.0)).clicked();
     let escape = KeyboardShortcut::new(Modifiers::NONE, Key::Escape);
     cx.stops_rise = keys::shortcut(ui.ctx(), escape) || is_clicked;
     let text = "The level is rising. Escape stops it.";
     line(ui, rect, Sign::Warning, text, Type::Large, text);
 }
 
-fn width(ui: &Ui, text: &str, size: Type) -> f32 {
-    ui.painter().layout_no_wrap(text.into(), size.font(), colour::TEXT).size().x
-}
-
 fn line(ui: &Ui, mut rect: Rect, sign: Sign, text: &str, size: Type, in_full: &str) {
     Tip { help: in_full, ..Tip::default() }.attach(widgets::announce(ui, rect, in_full));
     ui.painter().sign(rect.cut_left(SIGN_WIDTH).left_center() + vec2(7.0, 0.0), sign);
-    let size = if width(ui, text, size) < rect.width() { size } else { Type::Small };
+    let size = if ui.painter().measure(text, size) < rect.width() { size } else { Type::Small };
     let tint =
         if matches!(sign, Sign::Warning | Sign::Error) { sign.colour() } else { colour::TEXT };
     ui.painter().write_in(rect, Align::Min, text, size, tint);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bs775_core::sync::lock;
-use bs775_measure::meter::{Loudness, Mix};
+use bs775_measure::meter::{Loudness, Mix, Readings};
 use egui::{Align, Color32, Rect, Ui, vec2};
 
 use super::{delivery, recording};
@@ -44,6 +44,16 @@ pub fn hue(mix: Mix) -> Color32 {
     }
 }
 
+/// The readings of the whole programme, in the meter's mode.
+pub fn whole<'a>(cx: &ViewContext<'a>) -> &'a Readings {
+    let is_running = cx.shared.measurement.mode() == Mode::Running;
+    if is_running { cx.readings } else { &cx.programme.outcome.readings }
+}
+
+pub fn figure(value: Option<f64>) -> String {
+    number::plain(value.filter(|&value| value > -99.0).unwrap_or(f64::NAN), 1)
+}
+
 pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let painter = ui.painter();
     let (head, mut inside) = painter.panel(rect, "Loudness");
@@ -54,7 +64,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
 
     let is_running = cx.shared.measurement.mode() == Mode::Running;
     let outcome = &cx.programme.outcome;
-    let whole = if is_running { cx.readings } else { &outcome.readings };
+    let whole = whole(cx);
     let dialogue = outcome.report.dialogue.as_ref().filter(|_| !is_running);
     let mut captions = inside.cut_left(CAPTION_WIDTH);
     let line = ((inside.height() - 46.0) / ROWS.len() as f32).floor();
@@ -68,9 +78,6 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
         let mut column = inside.column(index, Mix::ALL.len(), 4.0);
         let (name, hue) = (mix.name(), hue(mix));
         let loudness = whole.loudness(mix);
-        let figure = |value: Option<f64>| {
-            number::plain(value.filter(|&value| value > -99.0).unwrap_or(f64::NAN), 1)
-        };
         let integrated = figure(loudness.integrated_lufs);
         let title = match whole.shift_lu(mix).filter(|_| mix != Mix::Source) {
             Some(shift) => format!("{name} {} LU", number::signed(shift, 1)),

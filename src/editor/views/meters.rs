@@ -4,7 +4,7 @@ use bs775_core::layout::Speaker;
 use bs775_core::settings::Setting;
 use bs775_core::sync::lock;
 use bs775_measure::meter::{Channels, Instrument, Levels, Scale};
-use egui::{Align, Align2, Popup, Rect, Sense, Ui, pos2, vec2};
+use egui::{Align, Align2, Rect, Sense, Ui, pos2, vec2};
 
 use crate::editor::preferences::LevelUnit;
 use crate::editor::style::{Cut, Paint, ROW, Type, colour, number};
@@ -21,13 +21,13 @@ const FIGURES: f32 = 14.0;
 const LAMPS: f32 = 12.0;
 
 pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
-    let (mut head, mut inside) = ui.painter().panel(rect, "Levels");
+    let title = format!("Levels, {}", cx.preferences.level_unit().symbol());
+    let (mut head, mut inside) = ui.painter().panel(rect, &title);
     let help = "Clears the held peaks and the overload lamps.";
     let clear = Button::new("Clear", help).named("Clear peaks").size(Type::Small);
     if clear.show(ui, head.take_right(46.0)).clicked() {
         lock(&cx.shared.meters).clear_peaks();
     }
-    units(ui, cx, head.take_right(134.0));
     instruments(ui, cx, head.take_right(104.0));
 
     let scale =
@@ -55,7 +55,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
 
 pub fn units(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let help = "Levels against full scale, against alignment level, or against 0.775 V at the \
-                relative level given in Setup (BS.645, Annex 3).";
+                relative level given below (BS.645, Annex 3).";
     let units = [(LevelUnit::Dbfs, "dBFS"), (LevelUnit::Dbu0s, "dBu0s"), (LevelUnit::Dbu, "dBu")];
     let tip = Tip { title: "Level unit", help, ..Tip::default() };
     let unit = &mut cx.preferences.unit;
@@ -67,16 +67,10 @@ pub fn instruments(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let chosen = &mut cx.preferences.instrument;
     let size = if rect.height() < ROW { Type::Small } else { Type::Body };
     let opener = Button::new(chosen.name(), help).named("Meter").size(size).menu().show(ui, rect);
-    Popup::menu(&opener).gap(4.0).accessible_name("Meter list").show(|ui| {
-        ui.spacing_mut().item_spacing.y = 2.0;
-        for instrument in Instrument::ALL {
-            let (row, _) = ui.allocate_exact_size(vec2(130.0, ROW), Sense::hover());
-            let button = Button::new(instrument.name(), help).radio(*chosen == instrument);
-            if button.show(ui, row).clicked() {
-                *chosen = instrument;
-            }
-        }
-    });
+    let items = Instrument::ALL.map(|it| (it.name().to_owned(), help, it == *chosen));
+    if let Some(index) = widgets::menu(&opener, "Meter list", 130.0, &items) {
+        *chosen = Instrument::ALL[index];
+    }
 }
 
 struct Bank<'a> {

@@ -8,11 +8,8 @@ use crate::editor::style::{Cut, Paint, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button, Tip, wording};
 
-/// Of the last control in each of the controller's two lines.
-pub const LAST_WIDTH: f32 = 94.0;
-
 pub fn show(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
-    device(ui, cx, row.cut_right(LAST_WIDTH));
+    device(ui, cx, row.cut_right(94.0));
     row.cut_right(4.0);
     let headphones = Button::new("Headphones", "").lit(colour::CAUTION);
     let place = row.cut_right(84.0);
@@ -29,22 +26,25 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
     sets(ui, cx, row);
 }
 
-/// A set goes by its name, and an empty slot by its letter alone.
+/// A set goes by its name. An empty slot takes no room, unless it is chosen.
 fn sets(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
     const MARGINS: f32 = 10.0;
 
-    let label = |choice| match Slot::of(choice).map(|slot| (slot, cx.sets[slot].set())) {
+    let is_empty = |choice| Slot::of(choice).is_some_and(|it| cx.sets[it].set().is_none());
+    let choices = MonitorChoice::all().map(|choice| (choice, is_empty(choice)));
+    let choices: Vec<_> = choices.filter(|it| !it.1 || it.0 == cx.settings.choice()).collect();
+    let label = |&(choice, _): &(MonitorChoice, bool)| match Slot::of(choice)
+        .map(|slot| (slot, cx.sets[slot].set()))
+    {
+        None if choices.len() == 1 => "Loudspeakers".into(),
         None => "Project".into(),
         Some((slot, None)) => slot.letter().into(),
         Some((slot, Some(set))) if set.name.is_empty() => format!("Set {}", slot.letter()),
         Some((_, Some(set))) => set.name.clone(),
     };
-    let labels: Vec<String> = MonitorChoice::all().map(label).collect();
+    let labels: Vec<String> = choices.iter().map(label).collect();
     let widths = |size: Type| {
-        let width = |label: &String| {
-            ui.painter().layout_no_wrap(label.clone(), size.font(), colour::TEXT).size().x
-        };
-        labels.iter().map(|label| width(label) + MARGINS).collect::<Vec<_>>()
+        labels.iter().map(|label| ui.painter().measure(label, size) + MARGINS).collect::<Vec<_>>()
     };
     let size = if widths(Type::Body).iter().sum::<f32>() <= row.width() {
         Type::Body
@@ -60,13 +60,12 @@ fn sets(ui: &Ui, cx: &mut ViewContext, mut row: Rect) {
     widths.iter_mut().for_each(|width| *width = width.min(most) + spare);
 
     for (index, (label, width)) in labels.iter().zip(widths).enumerate() {
-        let is_empty =
-            Slot::of(MonitorChoice::at(index)).is_some_and(|it| cx.sets[it].set().is_none());
+        let (choice, is_empty) = choices[index];
         let lit = if is_empty { colour::CAUTION } else { colour::CHOSEN };
         let button = Button::new(label, "").segment(index, labels.len()).size(size).lit(lit);
         let mut place = row.cut_left(width);
         place.cut_right(1.0);
-        widgets::pick(ui, cx, place, button, Setting::Monitor, index as f64);
+        widgets::pick(ui, cx, place, button, Setting::Monitor, choice.index() as f64);
     }
 }
 

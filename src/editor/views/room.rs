@@ -7,12 +7,10 @@ use bs775_measure::meter::Peak;
 use egui::{Align, Align2, Rect, Role, Sense, Stroke, Ui};
 
 use super::{bass, line_up};
-use crate::editor::style::{Axis, Cut, Paint, ROW, Type, colour, number};
+use crate::editor::style::{Cut, Paint, ROW, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::speaker_map::{SpeakerMap, SpeakerStyle};
 use crate::editor::widgets::{self, Button, Field, Tip};
-
-const FEED_SCALE: Axis = Axis::Linear(-60.0, 0.0);
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, mut rect: Rect) {
     let plan = &cx.model.plan;
@@ -93,12 +91,10 @@ fn table(ui: &mut Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
             (format!("These are set {}'s, for all projects.", slot.letter()), colour::CAUTION)
         }
         None if cx.model.plan.room.is_some() => (String::new(), colour::LABEL),
-        None => {
-            ("Choose a room to calibrate them. It adds bass management too.".into(), colour::LABEL)
-        }
+        None => ("Choose your loudspeakers on the left to set them up.".into(), colour::LABEL),
     };
     painter.write_in(head, Align::Max, &hint, Type::Small, tint);
-    let titles = ["", "Feed, peak dBFS", "Distance", "Delay", "In all", "Trim", "Polarity"];
+    let titles = ["", "Feed, peak dBFS", "Distance", "Delay", "Total", "Trim", "Polarity"];
     for (cell, title) in cells(inside.cut_top(16.0)).into_iter().zip(titles) {
         painter.write(cell.center_top(), Align2::CENTER_TOP, title, Type::Small, colour::FAINT);
     }
@@ -147,9 +143,6 @@ fn feed_meter(ui: &Ui, cx: &ViewContext, speaker: Speaker, mut rect: Rect) {
     painter.write_in(rect.cut_right(34.0), Align::Max, &held, Type::Small, colour::LABEL);
     widgets::lamp(painter, rect.cut_right(10.0).middle(12.0), peak.overloaded);
     rect.cut_right(2.0);
-    let mut track = rect.middle(12.0);
-    painter.rect_filled(track, 0.0, colour::WELL);
-    let share = peak.now_dbfs().map_or(0.0, |dbfs| FEED_SCALE.share(dbfs).clamp(0.0, 1.0));
     let fill = if speaker == Speaker::Lfe { colour::BASS } else { colour::SIGNAL };
-    painter.rect_filled(track.cut_left(track.width() * share as f32), 0.0, fill);
+    widgets::level_bar(painter, rect.middle(12.0), peak.now_dbfs(), fill);
 }

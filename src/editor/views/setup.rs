@@ -1,28 +1,31 @@
-//! What is set once for a project: the input, further coefficients, services and units.
+//! What is set once for a project, and what few projects need at all.
 
 use bs775_core::settings::Setting::*;
 use bs775_core::settings::{self as choices};
 use bs775_core::text::typed;
 use egui::{Align, DragValue, Id, PointerButton, Rect, Ui, UiBuilder};
 
-use super::meters;
+use super::{decoder, matrix, meters};
 use crate::editor::preferences::{DBRS_RANGE, LevelUnit};
 use crate::editor::style::{Cut, GAP, Paint, Sign, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Tip};
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
-    let [mut left, mut middle, mut right] = [0, 1, 2].map(|index| rect.column(index, 3, GAP));
-    let upper = ((rect.height() - GAP) * 0.54).round();
-    input(ui, cx, left.take_top(upper));
-    metering(ui, cx, left);
+    let [mut left, middle, right] = [0, 1, 2].map(|index| rect.column(index, 3, GAP));
+    input(ui, cx, left.take_top(230.0));
+    protection(ui, cx, left);
+    matrix::show(ui, cx, middle);
+    decoder::show(ui, cx, right);
+}
 
-    let (_, mut inside) = ui.painter().panel(middle.take_top(226.0), "Further coefficients");
+pub fn extras(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
+    let [mut left, middle, right] = [0, 1, 2].map(|index| rect.column(index, 3, GAP));
+    let (_, mut inside) = ui.painter().panel(left.take_top(230.0), "Wider formats and Lt/Rt");
     widgets::rows(ui, cx, &mut inside, &[Side, Rear, SideCross, RearCross, Top, Phase90]);
-    protection(ui, cx, middle);
-
-    services(ui, cx, right.take_top(upper + 24.0));
-    dynamics(ui, cx, right);
+    dynamics(ui, cx, left);
+    services(ui, cx, middle);
+    metering(ui, cx, right);
 }
 
 fn input(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
@@ -72,7 +75,7 @@ fn metering(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
     widgets::rows(ui, cx, &mut inside, &[Alignment]);
     meters::units(ui, cx, widgets::captioned(ui, &mut inside, "Unit"));
 
-    let row = widgets::captioned(ui, &mut inside, "Level here");
+    let row = widgets::captioned(ui, &mut inside, "Line offset");
     let tip = Tip {
         title: "Relative level",
         help: "The relative level of the point of measurement: dBu = dBu0s + dBrs (BS.645, Annex 3).",
@@ -115,20 +118,23 @@ fn protection(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
 }
 
 fn services(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
-    let (head, mut inside) = ui.painter().panel(rect, "Side-chain and service");
+    let (head, mut inside) = ui.painter().panel(rect, "Extra track on the side-chain");
     let side_chain = match cx.model.inputs.setup.side_chain {
         0 => "not connected",
         1 => "mono",
         _ => "stereo",
     };
     ui.painter().write_in(head, Align::Max, side_chain, Type::Small, colour::FAINT);
-    widgets::rows(ui, cx, &mut inside, &[SideChain, Service, ServiceGain, Duck]);
+    widgets::rows(ui, cx, &mut inside, &[SideChain]);
+    let row = widgets::setting_row(ui, cx, &mut inside, Service);
+    widgets::dropdown(ui, cx, row, Service);
+    widgets::rows(ui, cx, &mut inside, &[ServiceGain, Duck]);
     let service = cx.settings.choice();
     let is_ducking = service == choices::Service::Description;
     gain_meter(ui, &mut inside, "Ducking", is_ducking, cx.readings.status.duck_db, (-30.0, 0.0));
     let meaning = match service {
         choices::Service::Off => {
-            "A service joins the source ahead of the fold, so every format carries it."
+            "An audio description or another language can join the source ahead of the fold."
         }
         choices::Service::Description => {
             "The description is mixed to the centre, and the programme ducks while it speaks."
@@ -140,12 +146,12 @@ fn services(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
 }
 
 fn dynamics(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
-    let (_, mut inside) = ui.painter().panel(rect, "Dialogue and dynamic range");
+    let (_, mut inside) = ui.painter().panel(rect, "For the hard of hearing");
     widgets::rows(ui, cx, &mut inside, &[Dialogue, Drc, DrcReference]);
     gain_meter(
         ui,
         &mut inside,
-        "DRC gain",
+        "Its gain",
         cx.is_on(Drc),
         cx.readings.status.drc_db,
         (-12.0, 12.0),

@@ -9,7 +9,7 @@ use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Role, Sense, Shape, Stro
 use crate::editor::style::{Cut, Paint, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::speaker_map::{SpeakerMap, SpeakerStyle};
-use crate::editor::widgets::{self, Button, Tip, wording};
+use crate::editor::widgets::{self, Tip, wording};
 
 /// With more paths than this, only those of the loudspeaker under the pointer show their gains.
 const MOST_LABELLED_PATHS: usize = 4;
@@ -21,7 +21,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let (head, mut inside) = painter.panel(rect, "Source");
     let route = format!("{} to {}", number::capitalised(&model.source_name), model.programme_name);
     painter.write_in(head, Align::Max, &route, Type::Strong, colour::TEXT);
-    solo_and_mute(ui, cx, inside.cut_bottom(54.0));
+    key(ui, inside.cut_bottom(18.0));
 
     let map = SpeakerMap::new(inside);
     let speakers = plan.source.set().union(plan.programme.set());
@@ -120,30 +120,13 @@ fn control(ui: &Ui, cx: &mut ViewContext, area: Rect, speaker: Speaker) -> bool 
     is_hovered
 }
 
-fn solo_and_mute(ui: &Ui, cx: &mut ViewContext, mut rect: Rect) {
-    let mut key = rect.cut_top(22.0);
+fn key(ui: &Ui, mut key: Rect) {
     let sample = key.cut_left(12.0).middle(12.0);
     ui.painter().rect_stroke(sample, 3.0, (2.0, colour::CHOSEN), egui::StrokeKind::Inside);
     key.cut_left(6.0);
-    ui.painter().write_in(key, Align::Min, "in the programme", Type::Small, colour::LABEL);
+    ui.painter().write_in(key, Align::Min, "in the fold", Type::Small, colour::LABEL);
     let hint = "Click: solo · Right-click: mute";
     ui.painter().write_in(key, Align::Max, hint, Type::Small, colour::FAINT);
-
-    let row = rect.cut_bottom(24.0);
-    let families = [
-        ("Clear solos", Speaker::ALL.map(Setting::Solo), colour::CAUTION),
-        ("Clear mutes", Speaker::ALL.map(Setting::MuteChannel), colour::ALERT),
-    ];
-    for (index, (label, settings, lit)) in families.into_iter().enumerate() {
-        let is_any_on = settings.iter().any(|&setting| cx.is_on(setting));
-        let button = Button::new(label, "Lets every channel of the source be heard again.")
-            .idle((!is_any_on).then_some("There is none to clear."))
-            .lit(lit)
-            .glowing(is_any_on);
-        if button.show(ui, row.column(index, 2, 4.0)).clicked() {
-            settings.into_iter().for_each(|setting| cx.set(setting, 0.0));
-        }
-    }
 }
 
 struct Path {

@@ -1,10 +1,11 @@
 //! Controls that pick one of several values.
 
+use bs775_core::layout::NamedLayout;
 use bs775_core::settings::{Scope, Setting};
-use egui::{Popup, Rect, Response, Sense, Ui, vec2};
+use egui::{Popup, PopupCloseBehavior, Rect, Response, Sense, Ui, vec2};
 
 use super::button::Button;
-use crate::editor::style::{Cut, ROW, Type, colour};
+use crate::editor::style::{Cut, Paint, ROW, Type, colour};
 use crate::editor::tip::Tip;
 use crate::editor::view_context::ViewContext;
 use crate::editor::wording;
@@ -37,13 +38,34 @@ pub fn pick(
 
 /// Every value of a short list, side by side.
 pub fn segments(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting) {
-    let labels: Vec<_> = values(setting).map(|value| wording::option(setting, value)).collect();
+    let mut values: Vec<_> = values(setting).collect();
+    // A list starts with its default, but numbers should rise.
+    values.sort_by_key(|&value| setting.text(value).parse::<u32>().ok());
+    let labels: Vec<_> = values.iter().map(|&value| wording::option(setting, value)).collect();
     for (index, (label, place)) in labels.iter().zip(share_out(ui, rect, &labels)).enumerate() {
         let is_monitoring =
             index > 0 && (setting.scope() == Scope::Monitoring || setting == Setting::Bypass);
         let lit = if is_monitoring { colour::CAUTION } else { colour::CHOSEN };
         let button = Button::new(label, "").segment(index, labels.len()).lit(lit);
-        pick(ui, cx, place, button, setting, index as f64);
+        pick(ui, cx, place, button, setting, values[index]);
+    }
+}
+
+/// A captioned row with the usual values of a number as buttons, and its field.
+pub fn usual_values(
+    ui: &mut Ui,
+    cx: &mut ViewContext,
+    column: &mut Rect,
+    setting: Setting,
+    usual: &[(&str, f64)],
+) {
+    let mut row = super::setting_row(ui, cx, column, setting);
+    let width = if row.width() > 270.0 { 112.0 } else { 62.0 };
+    super::Field::new(setting).show(ui, cx, row.cut_right(width));
+    row.cut_right(4.0);
+    for (index, &(label, value)) in usual.iter().enumerate() {
+        let button = Button::new(label, "").segment(index, usual.len());
+        pick(ui, cx, row.column(index, usual.len(), 1.0), button, setting, value);
     }
 }
 
@@ -75,9 +97,7 @@ fn share_out<L: AsRef<str>>(
     mut rect: Rect,
     labels: &[L],
 ) -> impl Iterator<Item = Rect> + use<L> {
-    let width = |label: &L| {
-        ui.painter().layout_no_wrap(label.as_ref().into(), Type::Body.font(), colour::TEXT).size().x
-    };
+    let width = |label: &L| ui.painter().measure(label.as_ref(), Type::Body);
     let widths: Vec<_> = labels.iter().map(width).collect();
     let mut text_left: f32 = widths.iter().sum();
     rect.max.x += 1.0;
@@ -106,39 +126,49 @@ pub fn dropdown(ui: &Ui, cx: &mut ViewContext, rect: Rect, setting: Setting) {
     list(&response, cx, setting);
 }
 
-/// Every value of `setting`, in a pop-up under the button that opens it. Tells whether one was
-/// picked.
+/// The values of `setting`, in a pop-up under the button that opens it. Rare formats take one more
+/// click. Tells whether a value was picked.
 pub fn list(opener: &Response, cx: &mut ViewContext, setting: Setting) -> bool {
     let mut is_picked = false;
     if opener.double_clicked() {
         cx.set(setting, setting.default());
     }
-    Popup::menu(opener).gap(4.0).accessible_name(format!("{} list", setting.name())).show(|ui| {
-        let all: Vec<_> = values(setting).collect();
-        // The layouts stand in pairs, without and with an LFE, after a line of special values.
-        let specials = match setting {
-            Setting::From | Setting::Room | Setting::SignalChannel => 2,
-            Setting::To => 4,
-            Setting::Audition => 5,
-            _ => 0,
-        };
+    let shows_all = opener.id.with("all");
+    if opener.clicked() {
+        opener.ctx.data_mut(|data| data.insert_temp(shows_all, false));
+    }
+    let popup =
+        Popup::menu(opener).gap(4.0).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    popup.accessible_name(format!("{} list", setting.name())).show(|ui| {
+        let (mut shown, rare): (Vec<_>, Vec<_>) = values(setting)
+            .partition(|&value| value == cx.get(setting) || !is_rare(&setting.text(value)));
+        let is_whole = rare.is_empty() || ui.data(|data| data.get_temp(shows_all)) == Some(true);
+        shown.extend(rare.into_iter().filter(|_| is_whole));
         let (columns, width) =
-            if specials > 0 { (4, 340.0) } else { (1, opener.rect.width().max(176.0) - 16.0) };
+            if shown.len() > 10 { (4, 340.0) } else { (1, opener.rect.width().max(200.0) - 16.0) };
         ui.spacing_mut().item_spacing.y = 2.0;
-        let (first, rest) = all.split_at(specials);
-        for (line, columns) in
-            [(first, specials)].into_iter().chain(rest.chunks(columns).map(|line| (line, columns)))
-        {
-            if line.is_empty() {
-                continue;
-            }
-            let (row, _) = ui.allocate_exact_size(vec2(width, ROW), Sense::hover());
+        let row = |ui: &mut Ui| ui.allocate_exact_size(vec2(width, ROW), Sense::hover()).0;
+        for line in shown.chunks(columns) {
+            let row = row(ui);
             for (index, &value) in line.iter().enumerate() {
                 is_picked |= list_item(ui, cx, row.column(index, columns, 2.0), setting, value);
             }
         }
+        if !is_whole {
+            let name = format!("{} list: More formats", setting.name());
+            let more = Button::new("More formats", "The rest of BS.775's.").named(&name);
+            let place = row(ui);
+            if more.show(ui, place).clicked() {
+                ui.data_mut(|data| data.insert_temp(shows_all, true));
+            }
+        }
     });
     is_picked
+}
+
+/// Whether this is a format that only the Recommendation has a name for.
+fn is_rare(id: &str) -> bool {
+    id == "abtq" || NamedLayout::parse(id).is_some_and(|it| it.usual_name().contains('/'))
 }
 
 /// A pop-up list for something that is not a setting: each item's label, its help and whether it

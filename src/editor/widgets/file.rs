@@ -21,7 +21,7 @@ pub fn open_button(
 ) -> Option<PathBuf> {
     let chosen = cx.file_dialog.take_chosen(request.title);
     if button.show(ui, rect).clicked() {
-        cx.file_dialog.ask(request, cx.preferences.view);
+        cx.ask_for_file(request);
     }
     chosen
 }

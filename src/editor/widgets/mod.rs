@@ -9,13 +9,15 @@ pub(super) mod speaker_map;
 
 use bs775_core::settings::{Kind, Setting};
 pub(super) use button::{Button, show_focus};
-pub(super) use choice::{dropdown, list, menu, pick, segments, switch, tabs};
-use egui::{Align, Align2, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+pub(super) use choice::{dropdown, list, menu, pick, segments, switch, tabs, usual_values};
+use egui::{
+    Align, Align2, Color32, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2,
+};
 pub(super) use field::Field;
 pub(super) use file::{file_prompt, open_button};
 pub(super) use number_field::{Entry, NumberField, keep_draft, select_all, take_draft, text_entry};
 
-use super::style::{Cut, Paint, Sign, Type, colour};
+use super::style::{Axis, Cut, Paint, Sign, Type, colour};
 pub(super) use super::tip::Tip;
 use super::view_context::ViewContext;
 pub(super) use super::wording;
@@ -81,6 +83,13 @@ pub(super) fn remark(ui: &Ui, rect: &mut Rect, sign: Sign, text: &str) {
     let response = announce(ui, rect.cut_top(place.top() - rect.top()), text);
     // In full, should the paragraph have been cut short.
     Tip { help: text, ..Tip::default() }.attach(response);
+}
+
+/// A level as a bar from the left.
+pub(super) fn level_bar(painter: &Painter, mut track: Rect, dbfs: Option<f64>, fill: Color32) {
+    painter.rect_filled(track, 0.0, colour::WELL);
+    let share = dbfs.map_or(0.0, |dbfs| Axis::Linear(-60.0, 0.0).share(dbfs).clamp(0.0, 1.0));
+    painter.rect_filled(track.cut_left(track.width() * share as f32), 0.0, fill);
 }
 
 /// An overload lamp.

@@ -1,22 +1,26 @@
-//! A number: drag it, step it with the arrow keys, click to type it, double-click to reset it.
+//! A number: drag it, step it with the wheel or the arrow keys, click to type it, double-click to
+//! reset it.
 
 use bs775_core::monitor_set::Slot;
 use egui::accesskit::{Action, ActionData};
 use egui::text::{CCursor, CCursorRange};
 use egui::widgets::text_edit::TextEditState;
 use egui::{
-    Align, Align2, CursorIcon, EventFilter, Id, Key, PointerButton, Rect, Response, Role, Sense,
-    TextEdit, Ui, vec2,
+    Align, Align2, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, PointerButton, Rect,
+    Response, Role, Sense, TextEdit, Ui, vec2,
 };
 
 use super::button::show_focus;
 use crate::editor::style::{Axis, Cut, Paint, RADIUS, Type, colour, number};
 use crate::editor::tip::Tip;
 
-const HINT: &str = "Drag, with Shift for fine steps. Click to type. Double-click to reset.";
-const HINT_WITHOUT_RESET: &str = "Drag, with Shift for fine steps. Click to type.";
+const HINT: &str =
+    "Drag or scroll, with Shift for fine steps. Click to type. Double-click to reset.";
+const HINT_WITHOUT_RESET: &str = "Drag or scroll, with Shift for fine steps. Click to type.";
 /// What Shift does to the speed of a drag and to its steps.
 const FINE: f64 = 0.1;
+/// What a touchpad must scroll for one step.
+const POINTS_A_STEP: f32 = 40.0;
 
 /// A value that is being typed.
 #[derive(Clone, Default)]
@@ -130,13 +134,14 @@ impl NumberField<'_> {
             };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
         }
+        let turned = wheel_steps(ui, response);
         ui.input(|input| {
             let count = |keys: [Key; 2], action| {
                 let pressed = keys.map(|key| if has_focus { input.num_presses(key) } else { 0 });
                 (pressed[0] + pressed[1] + input.num_accesskit_action_requests(response.id, action))
                     as f64
             };
-            let steps = count([Key::ArrowUp, Key::ArrowRight], Action::Increment)
+            let steps = turned + count([Key::ArrowUp, Key::ArrowRight], Action::Increment)
                 - count([Key::ArrowDown, Key::ArrowLeft], Action::Decrement);
             let step = self.feel.0 * if input.modifiers.shift { FINE } else { 1.0 };
             let mut requests = input.accesskit_action_requests(response.id, Action::SetValue);
@@ -175,6 +180,25 @@ impl NumberField<'_> {
             typing.text != typing.untouched && !ui.input(|i| i.key_pressed(Key::Escape));
         is_entered.then_some(Entry::Typed(typing.text))
     }
+}
+
+/// The whole steps that the wheel has turned over a control. A part of one is kept for later.
+fn wheel_steps(ui: &Ui, response: &Response) -> f64 {
+    let steps = |event: &Event| match *event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => delta.y / POINTS_A_STEP,
+        Event::MouseWheel { delta, .. } => delta.y,
+        _ => 0.0,
+    };
+    if !response.hovered() {
+        return 0.0;
+    }
+    let turned: f32 = ui.input(|input| input.events.iter().map(steps).sum());
+    ui.data_mut(|data| {
+        let kept = data.get_temp_mut_or_default::<f32>(response.id);
+        let whole = (*kept + turned).trunc();
+        *kept += turned - whole;
+        whole.into()
+    })
 }
 
 /// One line of text to edit.

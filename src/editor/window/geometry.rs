@@ -1,4 +1,5 @@
-//! How the editor's points become pixels: by the display's scale, times the user's zoom.
+//! How the editor's points become pixels: by the display's scale, times the user's zoom, as far as
+//! the screen allows.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -8,8 +9,11 @@ use bs775_core::sync::lock;
 use egui::{Vec2, vec2};
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 
-use crate::editor::preferences::{LARGEST, Preferences, SMALLEST};
+use crate::editor::preferences::{COMPACT, Preferences};
 use crate::shared::Shared;
+
+/// What a host's title bar and toolbar take from the screen.
+const HOST_FRAME: Vec2 = vec2(8.0, 72.0);
 
 /// Shared by the host's thread and the window's.
 #[derive(Clone)]
@@ -19,12 +23,15 @@ pub struct Geometry {
     given_scale: Arc<AtomicF64>,
     /// The scale that the open window reports.
     window_scale: Arc<AtomicF64>,
+    /// The largest window that the screen holds, as hosts count.
+    room: Vec2,
 }
 
 impl Geometry {
-    pub(crate) fn new(shared: Arc<Shared>, scale: Option<f64>) -> Geometry {
+    pub(crate) fn new(shared: Arc<Shared>, scale: Option<f64>, screen: Option<Vec2>) -> Geometry {
         let given_scale = Arc::new(AtomicF64::new(scale.unwrap_or(0.0)));
-        Geometry { shared, given_scale, window_scale: Arc::new(AtomicF64::new(1.0)) }
+        let room = screen.map_or(Vec2::INFINITY, |screen| (screen - HOST_FRAME).max(COMPACT));
+        Geometry { shared, given_scale, window_scale: Arc::new(AtomicF64::new(1.0)), room }
     }
 
     fn given_scale(&self) -> Option<f64> {
@@ -37,9 +44,9 @@ impl Geometry {
 
     /// Returns how many times larger that makes the editor.
     pub fn set_scale(&self, scale: f64) -> f64 {
-        let before = self.scale();
+        let before = self.shape().pixels_per_point;
         self.given_scale.store(scale, Relaxed);
-        scale / before
+        f64::from(self.shape().pixels_per_point / before)
     }
 
     pub(super) fn note_window_scale(&self, scale: f64) {
@@ -50,27 +57,31 @@ impl Geometry {
         Preferences::parse(&lock(&self.shared.editor_state))
     }
 
-    pub(super) fn zoom(&self) -> f32 {
-        self.preferences().zoom
-    }
-
-    pub(super) fn pixels_per_point(&self, zoom: f32) -> f32 {
-        self.scale() as f32 * zoom
-    }
-
-    /// Hosts count in pixels, but on macOS in the system's points.
-    fn native_per_point(&self, zoom: f32) -> f32 {
-        if cfg!(target_os = "macos") { zoom } else { self.pixels_per_point(zoom) }
+    pub(super) fn shape(&self) -> Shape {
+        let preferences = self.preferences();
+        let (scale, (smallest, largest)) = (self.scale() as f32, preferences.limits());
+        // Hosts count in pixels, but on macOS in the system's points.
+        let native_scale = if cfg!(target_os = "macos") { 1.0 } else { scale };
+        let zoom = preferences.zoom.min((self.room / smallest).min_elem() / native_scale);
+        let native_per_point = native_scale * zoom;
+        Shape {
+            zoom,
+            pixels_per_point: scale * zoom,
+            native_per_point,
+            size: preferences.size.min(self.room / native_per_point).clamp(smallest, largest),
+            smallest,
+            largest,
+        }
     }
 
     pub fn saved_size(&self) -> NativeSize<u32> {
-        let Preferences { size, zoom, .. } = self.preferences();
-        native(size * self.native_per_point(zoom))
+        let shape = self.shape();
+        native(shape.size * shape.native_per_point)
     }
 
     /// With no scale given, the window library applies the one that it finds.
     pub(super) fn opening_size(&self) -> Size {
-        let Preferences { size, zoom, .. } = self.preferences();
+        let Shape { size, zoom, .. } = self.shape();
         match self.given_scale() {
             Some(_) => self.saved_size().into(),
             None => LogicalSize::new(size.x * zoom, size.y * zoom).into(),
@@ -78,18 +89,29 @@ impl Geometry {
     }
 
     pub fn save_size(&self, size: NativeSize<u32>) {
+        let Shape { native_per_point, smallest, largest, .. } = self.shape();
+        let size = (vector(size) / native_per_point).round().clamp(smallest, largest);
         let mut text = lock(&self.shared.editor_state);
         let saved = Preferences::parse(&text);
-        let size = (vector(size) / self.native_per_point(saved.zoom)).round();
-        if size != saved.size {
-            *text = Preferences { size: size.clamp(SMALLEST, LARGEST), ..saved }.text();
+        if size != saved.size && !saved.is_compact {
+            *text = Preferences { size, ..saved }.text();
         }
     }
 
     pub fn nearest_size(&self, size: NativeSize<u32>) -> NativeSize<u32> {
-        let factor = self.native_per_point(self.zoom());
-        native(vector(size).clamp(SMALLEST * factor, LARGEST * factor))
+        let Shape { native_per_point: factor, smallest, largest, .. } = self.shape();
+        native(vector(size).clamp(smallest * factor, largest * factor))
     }
+}
+
+/// The window that the preferences ask for. Its sizes are in points.
+pub(super) struct Shape {
+    pub zoom: f32,
+    pub pixels_per_point: f32,
+    native_per_point: f32,
+    pub size: Vec2,
+    pub smallest: Vec2,
+    largest: Vec2,
 }
 
 fn native(size: Vec2) -> NativeSize<u32> {

@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use egui::{Align2, Context, FontId, Ui, ViewportCommand, vec2};
+use egui::{Align2, Context, FontId, Rgba, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, NiceEguiApp};
@@ -14,7 +14,7 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use super::geometry::Geometry;
 use crate::editor::app::App;
 use crate::editor::keys::Kept;
-use crate::editor::preferences::SMALLEST;
+use crate::editor::redraw::{IsVisible, Poller};
 use crate::editor::style::{self, colour};
 use crate::log;
 use crate::shared::Shared;
@@ -24,16 +24,23 @@ pub(super) const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 /// In pixels per point. A frame so small that it needs less cuts the editor off.
 const TINIEST: f32 = 0.25;
 
+/// How long a window may take to get the size that it has asked for.
+const RESIZE_PATIENCE: Duration = Duration::from_secs(1);
+
 const FAULT: &str = "The editor has stopped because of a fault in Fold775. The audio is not \
     affected.\nClose this window and open it again. The cause is in plugin.log.";
 
-/// Gives the host the keys that the editor does not keep.
-pub trait KeyRouter: Send {
+/// A window inside a host's.
+pub trait Embedding: Send {
+    /// Gives the host the keys that the editor does not keep.
     fn end_frame(&mut self, kept: Kept);
+
+    /// Some hosts only hide a window that the user closes, and do not say so.
+    fn visibility(&self) -> IsVisible;
 }
 
 /// Does what the system needs for a new window inside a host's.
-pub type Embed = fn(RawWindowHandle) -> Option<Box<dyn KeyRouter>>;
+pub type Embed = fn(RawWindowHandle) -> Option<Box<dyn Embedding>>;
 
 thread_local! {
     static THREAD_ALIVE: Cell<Option<Sender<()>>> = const { Cell::new(None) };
@@ -46,11 +53,15 @@ pub(super) struct Handler {
     embed: Embed,
     /// On X11 it is dropped when the window's thread ends.
     alive: Option<Sender<()>>,
+    /// It starts with the first frame, because the library must not be asked for one earlier.
+    poller: Option<Poller>,
     /// `None` after a panic.
     app: Option<App>,
-    keys: Option<Box<dyn KeyRouter>>,
-    /// The user's zoom that the window has been sized for.
-    zoom: f32,
+    embedding: Option<Box<dyn Embedding>>,
+    /// The zoom and the smallest size that the window has been sized for.
+    sized_for: (f32, Vec2),
+    /// The size in pixels that the window has been asked to leave, and when.
+    leaving: Option<(Vec2, Instant)>,
     /// egui's own factor in the last frame; `None` before the first.
     egui_zoom: Option<f32>,
 }
@@ -62,8 +73,19 @@ impl Handler {
         embed: Embed,
         alive: Sender<()>,
     ) -> Handler {
-        let (zoom, alive) = (geometry.zoom(), Some(alive));
-        Handler { shared, geometry, embed, alive, app: None, keys: None, zoom, egui_zoom: None }
+        let shape = geometry.shape();
+        Handler {
+            shared,
+            geometry,
+            embed,
+            alive: Some(alive),
+            poller: None,
+            app: None,
+            embedding: None,
+            sized_for: (shape.zoom, shape.smallest),
+            leaving: None,
+            egui_zoom: None,
+        }
     }
 
     /// Draws at the wanted scale, or smaller where the host's frame would cut the editor off.
@@ -78,19 +100,36 @@ impl Handler {
         if before.is_some_and(|before| before != egui.zoom_factor()) {
             egui.send_viewport_cmd(ViewportCommand::InnerSize(points));
         }
-        let zoom = self.geometry.zoom();
-        let wanted = self.geometry.pixels_per_point(zoom);
-        if std::mem::replace(&mut self.zoom, zoom) != zoom {
-            let size = points.max(SMALLEST) * wanted / egui.pixels_per_point();
+        let shape = self.geometry.shape();
+        let (wanted, smallest) = (shape.pixels_per_point, shape.smallest);
+        if std::mem::replace(&mut self.sized_for, (shape.zoom, smallest)) != self.sized_for {
+            let size = shape.size * wanted / egui.pixels_per_point();
             egui.send_viewport_cmd(ViewportCommand::InnerSize(size));
+            self.leaving = Some((pixels, Instant::now()));
+        }
+        self.leaving.take_if(|(size, asked)| *size != pixels || asked.elapsed() > RESIZE_PATIENCE);
+        if self.leaving.is_some() {
+            egui.request_repaint_after(RESIZE_PATIENCE);
             return true;
         }
         // A size is rounded to whole pixels.
-        let fits = (SMALLEST * wanted - pixels).max_elem() < 1.0;
-        let scale = if fits { wanted } else { (pixels / SMALLEST).min_elem().max(TINIEST) };
+        let fits = (smallest * wanted - pixels).max_elem() < 1.0;
+        let scale = if fits { wanted } else { (pixels / smallest).min_elem().max(TINIEST) };
         let factor = scale / window.scale_factor as f32;
         egui.set_zoom_factor(factor);
         before.is_some() || factor == egui.zoom_factor()
+    }
+
+    fn start_poller(&mut self, frame: &Frame) {
+        if let (None, Some(app)) = (&self.poller, &self.app) {
+            let is_visible = self.embedding.as_ref().map(|it| it.visibility());
+            let waker = frame.baseview_window().waker();
+            self.poller = Some(Poller::start(
+                Arc::clone(&app.redraw),
+                is_visible.unwrap_or(Box::new(|| true)),
+                move || waker.request_redraw(),
+            ));
+        }
     }
 }
 
@@ -102,20 +141,30 @@ impl NiceEguiApp for Handler {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         THREAD_ALIVE.set(self.alive.take().filter(|_| IS_X11));
+        // The library passes it to OpenGL as it is, so it must not be made linear.
+        let [red, green, blue, _] = colour::WINDOW.to_normalized_gamma_f32();
+        frame.set_clear_color(Rgba::from_rgb(red, green, blue));
         self.app = log::guard(|| {
             let window = frame.baseview_window();
             self.geometry.note_window_scale(window.scale_factor());
-            self.keys = window.window_handle().ok().and_then(|it| (self.embed)(it.as_raw()));
+            self.embedding = window.window_handle().ok().and_then(|it| (self.embed)(it.as_raw()));
             style::install(&egui);
             let presets = bs775_core::config::folder().map(|folder| folder.join("Presets"));
-            App::new(Arc::clone(&self.shared), host, presets)
+            let mut app = App::new(Arc::clone(&self.shared), host, presets);
+            app.file_dialog.set_parent(window.platform_handle());
+            app
         });
         Ok(())
+    }
+
+    fn resized(&mut self, _: WindowSize) {
+        self.app.iter().for_each(|app| app.redraw.request());
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         // On Windows and macOS the caller is the system, so a panic must end here.
         let drawn = log::guard(|| {
+            self.start_poller(frame);
             let is_ready = self.follow_scale(ui.ctx(), frame.baseview_window().size());
             match &mut self.app {
                 Some(app) if is_ready => app.show(ui),
@@ -126,11 +175,11 @@ impl NiceEguiApp for Handler {
             assert!(self.app.is_none() || !self.is_asked_to_panic(), "a test asked for this");
         });
         if drawn.is_none() && self.app.is_some() {
-            log::guard(|| drop(self.app.take()));
+            log::guard(|| drop((self.poller.take(), self.app.take())));
             ui.ctx().request_repaint();
         }
-        if let Some(keys) = &mut self.keys {
-            log::guard(|| keys.end_frame(Kept::take(ui.ctx())));
+        if let Some(embedding) = &mut self.embedding {
+            log::guard(|| embedding.end_frame(Kept::take(ui.ctx())));
         }
     }
 }
@@ -144,9 +193,6 @@ impl Handler {
 
 fn show_fault(ui: &Ui) {
     let (window, painter) = (ui.ctx().content_rect(), ui.painter());
-    painter.rect_filled(window, 0.0, colour::WINDOW);
     let font = FontId::proportional(15.0);
     painter.text(window.center(), Align2::CENTER_CENTER, FAULT, font, colour::TEXT);
-    // Keys are passed to the host at the end of a frame.
-    ui.ctx().request_repaint_after(Duration::from_millis(100));
 }

@@ -43,11 +43,14 @@ impl Window {
         let state = EguiEditorState::from_size(geometry.opening_size(), 1.0);
         let mut settings =
             EguiNiceSettings::new().with_tile("Fold775").with_resize_hint(ResizeHint::resizable());
-        // On X11 the window library stays black for good if it is asked to draw before it is
-        // shown, and its first poll asks just that. Showing starts the drawing there.
+        // The poller asks for our frames. The library's first poll would come before the window is
+        // shown, and on X11 it would then stay black for good. Showing starts the drawing there.
         if IS_X11 {
             settings.repaint_poll_interval = Duration::from_secs(24 * 60 * 60);
         }
+        // Nothing uses these, and software OpenGL pays for them in every frame.
+        settings.graphics.dithering = false;
+        (settings.graphics.gl_config.depth_bits, settings.graphics.gl_config.stencil_bits) = (0, 0);
         let (alive, ended) = mpsc::channel();
         let _thread_end = ThreadEnd(ended);
         let handler = Handler::new(shared, geometry, embed, alive);

@@ -20,7 +20,7 @@ pub struct Editor {
 
 impl Editor {
     pub(crate) fn new(shared: Arc<Shared>) -> Editor {
-        Editor { geometry: Geometry::new(Arc::clone(&shared), None), shared }
+        Editor { geometry: Geometry::new(Arc::clone(&shared), None, None), shared }
     }
 }
 
@@ -85,7 +85,7 @@ impl EditorHandle for Handle {
         window.attend();
     }
 
-    // The editor reads the parameters in every frame.
+    // The editor polls the parameters.
     fn param_value_changed(&self, _: &str, _: f32) {}
     fn param_modulation_changed(&self, _: &str, _: f32) {}
 }

@@ -199,7 +199,7 @@ impl Host {
 
     fn programme(&self) -> TimelineReport {
         self.shared.measurement.catch_up();
-        self.shared.measurement.final_programme(&self.shared.basis())
+        self.shared.measurement.programme(&self.shared.basis(), true)
     }
 
     fn integrated_lufs(&self) -> f64 {

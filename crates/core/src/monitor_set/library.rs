@@ -30,23 +30,29 @@ fn stamp(path: &Path) -> FileVersion {
     (path.into(), found.and_then(|found| Some((found.len(), found.modified().ok()?))))
 }
 
-/// Enough to tell whether a set has changed, and far cheaper than reading it.
+/// A set's text, and the files that it names.
 #[derive(Clone, Default, PartialEq)]
 enum Fingerprint {
     #[default]
     Missing,
     Unreadable(String),
-    /// With the files that the text names.
     Text(String, Vec<FileVersion>),
 }
 
 impl Fingerprint {
-    fn of(path: &Path) -> Fingerprint {
+    /// The text is parsed only if it is not that of `before`. Its time of change would be too
+    /// coarse on some disks to tell.
+    fn of(path: &Path, before: &Fingerprint) -> Fingerprint {
         let text = match read_set_text(path) {
             Ok(text) => text,
             Err(error) if error.is_missing() => return Fingerprint::Missing,
             Err(error) => return Fingerprint::Unreadable(error.to_string()),
         };
+        if let Fingerprint::Text(known, named) = before
+            && *known == text
+        {
+            return Fingerprint::Text(text, named.iter().map(|(path, _)| stamp(path)).collect());
+        }
         let table = DeTable::parse(&text).map(|table| table.into_inner()).unwrap_or_default();
         let named = table.iter().filter_map(|(key, value)| match Key::parse(key.get_ref()) {
             Ok(Key::Eq(_) | Key::HeadphoneEq | Key::Sofa) => value.get_ref().as_str(),
@@ -64,6 +70,8 @@ struct Watched {
     last_seen: Fingerprint,
     /// Of the SOFA file that the set in force has its head from.
     head_stamp: Option<FileVersion>,
+    /// A head is large, so a set goes without until it is wanted.
+    wants_head: bool,
 }
 
 impl Watched {
@@ -79,12 +87,13 @@ impl Watched {
     }
 
     fn load(&mut self, set: MonitorSet, mut lost: Option<SetError>) -> Result<(), SetError> {
-        let head_stamp = set.sofa.as_deref().map(stamp);
+        let sofa = set.sofa.as_deref().filter(|_| self.wants_head);
+        let head_stamp = sofa.map(stamp);
         let head = match &self.state.loaded {
             Some(loaded) if head_stamp == self.head_stamp && !self.state.is_partial => {
                 loaded.head.clone()
             }
-            _ => set.sofa.as_deref().map(read_head).transpose().unwrap_or_else(|error| {
+            _ => sofa.map(read_head).transpose().unwrap_or_else(|error| {
                 lost.get_or_insert(error);
                 None
             }),
@@ -118,6 +127,18 @@ impl SetLibrary {
         &self.slots[slot.index()].state
     }
 
+    /// From now on the slot's set has its own head, which is read at once.
+    pub fn want_head(&mut self, slot: Slot) {
+        let watched = &mut self.slots[slot.index()];
+        if !std::mem::replace(&mut watched.wants_head, true) {
+            // What lacks its head is not a good set to fall back on.
+            watched.state.is_partial |=
+                watched.state.loaded.as_ref().is_some_and(|it| it.set.sofa.is_some());
+            watched.taken = Fingerprint::Unreadable(String::new());
+            self.read(slot);
+        }
+    }
+
     /// Takes up what the slot's files hold now.
     pub fn read(&mut self, slot: Slot) {
         self.look(slot, false);
@@ -132,7 +153,8 @@ impl SetLibrary {
     fn look(&mut self, slot: Slot, is_patient: bool) {
         let Some(folder) = &self.folder else { return };
         let watched = &mut self.slots[slot.index()];
-        let before = std::mem::replace(&mut watched.last_seen, Fingerprint::of(&slot.path(folder)));
+        let now = Fingerprint::of(&slot.path(folder), &watched.last_seen);
+        let before = std::mem::replace(&mut watched.last_seen, now);
         if watched.last_seen != watched.taken && (watched.last_seen == before || !is_patient) {
             watched.take(folder);
         }

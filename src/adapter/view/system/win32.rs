@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ptr::null_mut;
 
-use egui::{Key, Modifiers};
+use egui::{Key, Modifiers, Vec2, vec2};
 use raw_window_handle::RawWindowHandle;
 use windows_sys::Win32::Foundation::{LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::LibraryLoader::{
@@ -14,12 +14,13 @@ use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
     GetKeyState, VK_CONTROL, VK_ESCAPE, VK_MENU, VK_SHIFT, VK_TAB,
 };
 use windows_sys::Win32::UI::WindowsAndMessaging::{
-    CallNextHookEx, GetParent, HC_ACTION, MSG, SetWindowsHookExW, UnhookWindowsHookEx,
-    WH_GETMESSAGE, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
+    CallNextHookEx, GA_ROOT, GetAncestor, GetParent, GetSystemMetrics, HC_ACTION, IsIconic,
+    IsWindowVisible, MSG, SM_CXVIRTUALSCREEN, SM_CYVIRTUALSCREEN, SetWindowsHookExW,
+    UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
 use crate::editor::keys::Kept;
-use crate::editor::window::KeyRouter;
+use crate::editor::window::{Embedding, IsVisible};
 use crate::log;
 
 /// Keeps the library loaded from now on, because a file dialog's thread can outlive the plugin.
@@ -34,9 +35,15 @@ pub fn scale() -> Option<f64> {
     None
 }
 
+pub fn screen() -> Option<Vec2> {
+    // SAFETY: it takes no pointers.
+    let sides = [SM_CXVIRTUALSCREEN, SM_CYVIRTUALSCREEN].map(|it| unsafe { GetSystemMetrics(it) });
+    (!sides.contains(&0)).then(|| vec2(sides[0] as f32, sides[1] as f32))
+}
+
 /// The window library has a hook that takes every key addressed to its window before the host's
 /// message loop sees it. Ours is later, so it runs first, and addresses the key to the parent.
-pub fn embed(window: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
+pub fn embed(window: RawWindowHandle) -> Option<Box<dyn Embedding>> {
     let RawWindowHandle::Win32(window) = window else { return None };
     // SAFETY: `readdress` has the form of such a hook, and is removed with the router.
     let hook = unsafe {
@@ -112,13 +119,21 @@ struct Router {
     hook: isize,
 }
 
-impl KeyRouter for Router {
+impl Embedding for Router {
     fn end_frame(&mut self, kept: Kept) {
         EDITORS.with_borrow_mut(|editors| {
             if let Some(editor) = editors.iter_mut().find(|it| it.window == self.window) {
                 editor.kept = kept;
             }
         });
+    }
+
+    fn visibility(&self) -> IsVisible {
+        let window = self.window;
+        // SAFETY: Windows checks the handle, and any thread may ask these.
+        Box::new(move || unsafe {
+            IsWindowVisible(window as _) != 0 && IsIconic(GetAncestor(window as _, GA_ROOT)) == 0
+        })
     }
 }
 

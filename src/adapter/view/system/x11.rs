@@ -1,20 +1,21 @@
 //! X11.
 
 use std::error::Error;
+use std::sync::Arc;
 
-use egui::{Key, Modifiers};
+use egui::{Key, Modifiers, Vec2, vec2};
 use raw_window_handle::RawWindowHandle;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     ChangeWindowAttributesAux, ConnectionExt, EventMask, KEY_PRESS_EVENT, KeyButMask,
-    KeyPressEvent, Keycode, Window,
+    KeyPressEvent, Keycode, MapState, Window,
 };
 use x11rb::resource_manager;
 use x11rb::rust_connection::RustConnection;
 
 use crate::editor::keys::Kept;
-use crate::editor::window::KeyRouter;
+use crate::editor::window::{Embedding, IsVisible};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -28,7 +29,13 @@ pub fn scale() -> Option<f64> {
     Some(dots_per_inch / 96.0)
 }
 
-pub fn embed(window: RawWindowHandle) -> Option<Box<dyn KeyRouter>> {
+pub fn screen() -> Option<Vec2> {
+    let (x11, number) = x11rb::connect(None).ok()?;
+    let screen = x11.setup().roots.get(number)?;
+    Some(vec2(screen.width_in_pixels.into(), screen.height_in_pixels.into()))
+}
+
+pub fn embed(window: RawWindowHandle) -> Option<Box<dyn Embedding>> {
     let RawWindowHandle::Xlib(window) = window else { return None };
     let router = connect_to(window.window as Window);
     let router = router.inspect_err(|why| tracing::error!("keys will not reach the host: {why}"));
@@ -42,12 +49,12 @@ fn connect_to(window: Window) -> Outcome<Router> {
         // A GTK host such as Ardour would swallow the window's own changes of size.
         .override_redirect(1);
     x11.change_window_attributes(window, &attributes)?.check()?;
-    Ok(Router { x11, window, kept: Kept::default(), held: Vec::new() })
+    Ok(Router { x11: Arc::new(x11), window, kept: Kept::default(), held: Vec::new() })
 }
 
 /// Listens to the window's keys beside the window library, and sends the host a copy of its own.
 struct Router {
-    x11: RustConnection,
+    x11: Arc<RustConnection>,
     window: Window,
     /// As of the frame before.
     kept: Kept,
@@ -118,10 +125,18 @@ fn modifiers(state: KeyButMask) -> Modifiers {
     Modifiers { ctrl, shift, alt, command: ctrl, mac_cmd: false }
 }
 
-impl KeyRouter for Router {
+impl Embedding for Router {
     fn end_frame(&mut self, kept: Kept) {
         // It fails only when the host's window or the display has gone.
         self.route(&kept).ok();
         self.kept = kept;
+    }
+
+    fn visibility(&self) -> IsVisible {
+        let (x11, window) = (Arc::clone(&self.x11), self.window);
+        Box::new(move || {
+            let attributes = x11.get_window_attributes(window).ok().and_then(|it| it.reply().ok());
+            attributes.is_some_and(|it| it.map_state == MapState::VIEWABLE)
+        })
     }
 }

@@ -12,7 +12,7 @@ fn with_r128() -> Rig {
 }
 
 fn type_range(rig: &mut Rig, start: &str, end: &str) {
-    rig.go_to(View::Analysis);
+    rig.go_to(Page::Timeline);
     rig.type_in("Start", start, Key::Enter);
     rig.type_in("End", end, Key::Enter);
 }
@@ -28,14 +28,14 @@ fn the_verdict_follows_the_latest_pass_and_is_not_final_while_there_are_gaps() {
     rig.play_tone(4.2, 1000.0, -23.0, &[L, R]);
     rig.assert_says("Source SO FAR: 0.0 LU");
     rig.assert_says("0:04 so far (no end set)");
-    rig.go_to(View::Analysis);
+    rig.go_to(Page::Timeline);
     rig.type_in("End", "3.9", Key::Enter);
-    rig.go_to(View::Monitor);
+    rig.go_to(Page::Monitor);
     rig.assert_says("Source PASS: 0.0 LU");
     rig.assert_says("Stereo NO LIMIT: 0.0 LU");
 
     type_range(&mut rig, "1", "0:09");
-    rig.go_to(View::Monitor);
+    rig.go_to(Page::Monitor);
     rig.assert_says("Source SO FAR");
     rig.assert_says("0:03 of 0:08 measured");
     for _ in 0..4 {
@@ -93,7 +93,7 @@ fn a_spec_file_is_opened_or_refused_with_its_line() {
 #[test]
 fn a_dozen_findings_are_in_sight_and_each_leads_to_its_passage_and_into_the_reports() {
     let (mut rig, home) = (Rig::new("5.1"), tempfile::tempdir().unwrap());
-    rig.go_to(View::Analysis);
+    rig.go_to(Page::Timeline);
     rig.assert_says("Nothing found so far.");
     for minute in 1..=13 {
         rig.locate(60.0 * f64::from(minute));
@@ -135,7 +135,7 @@ fn one_click_sets_the_gain_that_brings_the_fold_to_the_target() {
 #[test]
 fn the_timeline_says_when_it_does_not_record_and_gives_a_pass_back() {
     let mut rig = Rig::new("5.1");
-    rig.go_to(View::Analysis);
+    rig.go_to(Page::Timeline);
     rig.type_in("Timecode at zero", "10:00:00:00 @ 25", Key::Enter);
     rig.play_tone(8.0, 1000.0, -23.0, &[L, R]);
     rig.locate(0.0);
@@ -145,7 +145,7 @@ fn the_timeline_says_when_it_does_not_record_and_gives_a_pass_back() {
     rig.click("Lock the timeline");
     rig.play_tone(2.0, 1000.0, -13.0, &[L, R]);
     rig.assert_says("Not recording: locked");
-    rig.go_to(View::Monitor);
+    rig.go_to(Page::Monitor);
     rig.assert_says("Source: −23.0 LUFS");
 }
 
@@ -162,7 +162,7 @@ fn clearing_the_timeline_can_be_undone() {
 #[test]
 fn one_click_applies_the_fold_that_unmasks_the_dialogue() {
     let mut rig = Rig::new("5.1");
-    rig.go_to(View::Dialogue);
+    rig.go_to(Page::Dialogue);
     rig.click("Side-chain: Dialogue");
     // Table 2 brings the two surrounds to the fronts exactly as loud as the centre.
     rig.play(8.0, |speaker, time| match speaker {
@@ -175,7 +175,15 @@ fn one_click_applies_the_fold_that_unmasks_the_dialogue() {
     rig.assert_says("Stereo dialogue: −20.0 LUFS, margin 0.0 LU");
     assert_eq!(fit::faults(&rig), [""; 0]);
 
-    let advice = rig.shared.programme().outcome.report.dialogue.clone().unwrap();
+    let advice = rig
+        .shared
+        .measurement
+        .programme(&rig.shared.basis(), false)
+        .outcome
+        .report
+        .dialogue
+        .clone()
+        .unwrap();
     let best = advice.recommended().unwrap();
     assert!(best.margin_lu >= 4.0, "{best:?}");
     rig.click("Use the recommended fold");

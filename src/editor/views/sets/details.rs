@@ -1,5 +1,6 @@
 //! A set's name, outputs, lip-sync, reference level and head.
 
+use bs775_core::layout::Speaker;
 use bs775_core::monitor_set::{MonitorSet, SetNumber};
 use bs775_core::settings::Setting;
 use bs775_core::text::listed;
@@ -47,7 +48,7 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, set: &MonitorSet, rect: Rect) {
     number_row(ui, cx, set, &mut column, SetNumber::HeadphoneRoom);
 
     if !set.is_for_headphones() {
-        let text = "The Room and Bass views now edit this set's trims, delays and crossovers.";
+        let text = "Room and Bass now edit this set's trims, delays and crossovers.";
         ui.painter().paragraph(&mut column, text, Type::Small, colour::FAINT);
     }
 }
@@ -56,21 +57,27 @@ fn outputs(ui: &mut Ui, cx: &mut ViewContext, set: &MonitorSet, letter: &str, re
     let names: Vec<_> =
         set.layout().iter().flat_map(|it| it.speakers()).map(|it| it.room_label()).collect();
     let saved: Vec<_> = set.outputs.iter().map(usize::to_string).collect();
-    let hint = if (1..=6).contains(&names.len()) { names.join(" ") } else { "By name".into() };
     let help = format!(
-        "The bus channel of each loudspeaker, counted from 1, in this order: {}. Left empty, each \
-         goes to the channel of its name.",
+        "The bus channel of each loudspeaker, by name or counted from 1, in this order: {}. Left \
+         empty, each goes to the channel of its name.",
         if names.is_empty() { "that of WAV".into() } else { listed(&names) }
     );
     Tip { title: "Outputs", help: &help, ..Tip::default() }
         .attach(widgets::announce(ui, rect, &help));
-    let Some(typed) =
-        entries::text(ui, rect, &format!("Outputs of set {letter}"), &hint, &saved.join(" "))
-    else {
+    let name = format!("Outputs of set {letter}");
+    let Some(typed) = entries::text(ui, rect, &name, "Each on its own", &saved.join(" ")) else {
         return;
     };
+    let bus = cx.model.plan.output;
+    let number = |word: &str| {
+        let is_it = |it: &Speaker| {
+            [it.label(), it.room_label()].iter().any(|it| it.eq_ignore_ascii_case(word))
+        };
+        bus.speakers().iter().position(is_it).map_or(word.into(), |index| (index + 1).to_string())
+    };
+    let numbers: Vec<_> = typed.split([' ', '\u{A0}', ',', ';']).map(number).collect();
     let mut changed = set.clone();
-    match changed.set_outputs(&typed) {
+    match changed.set_outputs(&numbers.join(" ")) {
         Ok(()) => cx.edit_set(|set| set.outputs = changed.outputs),
         Err(problem) => cx.reply = Some((Sign::Error, number::capitalised(&problem) + ".")),
     }
@@ -97,7 +104,7 @@ fn number_row(
             "The volume that you mix at. The Ref button goes back to it.",
         ),
         SetNumber::ReferenceSpl => (
-            "Gives",
+            "Measures",
             "Reference level",
             0.5,
             "What a sound level meter reads at that volume, with the band of pink noise on one loudspeaker.",
@@ -113,9 +120,9 @@ fn number_row(
         Value { name, help, range: number.range(), step, is_logarithmic: false, reset: Some(None) };
     let mut place = captioned(ui, column, caption);
     if number == SetNumber::ReferenceVolume {
-        let take =
-            Button::new("Take", "Makes the present volume the reference.").named("Take the volume");
-        if take.show(ui, place.take_right(48.0)).clicked() {
+        let take = Button::new("Use present", "Makes the present volume the reference.")
+            .named("Use the present volume");
+        if take.show(ui, place.take_right(82.0)).clicked() {
             let volume = cx.get(Setting::Volume);
             cx.edit_set(|set| set.reference_volume = Some((volume * 100.0).round() / 100.0));
         }

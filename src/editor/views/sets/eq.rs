@@ -41,6 +41,7 @@ impl Curve {
 pub struct EqView {
     /// `None` stands for both ears, or for the first loudspeaker.
     chosen: Option<Speaker>,
+    page: usize,
     curves: [Option<Curve>; Speaker::COUNT],
 }
 
@@ -57,6 +58,11 @@ impl EqView {
         let (mut head, mut inside) =
             ui.painter().panel(rect, if is_for_ears { "Headphone EQ" } else { "EQ" });
 
+        let help = "Leaves out the filters of every loudspeaker, to compare. The preamps stay.";
+        let bypass = Button::new("Bypass", help).named("Bypass the EQ").lit(colour::CAUTION);
+        if bypass.switch(cx.bypasses_eq()).show(ui, head.take_left(58.0)).clicked() {
+            cx.bypass_eq(!cx.bypasses_eq());
+        }
         let both = (is_for_ears && all[0] == all[1]).then_some((None, "Both"));
         let each = layout.speakers().iter().map(|&speaker| (Some(speaker), speaker.room_label()));
         let tabs: Vec<_> = both.into_iter().chain(each).collect();
@@ -70,10 +76,20 @@ impl EqView {
 
         let mut eq = before.clone();
         let table = inside.take_bottom(filters::height(&eq));
-        let imported = tools(ui, cx, &mut eq, &speakers, inside.take_bottom(ROW));
-        filters::show(ui, cx, &mut eq, table);
+        let mut row = inside.take_bottom(ROW);
+        let imported = tools(ui, cx, &mut eq, &speakers, &mut row);
+        let copied_to = copy_menu(ui, &layout, chosen, row.take_left(78.0));
+        self.turn_page(ui, &eq, eq.filters.len() == before.filters.len() + 1, head.take_left(96.0));
+        filters::show(ui, cx, &mut eq, self.page, table);
         self.plot(ui, all, &layout, speakers[0], cx.model.inputs.setup.sample_rate, inside);
 
+        if let Some(others) = copied_to {
+            let names = listed(others.iter().map(|speaker| speaker.room_label()));
+            cx.reply = Some((Sign::Tick, format!("Copied this EQ to {names}.")));
+            return cx.edit_set(|set| {
+                others.into_iter().for_each(|it| eq_of(set, is_for_ears)[it as usize] = eq.clone());
+            });
+        }
         let Some(changed) = imported.or_else(|| (eq != *before).then(|| vec![eq; speakers.len()]))
         else {
             return;
@@ -87,6 +103,17 @@ impl EqView {
                 eq_of(set, is_for_ears)[speaker as usize] = eq;
             }
         });
+    }
+
+    /// A filter that `was_added` is brought into sight.
+    fn turn_page(&mut self, ui: &Ui, eq: &Eq, was_added: bool, rect: Rect) {
+        let last = eq.filters.len().saturating_sub(1) / filters::ON_A_PAGE;
+        self.page = if was_added { last } else { self.page.min(last) };
+        if last > 0 {
+            let tip = Tip { title: "Filters", help: "Which filters are shown.", ..Tip::default() };
+            let pages = [(0, "1–16"), (1, "17–32")];
+            self.page = widgets::tabs(ui, rect, tip, &pages, self.page).unwrap_or(self.page);
+        }
     }
 
     fn plot(
@@ -145,13 +172,29 @@ impl EqView {
     }
 }
 
+/// Returns the loudspeakers that are to get the EQ of `from`.
+fn copy_menu(ui: &Ui, layout: &Layout, from: Option<Speaker>, rect: Rect) -> Option<Vec<Speaker>> {
+    let others: Vec<_> = layout.speakers().iter().copied().filter(|&it| Some(it) != from).collect();
+    let mains: Vec<_> = others.iter().copied().filter(|&it| it != Speaker::Lfe).collect();
+    let all = (mains.len() > 1).then_some(("All but the sub", mains));
+    let mut choices: Vec<_> =
+        all.into_iter().chain(others.iter().map(|&it| (it.room_label(), vec![it]))).collect();
+    if from.is_none() || choices.is_empty() {
+        return None;
+    }
+    let help = "Replaces the filters and the preamp of other loudspeakers by these.";
+    let opener = Button::new("Copy to", help).named("Copy the EQ").menu().show(ui, rect);
+    let items: Vec<_> = choices.iter().map(|it| (it.0.to_owned(), help, false)).collect();
+    Some(choices.swap_remove(widgets::menu(&opener, "Copy the EQ to", 120.0, &items)?).1)
+}
+
 /// Returns the EQ of each of `speakers` in the frame in which a file has been read.
 fn tools(
     ui: &mut Ui,
     cx: &mut ViewContext,
     eq: &mut Eq,
     speakers: &[Speaker],
-    mut row: Rect,
+    row: &mut Rect,
 ) -> Option<Vec<Eq>> {
     let (min, max) = Eq::PREAMP_DB.into_inner();
     let (range, help) =
@@ -171,7 +214,7 @@ fn tools(
 
     let is_full = eq.filters.len() == MAX_FILTERS;
     let add = Button::new("Add a filter", "Adds a peak that does nothing yet.");
-    if add.idle(is_full.then_some("There are 16 already.")).show(ui, row.take_left(92.0)).clicked()
+    if add.idle(is_full.then_some("An EQ holds no more.")).show(ui, row.take_left(92.0)).clicked()
         && !is_full
     {
         eq.filters.push(Filter::peak(100.0, 0.0, 2.0));
@@ -183,10 +226,10 @@ fn tools(
     let (kinds, folder) = (&[("Filter settings", "txt")], cx.sets.folder.clone());
     let request = FileRequest { title: "Open an EQ file", kinds, folder, save: None };
     let path =
-        widgets::open_button(ui, cx, row.take_left(92.0), import.named("Import EQ"), request);
+        widgets::open_button(ui, cx, row.take_left(72.0), import.named("Import EQ"), request);
     if Button::new("Clear", "Makes this EQ flat.")
         .named("Clear the EQ")
-        .show(ui, row.take_left(64.0))
+        .show(ui, row.take_left(52.0))
         .clicked()
     {
         *eq = Eq::default();

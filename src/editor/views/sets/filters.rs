@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use bs775_core::monitor_set::{Eq, Filter, FilterKind, MAX_FILTERS};
+use bs775_core::monitor_set::{Eq, Filter, FilterKind};
 use bs775_core::settings::Number;
 use egui::{Align, Rect, Ui};
 
@@ -13,16 +13,19 @@ use crate::editor::widgets::{self, Button};
 
 const PITCH: f32 = 23.0;
 
+/// More than this many are shown a page at a time.
+pub const ON_A_PAGE: usize = 16;
+
 /// It grows in one step, so that the plot seldom moves.
 fn rows(eq: &Eq) -> usize {
-    if eq.filters.len() <= MAX_FILTERS / 2 { MAX_FILTERS / 4 } else { MAX_FILTERS / 2 }
+    if eq.filters.len() <= ON_A_PAGE / 2 { ON_A_PAGE / 4 } else { ON_A_PAGE / 2 }
 }
 
 pub fn height(eq: &Eq) -> f32 {
     PITCH * rows(eq) as f32
 }
 
-pub fn show(ui: &mut Ui, cx: &mut ViewContext, eq: &mut Eq, rect: Rect) {
+pub fn show(ui: &mut Ui, cx: &mut ViewContext, eq: &mut Eq, page: usize, rect: Rect) {
     if eq.filters.is_empty() {
         let text = "No filters. Add one, or import those that REW or AutoEq has worked out.";
         ui.painter().write_in(rect, Align::Center, text, Type::Body, colour::FAINT);
@@ -30,9 +33,13 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, eq: &mut Eq, rect: Rect) {
     let (rows, mut columns) = (rows(eq), [0, 1].map(|index| rect.column(index, 2, 12.0)));
     let mut index = 0;
     eq.filters.retain_mut(|filter| {
-        let place = columns[index / rows].cut_top(PITCH).middle(PITCH - 3.0);
+        let is_shown = index / ON_A_PAGE == page;
+        let column = &mut columns[index % ON_A_PAGE / rows];
         index += 1;
-        row(ui, cx, filter, &format!("Filter {index}"), index, place)
+        !is_shown || {
+            let place = column.cut_top(PITCH).middle(PITCH - 3.0);
+            row(ui, cx, filter, &format!("Filter {index}"), index, place)
+        }
     });
 }
 

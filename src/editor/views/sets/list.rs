@@ -1,4 +1,4 @@
-//! The four slots, and making and removing a set.
+//! The sets that there are, and making and removing a set.
 
 use bs775_core::monitor_set::{MonitorSet, Slot};
 use bs775_core::settings::{Choice, MonitorChoice, Room, Setting, Settings};
@@ -11,20 +11,25 @@ use crate::sets::ShownSet;
 
 pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     let (_, mut inside) = ui.painter().panel(rect, "Monitor sets");
+    let free = free_slot(cx);
     for choice in MonitorChoice::all() {
+        let is_chosen = cx.settings.choice::<MonitorChoice>() == choice;
         let (label, caption) = match Slot::of(choice) {
+            Some(slot) if is_free(cx, slot) && !is_chosen => continue,
             Some(slot) => (title(slot, &cx.sets[slot]), summary(&cx.sets[slot])),
             None => ("Project".into(), format!("{}, saved with the project", room(&cx.settings))),
         };
         let name = format!("Choose {label}");
-        let help = "Plays through it, and shows it here and in the Room and Bass views.";
+        let help = "Plays through it, and shows it here and under Room and Bass.";
         let button = Button::new(&label, help).named(&name).caption(&caption).size(Type::Strong);
-        if button
-            .radio(cx.settings.choice::<MonitorChoice>() == choice)
-            .show(ui, inside.take_top(44.0))
-            .clicked()
-        {
+        if button.radio(is_chosen).show(ui, inside.take_top(44.0)).clicked() {
             cx.set(Setting::Monitor, choice.index() as f64);
+        }
+    }
+    if cx.chosen_set().is_some() && free.is_some() {
+        let help = "Goes to the project's room, from which a set is made.";
+        if Button::new("New set…", help).show(ui, inside.take_top(ROW)).clicked() {
+            cx.choose(MonitorChoice::Project);
         }
     }
     if let (Some(slot), Some(_)) = (cx.chosen_slot(), cx.chosen_set()) {
@@ -42,6 +47,14 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     };
     widgets::announce(ui, inside, &place);
     ui.painter().paragraph(&mut inside, &place, Type::Small, colour::FAINT);
+}
+
+fn is_free(cx: &ViewContext, slot: Slot) -> bool {
+    cx.sets[slot].state == Default::default()
+}
+
+fn free_slot(cx: &ViewContext) -> Option<Slot> {
+    Slot::ALL.into_iter().find(|&slot| is_free(cx, slot))
 }
 
 fn title(slot: Slot, shown: &ShownSet) -> String {
@@ -77,8 +90,7 @@ fn summary(shown: &ShownSet) -> String {
 
 /// Takes the place of the editors while no set is in force.
 pub fn offer(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
-    let is_empty = |slot: &Slot| cx.sets[*slot].state == Default::default();
-    let slot = cx.chosen_slot().or_else(|| Slot::ALL.into_iter().find(is_empty));
+    let slot = cx.chosen_slot().or_else(|| free_slot(cx));
     let heading = slot.map_or("Monitor sets".into(), |slot| format!("Make set {}", slot.letter()));
     let (_, mut inside) = ui.painter().panel(rect, &heading);
     inside.set_width(inside.width().min(560.0));
