@@ -47,9 +47,9 @@ impl Audio {
 
 impl Host {
     /// What the window shows, where nothing says that the programme has ended.
-    fn shown(&self) -> Arc<TimelineReport> {
+    fn shown(&self) -> TimelineReport {
         self.shared.measurement.catch_up();
-        self.shared.programme()
+        self.shared.measurement.programme(&self.shared.basis(), false)
     }
 
     fn having_measured(audio: &Audio) -> Host {
@@ -130,6 +130,39 @@ fn a_whole_export_gives_the_programme_its_end_and_an_excerpt_never_does() {
     host.play(&edited, 0.0..8.0).is_offline = false;
     host.play(&edited.louder(0.0..30.0, 3.0), 0.0..8.0);
     assert_eq!(host.shown().outcome.verdict(), Verdict::Incomplete);
+}
+
+#[test]
+fn an_excerpt_from_the_start_of_a_changed_mix_is_not_the_programme() {
+    let mix = scenes(8, 40.0);
+    for edited in
+        [mix.clone().louder(0.0..40.0, 0.5), mix.clone().rippled(2.0..9.0, &scenes(5, 0.0))]
+    {
+        let mut host = Host::having_measured(&mix);
+        host.is_offline = true;
+        let shown = host.play(&edited, 0.0..12.0).reopen().shown();
+        assert_eq!(
+            (shown.outcome.verdict(), shown.coverage.range.end),
+            (Verdict::Incomplete, 40.0)
+        );
+    }
+}
+
+#[test]
+fn a_short_pass_that_is_only_quieter_casts_doubt() {
+    let mix = scenes(9, 30.0);
+    let mut host = Host::having_measured(&mix);
+    let shown = host.play(&mix.with_only_the_centre(0.0..30.0), 10.0..12.0).reopen().shown();
+    assert_eq!(shown.coverage.stale, [(0.0..10.0, Stale::Changed), (12.0..30.0, Stale::Changed)]);
+}
+
+#[test]
+fn a_move_is_not_offered_once_the_rest_has_been_played_over() {
+    let mix = scenes(10, 60.0);
+    let mut host = Host::having_measured(&mix);
+    host.play(&mix.clone().rippled(15.0..25.0, &scenes(5, 0.0)), 11.0..21.0);
+    assert!(host.shown().ripple_s.is_some());
+    assert_eq!(host.play(&mix, 30.0..36.0).shown().ripple_s, None);
 }
 
 #[test]

@@ -32,13 +32,13 @@ impl Ripple {
     pub(super) fn find(timeline: &Timeline, differing: Range<i64>) -> Option<Ripple> {
         let (stored, first) = (timeline.before.clone()?, differing.end - MATCHED as i64);
         let played = levels(timeline, first.max(differing.start)..differing.end);
-        let all = stored.extent();
-        let old = levels(&stored, all.clone());
         let power = |levels: &[f32]| levels.iter().map(|level| level * level).sum::<f32>();
         let size: f32 = played.iter().sum();
         if played.len() + 2 < MATCHED || size == 0.0 {
             return None;
         }
+        let all = stored.extent();
+        let old = levels(&stored, all.clone());
         let error = |old: &[f32]| zip(old, &played).map(|(a, b)| (a - b).abs()).sum::<f32>() / size;
         let errors: Vec<f32> = old.windows(played.len()).map(error).collect();
         let (best, &least) = errors.iter().enumerate().min_by(|a, b| a.1.total_cmp(b.1))?;
@@ -54,6 +54,16 @@ impl Ripple {
             matched,
             offset,
         })
+    }
+
+    /// The first tenth that following it would replace.
+    pub(super) fn rest(&self) -> i64 {
+        self.matched.end + self.offset
+    }
+
+    /// Whether the pass ended with the last sound that was stored.
+    pub(super) fn is_of_the_end(&self) -> bool {
+        self.stored.is_silent_from(self.matched.end + 2)
     }
 }
 
@@ -92,8 +102,7 @@ impl Timeline {
 
     /// Where the last pass ended, and by how much the rest has moved, if it showed a ripple edit.
     pub fn ripple_s(&self) -> Option<(f64, f64)> {
-        let Ripple { matched, offset, .. } = self.ripple.as_ref()?;
-        Some((seconds(matched.end + offset), seconds(*offset)))
+        self.ripple.as_ref().map(|ripple| (seconds(ripple.rest()), seconds(ripple.offset)))
     }
 
     /// Moves what was stored after a ripple edit to where it is now.

@@ -17,7 +17,7 @@ const AGREEING: usize = 15;
 /// source may differ by this share of its power, and a part of the fold by this factor.
 const SOURCE_SHARE: f32 = 0.2;
 const PART_FACTOR: f32 = 2.0;
-/// For so many tenths from its start, a pass that is only quieter proves nothing.
+/// For so many tenths from its start, a pass that is only quieter proves nothing yet.
 const LEAD_IN: i64 = 20;
 
 /// A fader moves every tenth alike, which reverberation does not. This much of that is a change.
@@ -45,6 +45,8 @@ pub(super) struct Replay {
     is_decided: bool,
     /// Where the differences since the last agreement began.
     differing: Option<i64>,
+    /// Whether the last window was let off as a lost tail of reverberation.
+    is_excused: bool,
 }
 
 impl Replay {
@@ -58,12 +60,15 @@ impl Replay {
             agreeing: None,
             is_decided: false,
             differing: None,
+            is_excused: false,
         }
     }
 
     /// Call it before `new` is written.
     pub(super) fn add(&mut self, timeline: &mut Timeline, index: i64, new: &Entry) {
         timeline.changes.lift(index..index + 1);
+        // Following it now would replace what is newer.
+        timeline.ripple.take_if(|ripple| index > ripple.rest());
         if !new.interval.is_whole() {
             return;
         }
@@ -73,6 +78,10 @@ impl Replay {
             Some(old) => self.compare(timeline, Pair { old, new: *new }),
             None => self.window.clear(),
         }
+        self.doubt_what_follows(timeline);
+    }
+
+    fn doubt_what_follows(&self, timeline: &mut Timeline) {
         if self.differing.is_some() {
             let origin = self.agreeing.map_or(self.next - WINDOW as i64, |(first, _)| first);
             let ahead = self.next..timeline.extent().end;
@@ -91,7 +100,9 @@ impl Replay {
             return;
         }
         let start = self.next - WINDOW as i64;
-        match difference(pairs) {
+        let difference = difference(pairs);
+        self.is_excused = difference == Some(Difference::Quieter) && start < self.first + LEAD_IN;
+        match difference {
             None => {
                 let (first, count) = self.agreeing.get_or_insert((start, 0));
                 *count += 1;
@@ -100,22 +111,31 @@ impl Replay {
                     (self.agreeing, self.differing, self.is_decided) = (None, None, true);
                 }
             }
-            Some(Difference::Quieter) if start < self.first + LEAD_IN => self.agreeing = None,
-            Some(_) => {
-                if !std::mem::replace(&mut self.is_decided, true) {
-                    let (origin, behind) =
-                        (self.first + WINDOW as i64, timeline.extent().start..self.first);
-                    timeline.changes.raise(self.pass, Side::Behind, origin, behind);
-                }
-                timeline.changes.note_edited(start..self.next);
-                (self.agreeing, timeline.ripple) = (None, None);
-                self.differing.get_or_insert(start);
-            }
+            Some(_) if self.is_excused => self.agreeing = None,
+            Some(_) => self.note_difference(timeline),
         }
     }
 
+    /// In the last window.
+    fn note_difference(&mut self, timeline: &mut Timeline) {
+        if !std::mem::replace(&mut self.is_decided, true) {
+            let (origin, behind) =
+                (self.first + WINDOW as i64, timeline.extent().start..self.first);
+            timeline.changes.raise(self.pass, Side::Behind, origin, behind);
+        }
+        let start = self.next - WINDOW as i64;
+        timeline.changes.note_edited(start..self.next);
+        (self.agreeing, timeline.ripple) = (None, None);
+        self.differing.get_or_insert(start);
+    }
+
     /// If it ends in a difference, that may be audio which has only moved.
-    pub(super) fn finish(&self, timeline: &mut Timeline) {
+    pub(super) fn finish(&mut self, timeline: &mut Timeline) {
+        // It has stopped before it could show that it had only lost a tail.
+        if self.is_excused {
+            self.note_difference(timeline);
+            self.doubt_what_follows(timeline);
+        }
         if let Some(first) = self.differing {
             timeline.ripple = Ripple::find(timeline, first..self.next);
         }
@@ -126,6 +146,7 @@ fn alike(old: &Entry, new: &Entry, settings: Stale) -> bool {
     old.hash.sums[settings as usize] == new.hash.sums[settings as usize]
 }
 
+#[derive(PartialEq)]
 enum Difference {
     Quieter,
     Other,

@@ -9,7 +9,7 @@ use super::editing::Ripple;
 use super::entry::Entry;
 use super::marks::Mark;
 use super::page::{PAGE_TENTHS, Page, Statistics};
-use crate::meter::{IdentResult, Integration};
+use crate::meter::{IdentResult, Integration, Mix};
 
 /// A host's timeline is recorded from its zero up to this time, for so many hours in all.
 pub const LATEST_S: f64 = 100.0 * 3600.0;
@@ -50,11 +50,6 @@ impl Timeline {
     /// Whether it records only where it has something already.
     pub fn is_full(&self) -> bool {
         self.file_s.is_none() && self.pages.len() >= MOST_PAGES
-    }
-
-    /// How much it holds, gaps within ten seconds included.
-    pub fn held_s(&self) -> f64 {
-        (self.pages.len() as i64 * PAGE_TENTHS) as f64 / 10.0
     }
 
     /// Whether anything was measured in the 10 ms around this time.
@@ -101,7 +96,23 @@ impl Timeline {
         let so_far = self.exported.take().filter(|it| (it.end - times.start).abs() < 0.001);
         self.exported = Some(so_far.map_or(times.start, |it| it.start)..times.end);
         // Or a later doubt about the rest would make an excerpt look like the programme.
-        self.exported = self.whole_export();
+        self.exported = self.whole_export().filter(|times| self.ends_at(times.end));
+    }
+
+    /// Whether a pass that stopped here shows that the programme ends: no sound follows, or it has
+    /// faded out, or it has played what used to be the end. Otherwise it may be an excerpt.
+    fn ends_at(&self, time_s: f64) -> bool {
+        const FADED_POWER: f32 = 1e-6;
+        let last = (10.0 * time_s) as i64;
+        self.is_silent_from(last + 1)
+            || self
+                .entry(last - 1)
+                .is_some_and(|it| it.interval.power[Mix::Source as usize] < FADED_POWER)
+            || self.ripple.as_ref().is_some_and(Ripple::is_of_the_end)
+    }
+
+    pub(super) fn is_silent_from(&self, index: i64) -> bool {
+        self.entries(index..i64::MAX).all(|(_, entry)| entry.is_silent())
     }
 
     /// The times of the last export, if it is the whole programme: nothing sounds before it, and
