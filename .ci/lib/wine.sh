@@ -59,7 +59,7 @@ windows_path() {
 
 start_display() {
     rm -f "$scratch/display"
-    Xvfb ${EDITOR_DISPLAY:+"$EDITOR_DISPLAY"} -displayfd 3 -noreset -screen 0 2800x1600x24 \
+    Xvfb -displayfd 3 -noreset -screen 0 2800x1600x24 \
         -nolisten tcp 3>"$scratch/display" &>/dev/null &
     xvfb=$!
     cleanups+=(stop_display)
