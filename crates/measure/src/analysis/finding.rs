@@ -150,6 +150,7 @@ impl Code {
             | Code::DialogueRatio
             | Code::NoAudio
             | Code::MissingAudio
+            | Code::Dialnorm
             | Code::InvalidSamples => Severity::Error,
             _ => Severity::Warning,
         }

@@ -50,8 +50,8 @@ pub(super) struct Routing {
     /// Each channel's gain into the left and the right of the stereo fold.
     pub(super) stereo: [Vec<f32>; 2],
     pub(super) mono: Vec<f32>,
-    /// The LFE's filter, if the folds take the LFE.
-    pub(super) folded_lfe_filter: Option<LfeFilter>,
+    /// The LFE's filter and its cut-off, if the folds take the LFE.
+    pub(super) folded_lfe_filter: Option<(LfeFilter, f64)>,
     /// The LFE's reproduction gain, and alignment level, as powers.
     pub(super) lfe_power: f32,
     pub(super) alignment_power: f32,
@@ -88,7 +88,10 @@ impl Routing {
             lfe: source.index_of(Speaker::Lfe),
             stereo: [Speaker::L, Speaker::R].map(|side| gains(&plan.stereo_fold, side)),
             mono: gains(&plan.mono_fold, Speaker::C),
-            folded_lfe_filter: plan.stereo_fold.uses(Speaker::Lfe).then(|| settings.choice()),
+            folded_lfe_filter: plan
+                .stereo_fold
+                .uses(Speaker::Lfe)
+                .then(|| (settings.choice(), settings.get(Setting::LfeCutoff))),
             lfe_power: power(settings.get(Setting::LfeGain) as f32),
             alignment_power: power(settings.get(Setting::Alignment) as f32),
             guarded,
