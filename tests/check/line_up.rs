@@ -92,10 +92,18 @@ fn both_idents_are_line_up() {
 fn nothing_of_a_programme_is_taken_for_line_up() {
     let beep = tone(1000, -20.0, POP_S);
     let head = lined_up(1000, -20.0).then(&programme(), 4.0);
+    let cold_open = |channels: &[usize], seconds: f32| {
+        let opening = lined_up(1000, -20.0).with_all(channels, &noise(1, seconds), 4.0);
+        opening.then(&programme(), seconds + 7.0)
+    };
     for (mix, expected) in [
         // A censor's bleep, and a beep in a silence.
-        (programme().then(&lined_up(1000, -20.0), 4.0).then(&programme(), 7.0), None),
+        (programme().with_all(&MAINS, &tone(1000, -20.0, 1.0), 4.0).then(&programme(), 5.0), None),
         (programme().with_all(&[C], &beep, 5.0).then(&programme(), 7.0), None),
+        // A cold open, however short, in C alone or in mono.
+        (cold_open(&[C], 10.0), Some(4.0)),
+        (cold_open(&[C], 2.0), Some(4.0)),
+        (cold_open(&[L, R], 10.0), Some(4.0)),
         // An opening that is followed by silence, a tail pop, and tone at the tail.
         (head.clone().then(&programme(), 12.0), Some(4.0)),
         (head.clone().with_all(&MAINS, &beep, 10.0).with(L, &[0.0], 1.0, 13.0), Some(4.0)),

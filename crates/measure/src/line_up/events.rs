@@ -25,9 +25,11 @@ pub(super) enum Kind {
     },
     /// A beep at 1 kHz with silence on both sides.
     Pop,
-    /// With the number of its slices in which the channels differ.
+    /// With the number of its slices in which the channels differ, and whether most of them have
+    /// just one channel of a surround mix.
     Sound {
         wide: usize,
+        is_lone: bool,
     },
 }
 
@@ -69,7 +71,10 @@ fn split(run: &[Slice], start: usize, events: &mut Vec<Event>) {
         let is_wide =
             |slice: &&Slice| matches!(slice.content, Content::Other { is_mono: false, .. });
         let wide = run[part.clone()].iter().filter(is_wide).count();
-        Event { kind: Kind::Sound { wide }, slices: start + part.start..start + part.end }
+        let is_lone =
+            |slice: &&Slice| matches!(slice.content, Content::Other { is_lone: true, .. });
+        let is_lone = 2 * run[part.clone()].iter().filter(is_lone).count() > part.len();
+        Event { kind: Kind::Sound { wide, is_lone }, slices: start + part.start..start + part.end }
     };
     let (mut done, mut at) = (0, 0);
     while at < run.len() {

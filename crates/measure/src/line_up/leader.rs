@@ -15,8 +15,9 @@ const SHORTEST_ALIGNMENT: usize = slices(2.0);
 
 /// Any more sound than this, tones apart, is the programme.
 pub(super) const LONGEST_SLATE: usize = slices(30.0);
-/// A slate that no pop or tone follows is known by being short, mono, and followed by silence.
-const LONGEST_LAST_SLATE: usize = slices(15.0);
+/// A slate that no pop or tone follows is a few words in mono, and then silence. Anything longer, or
+/// in one channel as dialogue is, may be a cold open, and counts as the programme.
+const LONGEST_LAST_SLATE: usize = slices(4.0);
 const SILENCE_AFTER_SLATE: usize = slices(2.5);
 /// Sound in which the channels differ for longer than this is no announcer's microphone.
 const MOST_WIDE: usize = slices(0.5);
@@ -100,7 +101,9 @@ fn is_leader(events: &[Event], count: usize) -> bool {
         return false;
     };
     let (slate, wide) = sound(&leader[tones..]);
-    let is_slate = slate <= LONGEST_LAST_SLATE && wide <= MOST_WIDE;
+    let is_lone = |event: &Event| matches!(event.kind, Kind::Sound { is_lone: true, .. });
+    let is_slate =
+        slate <= LONGEST_LAST_SLATE && wide <= MOST_WIDE && !leader[tones..].iter().any(is_lone);
     // Of the pauses in a programme of bare speech, only the first can end the slate.
     let pause =
         (tones + 2..=count).find(|&next| silence_before(events, next) >= SILENCE_AFTER_SLATE);
@@ -135,7 +138,7 @@ fn silence_before(events: &[Event], index: usize) -> usize {
 /// The slices of sound that is neither tone nor pop, and those of them that are not mono.
 fn sound(events: &[Event]) -> (usize, usize) {
     events.iter().fold((0, 0), |(all, all_wide), event| match event.kind {
-        Kind::Sound { wide } => (all + event.slices.len(), all_wide + wide),
+        Kind::Sound { wide, .. } => (all + event.slices.len(), all_wide + wide),
         _ => (all, all_wide),
     })
 }

@@ -31,10 +31,11 @@ pub(super) enum Content {
         hz: f32,
         dbfs: f32,
     },
-    /// With the strongest frequency.
+    /// With the strongest frequency, and whether it is in just one channel of a surround mix.
     Other {
         hz: f32,
         is_mono: bool,
+        is_lone: bool,
     },
 }
 
@@ -115,7 +116,8 @@ impl Slicer {
                 (held, _) => held,
             };
             if tone.is_none() {
-                return Content::Other { hz: strongest, is_mono: self.is_mono(sounding) };
+                let is_lone = sounding.len() == 1 && self.recent.len() > 2;
+                return Content::Other { hz: strongest, is_mono: self.is_mono(sounding), is_lone };
             }
         }
         tone.map_or(Content::Silence, |(hz, dbfs)| Content::Tone { hz, dbfs })
