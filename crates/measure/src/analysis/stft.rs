@@ -80,6 +80,12 @@ impl Stft {
         &self.spectra[channel]
     }
 
+    /// The frequency at a [place](BandShape::place) in a band, if this measures that band.
+    pub(super) fn hz_at(&self, band: usize, place: f32) -> Option<f32> {
+        let (_, bins) = self.bands.iter().find(|own| own.0 == band)?;
+        Some((bins.start as f32 + place * bins.len() as f32 - 0.5) * self.bin_hz as f32)
+    }
+
     /// The windowed mean of a channel's samples.
     pub(super) fn mean(&self, channel: usize) -> f32 {
         self.spectra[channel][0].re * (3.0f32 / 8.0).sqrt()

@@ -75,7 +75,8 @@ fn needed_s(code: Code) -> Option<f64> {
         Code::Polarity | Code::FoldCancellation | Code::MonoCancellation => Some(1.6),
         Code::LfeDuplicate | Code::TimeOffset | Code::DcOffset => Some(2.6),
         Code::LfeOnlyBass => Some(3.6),
-        Code::SilentChannel => Some(19.6),
+        Code::Upmix => Some(9.6),
+        Code::Imbalance | Code::SilentChannel => Some(19.6),
         _ => None,
     }
 }

@@ -3,6 +3,8 @@
 //! Silence that is reached by a fade, that follows line-up tone, or that parts a voice's lines, is
 //! meant.
 
+use std::iter::zip;
+
 use bs775_core::layout::{Layout, Speaker, SpeakerSet};
 use bs775_core::text::plain;
 
@@ -23,24 +25,31 @@ const SILENCE: f32 = 1.5 / 32768.0;
 /// programme's recent peaks.
 const LEAST_EDGE: f32 = 1e-3;
 const EDGE_SHARE: f32 = 0.05;
+/// The bed under a voice need only be over −70 dBFS.
+const LEAST_BED_EDGE: f32 = 3e-4;
 const RECENT_S: f64 = 0.5;
 /// The pieces beside the silence that are looked at. The nearest may be almost empty.
 const EDGE_PIECES: usize = 2;
 
 const SHORTEST_S: f64 = 0.005;
-/// Up to this length both ends must be cut. Past it, the start is enough, but only silence in every
-/// channel counts: one channel may well rest.
+/// Up to this length both ends must be cut. Past it, the start is enough.
 const SHORT_S: f64 = 1.0;
 /// Sound must have gone on for this long, which a sync pop or a staccato note does not.
 const ESTABLISHED_S: f64 = 1.0;
 
 /// A voice that is gated, or edited line by line, ends in a cut too, but only once it has fallen
-/// under this share of its recent peaks. Sound that is unbroken for longer than a line has a bed.
+/// under this share of its recent peaks. Sound has a bed if it is unbroken for longer than a line,
+/// or has gone on for so long with nobody speaking.
 const LINE_END_SHARE: f32 = 0.5;
 const LONGEST_LINE_S: f64 = 10.0;
+const BED_S: f64 = 1.5;
 /// Someone is speaking if that was this probable so short a time ago.
 const VOICE: f32 = 0.5;
 const VOICE_S: f64 = 1.5;
+const VERDICT_LAG_S: f64 = 0.5;
+
+/// A channel is cut off alone if another has played for this long, and goes on.
+const COMPANY_S: f64 = 0.1;
 
 const RESUMPTION_SHARE: f64 = 0.1;
 
@@ -66,6 +75,24 @@ impl Evidence for Silences {
     }
 }
 
+/// Digital silence in one channel, or in all.
+#[derive(Clone, Copy)]
+struct Gap {
+    start_s: f64,
+    end_s: f64,
+    /// Whether it began with a cut into established sound, and the share that this was judged by.
+    was_cut: bool,
+    share: f32,
+    /// Whether other channels played before it and through it.
+    is_alone: bool,
+}
+
+impl Gap {
+    fn is_long(&self) -> bool {
+        self.end_s - self.start_s > SHORT_S
+    }
+}
+
 /// Follows the peaks of one channel, or of all together.
 #[derive(Clone)]
 struct Watch {
@@ -73,10 +100,23 @@ struct Watch {
     /// The latest peaks that were not silence, the newest last.
     edge: [f32; EDGE_PIECES],
     sounded_s: f64,
-    /// When the silence in hand began, and whether by a cut into established sound.
-    silence: Option<(f64, bool)>,
+    /// The part of that in which nobody spoke, and the part since the last dropout.
+    unvoiced_s: f64,
+    unbroken_s: f64,
+    silence: Option<Gap>,
     /// A silence that began with a cut and has ended, and the pieces since.
-    ended: Option<(f64, f64, usize)>,
+    ended: Option<(Gap, usize)>,
+}
+
+/// What surrounds a piece of one channel, or of all.
+#[derive(Clone, Copy)]
+struct Context {
+    start_s: f64,
+    seconds: f64,
+    since_voice_s: f64,
+    /// Edited dialogue and effects come and go with hard cuts.
+    is_edited: bool,
+    has_company: bool,
 }
 
 impl Watch {
@@ -85,39 +125,60 @@ impl Watch {
         recent: 0.0,
         edge: [0.0; _],
         sounded_s: ESTABLISHED_S / 2.0,
+        unvoiced_s: 0.0,
+        unbroken_s: 0.0,
         silence: None,
         ended: None,
     };
 
     fn is_cut(&self, share: f32) -> bool {
-        highest(&self.edge) > LEAST_EDGE.max(share * self.recent)
+        let least = if share == 0.0 { LEAST_BED_EDGE } else { LEAST_EDGE };
+        highest(&self.edge) > least.max(share * self.recent)
     }
 
-    /// Gives the start and end of a dropout just after it.
-    fn add(&mut self, peak: f32, start_s: f64, seconds: f64, is_voice: bool) -> Option<(f64, f64)> {
+    /// How much of its recent peaks the sound must still have where it is cut.
+    fn share(&self, context: Context) -> f32 {
+        let is_lasting = self.sounded_s >= LONGEST_LINE_S;
+        match context.since_voice_s <= VOICE_S {
+            // Between two syllables only the bed is left, however quiet it is.
+            true if is_lasting || self.unvoiced_s >= BED_S => 0.0,
+            true => LINE_END_SHARE,
+            false if context.is_edited && !is_lasting => LINE_END_SHARE,
+            false => EDGE_SHARE,
+        }
+    }
+
+    /// Gives a dropout just after it.
+    fn add(&mut self, peak: f32, context: Context) -> Option<Gap> {
+        let Context { start_s, seconds, .. } = context;
         if peak <= SILENCE {
             if self.silence.is_none() {
-                let is_line = is_voice && self.sounded_s < LONGEST_LINE_S;
-                let is_cut = self.is_cut(if is_line { LINE_END_SHARE } else { EDGE_SHARE });
-                self.silence = Some((start_s, self.sounded_s >= ESTABLISHED_S && is_cut));
+                let share = self.share(context);
+                let was_cut = self.sounded_s >= ESTABLISHED_S && self.is_cut(share);
+                let is_alone = context.has_company;
+                self.silence = Some(Gap { start_s, end_s: start_s, was_cut, share, is_alone });
             }
             return None;
         }
-        if let Some((since_s, was_cut)) = self.silence.take()
-            && start_s - since_s >= SHORTEST_S - seconds
+        if let Some(gap) = self.silence.take()
+            && start_s - gap.start_s >= SHORTEST_S - seconds
         {
-            self.ended = was_cut.then_some((since_s, start_s, 0));
-            self.sounded_s *= f64::from(was_cut);
+            self.ended = gap.was_cut.then_some((Gap { end_s: start_s, ..gap }, 0));
+            self.sounded_s *= f64::from(gap.was_cut);
+            self.unvoiced_s *= f64::from(gap.was_cut);
+            self.unbroken_s = 0.0;
         }
         self.edge.rotate_left(1);
         self.edge[EDGE_PIECES - 1] = peak;
         self.sounded_s += seconds;
+        self.unbroken_s += seconds;
+        self.unvoiced_s += if context.since_voice_s > VERDICT_LAG_S { seconds } else { 0.0 };
         self.recent += (peak - self.recent) * (seconds / RECENT_S) as f32;
-        let (start_s, end_s, _) = self.ended.take_if(|(_, _, pieces)| {
+        let (gap, _) = self.ended.take_if(|(_, pieces)| {
             *pieces += 1;
             *pieces == EDGE_PIECES
         })?;
-        (end_s - start_s > SHORT_S || self.is_cut(EDGE_SHARE)).then_some((start_s, end_s))
+        (gap.is_long() || self.is_cut(gap.share.min(EDGE_SHARE))).then_some(gap)
     }
 }
 
@@ -125,9 +186,9 @@ pub(super) struct Dropouts {
     layout: Layout,
     channels: Vec<Watch>,
     whole: Watch,
-    /// The ends of the latest frames of tone and of speech.
+    /// The ends of the latest frames of tone, and of speech in C and elsewhere.
     tone_s: f64,
-    voice_s: f64,
+    voice_s: [f64; 2],
     /// When the pass began, when it first sounded, and how far it has come.
     start_s: Option<f64>,
     first_sound_s: Option<f64>,
@@ -142,7 +203,7 @@ impl Dropouts {
             channels: vec![Watch::NEW; layout.channels()],
             whole: Watch::NEW,
             tone_s: f64::NEG_INFINITY,
-            voice_s: f64::NEG_INFINITY,
+            voice_s: [f64::NEG_INFINITY; 2],
             start_s: None,
             first_sound_s: None,
             end_s: 0.0,
@@ -164,11 +225,21 @@ impl Dropouts {
     /// silence and then sounds has the rest.
     fn at_edge(&self, (edge, share): (Edge, f64)) -> Option<Span<Silences>> {
         let gap = match edge {
-            Edge::End => (self.whole.silence.filter(|&(_, was_cut)| was_cut)?.0, self.end_s),
+            Edge::End => (self.whole.silence.filter(|gap| gap.was_cut)?.start_s, self.end_s),
             Edge::Start if share <= RESUMPTION_SHARE => (self.start_s?, self.first_sound_s?),
             Edge::Start => return None,
         };
         self.span(gap, self.layout.set())
+    }
+
+    /// The channels that were cut off and have not come back.
+    fn still_cut(&self) -> impl Iterator<Item = Span<Silences>> {
+        let channels = self.channels.iter().zip(self.layout.speakers());
+        channels.filter_map(|(watch, &speaker)| {
+            let gap = Gap { end_s: self.end_s, ..watch.silence? };
+            let span = self.span((gap.start_s, gap.end_s), [speaker].into_iter().collect());
+            span.filter(|_| gap.was_cut && gap.is_alone && gap.is_long())
+        })
     }
 }
 
@@ -177,27 +248,44 @@ impl Detector for Dropouts {
         let seconds = hop.seconds / PIECES as f64;
         self.start_s.get_or_insert(hop.start_s);
         self.end_s = hop.start_s + hop.seconds;
-        let is_voice = hop.start_s - self.voice_s <= VOICE_S;
+        let [in_centre_s, elsewhere_s] = self.voice_s.map(|voice_s| hop.start_s - voice_s);
+        let is_playing = |watch: &&Watch| watch.silence.is_none() && watch.unbroken_s >= COMPANY_S;
+        let has_company = self.channels.iter().filter(is_playing).count() > 1;
+        // Music beside the voice is a bed too.
+        let beds = self.channels.iter().filter(is_playing).map(|watch| watch.unvoiced_s);
+        self.whole.unvoiced_s = beds.fold(self.whole.unvoiced_s, f64::max);
         for piece in 0..PIECES {
             let start_s = hop.start_s + piece as f64 * seconds;
+            let since_voice_s = in_centre_s.min(elsewhere_s);
+            let context =
+                Context { start_s, seconds, since_voice_s, is_edited: false, has_company };
             let (mut loudest, mut found) = (0.0f32, None);
             for (channel, waveform) in hop.waveforms.iter().enumerate() {
-                let peak = waveform.peak(piece);
+                let (peak, speaker) = (waveform.peak(piece), hop.routing.speaker(channel));
                 loudest = loudest.max(peak);
-                // Edited dialogue and effects come and go with hard cuts.
-                if matches!(hop.routing.speaker(channel), Speaker::C | Speaker::Lfe) {
+                // Effects in the LFE come and go as they like.
+                if speaker == Speaker::Lfe {
                     continue;
                 }
-                let gap = self.channels[channel].add(peak, start_s, seconds, is_voice);
-                if let Some(gap) = gap.filter(|(start_s, end_s)| end_s - start_s <= SHORT_S) {
+                let is_edited = speaker == Speaker::C;
+                let since_voice_s = if is_edited { in_centre_s } else { elsewhere_s };
+                let gap = self.channels[channel]
+                    .add(peak, Context { since_voice_s, is_edited, ..context });
+                if let Some(gap) = gap.filter(|gap| gap.is_alone || !(is_edited || gap.is_long())) {
                     let (_, speakers) = found.get_or_insert((gap, SpeakerSet::EMPTY));
-                    speakers.insert(hop.routing.speaker(channel));
+                    speakers.insert(speaker);
                 }
             }
             self.first_sound_s = self.first_sound_s.or((loudest > SILENCE).then_some(start_s));
-            let in_all = self.whole.add(loudest, start_s, seconds, is_voice);
+            let in_all = self.whole.add(loudest, context);
             if let Some((gap, speakers)) = in_all.map(|gap| (gap, self.layout.set())).or(found) {
-                self.spans.extend(self.span(gap, speakers));
+                self.spans.extend(self.span((gap.start_s, gap.end_s), speakers));
+            }
+            if let Some(all) =
+                self.whole.silence.filter(|all| start_s - all.start_s >= SHORTEST_S / 2.0)
+            {
+                let gaps = self.channels.iter_mut().filter_map(|watch| watch.silence.as_mut());
+                gaps.for_each(|gap| gap.is_alone &= all.start_s - gap.start_s > SHORT_S);
             }
         }
     }
@@ -210,13 +298,18 @@ impl Detector for Dropouts {
         if scene.is_line_up || tones > power(TONE_DB) * total(&frame.mains) {
             self.tone_s = frame.end_s();
         }
-        if scene.voice.centre().max(scene.voice.elsewhere()) > VOICE {
-            self.voice_s = frame.end_s();
+        for (voice_s, chance) in
+            zip(&mut self.voice_s, [scene.voice.centre(), scene.voice.elsewhere()])
+        {
+            if chance > VOICE {
+                *voice_s = frame.end_s();
+            }
         }
     }
 
     fn report(&self, progress: Progress, findings: &mut Vec<Finding>) {
-        for span in self.spans.with(progress.edge.and_then(|edge| self.at_edge(edge))) {
+        let at_edge = progress.edge.and_then(|edge| self.at_edge(edge));
+        for span in self.spans.with(self.still_cut().chain(at_edge)) {
             let Silences { speakers, seconds, count } = span.evidence;
             let subject = match speakers == self.layout.set() {
                 true => "The programme is".into(),

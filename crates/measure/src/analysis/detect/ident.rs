@@ -26,7 +26,7 @@ pub fn revise_by_idents(heard: &[IdentResult], findings: &mut Vec<Finding>) {
             finding.start_s > ident.start_s - MARGIN_S && finding.end_s < ident.end_s + MARGIN_S
         })
     };
-    findings.retain(|finding| !is_within(finding));
+    findings.retain(|finding| finding.code == Code::LineUp || !is_within(finding));
     let Some(&evidence) = heard.last() else { return };
     let latest = Span { start_s: evidence.start_s, end_s: evidence.end_s, evidence };
     findings.retain(|finding| finding.code != Code::ChannelOrder);

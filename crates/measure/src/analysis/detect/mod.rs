@@ -11,6 +11,7 @@ mod dc_offset;
 mod detector;
 mod dropout;
 mod ident;
+mod imbalance;
 mod lfe_duplicate;
 mod lfe_only_bass;
 mod lfe_wideband;
@@ -25,6 +26,7 @@ mod silent_side;
 pub(super) mod spans;
 mod time_offset;
 mod tracker;
+mod upmix;
 pub(super) mod wording;
 
 use cancellation::{Cancellation, Sum};
@@ -69,11 +71,14 @@ impl Detectors {
             Box::new(polarity::Polarity::new(routing, filterbank)),
             Box::new(time_offset::TimeOffset::new(routing.source, &filterbank.treble)),
             Box::new(dropout::Dropouts::new(routing.source)),
+            Box::new(imbalance::Imbalance::new(routing.source)),
+            Box::new(line_up::StrayTone::default()),
             Box::new(clipping::Clipping::new(routing.source)),
             Box::new(dc_offset::DcOffset::new(routing.source)),
             Box::new(Cancellation::new(Sum::Stereo)),
             Box::new(Cancellation::new(Sum::Mono)),
         ];
+        detectors.extend(upmix::Upmix::new(routing).map(|it| Box::new(it) as Box<dyn Detector>));
         if routing.lfe.is_some() {
             detectors.push(Box::new(lfe_wideband::LfeWideband::new()));
             detectors.push(Box::new(lfe_only_bass::LfeOnlyBass::new()));
@@ -148,6 +153,7 @@ pub(super) fn report_whole(
     let progress = Progress { sounding_s: tally.sounding_s, has_ended, edge: None };
     if let Some(whole) = progress.whole(tally.extent_s) {
         content::report(tally, routing, &whole, findings);
+        imbalance::report(tally, routing, &whole, findings);
         loudness::report(tally, routing, &whole, readings, findings);
     }
 }

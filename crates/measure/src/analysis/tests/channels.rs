@@ -74,6 +74,7 @@ fn a_main_channel_with_only_dither_is_silent_but_a_quiet_or_muted_one_is_not() {
 fn one_side_that_drops_out_for_long_is_found() {
     let mix = |gap_s: f64| {
         let right = Sound::pink(2, -30.0, 3.0)
+            .faded(0.5)
             .plus(&Sound::pink(3, -30.0, 27.0 - gap_s).after(3.0 + gap_s));
         Mix::silent("stereo").with(L, &Sound::pink(1, -30.0, 30.0)).with(R, &right)
     };
@@ -121,4 +122,86 @@ fn an_ident_names_a_wrong_order_an_inversion_and_a_missing_channel() {
     let found: Vec<_> =
         mix.report().findings.into_iter().map(|finding| (finding.code, finding.channels)).collect();
     assert_eq!(found, [(Code::Polarity, vec![C]), (Code::SilentChannel, vec![Rs])]);
+}
+
+/// Unrelated sound at these levels in L, R, Ls and Rs.
+fn at_levels(levels: [f64; 4], seconds: f64) -> Mix {
+    let add = |mix: Mix, (speaker, dbfs): (Speaker, f64)| {
+        mix.with(speaker, &Sound::pink(speaker as u64, dbfs, seconds))
+    };
+    let centre = Mix::silent("5.1").with(C, &Sound::pink(9, -28.0, seconds));
+    [L, R, Ls, Rs].into_iter().zip(levels).fold(centre, add)
+}
+
+#[test]
+fn a_low_side_and_fronts_that_are_behind_are_an_imbalance() {
+    for (levels, channels, db) in [
+        ([-26.0, -36.0, -40.0, -40.0], &[R][..], -10.0),
+        ([-26.0, -26.0, -42.0, -35.0], &[Ls], -7.0),
+        ([-32.0, -32.0, -26.0, -26.0], &[L, R, Ls, Rs], -6.0),
+    ] {
+        let finding = at_levels(levels, 12.0).one(Code::Imbalance);
+        assert_eq!(finding.channels, channels);
+        assert_near(finding.value, db, 0.5, "level");
+        assert_span(&finding, 0.0, 12.0);
+    }
+    at_levels([-26.0, -29.0, -28.0, -28.0], 12.0).is_clean();
+    let soloist = Sound::notes(1, 1, 440.0, 0.5, 12.0).at_level(-16.0);
+    at_levels([-30.0; 4], 12.0).with(L, &soloist).lacks(Code::Imbalance);
+}
+
+#[test]
+fn a_side_that_is_low_for_a_reel_has_its_time_and_one_scene_is_no_fault() {
+    let low_for = |seconds: f64| {
+        let mut right = Sound::pink(2, -26.0, 60.0);
+        let reel = &mut right.0[programme::frames(20.0)..programme::frames(20.0 + seconds)];
+        reel.iter_mut().for_each(|sample| *sample /= 10f64.sqrt());
+        Mix::silent("stereo").with(L, &Sound::pink(1, -26.0, 60.0)).with(R, &right)
+    };
+    let finding = low_for(25.0).one(Code::Imbalance);
+    assert_near(finding.start_s, 20.0, 2.0, "start");
+    assert_near(finding.end_s, 45.0, 2.0, "end");
+    assert_near(finding.value, -10.0, 0.5, "level");
+    low_for(12.0).is_clean();
+}
+
+#[test]
+fn a_passive_matrix_and_mono_everywhere_are_upmixes_and_delayed_surrounds_are_not() {
+    let [left, right] = [1, 2].map(|seed| Sound::pink(seed, -28.0, 14.0));
+    let sum = left.clone().plus(&right).times(0.5);
+    let difference = right.clone().times(-1.0).plus(&left).times(0.4);
+    let mix = |centre: &Sound, [ls, rs]: [Sound; 2]| {
+        let fronts = Mix::silent("5.1").with(L, &left).with(R, &right).with(C, centre);
+        fronts.with(Ls, &ls).with(Rs, &rs)
+    };
+    for delay_s in [0.0, 0.02] {
+        let behind = difference.clone().after(delay_s);
+        let finding = mix(&sum, [behind.clone(), behind.times(-1.0)]).one(Code::Upmix);
+        assert_eq!(
+            finding.message,
+            "C, Ls and Rs are made from L and R: this is stereo, not surround."
+        );
+        assert!(finding.start_s < 1.0 && finding.end_s > 13.0, "{finding:?}");
+    }
+    let mono = Mix::silent("5.1").with_each(&[L, R, C, Ls, Rs], &left).one(Code::Upmix);
+    assert!(mono.advice.starts_with("Deliver it as mono"), "{mono:?}");
+
+    mix(&sum, [&left, &right].map(|it| it.clone().times(0.4).after(0.02))).lacks(Code::Upmix);
+    mix(&Sound::pink(3, -28.0, 14.0), [difference.clone(), difference]).lacks(Code::Upmix);
+    Mix::silent("5.1").with_each(&[L, R, C], &left).lacks(Code::Upmix);
+}
+
+#[test]
+fn tone_inside_the_programme_is_found_but_not_a_bleep_or_a_note() {
+    let with_tone = |speakers: &[Speaker], hz, seconds| {
+        Mix::bed(12.0).with_each(speakers, &Sound::tone(hz, -20.0, seconds).after(5.0))
+    };
+    for (speakers, hz) in [(&[L, R, C, Ls, Rs][..], 1000.0), (&[C], 997.0), (&[L, R], 400.0)] {
+        let finding = with_tone(speakers, hz, 3.0).one(Code::LineUp);
+        assert_span(&finding, 5.0, 8.0);
+        assert_eq!(finding.channels, speakers);
+    }
+    for (hz, seconds) in [(1000.0, 1.0), (987.77, 3.0), (392.0, 3.0)] {
+        with_tone(&[C], hz, seconds).lacks(Code::LineUp);
+    }
 }

@@ -42,6 +42,21 @@ fn silence_that_cuts_into_the_programme_is_a_dropout_even_under_dither() {
 }
 
 #[test]
+fn one_channel_that_is_cut_off_is_a_dropout_however_long_and_one_that_fades_is_not() {
+    for (channel, speaker, seconds) in [(0, L, 3.0), (0, L, 10.0), (2, C, 0.3), (2, C, 12.0)] {
+        let mut mix = Mix::bed(16.0);
+        mix.channels[channel] = cut(mix.channels[channel].clone(), 4.0, seconds);
+        let finding = mix.one(Code::Dropout);
+        assert_eq!(finding.channels, [speaker]);
+        assert_near(finding.start_s, 4.0, 0.003, "start");
+        assert_near(finding.value, seconds, 0.03, "length");
+    }
+    stereo(&noise(1, 8.0), &noise(2, 4.0).faded(0.3)).is_clean();
+    // Test noise that walks from one speaker to the next.
+    stereo(&noise(1, 3.0), &noise(2, 3.0).after(3.0)).is_clean();
+}
+
+#[test]
 fn silence_at_the_ends_after_a_fade_or_after_tone_is_no_dropout() {
     let scenes =
         |seed| noise(seed, 3.0).faded(0.5).plus(&noise(seed + 2, 3.0).after(5.0)).after(1.0);
