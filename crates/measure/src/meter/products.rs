@@ -73,7 +73,7 @@ impl FoldProducts {
         (fixed + own + 2.0 * shared).max(0.0)
     }
 
-    pub(super) fn add(&mut self, other: &FoldProducts, weight: f32) {
+    pub(crate) fn add(&mut self, other: &FoldProducts, weight: f32) {
         let sums = self.powers.iter_mut().chain(&mut self.crosses);
         for (sum, product) in sums.zip(other.powers.iter().chain(&other.crosses)) {
             *sum += weight * product;

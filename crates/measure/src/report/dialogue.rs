@@ -40,6 +40,7 @@ impl Section for Dialogue {
         let value = json!({
             "method": self.method.id(),
             "share": (self.share * 1e3).round() / 1e3,
+            "too_little": self.is_too_little,
             "speech_s": self.passages.iter().map(|at| [at.start, at.end].map(milliseconds)).collect::<Vec<_>>(),
             "source_lufs": source,
             "stereo_lufs": stereo,
@@ -65,6 +66,10 @@ impl Section for Dialogue {
             Method::Stem => "from the stem",
         };
         let fact = match self.programme_over_dialogue_lu {
+            None if self.is_too_little => format!(
+                "{} % of the time, {method}: too little to trust, so it is not measured",
+                plain(100.0 * self.share, 0)
+            ),
             None => format!("none {method}"),
             Some(lu) => format!(
                 "{} % of the time, {method}; programme over dialogue {} LU",
@@ -76,7 +81,7 @@ impl Section for Dialogue {
     }
 
     fn tables(&self) -> Vec<Table> {
-        let levels = (self.share > 0.0).then(|| levels(self));
+        let levels = self.programme_over_dialogue_lu.map(|_| levels(self));
         levels.into_iter().chain(self.recommended().map(|best| options(self, best))).collect()
     }
 

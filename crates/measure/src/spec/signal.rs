@@ -97,7 +97,7 @@ impl<'a> Signal<'a> {
                 ),
             ),
             None if self.figures.integrated_lufs(self.mix).is_some() => (
-                format!("No dialogue was found in the {name}; {asks}."),
+                format!("No dialogue was found in the {name}, or too little; {asks}."),
                 "Give a dialogue stem, or choose a spec for the whole mix.".into(),
             ),
             None => (

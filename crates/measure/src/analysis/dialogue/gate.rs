@@ -19,6 +19,12 @@ const CLEAR_STEPS_BESIDE_CENTRE: usize = 8;
 /// Findings rest only on steps over this.
 const SURE: f32 = 0.95;
 
+/// Detected speech is trusted if so many steps are sure, and it is a greater share of the time than
+/// other sound is ever taken for, or else very long.
+const LEAST_SURE_STEPS: usize = 15;
+const LEAST_SHARE: f64 = 0.05;
+const AMPLE_SURE_STEPS: usize = 600;
+
 /// A stem speaks above this level against its own loudness. Room tone lies under it.
 const STEM_RANGE_LU: f64 = -22.0;
 
@@ -62,6 +68,11 @@ pub(super) fn detected(steps: &Steps<'_>, has_centre: bool) -> Vec<Option<Speech
         }
     }
     speech
+}
+
+pub(super) fn is_enough(speech: &[Option<Speech>], share: f64) -> bool {
+    let sure = speech.iter().flatten().filter(|speech| speech.is_sure).count();
+    sure >= if share >= LEAST_SHARE { LEAST_SURE_STEPS } else { AMPLE_SURE_STEPS }
 }
 
 /// The places of the active steps, with short pauses filled.

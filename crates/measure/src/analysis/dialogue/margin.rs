@@ -37,9 +37,9 @@ pub(super) struct Second {
     spoken: u16,
     pub(super) sure_steps: u8,
     pub(super) is_in_centre: bool,
-    energy: Energy<f32>,
-    /// Beyond that of the background.
-    excess: Energy<f32>,
+    energy: Energy,
+    /// What those steps would hold without the voice.
+    background: Energy,
     /// Of a stem's voice that is panned to one side, the part that mono loses.
     aside: f32,
 }
@@ -91,9 +91,8 @@ impl Margins {
                 places.map(|at| steps.get(at)).collect()
             };
             let is_in_centre = 2 * count(|speech| speech.is_in_centre) >= places.len();
-            let energy: Energy = places.iter().map(|&at| steps.get(at)).sum();
-            let background =
-                background(nearby(PAUSES_REACH, false), nearby(DIPS_REACH, true), is_in_centre);
+            let energy = Energy::of(places.iter().map(|&at| steps.get(at)), 1.0);
+            let (pauses, spoken) = (nearby(PAUSES_REACH, false), nearby(DIPS_REACH, true));
             Second {
                 index: second_of(first),
                 spoken: places
@@ -102,11 +101,12 @@ impl Margins {
                     .sum(),
                 sure_steps: count(|speech| speech.is_sure) as u8,
                 is_in_centre,
-                energy: energy.map(|sum| sum as f32),
-                excess: energy.plus(&background, -(places.len() as f64)).map(|sum| sum as f32),
+                energy,
+                background: background(pauses, spoken, is_in_centre, places.len()),
                 aside: match method {
                     Method::Stem => {
-                        (energy.stem[0] * side_gain(&nearby(DIPS_REACH, true), fold)) as f32
+                        (energy.products.stem()[0] * side_gain(&nearby(DIPS_REACH, true), fold))
+                            as f32
                     }
                     Method::Detected => 0.0,
                 },
@@ -119,8 +119,8 @@ impl Margins {
             seconds.push(second(&Vec::from_iter(places)));
         }
         let sum = |of: &dyn Fn(&Second) -> f64| seconds.iter().map(of).sum::<f64>();
-        let expected =
-            sum(&|one| one.energy.stem[0].into()).min(sum(&|one| one.excess.source.into()));
+        let expected = sum(&|one| one.energy.products.stem()[0])
+            .min(sum(&|one| one.excess(|it| it.source.into())));
         let is_exact = method == Method::Stem
             && sum(&|one| one.voice_by_stem(fold)[0]) >= LEAST_EXPLAINED * expected;
         Margins { seconds, is_exact }
@@ -134,7 +134,7 @@ impl Margins {
             } else {
                 second.voice_by_level(fold)
             };
-            let whole = second.energy.map(f64::from).mixes(fold).map(|energy| energy.max(0.0));
+            let whole = second.energy.mixes(fold);
             let least = |mix: usize| whole[mix] * LEAST_SHARE;
             Split {
                 voice: from_fn(|mix| voice[mix].max(least(mix)).min(whole[mix])),
@@ -168,7 +168,7 @@ impl Second {
     }
 
     fn voice_by_stem(&self, fold: Fold) -> [f64; 3] {
-        let [stem, centre, fronts, surrounds] = self.energy.stem.map(f64::from);
+        let [stem, centre, fronts, surrounds] = self.energy.products.stem();
         let stem = stem.max(f64::MIN_POSITIVE);
         let source = centre.powi(2) + (fronts.powi(2) + SURROUND_WEIGHT * surrounds.powi(2)) / 2.0;
         let both_sides = fronts + 2.0 * fold.centre * centre + fold.surround * surrounds;
@@ -177,24 +177,35 @@ impl Second {
         [source / stem + aside, mono + aside, mono]
     }
 
+    /// How much of this lies beyond the background.
+    fn excess(&self, of: impl Fn(&Energy) -> f64) -> f64 {
+        of(&self.energy) - of(&self.background)
+    }
+
     fn voice_by_level(&self, fold: Fold) -> [f64; 3] {
-        let excess = self.excess.map(f64::from);
         if !self.is_in_centre {
-            return excess.mixes(fold);
+            return from_fn(|mix| self.excess(|it| it.mixes(fold)[mix]));
         }
-        let voice = excess.centre.max(f64::MIN_POSITIVE);
-        let divergence = (excess.cross(fold) / (2.0 * voice)).clamp(0.0, MOST_DIVERGENCE);
+        let voice = self.excess(|it| it.products.centre()).max(f64::MIN_POSITIVE);
+        let divergence =
+            (self.excess(|it| it.cross(fold)) / (2.0 * voice)).clamp(0.0, MOST_DIVERGENCE);
         let folded = 2.0 * (fold.centre + divergence).powi(2) * voice;
         [(1.0 + 2.0 * divergence.powi(2)) * voice, folded, folded]
     }
 }
 
-/// The energy of one step without the voice.
-fn background(pauses: Vec<Step<'_>>, mut spoken: Vec<Step<'_>>, is_in_centre: bool) -> Energy {
-    let level = |energy: &Energy| if is_in_centre { energy.centre } else { energy.source };
-    let mean = |steps: &[Step<'_>]| {
-        Energy::default().plus(&steps.iter().copied().sum(), 1.0 / steps.len() as f64)
+/// The energy of so many steps without the voice.
+fn background(
+    pauses: Vec<Step<'_>>,
+    mut spoken: Vec<Step<'_>>,
+    is_in_centre: bool,
+    count: usize,
+) -> Energy {
+    let level = |energy: &Energy| {
+        if is_in_centre { energy.products.centre() } else { energy.source.into() }
     };
+    let mean =
+        |steps: &[Step<'_>]| Energy::of(steps.iter().copied(), count as f32 / steps.len() as f32);
     // The bits of a power are ordered as it is.
     spoken.sort_by_cached_key(|step| level(&step.energy()).to_bits());
     let dips = mean(&spoken[..spoken.len().div_ceil(DIPS_DIVISOR)]);

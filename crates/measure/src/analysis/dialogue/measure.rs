@@ -6,7 +6,7 @@ use bs775_core::layout::Speaker;
 use bs775_core::settings::Setting;
 
 use super::margin::{Margins, Split};
-use super::result::{Dialogue, MarginPoint};
+use super::result::{Dialogue, MarginPoint, Method};
 use super::step::{Fold, STEP_S, Step, Steps, gated_lufs};
 use super::{gate, masking, misplaced, options};
 use crate::analysis::finding::Finding;
@@ -46,6 +46,10 @@ pub(in crate::analysis) fn measure<'a>(
 
     let share = spoken().count() as f64 / steps.len() as f64;
     let spoken_passages = joined(spoken().map(|(step, _)| step), origin_s);
+    if method == Method::Detected && !gate::is_enough(&speech, share) {
+        let (passages, rest) = (spoken_passages, Dialogue::default());
+        return (Dialogue { share, is_too_little: true, passages, ..rest }, Vec::new());
+    }
     // A stem tells when someone speaks, but not in which channel.
     let misplaced = misplaced::finding(&steps, &gate::detected(&steps, has_centre), source);
     let has_surrounds = source.contains(Speaker::Ls) || source.contains(Speaker::Cs);
@@ -68,6 +72,7 @@ pub(in crate::analysis) fn measure<'a>(
     let dialogue = Dialogue {
         method,
         share,
+        is_too_little: false,
         passages: spoken_passages,
         lufs,
         programme_over_dialogue_lu: Some(source_lufs - dialogue_lufs),

@@ -28,6 +28,8 @@ pub struct Dialogue {
     pub method: Method,
     /// The part of the measured time in which someone speaks, from 0 to 1.
     pub share: f64,
+    /// So little was detected that it may all be other sound. It then has no figures but its times.
+    pub is_too_little: bool,
     /// When someone speaks, in seconds.
     pub passages: Vec<Range<f64>>,
     /// The gated loudness of the whole mix while someone speaks.

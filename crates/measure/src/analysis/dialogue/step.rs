@@ -1,8 +1,5 @@
 //! A tenth of a second of the programme, as the dialogue's figures need it.
 
-use std::array::from_fn;
-use std::iter::Sum;
-
 use crate::analysis::speech::Voice;
 use crate::meter::{FoldProducts, Integration, Interval, Mix};
 
@@ -77,84 +74,37 @@ impl Step<'_> {
     }
 
     pub(super) fn energy(&self) -> Energy {
-        let products = self.products();
-        let centre = products.centre();
-        let in_surround = |power: &dyn Fn(f64) -> f64| {
-            let (none, up, down) = (power(0.0), power(1.0), power(-1.0));
-            [none, (up - down) / 2.0, (up + down) / 2.0 - none]
-        };
-        let cross = |s| (products.stereo(1.0, s) - products.stereo(-1.0, s)) / 4.0;
-        Energy {
-            source: self.source(),
-            centre,
-            stereo: in_surround(&|surround| products.stereo(0.0, surround)),
-            mono: in_surround(&|surround| products.mono(0.0, surround)),
-            cross: [cross(0.0), cross(1.0) - cross(0.0)],
-            stem: products.stem(),
-        }
+        Energy { source: self.interval.power[Mix::Source as usize], products: self.products() }
     }
 }
 
-/// K-weighted products of the channels, from which the power of any fold follows. They add up over
-/// time.
+/// K-weighted powers that add up over time, and from which that of any fold follows.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Energy<T = f64> {
-    pub(super) source: T,
-    pub(super) centre: T,
-    /// The folds without C, as polynomials in `surround`.
-    stereo: [T; 3],
-    mono: [T; 3],
-    /// C times the fronts, and times the surrounds, both sides summed.
-    cross: [T; 2],
-    /// The dialogue stem times itself, C, the fronts and the surrounds.
-    pub(super) stem: [T; 4],
-}
-
-impl<T: Copy> Energy<T> {
-    pub(super) fn map<U>(&self, convert: impl Fn(T) -> U) -> Energy<U> {
-        Energy {
-            source: convert(self.source),
-            centre: convert(self.centre),
-            stereo: self.stereo.map(&convert),
-            mono: self.mono.map(&convert),
-            cross: self.cross.map(&convert),
-            stem: self.stem.map(&convert),
-        }
-    }
+pub(super) struct Energy {
+    pub(super) source: f32,
+    pub(super) products: FoldProducts,
 }
 
 impl Energy {
+    /// The sum of these steps, each times `weight`.
+    pub(super) fn of<'a>(steps: impl Iterator<Item = Step<'a>>, weight: f32) -> Energy {
+        let mut sum = Energy::default();
+        for Energy { source, products } in steps.map(|step| step.energy()) {
+            sum.source += weight * source;
+            sum.products.add(&products, weight);
+        }
+        sum
+    }
+
     /// C times the rest of the fold, both sides summed.
-    pub(super) fn cross(&self, fold: Fold) -> f64 {
-        self.cross[0] + fold.surround * self.cross[1]
+    pub(super) fn cross(&self, Fold { surround, .. }: Fold) -> f64 {
+        (self.products.stereo(1.0, surround) - self.products.stereo(-1.0, surround)) / 4.0
     }
 
     /// Of each [`Mix`].
-    pub(super) fn mixes(&self, fold: Fold) -> [f64; 3] {
-        let Fold { centre, surround } = fold;
-        let from_centre = 2.0 * centre * (self.cross(fold) + centre * self.centre);
-        let folded = |[a, b, c]: [f64; 3]| a + surround * (b + surround * c) + from_centre;
-        [self.source, folded(self.stereo), folded(self.mono)]
-    }
-
-    pub(super) fn plus(&self, other: &Energy, weight: f64) -> Energy {
-        fn sum<const N: usize>(one: [f64; N], other: [f64; N], weight: f64) -> [f64; N] {
-            from_fn(|index| one[index] + weight * other[index])
-        }
-        Energy {
-            source: self.source + weight * other.source,
-            centre: self.centre + weight * other.centre,
-            stereo: sum(self.stereo, other.stereo, weight),
-            mono: sum(self.mono, other.mono, weight),
-            cross: sum(self.cross, other.cross, weight),
-            stem: sum(self.stem, other.stem, weight),
-        }
-    }
-}
-
-impl<'a> Sum<Step<'a>> for Energy {
-    fn sum<I: Iterator<Item = Step<'a>>>(steps: I) -> Energy {
-        steps.fold(Energy::default(), |sum, step| sum.plus(&step.energy(), 1.0))
+    pub(super) fn mixes(&self, Fold { centre, surround }: Fold) -> [f64; 3] {
+        let Energy { source, products } = self;
+        [f64::from(*source), products.stereo(centre, surround), products.mono(centre, surround)]
     }
 }
 

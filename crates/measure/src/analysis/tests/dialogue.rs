@@ -190,6 +190,37 @@ fn silence_between_lines_is_no_dropout_but_a_hole_in_a_word_or_a_bed_is() {
 }
 
 #[test]
+fn a_cut_between_two_syllables_is_a_dropout_if_quiet_music_is_cut_too() {
+    let voice = voice();
+    let level = |at: &usize| voice.0[*at - 60..*at].iter().map(|it| it * it).sum::<f64>();
+    let between = (frames(8.0)..frames(9.0)).min_by(|a, b| level(a).total_cmp(&level(b))).unwrap();
+    let stereo = |side| Sound::pink(side, -62.0, SECONDS).plus(&voice);
+    let stereo = Mix::silent("stereo").with(L, &stereo(1)).with(R, &stereo(2));
+    for mut mix in [bed(-62.0, -66.0).with(C, &voice), stereo] {
+        let sounds = mix.channels.iter_mut().filter(|sound| !sound.0.is_empty());
+        sounds.for_each(|sound| sound.0[between..][..frames(2.0)].fill(0.0));
+        let finding = mix.one(Code::Dropout);
+        assert_near(finding.start_s, between as f64 / RATE, 0.01, "start");
+        assert_eq!(finding.channels.len(), mix.channels.len());
+    }
+}
+
+#[test]
+fn one_line_in_minutes_of_other_sound_is_too_little_to_measure() {
+    let noise = |seed| Sound::pink(seed, -26.0, 120.0);
+    let report = Mix::silent("3/0")
+        .with(L, &noise(1))
+        .with(R, &noise(2))
+        .with(C, &line(1).after(9.0))
+        .report();
+    let dialogue = report.dialogue.unwrap();
+    assert!(dialogue.is_too_little && dialogue.options.is_empty(), "{dialogue:?}");
+    assert_near(dialogue.share, LINE_S / 120.0, 0.01, "share");
+    assert_eq!((dialogue.lufs, dialogue.margin_lu), ([None; 3], [None; 3]));
+    assert_eq!(report.findings, []);
+}
+
+#[test]
 fn a_loud_passage_masks_the_line_under_it() {
     let loud = |seed| Sound::pink(seed, -26.0, 6.0).after(6.0);
     let mix = bed(-48.0, -48.0).with(C, &voice()).with(L, &loud(8)).with(R, &loud(9));
