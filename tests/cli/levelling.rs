@@ -66,7 +66,6 @@ fn a_pipe_and_the_printed_gain_give_the_same_file() {
 fn a_loud_target_needs_the_limiter_and_is_met_under_it() {
     let folder = Folder::with(&programme());
     folder.refuses("render in.wav -o out.wav --loudness -12", &["true peak", "--overload limit"]);
-    folder.refuses("render in.wav -o out.wav --loudness -60", &["the limit is 24 dB"]);
     let words = "render in.wav -o out.wav --loudness -9 --overload limit --ceiling -12";
     folder.refuses(words, &["out of reach"]);
 
@@ -83,6 +82,25 @@ fn a_loud_target_needs_the_limiter_and_is_met_under_it() {
         run.says(&["reached -12.0 LUFS", "the limiter"]);
     }
     folder.refuses("render in.wav --spec loud.toml -o loud.toml --force", &["never overwritten"]);
+}
+
+#[test]
+fn a_gain_beyond_the_range_of_the_setting_is_given() {
+    let folder = Folder::with(&programme());
+    let quiet = folder.render("--loudness -60 --format f32");
+    assert_near(measure(&quiet, 0.0).0, -60.0, 0.02);
+    let folder = Folder::with(&quiet);
+    let (out, run) = folder.make("render in.wav --loudness -23");
+    assert_near(measure(&out, 0.0).0, -23.0, 0.02);
+    run.says(&["a gain of +37."]);
+}
+
+#[test]
+fn a_file_that_would_fail_its_spec_is_not_written() {
+    let folder = Folder::with(&programme());
+    folder.write("even.toml", "[source]\nloudness = -23\ntolerance = 1\nshort-term = -24\n");
+    folder.refuses("render in.wav -o no.wav --spec even.toml", &["short-term", "--loudness"]);
+    folder.refuses("render in.wav -o no.wav --spec ebu-r128 --volume -10", &["Leave out volume"]);
 }
 
 #[test]

@@ -122,9 +122,7 @@ impl Audio {
             stem.save(&folder.path().join("stem.wav"));
             command.args(["--dialogue-file", "stem.wav"]);
         }
-        let output = command.output().unwrap();
-        assert!(matches!(output.status.code(), Some(0 | 1)), "{output:?}");
-        (output, folder)
+        (command.output().unwrap(), folder)
     }
 
     pub fn check(&self) -> Value {
@@ -132,14 +130,22 @@ impl Audio {
     }
 
     pub fn check_with(&self, flags: &str, stem: Option<&Audio>) -> Value {
-        serde_json::from_slice(&self.run(&format!("check --json {flags}"), stem).0.stdout).unwrap()
+        let (output, _) = self.run(&format!("check --json {flags}"), stem);
+        assert!(matches!(output.status.code(), Some(0 | 1)), "{output:?}");
+        serde_json::from_slice(&output.stdout).unwrap()
     }
 
     /// The stereo fold, and what the command said.
     pub fn render(&self, flags: &str, stem: Option<&Audio>) -> (Audio, String) {
+        self.try_render(flags, stem).unwrap()
+    }
+
+    /// The same, or why it was refused.
+    pub fn try_render(&self, flags: &str, stem: Option<&Audio>) -> Result<(Audio, String), String> {
         let (output, folder) = self.run(&format!("render -o fold.wav {flags}"), stem);
-        let fold = Audio::decode(&folder.path().join("fold.wav"), 2, 3600);
-        (fold, String::from_utf8(output.stderr).unwrap())
+        let (path, said) = (folder.path().join("fold.wav"), String::from_utf8(output.stderr).unwrap());
+        assert_eq!(path.exists(), output.status.success(), "{said}");
+        if path.exists() { Ok((Audio::decode(&path, 2, 3600), said)) } else { Err(said) }
     }
 }
 

@@ -93,13 +93,37 @@ fn a_render_brings_dialogue_to_its_target_with_and_without_the_limiter() {
     std::fs::write(&tight, format!("[source]\n{limits}")).unwrap();
     for programme in both_kinds() {
         let mix = programme.surround(-33.0, &[(C, &programme.voice)]).plus(&programme.bed(-45.0));
-        let report = mix.check();
         for (spec, is_limited) in [("netflix", false), (tight.to_str().unwrap(), true)] {
             let (fold, said) = mix.render(&format!("--spec {spec}"), None);
             assert_eq!(said.contains("the limiter at"), is_limited, "{said}");
             assert!(said.contains("-27.0 LUFS on the dialogue") && said.contains("not Dolby's"));
-            assert_near(where_reported(&report, &fold).loudness().0, -27.0, 0.1);
+            assert_near(where_reported(&fold.check(), &fold).loudness().0, -27.0, 0.1);
             assert_near(programme.while_spoken(&fold).loudness().0, -27.0, 1.0);
         }
     }
+}
+
+#[test]
+#[ignore = "needs ffmpeg and Debian's recordings"]
+fn whatever_is_rendered_to_a_spec_passes_it() {
+    let specs = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/specs")).unwrap();
+    let specs: Vec<_> = specs.map(|entry| entry.unwrap().path()).collect();
+    let (mut written, mut refused) = (0, 0);
+    // Clear speech, and speech that is harder to find in the fold than in C.
+    for (programme, bed_lufs) in both_kinds().zip([-45.0, -29.0]) {
+        let voice = programme.surround(-33.0, &[(C, &programme.voice)]);
+        let mix = voice.plus(&programme.bed(bed_lufs)).first(20);
+        for spec in &specs {
+            let flags = format!("--spec {}", spec.file_stem().unwrap().display());
+            let Ok((fold, _)) = mix.try_render(&flags, None) else {
+                refused += 1;
+                continue;
+            };
+            let report = fold.check_with(&flags, None);
+            assert_eq!(report["verdict"], "pass", "{flags}: {}", report["findings"]);
+            written += 1;
+        }
+    }
+    println!("{written} written, {refused} refused");
+    assert!(written >= 5 * refused);
 }

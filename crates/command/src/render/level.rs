@@ -6,6 +6,7 @@ use bs775_core::dsp::gain_to_db;
 use bs775_core::engine::Plan;
 use bs775_core::settings::{Overload, Setting, Settings};
 use bs775_core::text::typed;
+use bs775_measure::analysis::{Code, Dialogue, Finding};
 use bs775_measure::spec::{Gate, Spec};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
@@ -56,7 +57,13 @@ impl LevelArgs {
         let programme_start = line_up.map_or(0, |it| source.frame_at(it.programme_start_s));
         let plain = self.plain(source.plan.settings, diagnostics);
         let mut search = Search { source, programme_start, diagnostics };
-        Ok((self.target(&plain, &mut search)?, search.measure(&plain, ())?))
+        let target = match &self.spec {
+            Some(spec) => {
+                target(spec, search.dialogue(&plain, spec)?.as_ref(), &search.source.name)?
+            }
+            None => self.loudness.map(|lufs| Target { lufs, speech: None }),
+        };
+        Ok((target, search.measure(&plain, ())?))
     }
 
     /// With no gain and no limiter.
@@ -106,8 +113,15 @@ impl LevelArgs {
             search.source.sample_rate,
         );
         let measured = search.measure(&plain, &mut tone)?;
-        let target = self.target(&plain, &mut search)?;
-        let settings = self.meet(target.as_ref(), shared_gain_db, &measured, &mut search)?;
+        let (target, settings) = match &self.spec {
+            Some(spec) => self.meet_spec(spec, &plain, shared_gain_db, &measured, &mut search)?,
+            None => {
+                let target = self.loudness.map(|lufs| Target { lufs, speech: None });
+                let settings =
+                    self.meet(target.as_ref(), shared_gain_db, &measured, &mut search)?;
+                (target, settings)
+            }
+        };
 
         let before = search.plan(&plain);
         source.plan = search.plan(&settings);
@@ -132,31 +146,51 @@ impl LevelArgs {
                 source.sample_rate,
             )
         });
-        Ok(Some(Levelling { programme_start, line_up_gain, target, spec: self.spec.clone() }))
+        Ok(Some(Levelling { programme_start, line_up_gain, target }))
     }
 
-    /// `plain` are the settings with no gain and no limiter.
-    fn target(&self, plain: &Settings, search: &mut Search<'_>) -> Result<Option<Target>> {
-        let overall = |lufs| Target { lufs, speech: None };
-        let Some(spec) = &self.spec else { return Ok(self.loudness.map(overall)) };
-        let stated = spec.fold.loudness.or(spec.source.loudness);
-        if stated.is_none_or(|target| target.gate == Gate::Programme) {
-            return Ok(stated.map(|target| overall(target.lufs)));
-        }
-        let dialogue = search.find_dialogue(plain)?;
-        let name = &search.source.name;
-        for note in spec.target_notes(&dialogue) {
-            search.diagnostics.note(format!("{name}: {note}"));
-        }
-        match spec.target(Some(&dialogue)) {
-            Some(target) if target.gate == Gate::Programme => Ok(Some(overall(target.lufs))),
-            Some(target) if !dialogue.passages.is_empty() => {
-                Ok(Some(Target { lufs: target.lufs, speech: Some(dialogue.passages) }))
+    /// Settings whose file passes `check` with `spec`.
+    fn meet_spec(
+        &self,
+        spec: &Spec,
+        plain: &Settings,
+        shared_gain_db: Option<f64>,
+        measured: &Measured,
+        search: &mut Search<'_>,
+    ) -> Result<(Option<Target>, Settings)> {
+        let name = search.source.name.clone();
+        let mut dialogue = search.dialogue(plain, spec)?;
+        let mut may_retry = dialogue.is_some();
+        loop {
+            let target = target(spec, dialogue.as_ref(), &name)?;
+            let settings = self.meet(target.as_ref(), shared_gain_db, measured, search)?;
+            let outcome = search.check(&settings, spec)?;
+            let mut faults = outcome.report.findings.iter().filter(|it| outcome.fails(it));
+            // A shared gain asks for the loudness of the set.
+            let is_meant = |it: &&Finding| shared_gain_db.is_some() && it.code == Code::Loudness;
+            let Some(fault) = faults.clone().find(|it| !is_meant(it)) else {
+                if let Some(Finding { message, .. }) = faults.next() {
+                    search.diagnostics.warn(format!("{name}: alone it would fail. {message}"));
+                }
+                for note in dialogue.iter().flat_map(|dialogue| spec.target_notes(dialogue)) {
+                    search.diagnostics.note(format!("{name}: {note}"));
+                }
+                return Ok((target, settings));
+            };
+            // The limiter can move the share of speech across the spec's threshold.
+            if fault.code == Code::Loudness && std::mem::take(&mut may_retry) {
+                dialogue = outcome.report.dialogue;
+                continue;
             }
-            _ => Err(Error::new(format!(
-                "{name}: {} sets the loudness of the dialogue, and none was found; give --dialogue-file, or use --loudness",
-                spec.name
-            ))),
+            let remedy = match (fault.code, settings.changed().find(|it| it.is_monitoring())) {
+                (_, Some(setting)) => format!("Leave out {}", setting.id()),
+                (Code::TruePeak | Code::FoldOverload, _) => "Give a lower --ceiling".into(),
+                _ => "Change the mix".into(),
+            };
+            return Err(Error::new(format!(
+                "{name}: the result would fail {}. {} {remedy}, or use --loudness to write it anyway",
+                spec.name, fault.message
+            )));
         }
     }
 
@@ -180,13 +214,7 @@ impl LevelArgs {
                 })?;
                 gain_db = hundredths(gain_db + target - reached);
             }
-            let most_db = Setting::Gain.range().1;
-            if gain_db.abs() > most_db {
-                return Err(refuse(format!(
-                    "{target:.1} LUFS needs a gain of {gain_db:+.1} dB; the limit is {most_db} dB"
-                )));
-            }
-            settings.set(Setting::Gain, gain_db);
+            settings.set_any_gain(gain_db);
         }
 
         let (mode, own) = (settings.choice::<Overload>(), settings.get(Setting::Ceiling));
@@ -209,8 +237,7 @@ impl LevelArgs {
             settings.choose(Overload::Limit);
             if mode == Overload::Normalise {
                 let normalised_db = gain_to_db(search.source.plan.normalise_gain);
-                settings
-                    .set(Setting::Gain, hundredths(settings.get(Setting::Gain) + normalised_db));
+                settings.set_any_gain(hundredths(settings.get(Setting::Gain) + normalised_db));
             }
         } else if let (Some(Target { lufs: target, .. }), Overload::Flag | Overload::Normalise) =
             (goal, mode)
@@ -223,4 +250,19 @@ impl LevelArgs {
         let goal = goal.filter(|_| shared_gain_db.is_none());
         goal.map_or(Ok(settings), |goal| search.under_the_limiter(settings, goal))
     }
+}
+
+fn target(spec: &Spec, dialogue: Option<&Dialogue>, name: &str) -> Result<Option<Target>> {
+    let Some(target) = spec.target(dialogue) else { return Ok(None) };
+    let speech = match dialogue.filter(|dialogue| dialogue.lufs[0].is_some()) {
+        _ if target.gate == Gate::Programme => None,
+        Some(dialogue) => Some(dialogue.passages.clone()),
+        None => {
+            return Err(Error::new(format!(
+                "{name}: {} sets the loudness of the dialogue, and too little was found; give --dialogue-file, or use --loudness",
+                spec.name
+            )));
+        }
+    };
+    Ok(Some(Target { lufs: target.lufs, speech }))
 }

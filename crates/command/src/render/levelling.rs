@@ -2,7 +2,6 @@
 
 use bs775_core::engine::Plan;
 use bs775_core::settings::{Overload, Setting};
-use bs775_measure::spec::Spec;
 
 use super::line_up::LineUpGain;
 use super::loudness::{Measured, Target};
@@ -13,11 +12,10 @@ pub(super) struct Levelling {
     pub(super) programme_start: u64,
     pub(super) line_up_gain: Option<LineUpGain>,
     pub(super) target: Option<Target>,
-    pub(super) spec: Option<Spec>,
 }
 
 impl Levelling {
-    /// What the render `measured`, in words. Warns of the spec's limits that no gain can meet.
+    /// What the render `measured`, in words.
     pub(super) fn reached(
         &self,
         measured: &Measured,
@@ -25,23 +23,6 @@ impl Levelling {
         plan: &Plan,
         diagnostics: &mut Diagnostics,
     ) -> String {
-        if let Some(Spec { name, source, fold, .. }) = &self.spec {
-            for (what, unit, found, limit) in [
-                (
-                    "short-term loudness",
-                    "LUFS",
-                    measured.highest_short_term_lufs(),
-                    fold.short_term_lufs.or(source.short_term_lufs),
-                ),
-                ("loudness range", "LU", measured.range_lu(), fold.range_lu.or(source.range_lu)),
-            ] {
-                if let Some((found, limit)) =
-                    found.zip(limit).filter(|(found, limit)| *found > limit + 0.05)
-                {
-                    diagnostics.warn(format!("its {what} is {found:.1} {unit}, and {name} allows {limit}; that needs a change to the mix"));
-                }
-            }
-        }
         let settings = &plan.settings;
         if let Some(setting) = settings.changed().find(|setting| setting.is_monitoring()) {
             diagnostics.warn(format!(

@@ -94,6 +94,12 @@ impl Settings {
         self.values[setting.index()] = setting.snap(value);
     }
 
+    /// Sets `gain` beyond its range too, as levelling a very quiet or loud file needs.
+    #[doc(hidden)]
+    pub fn set_any_gain(&mut self, db: f64) {
+        self.values[Setting::Gain.index()] = db;
+    }
+
     /// Sets a setting as the flag `--id text` would.
     ///
     /// # Errors

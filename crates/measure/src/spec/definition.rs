@@ -45,6 +45,20 @@ impl Spec {
         self.fold.true_peak_dbtp.or(self.source.true_peak_dbtp)
     }
 
+    /// The spec that a rendered fold is held to as a file of its own.
+    pub fn for_render(&self) -> Spec {
+        let Spec { source, fold, .. } = *self;
+        let own = Limits {
+            true_peak_dbtp: self.ceiling_dbtp(),
+            short_term_lufs: fold.short_term_lufs.or(source.short_term_lufs),
+            range_lu: fold.range_lu.or(source.range_lu),
+            over_dialogue_lu: fold.over_dialogue_lu.or(source.over_dialogue_lu),
+            ..*self.levelled()
+        };
+        let fold = Limits { true_peak_dbtp: fold.true_peak_dbtp, ..Limits::default() };
+        Spec { source: own, fold, ..self.clone() }
+    }
+
     /// All its limits in one line.
     pub fn describe(&self) -> String {
         let [source, fold] = [self.source, self.fold].map(|limits| limits.describe().join(", "));
