@@ -143,7 +143,8 @@ impl Audio {
     /// The same, or why it was refused.
     pub fn try_render(&self, flags: &str, stem: Option<&Audio>) -> Result<(Audio, String), String> {
         let (output, folder) = self.run(&format!("render -o fold.wav {flags}"), stem);
-        let (path, said) = (folder.path().join("fold.wav"), String::from_utf8(output.stderr).unwrap());
+        let (path, said) =
+            (folder.path().join("fold.wav"), String::from_utf8(output.stderr).unwrap());
         assert_eq!(path.exists(), output.status.success(), "{said}");
         if path.exists() { Ok((Audio::decode(&path, 2, 3600), said)) } else { Err(said) }
     }

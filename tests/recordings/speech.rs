@@ -16,6 +16,15 @@ impl Programme {
         tenths.filter(|&tenth| self.is_speech[tenth]).count()
     }
 
+    /// For xtask/training/yardstick.py.
+    fn keep(&self, name: &str, mix: &Audio) {
+        if let Some(folder) = std::env::var_os("FOLD775_KEEP_SPEECH") {
+            let path = PathBuf::from(folder).join(name);
+            mix.save(&path.with_extension("wav"));
+            std::fs::write(path.with_extension("json"), format!("{:?}", self.is_speech)).unwrap();
+        }
+    }
+
     /// How far the report's stereo margin is from the truth.
     fn margin_error(&self, report: &Value, voice: &Audio, rest: &Audio) -> f64 {
         let level = |audio: &Audio| self.while_spoken(&audio.folded()).loudness().1;
@@ -41,12 +50,7 @@ fn speech_10_lu_over_music_is_found_and_measured_at_any_level() {
             (programme.surround(lufs, &[(C, voice)]), in_centre.plus(&programme.bed(lufs - 13.0)));
         let phantom = programme.at(lufs, Audio(vec![voice.clone(); 2]));
         let stereo = (phantom, programme.at(lufs - 10.0, music.clone()));
-        // For xtask/training/yardstick.py.
-        if let Some(folder) = std::env::var_os("FOLD775_KEEP_SPEECH") {
-            let path = PathBuf::from(folder).join(format!("{index}.wav"));
-            stereo.0.plus(&stereo.1).save(&path);
-            std::fs::write(path.with_extension("json"), format!("{is_speech:?}")).unwrap();
-        }
+        programme.keep(&format!("music-{index}"), &stereo.0.plus(&stereo.1));
         spoken += is_speech.iter().filter(|&&is| is).count();
         for (kind, (voice, rest)) in [surround, stereo].into_iter().enumerate() {
             let mix = voice.plus(&rest);
@@ -70,6 +74,94 @@ fn speech_10_lu_over_music_is_found_and_measured_at_any_level() {
     assert_eq!(margin_errors[0].len(), PROGRAMMES);
     assert!(shares.iter().all(|&share| share >= 90.0));
     assert!(worst(&loudness_errors) <= 1.0);
+}
+
+/// Scratch's sounds of these kinds in a row, each with the same peak.
+fn wordless(kinds: &[&str], pause_s: f64) -> Vec<f32> {
+    let folders = kinds.iter().map(|kind| format!("scratch/Media/Sounds/{kind}"));
+    let paths = folders.flat_map(|it| [recordings(&it, "wav"), recordings(&it, "mp3")].concat());
+    let sound = |path: PathBuf| {
+        let sound = Audio::decode(&path, 1, 60).0.remove(0);
+        let peak = sound.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+        [mixed(&[(&sound, 0.5 / peak)]), vec![0.0; (pause_s * RATE as f64) as usize]].concat()
+    };
+    paths.flat_map(sound).collect()
+}
+
+#[test]
+#[ignore = "needs ffmpeg and Debian's recordings"]
+fn effects_animals_laughter_and_singing_are_not_speech() {
+    let sounds =
+        Audio(vec![wordless(&["Effects", "Electronic", "Animal", "Human", "Vocals"], 0.5)]);
+    let report = sounds.check();
+    let share = number(&report["dialogue"]["share"]);
+    println!("{:.1} % of {:.0} s is taken for speech", 100.0 * share, sounds.seconds());
+    assert!(share <= 0.03 && report["dialogue"]["margin_lu"]["stereo"].is_null());
+    assert!(findings(&report, "dialogue-masked").is_empty());
+}
+
+#[test]
+#[ignore = "needs ffmpeg and Debian's recordings"]
+fn speech_10_lu_over_effects_is_found() {
+    let effects = wordless(&["Effects", "Electronic", "Animal"], 0.0);
+    let (mut spoken, mut found) = (0, 0);
+    for (index, programme) in programmes().take(6).enumerate() {
+        let part = effects.iter().cycle().skip(index * effects.len() / 6);
+        let rest = Audio(vec![part.take(programme.voice.len()).copied().collect()]);
+        let voice = Audio(vec![programme.voice.clone()]);
+        let mix = programme.at(-27.0, voice).plus(&programme.at(-37.0, rest));
+        programme.keep(&format!("effects-{index}"), &mix);
+        spoken += programme.is_speech.iter().filter(|&&is| is).count();
+        found += programme.found_in(&mix.check());
+    }
+    println!("of {} s of speech: {:.1} % found", spoken / 10, 100.0 * found as f64 / spoken as f64);
+    assert!(10 * found >= 9 * spoken);
+}
+
+#[test]
+#[ignore = "needs ffmpeg and Debian's recordings"]
+fn the_figures_do_not_depend_on_the_start_or_the_gain() {
+    let (mut loudness_errors, mut share_errors) = (Vec::new(), Vec::new());
+    for programme in programmes().take(6) {
+        let voice = Audio(vec![programme.voice.clone(); 2]);
+        let mix = programme.at(-27.0, voice).plus(&programme.at(-37.0, programme.music.clone()));
+        let figures = |mix: &Audio, flags: &str| {
+            let report = mix.check_with(flags, None);
+            ["source_lufs", "share"].map(|key| number(&report["dialogue"][key]))
+        };
+        let [lufs, share] = figures(&mix, "");
+        for (flags, db) in [("--start 0.1", 0.0), ("--start 0.233", 0.0), ("", -20.0)] {
+            let moved = figures(&mix.times(10f32.powf(db / 20.0)), flags);
+            loudness_errors.push(moved[0] - f64::from(db) - lufs);
+            share_errors.push(100.0 * (moved[1] - share));
+        }
+    }
+    let (lu, points) = (worst(&loudness_errors), worst(&share_errors));
+    println!("dialogue loudness moves by {lu:.2} LU at most, and its share by {points:.1} points");
+    assert!(lu <= 0.3 && points <= 2.0);
+}
+
+#[test]
+#[ignore = "needs ffmpeg and Debian's recordings"]
+fn silence_that_cuts_into_speech_over_quiet_music_is_a_dropout() {
+    let mut found = 0;
+    for programme in programmes() {
+        // At the quietest place of half a second of speech.
+        let is_spoken =
+            |&tenth: &usize| !programme.is_speech[tenth - 5..tenth + 10].contains(&false);
+        let first = (50..400).find(is_spoken).unwrap() * TENTH;
+        let level =
+            |&at: &usize| programme.voice[at - 240..at].iter().map(|it| it * it).sum::<f32>();
+        let places = (first..first + 5 * TENTH).step_by(240);
+        let start = places.min_by(|one, other| level(one).total_cmp(&level(other))).unwrap();
+        let voice = programme.surround(-27.0, &[(C, &programme.voice)]);
+        let mut mix = voice.plus(&programme.bed(-47.0)).first(start / RATE + 6);
+        mix.0.iter_mut().for_each(|channel| channel[start..start + 2 * RATE].fill(0.0));
+        let is_it =
+            |it: &&Value| (number(&it["start_s"]) - start as f64 / RATE as f64).abs() < 0.05;
+        found += usize::from(findings(&mix.check(), "dropout").iter().any(is_it));
+    }
+    assert_eq!(found, PROGRAMMES);
 }
 
 #[test]

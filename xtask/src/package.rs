@@ -15,13 +15,14 @@ use crate::{bundle, licences, macos};
 /// That of Rocky Linux 8, which post-production still uses.
 const OLDEST_GLIBC: &str = "2.28";
 
-const DOCUMENTS: [&str; 8] = [
+const DOCUMENTS: [&str; 9] = [
     "README.md",
     "LICENSE-MIT",
     "LICENSE-APACHE",
     "docs",
     "assets/presets",
     "assets/screenshot.png",
+    "assets/speech/CREDITS.md",
     "examples/test_render.py",
     "xtask/training/README.md",
 ];

@@ -1,18 +1,20 @@
-"""Random scenes of speech over music, effects and noise, with the times of the speech."""
+"""Random scenes of speech over music, effects and other voices, with the times of the speech."""
 
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import voices
 from corpus import RATE, Corpus, Sound
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 from numpy.typing import NDArray
-from scipy.fft import irfft, rfft
-from scipy.ndimage import binary_closing
-from scipy.signal import oaconvolve
+from scipy.fft import rfft
+from scipy.ndimage import binary_closing, gaussian_filter1d
+from scipy.signal import lfilter, oaconvolve
 
-FRAMES = 256
+FRAMES = 192
 HOPS_PER_FRAME = 4
 # The analysis's hop at 48, 44.1 and 32 kHz, in samples at our rate, and how often each is taken.
 HOPS = {256: 0.6, 280: 0.3, 192: 0.1}
@@ -48,46 +50,13 @@ def in_room(rng: Generator, sound: Sound) -> Sound:
     return np.asarray(oaconvolve(sound, response.astype(np.float32))[: len(sound)])
 
 
-def coloured(rng: Generator, sound: Sound, spread_db: float) -> Sound:
-    """Through a random equaliser, and sometimes without its bass."""
-    spectrum = rfft(sound)
+def equaliser(rng: Generator, hz: NDArray[np.floating], spread_db: float) -> Sound:
+    """Random gains for these frequencies, sometimes without the bass."""
     corners = np.array([0, 100, 200, 400, 800, 1600, 3200, 6000])
     db = rng.normal(0, spread_db, len(corners))
     if rng.random() < 0.15:
         db[:3] -= [40, 30, 12]
-    curve = np.interp(np.linspace(0, RATE / 2, len(spectrum)), corners, 10 ** (db / 20))
-    return np.asarray(irfft(spectrum * curve.astype(np.float32), len(sound)))
-
-
-def talk(rng: Generator, corpus: Corpus, length: int, frame: int) -> tuple[Sound, Sound]:
-    """Lines with pauses between them, and for each frame whether it is speech."""
-    names = list(corpus.voices)
-    weights = np.array([12 if "acted" in n else 1 if "words" in n else 4 for n in names])
-    sound, truth = np.zeros(length, np.float32), np.zeros(length // frame, bool)
-    at = int(rng.exponential(2) * RATE / frame) * int(rng.random() < 0.7)
-    while at < len(truth) - 2:
-        name, speed = rng.choice(names, p=weights / weights.sum()), np.exp(rng.normal(-0.03, 0.13))
-        for _ in range(rng.integers(2, 8) if "words" in name else rng.integers(1, 3)):
-            line = at_speed(pick(rng, corpus.voices[name])[: 8 * RATE], speed)
-            rows = line[: len(line) // frame * frame].reshape(-1, frame)[: max(len(truth) - at, 0)]
-            if len(rows) == 0:
-                continue
-            powers = (rows**2).mean(1) + 1e-12
-            active = powers > powers.max() * 10 ** (-SPEECH_RANGE_DB / 10)
-            level = gain(rng.normal(0, 2.5)) / np.sqrt(powers[active].mean())
-            sound[at * frame :][: rows.size] += rows.ravel() * level
-            truth[at:][: len(rows)] |= active
-            at += int(np.flatnonzero(active)[-1]) + int(rng.integers(1, 4))
-        at += int(rng.exponential(2) * RATE / frame)
-    truth |= binary_closing(truth, np.ones(round(LONGEST_PAUSE_S * RATE / frame)))
-    sound = in_room(rng, sound) if rng.random() < 0.4 else sound
-    return sound, truth.astype(np.float32)
-
-
-def music(rng: Generator, corpus: Corpus, length: int) -> Sound:
-    track, speed = pick(rng, corpus.music), np.exp(rng.normal(0, 0.22))
-    excerpt = track[rng.integers(len(track) - 20 * RATE) :][: int(length * speed) + 2]
-    return unit(np.resize(at_speed(excerpt, speed), length))
+    return np.asarray(np.interp(hz, corners, 10 ** (db / 20)), np.float32)
 
 
 def melody(rng: Generator, length: int) -> Sound:
@@ -96,64 +65,164 @@ def melody(rng: Generator, length: int) -> Sound:
     lengths = (RATE * rng.uniform(0.1, 0.6) * rng.choice([1, 1, 2, 4], 256)).astype(int)
     note = np.repeat(np.arange(256), lengths)[:length]
     age = seconds - (np.cumsum(lengths) - lengths)[note] / RATE
-    semitones = rng.integers(-7, 8, 256)[note] + rng.uniform(0, 0.4) * np.sin(35 * seconds)
+    semitones = rng.integers(-7, 8, 256)[note] + rng.uniform(0, 0.4) * np.sin(
+        35 * seconds
+    )
     hz = 80 * 8 ** rng.random() * 2 ** (semitones / 12)
     phase = (2 * np.pi * (np.cumsum(hz / RATE) % 1)).astype(np.float32)
     sound, slope = np.zeros(length, np.float32), rng.uniform(0.5, 2.5)
     for harmonic in range(1, min(int(RATE / 2 / hz.max()), 14) + 1):
-        sound += np.sin(harmonic * phase) * np.float32(rng.uniform(0.3, 1) / harmonic**slope)
-    envelope = np.minimum(age / rng.uniform(0.005, 0.1), 1) * np.exp(-age * rng.exponential(3))
+        sound += np.sin(harmonic * phase) * np.float32(
+            rng.uniform(0.3, 1) / harmonic**slope
+        )
+    envelope = np.minimum(age / rng.uniform(0.005, 0.1), 1) * np.exp(
+        -age * rng.exponential(3)
+    )
     sound *= envelope * (rng.random(256) < 0.85)[note]
     return unit(in_room(rng, sound) if rng.random() < 0.6 else sound)
 
 
-def noise(rng: Generator, length: int) -> Sound:
-    """Steady, or coming and going."""
-    sound = coloured(rng, rng.standard_normal(length, np.float32), 10)
-    db = rng.normal(0, rng.choice([0, 0, 4, 15]), rng.integers(4, 120))
-    levels = np.interp(np.linspace(0, len(db) - 1, length), np.arange(len(db)), 10 ** (db / 20))
-    return unit(sound * levels)
+class Stage:
+    """The recordings, and a stock of what is slow to make from them."""
+
+    def __init__(self, rng: Generator, corpus: Corpus, size: int) -> None:
+        def made(
+            make: Callable[[Generator, voices.Colours], Sound], count: int
+        ) -> list[Sound]:
+            lines = (
+                self.excerpt(pick(rng, corpus.read), 4 * RATE) for _ in range(count)
+            )
+            return [make(rng, voices.Colours(line)) for line in lines]
+
+        self.rng, self.corpus = rng, corpus
+        self.remade = made(voices.speech, size)
+        self.songs = made(voices.song, size)
+        self.calls = made(voices.calls, 4 * size)
+        self.melodies = [melody(rng, 24 * RATE) for _ in range(size // 4)]
+
+    def excerpt(self, sound: Sound, length: int) -> Sound:
+        return sound[self.rng.integers(max(len(sound) - length, 1)) :][:length]
+
+    def talk(self, length: int, frame: int) -> tuple[Sound, Sound]:
+        """Lines with pauses between them, and for each frame whether it is speech."""
+        rng, kinds = (
+            self.rng,
+            [self.corpus.read, self.corpus.acted, self.corpus.prompts],
+        )
+        sound, truth = np.zeros(length, np.float32), np.zeros(length // frame, bool)
+        at = int(rng.exponential(2) * RATE / frame) * int(rng.random() < 0.7)
+        while at < len(truth) - 6:
+            lines = [*kinds, self.remade][rng.choice(4, p=[0.42, 0.38, 0.12, 0.08])]
+            line = self.excerpt(pick(rng, lines), int(rng.uniform(1.2, 6) * RATE))
+            line = at_speed(line, np.exp(rng.normal(0, 0.13)))
+            rows = line[: len(line) // frame * frame].reshape(-1, frame)[
+                : len(truth) - at
+            ]
+            powers = (rows**2).mean(1) + 1e-12
+            active = powers > powers.max() * 10 ** (-SPEECH_RANGE_DB / 10)
+            level = gain(rng.normal(0, 2.5)) / np.sqrt(powers[active].mean())
+            sound[at * frame :][: rows.size] += rows.ravel() * level
+            truth[at:][: len(rows)] |= active
+            at += len(rows) + int(rng.exponential(1.6) * RATE / frame)
+        truth |= binary_closing(truth, np.ones(round(LONGEST_PAUSE_S * RATE / frame)))
+        sound = in_room(rng, sound) if rng.random() < 0.4 else sound
+        return sound, truth.astype(np.float32)
+
+    def music(self, length: int) -> Sound:
+        is_lone = self.rng.random() < 0.15
+        track = pick(self.rng, self.melodies if is_lone else self.corpus.music)
+        speed = np.exp(self.rng.normal(0, 0.22))
+        return unit(
+            np.resize(at_speed(self.excerpt(track, int(length * speed)), speed), length)
+        )
+
+    def noise(self, length: int) -> Sound:
+        """Steady, or coming and going."""
+        rng = self.rng
+        sound = lfilter(
+            [1], [1, -rng.uniform(0, 0.99)], rng.standard_normal(length, np.float32)
+        )
+        db = rng.normal(0, rng.choice([0, 0, 4, 15]), rng.integers(4, 120))
+        levels = np.interp(
+            np.linspace(0, len(db) - 1, length), np.arange(len(db)), 10 ** (db / 20)
+        )
+        return unit(sound * levels)
+
+    def events(self, kinds: list[list[Sound]], length: int, spread: float) -> Sound:
+        """Sounds at about the level of a line, one after another or overlapping."""
+        rng, sound, at = self.rng, np.zeros(length, np.float32), 0
+        pause_s = rng.choice([0.15, 0.5, 1.5])
+        while (at := at + int(rng.exponential(pause_s) * RATE)) < length:
+            event = self.excerpt(pick(rng, kinds[rng.integers(len(kinds))]), 8 * RATE)
+            event = at_speed(
+                event[:: -1 if rng.random() < 0.1 else 1], rng.lognormal(0, spread)
+            )
+            sound[at:][: len(event)] += unit(event)[: length - at] * gain(
+                rng.normal(-2, 4)
+            )
+            at += int(len(event) * rng.uniform(0.5, 1))
+        return in_room(rng, sound) if rng.random() < 0.5 else sound
+
+    def background(self, length: int) -> Sound:
+        rng, kind = self.rng, self.rng.random()
+        if kind < 0.55:
+            return self.music(length)
+        if kind < 0.65:
+            return self.noise(length)
+        bed = self.music(length) if rng.random() < 0.6 else self.noise(length)
+        return self.events([self.corpus.effects], length, 0.3) + bed * gain(
+            rng.uniform(-50, 0)
+        )
+
+    def wordless(self, length: int) -> Sound:
+        if self.rng.random() < 0.25:
+            return self.events([self.songs], length, 0.08)
+        creatures = self.corpus.creatures
+        return self.events(
+            [self.calls, creatures, creatures, self.corpus.effects], length, 0.25
+        )
+
+    def scene(self, program: Path) -> tuple[Sound, Sound]:
+        """The features of each hop, and the truth of each frame."""
+        rng = self.rng
+        hop = int(rng.choice(list(HOPS), p=list(HOPS.values())))
+        frame, kind = HOPS_PER_FRAME * hop, rng.random()
+        length = FRAMES * frame
+        front, truth = np.zeros(length, np.float32), np.zeros(FRAMES, np.float32)
+        if kind < 0.55:
+            front, truth = self.talk(length, frame)
+        if kind < 0.12:
+            is_free = np.repeat(gaussian_filter1d(truth, 1) < 0.1, frame)
+            front = front + self.wordless(length) * is_free
+        elif kind > 0.7:
+            front = self.wordless(length)
+        margin_db = rng.uniform(-2, 18) if rng.random() < 0.7 else rng.uniform(18, 70)
+        behind = (
+            self.background(length)
+            * gain(-margin_db)
+            * int(margin_db < 60 or not front.any())
+        )
+        mix = spectra(rng, front, hop) + spectra(rng, behind, hop)
+        return features(program, np.abs(mix * gain(-26)) ** 2, RATE / (2 * hop)), truth
 
 
-def effects(rng: Generator, corpus: Corpus, length: int) -> Sound:
-    sound = np.zeros(length, np.float32)
-    for at in rng.integers(0, length, rng.integers(3, 25)):
-        effect = at_speed(pick(rng, corpus.effects)[: 5 * RATE], np.exp(rng.normal(0, 0.3)))
-        sound[at:][: len(effect)] += unit(effect)[: length - at] * gain(rng.normal(0, 5))
-    return unit(sound)
+def spectra(rng: Generator, sound: Sound, hop: int) -> NDArray[np.complex64]:
+    """Of each hop, through a random equaliser."""
+    window = (np.sin(np.pi * np.arange(2 * hop) / (2 * hop)) ** 2 / hop).astype(
+        np.float32
+    )
+    hops = sliding_window_view(np.pad(sound.astype(np.float32), (hop, 0)), 2 * hop)[
+        ::hop
+    ]
+    hz = np.arange(0, HIGHEST_HZ, RATE / (2 * hop))
+    return np.asarray(
+        rfft(hops * window)[:, : len(hz)] * equaliser(rng, hz, 4), np.complex64
+    )
 
 
-def background(rng: Generator, corpus: Corpus, length: int) -> Sound:
-    kind = rng.random()
-    if kind < 0.72:
-        return music(rng, corpus, length)
-    if kind < 0.84:
-        return melody(rng, length) + music(rng, corpus, length) * gain(rng.uniform(-40, 0))
-    if kind < 0.93:
-        return effects(rng, corpus, length) + music(rng, corpus, length) * gain(rng.uniform(-50, 0))
-    return noise(rng, length)
-
-
-def features(program: Path, sound: Sound, hop: int) -> Sound:
+def features(program: Path, powers: NDArray[np.floating], bin_hz: float) -> Sound:
     """One row for each hop, from the product's own code."""
-    window = (np.sin(np.pi * np.arange(2 * hop) / (2 * hop)) ** 2 / hop).astype(np.float32)
-    hops = sliding_window_view(np.pad(sound, (hop, 0)), 2 * hop)[::hop]
-    bin_hz = RATE / (2 * hop)
-    bins = int(HIGHEST_HZ / bin_hz)
-    powers = np.abs(rfft(hops * window)[:, :bins]) ** 2
-    command = [str(program), str(bin_hz), str(bins)]
-    output = subprocess.run(command, input=powers.tobytes(), stdout=subprocess.PIPE, check=True)
-    return np.frombuffer(output.stdout, np.float32).reshape(len(hops), -1)
-
-
-def scene(rng: Generator, corpus: Corpus, program: Path) -> tuple[Sound, Sound]:
-    """The features of each hop, and the truth of each frame."""
-    hop = int(rng.choice(list(HOPS), p=list(HOPS.values())))
-    length = FRAMES * HOPS_PER_FRAME * hop
-    sound, truth = background(rng, corpus, length), np.zeros(FRAMES, np.float32)
-    if rng.random() < 0.65:
-        speech, truth = talk(rng, corpus, length, HOPS_PER_FRAME * hop)
-        margin_db = rng.uniform(-3, 16) if rng.random() < 0.8 else rng.uniform(16, 80)
-        sound = coloured(rng, speech, 3) + sound * gain(-margin_db) * int(margin_db < 60)
-    sound = coloured(rng, sound, 3) if rng.random() < 0.5 else sound
-    return features(program, (sound * gain(-26)).astype(np.float32), hop), truth
+    command = [str(program), str(bin_hz), str(powers.shape[1])]
+    data = powers.astype("<f4").tobytes()
+    output = subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True)
+    return np.frombuffer(output.stdout, np.float32).reshape(len(powers), -1)

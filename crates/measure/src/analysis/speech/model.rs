@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use super::features::FEATURES;
 use crate::analysis::filterbank::{BASS_DELAY, HOPS_PER_FRAME};
 
-const HOP_WIDTH: usize = 24;
-const WIDTH: usize = 32;
+const HOP_WIDTH: usize = 32;
+const WIDTH: usize = 48;
 /// Each block sees its input now, and once and twice this many frames ago: 2.6 s in all.
 const DILATIONS: [usize; 4] = [1, 2, 4, 8];
 const HISTORY: usize = 32;
