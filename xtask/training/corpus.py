@@ -77,11 +77,7 @@ class Corpus:
 
         def part(is_held: bool) -> Corpus:
             def keep(sounds: list[Sound]) -> list[Sound]:
-                return [
-                    s
-                    for at, s in enumerate(sounds)
-                    if (at % VALIDATION_STEP == 0) == is_held
-                ]
+                return [s for at, s in enumerate(sounds) if (at % VALIDATION_STEP == 0) == is_held]
 
             return Corpus(*map(keep, vars(self).values()))
 
@@ -101,9 +97,7 @@ def decode(data: bytes) -> Sound:
 def decode_g722(files: list[bytes]) -> list[Sound]:
     """In one run of ffmpeg: the format has no header, and a byte holds two samples at 16 kHz."""
     command = ["ffmpeg", "-v", "error", "-f", "g722", "-i", "-", "-f", "f32le", "-"]
-    output = subprocess.run(
-        command, input=b"".join(files), stdout=subprocess.PIPE, check=True
-    )
+    output = subprocess.run(command, input=b"".join(files), stdout=subprocess.PIPE, check=True)
     ends = np.cumsum([2 * len(file) for file in files])[:-1]
     parts = np.split(np.frombuffer(output.stdout, np.float32), ends)
     return [resampled(part, 16_000) for part in parts]
@@ -120,29 +114,17 @@ def find(root: Path, *patterns: str) -> Iterator[tuple[str, bytes]]:
 def licensed(share: Path) -> Iterator[tuple[str, bytes]]:
     """Prints the authors of what it takes, for the credits."""
     for package, installed, folder in MIXED_PACKAGES:
-        lines = (
-            (share / "doc" / package / "copyright")
-            .read_text()
-            .splitlines(keepends=True)
-        )
+        lines = (share / "doc" / package / "copyright").read_text().splitlines(keepends=True)
         terms, authors = Copyright(lines, strict=False), set()
         if installed.endswith(".pk3"):
             with zipfile.ZipFile(share / installed) as archive:
-                files = [
-                    (name, archive.read(name)) for name in sorted(archive.namelist())
-                ]
+                files = [(name, archive.read(name)) for name in sorted(archive.namelist())]
         else:
             files = list(find(share / installed, "*.*"))
         for name, data in files:
             own = terms.find_files_paragraph(f"{folder}/{name}")
-            if (
-                name.endswith((".ogg", ".flac"))
-                and own
-                and own.license.synopsis in LICENCES
-            ):
-                authors.add(
-                    f"{' '.join(own.copyright.split())} ({own.license.synopsis})"
-                )
+            if name.endswith((".ogg", ".flac")) and own and own.license.synopsis in LICENCES:
+                authors.add(f"{' '.join(own.copyright.split())} ({own.license.synopsis})")
                 yield name, data
         print(f"{package}: {'; '.join(sorted(authors))}")
 
@@ -170,15 +152,11 @@ def read(root: Path) -> Corpus:
     share, vad = root / "usr/share", silero.Silero(root / "silero_vad.onnx")
 
     def spoken_s(sound: Sound) -> float:
-        return float(
-            vad.tenths(sound / (2 * np.abs(sound).max() + 1e-9), RATE).sum() / 10
-        )
+        return float(vad.tenths(sound / (2 * np.abs(sound).max() + 1e-9), RATE).sum() / 10)
 
     def lines(sounds: list[Sound]) -> list[Sound]:
         """Without the beeps, sighs and screams that are filed among them."""
-        return [
-            s for s in sounds if len(s) > RATE and spoken_s(s) > 0.7 * len(s) / RATE
-        ]
+        return [s for s in sounds if len(s) > RATE and spoken_s(s) > 0.7 * len(s) / RATE]
 
     books = find(root, "Resemblyzer/audio_data/librispeech_train*/**/*.flac")
     game = list(queen_sounds(share / "scummvm/flight-of-the-amazon-queen/queen.1c"))
@@ -186,35 +164,19 @@ def read(root: Path) -> Corpus:
     prompts = find(share, *(f"asterisk/sounds/{name}/*.g722" for name in PROMPTS))
 
     mixed = list(licensed(share))
-    tracks = [
-        *find(root, *MUSIC),
-        *(file for file in mixed if file[0].startswith("music/")),
-    ]
-    files = [
-        *find(root, *EFFECTS),
-        *(file for file in mixed if not file[0].startswith("music/")),
-    ]
+    tracks = [*find(root, *MUSIC), *(file for file in mixed if file[0].startswith("music/"))]
+    files = [*find(root, *EFFECTS), *(file for file in mixed if not file[0].startswith("music/"))]
     files += [file for file in game if "SSSS" in file[0]]
     effects = [(n, decode(d)) for n, d in files if not any(w in n for w in LEFT_OUT)]
-    effects += [
-        ("monster", sound) for sound in doom_sounds(share / "games/doom/freedoom2.wad")
-    ]
-    effects = [
-        (n, s)
-        for n, s in effects
-        if len(s) > RATE // 10 and spoken_s(s[: 8 * RATE]) < 1.2
-    ]
+    effects += [("monster", sound) for sound in doom_sounds(share / "games/doom/freedoom2.wad")]
+    effects = [(n, s) for n, s in effects if len(s) > RATE // 10 and spoken_s(s[: 8 * RATE]) < 1.2]
     return Corpus(
         read=[decode(data) for _, data in books],
         acted=lines([decode(data) for data in acted[:: len(acted) // ACTED_LINES]]),
         prompts=lines(decode_g722([data for _, data in prompts][::2])),
         music=[track for _, data in tracks if len(track := decode(data)) > 10 * RATE],
-        effects=[
-            sound for name, sound in effects if not any(w in name for w in CREATURES)
-        ],
-        creatures=[
-            sound for name, sound in effects if any(w in name for w in CREATURES)
-        ],
+        effects=[sound for name, sound in effects if not any(w in name for w in CREATURES)],
+        creatures=[sound for name, sound in effects if any(w in name for w in CREATURES)],
     )
 
 
@@ -224,7 +186,5 @@ def load(root: Path, cache: Path) -> Corpus:
         path.write_bytes(pickle.dumps(read(root)))
     corpus: Corpus = pickle.loads(path.read_bytes())
     for name, sounds in vars(corpus).items():
-        print(
-            f"{name}: {len(sounds)} recordings, {sum(map(len, sounds)) / RATE / 60:.0f} min"
-        )
+        print(f"{name}: {len(sounds)} recordings, {sum(map(len, sounds)) / RATE / 60:.0f} min")
     return corpus

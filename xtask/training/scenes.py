@@ -65,19 +65,13 @@ def melody(rng: Generator, length: int) -> Sound:
     lengths = (RATE * rng.uniform(0.1, 0.6) * rng.choice([1, 1, 2, 4], 256)).astype(int)
     note = np.repeat(np.arange(256), lengths)[:length]
     age = seconds - (np.cumsum(lengths) - lengths)[note] / RATE
-    semitones = rng.integers(-7, 8, 256)[note] + rng.uniform(0, 0.4) * np.sin(
-        35 * seconds
-    )
+    semitones = rng.integers(-7, 8, 256)[note] + rng.uniform(0, 0.4) * np.sin(35 * seconds)
     hz = 80 * 8 ** rng.random() * 2 ** (semitones / 12)
     phase = (2 * np.pi * (np.cumsum(hz / RATE) % 1)).astype(np.float32)
     sound, slope = np.zeros(length, np.float32), rng.uniform(0.5, 2.5)
     for harmonic in range(1, min(int(RATE / 2 / hz.max()), 14) + 1):
-        sound += np.sin(harmonic * phase) * np.float32(
-            rng.uniform(0.3, 1) / harmonic**slope
-        )
-    envelope = np.minimum(age / rng.uniform(0.005, 0.1), 1) * np.exp(
-        -age * rng.exponential(3)
-    )
+        sound += np.sin(harmonic * phase) * np.float32(rng.uniform(0.3, 1) / harmonic**slope)
+    envelope = np.minimum(age / rng.uniform(0.005, 0.1), 1) * np.exp(-age * rng.exponential(3))
     sound *= envelope * (rng.random(256) < 0.85)[note]
     return unit(in_room(rng, sound) if rng.random() < 0.6 else sound)
 
@@ -86,12 +80,8 @@ class Stage:
     """The recordings, and a stock of what is slow to make from them."""
 
     def __init__(self, rng: Generator, corpus: Corpus, size: int) -> None:
-        def made(
-            make: Callable[[Generator, voices.Colours], Sound], count: int
-        ) -> list[Sound]:
-            lines = (
-                self.excerpt(pick(rng, corpus.read), 4 * RATE) for _ in range(count)
-            )
+        def made(make: Callable[[Generator, voices.Colours], Sound], count: int) -> list[Sound]:
+            lines = (self.excerpt(pick(rng, corpus.read), 4 * RATE) for _ in range(count))
             return [make(rng, voices.Colours(line)) for line in lines]
 
         self.rng, self.corpus = rng, corpus
@@ -105,19 +95,14 @@ class Stage:
 
     def talk(self, length: int, frame: int) -> tuple[Sound, Sound]:
         """Lines with pauses between them, and for each frame whether it is speech."""
-        rng, kinds = (
-            self.rng,
-            [self.corpus.read, self.corpus.acted, self.corpus.prompts],
-        )
+        rng, kinds = self.rng, [self.corpus.read, self.corpus.acted, self.corpus.prompts]
         sound, truth = np.zeros(length, np.float32), np.zeros(length // frame, bool)
         at = int(rng.exponential(2) * RATE / frame) * int(rng.random() < 0.7)
         while at < len(truth) - 6:
             lines = [*kinds, self.remade][rng.choice(4, p=[0.42, 0.38, 0.12, 0.08])]
             line = self.excerpt(pick(rng, lines), int(rng.uniform(1.2, 6) * RATE))
             line = at_speed(line, np.exp(rng.normal(0, 0.13)))
-            rows = line[: len(line) // frame * frame].reshape(-1, frame)[
-                : len(truth) - at
-            ]
+            rows = line[: len(line) // frame * frame].reshape(-1, frame)[: len(truth) - at]
             powers = (rows**2).mean(1) + 1e-12
             active = powers > powers.max() * 10 ** (-SPEECH_RANGE_DB / 10)
             level = gain(rng.normal(0, 2.5)) / np.sqrt(powers[active].mean())
@@ -132,20 +117,14 @@ class Stage:
         is_lone = self.rng.random() < 0.15
         track = pick(self.rng, self.melodies if is_lone else self.corpus.music)
         speed = np.exp(self.rng.normal(0, 0.22))
-        return unit(
-            np.resize(at_speed(self.excerpt(track, int(length * speed)), speed), length)
-        )
+        return unit(np.resize(at_speed(self.excerpt(track, int(length * speed)), speed), length))
 
     def noise(self, length: int) -> Sound:
         """Steady, or coming and going."""
         rng = self.rng
-        sound = lfilter(
-            [1], [1, -rng.uniform(0, 0.99)], rng.standard_normal(length, np.float32)
-        )
+        sound = lfilter([1], [1, -rng.uniform(0, 0.99)], rng.standard_normal(length, np.float32))
         db = rng.normal(0, rng.choice([0, 0, 4, 15]), rng.integers(4, 120))
-        levels = np.interp(
-            np.linspace(0, len(db) - 1, length), np.arange(len(db)), 10 ** (db / 20)
-        )
+        levels = np.interp(np.linspace(0, len(db) - 1, length), np.arange(len(db)), 10 ** (db / 20))
         return unit(sound * levels)
 
     def events(self, kinds: list[list[Sound]], length: int, spread: float) -> Sound:
@@ -154,12 +133,8 @@ class Stage:
         pause_s = rng.choice([0.15, 0.5, 1.5])
         while (at := at + int(rng.exponential(pause_s) * RATE)) < length:
             event = self.excerpt(pick(rng, kinds[rng.integers(len(kinds))]), 8 * RATE)
-            event = at_speed(
-                event[:: -1 if rng.random() < 0.1 else 1], rng.lognormal(0, spread)
-            )
-            sound[at:][: len(event)] += unit(event)[: length - at] * gain(
-                rng.normal(-2, 4)
-            )
+            event = at_speed(event[:: -1 if rng.random() < 0.1 else 1], rng.lognormal(0, spread))
+            sound[at:][: len(event)] += unit(event)[: length - at] * gain(rng.normal(-2, 4))
             at += int(len(event) * rng.uniform(0.5, 1))
         return in_room(rng, sound) if rng.random() < 0.5 else sound
 
@@ -170,17 +145,13 @@ class Stage:
         if kind < 0.65:
             return self.noise(length)
         bed = self.music(length) if rng.random() < 0.6 else self.noise(length)
-        return self.events([self.corpus.effects], length, 0.3) + bed * gain(
-            rng.uniform(-50, 0)
-        )
+        return self.events([self.corpus.effects], length, 0.3) + bed * gain(rng.uniform(-50, 0))
 
     def wordless(self, length: int) -> Sound:
         if self.rng.random() < 0.25:
             return self.events([self.songs], length, 0.08)
         creatures = self.corpus.creatures
-        return self.events(
-            [self.calls, creatures, creatures, self.corpus.effects], length, 0.25
-        )
+        return self.events([self.calls, creatures, creatures, self.corpus.effects], length, 0.25)
 
     def scene(self, program: Path) -> tuple[Sound, Sound]:
         """The features of each hop, and the truth of each frame."""
@@ -197,27 +168,17 @@ class Stage:
         elif kind > 0.7:
             front = self.wordless(length)
         margin_db = rng.uniform(-2, 18) if rng.random() < 0.7 else rng.uniform(18, 70)
-        behind = (
-            self.background(length)
-            * gain(-margin_db)
-            * int(margin_db < 60 or not front.any())
-        )
+        behind = self.background(length) * gain(-margin_db) * int(margin_db < 60 or not front.any())
         mix = spectra(rng, front, hop) + spectra(rng, behind, hop)
         return features(program, np.abs(mix * gain(-26)) ** 2, RATE / (2 * hop)), truth
 
 
 def spectra(rng: Generator, sound: Sound, hop: int) -> NDArray[np.complex64]:
     """Of each hop, through a random equaliser."""
-    window = (np.sin(np.pi * np.arange(2 * hop) / (2 * hop)) ** 2 / hop).astype(
-        np.float32
-    )
-    hops = sliding_window_view(np.pad(sound.astype(np.float32), (hop, 0)), 2 * hop)[
-        ::hop
-    ]
+    window = (np.sin(np.pi * np.arange(2 * hop) / (2 * hop)) ** 2 / hop).astype(np.float32)
+    hops = sliding_window_view(np.pad(sound.astype(np.float32), (hop, 0)), 2 * hop)[::hop]
     hz = np.arange(0, HIGHEST_HZ, RATE / (2 * hop))
-    return np.asarray(
-        rfft(hops * window)[:, : len(hz)] * equaliser(rng, hz, 4), np.complex64
-    )
+    return np.asarray(rfft(hops * window)[:, : len(hz)] * equaliser(rng, hz, 4), np.complex64)
 
 
 def features(program: Path, powers: NDArray[np.floating], bin_hz: float) -> Sound:

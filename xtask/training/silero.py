@@ -21,9 +21,7 @@ class Silero:
 
     def tenths(self, sound: NDArray[np.float32], rate: int) -> NDArray[np.bool_]:
         """At Silero's own threshold, with pauses under half a second filled as our gate does."""
-        padded = np.pad(resample_poly(sound, RATE, rate), (CONTEXT, CHUNK)).astype(
-            np.float32
-        )
+        padded = np.pad(resample_poly(sound, RATE, rate), (CONTEXT, CHUNK)).astype(np.float32)
         state, verdicts = np.zeros((2, 1, 128), np.float32), []
         for start in range(0, len(padded) - CHUNK - CONTEXT + 1, CHUNK):
             chunk = padded[None, start : start + CONTEXT + CHUNK]

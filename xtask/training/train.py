@@ -52,36 +52,23 @@ def examples(name: str, root: Path, cache: Path) -> tuple[torch.Tensor, torch.Te
     if not path.exists():
         program = cache / "features"
         subprocess.run(
-            ["rustc", "--edition=2024", "-O", "-o", program, HERE / "features.rs"],
-            check=True,
+            ["rustc", "--edition=2024", "-O", "-o", program, HERE / "features.rs"], check=True
         )
         part = list(SCENES).index(name)
-        recordings, rng = (
-            corpus.load(root, cache).split()[part],
-            np.random.default_rng(part),
-        )
+        recordings, rng = corpus.load(root, cache).split()[part], np.random.default_rng(part)
         stage = scenes.Stage(rng, recordings, SCENES[name] // 16)
-        made = [
-            [x.astype(np.float16) for x in stage.scene(program)]
-            for _ in range(SCENES[name])
-        ]
+        made = [[x.astype(np.float16) for x in stage.scene(program)] for _ in range(SCENES[name])]
         features, truth = (np.array(column) for column in zip(*made, strict=True))
         np.savez(path, features=features, truth=truth)
     saved = np.load(path)
-    return torch.tensor(saved["features"]), torch.tensor(
-        saved["truth"][:, :-LOOK_AHEAD]
-    ).float()
+    return torch.tensor(saved["features"]), torch.tensor(saved["truth"][:, :-LOOK_AHEAD]).float()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("root", type=Path, help="the folder of recordings")
-    parser.add_argument(
-        "cache", type=Path, help="a folder for decoded sound and features"
-    )
-    parser.add_argument(
-        "--output", type=Path, default=HERE / "../../assets/speech/weights.bin"
-    )
+    parser.add_argument("cache", type=Path, help="a folder for decoded sound and features")
+    parser.add_argument("--output", type=Path, default=HERE / "../../assets/speech/weights.bin")
     parser.add_argument("--epochs", type=int, default=40)
     arguments = parser.parse_args()
     arguments.cache.mkdir(parents=True, exist_ok=True)
@@ -94,9 +81,7 @@ def main() -> None:
     parameters = torch.nn.ModuleList(layers).parameters()
     optimiser = torch.optim.AdamW(parameters, weight_decay=0.05, fused=True)
     steps = arguments.epochs * -(-len(features) // BATCH)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimiser, 6e-3, steps, pct_start=0.1
-    )
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 6e-3, steps, pct_start=0.1)
     for epoch in range(arguments.epochs):
         for batch in torch.randperm(len(features)).split(BATCH):
             optimiser.zero_grad()
@@ -104,12 +89,8 @@ def main() -> None:
             with torch.autocast("cpu"):
                 jittered = torch.addcmul(shift, features[batch].float(), 1 + scale)
                 guess = logits(layers, jittered).float()
-            weight = torch.where(
-                truth[batch].sum(1, keepdim=True) > 0, 1.0, WEIGHT_WITHOUT_SPEECH
-            )
-            functional.binary_cross_entropy_with_logits(
-                guess, truth[batch], weight
-            ).backward()
+            weight = torch.where(truth[batch].sum(1, keepdim=True) > 0, 1.0, WEIGHT_WITHOUT_SPEECH)
+            functional.binary_cross_entropy_with_logits(guess, truth[batch], weight).backward()
             optimiser.step()
             schedule.step()
         with torch.no_grad():
@@ -117,16 +98,10 @@ def main() -> None:
             loss = functional.binary_cross_entropy_with_logits(guess, held_truth)
             found = (guess > 0)[held_truth > 0].float().mean()
             mistaken = (guess > 0)[held_truth.sum(1) == 0].float().mean()
-        print(
-            f"{epoch + 1}: loss {loss:.4f}, found {found:.1%}, mistaken {mistaken:.1%}"
-        )
+        print(f"{epoch + 1}: loss {loss:.4f}, found {found:.1%}, mistaken {mistaken:.1%}")
 
     # Each layer's biases, then the weights of each of its inputs.
-    values = [
-        part.detach().flatten()
-        for layer in layers
-        for part in (layer.bias, layer.weight.T)
-    ]
+    values = [part.detach().flatten() for layer in layers for part in (layer.bias, layer.weight.T)]
     torch.cat(values).numpy().astype("<f4").tofile(arguments.output)
 
 

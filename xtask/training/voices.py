@@ -37,37 +37,25 @@ class Colours:
 def wander(rng: Generator, hops: int, seconds: float) -> Curve:
     """A random curve of size 1 that turns about this often."""
     points = rng.standard_normal(int(hops / HOPS_A_SECOND / seconds) + 2)
-    return np.interp(
-        np.linspace(0, len(points) - 1, hops), np.arange(len(points)), points
-    )
+    return np.interp(np.linspace(0, len(points) - 1, hops), np.arange(len(points)), points)
 
 
 def utter(rng: Generator, logs: Curve, hz: Curve, voicing: Curve) -> Sound:
     places = np.arange(len(hz) * HOP) / HOP
     hz = hz * np.exp(rng.exponential(0.008) * rng.standard_normal(len(hz)))
-    hz, voicing = (
-        np.interp(places, np.arange(len(hz)), curve) for curve in (hz, voicing)
-    )
+    hz, voicing = (np.interp(places, np.arange(len(hz)), curve) for curve in (hz, voicing))
     half = np.pi * (np.cumsum(hz / RATE) % 1) + 1e-6
     count = np.floor(RATE / 2 / hz)
     buzz = (np.sin((2 * count + 1) * half) / np.sin(half) - 1) / np.sqrt(2 * count)
-    source = buzz * voicing + rng.standard_normal(len(hz)) * (
-        1 - voicing + rng.uniform(0.03, 0.3)
-    )
-    spectra = stft(source, nperseg=SIZE, noverlap=SIZE - HOP)[2][
-        :, : len(logs)
-    ] * np.exp(logs.T)
+    source = buzz * voicing + rng.standard_normal(len(hz)) * (1 - voicing + rng.uniform(0.03, 0.3))
+    spectra = stft(source, nperseg=SIZE, noverlap=SIZE - HOP)[2][:, : len(logs)] * np.exp(logs.T)
     return np.asarray(istft(spectra, nperseg=SIZE, noverlap=SIZE - HOP)[1], np.float32)
 
 
 def speech(rng: Generator, colours: Colours) -> Sound:
     hops = len(colours.logs)
-    tune = rng.uniform(0.08, 0.2) * wander(rng, hops, 0.16) + 0.12 * wander(
-        rng, hops, 0.8
-    )
-    return utter(
-        rng, colours.logs, 90 * 3 ** rng.random() * np.exp(tune), colours.voicing
-    )
+    tune = rng.uniform(0.08, 0.2) * wander(rng, hops, 0.16) + 0.12 * wander(rng, hops, 0.8)
+    return utter(rng, colours.logs, 90 * 3 ** rng.random() * np.exp(tune), colours.voicing)
 
 
 def song(rng: Generator, colours: Colours) -> Sound:
@@ -75,9 +63,7 @@ def song(rng: Generator, colours: Colours) -> Sound:
     starts = np.diff(colours.is_vowel.astype(int), prepend=0) > 0
     notes = np.cumsum(starts)
     stretch = rng.uniform(2, 7) * rng.choice([0.7, 1, 1, 2], notes[-1] + 1)[notes]
-    places = np.repeat(
-        np.arange(len(notes)), np.where(colours.is_vowel, stretch, 1).astype(int)
-    )
+    places = np.repeat(np.arange(len(notes)), np.where(colours.is_vowel, stretch, 1).astype(int))
     places = places[: 12 * HOPS_A_SECOND]
     steps = np.clip(np.cumsum(rng.integers(-3, 4, notes[-1] + 1)), -8, 8)[notes[places]]
     seconds = np.arange(len(places)) / HOPS_A_SECOND
@@ -85,12 +71,7 @@ def song(rng: Generator, colours: Colours) -> Sound:
     semitones += rng.uniform(0, 0.8) * np.sin(rng.uniform(28, 42) * seconds)
     semitones += 0.2 * wander(rng, len(places), 0.15)
     hz = 120 * 4 ** rng.random() * 2 ** (semitones / 12)
-    return utter(
-        rng,
-        gaussian_filter1d(colours.logs[places], 1.5, 0),
-        hz,
-        colours.voicing[places],
-    )
+    return utter(rng, gaussian_filter1d(colours.logs[places], 1.5, 0), hz, colours.voicing[places])
 
 
 def calls(rng: Generator, colours: Colours) -> Sound:
@@ -105,14 +86,7 @@ def calls(rng: Generator, colours: Colours) -> Sound:
     breath, fall = rng.choice([0, 0, 0.3, 0.8]), rng.normal(-0.02, 0.03)
     logs, hz, voicing = [], [], []
     for number in range(rng.integers(3, 12) if is_quick else rng.integers(1, 5)):
-        hops = (
-            int(
-                HOPS_A_SECOND
-                * typical_s
-                * np.exp(rng.normal(0, 0.15 if is_quick else 0.4))
-            )
-            + 2
-        )
+        hops = int(HOPS_A_SECOND * typical_s * np.exp(rng.normal(0, 0.15 if is_quick else 0.4))) + 2
         gap = int(hops * rng.uniform(0, 0.7))
         along = np.minimum(np.arange(hops + gap) / hops, 1)
         arch = np.sin(np.pi * along ** rng.uniform(0.4, 1.2)).clip(0)
@@ -121,8 +95,6 @@ def calls(rng: Generator, colours: Colours) -> Sound:
         other = vowels[1 if is_quick else rng.integers(1, 3)]
         logs.append(vowels[0] * (1 - opening) + other * opening + level[:, None])
         tune = rng.normal(0.12, 0.15) * arch + rng.normal(-0.05, 0.2) * along
-        hz.append(
-            pitch * np.exp(tune + fall * number + 0.04 * wander(rng, len(along), 0.08))
-        )
+        hz.append(pitch * np.exp(tune + fall * number + 0.04 * wander(rng, len(along), 0.08)))
         voicing.append(np.minimum(3 * arch, 1) * (1 - breath))
     return utter(rng, np.concatenate(logs), np.concatenate(hz), np.concatenate(voicing))

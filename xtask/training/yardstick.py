@@ -26,30 +26,16 @@ SPOKEN = "_desc"
 
 
 def decode(path: Path) -> NDArray[np.float32]:
-    command = [
-        "ffmpeg",
-        "-v",
-        "error",
-        "-i",
-        str(path),
-        *f"-ac 1 -ar {RATE} -f f32le -".split(),
-    ]
+    command = ["ffmpeg", "-v", "error", "-i", str(path), *f"-ac 1 -ar {RATE} -f f32le -".split()]
     output = subprocess.run(command, stdout=subprocess.PIPE, check=True)
     return np.frombuffer(output.stdout, np.float32)
 
 
 def in_a_row(root: Path, patterns: list[str], path: Path) -> None:
     """Each with a peak of half the full scale, and half a second after the last."""
-    paths = [
-        p
-        for pattern in patterns
-        for p in sorted(root.glob(pattern))
-        if SPOKEN not in p.name
-    ]
+    paths = [p for pattern in patterns for p in sorted(root.glob(pattern)) if SPOKEN not in p.name]
     sounds = [sound for sound in map(decode, paths) if sound.any()]
-    sounds = [
-        np.pad(sound / (2 * np.abs(sound).max()), (0, RATE // 2)) for sound in sounds
-    ]
+    sounds = [np.pad(sound / (2 * np.abs(sound).max()), (0, RATE // 2)) for sound in sounds]
     soundfile.write(path, np.concatenate(sounds), RATE, "FLOAT")
 
 
@@ -57,9 +43,7 @@ def verdicts(command: Path, silero: Silero, path: Path) -> NDArray[np.bool_]:
     """Ours and Silero's, for each tenth of a second."""
     frames, rate = soundfile.read(path, dtype="float32", always_2d=True)
     theirs = silero.tenths(frames.mean(1), rate)
-    output = subprocess.run(
-        [command, "check", "--json", path], stdout=subprocess.PIPE, check=False
-    )
+    output = subprocess.run([command, "check", "--json", path], stdout=subprocess.PIPE, check=False)
     ours = np.zeros_like(theirs)
     for start_s, end_s in json.loads(output.stdout)["dialogue"]["speech_s"]:
         ours[round(10 * start_s) : round(10 * end_s)] = True
@@ -68,18 +52,14 @@ def verdicts(command: Path, silero: Silero, path: Path) -> NDArray[np.bool_]:
 
 def show(name: str, parts: list[NDArray[np.bool_]]) -> None:
     ours, theirs = np.hstack(parts)
-    print(
-        f"{name}, {len(ours) / 10:.0f} s: ours {ours.mean():.1%}, Silero {theirs.mean():.1%}"
-    )
+    print(f"{name}, {len(ours) / 10:.0f} s: ours {ours.mean():.1%}, Silero {theirs.mean():.1%}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("command", type=Path, help="the fold775 to measure")
     parser.add_argument("root", type=Path, help="the folder of recordings")
-    parser.add_argument(
-        "speech", type=Path, help="the folder that FOLD775_KEEP_SPEECH named"
-    )
+    parser.add_argument("speech", type=Path, help="the folder that FOLD775_KEEP_SPEECH named")
     arguments = parser.parse_args()
     silero = Silero(arguments.root / "silero_vad.onnx")
 
