@@ -21,7 +21,11 @@ pub(crate) struct Basis {
 
 impl Basis {
     pub(crate) fn new(input: Layout, sample_rate: f64, settings: Settings) -> Basis {
-        let is_left_out = |it: Setting| it.scope() != Scope::Programme && it != Setting::SideChain;
+        use Setting::{Dialnorm, Receiver, ReceiverProfile, SideChain};
+        let is_left_out = |it: Setting| {
+            it.scope() != Scope::Programme
+                && !matches!(it, SideChain | Receiver | ReceiverProfile | Dialnorm)
+        };
         Basis { input, sample_rate, settings: settings.with_defaults(is_left_out) }
     }
 }

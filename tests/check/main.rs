@@ -9,6 +9,7 @@ mod markers;
 mod material;
 mod outputs;
 mod page;
+mod receiver;
 mod specs;
 mod speech;
 mod stereo_mix;

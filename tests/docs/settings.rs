@@ -12,10 +12,9 @@ const SETTINGS_INTRODUCTION: &str = "\
 <!-- Generated from the code by: FOLD775_UPDATE_DOCS=1 cargo test --no-default-features --test docs -->
 
 Each setting is a plugin parameter, a flag (`--lfe-gain 0`) and a key in a preset (`lfe-gain = 0`).
-You can type a value in any letter case, with a decimal point or comma, and with or without its
-unit. A coefficient is a linear gain (`0.5`), unless it has the unit dB or a minus sign (`-6dB`,
-`-6`). `crossover` sets all four crossovers. [Formats](formats.md) lists the layouts, and
-[Processing](processing.md) gives the details of the other settings.
+Values take any letter case, a decimal point or comma, and an optional unit. A coefficient is `off`,
+a gain of 0 to 1.414, or up to +3 dB (`-6dB`, `-6`). `crossover` sets all four crossovers.
+[Formats](formats.md) and [Processing](processing.md) give details.
 
 | Id | Values | Default | Meaning |
 |---|---|---|---|
@@ -52,8 +51,10 @@ fn settings_page() -> String {
             .strip_suffix("-l")
             .map_or(setting.id().into(), |family| format!("{family}-X"));
         let takes = setting.takes();
-        let takes =
-            takes.split_once("1/0").map_or(takes.clone(), |(first, _)| format!("{first}a layout"));
+        let shortened = [("1/0", "a layout"), ("0 to 1.414", "a coefficient"), ("l, r, c,", "X")]
+            .into_iter()
+            .find_map(|(start, name)| Some(format!("{}{name}", takes.split_once(start)?.0)));
+        let takes = shortened.unwrap_or(takes);
         let fixed = if setting.is_automatable() { "" } else { " Not automatable." };
         let default = setting.text(setting.default());
         page += &format!("| `{id}` | {takes} | {default} | {}{fixed} |\n", setting.help());

@@ -1,5 +1,7 @@
 //! What counts, and what a replay or a change of settings does to it.
 
+use bs775_measure::report::Outcome;
+
 use super::*;
 use crate::measuring::Pause;
 use crate::testing::allocations;
@@ -281,4 +283,28 @@ fn a_replay_that_is_too_late_or_at_another_speed_takes_no_finding_away() {
         assert_eq!(host.shared.measurement.transport().pause, Some(Pause::Speed));
         assert_eq!(host.stop().codes(), found, "at {speed}");
     }
+}
+
+#[test]
+fn the_timeline_shows_where_a_decoder_ducks_the_mix_without_a_replay() {
+    let audio = Audio::bed(14.0).with(&[L, C, Ls], 4.0, &sine(RATE, 60.0, -2.0, 1.0));
+    let words = "receiver line receiver-profile none dialnorm -31";
+    let ducking = |outcome: &Outcome| -> Vec<_> {
+        let all = outcome.report.findings.iter().filter(|it| it.code == Code::OverloadProtection);
+        all.map(|it| [it.start_s, it.end_s, it.value]).collect()
+    };
+    let (timeline, plan) = audio.measure(words);
+    let expected = ducking(&Outcome::new(String::new(), &timeline, &Query::whole(&plan, RATE)));
+
+    let mut host = Host::new();
+    let before = host.play(&audio, 0.0..14.0).programme();
+    assert!(ducking(&before.outcome).is_empty());
+    let after = host.set(words).programme();
+    assert_eq!(after.coverage.to_play(), before.coverage.to_play());
+    let found = ducking(&after.outcome);
+    assert_eq!((found.len(), expected.len()), (1, 1));
+    for (found, expected) in found[0].into_iter().zip(expected[0]) {
+        assert_near(found, expected, 0.3, "start, end or depth");
+    }
+    assert!(ducking(&host.set("dialnorm -24").programme().outcome).is_empty());
 }

@@ -13,6 +13,7 @@ mod markers;
 mod outcome;
 mod page;
 mod printable;
+mod receiver;
 mod season;
 mod section;
 mod stream;

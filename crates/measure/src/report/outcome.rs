@@ -44,7 +44,7 @@ impl Outcome {
     /// What `timeline` holds of the query's range.
     pub fn new(name: String, timeline: &Timeline, query: &Query<'_>) -> Self {
         let Summary { readings, report, coverage } = timeline.summary(query);
-        Outcome {
+        let mut outcome = Outcome {
             name,
             sample_rate: query.sample_rate.round() as u32,
             seconds: coverage.range.end - coverage.range.start,
@@ -61,7 +61,9 @@ impl Outcome {
             notes: Vec::new(),
             reservations: reservations(query),
             waived: Vec::new(),
-        }
+        };
+        outcome.add_receiver(timeline, query);
+        outcome
     }
 
     pub fn coverage(&self) -> &Coverage {

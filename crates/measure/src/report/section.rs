@@ -25,6 +25,11 @@ pub trait Section: Send + Sync {
     fn chart(&self) -> Option<TimeChart> {
         None
     }
+
+    /// What the chart's curve in this colour is called.
+    fn curve_name(&self, colour: Mix) -> &'static str {
+        colour.name()
+    }
 }
 
 pub struct Table {

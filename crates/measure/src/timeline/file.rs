@@ -12,6 +12,7 @@ use super::recording::Recording;
 use super::store::Timeline;
 use crate::analysis::Setup;
 use crate::meter::{Meters, Mode};
+use crate::receiver::ReceiverMeter;
 
 /// Few enough to stay in the cache. The engine waits when all are with the analysis.
 const BATCHES: usize = 6;
@@ -21,6 +22,7 @@ const BATCH_FRAMES: usize = 8192;
 pub struct FileMeasurement {
     meters: Meters,
     metering: Metering,
+    receiver: Option<ReceiverMeter>,
     start_s: f64,
     to_worker: Sender<Batch>,
     from_worker: Receiver<Batch>,
@@ -47,7 +49,16 @@ impl FileMeasurement {
         let mut meters = Meters::with_mode(sample_rate, Mode::Timeline);
         meters.start_recording(0.0, false);
         let metering = Metering::new(plan, sample_rate, Batch::new(BATCH_FRAMES));
-        Ok(FileMeasurement { meters, metering, start_s: 0.0, to_worker, from_worker, worker })
+        let receiver = ReceiverMeter::new(plan, sample_rate);
+        Ok(FileMeasurement {
+            meters,
+            metering,
+            receiver,
+            start_s: 0.0,
+            to_worker,
+            from_worker,
+            worker,
+        })
     }
 
     /// Gives the first frame this time.
@@ -63,7 +74,8 @@ impl FileMeasurement {
         let (recording, timeline) = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         recording.finish(&mut self.metering.batch, seconds, true, &timeline);
         let file_s = Some(self.start_s..self.start_s + seconds);
-        Timeline { file_s, ..std::mem::take(&mut *lock(&timeline)) }
+        let receiver = self.receiver.map(|meter| meter.tenths);
+        Timeline { file_s, receiver, ..std::mem::take(&mut *lock(&timeline)) }
     }
 }
 
@@ -77,5 +89,6 @@ impl Observer for FileMeasurement {
             self.metering.batch.block.clear();
         }
         self.metering.observe(taps, &mut self.meters);
+        self.receiver.observe(taps);
     }
 }

@@ -144,6 +144,15 @@ impl Timeline {
         })
     }
 
+    /// Each tenth that was measured, with its start in seconds.
+    pub(crate) fn intervals(
+        &self,
+        query: &Query<'_>,
+    ) -> impl Iterator<Item = (f64, Interval)> + use<'_> {
+        let origin_s = self.origin_s();
+        self.moments(query).map(move |it| (origin_s + it.index as f64 / 10.0, it.interval))
+    }
+
     /// One for each tenth that was measured, in order.
     pub fn points(&self, query: &Query<'_>) -> impl Iterator<Item = LoudnessPoint> + use<'_> {
         let origin_s = self.origin_s();

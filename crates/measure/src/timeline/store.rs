@@ -26,6 +26,8 @@ pub struct Timeline {
     pub(super) idents: Vec<IdentResult>,
     /// The times that a file stands for. Its tenths count from its start, and have no limit.
     pub(super) file_s: Option<Range<f64>>,
+    /// For each tenth of a file that was measured with a receiver.
+    pub(crate) receiver: Option<Vec<crate::receiver::Gains>>,
     pub(super) passes: u32,
     /// The only one that may write. A timeline that replaces this one has none, which ends it.
     pub(super) open_pass: Option<u32>,

@@ -69,10 +69,14 @@ pub(super) fn loudness(outcome: &Outcome) -> Markup {
         }),
         faulty: None,
     };
-    through_time(outcome, &chart)
+    through_time(outcome, &chart, Mix::name)
 }
 
-pub(super) fn through_time(outcome: &Outcome, chart: &TimeChart) -> Markup {
+pub(super) fn through_time(
+    outcome: &Outcome,
+    chart: &TimeChart,
+    name: impl Fn(Mix) -> &'static str,
+) -> Markup {
     let time = time_axis(outcome);
     let level_step = if chart.top - chart.bottom > 40.0 { 10.0 } else { 5.0 };
     let mut plot = Plot::new(time, Axis { from: chart.top, to: chart.bottom }, level_step);
@@ -81,7 +85,7 @@ pub(super) fn through_time(outcome: &Outcome, chart: &TimeChart) -> Markup {
     {
         plot.tick(at, &outcome.tick_label(at), count % 2 == 1);
     }
-    let key = |(mix, _): &(Mix, _)| (MIX_CLASSES[*mix as usize], mix.name());
+    let key = |(mix, _): &(Mix, _)| (MIX_CLASSES[*mix as usize], name(*mix));
     let mut keys: Vec<_> = chart.curves.iter().map(key).collect();
     if let Some(levels) = chart.faulty {
         plot.area("faulty", [time.from, time.to], levels, "");

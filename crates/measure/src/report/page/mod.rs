@@ -115,7 +115,7 @@ fn section(outcome: &Outcome, section: &dyn Section) -> Markup {
     let all = section.tables();
     html! {
         @if let Some(chart) = section.chart() {
-            section { h2 { (chart.title) } (charts::through_time(outcome, &chart)) }
+            section { h2 { (chart.title) } (charts::through_time(outcome, &chart, |it| section.curve_name(it))) }
         }
         @if !all.is_empty() {
             div.pair { @for table in all { (tables(&table.title, &table.caption, &[table.rows])) } }
