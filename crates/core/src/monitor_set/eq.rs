@@ -8,7 +8,7 @@ use realfft::num_complex::Complex64;
 use crate::dsp::{Biquad, db_to_gain, gain_to_db};
 
 /// The most filters that one loudspeaker or ear can have.
-pub const MAX_FILTERS: usize = 16;
+pub const MAX_FILTERS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FilterKind {
@@ -21,21 +21,25 @@ pub enum FilterKind {
     BandPass,
     Notch,
     AllPass,
+    /// Of the first order: 6 dB an octave.
+    LowPass1,
+    HighPass1,
 }
 
 use FilterKind::*;
 
 impl FilterKind {
-    pub const ALL: [FilterKind; 8] =
-        [Peak, LowShelf, HighShelf, LowPass, HighPass, BandPass, Notch, AllPass];
+    pub const ALL: [FilterKind; 10] = [
+        Peak, LowShelf, HighShelf, LowPass, HighPass, BandPass, Notch, AllPass, LowPass1, HighPass1,
+    ];
 
-    /// Its code in Equalizer APO's text.
+    /// Its code in Equalizer APO's text, or in REW's.
     fn code(self) -> &'static str {
-        ["PK", "LSC", "HSC", "LPQ", "HPQ", "BP", "NO", "AP"][self as usize]
+        ["PK", "LSC", "HSC", "LPQ", "HPQ", "BP", "NO", "AP", "LP1", "HP1"][self as usize]
     }
 
     pub fn name(self) -> &'static str {
-        const NAMES: [&str; 8] = [
+        const NAMES: [&str; 10] = [
             "Peak",
             "Low shelf",
             "High shelf",
@@ -44,12 +48,18 @@ impl FilterKind {
             "Band-pass",
             "Notch",
             "All-pass",
+            "LP, 6 dB",
+            "HP, 6 dB",
         ];
         NAMES[self as usize]
     }
 
     pub fn has_gain(self) -> bool {
         matches!(self, Peak | LowShelf | HighShelf)
+    }
+
+    pub fn has_q(self) -> bool {
+        !matches!(self, LowPass1 | HighPass1)
     }
 }
 
@@ -73,7 +83,8 @@ impl Filter {
 
     pub fn biquad(&self, sample_rate: f64) -> Biquad {
         // A filter above what the rate carries must not move down into the audio.
-        if self.hz >= 0.49 * sample_rate && matches!(self.kind, Peak | HighShelf | LowPass | Notch)
+        if self.hz >= 0.49 * sample_rate
+            && matches!(self.kind, Peak | HighShelf | LowPass | LowPass1 | Notch)
         {
             return Biquad::UNITY;
         }
@@ -88,6 +99,9 @@ impl Filter {
             BandPass => ([0.0, damping, 0.0], plain),
             Notch => ([1.0, 0.0, 1.0], plain),
             AllPass => ([1.0, -damping, 1.0], plain),
+            // Times (s + 1) / (s + 1), or a pole would lie on the unit circle.
+            LowPass1 => ([0.0, 1.0, 1.0], [1.0, 2.0, 1.0]),
+            HighPass1 => ([1.0, 1.0, 0.0], [1.0, 2.0, 1.0]),
         };
         Biquad::from_analogue(sample_rate, self.hz, top, bottom)
     }
@@ -104,7 +118,10 @@ impl fmt::Display for Filter {
         if self.kind.has_gain() {
             write!(formatter, " Gain {} dB", rounded(self.gain_db, 100.0))?;
         }
-        write!(formatter, " Q {}", rounded(self.q, 10_000.0))
+        if self.kind.has_q() {
+            write!(formatter, " Q {}", rounded(self.q, 10_000.0))?;
+        }
+        Ok(())
     }
 }
 

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 
 use super::eq::Filter;
 use super::eq::FilterKind::{self, *};
-use crate::dsp::db_to_gain;
+use crate::dsp::{db_to_gain, gain_to_db};
 use crate::text::excerpt;
 
 pub(super) enum Line {
-    /// `None` for a row that is off or empty.
-    Filter(Option<Filter>),
+    /// None for a row that is off or empty, and two for a Linkwitz transform.
+    Filters(Vec<Filter>),
     Preamp(f64),
     /// The channels that the following lines are for, in lower case.
     Channels(Vec<String>),
@@ -35,7 +35,7 @@ const UNSUPPORTED: [&str; 10] = [
 pub(super) fn parse(line: &str) -> Result<Option<Line>, String> {
     let plain = line.split('#').next().unwrap_or_default().to_lowercase().replace(['−', '–'], "-");
     if let Some(row) = table_row(&plain) {
-        return row.map(|filter| Some(Line::Filter(filter)));
+        return row.map(|filter| Some(Line::Filters(filter)));
     }
     let plain =
         plain.trim_matches(|letter: char| letter.is_whitespace() || "\u{FEFF}\"".contains(letter));
@@ -48,7 +48,7 @@ pub(super) fn parse(line: &str) -> Result<Option<Line>, String> {
         .strip_prefix("filter")
         .is_some_and(|number| number.trim().bytes().all(|digit| digit.is_ascii_digit()));
     Ok(Some(match (command, &words[..]) {
-        _ if is_filter => Line::Filter(filter(&words)?),
+        _ if is_filter => Line::Filters(filter(&words)?),
         ("preamp", [db] | [db, "db"]) | ("", ["preamp", db] | ["preamp", db, "db"]) => {
             Line::Preamp(number(db)?)
         }
@@ -60,7 +60,7 @@ pub(super) fn parse(line: &str) -> Result<Option<Line>, String> {
         ("device", _) => Line::Device,
         ("notes", _) => return Ok(None),
         _ if words.contains(&"fc") && words.contains(&"hz") => match words[..] {
-            ["on" | "off", ..] if command.is_empty() => Line::Filter(filter(&words)?),
+            ["on" | "off", ..] if command.is_empty() => Line::Filters(filter(&words)?),
             _ => return Err("a filter's line starts like \"Filter 1: ON\"".into()),
         },
         _ => return Ok(None),
@@ -123,12 +123,15 @@ fn kind(code: &str) -> Result<FilterKind, String> {
         "hs" | "hsc" | "hsq" | "hs_q" => HighShelf,
         "lp" | "lpq" | "lp_q" => LowPass,
         "hp" | "hpq" | "hp_q" => HighPass,
+        "lp1" => LowPass1,
+        "hp1" => HighPass1,
         "bp" => BandPass,
-        "no" | "notch" => Notch,
-        "ap" => AllPass,
+        "no" | "notch" | "notchq" => Notch,
+        "ap" | "allpass" => AllPass,
         _ => {
             return Err(format!(
-                "the type {:?} is not supported; use PK, LS, HS, LSC, HSC, LP, HP, BP, NO or AP",
+                "the type {:?} is not supported; use PK, LS, HS, LSC, HSC, LP, HP, LP1, HP1, BP, \
+                 NO, AP or L-T",
                 excerpt(code).to_uppercase()
             ));
         }
@@ -137,7 +140,7 @@ fn kind(code: &str) -> Result<FilterKind, String> {
 
 /// A row of REW's table, also as a spreadsheet saves it: number, enabled, control, type, frequency,
 /// gain and Q. `None` for any other line.
-fn table_row(line: &str) -> Option<Result<Option<Filter>, String>> {
+fn table_row(line: &str) -> Option<Result<Vec<Filter>, String>> {
     let line = line.trim_matches(['\u{FEFF}', '\t', ' ']);
     b"\t;, ".iter().filter(|_| line.contains("true") || line.contains("false")).find_map(|&gap| {
         let mut reader = csv::ReaderBuilder::new()
@@ -153,7 +156,7 @@ fn table_row(line: &str) -> Option<Result<Option<Filter>, String>> {
         while cells.pop_if(|last| last.is_empty()).is_some() {}
         match cells[..] {
             [number, ..] if number.parse::<u32>().is_err() => None,
-            [_, "false", _, ..] => Some(Ok(None)),
+            [_, "false", _, ..] => Some(Ok(Vec::new())),
             [_, "true", _, ref rest @ ..] => Some(table_filter(rest)),
             _ => None,
         }
@@ -161,14 +164,14 @@ fn table_row(line: &str) -> Option<Result<Option<Filter>, String>> {
 }
 
 /// An empty cell may have been lost on the way, so only full rows are taken.
-fn table_filter(cells: &[&str]) -> Result<Option<Filter>, String> {
+fn table_filter(cells: &[&str]) -> Result<Vec<Filter>, String> {
     match *cells {
-        ["none", ..] => Ok(None),
+        ["none", ..] => Ok(Vec::new()),
         [code, hz, gain, q, ..] if kind(code)?.has_gain() => {
             filter(&["on", code, "fc", hz, "gain", gain, "q", q])
         }
         [code @ ("ls" | "hs"), hz, gain] => filter(&["on", code, "fc", hz, "gain", gain]),
-        [code @ ("lp" | "hp"), hz] => filter(&["on", code, "fc", hz]),
+        [code @ ("lp" | "hp" | "lp1" | "hp1" | "notch"), hz] => filter(&["on", code, "fc", hz]),
         _ => Err("this row is not understood; in REW use Export filter settings as text".into()),
     }
 }
@@ -181,13 +184,17 @@ enum Width {
 }
 
 /// Reads the words after `Filter 1:`.
-fn filter(words: &[&str]) -> Result<Option<Filter>, String> {
+fn filter(words: &[&str]) -> Result<Vec<Filter>, String> {
     let (code, mut rest) = match words {
-        [] | ["off" | "none", ..] | ["on"] | ["on", "none", ..] => return Ok(None),
-        ["on", code, rest @ ..] => (*code, rest),
+        [] | ["off" | "none", ..] | ["on"] | ["on", "none", ..] => return Ok(Vec::new()),
+        ["on", "l-t", rest @ ..] => return linkwitz_transform(rest),
+        // REW's types of two words.
+        ["on", code @ ("ls" | "hs" | "lp" | "hp" | "notch"), last @ "q", "fc", ..]
+        | ["on", code @ "all", last @ "pass", ..] => (format!("{code}{last}"), &words[3..]),
+        ["on", code, rest @ ..] => (code.to_string(), rest),
         _ => return Err("a filter starts with ON or OFF".into()),
     };
-    let kind = kind(code)?;
+    let kind = kind(&code)?;
     let is_shelf = matches!(kind, LowShelf | HighShelf);
     let is_grouped = |word: &str| word.starts_with(|digit: char| digit.is_ascii_digit());
     let others: Vec<_> = words
@@ -239,10 +246,13 @@ fn filter(words: &[&str]) -> Result<Option<Filter>, String> {
         Some(_) => return Err(format!("{} takes no Gain", code.to_uppercase())),
     };
     // With a width, LS and HS give the corner and not the middle.
-    let gives_corner = width.is_some() && ["ls", "hs"].contains(&code);
+    let gives_corner = width.is_some() && (code == "ls" || code == "hs");
     let a = db_to_gain(gain_db / 2.0);
     let shelf_q = |slope: f64| 1.0 / ((a + 1.0 / a) * (1.0 / slope - 1.0) + 2.0).sqrt();
     let q = match (width, kind) {
+        (Some(_), LowPass1 | HighPass1) => {
+            return Err(format!("{} takes no Q", code.to_uppercase()));
+        }
         (Some(Width::Q(q)), _) => q,
         (Some(Width::Slope(slope)), _) if shelf_q(slope).is_finite() => shelf_q(slope),
         (Some(Width::Slope(_)), _) => return Err("the slope is too steep for this gain".into()),
@@ -252,7 +262,7 @@ fn filter(words: &[&str]) -> Result<Option<Filter>, String> {
             0.5 / libm::sinh(LN_2 / 2.0 * octaves * angle / libm::sin(angle))
         }
         (None, LowShelf | HighShelf) => shelf_q(0.9),
-        (None, LowPass | HighPass | BandPass) => FRAC_1_SQRT_2,
+        (None, LowPass | HighPass | LowPass1 | HighPass1 | BandPass) => FRAC_1_SQRT_2,
         (None, Notch) => 30.0,
         (None, Peak | AllPass) => return Err("the filter has no Q".into()),
     };
@@ -261,5 +271,22 @@ fn filter(words: &[&str]) -> Result<Option<Filter>, String> {
     let to_middle =
         if gives_corner { libm::pow(10.0, gain_db.abs() / 80.0 * per_slope) } else { 1.0 };
     let hz = if kind == LowShelf { hz * to_middle } else { hz / to_middle };
-    Ok(Some(Filter { kind, hz: within("a shelf's middle", hz, Filter::HZ, " Hz")?, gain_db, q }))
+    Ok(vec![Filter { kind, hz: within("a shelf's middle", hz, Filter::HZ, " Hz")?, gain_db, q }])
+}
+
+/// Moves a sealed box's resonance. That is a peak that changes its Q, and a shelf that moves it.
+fn linkwitz_transform(words: &[&str]) -> Result<Vec<Filter>, String> {
+    let words: Vec<_> = words.iter().copied().filter(|&word| word != "hz").collect();
+    let ["fc", hz, "q", q, "fp", new_hz, "qp", new_q] = words[..] else {
+        return Err("a Linkwitz transform looks like \"L-T Fc 50 Hz Q 1.2 Fp 30 Qp 0.5\"".into());
+    };
+    let read_hz = |word| within("a frequency", frequency(word, &[q, new_q])?, Filter::HZ, " Hz");
+    let read_q = |word| within("a Q", number(word)?, Filter::Q, "");
+    let gain_db = |ratio| within("a gain", gain_to_db(ratio), Filter::GAIN_DB, " dB");
+    let (hz, new_hz, q, new_q) = (read_hz(hz)?, read_hz(new_hz)?, read_q(q)?, read_q(new_q)?);
+    let (middle_hz, shelf_db) = ((hz * new_hz).sqrt(), gain_db((hz / new_hz).powi(2))?);
+    Ok(vec![
+        Filter::peak(hz, gain_db(new_q / q)?, (q * new_q).sqrt()),
+        Filter { kind: LowShelf, hz: middle_hz, gain_db: shelf_db, q: new_q },
+    ])
 }

@@ -74,7 +74,7 @@ fn select(lines: &[Line], speaker: Speaker) -> Option<Eq> {
         match line {
             Line::Channels(names) => applies = names.iter().any(is_named),
             Line::Preamp(db) if applies => eq.get_or_insert_default().preamp_db += db,
-            Line::Filter(filter) if applies => eq.get_or_insert_default().filters.extend(*filter),
+            Line::Filters(filters) if applies => eq.get_or_insert_default().filters.extend(filters),
             _ => {}
         }
     }

@@ -1,3 +1,5 @@
+use num_complex::Complex64;
+
 use crate::dsp::gain_to_db;
 use crate::layout::Speaker::{self, *};
 use crate::monitor_set::eq_text::parse_eq;
@@ -70,6 +72,43 @@ fn widths_and_corners_mean_what_equalizer_apo_says() {
 }
 
 #[test]
+fn each_of_rews_types_has_its_analogue_response() {
+    type Response = fn(Complex64) -> Complex64;
+    fn pair(s: Complex64, hz: f64, q: f64) -> Complex64 {
+        s * s + s * hz / q + hz * hz
+    }
+    // A shelf of 12.04 dB has its zeros and poles half an octave to each side of its middle.
+    let cases: [(&str, Response); 10] = [
+        ("LP Q     Fc   80.00 Hz  Q   1.30", |s| 6400.0 / pair(s, 80.0, 1.3)),
+        ("HP Q     Fc   80.00 Hz  Q   1.30", |s| s * s / pair(s, 80.0, 1.3)),
+        ("LP1      Fc   80.00 Hz ", |s| 80.0 / (s + 80.0)),
+        ("HP1      Fc   80.00 Hz ", |s| s / (s + 80.0)),
+        ("LS Q     Fc   70.71 Hz  Gain   12.04 dB Q   0.90", |s| {
+            pair(s, 100.0, 0.9) / pair(s, 50.0, 0.9)
+        }),
+        ("HS Q     Fc   70.71 Hz  Gain   12.04 dB Q   0.90", |s| {
+            4.0 * pair(s, 50.0, 0.9) / pair(s, 100.0, 0.9)
+        }),
+        ("Notch    Fc   80.00 Hz ", |s| (s * s + 6400.0) / pair(s, 80.0, 30.0)),
+        ("Notch Q  Fc   80.00 Hz  Q   2.00", |s| (s * s + 6400.0) / pair(s, 80.0, 2.0)),
+        ("All pass  Fc   80.00 Hz  Q   0.71", |s| pair(s, 80.0, -0.71) / pair(s, 80.0, 0.71)),
+        ("L-T      Fc   50.00 Hz  Q   1.20 Fp 30 Qp 0.50", |s| {
+            pair(s, 50.0, 1.2) / pair(s, 30.0, 0.5)
+        }),
+    ];
+    for (line, expected) in cases {
+        let read = eq(&format!("Filter  1: ON  {line}"), L);
+        for eq in [eq(&read.lines().join("\n"), L), read] {
+            for hz in [20.0, 45.0, 78.0, 150.0, 400.0] {
+                let ratio = eq.response(192_000.0)(hz) / expected(Complex64::new(0.0, hz));
+                assert_near((ratio - 1.0).norm(), 0.0, 0.002, &format!("{line} at {hz} Hz"));
+            }
+        }
+    }
+    assert_eq!(eq(&"Filter: ON PK Fc 100 Hz Gain -1 dB Q 1\n".repeat(32), L).filters.len(), 32);
+}
+
+#[test]
 fn the_peak_counts_every_filter_and_the_preamp() {
     let text = "Preamp: -2 dB\nFilter: ON PK Fc 47.3 Hz Gain 9 dB Q 90\n\
                 Filter: ON LSC Fc 2000 Hz Gain 3 dB Q 0.7";
@@ -94,7 +133,9 @@ fn what_cannot_be_followed_is_named() {
         ("20.0 -3.1\n21.0 -3.0", "it has no line like"),
         ("a\0b", "it is not text"),
         (&boost.repeat(2), "it boosts by 40.0 dB; the limit is 24 dB"),
-        (&cut.repeat(17), "17 filters for one channel; the limit is 16"),
+        (&cut.repeat(33), "33 filters for one channel; the limit is 32"),
+        ("Filter 1: ON LP1 Fc 100 Hz Q 2", "LP1 takes no Q"),
+        ("Filter 1: ON L-T Fc 50 Hz Q 1.2 Fp 30", "a Linkwitz transform looks like"),
     ];
     for (text, expected) in cases {
         let problem = parse_eq(text, &[L]).unwrap_err();

@@ -161,7 +161,8 @@ fn set_with_every_key(folder: &Path) -> MonitorSet {
     }
     let gain_db = |kind: FilterKind| if kind.has_gain() { -2.5 } else { 0.0 };
     let filter = |kind| Filter { kind, hz: 1000.0, gain_db: gain_db(kind), q: 0.9 };
-    set.headphone_eq[0] = Eq { preamp_db: -3.5, filters: FilterKind::ALL.map(filter).into() };
+    let filters = FilterKind::ALL.into_iter().filter(|kind| kind.has_q()).map(filter).collect();
+    set.headphone_eq[0] = Eq { preamp_db: -3.5, filters };
     set.headphone_eq[1].filters.push(Filter::peak(3000.0, 2.0, 1.0));
     MonitorSet {
         name: "Jo’s “big” pair".into(),
