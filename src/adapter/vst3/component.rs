@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bs775_core::settings::Setting;
+use bs775_core::text::plain_id;
 
 use super::Steinberg::Vst::{
     BusDirections_, BusInfo, BusInfo_::BusFlags_, BusTypes_, IAttributeListTrait, IComponentTrait,
@@ -31,10 +32,16 @@ fn offered(direction: i32) -> &'static [Role] {
     static HAS_EXTRA_OUTPUTS: LazyLock<bool> = LazyLock::new(|| {
         let program = std::env::current_exe().unwrap_or_default();
         let program = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        match std::env::var("FOLD775_OUTPUTS").as_deref() {
-            Ok("all") => true,
-            Ok("main") => false,
-            _ => !program.starts_with("python"),
+        let asked = std::env::var_os("FOLD775_OUTPUTS").unwrap_or_default();
+        match &*plain_id(&asked.to_string_lossy()) {
+            "all" => true,
+            "main" => false,
+            other => {
+                if !other.is_empty() {
+                    tracing::error!("FOLD775_OUTPUTS cannot be {asked:?}; it takes all or main");
+                }
+                !program.starts_with("python")
+            }
         }
     });
     let is_input = is_input(direction);
