@@ -135,11 +135,13 @@ fn main() {
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
+    // As with any benchmark, a word chooses the cases that have it in their names.
+    let word = std::env::args().skip(1).find(|it| !it.starts_with('-')).unwrap_or_default();
     println!(
         "{:32}{:>9}{:>9}{:>9}{:>12}{:>9}{:>9}",
         "% of one core", "mean", "median", "99.9th", "own 99.9th", "cold", "worker"
     );
-    for case in &CASES {
+    for case in CASES.iter().filter(|case| case.name.contains(&word)) {
         let (runs, workers): (Vec<_>, Vec<_>) = (0..RUNS).map(|_| loads(case)).unzip();
         let workers: Option<Vec<_>> = workers.into_iter().collect();
         let worker = workers.map_or(f64::NAN, |shares| percentile(shares, 500));
@@ -155,5 +157,7 @@ fn main() {
             case.name
         );
     }
-    time_saving();
+    if "saving".contains(&word) {
+        time_saving();
+    }
 }
