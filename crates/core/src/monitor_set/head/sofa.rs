@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use sofar::hdf::{self, DataObject, ParsedHdf};
+use hdf5_reader::error::Error;
+use hdf5_reader::group::Group;
+use hdf5_reader::{Attribute, Dataset, Datatype, H5Type, Hdf5File};
 
 use super::direction::unit_vector;
 use super::measured::{Ear, Head};
@@ -12,13 +14,17 @@ use crate::text::excerpt;
 use crate::unwind::catch_quietly;
 
 const LIMIT_MIB: u64 = 256;
+/// Of one array, unpacked.
+const MOST_NUMBERS: u64 = 1 << 26;
+const MOST_MEASUREMENTS: usize = 1_000_000;
+/// What netCDF gives for numbers that were never written, and no less.
+const UNWRITTEN: f64 = 9.9e36;
 const LONGEST_SECONDS: f64 = 0.2;
 const SAMPLE_RATES: RangeInclusive<f64> = 8000.0..=384_000.0;
 /// Room for responses stored as whole numbers of 32 bits.
 const LARGEST_TAP: f64 = 1e10;
 
-const DAMAGED: &str = "it is damaged, cut short, or stored in a way that cannot be read; \
-    save it again with the SOFA Toolbox's usual compression";
+const DAMAGED: &str = "it is damaged, cut short, or stored in a way that cannot be read";
 
 impl Head {
     /// The error leaves the file's name to the caller.
@@ -32,61 +38,67 @@ impl Head {
         if !bytes.starts_with(b"\x89HDF\r\n\x1a\n") {
             return Err("it is not a SOFA file".into());
         }
-        // The HDF parser panics on some damage, and that must not end the host.
+        // A panic of the HDF5 reader must not end the host.
         catch_quietly(|| parse(bytes)).unwrap_or_else(|| Err(DAMAGED.into()))
     }
 }
 
-fn attribute<'a>(object: &'a DataObject, name: &str) -> &'a str {
-    let found = object.parsed_attributes.iter().find(|attribute| attribute.name == name);
-    found
-        .and_then(|attribute| attribute.value.as_deref())
-        .unwrap_or_default()
-        .trim_end_matches('\0')
+/// Empty if there is no such attribute.
+fn text(attribute: Result<Attribute, Error>) -> Result<String, String> {
+    match attribute.and_then(|attribute| attribute.read_strings()) {
+        Ok(strings) => Ok(strings.concat().trim_matches(['\0', ' ']).into()),
+        Err(Error::AttributeNotFound(_)) => Ok(String::new()),
+        Err(_) => Err(DAMAGED.into()),
+    }
+}
+
+fn numbers<T: H5Type>(dataset: &Dataset, widen: fn(T) -> f64) -> Result<Vec<f64>, String> {
+    let (values, _) = dataset.read_array().map_err(|_| DAMAGED)?.into_raw_vec_and_offset();
+    Ok(values.into_iter().map(widen).collect())
 }
 
 /// One of the file's arrays of numbers.
-struct Variable(DataObject);
+struct Variable {
+    shape: Vec<u64>,
+    /// Never empty.
+    values: Vec<f64>,
+    is_spherical: bool,
+}
 
 impl Variable {
     /// `None` if the file does not have it.
-    fn find(file: &ParsedHdf, name: &str) -> Result<Option<Variable>, String> {
-        let Some(object) = file.get_child(name) else { return Ok(None) };
-        let variable = Variable(object.map_err(|_| DAMAGED)?);
-        let DataObject { dt, ds, data, .. } = &variable.0;
-        let is_little_endian_float = dt.class_and_version & 15 == 1 && dt.class_bit_field & 1 == 0;
-        let bytes = ds
-            .dimension_size
-            .iter()
-            .try_fold(dt.size.into(), |bytes: u64, &size| bytes.checked_mul(size));
-        match dt.size {
-            _ if data.is_empty() => Ok(None),
-            4 | 8 if is_little_endian_float && bytes == Some(data.len() as u64) => {
-                Ok(Some(variable))
-            }
-            _ => Err(DAMAGED.into()),
+    fn find(file: &Group, name: &str) -> Result<Option<Variable>, String> {
+        let dataset = match file.dataset(name) {
+            Err(Error::DatasetNotFound(_)) => return Ok(None),
+            dataset => dataset.map_err(|_| DAMAGED)?,
+        };
+        if dataset.num_elements().map_err(|_| DAMAGED)? > MOST_NUMBERS {
+            return Err(format!("its {name} is over the limit of {MOST_NUMBERS} numbers"));
         }
+        let values = match dataset.dtype() {
+            Datatype::FloatingPoint { size: 4, .. } => numbers::<f32>(&dataset, f64::from)?,
+            Datatype::FixedPoint { size: 2, .. } => numbers::<i16>(&dataset, f64::from)?,
+            Datatype::FixedPoint { size: 4, .. } => numbers::<i32>(&dataset, f64::from)?,
+            Datatype::FixedPoint { .. } => numbers::<i64>(&dataset, |value| value as f64)?,
+            _ => numbers::<f64>(&dataset, f64::from)?,
+        };
+        let is_spherical = text(dataset.attribute("Type"))?.eq_ignore_ascii_case("spherical");
+        let is_empty = values.iter().all(|&value| value >= UNWRITTEN);
+        Ok((!is_empty).then(|| Variable { shape: dataset.shape().into(), values, is_spherical }))
     }
 
-    fn require(file: &ParsedHdf, name: &str) -> Result<Variable, String> {
+    fn require(file: &Group, name: &str) -> Result<Variable, String> {
         Variable::find(file, name)?.ok_or_else(|| format!("it has no {name}"))
-    }
-
-    fn len(&self) -> usize {
-        self.0.data.len() / self.0.dt.size as usize
     }
 
     /// An array that has one value for all measurements repeats.
     fn at(&self, index: usize) -> f64 {
-        match self.0.dt.size {
-            4 => f32::from_le_bytes(self.0.data.as_chunks().0[index % self.len()]).into(),
-            _ => f64::from_le_bytes(self.0.data.as_chunks().0[index % self.len()]),
-        }
+        self.values[index % self.values.len()]
     }
 
     fn point(&self, index: usize) -> [f64; 3] {
         let [first, second, third] = [0, 1, 2].map(|axis| self.at(3 * index + axis));
-        if !attribute(&self.0, "Type").eq_ignore_ascii_case("spherical") {
+        if !self.is_spherical {
             return [first, second, third];
         }
         // Some files leave the distance at 0.
@@ -95,8 +107,9 @@ impl Variable {
 }
 
 fn parse(bytes: &[u8]) -> Result<Head, String> {
-    let file = hdf::parse_with_children(bytes).map_err(|_| DAMAGED)?;
-    match attribute(&file.root, "DataType") {
+    let file = Hdf5File::from_bytes(bytes).and_then(|file| file.root_group());
+    let file = file.map_err(|_| DAMAGED)?;
+    match &*text(file.attribute("DataType"))? {
         "FIR" | "" => {}
         other => {
             return Err(format!(
@@ -106,10 +119,13 @@ fn parse(bytes: &[u8]) -> Result<Head, String> {
         }
     }
     let responses = Variable::require(&file, "Data.IR")?;
-    let [count, 2, length] = responses.0.ds.dimension_size[..] else {
+    let [count, 2, length] = responses.shape[..] else {
         return Err("it does not have one response for each of two ears".into());
     };
     let (count, length) = (count as usize, length as usize);
+    if count > MOST_MEASUREMENTS {
+        return Err(format!("it has {count} measurements; the limit is {MOST_MEASUREMENTS}"));
+    }
     let sample_rate = Variable::require(&file, "Data.SamplingRate")?.at(0);
     if !SAMPLE_RATES.contains(&sample_rate) {
         return Err(format!("its sample rate of {sample_rate:.0} Hz is outside 8 to 384 kHz"));
@@ -142,11 +158,11 @@ fn parse(bytes: &[u8]) -> Result<Head, String> {
 }
 
 /// Where the source of each measurement is, as the listener sees it.
-fn positions(file: &ParsedHdf, count: usize) -> Result<Vec<[f64; 3]>, String> {
+fn positions(file: &Group, count: usize) -> Result<Vec<[f64; 3]>, String> {
     let sources = Variable::require(file, "SourcePosition")?;
     let listeners = Variable::find(file, "ListenerPosition")?;
     let views = Variable::find(file, "ListenerView")?;
-    if ![3, 3 * count].contains(&sources.len()) {
+    if ![3, 3 * count].contains(&sources.values.len()) {
         return Err("it does not have a SourcePosition for each measurement".into());
     }
     let position = |index| {

@@ -1,5 +1,6 @@
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
+use proptest::prelude::*;
 use realfft::num_complex::Complex64;
 
 use super::direction::directions;
@@ -7,7 +8,7 @@ use super::measured::Ear;
 use super::*;
 use crate::dsp::{db_to_gain, gain_to_db, k_weighting};
 use crate::layout::Speaker::*;
-use crate::testing::{assert_near, noise};
+use crate::testing::{assert_near, noise, seeded};
 
 const RATE: f64 = 48_000.0;
 
@@ -168,6 +169,48 @@ fn without_correction_no_head_is_loud() {
     for ears in &plain::design(&dangerous_head(), RATE) {
         assert!(loudness(ears) < 4.5);
         assert!(ears.iter().all(|ear| response(ear, RATE, 2500.0).norm() < db_to_gain(12.0)));
+    }
+}
+
+/// One head of 12 directions, 30° apart. netCDF wrote the first: compressed, with an umlaut, a long
+/// comment and delays that were never filled in. h5py wrote the second in HDF5's oldest format,
+/// which has no checksums: big-endian floats, a whole-numbered rate and cartesian positions.
+const SOFA_FILES: [&[u8]; 2] = [
+    include_bytes!("../../../../../tests/fixtures/netcdf.sofa"),
+    include_bytes!("../../../../../tests/fixtures/h5py.sofa"),
+];
+
+#[test]
+fn a_sofa_file_gives_the_same_head_however_it_is_stored() {
+    for bytes in SOFA_FILES {
+        let head = Head::parse(bytes).unwrap();
+        assert_eq!(head.sample_rate, 44_100.0);
+        for (speaker, measurement) in [(C, 0.0), (L, 1.0), (Ls, 4.0), (Rs, 8.0), (R, 11.0)] {
+            let ear = |side| Ear { taps: vec![1.0, measurement / 16.0, side, 0.0], delay: 0.0 };
+            assert_eq!(head.ears[speaker as usize], [ear(0.25), ear(-0.25)], "{speaker}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn a_damaged_sofa_file_is_refused_or_gives_a_usable_head(
+        file in 0..SOFA_FILES.len(),
+        changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..12),
+        end in prop::option::weighted(0.1, any::<prop::sample::Index>()),
+    ) {
+        let mut bytes = SOFA_FILES[file].to_vec();
+        changes.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
+        bytes.truncate(end.map_or(usize::MAX, |end| end.index(bytes.len())));
+        match Head::parse(&bytes) {
+            Ok(head) => {
+                let taps = plain::design(&head, RATE);
+                prop_assert!(taps.iter().flatten().flatten().all(|tap| tap.abs() < 8.0));
+            }
+            Err(problem) => prop_assert!(problem.starts_with("it") || problem.starts_with("one of")),
+        }
     }
 }
 
