@@ -97,6 +97,8 @@ fn row(
     if filter.kind.has_gain() {
         field(1, "gain", &mut filter.gain_db, Filter::GAIN_DB, "dB", 0.1);
     }
-    field(2, "Q", &mut filter.q, Filter::Q, "Q", 0.05);
+    if filter.kind.has_q() {
+        field(2, "Q", &mut filter.q, Filter::Q, "Q", 0.05);
+    }
     !is_removed
 }
