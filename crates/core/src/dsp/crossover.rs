@@ -280,15 +280,20 @@ fn filter_pair<S: Simd, const USED: usize>(
         *passed -= twice_band * tuning.depth;
         *low = section(tuning, band_b, low_b, half_way).1;
     }
-    let (passed, lows) = (exchange(passed), exchange(lows));
+    let (passed, lows) = (pairs(passed), pairs(lows));
     for (lane, (_, (row, low))) in lanes.iter_mut().enumerate() {
-        for (frames, row) in [(passed, row), (lows, low)] {
-            let halves = frames[lane % 2].split();
-            let quarters = if lane < 4 { halves.0 } else { halves.1 }.split();
-            let quarter = if lane % 4 < 2 { quarters.0 } else { quarters.1 };
-            quarter.store_array(&mut row.as_chunks_mut().0[pair]);
-        }
+        passed[lane].store_array(&mut row.as_chunks_mut().0[pair]);
+        lows[lane].store_array(&mut low.as_chunks_mut().0[pair]);
     }
+}
+
+/// Each channel's part of two frames.
+#[inline(always)]
+fn pairs<S: Simd>(frames: [f64x8<S>; 2]) -> [f64x2<S>; LANES] {
+    let [even, odd] = exchange(frames);
+    let ((ac, eg), (bd, fh)) = (even.split(), odd.split());
+    let ((a, c), (e, g), (b, d), (f, h)) = (ac.split(), eg.split(), bd.split(), fh.split());
+    [a, b, c, d, e, f, g, h]
 }
 
 /// Turns two frames of eight channels into pairs of frames, and back. Unlike `interleave` it keeps
