@@ -67,7 +67,8 @@ fn what_cannot_be_generated_is_refused() {
 fn the_demo_needs_no_input_runs_twice_and_spares_other_files() {
     let folder = Folder::new();
     folder.run("demo").succeeds();
-    assert_has(folder.run("demo").succeeds().text(), &["stereo.wav", "0.7071", "-16.34"]);
+    // A fourth-order Butterworth at 120 Hz takes 0.21 dB from the LFE's 82.5 Hz.
+    assert_has(folder.run("demo").succeeds().text(), &["stereo.wav", "0.7071", "-16.34", "-8.21"]);
     let stereo = folder.wav("fold775-demo/stereo.wav");
     assert_near(level(&stereo.channels[1], 2000.0, 11.0), -16.34, 0.01);
 

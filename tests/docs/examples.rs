@@ -10,6 +10,8 @@ use crate::inputs;
 use crate::pages::{Block, Page, commands, has_in_order, read, root};
 use crate::time_limit::TimeLimit;
 
+const FROM_SOURCE: &str = "cargo run --no-default-features --features cli -- ";
+
 /// The commands that neither this test nor a stage of CI runs.
 const NOT_RUN: [&str; 8] = [
     // Each would take another release build. CI builds the same code, and runs `fold775 install`.
@@ -98,6 +100,9 @@ impl<'a> Reader<'a> {
                 drop(self.run(line))
             }
             Some("fold775" | "parallel") => {}
+            _ if let Some(arguments) = line.strip_prefix(FROM_SOURCE) => {
+                drop(self.run(&format!("fold775 {arguments}")))
+            }
             _ => assert!(
                 is_run_by_ci(line) || NOT_RUN.contains(&line),
                 "{}: nothing runs `{line}`",

@@ -18,10 +18,12 @@ const MARK: &str = "BLITS line-up, made by fold775 demo";
 
 /// Within the last part of BLITS, which has the same tone at −24 dBFS on all six channels.
 const IN_PHASE_SECONDS: Range<f64> = 10.5..13.0;
+/// Within the LFE's tone, of 82.5 Hz at −18 dBFS.
+const LFE_SECONDS: Range<f64> = 2.6..2.9;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The folder for the two files
+    /// The folder for the files
     #[arg(short, long, value_name = "FOLDER", default_value = "fold775-demo")]
     #[arg(value_hint = ValueHint::DirPath)]
     output: PathBuf,
@@ -39,8 +41,8 @@ enum Step {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let [line_up, stereo] = ["line-up-5.1.wav", "stereo.wav"].map(|name| args.output.join(name));
-    for path in [&line_up, &stereo] {
+    let files = ["line-up-5.1.wav", "stereo.wav", "feeds.wav"].map(|name| args.output.join(name));
+    for path in &files {
         if !args.force && path.symlink_metadata().is_ok() && !is_ours(path) {
             let problem = "the demo did not make it; add --force to replace it";
             return Err(Error::new(format!("{}: {problem}", path.display())));
@@ -49,7 +51,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     fs::create_dir_all(&args.output)
         .map_err(|error| Error::new(format!("{}: {error}", args.output.display())))?;
 
-    let (word, line_up, stereo) = (OsStr::new, line_up.as_os_str(), stereo.as_os_str());
+    let (word, [line_up, stereo, feeds]) = (OsStr::new, files.each_ref().map(|it| it.as_os_str()));
     step(
         "1. Make a 5.1 line-up: BLITS, which has a tone of its own for each channel.",
         &[word("generate"), word("blits"), word("-o"), line_up],
@@ -58,11 +60,22 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let fold = [word("render"), line_up, word("-o"), stereo];
     step("\n2. Fold it to stereo.", &fold, &["--force"])?;
     step("\n3. Show the gains: BS.775, Annex 4, Table 2.", &[word("matrix")], &[])?;
+    let room = "--to source --room 5.1 --crossover 80".split(' ').map(word);
+    let manage: Vec<_> =
+        [word("render"), line_up, word("-o"), feeds].into_iter().chain(room).collect();
+    step(
+        "\n4. Manage its bass for five small loudspeakers and a subwoofer.",
+        &manage,
+        &["--force"],
+    )?;
     print(&format!(
         "\nThe line-up ends with all channels in phase at -24 dBFS.\n\
-         In the stereo file that part measures {:.2} dBFS.\n\n\
+         In the stereo file that part measures {:.2} dBFS.\n\
+         The fold drops the LFE's tone, which is at -18 dBFS. After the 120 Hz low-pass and +10 dB\n\
+         it measures {:.2} dBFS in the subwoofer's feed.\n\n\
          Next, try a mix of your own: fold775 check MIX.wav\n",
-        in_phase_peak_db(stereo.as_ref())?
+        peak_db::<2>(stereo.as_ref(), 0, IN_PHASE_SECONDS)?,
+        peak_db::<6>(feeds.as_ref(), 3, LFE_SECONDS)?
     ))
 }
 
@@ -84,15 +97,13 @@ fn step(title: &str, words: &[&OsStr], bookkeeping: &[&str]) -> Result<()> {
     }
 }
 
-fn in_phase_peak_db(stereo: &Path) -> Result<f64> {
-    let mut reader = Reader::open(stereo)?;
-    let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
-    let (mut seconds, mut peak) = (0.0, 0.0);
-    while let frames @ 1.. = reader.read(&mut [&mut left, &mut right])? {
-        if IN_PHASE_SECONDS.contains(&seconds) {
-            peak = left[..frames].iter().fold(peak, |peak, sample| sample.abs().max(peak));
-        }
-        seconds += frames as f64 / f64::from(reader.sample_rate());
+fn peak_db<const CHANNELS: usize>(file: &Path, channel: usize, seconds: Range<f64>) -> Result<f64> {
+    let mut reader = Reader::open(file)?;
+    let (mut rows, mut samples) = ([(); CHANNELS].map(|()| vec![0.0; BLOCK]), Vec::new());
+    while let frames @ 1.. = reader.read(&mut rows.each_mut().map(|row| &mut row[..]))? {
+        samples.extend_from_slice(&rows[channel][..frames]);
     }
-    Ok(gain_to_db(peak))
+    let frame = |seconds| (seconds * f64::from(reader.sample_rate())) as usize;
+    let part = &samples[frame(seconds.start)..frame(seconds.end)];
+    Ok(gain_to_db(part.iter().fold(0.0, |peak, sample: &f64| sample.abs().max(peak))))
 }
