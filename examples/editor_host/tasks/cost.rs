@@ -33,6 +33,8 @@ pub fn measure() {
     report("hidden");
     session.ask("start");
     report("hidden, playing");
+    session.ask("close");
+    report("closed, playing");
     session.stop();
 }
 

@@ -32,6 +32,7 @@ pub fn screenshot(file: &str) {
     let (_server, display) = start_server(&[]);
     let session = Session::start(&display, "5.1", 1.5);
     session.ask("set room bus");
+    session.ask("set listen source");
     session.ask("play 41.9");
     let window = session.window("open");
     // The list of specs, and EBU R128 in it, so that the verdict shows.

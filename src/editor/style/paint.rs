@@ -1,11 +1,11 @@
 //! Text, panels and small signs. The signs are drawn, so they need no glyph.
 
 use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, vec2};
+use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
 
 use super::colour;
 use super::layout::Cut;
-use super::theme::Type;
+use super::theme::{GAP, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sign {
@@ -42,6 +42,10 @@ pub trait Paint {
     fn measure(&self, text: &str, size: Type) -> f32;
 
     fn sign(&self, centre: Pos2, sign: Sign);
+
+    /// Marks out a panel by the gap round it. The window is cleared to the panels' colour, because
+    /// filling them would be most of a frame's work in software OpenGL.
+    fn surround(&self, rect: Rect);
 
     /// A titled panel. Returns the free part of its title row, and its inside.
     fn panel(&self, rect: Rect, title: &str) -> (Rect, Rect);
@@ -109,8 +113,13 @@ impl Paint for Painter {
         }
     }
 
+    fn surround(&self, rect: Rect) {
+        self.rect_stroke(rect, 0.0, (GAP, colour::WINDOW), StrokeKind::Outside);
+        self.rect_stroke(rect, 6.0, (3.0, colour::WINDOW), StrokeKind::Outside);
+    }
+
     fn panel(&self, rect: Rect, title: &str) -> (Rect, Rect) {
-        self.rect_filled(rect, 6.0, colour::PANEL);
+        self.surround(rect);
         let mut inside = rect.shrink2(vec2(12.0, 8.0));
         inside.cut_bottom(2.0);
         let mut head = inside.take_top(20.0);

@@ -13,7 +13,6 @@ use crate::editor::widgets::{self, Button, Field, wording};
 const NARROWEST: f32 = 1128.0;
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
-    ui.painter().rect_filled(rect, 6.0, colour::PANEL);
     let mut rect = rect.shrink(GAP);
     let spare = rect.width() - NARROWEST;
     formats(ui, cx, rect.take_left(352.0 + spare * 0.4), true);

@@ -19,7 +19,7 @@ use crate::measuring::TimelineReport;
 pub const BAR_HEIGHT: f32 = 40.0;
 
 pub fn bar(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
-    ui.painter().rect_filled(rect, 6.0, colour::PANEL);
+    ui.painter().surround(rect);
     let mut row = rect.shrink2(vec2(12.0, 0.0)).middle(ROW);
     spec_menu(ui, cx, row.take_left(216.0), Type::Body);
     row.cut_left(GAP);

@@ -18,7 +18,6 @@ const SIGN_WIDTH: f32 = 24.0;
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, reply: Option<&(Sign, String)>) {
     let model = cx.model;
-    ui.painter().rect_filled(rect, 0.0, colour::PANEL);
     if model.export.is_monitored {
         ui.painter().rect_filled({ rect }.cut_top(2.0), 0.0, colour::CAUTION);
     }

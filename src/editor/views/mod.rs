@@ -42,7 +42,7 @@ use egui::{Rect, Ui, vec2};
 pub use tab_bar::attention;
 
 use super::page::Page;
-use super::style::{Cut, GAP, Sign};
+use super::style::{Cut, GAP, Paint, Sign, colour};
 use super::view_context::ViewContext;
 
 /// What the views remember while the window is open.
@@ -71,10 +71,14 @@ impl Views {
             return compact::show(ui, cx, rect, reply);
         }
         let mut body = rect;
-        tab_bar::show(ui, cx, body.cut_top(38.0).shrink2(vec2(GAP, 0.0)));
+        let tabs = body.cut_top(38.0);
         let foot = body.take_bottom(46.0);
         let mut body = body.shrink2(vec2(GAP, 0.0));
-        controller::show(ui, cx, body.take_top(66.0));
+        let top_row = body.take_top(66.0);
+        ui.painter().rect_filled(tabs, 0.0, colour::WINDOW);
+        ui.painter().surround(top_row);
+        tab_bar::show(ui, cx, tabs.shrink2(vec2(GAP, 0.0)));
+        controller::show(ui, cx, top_row);
         match page {
             Page::Monitor => monitor::show(ui, cx, &mut self.bass_curves, body),
             Page::Bass | Page::Delay => bass::show(ui, cx, &mut self.bass_curves, page, body),

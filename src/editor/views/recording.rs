@@ -20,7 +20,7 @@ pub const BAR_HEIGHT: f32 = 2.0 * ROW + 16.0;
 
 /// `in_sight` is the stretch that the plot shows.
 pub fn bar(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, in_sight: Range<f64>) {
-    ui.painter().rect_filled(rect, 6.0, colour::PANEL);
+    ui.painter().surround(rect);
     let mut inside = rect.shrink2(vec2(12.0, 6.0));
     status(ui, cx, inside.cut_top(ROW));
     let mut row = inside.cut_bottom(ROW);

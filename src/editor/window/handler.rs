@@ -142,7 +142,7 @@ impl NiceEguiApp for Handler {
     ) -> Result<(), HandlerError> {
         THREAD_ALIVE.set(self.alive.take().filter(|_| IS_X11));
         // The library passes it to OpenGL as it is, so it must not be made linear.
-        let [red, green, blue, _] = colour::WINDOW.to_normalized_gamma_f32();
+        let [red, green, blue, _] = colour::PANEL.to_normalized_gamma_f32();
         frame.set_clear_color(Rgba::from_rgb(red, green, blue));
         self.app = log::guard(|| {
             let window = frame.baseview_window();
