@@ -121,6 +121,16 @@ impl Desktop {
         self.screen.x11.change_window_attributes(self.socket, &events).unwrap().check().unwrap();
     }
 
+    pub fn show(&self) {
+        self.screen.x11.map_window(self.top).unwrap().check().unwrap();
+        self.screen
+            .x11
+            .set_input_focus(InputFocus::PARENT, self.top, CURRENT_TIME)
+            .unwrap()
+            .check()
+            .unwrap();
+    }
+
     /// With the editor's window in it.
     pub fn destroy(&self) {
         self.screen.x11.destroy_window(self.top).unwrap().check().unwrap();

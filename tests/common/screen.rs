@@ -90,10 +90,6 @@ impl Screen {
         self.x11.unmap_subwindows(self.root).unwrap().check().unwrap();
     }
 
-    pub fn show_all(&self) {
-        self.x11.map_subwindows(self.root).unwrap().check().unwrap();
-    }
-
     fn fake(&self, kind: u8, detail: u8, (x, y): (i16, i16)) {
         self.x11.xtest_fake_input(kind, detail, 0, NONE, x, y, 0).unwrap().check().unwrap();
     }

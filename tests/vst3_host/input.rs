@@ -83,7 +83,7 @@ fn a_frame_is_drawn_for_a_change_and_none_at_rest_or_while_hidden() {
         desktop.screen.hide_all();
         wait_until("it rests", || desktop.count_frames(pause) == 0);
         assert_eq!(frames_for_a_change(), 0);
-        desktop.screen.show_all();
+        desktop.show();
         desktop.type_volume("-6", 1.0);
         assert_eq!(host.shown("volume"), "-6");
     });
