@@ -30,7 +30,8 @@ fn click_in(folder: &Folder, name: &str, track: usize) -> i64 {
     let first = frames.lines().find(|line| !line.starts_with('#')).unwrap();
     let start: i64 = first.split(',').nth(2).unwrap().trim().parse().unwrap();
     let left = &decoded(folder, &words)[0];
-    start + left.iter().position(|sample| sample.abs() == peak(left)).unwrap() as i64
+    let highest = peak(left);
+    start + left.iter().position(|sample| sample.abs() == highest).unwrap() as i64
 }
 
 #[test]
@@ -102,7 +103,11 @@ fn all_else_is_copied_and_the_track_is_lossless_and_named() {
             assert_eq!(before, after, "{out} {stream}");
         }
         let [before, after] = [&name, &out].map(|file| probe(&folder, &format!("./{file}")));
-        assert_eq!(before["chapters"], after["chapters"]);
+        let chapters = |file: &Value| {
+            let facts = |it: &Value| ["start_time", "end_time", "tags"].map(|key| it[key].clone());
+            file["chapters"].as_array().unwrap().iter().map(facts).collect::<Vec<_>>()
+        };
+        assert!(chapters(&after).len() == 2 && chapters(&after) == chapters(&before));
         let mut streams = after["streams"].as_array().unwrap().clone();
         let new = streams.remove(3);
         let facts = |stream: &Value| {

@@ -56,11 +56,12 @@ fn the_encoders_options_signal_what_is_read_back() {
     let folder = tones();
     let version = String::from_utf8(ffmpeg(&folder, "-version")).unwrap();
     let obeys_levels = !version.starts_with("ffmpeg version 5");
-    for (codec, rate, centre, surround, dialnorm, decibels) in [
-        ("ac3", 48_000, 0.707, 0.707, -24, ["-3.0", "-3.0"]),
-        ("ac3", 44_100, 1.0, 0.595, -27, ["0.0", "-4.5"]),
-        ("eac3", 48_000, 1.414, 0.5, -1, ["3.0", "-6.0"]),
-        ("eac3", 48_000, 0.595, 0.841, -31, ["-4.5", "-1.5"]),
+    // The codes of A/52 count steps of 1.5 dB down from +3 dB.
+    for (codec, rate, centre, surround, dialnorm, codes) in [
+        ("ac3", 48_000, 0.707, 0.707, -24, [4, 4]),
+        ("ac3", 44_100, 1.0, 0.595, -27, [2, 5]),
+        ("eac3", 48_000, 1.414, 0.5, -1, [0, 6]),
+        ("eac3", 48_000, 0.595, 0.841, -31, [5, 3]),
     ] {
         let flags = format!("--centre {centre} --surround {surround} --dialnorm {dialnorm}");
         let options = folder.run(&format!("matrix --encoder {codec} {flags}")).succeeds();
@@ -71,13 +72,13 @@ fn the_encoders_options_signal_what_is_read_back() {
         );
         assert_eq!(folder.run(&format!("matrix a.mkv --encoder {codec}")).text(), options.text());
 
-        let theirs = Run::of(&mut folder.program("mediainfo", "--Output=JSON a.mkv")).stdout;
-        let theirs =
-            &serde_json::from_slice::<Value>(&theirs).unwrap()["media"]["track"][1]["extra"];
-        let number = |text: &str| text.trim_end_matches(" dB").parse::<f64>().unwrap();
-        let found = ["dialnorm", "lorocmixlev", "lorosurmixlev"]
-            .map(|key| number(theirs[key].as_str().unwrap()));
-        assert_eq!(found, [dialnorm.into(), number(decibels[0]), number(decibels[1])]);
+        let details = Run::of(&mut folder.program("mediainfo", "--Details=1 a.mkv")).stdout;
+        let details = String::from_utf8_lossy(&details);
+        let found = [" dialnorm", " lorocmixlev", " lorosurmixlev"].map(|key| {
+            let value = details.split_once(key).unwrap().1.split_once(':').unwrap().1;
+            value.split_whitespace().next().unwrap().parse::<i32>().unwrap()
+        });
+        assert_eq!(found, [-dialnorm, codes[0], codes[1]]);
         if rate == 48_000 {
             assert_folded_by(&folder.make("render a.mkv").0.channels, [centre, surround]);
         }
@@ -113,6 +114,6 @@ fn a_wrong_dialnorm_is_an_error_that_names_the_right_one() {
         let findings = report(&folder, &format!("a.ac3 {flags}"))["findings"].take();
         findings.as_array().unwrap().iter().find(|it| it["code"] == "dialnorm").cloned()
     };
-    assert_has(&finding("--end 2").unwrap()["advice"].to_string(), &["−23"]);
+    assert_has(&finding("--end 2").unwrap()["advice"].to_string(), &["-23"]);
     assert_eq!(finding("--start 2.1"), None);
 }

@@ -8,7 +8,7 @@ pub(crate) struct ChannelArgs {
     /// The channels to use, counted through all tracks: 1-6, or 1,3,5-8
     #[arg(long, value_name = "LIST", value_parser = ChannelList::parse, requires = "inputs")]
     channels: Option<ChannelList>,
-    /// The audio track to use, counted from 1, or its language; by default the default track
+    /// The audio track, counted from 1, or its language, if not the default
     #[arg(long, value_name = "N|LANGUAGE", value_parser = TrackChoice::parse)]
     #[arg(requires = "inputs", conflicts_with = "channels")]
     track: Option<TrackChoice>,

@@ -29,14 +29,14 @@ pub(crate) struct Args {
     pub(super) level: LevelArgs,
     #[command(flatten)]
     pub(super) tracks: TrackArgs,
-    /// Render each IN as a WAV file in the folder OUT, unless it is there; folders are searched
+    /// Render each file or folder into the folder OUT, skipping what is there
     #[arg(long, conflicts_with = "split")]
     each: bool,
     /// With --each, and --loudness or --spec: one gain for all, which brings the set to the target
-    #[arg(long, requires = "each")]
+    #[arg(long, requires = "each", hide_short_help = true)]
     pub(super) shared_gain: bool,
     /// With --each: how many to render at once; by default one for each core
-    #[arg(long, value_name = "N", requires = "each")]
+    #[arg(long, value_name = "N", requires = "each", hide_short_help = true)]
     pub(super) jobs: Option<NonZero<usize>>,
     #[command(flatten)]
     pub(super) input: InputArgs,

@@ -24,7 +24,7 @@ const MOST_CODED_CHANNELS: usize = 8;
 
 #[derive(clap::Args)]
 pub(crate) struct OutputArgs {
-    /// The file to write: .wav, .flac, or a copy of the film as .mkv, .mov or .mp4; - is standard output
+    /// A .wav or .flac; the film again as .mkv, .mov or .mp4; or - for a pipe
     #[arg(short = 'o', long = "output", value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub(crate) path: PathBuf,
     /// The sample format; by default the input's, or s24 for a generated signal

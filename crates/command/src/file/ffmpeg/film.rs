@@ -21,6 +21,8 @@ use crate::file::wav::Header;
 const AAC_BITS_A_CHANNEL: usize = 128_000;
 /// Between two ffmpegs everything is this much later, because Matroska has no time before 0.
 const LEAD_S: f64 = 100.0;
+/// Before version 6, ffmpeg makes Opus earlier by its delay each time that it writes Matroska.
+const OPUS_DELAY_S: f64 = 0.007;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum FilmType {
@@ -151,8 +153,13 @@ impl Film<'_> {
         let copied_s = ((packet_s - self.origin_s()) * 1e3).round() / 1e3;
         let (mut ffmpeg, later_s) = (Film::ffmpeg(), LEAD_S + copied_s - packet_s);
         self.name_in(&mut ffmpeg);
-        for stream in self.streams().filter(|it| self.holds(it) && !it.is("attached_pic")) {
+        let sent = self.streams().filter(|it| self.holds(it) && !it.is("attached_pic"));
+        for (place, stream) in sent.enumerate() {
             ffmpeg.args(["-map", &format!("0:{}", stream.index)]);
+            if stream.codec_name == "opus" && stream.initial_padding.is_none() {
+                let later = format!("setts=ts=TS+round({}/TB)", 2.0 * OPUS_DELAY_S);
+                ffmpeg.args([format!("-bsf:{place}"), later]);
+            }
         }
         // Once one is given, ffmpeg makes no track the default that was not.
         let is_default = self.container.tracks[0].is_default;

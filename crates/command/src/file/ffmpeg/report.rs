@@ -35,6 +35,8 @@ pub(super) struct Entry {
     bits_per_raw_sample: String,
     pub(super) avg_frame_rate: String,
     pub(super) r_frame_rate: String,
+    /// Absent before ffmpeg 6.
+    pub(super) initial_padding: Option<i64>,
     start_time: String,
     pub(super) duration: String,
     disposition: BTreeMap<String, u8>,
