@@ -223,3 +223,18 @@ fn sixteen_bits_are_dithered_repeatably_where_samples_changed() {
     let errors = out.channels[3].iter().zip(&exact.channels[3]).map(|(a, b)| (a - b) * 32768.0);
     assert_near(errors.map(|error| error * error).sum::<f64>() / 20_000.0, 0.25, 0.01);
 }
+
+#[test]
+fn a_file_that_is_shared_among_threads_gives_the_bytes_and_warnings_of_a_pipe() {
+    // Many batches, and a whole number of blocks.
+    let mut wav = Wav::noise(FIVE_ONE, 256 * 1000).stored_as(Format::Float(32));
+    [3, 100_000, 130_000, 255_999].into_iter().for_each(|at| wav.channels[1][at] = f64::NAN);
+    let folder = Folder::with(&wav);
+    for flags in ["--format s16 --gain -9", "--to 7.1 --lfe-filter off --start 0.1 --end 5.1"] {
+        let file = folder.run(&format!("render in.wav -o - {flags}")).succeeds();
+        let pipe = folder.pipe(&wav.to_bytes(), &format!("render - -o - {flags}")).succeeds();
+        assert!(file.stdout == pipe.stdout, "{flags}");
+        assert_eq!(file.stderr.replace("in.wav", "standard input"), pipe.stderr);
+        file.says(&["samples were NaN"]);
+    }
+}

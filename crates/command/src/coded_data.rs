@@ -1,6 +1,8 @@
 //! Finds AC-3, DTS and their like where they pose as PCM, as on a DTS CD, over S/PDIF (IEC 61937)
 //! or on a pair of a broadcast master (SMPTE ST 337). Taken as audio they are loud noise.
 
+use fearless_simd::{Level, dispatch};
+
 use crate::file::channel_list;
 
 /// After so many blocks, only one in `STRIDE` is looked at. No codec's frame is a multiple of it.
@@ -31,22 +33,29 @@ const SYNCS: [Sync; 5] = [
 
 #[derive(Default)]
 pub(crate) struct CodedWatch {
-    blocks: u64,
     /// For each kind: how many blocks in a run have had its words, and the last of them.
     syncs: [(u32, u64); SYNCS.len()],
 }
 
 impl CodedWatch {
+    /// Blocks count from 1.
+    pub(crate) fn looks_at(block: u64) -> bool {
+        block <= FIRST_BLOCKS || block.is_multiple_of(STRIDE)
+    }
+
     /// The kind of data and its channels, once it is certain.
-    pub(crate) fn push(&mut self, rows: &[&mut [f64]]) -> Option<(&'static str, String)> {
-        self.blocks += 1;
-        if self.blocks > FIRST_BLOCKS && !self.blocks.is_multiple_of(STRIDE) {
+    pub(crate) fn push(
+        &mut self,
+        block: u64,
+        rows: &[&mut [f64]],
+    ) -> Option<(&'static str, String)> {
+        if !Self::looks_at(block) || !dispatch!(Level::new(), _ => has_a_first_word(rows)) {
             return None;
         }
         for (sync, (count, last)) in SYNCS.iter().zip(&mut self.syncs) {
             let Some(channels) = sync.find(rows) else { continue };
-            *count = if self.blocks - *last > MOST_BLOCKS_APART { 1 } else { *count + 1 };
-            *last = self.blocks;
+            *count = if block - *last > MOST_BLOCKS_APART { 1 } else { *count + 1 };
+            *last = block;
             if *count == FEWEST_SYNCS {
                 return Some((sync.0, channel_list(&channels)));
             }
@@ -55,13 +64,23 @@ impl CodedWatch {
     }
 }
 
+/// Without an early exit the compiler can use vectors.
+#[inline(always)]
+fn has_a_first_word(rows: &[&mut [f64]]) -> bool {
+    let mut found = false;
+    for row in rows {
+        for &sample in &**row {
+            found |= SYNCS.iter().fold(false, |is_first, sync| is_first | (sample == sync.1[0]));
+        }
+    }
+    found
+}
+
 impl Sync {
     /// The channels that have its words: taking turns in a pair, or all in one.
     fn find(&self, rows: &[&mut [f64]]) -> Option<Vec<usize>> {
         let Sync(_, [first, second], [least, most]) = *self;
-        // Without an early exit the compiler can use vectors.
-        let has_first = |row: &[f64]| row.iter().fold(false, |found, &it| found | (it == first));
-        rows.iter().enumerate().filter(|(_, row)| has_first(row)).find_map(|(channel, row)| {
+        rows.iter().enumerate().find_map(|(channel, row)| {
             let frame = row.iter().position(|&sample| sample == first)?;
             [2, 1].into_iter().find_map(|width| {
                 let word =

@@ -18,7 +18,6 @@ type Products = Vec<Vec<f64>>;
 pub(crate) struct FoldWatch {
     /// Of every pair of channels. Each block counts the same, whatever its level.
     products: Products,
-    seen: u64,
     counted: u32,
 }
 
@@ -26,12 +25,16 @@ impl FoldWatch {
     /// For the widths of 5.0, 5.1 or 7.1 and a stereo pair.
     pub(crate) fn new(channels: usize) -> Option<FoldWatch> {
         let products = vec![vec![0.0; channels]; channels];
-        matches!(channels, 7 | 8 | 10).then_some(FoldWatch { products, seen: 0, counted: 0 })
+        matches!(channels, 7 | 8 | 10).then_some(FoldWatch { products, counted: 0 })
     }
 
-    pub(crate) fn push(&mut self, rows: &[&mut [f64]]) {
-        self.seen += 1;
-        if self.seen > FIRST_BLOCKS && !self.seen.is_multiple_of(STRIDE) {
+    /// Blocks count from 1.
+    pub(crate) fn looks_at(block: u64) -> bool {
+        block <= FIRST_BLOCKS || block.is_multiple_of(STRIDE)
+    }
+
+    pub(crate) fn push(&mut self, number: u64, rows: &[&mut [f64]]) {
+        if !Self::looks_at(number) {
             return;
         }
         let block: Products =

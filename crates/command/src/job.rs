@@ -49,6 +49,16 @@ impl Processor {
         Ok(Processor { to_drop: engine.latency(), engine })
     }
 
+    /// Where it can, it leaves the monitor chain to a second engine.
+    pub(crate) fn divided(
+        plan: &Plan,
+        sample_rate: u32,
+    ) -> Result<(Processor, Option<ChunkedEngine>)> {
+        let engines = ChunkedEngine::divided(sample_rate.into(), plan.clone());
+        let (engine, monitor) = engines.map_err(Error::new)?;
+        Ok((Processor { to_drop: engine.latency(), engine }, monitor))
+    }
+
     pub(crate) fn latency(&self) -> usize {
         self.engine.latency()
     }
@@ -64,17 +74,31 @@ impl Processor {
         observer: &mut impl Observer,
         mut consume: impl FnMut(&[&[f64]]) -> Result<()>,
     ) -> Result<()> {
+        let mut to_drop = self.to_drop;
+        self.each_chunk(block, |engine, frames, side_chain| {
+            let dropped = to_drop.min(frames);
+            to_drop -= dropped;
+            let mut output = engine.process(frames, side_chain, observer);
+            output.iter_mut().for_each(|plane| *plane = &plane[dropped..]);
+            consume(&output)
+        })?;
+        self.to_drop = to_drop;
+        Ok(())
+    }
+
+    /// Has `run` take the block through the engine, with its frames and its side-chain; and after
+    /// the last block, the silence that empties the engine.
+    pub(crate) fn each_chunk(
+        &mut self,
+        block: &Block<'_>,
+        mut run: impl FnMut(&mut ChunkedEngine, usize, &[&[f64]]) -> Result<()>,
+    ) -> Result<()> {
         let mut left = block.frames + if block.frames < BLOCK { self.latency() } else { 0 };
         let mut side_chain: ArrayVec<&Row, 2> = block.side_chain.iter().collect();
         while left > 0 {
             let frames = left.min(BLOCK);
             let beside: ArrayVec<_, 2> = side_chain.iter().map(|row| &row[..frames]).collect();
-            let dropped = self.to_drop.min(frames);
-            let mut output = self.engine.process(frames, &beside, observer);
-            output.iter_mut().for_each(|plane| *plane = &plane[dropped..]);
-            consume(&output)?;
-            drop(output);
-            self.to_drop -= dropped;
+            run(&mut self.engine, frames, &beside)?;
             left -= frames;
             if left > 0 {
                 self.rows().iter_mut().for_each(|row| row.fill(0.0));

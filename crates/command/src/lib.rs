@@ -2,7 +2,7 @@
 //!
 //! [`main`] parses the flags and calls the module of the subcommand, such as `render` or `check`.
 //! `file` reads and writes audio, `source` and `setup` turn an input and its flags into a plan, and
-//! `job` runs the engine over it.
+//! a `pass` gives its blocks to each `job`.
 
 mod calibrate;
 mod calibration_report;
@@ -30,6 +30,7 @@ mod manual;
 mod matrix;
 mod message;
 mod parallel;
+mod pass;
 mod presets;
 mod range;
 mod reading;

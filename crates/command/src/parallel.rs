@@ -8,6 +8,10 @@ use std::thread;
 
 use crate::error::{Error, Result};
 
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, NonZero::get)
+}
+
 /// Does `work` for each index on `jobs` threads or one a core, and gives `take` the results in order.
 pub(crate) fn in_order<T: Send>(
     count: usize,
@@ -15,7 +19,7 @@ pub(crate) fn in_order<T: Send>(
     work: impl Fn(usize) -> T + Sync,
     mut take: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
+    let jobs = jobs.map_or_else(cores, NonZero::get);
     let next = AtomicUsize::new(0);
     thread::scope(|scope| {
         let (sender, results) = sync_channel(jobs.min(count));

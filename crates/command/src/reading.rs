@@ -18,7 +18,7 @@ pub(crate) struct Reading {
     pub(crate) start: u64,
     pub(crate) frames: u64,
     /// Samples that were not finite or absurdly large, and were taken as silence.
-    invalid_samples: u64,
+    pub(crate) invalid_samples: u64,
     /// The blocks from the first of those to the last.
     invalid_frames: Option<Range<u64>>,
     /// A bit for each of the programme's channels that had any.

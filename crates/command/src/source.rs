@@ -1,28 +1,20 @@
 //! An opened programme, which feeds any number of jobs in one pass.
 
-use std::iter::zip;
 use std::ops::Range;
 
-use arrayvec::ArrayVec;
-use bs775_core::dsp::{Row, SILENCE};
 use bs775_core::engine::Plan;
-use bs775_core::layout::MAX_CHANNELS;
 use bs775_core::text::clock;
 use bs775_measure::line_up::LineUp;
 use bs775_measure::report::{Stream, Timecode};
 use bs775_measure::timeline::{FileMeasurement, Query, Summary};
 
-use crate::coded_data::CodedWatch;
 use crate::companion::Companion;
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::file::{BLOCK, Metadata, Reader, SampleFormat};
-use crate::hidden_fold::FoldWatch;
-use crate::job::{Block, FindLineUp, Job, Observe};
-use crate::message::progress_bar;
+use crate::file::{Metadata, Reader, SampleFormat, Unpacker};
+use crate::job::{FindLineUp, Job, Observe};
+use crate::pass::Pass;
 use crate::reading::Reading;
-
-const PROGRESS_FRAMES: u64 = 32 * BLOCK as u64;
 
 pub(crate) struct Source {
     /// For messages.
@@ -41,8 +33,8 @@ pub(crate) struct Source {
     pub(crate) plan: Plan,
     /// Which channels and which part are used, and what was guessed, as sentences for a report.
     pub(crate) basis: Vec<String>,
-    /// Whether a pass draws a bar on the terminal.
-    pub(crate) shows_progress: bool,
+    /// Whether no other is being worked on, so that a pass may draw a bar and take all cores.
+    pub(crate) is_alone: bool,
     /// Whether two of the channels could be a stereo mix that nothing names.
     pub(crate) may_hide_a_fold: bool,
     /// Whether only custom says which channel is the LFE, and the start can be read twice at no
@@ -88,7 +80,7 @@ impl Source {
             stream: None,
             plan,
             basis: Vec::new(),
-            shows_progress: false,
+            is_alone: false,
             may_hide_a_fold: false,
             is_order_assumed: false,
             skips_line_up: false,
@@ -186,11 +178,7 @@ impl Source {
         jobs: &mut [&mut dyn Job],
         diagnostics: &mut Diagnostics,
     ) -> Result<Reading> {
-        let reading = self.pass(jobs, true, diagnostics)?;
-        diagnostics.warn_of_each(
-            reading.invalid_samples_remark().map(|it| format!("{}: {it}", self.name)),
-        );
-        Ok(reading)
+        self.pass(jobs, true, diagnostics)
     }
 
     /// As [`feed`](Self::feed), but other passes can follow, also over a pipe.
@@ -212,7 +200,15 @@ impl Source {
         )))
     }
 
-    fn companions(&mut self) -> impl Iterator<Item = &mut Companion> {
+    /// For [`Pass::advance_packed`], if all that is read is one plain file.
+    pub(crate) fn unpacker(&self) -> Option<Unpacker> {
+        self.reader
+            .as_ref()
+            .filter(|_| self.side_chain.is_none() && self.stereo_mix.is_none())?
+            .unpacker()
+    }
+
+    pub(crate) fn companions(&mut self) -> impl Iterator<Item = &mut Companion> {
         let file = match &mut self.stereo_mix {
             Some(StereoMix::File(file)) => Some(&mut **file),
             _ => None,
@@ -226,100 +222,12 @@ impl Source {
         is_last: bool,
         diagnostics: &mut Diagnostics,
     ) -> Result<Reading> {
-        let (start, channels) = (self.start, self.plan.input.channels());
-        let range = start..self.end.unwrap_or(u64::MAX).max(start);
-        self.reader.iter_mut().try_for_each(|reader| reader.begin(range.clone(), is_last))?;
-        self.companions().try_for_each(|companion| companion.begin(range.clone(), is_last))?;
-        let has_floats = self.reader.as_ref().is_some_and(Reader::has_floats);
-        let is_on_channels = matches!(self.stereo_mix, Some(StereoMix::Channels(_)));
-        let mut beside = vec![SILENCE; if is_on_channels { 2 } else { 0 }];
-        let mut fold_watch = FoldWatch::new(channels).filter(|_| self.may_hide_a_fold);
-        let mut coded_watch = CodedWatch::default();
-        let progress = progress_bar(self.frames(), self.shows_progress);
-        let wanted = self
-            .end
-            .or(self.length.filter(|_| self.is_silence()))
-            .map_or(u64::MAX, |end| end.saturating_sub(start));
-        let mut reading = Reading::starting_at(start);
-        loop {
-            let (first, others) = jobs.split_first_mut().expect("a job");
-            let mut rows = all_rows(*first, &mut beside);
-            let found = match &mut self.reader {
-                Some(reader) => reader.read(&mut rows)?,
-                None => BLOCK,
-            };
-            let frames = (wanted - reading.frames).min(found as u64) as usize;
-            let kept = if self.is_silence() { 0 } else { frames };
-            for (index, row) in rows.iter_mut().enumerate().filter(|_| kept < BLOCK || has_floats) {
-                row[kept..].fill(0.0);
-                reading.sanitise(row, Some(index).filter(|&index| index < channels));
-            }
-            fold_watch.iter_mut().for_each(|watch| watch.push(&rows[..channels]));
-            if let Some((kind, pair)) = coded_watch.push(&rows[..channels]) {
-                return Err(Error::new(format!(
-                    "{}: it holds coded data ({kind}) on channels {pair}, which is \
-                     noise until it is decoded; try: ffmpeg -i FILE decoded.wav",
-                    self.name
-                )));
-            }
-            for job in others {
-                zip(job.rows(), &rows).for_each(|(copy, row)| copy.copy_from_slice(row));
-            }
-            drop(rows);
-            self.companions().try_for_each(|companion| companion.read(frames, &mut reading))?;
-
-            let stereo_mix = match &self.stereo_mix {
-                Some(StereoMix::File(file)) => &file.rows,
-                _ => &beside,
-            };
-            let stereo_mix: ArrayVec<_, 2> = stereo_mix.iter().map(|row| &row[..frames]).collect();
-            let side_chain = self.side_chain.as_ref().map_or(&[][..], |it| &it.rows);
-            let block = Block { frames, side_chain, stereo_mix: &stereo_mix };
-            jobs.iter_mut().try_for_each(|job| job.process(&block))?;
-            reading.frames += frames as u64;
+        let mut pass = Pass::begin(self, is_last)?;
+        while pass.advance(jobs)? {
             if jobs.iter().all(|job| job.is_done()) {
-                return Ok(reading);
-            }
-            if frames < BLOCK {
-                break;
-            }
-            // Each update reads the clock, which would take a twentieth of a plain fold.
-            if reading.frames.is_multiple_of(PROGRESS_FRAMES) {
-                progress.set_position(reading.frames);
+                return Ok(pass.reading);
             }
         }
-        // The program that feeds a pipe would fail if it were closed early.
-        if let Some(reader) = self.reader.as_mut().filter(|reader| is_last && reader.is_pipe()) {
-            while reader.read(&mut all_rows(jobs[0], &mut beside))? > 0 {}
-        }
-        reading.hidden_fold = fold_watch.and_then(|watch| watch.finish());
-        self.report(&mut reading, diagnostics)?;
-        Ok(reading)
+        pass.finish(diagnostics)
     }
-
-    fn report(&mut self, reading: &mut Reading, diagnostics: &mut Diagnostics) -> Result<()> {
-        self.reader.iter_mut().for_each(|reader| reading.take_from(reader, diagnostics));
-        let is_cut = self.end.is_some();
-        self.companions().for_each(|it| it.report(reading, is_cut, diagnostics));
-        let (name, reached) = (&self.name, self.start + reading.frames);
-        if self.start > 0 && reading.frames == 0 {
-            return Err(Error::new(format!("{name}: --start: that is past its end")));
-        }
-        if self.end.is_some_and(|end| reached < end) {
-            diagnostics.warn(format!("{name}: it ends at {}, before --end", self.time(reached)));
-        }
-        Ok(())
-    }
-}
-
-/// The rows that the reader fills: the job's, and then those for a stereo mix on other channels.
-#[inline(always)]
-fn all_rows<'a>(
-    job: &'a mut dyn Job,
-    beside: &'a mut [Row],
-) -> ArrayVec<&'a mut [f64], { MAX_CHANNELS + 2 }> {
-    let mut rows = ArrayVec::new();
-    rows.extend(job.rows().iter_mut().map(std::mem::take));
-    rows.extend(beside.iter_mut().map(|row| &mut row[..]));
-    rows
 }

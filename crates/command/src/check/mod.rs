@@ -29,7 +29,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         ));
     }
     let mut source = telling(|diagnostics| open(args, &args.input.inputs, None, diagnostics))?;
-    source.shows_progress = true;
+    source.is_alone = true;
     // Before the work, so that a refusal comes at once.
     let page = args.html.as_deref().map(|path| args.create_output(path, [])).transpose()?;
     let markers = args.markers.as_deref().map(|path| args.create_markers(path)).transpose()?;

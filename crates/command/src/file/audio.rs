@@ -56,6 +56,11 @@ pub(super) trait Samples: Send {
         discard(bytes, scratch, |buffer| self.fill(buffer))
     }
 
+    /// Whether they need no decoding, and come from a file.
+    fn is_plain(&self) -> bool {
+        false
+    }
+
     /// For a pass that stops before the end.
     fn so_far(&self) -> Ending {
         Ending::default()

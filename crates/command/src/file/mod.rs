@@ -3,14 +3,13 @@
 //!
 //! A [`Reader`] is made of parts: one file, a container's tracks, or stems. `open` picks a file's
 //! parser by its first bytes, and `ffmpeg` takes the rest. `speakers` says what the channels are,
-//! and `selection` which of them are the programme. Samples come through `replay` and `background`
+//! and `selection` which of them are the programme. Samples come through `replay` and `read_ahead`
 //! and are converted by `pcm`; what a pass could not read comes back as `missing`. A [`Writer`]
 //! goes the other way, into a [`Destination`] that has no name until it is whole.
 
 mod ac3;
 mod aiff;
 mod audio;
-mod background;
 mod caf;
 mod chunks;
 mod core_audio;
@@ -28,6 +27,7 @@ mod missing;
 mod open;
 mod pcm;
 mod programmes;
+mod read_ahead;
 mod reader;
 mod replay;
 mod selection;
@@ -52,7 +52,7 @@ pub(crate) use limits::{MAX_INPUT_CHANNELS, SAMPLE_RATES};
 pub(crate) use metadata::{DataChannel, Loudness, Metadata, Share};
 pub(crate) use missing::{Hole, Unread};
 pub(crate) use pcm::{BLOCK, SampleFormat};
-pub(crate) use reader::Reader;
+pub(crate) use reader::{Reader, Unpacker};
 pub(crate) use selection::{Programme, Wanted, channel_list};
 pub(crate) use speakers::{STEREO_MIX_BITS, Speakers};
 pub(crate) use stems::group_stems;

@@ -99,6 +99,10 @@ impl Samples for Replay {
         Ok(filled)
     }
 
+    fn is_plain(&self) -> bool {
+        self.samples.is_plain()
+    }
+
     fn finish(&mut self) -> Result<Ending, Problem> {
         let ending = match self.ending.take() {
             Some(ending) => ending,

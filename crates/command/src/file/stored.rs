@@ -82,6 +82,10 @@ impl Samples for StoredSamples {
         Ok(())
     }
 
+    fn is_plain(&self) -> bool {
+        self.chunks.stream.remaining().is_some()
+    }
+
     /// Empties a pipe, so that the program that feeds it does not fail.
     fn finish(&mut self) -> Result<Ending, Problem> {
         if self.chunks.stream.remaining().is_some() {

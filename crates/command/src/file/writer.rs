@@ -2,19 +2,21 @@
 
 use std::path::Path;
 
-use super::background::WriteBehind;
 use super::destination::Destination;
 use super::error::Error;
 use super::ffmpeg::{Film, FilmSink, FilmType};
 use super::flac_sink::FlacSink;
 use super::metadata::Loudness;
-use super::pcm::Encoder;
+use super::pcm::{BLOCK, Encoder};
 use super::wav::{Header, WavSink};
 
 /// The extensions of audio and video files.
 const MEDIA: &str = "3gp aac ac3 aif aifc aiff ape asf au avi bw64 bwf caf dts dtshd eac3 ec3 flac \
     flv gxf m2t m2ts m4a m4b m4v mka mkv mlp mov mp2 mp3 mp4 mpa mpeg mpg mts mxf oga ogg ogv opus \
     rf64 thd ts vob w64 wav wave webm wma wmv wv";
+
+/// Enough to make a call to the system rare, and little enough to stay in the cache.
+const BUFFER_FRAMES: usize = 64 * BLOCK;
 
 /// `extension` is in lower case.
 pub(crate) fn is_media(extension: &str) -> bool {
@@ -54,7 +56,9 @@ pub(super) trait Sink: Send {
 pub(crate) struct Writer {
     encoder: Encoder,
     frame_bytes: usize,
-    behind: WriteBehind,
+    sink: Box<dyn Sink>,
+    buffer: Vec<u8>,
+    filled: usize,
 }
 
 impl Writer {
@@ -76,13 +80,20 @@ impl Writer {
         Writer {
             encoder: Encoder::new(header.format),
             frame_bytes: header.frame_bytes(),
-            behind: WriteBehind::new(Box::new(sink), header.channels),
+            sink: Box::new(sink),
+            buffer: vec![0; BUFFER_FRAMES * header.frame_bytes()],
+            filled: 0,
         }
     }
 
-    /// Takes a plane for each channel, of up to [`BLOCK`](crate::file::BLOCK) frames.
+    /// Takes a plane for each channel, of up to [`BLOCK`] frames.
     pub(crate) fn write(&mut self, planes: &[&[f64]]) -> Result<(), Error> {
-        self.encoder.encode(planes, self.behind.space(planes[0].len() * self.frame_bytes)?);
+        let bytes = planes[0].len() * self.frame_bytes;
+        if self.filled + bytes > self.buffer.len() {
+            self.sink.write(&self.buffer[..std::mem::take(&mut self.filled)])?;
+        }
+        self.encoder.encode(planes, &mut self.buffer[self.filled..][..bytes]);
+        self.filled += bytes;
         Ok(())
     }
 
@@ -101,7 +112,8 @@ impl Writer {
     }
 
     /// Completes the file, which has no name until it is committed. A `bext` gets the `loudness`.
-    pub(crate) fn close(self, loudness: Option<Loudness>) -> Result<Destination, Error> {
-        self.behind.finish()?.close(loudness)
+    pub(crate) fn close(mut self, loudness: Option<Loudness>) -> Result<Destination, Error> {
+        self.sink.write(&self.buffer[..self.filled])?;
+        self.sink.close(loudness)
     }
 }

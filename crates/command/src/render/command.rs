@@ -56,7 +56,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     // One file can be refused before anything is read. The names of several depend on the input.
     let whole = (!tracks.split).then(|| create(&output.path)).transpose()?;
     let mut source = telling(|diagnostics| input.open(&input.inputs, diagnostics))?;
-    source.shows_progress = true;
+    source.is_alone = true;
     output.refuse_unfit(kind, &source, tracks)?;
     let destinations = match whole {
         Some(destination) => vec![destination],

@@ -2,17 +2,19 @@
 
 use std::ops::Range;
 
-use bs775_core::dsp::{db_to_gain, gain_to_db};
-use bs775_core::engine::{Observer, Taps};
+use bs775_core::dsp::{SILENCE, db_to_gain, gain_to_db};
 use bs775_core::layout::Layout;
 use bs775_measure::meter::{Histogram, Integration, Meters, Mode, TruePeakWatch, lufs};
 
+use super::pipeline::{Chunk, Step};
+use crate::error::Result;
 use crate::job::Channels;
 
 const ALL: Range<f64> = 0.0..f64::MAX;
 
-/// As an observer it takes the programme.
+/// It takes the last rows of each chunk.
 pub(super) struct LoudnessWatch {
+    channels: usize,
     meters: Meters,
     peak: TruePeakWatch,
     to_skip: u64,
@@ -35,15 +37,8 @@ impl LoudnessWatch {
     /// The first `to_skip` frames do not count.
     pub(super) fn new(layout: Layout, sample_rate: u32, to_skip: u64) -> LoudnessWatch {
         let meters = Meters::of_channels(sample_rate.into(), layout, Mode::Powers);
-        LoudnessWatch { meters, peak: TruePeakWatch::new(layout.channels(), 0.0), to_skip }
-    }
-
-    pub(super) fn push(&mut self, rows: &[&[f64]]) {
-        let skipped = self.to_skip.min(rows[0].len() as u64);
-        self.to_skip -= skipped;
-        let rows: Channels<_> = rows.iter().map(|row| &row[skipped as usize..]).collect();
-        self.peak.scan(rows.iter().copied());
-        self.meters.push(&rows);
+        let channels = layout.channels();
+        LoudnessWatch { channels, meters, peak: TruePeakWatch::new(channels, 0.0), to_skip }
     }
 
     pub(super) fn finish(mut self) -> Measured {
@@ -53,10 +48,18 @@ impl LoudnessWatch {
     }
 }
 
-impl Observer for LoudnessWatch {
-    fn observe(&mut self, taps: &Taps<'_>) {
-        let speakers = taps.programme.layout.speakers().iter();
-        self.push(&speakers.map(|&it| taps.programme.channel(it)).collect::<Channels<_>>());
+impl Step for LoudnessWatch {
+    fn take(&mut self, chunk: &mut Chunk) -> Result<()> {
+        let (skipped, all) = (self.to_skip.min(chunk.frames as u64), chunk.rows());
+        self.to_skip -= skipped;
+        let counted = skipped as usize..chunk.frames;
+        let own = all[all.len() - self.channels..].iter();
+        let rows: Channels<_> = own
+            .map(|&row| &(if row.is_empty() { &SILENCE } else { row })[counted.clone()])
+            .collect();
+        self.peak.scan(rows.iter().copied());
+        self.meters.push(&rows);
+        Ok(())
     }
 }
 

@@ -9,9 +9,8 @@ use clap::ValueHint;
 
 use super::headroom::Headroom;
 use super::levelling::Levelling;
-use super::loudness::LoudnessWatch;
 use super::tracks::{TrackArgs, Tracks};
-use super::write::Write;
+use super::write::{Written, write};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::file::{
@@ -45,7 +44,7 @@ impl OutputArgs {
         self.check_text()?;
         self.refuse_unfit(kind, &source, &tracks)?;
         destination.refuse_terminal()?;
-        source.shows_progress = true;
+        source.is_alone = true;
         telling(|told| self.write_tracks(kind, source, &tracks, None, vec![destination], told))
     }
 
@@ -86,7 +85,7 @@ impl OutputArgs {
             }
             None => Writer::new(destination, header, source.frames()),
         });
-        let writers = writers.collect::<std::result::Result<_, _>>()?;
+        let mut writers = writers.collect::<std::result::Result<Vec<_>, _>>()?;
 
         let headroom = Headroom {
             plan: &plan,
@@ -96,18 +95,15 @@ impl OutputArgs {
             output_name: &name,
             channel_names: &tracks.names,
         };
-        let mut job =
-            Write::new(&source, &tracks, writers, levelling.as_ref(), headroom.refuses())?;
-        let reading = source.feed(&mut [&mut job], diagnostics)?;
-        source.refuse_hidden_fold(&reading)?;
-        let Write { writers, mut output, programme, loudness, .. } = job;
+        let (levelled, refuses) = (levelling.as_ref(), headroom.refuses());
+        let Written { frames, mut output, programme, measured } =
+            write(&mut source, &tracks, &mut writers, levelled, refuses, diagnostics)?;
         headroom.judge(&mut output, &programme, diagnostics)?;
         let coding = match kind {
             FileType::Film(FilmType::Mp4) => "AAC".into(),
             _ if writers.iter().any(Writer::has_dithered) => format!("{format} with dither"),
             _ => format.to_string(),
         };
-        let measured = loudness.map(LoudnessWatch::finish);
         let loudness = measured.as_ref().filter(|_| records_loudness).map(|measured| Loudness {
             integrated: measured.integrated_lufs(0.0),
             range: measured.range_lu(),
@@ -132,7 +128,7 @@ impl OutputArgs {
                 false => "",
             },
             f64::from(sample_rate) / 1000.0,
-            clock(source.seconds(reading.frames), 3),
+            clock(source.seconds(frames), 3),
         ));
         if let Some((levelling, measured)) = levelling.zip(measured) {
             let reached = levelling.reached(&measured, programme.limiter_db, &plan, diagnostics);

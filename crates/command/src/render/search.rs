@@ -10,11 +10,12 @@ use bs775_measure::report::Outcome;
 use bs775_measure::spec::{Gate, Spec};
 use bs775_measure::timeline::{FileMeasurement, Query};
 
+use super::intake::Intake;
 use super::loudness::{LoudnessWatch, Measured, Target};
 use crate::data_channel;
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::job::{Block, Channels, Job, Observe, Processor};
+use crate::job::{Block, Channels, Job, Processor};
 use crate::source::Source;
 
 /// The search ends once it is this near. What is promised is `TOLERANCE_LU`.
@@ -37,13 +38,17 @@ impl Search<'_> {
         Plan::for_file(plan.input, settings, plan.loaded_set.clone())
     }
 
-    pub(super) fn measure(&mut self, settings: &Settings, also: impl Observer) -> Result<Measured> {
+    pub(super) fn measure(
+        &mut self,
+        settings: &Settings,
+        also: impl Observer + Send,
+    ) -> Result<Measured> {
         let (plan, sample_rate) = (self.plan(settings), self.source.sample_rate);
         let latency = bs775_core::engine::latency(settings, sample_rate.into()) as u64;
         let mut watch =
             LoudnessWatch::new(plan.programme, sample_rate, self.programme_start + latency);
-        let mut job = Observe::new(&plan, sample_rate, (&mut watch, also))?;
-        let reading = self.source.survey(&mut [&mut job], self.diagnostics)?;
+        let mut intake = Intake::new(Processor::new(&plan, sample_rate)?, true, &[], also);
+        let reading = intake.run(self.source, vec![&mut watch], false, self.diagnostics)?;
         self.source.refuse_hidden_fold(&reading)?;
         Ok(watch.finish())
     }

@@ -1,92 +1,101 @@
-//! The job that renders: one pass through the engine into one file or several.
+//! The pass that renders, into one file or several.
 
-use std::collections::VecDeque;
 use std::iter::zip;
 
-use arrayvec::ArrayVec;
-use bs775_core::layout::MAX_CHANNELS;
+use bs775_core::engine::ChunkedEngine;
 
+use super::intake::{Intake, fold_by_blocks};
 use super::levelling::Levelling;
-use super::line_up::LineUpGain;
-use super::loudness::LoudnessWatch;
+use super::loudness::{LoudnessWatch, Measured};
 use super::overload::{OutputWatch, ProgrammeWatch};
+use super::pipeline::{Chunk, Step};
 use super::tracks::Tracks;
+use crate::diagnostics::Diagnostics;
 use crate::error::Result;
 use crate::file::Writer;
-use crate::job::{Block, Channels, Job, Processor};
+use crate::job::Processor;
 use crate::source::Source;
 
-pub(super) struct Write {
-    processor: Processor,
-    /// The source's channels that are written too, each waiting out the engine's latency.
-    copies: Vec<(usize, VecDeque<f64>)>,
-    line_up_gain: Option<LineUpGain>,
-    refuses_overload: bool,
-    pub(super) writers: Vec<Writer>,
+/// What the pass has found.
+pub(super) struct Written {
+    pub(super) frames: u64,
     pub(super) output: OutputWatch,
     pub(super) programme: ProgrammeWatch,
-    /// Of what is written.
-    pub(super) loudness: Option<LoudnessWatch>,
+    /// Of the fold that was written, if it was levelled.
+    pub(super) measured: Option<Measured>,
 }
 
-impl Write {
-    pub(super) fn new(
-        source: &Source,
-        tracks: &Tracks,
-        mut writers: Vec<Writer>,
-        levelling: Option<&Levelling>,
-        refuses_overload: bool,
-    ) -> Result<Write> {
-        let (plan, sample_rate) = (&source.plan, source.sample_rate);
-        let processor = Processor::new(plan, sample_rate)?;
-        let latency = processor.latency();
-        let loudness =
-            levelling.map(|it| LoudnessWatch::new(plan.output, sample_rate, it.programme_start));
-        zip(&mut writers, 0..).for_each(|(writer, file)| writer.choose_dither(file));
-        Ok(Write {
-            processor,
-            copies: tracks
-                .source_channels
-                .iter()
-                .map(|&channel| (channel, VecDeque::new()))
-                .collect(),
-            line_up_gain: levelling.and_then(|it| it.line_up_gain.clone()),
-            refuses_overload,
-            writers,
-            output: OutputWatch::new(tracks.names.len()),
-            programme: ProgrammeWatch::new(plan, latency),
-            loudness,
-        })
+pub(super) fn write(
+    source: &mut Source,
+    tracks: &Tracks,
+    writers: &mut [Writer],
+    levelling: Option<&Levelling>,
+    refuses_overload: bool,
+    diagnostics: &mut Diagnostics,
+) -> Result<Written> {
+    let (plan, sample_rate, copies) = (&source.plan, source.sample_rate, &tracks.source_channels);
+    let latency = bs775_core::engine::latency(&plan.settings, sample_rate.into());
+    let mut programme = ProgrammeWatch::new(plan, latency);
+    let line_up_gain = levelling.and_then(|it| it.line_up_gain.clone());
+    let mut loudness = levelling.map(|it| {
+        LoudnessWatch::new(plan.output, sample_rate, it.programme_start + latency as u64)
+    });
+    zip(&mut *writers, 0..).for_each(|(writer, file)| writer.choose_dither(file));
+    let watch = OutputWatch::new(tracks.names.len());
+    let mut output = Output { to_drop: latency, refuses_overload, writers, watch };
+
+    let mut steps: Vec<&mut dyn Step> = Vec::new();
+    steps.extend(loudness.as_mut().map(|step| step as &mut dyn Step));
+    steps.push(&mut output);
+    let is_plain = plan.is_plain_matrix() && copies.is_empty() && line_up_gain.is_none();
+    let reading = if let Some(unpacker) = source.unpacker().filter(|_| is_plain) {
+        fold_by_blocks(source, unpacker, steps, diagnostics)?
+    } else {
+        let (processor, engine) = Processor::divided(plan, sample_rate)?;
+        let mut intake = Intake::new(processor, engine.is_some(), copies, &mut programme);
+        intake.line_up_gain = line_up_gain;
+        let mut monitoring = engine.map(|engine| Monitoring { engine, copies: copies.len() });
+        steps.splice(..0, monitoring.as_mut().map(|step| step as &mut dyn Step));
+        intake.run(source, steps, true, diagnostics)?
+    };
+    source.refuse_hidden_fold(&reading)?;
+    let measured = loudness.map(LoudnessWatch::finish);
+    Ok(Written { frames: reading.frames, output: output.watch, programme, measured })
+}
+
+/// Replaces the programme, which follows the copies, by what the monitor chain makes of it.
+struct Monitoring {
+    engine: ChunkedEngine,
+    copies: usize,
+}
+
+impl Step for Monitoring {
+    fn take(&mut self, chunk: &mut Chunk) -> Result<()> {
+        let output = self.engine.monitor(chunk.frames, &chunk.rows()[self.copies..]);
+        chunk.replace(self.copies, &output);
+        Ok(())
     }
 }
 
-impl Job for Write {
-    fn rows(&mut self) -> Channels<&mut [f64]> {
-        self.processor.rows()
-    }
+struct Output<'a> {
+    /// The frames of latency that are still to be cut from the start.
+    to_drop: usize,
+    refuses_overload: bool,
+    writers: &'a mut [Writer],
+    watch: OutputWatch,
+}
 
-    fn process(&mut self, block: &Block<'_>) -> Result<()> {
-        for (channel, copy) in &mut self.copies {
-            copy.extend(&self.processor.rows()[*channel][..block.frames]);
+impl Step for Output<'_> {
+    fn take(&mut self, chunk: &mut Chunk) -> Result<()> {
+        let (dropped, mut tracks) = (self.to_drop.min(chunk.frames), chunk.rows());
+        self.to_drop -= dropped;
+        tracks.iter_mut().for_each(|track| *track = &track[dropped..]);
+        self.watch.scan(&tracks);
+        // A refused render goes on only to find its highest peak.
+        if !(self.refuses_overload && self.watch.samples.highest.is_some()) {
+            let files = tracks.chunks(tracks.len() / self.writers.len());
+            zip(&mut *self.writers, files).try_for_each(|(writer, own)| writer.write(own))?;
         }
-        if let Some(gain) = &mut self.line_up_gain {
-            gain.apply(&mut self.processor.rows());
-        }
-        self.processor.process(block, &mut self.programme, |folded| {
-            self.loudness.iter_mut().for_each(|watch| watch.push(folded));
-            let frames = folded[0].len();
-            let copies = self.copies.iter_mut().map(|(_, copy)| &copy.make_contiguous()[..frames]);
-            let tracks: ArrayVec<&[f64], { 2 * MAX_CHANNELS }> =
-                copies.chain(folded.iter().copied()).collect();
-            self.output.scan(&tracks);
-            // A refused render goes on only to find its highest peak.
-            if !(self.refuses_overload && self.output.samples.highest.is_some()) {
-                let files = tracks.chunks(tracks.len() / self.writers.len());
-                zip(&mut self.writers, files).try_for_each(|(writer, own)| writer.write(own))?;
-            }
-            drop(tracks);
-            self.copies.iter_mut().for_each(|(_, copy)| drop(copy.drain(..frames)));
-            Ok(())
-        })
+        Ok(())
     }
 }

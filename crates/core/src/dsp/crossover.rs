@@ -166,17 +166,7 @@ impl<const CHANNELS: usize> Crossover<CHANNELS> {
         for _ in 0..(channels.count_ones() as usize).div_ceil(LANES) {
             let mut lanes = ArrayVec::<Lane<'_>, LANES>::new();
             lanes.extend(all.by_ref().take(LANES));
-            dispatch!(level, simd => match &mut lanes[..] {
-                [a] => filter(simd, tunings, [a]),
-                [a, b] => filter(simd, tunings, [a, b]),
-                [a, b, c] => filter(simd, tunings, [a, b, c]),
-                [a, b, c, d] => filter(simd, tunings, [a, b, c, d]),
-                [a, b, c, d, e] => filter(simd, tunings, [a, b, c, d, e]),
-                [a, b, c, d, e, f] => filter(simd, tunings, [a, b, c, d, e, f]),
-                [a, b, c, d, e, f, g] => filter(simd, tunings, [a, b, c, d, e, f, g]),
-                [a, b, c, d, e, f, g, h] => filter(simd, tunings, [a, b, c, d, e, f, g, h]),
-                _ => {}
-            });
+            fourth_order(level, tunings, &mut lanes);
         }
     }
 
@@ -204,6 +194,22 @@ fn second_order(tunings: &[Tuning], ([[band, low], ..], (row, lows)): Lane<'_>) 
         *sample -= (0.5 * twice_band + passed) * tuning.depth;
         *low_band = -passed;
     }
+}
+
+/// With a second caller, [`filter`] would not be inlined, and would take three times as long.
+#[inline(never)]
+fn fourth_order(level: Level, tunings: &[Tuning], lanes: &mut [Lane<'_>]) {
+    dispatch!(level, simd => match lanes {
+        [a] => filter(simd, tunings, [a]),
+        [a, b] => filter(simd, tunings, [a, b]),
+        [a, b, c] => filter(simd, tunings, [a, b, c]),
+        [a, b, c, d] => filter(simd, tunings, [a, b, c, d]),
+        [a, b, c, d, e] => filter(simd, tunings, [a, b, c, d, e]),
+        [a, b, c, d, e, f] => filter(simd, tunings, [a, b, c, d, e, f]),
+        [a, b, c, d, e, f, g] => filter(simd, tunings, [a, b, c, d, e, f, g]),
+        [a, b, c, d, e, f, g, h] => filter(simd, tunings, [a, b, c, d, e, f, g, h]),
+        _ => {}
+    });
 }
 
 fn eighth_order([wide, narrow]: [&[Tuning]; 2], (state, (row, lows)): Lane<'_>) {

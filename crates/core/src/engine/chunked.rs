@@ -6,10 +6,12 @@ use arrayvec::ArrayVec;
 use fearless_simd::Level;
 
 use super::bus::BusId;
-use super::plan::{Mode, Plan};
+use super::plan::{Heard, Mode, Plan};
+use super::stage::{Stage, Stateful};
 use super::{Engine, Observer, PreparedSet, SampleRateError};
 use crate::dsp::CHUNK;
 use crate::layout::{MAX_CHANNELS, Speaker};
+use crate::settings::Setting;
 
 type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
 
@@ -22,12 +24,37 @@ impl ChunkedEngine {
     pub fn of_plan(sample_rate: f64, mut plan: Plan) -> Result<ChunkedEngine, SampleRateError> {
         plan.mode = Mode::File;
         let mut engine = Engine::with_plan(sample_rate, Level::new(), plan)?;
+        if engine.plan.monitor.virtual_speakers.is_some() {
+            engine.chains.monitor.headphones.load_built_in_head(engine.context);
+            engine.reset();
+        }
         if let Some(slot) = engine.plan.monitor.slot {
             let set = engine.plan.loaded_set.as_deref();
             PreparedSet::new(slot, set, sample_rate).exchange_with(&mut engine.chains.monitor);
             engine.reset();
         }
         Ok(ChunkedEngine(engine))
+    }
+
+    /// Two engines that can share the work between threads: one to
+    /// [`make_programme`](Self::make_programme), and one to [`monitor`](Self::monitor) it. If the
+    /// monitor chain needs more than the programme, there is only one, which does it all.
+    pub fn divided(
+        sample_rate: f64,
+        plan: Plan,
+    ) -> Result<(ChunkedEngine, Option<ChunkedEngine>), SampleRateError> {
+        let whole = ChunkedEngine::of_plan(sample_rate, plan)?;
+        let plan = whole.plan();
+        let hears_only_the_programme = plan.monitor.heard == Heard::Programme
+            && !plan.is_auditioning()
+            && ![Setting::Match, Setting::Receiver, Setting::Bypass]
+                .into_iter()
+                .any(|setting| plan.settings.is_on(setting));
+        if !hears_only_the_programme {
+            return Ok((whole, None));
+        }
+        let first = Engine::with_plan(sample_rate, Level::new(), plan.clone())?;
+        Ok((ChunkedEngine(first), Some(whole)))
     }
 
     /// A row for each of the input's channels, to be filled with the next chunk. Samples that
@@ -54,8 +81,49 @@ impl ChunkedEngine {
         engine.expect_service(service.len());
         engine.buses[BusId::Input].frames = frames;
         let output = engine.run(service, 0, observer);
-        let output = &engine.buses[output];
-        engine.plan.output.speakers().iter().map(|&speaker| output.row(speaker)).collect()
+        self.output(output)
+    }
+
+    /// As [`process`](Self::process), but gives the programme. A silent channel may be empty.
+    pub fn make_programme(
+        &mut self,
+        frames: usize,
+        service: &[&[f64]],
+        observer: &mut impl Observer,
+    ) -> Channels<&[f64]> {
+        let engine = &mut self.0;
+        engine.expect_service(service.len());
+        engine.buses[BusId::Input].frames = frames;
+        engine.read_service(service, 0);
+        let programme = engine.chains.programme.process(&mut engine.buses, BusId::Input);
+        observer.observe(&engine.taps());
+        engine.is_fresh = false;
+        engine.chains.programme.tick();
+        let bus = &engine.buses[programme];
+        let row = |&speaker| if bus.live.contains(speaker) { bus.row(speaker) } else { &[] };
+        engine.plan.programme.speakers().iter().map(row).collect()
+    }
+
+    /// Gives the output's channels for what another engine has made.
+    pub fn monitor(&mut self, frames: usize, programme: &[&[f64]]) -> Channels<&[f64]> {
+        let Engine { plan, chains, buses, .. } = &mut self.0;
+        for bus in [BusId::Input, BusId::Audition, BusId::Programme] {
+            buses[bus].start(frames);
+        }
+        for (row, &speaker) in zip(programme, plan.programme.speakers()) {
+            if !row.is_empty() {
+                buses[BusId::Programme].overwrite(speaker).copy_from_slice(row);
+            }
+        }
+        let output = chains.monitor.process(buses, BusId::Programme);
+        chains.monitor.tick();
+        self.output(output)
+    }
+
+    #[inline]
+    fn output(&self, bus: BusId) -> Channels<&[f64]> {
+        let bus = &self.0.buses[bus];
+        self.0.plan.output.speakers().iter().map(|&speaker| bus.row(speaker)).collect()
     }
 }
 

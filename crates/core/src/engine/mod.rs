@@ -119,7 +119,7 @@ impl Engine {
         }
         let context = Context { sample_rate, simd };
         let mut chains = Box::new(Chains::new(context));
-        if plan.mode != plan::Mode::File || plan.monitor.virtual_speakers.is_some() {
+        if plan.mode != plan::Mode::File {
             chains.monitor.headphones.load_built_in_head(context);
         }
         let mut engine = Engine {

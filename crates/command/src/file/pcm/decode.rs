@@ -15,6 +15,7 @@ const STEP: f64 = 1.0 / (1_u64 << 31) as f64;
 /// The frames in a tile.
 const TILE: usize = 16;
 
+#[derive(Clone)]
 pub(in crate::file) struct Decoder {
     coding: Coding,
     level: Level,

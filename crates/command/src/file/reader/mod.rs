@@ -3,12 +3,14 @@
 mod join;
 mod open;
 mod part;
+mod unpacker;
 
 use std::iter::zip;
 use std::ops::Range;
 
 use bs775_core::layout::Layout;
 use part::Part;
+pub(crate) use unpacker::Unpacker;
 
 use super::ac3::Signalled;
 use super::error::{Error, Problem};
@@ -221,6 +223,21 @@ impl Reader {
             self.is_padding = true;
         }
         Ok(longest.0)
+    }
+
+    /// If it is one plain file: what decodes the bytes of [`read_packed`](Self::read_packed).
+    pub(crate) fn unpacker(&self) -> Option<Unpacker> {
+        match &self.parts[..] {
+            [only] if only.is_plain && !only.is_pipe => Some(only.unpacker.clone()),
+            _ => None,
+        }
+    }
+
+    /// Fills `bytes`, which are whole frames long, unless the pass ends first.
+    pub(crate) fn read_packed(&mut self, bytes: &mut [u8]) -> Result<usize, Error> {
+        let filled = self.parts[0].read_packed(bytes)?;
+        self.take_endings();
+        Ok(filled)
     }
 
     /// Keeps what the parts have found, as far as it lies in this pass.

@@ -3,15 +3,11 @@
 use std::mem;
 use std::ops::Range;
 
-use arrayvec::ArrayVec;
-use bs775_core::dsp::{Row, SILENCE};
-
-use crate::file::audio::Format;
-use crate::file::background::ReadAhead;
+use super::unpacker::Unpacker;
+use crate::file::audio::{Format, Samples};
 use crate::file::error::{Error, Problem};
-use crate::file::limits::MAX_INPUT_CHANNELS;
 use crate::file::missing::Ending;
-use crate::file::pcm::Decoder;
+use crate::file::read_ahead::ReadAhead;
 use crate::file::replay::Replay;
 
 pub(super) struct Part {
@@ -23,11 +19,9 @@ pub(super) struct Part {
     /// How many frames after the input's start it has its first; negative if before.
     pub(super) late: i64,
     pub(super) is_pipe: bool,
-    /// For each channel, the caller's row that it is decoded into, if any.
-    routes: Vec<Option<usize>>,
-    /// For the other channels.
-    spare: Vec<Row>,
-    decoder: Decoder,
+    /// Whether it is a file whose samples need no decoder.
+    pub(super) is_plain: bool,
+    pub(super) unpacker: Unpacker,
     state: State,
 }
 
@@ -45,9 +39,8 @@ impl Part {
             frames,
             late: 0,
             is_pipe: replay.is_pipe(),
-            routes: Vec::new(),
-            spare: Vec::new(),
-            decoder: Decoder::new(format.coding),
+            is_plain: replay.is_plain(),
+            unpacker: Unpacker::new(format, Vec::new()),
             state: State::Waiting(Box::new(replay)),
         }
     }
@@ -55,13 +48,12 @@ impl Part {
     /// Row `n` is to get the input's channel `channels[n]`, and ours are counted from `first`.
     pub(super) fn route(&mut self, first: usize, channels: &[usize]) {
         let row = |own| channels.iter().position(|&channel| channel == first + own);
-        self.routes = (0..self.format.channels).map(row).collect();
-        self.spare = vec![SILENCE; self.routes.iter().filter(|route| route.is_none()).count()];
+        self.unpacker = Unpacker::new(self.format, (0..self.format.channels).map(row).collect());
     }
 
     /// Whether it fills any of the first `rows`.
     pub(super) fn feeds(&self, rows: usize) -> bool {
-        self.routes.iter().flatten().any(|&row| row < rows)
+        self.unpacker.routes.iter().flatten().any(|&row| row < rows)
     }
 
     /// `share` is the number of parts that are read side by side.
@@ -90,21 +82,13 @@ impl Part {
         let late_s = self.late_s();
         let State::Reading(ahead) = &mut self.state else { return Ok(0) };
         let bytes = ahead.next_block().map_err(|problem| problem.later(late_s).of(&self.name))?;
-        // Filled in place: `collect` would move them, which takes longer than filling them.
-        let mut free = ArrayVec::<_, MAX_INPUT_CHANNELS>::new();
-        free.extend(rows.iter_mut().map(Some));
-        let mut spare = self.spare.iter_mut();
-        let plane = |route: &Option<usize>| match *route {
-            Some(row) => &mut **free[row].take().expect("each row is routed once"),
-            None => &mut spare.next().expect("a row for each other channel")[..],
-        };
-        let mut planes = ArrayVec::<_, MAX_INPUT_CHANNELS>::new();
-        planes.extend(self.routes.iter().map(plane));
-        let frames = self.decoder.decode(bytes, &mut planes);
-        if frames < SILENCE.len() {
-            planes.iter_mut().for_each(|plane| plane[frames..].fill(0.0));
-        }
-        Ok(frames)
+        Ok(self.unpacker.unpack(bytes, rows))
+    }
+
+    /// For a part that [`is_plain`](Self::is_plain): fills `bytes`, unless it ends first.
+    pub(super) fn read_packed(&mut self, bytes: &mut [u8]) -> Result<usize, Error> {
+        let State::Reading(ahead) = &mut self.state else { return Ok(0) };
+        ahead.fill_directly(bytes).map_err(|problem| problem.of(&self.name))
     }
 
     fn late_s(&self) -> f64 {

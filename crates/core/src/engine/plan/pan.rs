@@ -37,6 +37,16 @@ impl Plan {
         filter
     }
 
+    /// Whether the output is the programme, and each of its frames is made of one of the input's.
+    pub fn is_plain_matrix(&self) -> bool {
+        let settings = &self.settings;
+        self.pan_caveats().is_empty()
+            && !settings.changed().any(|it| it.is_monitoring() || it == Setting::Bypass)
+            && super::super::latency(settings, 48_000.0) == 0
+            && self.output == self.programme
+            && !self.is_reproduced()
+    }
+
     /// What is in force that a matrix of gains cannot do.
     pub fn pan_caveats(&self) -> Vec<&'static str> {
         let (settings, monitor) = (&self.settings, &self.monitor);
@@ -64,6 +74,7 @@ impl Plan {
             (has_route(Route::Decorrelated), "the decorrelation of the surrounds"),
             (monitor.crossovers.iter().any(Option::is_some), "bass management"),
             (monitor.delays_seconds.iter().any(|&delay| delay > 0.0), "the loudspeakers' delays"),
+            (settings.is_on(Setting::Receiver), "the receiver's compression"),
             (monitor.device != Device::Off, "the device's band and compression"),
             (monitor.virtual_speakers.is_some(), "the headphones' virtual loudspeakers"),
             (monitor.eq.iter().any(|eq| eq.ringing_s > 0.0), "the EQ"),

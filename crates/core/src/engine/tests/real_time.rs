@@ -137,6 +137,55 @@ fn the_engine_for_files_gives_the_same_samples() {
 }
 
 #[test]
+fn two_engines_that_divide_the_work_give_the_same_bits_under_every_setting() {
+    let scenes = [
+        "",
+        "to 7.1 lfe-filter off",
+        "to 7.1 room 7.1 invert-lrs on overload limit",
+        "to source headphones on",
+    ];
+    let singles = || Setting::all().filter(|setting| setting.speaker().is_none());
+    let changes = || singles().flat_map(|it| values(it).into_iter().map(move |value| (it, value)));
+    let input = Audio::noise("5.1", 0.4, 0.03);
+    for (words, (setting, value)) in
+        scenes.iter().flat_map(|it| std::iter::repeat(it).zip(changes()))
+    {
+        let mut chosen = settings(words);
+        chosen.set(setting, value);
+        let plan = Plan::new(input.layout, None, &chosen);
+        let (mut first, second) = ChunkedEngine::divided(8000.0, plan.clone()).unwrap();
+        assert!(second.is_some() || chosen != settings(words));
+        assert!(second.is_some() || !plan.is_plain_matrix());
+        let Some(mut second) = second else { continue };
+        let mut whole = ChunkedEngine::of_plan(8000.0, plan.clone()).unwrap();
+        for (service, start) in input[C].chunks(CHUNK).zip((0..).step_by(CHUNK)) {
+            let frames = service.len();
+            let mut fresh = plan
+                .is_plain_matrix()
+                .then(|| ChunkedEngine::of_plan(8000.0, plan.clone()).unwrap());
+            for engine in [&mut whole, &mut first].into_iter().chain(&mut fresh) {
+                for (row, channel) in engine.input().into_iter().zip(&input.channels) {
+                    row[..frames].copy_from_slice(&channel[start..start + frames]);
+                }
+            }
+            let found = second.monitor(frames, &first.make_programme(frames, &[service], &mut ()));
+            let bits =
+                |rows: &[&[f64]]| Vec::from_iter(rows.concat().into_iter().map(f64::to_bits));
+            let expected = whole.process(frames, &[service], &mut ());
+            assert!(bits(&found) == bits(&expected), "{words}, {} {value}", setting.id());
+            if let Some(fresh) = &mut fresh {
+                let mut found = fresh.make_programme(frames, &[], &mut ());
+                found
+                    .iter_mut()
+                    .filter(|row| row.is_empty())
+                    .for_each(|row| *row = &[0.0; CHUNK][..frames]);
+                assert!(bits(&found) == bits(&expected), "plain, {} {value}", setting.id());
+            }
+        }
+    }
+}
+
+#[test]
 fn nothing_allocates_or_breaks_at_any_rate_while_every_setting_changes() {
     let rates = [*SAMPLE_RATES.start(), 1234.5678, RATE, *SAMPLE_RATES.end()];
     for (seed, ((bus, words), rate)) in

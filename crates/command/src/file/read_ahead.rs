@@ -1,19 +1,20 @@
-//! Reading and writing on threads of their own, so that they overlap with processing. A few
-//! buffers go round between the threads, which bounds the memory.
+//! Reads a file some blocks ahead. What has to be decoded or waited for is read by a thread of its
+//! own, with which a few buffers go round. Plain samples are not, since it would take longer to
+//! fetch them from another core's cache than from the system's.
 
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::{mem, panic};
 
 use super::audio::Samples;
-use super::error::{Error, Problem};
+use super::error::Problem;
 use super::missing::Ending;
 use super::pcm::BLOCK;
 use super::replay::Replay;
-use super::writer::Sink;
 
 /// Large enough to make waking a thread rare, small enough to stay in the cache.
 const BUFFER_BYTES: usize = 1 << 20;
+const DIRECT_BYTES: usize = 1 << 17;
 const BUFFERS: usize = 3;
 
 #[derive(Default)]
@@ -60,8 +61,10 @@ type Returned = (Box<Replay>, Option<Ending>);
 
 pub(super) struct ReadAhead {
     worker: Option<Worker<Result<Returned, Problem>>>,
-    /// Once the thread has handed them back.
+    /// Unless the thread has them.
     samples: Option<Box<Replay>>,
+    /// Whether there is more for the caller's thread to read.
+    is_direct: bool,
     buffer: Buffer,
     taken: usize,
     block_bytes: usize,
@@ -72,9 +75,15 @@ pub(super) struct ReadAhead {
 impl ReadAhead {
     /// `share` is the number of files that are read side by side.
     pub(super) fn new(mut samples: Box<Replay>, frame_bytes: usize, share: usize) -> Self {
-        let block_bytes = BLOCK * frame_bytes;
-        let buffer_bytes = (BUFFER_BYTES / share).next_multiple_of(block_bytes);
-        let worker = Worker::spawn(move |empty, full| {
+        let (block_bytes, is_direct) = (BLOCK * frame_bytes, samples.is_plain());
+        let buffer_bytes = if is_direct { DIRECT_BYTES } else { BUFFER_BYTES };
+        let buffer_bytes = (buffer_bytes / share).next_multiple_of(block_bytes);
+        let (buffer, taken, ending) = (Buffer::new(buffer_bytes), 0, None);
+        if is_direct {
+            let (worker, samples) = (None, Some(samples));
+            return ReadAhead { worker, samples, is_direct, buffer, taken, block_bytes, ending };
+        }
+        let worker = Some(Worker::spawn(move |empty, full| {
             for mut buffer in (1..BUFFERS).map(|_| Buffer::new(buffer_bytes)).chain(empty) {
                 buffer.filled = samples.fill(&mut buffer.bytes)?;
                 let is_last = buffer.filled < buffer_bytes;
@@ -84,16 +93,8 @@ impl ReadAhead {
                 }
             }
             Ok((samples, None))
-        });
-        let buffer = Buffer::new(buffer_bytes);
-        ReadAhead {
-            worker: Some(worker),
-            samples: None,
-            buffer,
-            taken: 0,
-            block_bytes,
-            ending: None,
-        }
+        }));
+        ReadAhead { worker, samples: None, is_direct, buffer, taken, block_bytes, ending }
     }
 
     /// Ends the pass, and hands the samples back for another.
@@ -110,9 +111,23 @@ impl ReadAhead {
         Ok(())
     }
 
+    /// For plain samples. Falls short only at the end.
+    pub(super) fn fill_directly(&mut self, bytes: &mut [u8]) -> Result<usize, Problem> {
+        let Some(samples) = self.samples.as_mut().filter(|_| self.is_direct) else { return Ok(0) };
+        let filled = samples.fill(bytes)?;
+        self.is_direct = filled == bytes.len();
+        self.ending = (!self.is_direct).then(|| samples.finish()).transpose()?;
+        Ok(filled)
+    }
+
     /// Moves on by [`BLOCK`] frames, and gives the bytes from their start to the buffer's end:
     /// fewer frames, and then none, at the end of the file.
     pub(super) fn next_block(&mut self) -> Result<&[u8], Problem> {
+        if self.is_direct && self.taken == self.buffer.filled {
+            let mut bytes = mem::take(&mut self.buffer).bytes;
+            self.taken = 0;
+            self.buffer = Buffer { filled: self.fill_directly(&mut bytes)?, bytes };
+        }
         while self.taken == self.buffer.filled
             && let Some(worker) = self.worker.take()
         {
@@ -130,51 +145,5 @@ impl ReadAhead {
             self.join(worker)?;
         }
         Ok(&self.buffer.bytes[start..self.buffer.filled])
-    }
-}
-
-pub(super) struct WriteBehind {
-    worker: Option<Worker<Result<Box<dyn Sink>, Error>>>,
-    buffer: Buffer,
-}
-
-impl WriteBehind {
-    pub(super) fn new(mut sink: Box<dyn Sink>, channels: usize) -> WriteBehind {
-        // Mono files are written many at a time.
-        let bytes = if channels == 1 { BUFFER_BYTES / 8 } else { BUFFER_BYTES };
-        let worker = Worker::spawn(move |full: Receiver<Buffer>, empty| {
-            for buffer in (1..BUFFERS).map(|_| Buffer::new(bytes)).chain(full) {
-                sink.write(&buffer.bytes[..buffer.filled])?;
-                empty.send(Buffer { filled: 0, ..buffer }).ok();
-            }
-            Ok(sink)
-        });
-        WriteBehind { worker: Some(worker), buffer: Buffer::new(bytes) }
-    }
-
-    /// The next `count` bytes of the file, at most a block, for the caller to fill.
-    pub(super) fn space(&mut self, count: usize) -> Result<&mut [u8], Error> {
-        if self.buffer.filled + count > self.buffer.bytes.len() {
-            let worker = self.worker.take().expect("no writing after an error");
-            match worker.exchange(mem::take(&mut self.buffer)) {
-                Some(buffer) => (self.buffer, self.worker) = (buffer, Some(worker)),
-                None => return Err(worker.join().err().expect("only an error ends it early")),
-            }
-        }
-        self.buffer.filled += count;
-        Ok(&mut self.buffer.bytes[self.buffer.filled - count..self.buffer.filled])
-    }
-
-    pub(super) fn finish(mut self) -> Result<Box<dyn Sink>, Error> {
-        let worker = self.worker.take().expect("no writing after an error");
-        worker.exchange(mem::take(&mut self.buffer));
-        worker.join()
-    }
-}
-
-impl Drop for WriteBehind {
-    /// Waits for the thread to drop the sink, which removes the unfinished file.
-    fn drop(&mut self) {
-        self.worker.take().map(Worker::join);
     }
 }
