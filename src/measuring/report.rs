@@ -5,6 +5,7 @@ use std::ops::Range;
 use bs775_core::engine::Plan;
 use bs775_core::layout::Layout;
 use bs775_core::settings::{Scope, Setting, Settings};
+use bs775_measure::analysis::{Code, Finding};
 use bs775_measure::meter::LoudnessPoint;
 use bs775_measure::report::{Outcome, Timecode};
 use bs775_measure::timeline::{Coverage, Query, Timeline};
@@ -56,8 +57,19 @@ impl TimelineReport {
         };
         let range = choices.range.or_else(|| timeline.whole_export());
         let is_whole = has_ended || range.as_ref().is_some_and(is_covered);
-        let query = Query { plan: &plan, sample_rate, range, is_whole };
+        let has_end = range.is_some();
+        let mut query = Query { plan: &plan, sample_rate, range, is_whole };
         let mut outcome = Outcome::new("timeline".into(), timeline, &query);
+        // As in `check --spec`. Counted, a tone could lift a quiet programme to its target.
+        if let Some(programme) =
+            after_line_up(&outcome).filter(|_| choices.spec.is_some() && (has_end || has_ended))
+        {
+            let ident = outcome.readings.ident;
+            query.range = Some(programme);
+            outcome = Outcome::new("timeline".into(), timeline, &query);
+            outcome.keep_ident(ident);
+            outcome.notes.push("The line-up ahead of the programme was skipped.".into());
+        }
         let coverage = outcome.coverage().clone();
         outcome.sections.push(Box::new(coverage.clone()));
         let (rate, frame_rate) = (sample_rate.round() as u32, timecode.and_then(|it| it.rate));
@@ -70,13 +82,7 @@ impl TimelineReport {
             }
         }
         let (can_take_back, ripple_s) = (timeline.can_take_back(), timeline.ripple_s());
-        TimelineReport {
-            outcome,
-            coverage,
-            has_end: query.range.is_some(),
-            can_take_back,
-            ripple_s,
-        }
+        TimelineReport { outcome, coverage, has_end, can_take_back, ripple_s }
     }
 
     /// All that was measured, in or out of the programme's range.
@@ -88,4 +94,13 @@ impl TimelineReport {
     pub(crate) fn columns(&self, range: Range<f64>, count: usize) -> Vec<Option<LoudnessPoint>> {
         self.outcome.curves.over(range, count)
     }
+}
+
+/// The rest of the outcome's range, if that opens with line-up.
+fn after_line_up(outcome: &Outcome) -> Option<Range<f64>> {
+    let range = &outcome.range;
+    // A tone within the programme has the same code, but names its channels.
+    let is_line_up = |it: &&Finding| it.code == Code::LineUp && it.channels.is_empty();
+    let start_s = outcome.report.findings.iter().find(is_line_up)?.value;
+    range.contains(&start_s).then_some(start_s..range.end)
 }

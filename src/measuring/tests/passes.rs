@@ -1,6 +1,7 @@
 //! What counts, and what a replay or a change of settings does to it.
 
 use bs775_measure::report::Outcome;
+use bs775_measure::spec::Spec;
 
 use super::*;
 use crate::measuring::Pause;
@@ -208,6 +209,20 @@ fn the_report_of_a_bounce_is_written_when_the_plugin_is_destroyed() {
         .map(|finding| finding["code"].as_str().unwrap());
     assert!(codes.eq(check.report.findings.iter().map(|finding| finding.code.id())));
     assert_eq!((&report["pass"], &report["timeline"]["covered_s"]), (&false.into(), &20.0.into()));
+}
+
+#[test]
+fn a_spec_does_not_count_line_up() {
+    let tone = sine(RATE, 1000.0, -18.0, 12.0);
+    let programme = Audio::bed(40.0).louder(0.0..15.0, -400.0);
+    let mut host = Host::new();
+    host.shared.measurement.set_spec(Spec::built_in("ebu-r128").ok());
+    host.shared.measurement.set_range(Some(0.0..40.0));
+    let lufs = |it: &Outcome| it.readings.loudness(Mix::Source).integrated_lufs.unwrap();
+    let alone = lufs(&host.play(&programme, 0.0..40.0).programme().outcome);
+    let outcome = host.play(&programme.with(&[L, R], 0.0, &tone), 0.0..40.0).programme().outcome;
+    assert_near(outcome.range.start, 15.0, 0.1, "the programme's start");
+    assert_near(lufs(&outcome), alone, 0.1, "its loudness");
 }
 
 #[test]

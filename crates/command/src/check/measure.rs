@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use bs775_core::text::clock;
-use bs775_measure::analysis::{Code, Finding, revise_by_idents};
+use bs775_measure::analysis::{Code, Finding};
 use bs775_measure::line_up::{LineUp, Recogniser};
 use bs775_measure::report::Outcome;
 use bs775_measure::spec::Spec;
@@ -65,10 +65,7 @@ pub(super) fn measure(
     outcome.seconds = source.seconds(source.length.unwrap_or(0).max(end));
     outcome.range = start_s..source.seconds(end);
     (outcome.timecode, outcome.notes) = (source.timecode(), source.basis);
-    if let Some(ident) = skipped_ident.filter(|_| outcome.readings.ident.is_none()) {
-        revise_by_idents(&[ident], &mut outcome.report.findings);
-        outcome.readings.ident = Some(ident);
-    }
+    outcome.keep_ident(skipped_ident);
     for unread in &reading.unread {
         let file =
             if unread.file == outcome.name { String::new() } else { format!("{}: ", unread.file) };

@@ -9,8 +9,8 @@ use bs775_core::text::clock;
 use super::section::Section;
 use super::timecode::Timecode;
 use super::verdict::reservations;
-use crate::analysis::{Code, Finding, Report, Severity, ident_proves};
-use crate::meter::{LoudnessPoint, Mix, Readings};
+use crate::analysis::{Code, Finding, Report, Severity, ident_proves, revise_by_idents};
+use crate::meter::{IdentResult, LoudnessPoint, Mix, Readings};
 use crate::spec::{Figures, Spec};
 use crate::timeline::{Columns, Coverage, Query, Summary, Timeline};
 
@@ -68,6 +68,14 @@ impl Outcome {
 
     pub fn coverage(&self) -> &Coverage {
         &self.coverage
+    }
+
+    /// An ident in line-up that was skipped still tells how the programme is routed.
+    pub fn keep_ident(&mut self, ident: Option<IdentResult>) {
+        if let Some(ident) = ident.filter(|_| self.readings.ident.is_none()) {
+            revise_by_idents(&[ident], &mut self.report.findings);
+            self.readings.ident = Some(ident);
+        }
     }
 
     /// What a spec judges.
