@@ -296,7 +296,9 @@ fn filter_pair<S: Simd, const USED: usize>(
 /// Each channel's part of two frames.
 #[inline(always)]
 fn pairs<S: Simd>(frames: [f64x8<S>; 2]) -> [f64x2<S>; LANES] {
-    let [even, odd] = exchange(frames);
+    let both = exchange(frames);
+    // The widest vectors go through memory: taking them apart would compete with the arithmetic.
+    let [even, odd] = if S::f64s::LEN == LANES { std::hint::black_box(both) } else { both };
     let ((ac, eg), (bd, fh)) = (even.split(), odd.split());
     let ((a, c), (e, g), (b, d), (f, h)) = (ac.split(), eg.split(), bd.split(), fh.split());
     [a, b, c, d, e, f, g, h]
