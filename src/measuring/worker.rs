@@ -44,6 +44,8 @@ pub(super) struct Worker {
     unrecorded: Option<(Analyser, Block)>,
     /// Whether a render without a transport has begun since the activation.
     is_rendering_freely: bool,
+    /// Whether the user has locked the timeline.
+    is_locked: bool,
     /// The engine's count so far.
     replaced_samples: u64,
     /// Makes the source again, for a render in which a solo, a mute or the generator is on.
@@ -67,6 +69,7 @@ impl Worker {
             live: LiveSpectra::default(),
             unrecorded: None,
             is_rendering_freely: false,
+            is_locked: false,
             replaced_samples: 0,
             unaltered: None,
             short_passes: 0,
@@ -123,6 +126,7 @@ impl Worker {
         self.publisher.apply(&mut self.meters);
         let has_spectra = self.measurement.watched() == Some(true);
         let runs = ring.waiting();
+        self.is_locked = self.measurement.is_locked();
         for run in 1..=runs {
             let Some((taps, info)) = ring.read() else { break };
             self.meters.set_transport_stopped(info.is_held);
@@ -152,7 +156,7 @@ impl Worker {
     fn record(&mut self, taps: &Taps<'_>, info: &RunInfo, invalid: u64, has_spectra: bool) {
         self.choose_timeline(info);
         let (plan, rate) = (taps.plan, self.sample_rate);
-        let is_locked = !info.is_render && self.measurement.is_locked();
+        let is_locked = !info.is_render && self.is_locked;
         let place = self.clock.place(info, taps.frames, rate, plan.alters_the_source());
         let place = place.and_then(|start_s| if is_locked { Err(None) } else { Ok(start_s) });
         let goes_on = |pass: &Pass| {
