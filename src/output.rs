@@ -49,6 +49,7 @@ impl Output {
         self.slow_rise.activate(setup.sample_rate);
         self.engine = Engine::new(setup.sample_rate, setup.input, Some(bus), &settings).ok();
         self.sets = self.engine.as_mut().and_then(sets);
+        self.engine.iter_mut().for_each(|engine| engine.bypass_eq(self.bypasses_eq));
         (self.settings, self.is_connected) = (settings, true);
         self.update_engine(false);
     }
@@ -59,6 +60,7 @@ impl Output {
     }
 
     /// Call it before each block.
+    #[inline]
     pub(crate) fn connect(&mut self, is_connected: bool) {
         if !std::mem::replace(&mut self.is_connected, is_connected) && is_connected {
             self.reset();
@@ -78,6 +80,7 @@ impl Output {
         }
     }
 
+    #[inline(never)]
     fn update_engine(&mut self, rises_slowly: bool) {
         let Some(engine) = &mut self.engine else { return };
         let before = rises_slowly.then(|| Levels::of(engine.plan()));
@@ -92,14 +95,16 @@ impl Output {
     }
 
     /// Call it before each block. The filters may have been cutting, so it may be a rise.
+    #[inline]
     pub(crate) fn bypass_eq(&mut self, is_bypassed: bool) {
         if std::mem::replace(&mut self.bypasses_eq, is_bypassed) != is_bypassed {
             self.slow_rise.watch();
+            self.engine.iter_mut().for_each(|engine| engine.bypass_eq(is_bypassed));
         }
-        self.engine.iter_mut().for_each(|engine| engine.bypass_eq(is_bypassed));
     }
 
     /// The chosen set, if it is empty or cannot be read.
+    #[inline]
     pub(crate) fn missing_set(&self) -> Option<Slot> {
         let is_missing = self.engine.as_ref()?.lacks_set(&self.settings);
         Slot::of(self.settings.choice()).filter(|_| is_missing)
@@ -107,7 +112,13 @@ impl Output {
 
     /// Takes up a set that has changed, and tells whether it is the one that plays. That one rises
     /// as slowly as a change by hand.
+    #[inline]
     pub(crate) fn follow_sets(&mut self) -> bool {
+        self.sets.as_ref().is_some_and(|sets| !sets.is_empty()) && self.take_set()
+    }
+
+    #[inline(never)]
+    fn take_set(&mut self) -> bool {
         let (Some(engine), Some(sets)) = (&mut self.engine, &mut self.sets) else { return false };
         let Some(slot) = sets.next(engine) else { return false };
         let is_heard = self.is_connected && Slot::of(self.settings.choice()) == Some(slot);
@@ -123,12 +134,14 @@ impl Output {
     }
 
     /// In frames.
+    #[inline]
     pub(crate) fn tail(&self) -> usize {
         self.engine.as_ref().filter(|_| self.is_connected).map_or(0, Engine::tail)
     }
 
     /// Runs `channels` into `output`, or in place if there is none, and returns the result. With
     /// `is_exact` there is no slow rise.
+    #[inline]
     pub(crate) fn process<'rows, 'samples, T: Scaled>(
         &mut self,
         channels: &'rows mut [&'samples mut [T]],

@@ -103,21 +103,16 @@ impl Processor {
     }
 
     /// Forgets the audio so far, but not its measurements: hosts do this at every start of play.
+    #[inline(never)]
     pub(crate) fn reset(&mut self) {
         [&mut self.main, &mut self.stereo, &mut self.monitors].into_iter().for_each(Output::reset);
         self.feed.note_reset();
     }
 
+    #[inline]
     pub(crate) fn begin_block(&mut self, playback: Playback) {
         if playback.is_offline != self.is_offline {
-            let before = self.read_settings();
-            self.is_offline = playback.is_offline;
-            self.sweeps.abandon();
-            // An export must be right from its first sample, with no fade from what was monitored.
-            if self.read_settings() != before {
-                self.reset();
-            }
-            self.update_outputs();
+            self.set_offline(playback.is_offline);
         }
         let bypasses_eq = self.shared.sets.bypasses_eq.load(Relaxed);
         self.main.bypass_eq(bypasses_eq);
@@ -128,8 +123,23 @@ impl Processor {
         self.feed.begin_block(playback, self.shared.follow_transport.load(Relaxed));
     }
 
+    // Here and below, what is seldom done stays out of line, since a large stack frame has each of
+    // its pages touched in every block.
+    #[inline(never)]
+    fn set_offline(&mut self, is_offline: bool) {
+        let before = self.read_settings();
+        self.is_offline = is_offline;
+        self.sweeps.abandon();
+        // An export must be right from its first sample, with no fade from what was monitored.
+        if self.read_settings() != before {
+            self.reset();
+        }
+        self.update_outputs();
+    }
+
     /// Runs a block, or its part between two parameter events. `main` holds the input and receives
     /// the main output. `stereo` and `monitors` are filled, and are empty where not connected.
+    #[inline]
     pub(crate) fn process<'a, T: Scaled>(
         &mut self,
         main: &mut [&'a mut [T]],
@@ -167,6 +177,7 @@ impl Processor {
         }
     }
 
+    #[inline]
     pub(crate) fn end_block(&mut self) {
         // Events after the last frame still count for the latency and the tail.
         self.follow_settings();
@@ -185,11 +196,13 @@ impl Processor {
         self.reset();
     }
 
+    #[inline]
     pub(crate) fn latency(&self) -> usize {
         self.main.engine.as_ref().map_or(0, Engine::latency)
     }
 
     /// How many frames sound after the input ends; `None` while the generator or a sweep plays.
+    #[inline]
     pub(crate) fn tail(&self) -> Option<usize> {
         let is_generating = self.heard().settings().choice::<Signal>() != Signal::Off;
         let tail = [&self.main, &self.stereo, self.heard()].map(Output::tail).into_iter().max();
@@ -200,6 +213,7 @@ impl Processor {
         if self.meters_monitors { &self.monitors } else { &self.main }
     }
 
+    #[inline]
     fn follow_settings(&mut self) {
         if self.shared.revision() != self.revision
             || self.shared.rise.changes() != self.manual_changes
@@ -208,6 +222,7 @@ impl Processor {
         }
     }
 
+    #[inline(never)]
     fn update_outputs(&mut self) {
         let changes = self.shared.rise.changes();
         let settings = self.read_settings();

@@ -134,12 +134,14 @@ pub(crate) struct SweepPlayer {
 }
 
 impl SweepPlayer {
+    #[inline]
     pub(crate) fn is_playing(&self) -> bool {
         self.run.is_some() || !self.incoming.is_empty()
     }
 
     /// Replaces `outputs` by the sweeps while there is a run. Mute stops it, and so does a
     /// side-chain that is no longer the microphone.
+    #[inline]
     pub(crate) fn process<T>(
         &mut self,
         outputs: &mut [&mut [T]],
@@ -176,6 +178,7 @@ impl SweepPlayer {
 }
 
 impl Run {
+    #[inline(never)]
     fn process<T: Copy + Into<f64> + From<f32>>(
         &mut self,
         outputs: &mut [&mut [T]],

@@ -40,7 +40,12 @@ impl Port<'_> {
         Port { samples, channels, frames, call: PhantomData }
     }
 
+    pub(super) fn is_missing(&self) -> bool {
+        self.channels == 0
+    }
+
     /// Fills `row` from frame `start` of `channel`, or with silence if there is no such channel.
+    #[inline]
     pub(super) fn read(&self, channel: usize, start: usize, row: &mut [f64]) {
         match self.samples {
             Samples::Single(pointers) => self.read_as(pointers, channel, start, row),
@@ -115,6 +120,7 @@ fn double(sample: f64) -> f64 {
 pub(super) struct OutputPort<'call>(Port<'call>);
 
 impl OutputPort<'_> {
+    #[inline]
     fn write(&self, channel: usize, start: usize, row: &[f64]) {
         match self.0.samples {
             Samples::Single(pointers) => self.0.write_as(pointers, channel, start, row, single),
@@ -123,10 +129,11 @@ impl OutputPort<'_> {
     }
 
     pub(super) fn is_missing(&self) -> bool {
-        self.0.channels == 0
+        self.0.is_missing()
     }
 
     /// Writes `rows` from frame `start`, and `silence` to the channels that are left.
+    #[inline]
     pub(super) fn fill(&self, start: usize, rows: &[&mut [f64]], silence: &[f64]) {
         for channel in 0..self.0.channels {
             self.write(channel, start, rows.get(channel).map_or(silence, |row| row));
@@ -146,6 +153,7 @@ pub(super) struct Ports<'call> {
 
 impl<'call> Ports<'call> {
     /// From as many buses as the host has passed, in the order in which we list them.
+    #[inline]
     pub(super) fn new(
         mut inputs: impl Iterator<Item = Port<'call>>,
         mut outputs: impl Iterator<Item = Port<'call>>,

@@ -39,7 +39,8 @@ struct AudioState {
     processor: Processor,
     /// `None` while inactive.
     setup: Option<Setup>,
-    rows: Vec<[f64; PIECE]>,
+    /// Those of a piece lie end to end, so that a short block touches few pages.
+    rows: Vec<f64>,
 }
 
 impl Instance {
@@ -112,7 +113,7 @@ impl Instance {
         self.state.clear_poison();
         let is_active = log::guard(|| state.processor.activate(setup)).unwrap_or(false);
         state.setup = is_active.then_some(setup);
-        state.rows.resize(widths(&setup).iter().sum(), *SILENCE);
+        state.rows.resize(PIECE * widths(&setup).iter().sum::<usize>(), 0.0);
         self.note_tail(&state.processor);
         is_active
     }
@@ -186,6 +187,7 @@ impl Instance {
         Some(processor.latency())
     }
 
+    #[inline]
     fn note_tail(&self, processor: &Processor) {
         let tail = processor.tail().and_then(|frames| frames.try_into().ok());
         self.tail.store(tail.unwrap_or(ENDLESS_TAIL), Relaxed);
@@ -193,31 +195,38 @@ impl Instance {
 }
 
 /// Reads every input before it writes any output, so the host's buffers may overlap in any way.
+#[inline]
 fn run_piece(
     processor: &mut Processor,
     setup: &Setup,
-    mut rows: &mut [[f64; PIECE]],
+    rows: &mut [f64],
     ports: &Ports<'_>,
     connected: [bool; 3],
     span: Range<usize>,
 ) {
-    let [mut main, mut stereo, mut monitors, mut side] = widths(setup).map(|width| {
-        let own = rows.split_off_mut(..width).unwrap_or_default().iter_mut();
-        own.map(|row| &mut row[..span.len()]).collect::<ArrayVec<_, MAX_CHANNELS>>()
-    });
+    let mut widths = widths(setup);
+    for extra in [1, 2].into_iter().filter(|&it| !connected[it] || ports.outputs[it].is_missing()) {
+        widths[extra] = 0;
+    }
+    let mut rows = rows.chunks_exact_mut(span.len());
+    let (mut main, mut stereo, mut monitors, mut side) =
+        (ArrayVec::<_, MAX_CHANNELS>::new(), ArrayVec::new(), ArrayVec::new(), ArrayVec::new());
+    for (bus, width) in [&mut main, &mut stereo, &mut monitors, &mut side].into_iter().zip(widths) {
+        rows.by_ref().take(width).for_each(|row| bus.push(row));
+    }
     for (channel, row) in main.iter_mut().enumerate().take(setup.input.channels()) {
         ports.input.read(channel, span.start, row);
     }
+    let mut service = ArrayVec::<&[f64], SIDE_CHAIN_CHANNELS>::new();
     for (channel, row) in side.iter_mut().enumerate() {
-        ports.side_chain.read(channel, span.start, row);
-    }
-    for (extra, rows) in [(1, &mut stereo), (2, &mut monitors)] {
-        if !connected[extra] || ports.outputs[extra].is_missing() {
-            rows.clear();
+        if ports.side_chain.is_missing() {
+            service.push(&[]);
+        } else {
+            ports.side_chain.read(channel, span.start, row);
+            service.push(row);
         }
     }
-    let side: ArrayVec<&[f64], SIDE_CHAIN_CHANNELS> = side.iter().map(|row| &**row).collect();
-    processor.process(&mut main, &side, &mut stereo, &mut monitors);
+    processor.process(&mut main, &service, &mut stereo, &mut monitors);
     main.truncate(setup.output.channels());
     // The main output last, in case a host has given an unused output the same memory.
     for (port, rows) in ports.outputs.iter().zip([&main, &stereo, &monitors]).rev() {
@@ -226,6 +235,7 @@ fn run_piece(
 }
 
 /// The scratch rows of the main bus, Stereo, Monitors and the side-chain.
+#[inline]
 fn widths(setup: &Setup) -> [usize; 4] {
     let extra = |is_there, layout: Layout| if is_there { layout.channels() } else { 0 };
     [

@@ -135,6 +135,7 @@ impl Feed {
     }
 
     /// With `follows_transport`, the running meter waits while the host is stopped.
+    #[inline]
     pub(crate) fn begin_block(&mut self, mut playback: Playback, follows_transport: bool) {
         let position_s = match playback.transport {
             Transport::Playing(seconds) => Some(seconds),
@@ -156,6 +157,7 @@ impl Feed {
 }
 
 impl Observer for Feed {
+    #[inline]
     fn observe(&mut self, taps: &Taps<'_>) {
         let Some(Running { ring, requests, .. }) = &mut self.running else { return };
         let (info, frames) = (self.info, taps.frames as u64);

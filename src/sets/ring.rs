@@ -60,6 +60,11 @@ impl Outbox {
 }
 
 impl Inbox {
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.prepared.is_empty()
+    }
+
     /// The slot of the set that [`deliver`](Self::deliver) would give the engine.
     pub(crate) fn next(&self, engine: &Engine) -> Option<Slot> {
         Some(self.prepared.peek().ok().filter(|_| engine.can_exchange_set())?.slot)

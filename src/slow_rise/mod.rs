@@ -157,15 +157,18 @@ impl SlowRise {
     }
 
     /// Whether more than a decibel is being held back.
+    #[inline]
     pub(crate) fn is_rising(&self) -> bool {
         !self.is_idle && self.most_remaining() > 1.12
     }
 
+    #[inline(never)]
     fn most_remaining(&self) -> f64 {
         self.predicted.iter().map(Glide::remaining).fold(1.0, f64::max) * self.caught.remaining()
     }
 
     /// Call it before the engine processes these samples.
+    #[inline]
     pub(crate) fn measure_input<T: Scaled>(&mut self, channels: &[&mut [T]], side_chain: &[&[T]]) {
         let frames = channels.first().map_or(0, |channel| channel.len());
         if frames != self.fall.0 {
@@ -184,6 +187,7 @@ impl SlowRise {
     }
 
     /// Call it on what the engine has made of them.
+    #[inline]
     pub(crate) fn process<T: Scaled>(&mut self, channels: &mut [&mut [T]]) {
         self.has_played = true;
         if std::mem::take(&mut self.is_reset) {
@@ -197,6 +201,7 @@ impl SlowRise {
         self.recent.output = self.recent.output.max(peak(channels.iter().map(|it| &**it)));
     }
 
+    #[inline(never)]
     fn process_frame<T: Scaled>(&mut self, channels: &mut [&mut [T]], frame: usize) {
         let mut peak = 0.0_f64;
         for (channel, glide) in channels.iter().zip(&mut self.predicted) {

@@ -35,6 +35,7 @@ impl Outbox {
     }
 
     /// What the host has no room for waits for its next list.
+    #[inline]
     pub(super) fn send(&self, list: &mut OutputEvents) {
         let Ok(mut edits) = self.consumer.try_lock() else { return };
         let (id, live) = (|setting| ClapId::new(host_number(setting)), EventFlags::IS_LIVE);

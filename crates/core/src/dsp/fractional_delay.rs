@@ -62,8 +62,16 @@ impl FractionalDelay {
         }
     }
 
+    #[inline]
     pub fn process(&mut self, samples: &mut [f64]) {
         self.history.record(samples);
+        if self.current.delay > 0.0 || self.fade.is_moving() {
+            self.play(samples);
+        }
+    }
+
+    #[inline(never)]
+    fn play(&mut self, samples: &mut [f64]) {
         if self.current.delay > 0.0 {
             self.current.read(&self.history, samples);
         }
@@ -88,6 +96,7 @@ struct History {
 }
 
 impl History {
+    #[inline]
     fn record(&mut self, samples: &[f64]) {
         let (first, wrapped) = samples.split_at(samples.len().min(self.ring.len() - self.position));
         self.ring[self.position..][..first.len()].copy_from_slice(first);

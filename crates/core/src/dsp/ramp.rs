@@ -86,6 +86,7 @@ impl Ramp {
     }
 
     /// Moves on by the length of `samples` and multiplies each by the value there.
+    #[inline]
     pub fn apply(&mut self, samples: &mut [f64]) {
         if self.is_moving() {
             samples.iter_mut().for_each(|sample| *sample *= self.step());

@@ -1,6 +1,6 @@
 //! A chunk of audio with a row for every speaker, and the set of them that the stages share.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Deref, DerefMut, Index, IndexMut};
 
 use fearless_simd::Level;
 
@@ -10,20 +10,40 @@ use crate::layout::{Speaker, SpeakerSet};
 /// A crossover with a channel for every speaker.
 pub(super) type SpeakerCrossover = Crossover<{ Speaker::COUNT }>;
 
+#[repr(align(64))]
+pub(super) struct Rows(pub(super) [Row; Speaker::COUNT]);
+
+impl Deref for Rows {
+    type Target = [Row];
+
+    #[inline]
+    fn deref(&self) -> &[Row] {
+        &self.0
+    }
+}
+
+impl DerefMut for Rows {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [Row] {
+        &mut self.0
+    }
+}
+
 /// Only the live rows hold samples; the others stand for silence and cost nothing.
-#[repr(C, align(64))]
 pub(super) struct Bus {
-    pub(super) rows: [Row; Speaker::COUNT],
+    /// Apart from the rest, so that a silent bus takes no page of its own in the CPU's caches.
+    pub(super) rows: Box<Rows>,
     pub(super) live: SpeakerSet,
     pub(super) frames: usize,
 }
 
 impl Bus {
-    fn new() -> Box<Bus> {
-        Box::new(Bus { rows: [SILENCE; Speaker::COUNT], live: SpeakerSet::EMPTY, frames: 0 })
+    pub(super) fn new() -> Bus {
+        Bus { rows: Box::new(Rows([SILENCE; _])), live: SpeakerSet::EMPTY, frames: 0 }
     }
 
     /// Makes it `frames` of silence.
+    #[inline]
     pub(super) fn start(&mut self, frames: usize) {
         self.live = SpeakerSet::EMPTY;
         self.frames = frames;
@@ -53,6 +73,7 @@ impl Bus {
         &mut self.rows[speaker as usize][..self.frames]
     }
 
+    #[inline]
     pub(super) fn copy_from(&mut self, other: &Bus) {
         self.start(other.frames);
         other
@@ -62,6 +83,7 @@ impl Bus {
     }
 
     /// Replaces each of `speakers` by its all-pass, and `lows` by their low bands.
+    #[inline]
     pub(super) fn split(
         &mut self,
         crossover: &mut SpeakerCrossover,
@@ -104,7 +126,7 @@ pub(super) enum BusId {
 /// Every bus, and where the signal at each tap is. A stage with nothing to do copies nothing, so
 /// several taps can be on one bus.
 pub(super) struct Buses {
-    all: [Box<Bus>; BusId::Scratch as usize + 1],
+    all: [Bus; BusId::Scratch as usize + 1],
     pub(super) source: BusId,
     pub(super) prepared: BusId,
     pub(super) programme: BusId,
@@ -121,10 +143,11 @@ impl Buses {
     #[inline]
     pub(super) fn get<const N: usize>(&mut self, ids: [BusId; N]) -> [&mut Bus; N] {
         let buses = self.all.get_disjoint_mut(ids.map(|id| id as usize));
-        buses.expect("a stage names each bus once").map(|bus| &mut **bus)
+        buses.expect("a stage names each bus once")
     }
 
     /// Puts the signal of `from` on `to`, unless they are one, so that it can be changed there.
+    #[inline]
     pub(super) fn copy(&mut self, from: BusId, to: BusId) -> BusId {
         if from != to {
             let [from, to] = self.get([from, to]);
@@ -137,12 +160,14 @@ impl Buses {
 impl Index<BusId> for Buses {
     type Output = Bus;
 
+    #[inline]
     fn index(&self, id: BusId) -> &Bus {
         &self.all[id as usize]
     }
 }
 
 impl IndexMut<BusId> for Buses {
+    #[inline]
     fn index_mut(&mut self, id: BusId) -> &mut Bus {
         &mut self.all[id as usize]
     }

@@ -64,7 +64,7 @@ impl ChunkedEngine {
         let (plan, input) = (&self.0.plan, &mut self.0.buses[BusId::Input]);
         input.live = plan.input.set();
         let mut rows = [const { None }; Speaker::COUNT];
-        zip(&mut rows, &mut input.rows).for_each(|(place, row)| *place = Some(row));
+        zip(&mut rows, input.rows.iter_mut()).for_each(|(place, row)| *place = Some(row));
         let speakers = plan.input.speakers().iter();
         speakers.filter_map(|&speaker| Some(&mut rows[speaker as usize].take()?[..])).collect()
     }

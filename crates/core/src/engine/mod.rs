@@ -59,6 +59,7 @@ pub const SAMPLE_RATES: RangeInclusive<f64> = 1000.0..=1_536_000.0;
 pub struct SampleRateError(f64);
 
 /// The latency in frames. Only `lfe-filter = linear` and `overload = limit` have any.
+#[inline]
 pub fn latency(settings: &Settings, sample_rate: f64) -> usize {
     Chains::latency(settings, sample_rate)
 }
@@ -141,20 +142,22 @@ impl Engine {
     /// Changes the settings from the next frame on. Each change ramps in over 20 ms, except before
     /// the first frame after a reset. The output keeps its layout.
     pub fn set(&mut self, settings: &Settings) {
-        if *settings == self.settings {
+        let volume = settings.get(Setting::Volume);
+        let has_moved = volume != self.settings.get(Setting::Volume);
+        self.settings.set(Setting::Volume, volume);
+        let is_rest_alike = *settings == self.settings;
+        if is_rest_alike && !has_moved {
             return;
         }
-        let mut moved = self.settings;
-        moved.set(Setting::Volume, settings.get(Setting::Volume));
-        self.settings = *settings;
         // A moving fader changes the volume in every block, and a new plan costs more than a block.
-        if !self.is_fresh && moved == *settings {
-            self.plan.follow_volume(settings.get(Setting::Volume));
+        if is_rest_alike && !self.is_fresh {
+            self.plan.follow_volume(volume);
             if self.chains.monitor.output.admits(&self.plan) {
                 self.chains.monitor.aligner.set_target(&self.plan);
                 self.chains.monitor.bass.meter.set_target(&self.plan);
             }
         } else {
+            self.settings = *settings;
             self.plan_anew();
         }
     }
@@ -168,6 +171,7 @@ impl Engine {
 
     /// Whether the settings choose a monitor set that the engine has not been given.
     #[doc(hidden)]
+    #[inline]
     pub fn lacks_set(&self, settings: &Settings) -> bool {
         Slot::of(settings.choice()).is_some_and(|slot| self.sets[slot.index()].is_none())
     }
@@ -204,6 +208,7 @@ impl Engine {
         self.set_target();
     }
 
+    #[inline(never)]
     fn set_target(&mut self) {
         match self.is_fresh {
             true => self.chains.start(&self.plan),
@@ -222,26 +227,31 @@ impl Engine {
     }
 
     /// The layout of the output.
+    #[inline]
     pub fn output(&self) -> Layout {
         self.plan.output
     }
 
     /// How many frames the output lags the input. A loudspeaker's delay is not counted.
+    #[inline]
     pub fn latency(&self) -> usize {
         latency(&self.plan.settings, self.context.sample_rate)
     }
 
     /// How many frames after the input falls silent the output is 120 dB down.
+    #[inline]
     pub fn tail(&self) -> usize {
         self.tail
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn plan(&self) -> &Plan {
         &self.plan
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn status(&self) -> Status {
         let mut status = Status { replaced_samples: self.replaced_samples, ..Status::default() };
         self.chains.report(&mut status);
@@ -315,6 +325,7 @@ impl Engine {
         }
     }
 
+    #[inline]
     fn expect_service(&mut self, channels: usize) {
         let layout = if channels > 1 { Layout::STEREO } else { Layout::MONO };
         if self.plan.side_chain != layout {
@@ -381,8 +392,10 @@ impl Engine {
         if layout == Layout::STEREO {
             // Hosts send a mono service on both sides, and it must keep its level.
             side_chain.live.insert(Speaker::C);
-            let [left, right, centre, ..] = &mut side_chain.rows;
-            *centre = std::array::from_fn(|frame| (left[frame] + right[frame]) / 2.0);
+            if let [left, right, centre, ..] = &mut side_chain.rows[..] {
+                let sides = left.iter().zip(right).take(input.frames);
+                centre.iter_mut().zip(sides).for_each(|(mid, (l, r))| *mid = (l + *r) / 2.0);
+            }
         }
     }
 }

@@ -22,20 +22,24 @@ mod sealed {
     }
 
     impl Convert for f32 {
+        #[inline]
         fn read(level: Level, samples: &[f32], row: &mut [f64]) -> u64 {
             dispatch!(level, simd => read(simd, samples, row))
         }
 
+        #[inline]
         fn write(level: Level, row: &[f64], samples: &mut [f32]) {
             dispatch!(level, simd => narrow(simd, row, samples));
         }
     }
 
     impl Convert for f64 {
+        #[inline]
         fn read(level: Level, samples: &[f64], row: &mut [f64]) -> u64 {
             dispatch!(level, simd => read(simd, samples, row))
         }
 
+        #[inline]
         fn write(_: Level, row: &[f64], samples: &mut [f64]) {
             samples.copy_from_slice(row);
         }

@@ -31,6 +31,12 @@ pub(super) trait Stage: Stateful {
     /// Takes new gains from the plan, and fades to them.
     fn set_target(&mut self, plan: &Plan);
 
+    /// Whether [`process`](Self::process) is left out. After a pause each page of code or data that
+    /// a block touches costs more than its arithmetic, so an idle stage is not even called.
+    fn is_idle(&self) -> bool {
+        false
+    }
+
     /// Returns the bus that holds the result: `input` itself if there was nothing to do.
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId;
 
@@ -107,7 +113,9 @@ macro_rules! chain {
                 }
 
                 fn process(&mut self, buses: &mut Buses, mut bus: BusId) -> BusId {
-                    $(bus = self.$field.process(buses, bus);)+
+                    $(if !self.$field.is_idle() {
+                        bus = self.$field.process(buses, bus);
+                    })+
                     bus
                 }
 
@@ -115,6 +123,7 @@ macro_rules! chain {
                     $(self.$field.start(plan);)+
                 }
 
+                #[inline]
                 fn latency(settings: &Settings, sample_rate: f64) -> usize {
                     [$(<$stage>::latency(settings, sample_rate)),+].into_iter().sum()
                 }
@@ -123,6 +132,7 @@ macro_rules! chain {
                     Tail::NONE$(.then(self.$field.tail(plan)))+
                 }
 
+                #[inline]
                 fn report(&self, status: &mut Status) {
                     $(self.$field.report(status);)+
                 }

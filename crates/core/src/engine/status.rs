@@ -28,6 +28,7 @@ pub struct Status {
 }
 
 /// Spares the logarithm while nothing is reduced, which is nearly always.
+#[inline]
 pub(super) fn reduction_db(gain: f64) -> f64 {
     if gain == 1.0 { 0.0 } else { gain_to_db(gain) }
 }

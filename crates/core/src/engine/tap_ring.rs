@@ -13,7 +13,7 @@ use super::bus::Bus;
 use super::plan::Plan;
 use super::status::Status;
 use super::taps::{Tap, Taps};
-use crate::dsp::{CHUNK, SILENCE, narrow, peak};
+use crate::dsp::{CHUNK, narrow, peak};
 use crate::layout::{Layout, Speaker, SpeakerSet};
 use crate::settings::{Setting, Settings};
 
@@ -50,22 +50,25 @@ struct Run<T> {
     feed_peaks: [f32; Speaker::COUNT],
 }
 
+/// It has been once round, or the system would map its pages while the audio thread waits.
+fn mapped_ring<T: Default>(capacity: usize) -> (Producer<T>, Consumer<T>) {
+    let (mut producer, mut consumer) = RingBuffer::new(capacity);
+    producer.write_chunk(capacity).expect("an empty ring").commit_all();
+    consumer.read_chunk(capacity).expect("a full ring").commit_all();
+    (producer, consumer)
+}
+
 /// Room for `frames` of so many rows. Each run carries a note.
 pub fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReader<T>) {
     let capacity = (frames * rows).max(TAPS * Speaker::COUNT * CHUNK) / GROUP;
-    let (mut samples, mut from_samples) = RingBuffer::new(capacity);
-    // Once round, or the system would map its pages while the audio thread waits.
-    samples.write_chunk(capacity).expect("an empty ring").commit_all();
-    from_samples.read_chunk(capacity).expect("a full ring").commit_all();
-    let (runs, from_runs) = RingBuffer::new(frames / SHORT_RUN + 1);
-    let (settings, from_settings) = RingBuffer::new(frames / SHORT_RUN / RUNS_PER_CHANGE + 1);
-    let bus = |_| Bus { rows: [SILENCE; _], live: SpeakerSet::EMPTY, frames: 0 };
+    let (samples, from_samples) = mapped_ring(capacity);
+    let (runs, from_runs) = mapped_ring(frames / SHORT_RUN + 1);
+    let (settings, from_settings) = mapped_ring(frames / SHORT_RUN / RUNS_PER_CHANGE + 1);
     let writer = TapWriter {
         simd: Level::new(),
         samples,
         runs,
         settings,
-        narrowed: Box::default(),
         has_changed: true,
         is_behind: false,
     };
@@ -73,7 +76,7 @@ pub fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReader<T>) {
         samples: from_samples,
         runs: from_runs,
         settings: from_settings,
-        buses: (0..TAPS).map(bus).collect(),
+        buses: from_fn(|_| Bus::new()),
         plan: Box::new(Plan::new(Layout::STEREO, None, &Settings::default())),
     };
     (writer, reader)
@@ -83,9 +86,8 @@ pub fn tap_ring<T>(frames: usize, rows: usize) -> (TapWriter<T>, TapReader<T>) {
 pub struct TapWriter<T> {
     simd: Level,
     samples: Producer<Group>,
-    runs: Producer<Run<T>>,
+    runs: Producer<Option<Run<T>>>,
     settings: Producer<Settings>,
-    narrowed: Box<[Group; CHUNK / GROUP]>,
     has_changed: bool,
     is_behind: bool,
 }
@@ -107,24 +109,21 @@ impl<T> TapWriter<T> {
         let must_wait = self.is_behind
             && (2 * self.samples.slots() < self.samples.buffer().capacity()
                 || 2 * self.runs.slots() < self.runs.buffer().capacity());
-        self.is_behind = must_wait || !self.try_write(taps, note);
+        self.is_behind = must_wait || self.try_write(taps, note).is_none();
         !self.is_behind
     }
 
-    fn try_write(&mut self, taps: &Taps<'_>, note: T) -> bool {
-        let all =
-            [taps.input, taps.side_chain, taps.source, taps.prepared, taps.programme, taps.feeds];
+    fn try_write(&mut self, taps: &Taps<'_>, note: T) -> Option<()> {
+        let Taps { input, side_chain, source, prepared, programme, feeds, .. } = taps;
+        let all = [input, side_chain, source, prepared, programme, feeds];
         let (mut owners, mut live) = ([0; TAPS], [SpeakerSet::EMPTY; TAPS]);
         for (index, tap) in all.iter().enumerate() {
             let owner = all.iter().position(|it| std::ptr::eq(it.bus, tap.bus)).unwrap_or(index);
             (owners[index], live[owner]) = (owner as u8, tap.bus.live);
         }
         let length = taps.frames.div_ceil(GROUP);
-        if self.runs.is_full()
-            || (self.has_changed && self.settings.is_full())
-            || self.samples.slots() < count(live) * length
-        {
-            return false;
+        if self.runs.is_full() || (self.has_changed && self.settings.is_full()) {
+            return None;
         }
         let (mut sent, mut feed_peaks) = ([SpeakerSet::EMPTY; TAPS], [0.0; Speaker::COUNT]);
         dispatch!(self.simd, simd => {
@@ -134,22 +133,30 @@ impl<T> TapWriter<T> {
                     if index == FEEDS && speaker != Speaker::Lfe {
                         feed_peaks[speaker as usize] = peak(simd, row) as f32;
                     } else if index == 0 || !is_copy(row, taps.input.channel(speaker)) {
-                        let whole = tap.bus.rows[speaker as usize].as_chunks::<GROUP>().0;
-                        for (group, samples) in zip(&mut self.narrowed[..length], whole) {
-                            narrow(samples, &mut group.0, SMALLEST_SAMPLE);
-                        }
-                        self.samples.push_entire_slice(&self.narrowed[..length]).ok();
                         sent[index].insert(speaker);
                     }
                 }
             }
-        });
+            let mut chunk = self.samples.write_chunk(count(sent) * length).ok()?;
+            let (first, second) = chunk.as_mut_slices();
+            let mut groups = first.iter_mut().chain(second);
+            for (tap, sent) in zip(&all, sent) {
+                for speaker in sent.iter() {
+                    let whole = tap.bus.rows[speaker as usize].as_chunks::<GROUP>().0;
+                    for (samples, group) in zip(&whole[..length], &mut groups) {
+                        narrow(samples, &mut group.0, SMALLEST_SAMPLE);
+                    }
+                }
+            }
+            chunk.commit_all();
+            Some(())
+        })?;
         let has_settings = std::mem::take(&mut self.has_changed);
         if has_settings {
             self.settings.push(taps.plan.settings).ok();
         }
         let Taps { frames, status, .. } = *taps;
-        let (room, layouts) = (taps.plan.room, all.map(|tap| tap.layout));
+        let (room, layouts) = (taps.plan.room, from_fn(|index| all[index].layout));
         let run = Run {
             note,
             frames,
@@ -162,7 +169,7 @@ impl<T> TapWriter<T> {
             sent,
             feed_peaks,
         };
-        self.runs.push(run).is_ok()
+        self.runs.push(Some(run)).ok()
     }
 }
 
@@ -174,9 +181,9 @@ fn is_copy(row: &[f64], input: &[f64]) -> bool {
 
 pub struct TapReader<T> {
     samples: Consumer<Group>,
-    runs: Consumer<Run<T>>,
+    runs: Consumer<Option<Run<T>>>,
     settings: Consumer<Settings>,
-    buses: Vec<Bus>,
+    buses: [Bus; TAPS],
     plan: Box<Plan>,
 }
 
@@ -189,7 +196,7 @@ impl<T> TapReader<T> {
     /// The next run. Of the monitoring, its plan knows only the room's layout and what reaches
     /// into the source.
     pub fn read(&mut self) -> Option<(Taps<'_>, T)> {
-        let run = self.runs.pop().ok()?;
+        let run = self.runs.pop().ok()??;
         if run.has_settings {
             let settings = self.settings.pop().ok()?.with_defaults(|setting| {
                 let is_ahead =
@@ -239,6 +246,7 @@ impl<T> TapReader<T> {
     }
 }
 
+#[inline]
 fn count(rows: [SpeakerSet; TAPS]) -> usize {
     rows.iter().map(|rows| rows.bits().count_ones() as usize).sum()
 }

@@ -75,6 +75,7 @@ impl Layout {
     }
 
     /// The speakers, in channel order.
+    #[inline]
     pub fn speakers(&self) -> &[Speaker] {
         &self.speakers[..self.channels()]
     }
@@ -90,16 +91,19 @@ impl Layout {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn contains(&self, speaker: Speaker) -> bool {
         self.speakers().contains(&speaker)
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn has_lfe(&self) -> bool {
         self.contains(Lfe)
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn set(&self) -> SpeakerSet {
         self.speakers().iter().copied().collect()
     }

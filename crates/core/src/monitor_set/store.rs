@@ -22,6 +22,7 @@ impl Slot {
     pub const ALL: [Slot; Slot::COUNT] = [Slot(0), Slot(1), Slot(2), Slot(3)];
 
     /// `None` for the project's own room.
+    #[inline]
     pub fn of(choice: MonitorChoice) -> Option<Slot> {
         choice.index().checked_sub(1).map(Slot)
     }

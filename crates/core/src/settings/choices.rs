@@ -37,6 +37,7 @@ macro_rules! choice {
         impl Choice for $name {
             const NAMES: &'static [&'static str] = &[$($text),+];
 
+            #[inline]
             fn at(index: usize) -> Self {
                 [$($name::$variant),+][index.min(Self::NAMES.len() - 1)]
             }

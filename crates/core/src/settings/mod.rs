@@ -85,6 +85,7 @@ impl Default for Settings {
 
 impl Settings {
     /// The value: a number in the setting's unit, a position in its list, or 0 or 1 for a switch.
+    #[inline]
     pub fn get(&self, setting: Setting) -> f64 {
         self.values[setting.index()]
     }
@@ -112,11 +113,13 @@ impl Settings {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn is_on(&self, setting: Setting) -> bool {
         self.get(setting) != 0.0
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn choice<C: Chosen>(&self) -> C {
         C::at(self.get(C::SETTING) as usize)
     }

@@ -6,6 +6,7 @@ use crate::layout::{Layout, NamedLayout};
 impl Settings {
     /// Whether what is heard has an output of its own.
     #[doc(hidden)]
+    #[inline]
     pub fn has_separate_monitors(&self) -> bool {
         self.choice::<MonitorOutput>() == MonitorOutput::Separate
     }

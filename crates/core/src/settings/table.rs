@@ -56,6 +56,7 @@ macro_rules! settings {
         }),+];
 
         impl Setting {
+            #[inline]
             const fn row_number(self) -> usize {
                 match self {
                     $(Setting::$variant { .. } => RowNumber::$variant as usize,)+
@@ -64,6 +65,7 @@ macro_rules! settings {
 
             /// The speaker of a per-speaker setting.
             #[doc(hidden)]
+            #[inline]
             pub const fn speaker(self) -> Option<Speaker> {
                 match self {
                     $($(Setting::$variant(speaker) => Some::<$speaker>(speaker),)?)+
@@ -244,10 +246,12 @@ impl Setting {
 
     /// The position in [`all`](Self::all).
     #[doc(hidden)]
+    #[inline]
     pub const fn index(self) -> usize {
         ROW_STARTS[self.row_number()] + self.place_in_row()
     }
 
+    #[inline]
     const fn place_in_row(self) -> usize {
         match self.speaker() {
             Some(speaker) => speaker as usize,

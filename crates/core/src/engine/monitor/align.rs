@@ -42,6 +42,7 @@ impl Stage for Aligner {
         }
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         let feeds = &mut buses[input];
         self.running = self.running.union(feeds.live);

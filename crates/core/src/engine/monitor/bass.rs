@@ -5,6 +5,8 @@
 //! Moving loses nothing, so the feeds always add up to an all-pass of the inputs.
 //! Each slope has sections of its own, so that one fades out while another fades in.
 
+use arrayvec::ArrayVec;
+
 use super::sub_meter::SubMeter;
 use crate::dsp::Crossover;
 use crate::engine::bus::SpeakerCrossover;
@@ -33,6 +35,8 @@ pub(in crate::engine) struct BassManager {
     context: Context,
     /// [`SECTIONS`] for each slope, in list order.
     sections: Vec<Section>,
+    /// Those whose crossover is not idle.
+    running: ArrayVec<usize, { SECTIONS * CrossoverSlope::NAMES.len() }>,
     pub(in crate::engine) meter: SubMeter,
 }
 
@@ -47,7 +51,8 @@ impl Stage for BassManager {
             ringing: SpeakerSet::EMPTY,
         };
         let sections = CrossoverSlope::all().flat_map(|slope| [slope; SECTIONS]).map(section);
-        BassManager { context, sections: sections.collect(), meter: SubMeter::new(context) }
+        let meter = SubMeter::new(context);
+        BassManager { context, sections: sections.collect(), running: ArrayVec::new(), meter }
     }
 
     fn set_target(&mut self, plan: &Plan) {
@@ -55,11 +60,12 @@ impl Stage for BassManager {
         self.meter.set_target(plan);
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         let [feeds, lows] = buses.get([input, BusId::Scratch]);
         self.meter.take_lfe(feeds);
-        let running = self.sections.iter_mut().filter(|section| !section.crossover.is_idle());
-        for (index, section) in running.enumerate() {
+        for (index, &place) in self.running.iter().enumerate() {
+            let section = &mut self.sections[place];
             section.ringing = section.ringing.union(feeds.live);
             feeds.split(&mut section.crossover, self.context.simd, section.ringing, lows);
             match index {
@@ -85,6 +91,7 @@ impl Stage for BassManager {
         if plan.monitor.crossovers.iter().any(Option::is_some) { Tail::FILTER } else { Tail::NONE }
     }
 
+    #[inline]
     fn report(&self, status: &mut Status) {
         [status.sub_lfe_peak, status.sub_redirected_peak] = self.meter.peaks;
     }
@@ -93,8 +100,18 @@ impl Stage for BassManager {
 impl BassManager {
     fn assign_sections(&mut self, monitor: &Monitor) {
         for (slope, sections) in CrossoverSlope::all().zip(self.sections.chunks_mut(SECTIONS)) {
-            Self::assign(sections, if slope == monitor.slope { monitor } else { &Monitor::SILENT });
+            if slope == monitor.slope {
+                Self::assign(sections, monitor);
+            } else if sections.iter().any(|section| section.hz.is_some()) {
+                Self::assign(sections, &Monitor::SILENT);
+            }
         }
+        self.list_running();
+    }
+
+    fn list_running(&mut self) {
+        let places = 0..self.sections.len();
+        self.running = places.filter(|&place| !self.sections[place].crossover.is_idle()).collect();
     }
 
     fn assign(sections: &mut [Section], monitor: &Monitor) {
@@ -148,15 +165,18 @@ impl Stateful for BassManager {
             section.moves.restart();
             section.ringing = SpeakerSet::EMPTY;
         }
+        self.list_running();
         self.meter.restart();
     }
 
     fn tick(&mut self) {
-        for section in &mut self.sections {
+        self.running.retain(|&mut place| {
+            let section = &mut self.sections[place];
             section.crossover.tick();
             section.lfe_crossover.tick();
             section.moves.tick();
-        }
+            !section.crossover.is_idle()
+        });
         self.meter.tick();
     }
 }

@@ -106,10 +106,12 @@ impl Stage for DeviceStage {
         }
     }
 
+    fn is_idle(&self) -> bool {
+        !self.is_running
+    }
+
+    #[inline(never)]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
-        if !self.is_running {
-            return input;
-        }
         let (bus, mut rows, mut gains) = (&mut buses[input], [SILENCE; 3], SILENCE);
         let gains = self.untouched.steps(&mut gains, bus.frames);
         for (speaker, row) in SPEAKERS.into_iter().zip(&mut rows) {

@@ -140,6 +140,11 @@ impl Stage for EqStage {
         }
     }
 
+    fn is_idle(&self) -> bool {
+        self.running.is_empty()
+    }
+
+    #[inline(never)]
     fn process(&mut self, buses: &mut Buses, feeds: BusId) -> BusId {
         for speaker in self.running.iter() {
             self.channels[speaker as usize].process(buses[feeds].row_mut(speaker));

@@ -75,10 +75,12 @@ impl Stage for Headphones {
         self.loudspeakers.set_target(layout.is_none().into());
     }
 
+    fn is_idle(&self) -> bool {
+        !self.is_running
+    }
+
+    #[inline(never)]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
-        if !self.is_running {
-            return input;
-        }
         let [bus, scratch] = buses.get([input, BusId::Scratch]);
         let (frames, gains) = (bus.frames, &mut scratch.rows[0]);
         let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..frames]);

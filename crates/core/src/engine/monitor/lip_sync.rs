@@ -58,8 +58,13 @@ impl Stage for LipSync {
         }
     }
 
+    fn is_idle(&self) -> bool {
+        self.share.rests_at(0.0)
+    }
+
+    #[inline(never)]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
-        let Some(lines) = self.lines.as_mut().filter(|_| !self.share.rests_at(0.0)) else {
+        let Some(lines) = &mut self.lines else {
             return input;
         };
         let feeds = &mut buses[input];

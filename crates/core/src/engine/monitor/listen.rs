@@ -41,11 +41,15 @@ impl Stage for ListenStage {
             (&mut self.generated, Heard::Generator, None),
         ] {
             let terms = monitor.to_room.terms().chain(layout.into_iter().flat_map(passing_all_but));
-            mixer.set_target(terms.filter(|_| monitor.heard == heard));
+            match monitor.heard == heard {
+                true => mixer.set_target(terms),
+                false => mixer.set_target([]),
+            }
         }
     }
 
     /// The result is on a bus of its own, so the stages after this one may work in place.
+    #[inline]
     fn process(&mut self, buses: &mut Buses, mut programme: BusId) -> BusId {
         let [delivered, audition] = buses.get([programme, BusId::Audition]);
         if !self.delivered.passes(delivered) || !audition.live.is_empty() {
@@ -63,6 +67,7 @@ impl Stage for ListenStage {
         BusId::Heard
     }
 
+    #[inline]
     fn report(&self, status: &mut Status) {
         status.match_db = self.matcher.offset_db();
     }

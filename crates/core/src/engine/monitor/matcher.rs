@@ -87,11 +87,13 @@ impl Matcher {
     }
 
     /// The offset on what is heard.
+    #[inline]
     pub(super) fn offset_db(&self) -> f64 {
         if self.is_heard { self.gain.db() } else { 0.0 }
     }
 
     /// Goes on whatever is heard, so that the offset is ready on a switch back to the programme.
+    #[inline]
     pub(super) fn measure(&mut self, buses: &mut Buses, programme: BusId) {
         if self.is_on {
             for (side, bus) in self.sides.iter_mut().zip([buses.prepared, programme]) {
@@ -102,8 +104,11 @@ impl Matcher {
         }
     }
 
+    #[inline]
     pub(super) fn apply(&mut self, heard_programme: &mut Bus) {
-        self.gain.apply(heard_programme);
+        if !self.gain.is_unity() {
+            self.gain.apply(heard_programme);
+        }
     }
 
     fn update_offset(&mut self) {

@@ -85,6 +85,7 @@ impl Stage for OutputStage {
         self.bypass.set_target(bypass.terms());
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, feeds: BusId) -> BusId {
         buses.feeds = feeds;
         self.fades.skip(buses[feeds].frames);

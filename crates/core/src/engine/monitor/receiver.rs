@@ -52,10 +52,12 @@ impl Stage for ReceiverStage {
         self.share.set_target(is_on.into());
     }
 
+    fn is_idle(&self) -> bool {
+        self.share.rests_at(0.0)
+    }
+
+    #[inline(never)]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
-        if self.share.rests_at(0.0) {
-            return input;
-        }
         let [source, heard] = buses.get([buses.prepared, input]);
         let (mut gains, mut start) = (SILENCE, 0);
         while start < heard.frames {
@@ -76,6 +78,7 @@ impl Stage for ReceiverStage {
         input
     }
 
+    #[inline]
     fn report(&self, status: &mut Status) {
         if self.share.target() > 0.0 {
             status.receiver_db = self.gain.profile_db;

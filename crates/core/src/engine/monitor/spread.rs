@@ -18,6 +18,7 @@ impl Stage for Spread {
         self.0.set_target(spread.terms().chain(unspread));
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         self.0.convert(buses, input, BusId::Spread)
     }

@@ -16,13 +16,14 @@ use crate::layout::Speaker::Lfe;
 const FALL_DB_S: f64 = 20.0 / 1.7;
 const FLOOR: f64 = 1e-6;
 
+#[repr(C, align(64))]
 pub(in crate::engine) struct SubMeter {
+    lfe: Row,
+    scratch: Row,
     simd: Level,
     fall: f64,
     /// From the bass manager to the feed; zero if there is nothing to show.
     gain: f64,
-    lfe: Box<Row>,
-    scratch: Box<Row>,
     /// Of the LFE, and of the redirected bass.
     pub(super) peaks: [f64; 2],
 }
@@ -33,8 +34,8 @@ impl SubMeter {
             simd,
             fall: db_to_gain(-FALL_DB_S * CHUNK as f64 / sample_rate),
             gain: 0.0,
-            lfe: Box::new(SILENCE),
-            scratch: Box::new(SILENCE),
+            lfe: SILENCE,
+            scratch: SILENCE,
             peaks: [0.0; 2],
         }
     }
@@ -46,6 +47,7 @@ impl SubMeter {
     }
 
     /// From feeds in which no bass has been moved yet.
+    #[inline]
     pub(super) fn take_lfe(&mut self, feeds: &Bus) {
         if self.gain > 0.0 {
             self.lfe[..feeds.frames].copy_from_slice(feeds.row(Lfe));
@@ -54,14 +56,15 @@ impl SubMeter {
 
     pub(super) fn follow(&mut self, crossover: &mut Crossover<1>, frames: usize) {
         if self.gain > 0.0 {
-            let (lfe, low) = (from_mut(&mut *self.lfe), from_mut(&mut *self.scratch));
+            let (lfe, low) = (from_mut(&mut self.lfe), from_mut(&mut self.scratch));
             crossover.split(self.simd, 1, lfe, low, frames);
         }
     }
 
+    #[inline]
     pub(super) fn measure(&mut self, feeds: &Bus) {
         if self.gain > 0.0 {
-            for ((rest, feed), lfe) in self.scratch.iter_mut().zip(feeds.row(Lfe)).zip(&*self.lfe) {
+            for ((rest, feed), lfe) in self.scratch.iter_mut().zip(feeds.row(Lfe)).zip(&self.lfe) {
                 *rest = feed - lfe;
             }
             for (held, row) in self.peaks.iter_mut().zip([&self.lfe, &self.scratch]) {

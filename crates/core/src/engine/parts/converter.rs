@@ -34,13 +34,19 @@ impl Converter {
     }
 
     pub(in crate::engine) fn set_target(&mut self, terms: impl Iterator<Item = Term> + Clone) {
-        let on = |route| terms.clone().filter(move |term| term.route == route);
-        self.direct.set_target(on(Route::Direct));
-        self.branches.iter_mut().for_each(|branch| branch.mixer.set_target(on(branch.route)));
+        let mut are_direct = true;
+        let all = terms.clone().inspect(|term| are_direct &= term.route == Route::Direct);
+        self.direct.set_target(all.filter(|term| term.route == Route::Direct));
+        for Branch { route, mixer, .. } in &mut self.branches {
+            if !are_direct || !mixer.is_silent() {
+                mixer.set_target(terms.clone().filter(|term| term.route == *route));
+            }
+        }
     }
 
     /// Converts `input` onto `output`, and returns the bus with the result: `input` if converting
     /// would only copy it.
+    #[inline]
     pub(in crate::engine) fn convert(
         &mut self,
         buses: &mut Buses,
@@ -109,10 +115,12 @@ impl Branch {
         }
     }
 
+    #[inline]
     fn is_idle(&self) -> bool {
         self.mixer.is_silent() && self.ringing.is_empty()
     }
 
+    #[inline(never)]
     fn add(&mut self, input: &Bus, output: &mut Bus, scratch: &mut Bus) {
         self.mixer.write(input, scratch);
         self.ringing = self.ringing.union(scratch.live);

@@ -27,6 +27,7 @@ impl Delays {
         }
     }
 
+    #[inline]
     pub(in crate::engine) fn is_active(&self) -> bool {
         self.length > 0
     }

@@ -66,22 +66,26 @@ impl Mixer {
         self.is_settled &= !ramp.is_moving();
     }
 
+    #[inline]
     pub(in crate::engine) fn is_silent(&self) -> bool {
         self.outputs.is_empty()
     }
 
     /// Whether mixing `input` would only copy it.
+    #[inline]
     pub(in crate::engine) fn passes(&self, input: &Bus) -> bool {
         self.is_settled && input.live.minus(self.passed).is_empty()
     }
 
     /// Replaces `output` by the mix of `input`.
+    #[inline]
     pub(in crate::engine) fn write(&mut self, input: &Bus, output: &mut Bus) {
         output.start(input.frames);
         self.add(input, output);
     }
 
     /// Adds the mix of `input` to `output`.
+    #[inline]
     pub(in crate::engine) fn add(&mut self, input: &Bus, output: &mut Bus) {
         if !self.is_silent() {
             dispatch!(self.simd, simd => mix(simd, self, input, output));

@@ -29,6 +29,7 @@ impl PowerMeter {
         }
     }
 
+    #[inline(never)]
     pub(in crate::engine) fn measure(&mut self, bus: &Bus) {
         let mut weighted = SILENCE;
         let weighted = &mut weighted[..bus.frames];
@@ -88,6 +89,7 @@ impl GlidingGain {
         self.position = 0;
     }
 
+    #[inline(never)]
     pub(in crate::engine) fn apply(&mut self, bus: &mut Bus) {
         if !self.is_unity() {
             bus.scale(&self.steps(bus.frames));

@@ -21,10 +21,14 @@ impl Stage for AuditionFold {
 
     fn set_target(&mut self, plan: &Plan) {
         self.has_begun |= plan.is_auditioning();
-        self.fold.set_target(plan.monitor.format.fold.terms().filter(|_| plan.is_auditioning()));
+        match plan.is_auditioning() {
+            true => self.fold.set_target(plan.monitor.format.fold.terms()),
+            false => self.fold.set_target(std::iter::empty()),
+        }
         self.overload.set_target(plan);
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         if self.has_begun {
             let folded = self.fold.convert(buses, input, BusId::Audition);

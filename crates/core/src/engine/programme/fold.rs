@@ -16,6 +16,7 @@ impl Stage for Fold {
         self.0.set_target(plan.fold.terms());
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         self.0.convert(buses, input, BusId::Programme)
     }

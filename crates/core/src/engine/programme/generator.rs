@@ -1,7 +1,7 @@
 //! Runs the generator, and fades it around every change of signal.
 
 use crate::dsp::{Ramp, SILENCE};
-use crate::engine::bus::{BusId, Buses};
+use crate::engine::bus::{Bus, BusId, Buses};
 use crate::engine::plan::Heard;
 use crate::engine::plan::Plan;
 use crate::engine::stage::{Context, Stage, Stateful};
@@ -45,22 +45,31 @@ impl Stage for GeneratorStage {
     }
 
     /// Fills a bus of its own, which later stages mix in.
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         let frames = buses[input].frames;
         let output = &mut buses[BusId::Generated];
         output.start(frames);
-        if let Some(playing) = self.playing {
-            self.generator.fill(&mut output.rows, frames);
+        if let Some(playing) = &self.playing {
             output.live = playing.layout.set();
-            if !self.fade.rests_at(1.0) {
-                output.scale(self.fade.steps(&mut SILENCE.clone(), frames));
-            }
+            self.fill(output);
         }
         input
     }
 
+    #[inline]
     fn report(&self, status: &mut Status) {
         status.sounding = self.playing.and_then(|_| self.generator.sounding());
+    }
+}
+
+impl GeneratorStage {
+    #[inline(never)]
+    fn fill(&mut self, output: &mut Bus) {
+        self.generator.fill(&mut output.rows.0, output.frames);
+        if !self.fade.rests_at(1.0) {
+            output.scale(self.fade.steps(&mut SILENCE.clone(), output.frames));
+        }
     }
 }
 

@@ -28,6 +28,7 @@ impl Stage for IntakeStage {
         self.generated.set_target(generated.terms());
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         buses.source = input;
         if !self.input.passes(&buses[input]) || !self.generated.is_silent() {

@@ -91,6 +91,7 @@ impl LfeFilters {
         }
     }
 
+    #[inline]
     fn process(&mut self, filter: LfeFilter, samples: &mut [f64]) {
         match filter {
             LfeFilter::Butterworth => self.butterworth.process(samples),
@@ -158,6 +159,7 @@ impl Stage for LfeStage {
         self.mains_delay.set_target(Self::latency(&plan.settings, self.context.sample_rate));
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         buses.prepared = input;
         let is_idle =
@@ -182,6 +184,7 @@ impl Stage for LfeStage {
         BusId::Prepared
     }
 
+    #[inline]
     fn latency(settings: &Settings, sample_rate: f64) -> usize {
         match settings.choice() {
             LfeFilter::Linear => LinearPhaseLowPass::latency(sample_rate),
@@ -202,14 +205,18 @@ impl Stage for LfeStage {
 }
 
 impl LfeStage {
+    #[inline]
     fn filter(&mut self, lfe: &mut [f64]) {
-        if let Some(only) = self.shares.iter().position(|share| share.rests_at(1.0)) {
-            return self.filters.process(LfeFilter::at(only), lfe);
+        match self.shares.iter().position(|share| share.rests_at(1.0)) {
+            Some(only) => self.filters.process(LfeFilter::at(only), lfe),
+            None if self.is_unused => {}
+            None => self.crossfade(lfe),
         }
-        if self.is_unused {
-            return;
-        }
-        // Each sample leaves the crossfade by itself, so that where a block ends makes no difference.
+    }
+
+    /// Each sample leaves it by itself, so that where a block ends makes no difference.
+    #[inline(never)]
+    fn crossfade(&mut self, lfe: &mut [f64]) {
         for sample in lfe {
             let input = std::mem::take(sample);
             for (filter, share) in LfeFilter::all().zip(&mut self.shares) {

@@ -51,6 +51,7 @@ impl Stage for OverloadGuard {
         }
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         buses.programme = input;
         if matches!(self.mode, Overload::Clip | Overload::Limit) {
@@ -64,6 +65,7 @@ impl Stage for OverloadGuard {
         buses.programme
     }
 
+    #[inline]
     fn latency(settings: &Settings, sample_rate: f64) -> usize {
         match settings.choice() {
             Overload::Limit => LimiterGain::latency(sample_rate),
@@ -71,6 +73,7 @@ impl Stage for OverloadGuard {
         }
     }
 
+    #[inline]
     fn report(&self, status: &mut Status) {
         status.limiter_db = reduction_db(self.gain);
     }
@@ -83,6 +86,7 @@ fn clip(programme: &mut Bus) {
 }
 
 impl OverloadGuard {
+    #[inline(never)]
     pub(super) fn guard(&mut self, folded: &mut Bus) {
         match self.mode {
             Overload::Flag | Overload::Normalise => {}

@@ -49,6 +49,7 @@ impl Stage for Services {
         self.description.set_target(description.terms());
     }
 
+    #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         if self.passes(&buses[input]) {
             return input;
@@ -59,6 +60,7 @@ impl Stage for Services {
         BusId::Prepared
     }
 
+    #[inline]
     fn report(&self, status: &mut Status) {
         status.drc_db = self.range.gain_db();
         status.duck_db = reduction_db(self.ducker.gain());
@@ -66,11 +68,13 @@ impl Stage for Services {
 }
 
 impl Services {
+    #[inline]
     pub(in crate::engine) fn needs_side_chain(&self) -> bool {
         !self.replacement.is_silent() || !self.description.is_silent()
     }
 
     /// Whether the services would only copy `source`.
+    #[inline]
     fn passes(&self, source: &Bus) -> bool {
         self.keep.passes(source)
             && !self.needs_side_chain()
@@ -79,6 +83,7 @@ impl Services {
     }
 
     /// `side_chain` holds the service as mono in C, and also in L and R if it is stereo.
+    #[inline(never)]
     fn write(&mut self, source: &Bus, side_chain: &Bus, output: &mut Bus, scratch: &mut Bus) {
         self.keep.write(source, output);
         self.replacement.add(side_chain, output);
