@@ -25,7 +25,7 @@ const SILENCE: f32 = 1.5 / 32768.0;
 /// programme's recent peaks.
 const LEAST_EDGE: f32 = 1e-3;
 const EDGE_SHARE: f32 = 0.05;
-/// The bed under a voice need only be over −70 dBFS.
+/// The bed under a voice, and a channel that has sounded for long, need only be over −70 dBFS.
 const LEAST_BED_EDGE: f32 = 3e-4;
 const RECENT_S: f64 = 0.5;
 /// The pieces beside the silence that are looked at. The nearest may be almost empty.
@@ -80,11 +80,18 @@ impl Evidence for Silences {
 struct Gap {
     start_s: f64,
     end_s: f64,
-    /// Whether it began with a cut into established sound, and the share that this was judged by.
+    /// Whether it began with a cut into established sound, and what this was judged by.
     was_cut: bool,
-    share: f32,
+    bar: Bar,
     /// Whether other channels played before it and through it.
     is_alone: bool,
+}
+
+/// The peak beside a cut is over this share of the recent peaks, and over this level.
+#[derive(Clone, Copy)]
+struct Bar {
+    share: f32,
+    least: f32,
 }
 
 impl Gap {
@@ -131,21 +138,24 @@ impl Watch {
         ended: None,
     };
 
-    fn is_cut(&self, share: f32) -> bool {
-        let least = if share == 0.0 { LEAST_BED_EDGE } else { LEAST_EDGE };
+    fn is_cut(&self, Bar { share, least }: Bar) -> bool {
         highest(&self.edge) > least.max(share * self.recent)
     }
 
-    /// How much of its recent peaks the sound must still have where it is cut.
-    fn share(&self, context: Context) -> f32 {
+    fn bar(&self, context: Context) -> Bar {
         let is_lasting = self.sounded_s >= LONGEST_LINE_S;
-        match context.since_voice_s <= VOICE_S {
+        let has_bed = is_lasting || self.unvoiced_s >= BED_S;
+        let (share, least) = match context.since_voice_s <= VOICE_S {
+            // In C alone, that may be the room tone at the end of a line.
+            true if has_bed && context.is_edited => (EDGE_SHARE, LEAST_EDGE),
             // Between two syllables only the bed is left, however quiet it is.
-            true if is_lasting || self.unvoiced_s >= BED_S => 0.0,
-            true => LINE_END_SHARE,
-            false if context.is_edited && !is_lasting => LINE_END_SHARE,
-            false => EDGE_SHARE,
-        }
+            true if has_bed => (0.0, LEAST_BED_EDGE),
+            true => (LINE_END_SHARE, LEAST_EDGE),
+            false if is_lasting && context.has_company => (EDGE_SHARE, LEAST_BED_EDGE),
+            false if context.is_edited && !is_lasting => (LINE_END_SHARE, LEAST_EDGE),
+            false => (EDGE_SHARE, LEAST_EDGE),
+        };
+        Bar { share, least }
     }
 
     /// Gives a dropout just after it.
@@ -153,10 +163,10 @@ impl Watch {
         let Context { start_s, seconds, .. } = context;
         if peak <= SILENCE {
             if self.silence.is_none() {
-                let share = self.share(context);
-                let was_cut = self.sounded_s >= ESTABLISHED_S && self.is_cut(share);
+                let bar = self.bar(context);
+                let was_cut = self.sounded_s >= ESTABLISHED_S && self.is_cut(bar);
                 let is_alone = context.has_company;
-                self.silence = Some(Gap { start_s, end_s: start_s, was_cut, share, is_alone });
+                self.silence = Some(Gap { start_s, end_s: start_s, was_cut, bar, is_alone });
             }
             return None;
         }
@@ -178,7 +188,8 @@ impl Watch {
             *pieces += 1;
             *pieces == EDGE_PIECES
         })?;
-        (gap.is_long() || self.is_cut(gap.share.min(EDGE_SHARE))).then_some(gap)
+        (gap.is_long() || self.is_cut(Bar { share: gap.bar.share.min(EDGE_SHARE), ..gap.bar }))
+            .then_some(gap)
     }
 }
 
@@ -277,7 +288,7 @@ impl Detector for Dropouts {
                 }
             }
             self.first_sound_s = self.first_sound_s.or((loudest > SILENCE).then_some(start_s));
-            let in_all = self.whole.add(loudest, context);
+            let in_all = self.whole.add(loudest, Context { has_company: false, ..context });
             if let Some((gap, speakers)) = in_all.map(|gap| (gap, self.layout.set())).or(found) {
                 self.spans.extend(self.span((gap.start_s, gap.end_s), speakers));
             }
