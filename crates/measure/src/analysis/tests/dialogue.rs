@@ -14,23 +14,33 @@ const SECONDS: f64 = 24.0;
 const LINES_S: [f64; 4] = [1.0, 7.0, 13.0, 19.0];
 const LINE_S: f64 = 4.0;
 
-/// Syllables of a buzz whose pitch glides, through the resonances of changing vowels.
+/// Vowels whose pitch and formants glide, with a hiss between them.
 fn line(seed: u64) -> Sound {
+    const WIDTHS_HZ: [f64; 3] = [50.0, 125.0, 130.0];
     let (mut random, mut sound) = (Noise::new(seed), Sound::default());
     while sound.0.len() < frames(LINE_S) {
-        let length = frames(0.17 + 0.07 * random.sample());
-        let (hz, glide) = (125.0 + 20.0 * random.sample(), 0.25 * random.sample());
-        let pulse = |frame: usize| {
+        let mut about = |(middle, spread): (f64, f64)| middle + spread * random.sample();
+        let (length, mut phase) = (frames(about((0.087, 0.038))), 0.0);
+        let [from, to] = [[(140.0, 13.0), (316.0, 126.0), (1550.0, 600.0), (2600.0, 250.0)]; 2]
+            .map(|ranges| ranges.map(&mut about));
+        let sample = |frame: usize| {
             let part = frame as f64 / length as f64;
-            let phase = TAU * hz * frame as f64 / RATE * (1.0 + glide * part / 2.0);
-            (1..28).map(f64::from).map(|harmonic| (harmonic * phase).sin() / harmonic).sum()
+            let [hz, formants @ ..] = [0, 1, 2, 3].map(|at| from[at] + (to[at] - from[at]) * part);
+            phase += TAU * hz / RATE;
+            let harmonic = |number: f64| {
+                let loss = |(formant, width): (f64, f64)| {
+                    let ratio = number * hz / formant;
+                    (1.0 - ratio * ratio).powi(2) + (ratio * width / formant).powi(2)
+                };
+                let loss: f64 = formants.into_iter().zip(WIDTHS_HZ).map(loss).product();
+                (number * phase).sin() / (number * loss.sqrt())
+            };
+            (1..28).map(f64::from).map(harmonic).sum()
         };
-        let formants = [520.0 + 220.0 * random.sample(), 1500.0 + 550.0 * random.sample()];
-        let vowel = Sound((0..length).map(pulse).collect())
-            .through(&[Biquad::low_pass(RATE, formants[0], 5.0)])
-            .through(&[Biquad::low_pass(RATE, formants[1], 8.0)]);
-        sound.0.extend(vowel.faded(0.04).at_level(-26.0 + 3.0 * random.sample()).0);
-        sound.0.extend(Sound::white(seed, -48.0, 0.05 + 0.04 * random.sample()).faded(0.01).0);
+        let vowel = Sound((0..length).map(sample).collect()).faded(0.023);
+        sound.0.extend(vowel.at_level(about((-26.0, 2.6))).0);
+        let hiss = Sound::white(sound.0.len() as u64, about((-35.0, 2.2)), about((0.076, 0.06)));
+        sound.0.extend(hiss.through(&[Biquad::low_pass(RATE, about((4500.0, 1000.0)), 0.7)]).0);
     }
     sound.0.truncate(frames(LINE_S));
     sound.faded(0.02)
