@@ -18,6 +18,9 @@ use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::source::Source;
 
+const MOST_RETRIES: usize = 3;
+const MOST_OVERSHOOT_DB: f64 = 1.0;
+
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct LevelArgs {
@@ -160,7 +163,7 @@ impl LevelArgs {
     ) -> Result<(Option<Target>, Settings)> {
         let name = search.source.name.clone();
         let mut dialogue = search.dialogue(plain, spec)?;
-        let mut may_retry = dialogue.is_some();
+        let mut retries = 0..MOST_RETRIES;
         loop {
             let target = target(spec, dialogue.as_ref(), &name)?;
             let settings = self.meet(target.as_ref(), shared_gain_db, measured, search)?;
@@ -177,10 +180,21 @@ impl LevelArgs {
                 }
                 return Ok((target, settings));
             };
-            // The limiter can move the share of speech across the spec's threshold.
-            if fault.code == Code::Loudness && std::mem::take(&mut may_retry) {
-                dialogue = outcome.report.dialogue;
-                continue;
+            let over_db = spec.ceiling_dbtp().map_or(f64::MAX, |ceiling| fault.value - ceiling);
+            match fault.code {
+                _ if retries.next().is_none() => {}
+                // The limiter can move the share of speech across the spec's threshold.
+                Code::Loudness if dialogue.is_some() => {
+                    dialogue = outcome.report.dialogue;
+                    continue;
+                }
+                // It and the meter can differ a little on the peaks of the highest treble.
+                Code::TruePeak if over_db < MOST_OVERSHOOT_DB => {
+                    let ceiling = hundredths(settings.get(Setting::Ceiling) - over_db);
+                    search.source.plan.settings.set(Setting::Ceiling, ceiling);
+                    continue;
+                }
+                _ => {}
             }
             let remedy = match (fault.code, settings.changed().find(|it| it.is_monitoring())) {
                 (_, Some(setting)) => format!("Leave out {}", setting.id()),
