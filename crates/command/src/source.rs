@@ -150,8 +150,8 @@ impl Source {
         Ok(job.finish())
     }
 
-    pub(crate) fn measurement(&self, plan: &Plan) -> Result<FileMeasurement> {
-        FileMeasurement::new(plan, self.sample_rate.into())
+    pub(crate) fn measurement(&self, plan: &Plan, has_spectra: bool) -> Result<FileMeasurement> {
+        FileMeasurement::new(plan, self.sample_rate.into(), has_spectra)
             .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))
     }
 
@@ -163,7 +163,7 @@ impl Source {
         diagnostics: &mut Diagnostics,
     ) -> Result<Summary> {
         let rate = f64::from(self.sample_rate);
-        let mut measurement = self.measurement(plan)?;
+        let mut measurement = self.measurement(plan, false)?;
         let mut job = Observe::new(plan, self.sample_rate, &mut measurement)?;
         let chosen = (self.start, self.end);
         (self.start, self.end) = (frames.start, Some(frames.end).filter(|&end| end < u64::MAX));

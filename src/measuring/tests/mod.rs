@@ -95,7 +95,7 @@ impl Audio {
 
     fn measure(&self, words: &str) -> (Timeline, Plan) {
         let mut engine = Engine::new(RATE, BUS, None, &settings(words)).unwrap();
-        let mut measurement = FileMeasurement::new(engine.plan(), RATE).unwrap();
+        let mut measurement = FileMeasurement::new(engine.plan(), RATE, true).unwrap();
         let mut copy = self.0.clone();
         let mut channels: Vec<_> = copy.iter_mut().map(|channel| &mut channel[..]).collect();
         engine.process(&mut channels, &[], &mut measurement);

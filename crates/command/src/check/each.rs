@@ -111,7 +111,7 @@ fn check(
     let measured = match &delivery.problem {
         Some(problem) => Err(Error::new(problem)),
         None => open(args, &delivery.paths, programme.as_ref(), &mut diagnostics)
-            .and_then(|source| measure(source, args.spec.clone(), &mut diagnostics)),
+            .and_then(|source| measure(source, args, &mut diagnostics)),
     };
     let conditions =
         measured.iter().flat_map(|it| report::conditions(&it.settings, it.spec.as_ref())).collect();

@@ -6,7 +6,6 @@ use bs775_core::text::clock;
 use bs775_measure::analysis::{Code, Finding};
 use bs775_measure::line_up::{LineUp, Recogniser};
 use bs775_measure::report::Outcome;
-use bs775_measure::spec::Spec;
 use bs775_measure::timeline::Query;
 
 use super::args::Args;
@@ -35,17 +34,17 @@ pub(super) fn open(
 
 pub(super) fn measure(
     mut source: Source,
-    spec: Option<Spec>,
+    args: &Args,
     diagnostics: &mut Diagnostics,
 ) -> Result<Outcome> {
     let (plan, sample_rate) = (source.plan.clone(), source.sample_rate);
-    let start_s = source.seconds(source.start);
+    let (spec, start_s) = (args.spec.clone(), source.seconds(source.start));
     // Line-up is left out of the figures, but what its ident shows still counts.
     let line_up = source.skips_line_up.then_some(0..source.start);
     let line_up =
         line_up.map(|frames| source.summarise(&plan, frames, &mut Diagnostics::default()));
     let skipped_ident = line_up.transpose()?.and_then(|summary| summary.readings.ident);
-    let mut measurement = source.measurement(&plan)?.starting_at(start_s);
+    let mut measurement = source.measurement(&plan, args.html.is_some())?.starting_at(start_s);
     let mut observe = Observe::new(&plan, sample_rate, &mut measurement)?;
     let mut recogniser = Recogniser::new(sample_rate, plan.input.channels());
     let mut listen = Inspect::new(&plan, |channels, _| recogniser.push(channels));

@@ -33,7 +33,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     // Before the work, so that a refusal comes at once.
     let page = args.html.as_deref().map(|path| args.create_output(path, [])).transpose()?;
     let markers = args.markers.as_deref().map(|path| args.create_markers(path)).transpose()?;
-    let mut outcome = telling(|diagnostics| measure(source, args.spec.clone(), diagnostics))?;
+    let mut outcome = telling(|diagnostics| measure(source, args, diagnostics))?;
     if let Some(guess) = markers.as_ref().and_then(|(_, format)| format.guess(&outcome)) {
         message::warn(guess);
         outcome.notes.push(format!("For the markers, {guess}."));

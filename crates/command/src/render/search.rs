@@ -134,7 +134,7 @@ impl Rehearsal {
         settings.choose(plan.settings.choice::<SideChain>());
         let reader = Engine::new(sample_rate.into(), plan.output, None, &settings);
         let reader = reader.map_err(Error::new)?;
-        let measurement = FileMeasurement::new(reader.plan(), sample_rate.into())
+        let measurement = FileMeasurement::new(reader.plan(), sample_rate.into(), false)
             .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
         let processor = Processor::new(plan, sample_rate)?;
         Ok(Rehearsal { processor, reader, measurement, to_skip, stem: Vec::new() })

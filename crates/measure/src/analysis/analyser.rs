@@ -52,6 +52,11 @@ impl Analyser {
         }
     }
 
+    /// Saves the work for spectra, which then stay empty.
+    pub(crate) fn omit_spectra(&mut self) {
+        (self.filterbank.bass.is_shown, self.filterbank.treble.is_shown) = (false, false);
+    }
+
     /// Whether the channels mean what they did.
     pub fn continues_with(&self, plan: &Plan) -> bool {
         Setup::source_of(plan) == self.setup.source

@@ -16,7 +16,6 @@ pub(super) struct BandShape {
 
 impl BandShape {
     /// From the power in each bin, now and a little earlier.
-    #[inline(always)]
     pub(super) fn of(now: &[f32], before: &[f32]) -> BandShape {
         let step = 1.0 / now.len() as f32;
         let place = |bin: i32| (bin as f32 + 0.5) * step;

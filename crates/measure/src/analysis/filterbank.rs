@@ -20,6 +20,8 @@ pub(super) const BASS_WINDOW: usize = 1024;
 
 /// Half a treble window, in samples at the lower rate.
 const BASS_PER_HOP: usize = 32;
+/// The hops that reach into the bass window, with one for the decimator.
+const BASS_HOPS: usize = BASS_WINDOW / BASS_PER_HOP + 1;
 pub(super) const HOPS_PER_FRAME: usize = 4;
 
 /// The frames by which the middle of the bass window lies behind the treble.
@@ -33,8 +35,10 @@ pub(super) struct Filterbank {
     /// Two hops of each row; the second is being filled.
     full_rate: Vec<Aligned<f32>>,
     low_rate: Vec<Aligned<f32>>,
-    /// Of each of the source's channels, in the latest hop.
+    /// Of each row, in the latest hop.
     extremes: Vec<Extremes>,
+    /// For how many hops each row has been all zeros.
+    silent_hops: Vec<usize>,
     hop: usize,
     filled: usize,
     hops: usize,
@@ -51,14 +55,14 @@ impl Filterbank {
         let hop = BASS_PER_HOP * decimator.factor();
         let frame = Frame::new(channels, (HOPS_PER_FRAME * hop) as f64 / rate);
         let mut filterbank = Filterbank {
-            // Half a window apart, two bass frames are nearly independent.
-            bass: Stft::new(low_rate, BASS_WINDOW, 0..FIRST_TREBLE_BAND, 4, channels + 1),
-            treble: Stft::new(rate, 2 * hop, FIRST_TREBLE_BAND..BANDS, 1, channels + 1),
+            bass: Stft::new(low_rate, BASS_WINDOW, 0..FIRST_TREBLE_BAND, 0, channels + 1),
+            treble: Stft::new(rate, 2 * hop, FIRST_TREBLE_BAND..BANDS, BASS_DELAY, channels + 1),
             simd: Level::new(),
             decimator,
             full_rate: vec![zeros(2 * hop); channels + 1],
             low_rate: vec![zeros(BASS_WINDOW); channels + 1],
-            extremes: vec![Extremes::default(); channels],
+            extremes: vec![Extremes::default(); channels + 1],
+            silent_hops: vec![BASS_HOPS; channels + 1],
             hop,
             filled: 0,
             hops: 0,
@@ -108,7 +112,7 @@ impl Filterbank {
 
     /// The source's channels in the hop that `push` last completed.
     pub(super) fn waveforms(&self) -> ArrayVec<Waveform<'_>, MAX_CHANNELS> {
-        let channels = self.full_rate.iter().zip(&self.extremes);
+        let channels = self.full_rate.iter().zip(&self.extremes).take(self.extremes.len() - 1);
         channels.map(|(row, extremes)| Waveform { samples: &row[self.hop..], extremes }).collect()
     }
 
@@ -139,18 +143,27 @@ impl Filterbank {
         let weight = 1.0 / HOPS_PER_FRAME as f32;
         let start = BASS_WINDOW - (HOPS_PER_FRAME - self.hops) * BASS_PER_HOP;
         for (row, (full, low)) in self.full_rate.iter_mut().zip(&mut self.low_rate).enumerate() {
+            self.extremes[row] = extremes(simd, &full[self.hop..]);
+            let peaks = [highest(&self.extremes[row][0]), highest(&self.extremes[row][1])];
+            let silent_hops = &mut self.silent_hops[row];
+            *silent_hops = if peaks == [0.0; 2] { BASS_HOPS.min(*silent_hops + 1) } else { 0 };
+            let samples = (*silent_hops < 2).then_some(&full[..]);
+            // A row that meets no other in a fold needs only its power, and so no overlap.
+            let is_lfe = routing.lfe == Some(row);
+            if row < routing.source.channels() && (!is_lfe || routing.folded_lfe_filter.is_some()) {
+                self.treble.transform(simd, row, samples, weight);
+            } else if self.hops % 2 == 1 {
+                self.treble.transform(simd, row, samples, 2.0 * weight);
+            }
             let low = &mut low[start..start + BASS_PER_HOP];
-            if self.treble.transform(simd, row, full, weight) {
+            if samples.is_some() {
                 self.decimator.run(simd, full, low);
                 full.copy_within(self.hop.., 0);
             } else {
                 low.fill(0.0);
             }
-        }
-        for (channel, latest) in self.extremes.iter_mut().enumerate() {
-            *latest = extremes(simd, &self.full_rate[channel][self.hop..]);
-            for (extreme, pieces) in newest.extremes[channel].iter_mut().zip(&*latest) {
-                *extreme = extreme.max(highest(pieces));
+            if let Some(so_far) = newest.extremes.get_mut(row) {
+                *so_far = [so_far[0].max(peaks[0]), so_far[1].max(peaks[1])];
             }
         }
         self.treble.relate(simd, routing, weight, newest);
@@ -159,7 +172,8 @@ impl Filterbank {
             self.treble.end_frame(routing, newest);
             self.bass.begin_frame();
             for (row, low) in self.low_rate.iter().enumerate() {
-                self.bass.transform(simd, row, low, 1.0);
+                let samples = (self.silent_hops[row] < BASS_HOPS).then_some(&low[..]);
+                self.bass.transform(simd, row, samples, 1.0);
             }
             self.bass.relate(simd, routing, 1.0, &mut self.frames[0]);
             self.bass.end_frame(routing, &mut self.frames[0]);

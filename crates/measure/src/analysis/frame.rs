@@ -1,6 +1,5 @@
 //! About a twelfth of a second of the source, in third octaves.
 
-use super::band_shape::BandShape;
 use super::bands::{BANDS, Powers};
 pub(super) use super::kernels::total;
 
@@ -13,8 +12,6 @@ pub(super) struct Frame {
     pub(super) lfe: Powers,
     /// The sum of the main channels.
     pub(super) mains: Powers,
-    /// Of each channel.
-    pub(super) shapes: Vec<[BandShape; BANDS]>,
     /// How far the samples of each channel go above zero, and how far below.
     pub(super) extremes: Vec<[f32; 2]>,
     channels: usize,
@@ -28,7 +25,6 @@ impl Frame {
             seconds,
             lfe: [0.0; BANDS],
             mains: [0.0; BANDS],
-            shapes: vec![[BandShape::default(); BANDS]; channels],
             extremes: vec![[0.0; 2]; channels],
             channels,
             cross: vec![[0.0; BANDS]; channels * channels],

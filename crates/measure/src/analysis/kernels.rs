@@ -56,8 +56,8 @@ pub(super) fn sum_over(first: &[f32], second: &[f32], term: impl Fn(i32, f32, f3
         }
         bin += 8;
     }
-    let [a, b, c, d, e, f, g, h] = sums;
-    let mut sum = ((a + e) + (c + g)) + ((b + f) + (d + h));
+    // Added in pairs, they would lead the compiler to vectors of two.
+    let mut sum: f32 = sums.iter().sum();
     for (&first, &second) in first_rest.iter().zip(second_rest) {
         sum += term(bin, first, second);
         bin += 1;

@@ -45,23 +45,17 @@ impl RealFft {
         self.packed.len()
     }
 
-    /// False if the samples are all zeros, and `spectrum` is then left as it is.
     #[inline(always)]
     pub(super) fn transform<S: Simd>(
         &mut self,
         simd: S,
         samples: &[f32],
         spectrum: &mut [Complex32],
-    ) -> bool {
+    ) {
         let half = self.bins() - 1;
-        let mut bits = 0;
         let packed: &mut [f32] = cast_slice_mut(&mut self.packed);
         for (packed, (sample, weight)) in zip(packed, zip(samples, &*self.window)) {
             *packed = sample * weight;
-            bits |= sample.to_bits();
-        }
-        if bits == 0 {
-            return false;
         }
         self.fft.process_with_scratch(&mut self.packed[..half], &mut self.scratch);
         let first = self.packed[0];
@@ -81,7 +75,6 @@ impl RealFft {
                 + swapped(difference) * f32x16::load_array_ref(simd, imaginary);
             (mirrored + turned).store_array(place);
         }
-        true
     }
 }
 
@@ -106,7 +99,7 @@ mod tests {
         let oracle = realfft::RealFftPlanner::new().plan_fft_forward(64);
         oracle.process(&mut windowed, &mut expected).unwrap();
         let mut fft = RealFft::new(aligned(window));
-        assert!(fft.transform(fearless_simd::Fallback::new(), &samples, &mut found));
+        fft.transform(fearless_simd::Fallback::new(), &samples, &mut found);
         assert!(found.iter().zip(expected).all(|(found, bin)| (found - bin).norm() < 1e-5));
     }
 }

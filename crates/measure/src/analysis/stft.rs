@@ -1,6 +1,5 @@
 //! A windowed transform of every channel, read for one part of the audible range.
 
-use std::collections::VecDeque;
 use std::f64::consts::PI;
 use std::ops::Range;
 
@@ -16,10 +15,18 @@ use super::kernels::{Aligned, add_power, add_scaled, aligned, cross_power, zeros
 use super::real_fft::RealFft;
 use super::routing::Routing;
 
+/// The frames that are remembered: the bass is compared with the frame four before, and the treble
+/// is judged three frames late.
+const FRAMES: usize = 5;
+
 pub(super) struct Stft {
     pub(super) bin_hz: f64,
-    /// In each bin of the frame in hand: of each row, of the mains together, and of the fold.
-    powers: Vec<Aligned<f32>>,
+    /// In each bin of each row, in the latest frames. The one in hand comes first.
+    powers: [Vec<Aligned<f32>>; FRAMES],
+    /// The age of the frame that is judged.
+    delay_frames: usize,
+    /// Whether spectra are wanted. They show the mains together and the fold too.
+    pub(super) is_shown: bool,
     source: Aligned<f32>,
     fold: Aligned<f32>,
     fft: RealFft,
@@ -31,18 +38,15 @@ pub(super) struct Stft {
     /// The LFE's low-pass at each bin; empty unless the folds take the LFE.
     lfe_response: Vec<Complex32>,
     filtered_lfe: Aligned<Complex32>,
-    /// The rows' powers in earlier frames, oldest first.
-    earlier: VecDeque<Vec<Aligned<f32>>>,
     mix: Aligned<Complex32>,
 }
 
 impl Stft {
-    /// Change is judged against the frame `change_frames` before.
     pub(super) fn new(
         rate: f64,
         size: usize,
         bands: Range<usize>,
-        change_frames: usize,
+        delay_frames: usize,
         rows: usize,
     ) -> Stft {
         let bin_hz = rate / size as f64;
@@ -58,15 +62,16 @@ impl Stft {
         let bands: Vec<_> = bands.map(|band| (band, edge(band)..edge(band + 1))).collect();
         Stft {
             bin_hz,
-            powers: vec![silence.clone(); rows],
+            powers: std::array::from_fn(|_| vec![silence.clone(); rows]),
+            delay_frames,
+            is_shown: true,
             source: silence.clone(),
-            fold: silence.clone(),
+            fold: silence,
             bands,
             spectra: vec![zeros(fft.bins()); rows],
             sounding: vec![false; rows],
             lfe_response: Vec::new(),
             filtered_lfe: zeros(bins),
-            earlier: vec![vec![silence; rows]; change_frames].into(),
             mix: zeros(bins),
             fft,
         }
@@ -80,10 +85,20 @@ impl Stft {
         &self.spectra[channel]
     }
 
-    /// The frequency at a [place](BandShape::place) in a band, if this measures that band.
-    pub(super) fn hz_at(&self, band: usize, place: f32) -> Option<f32> {
-        let (_, bins) = self.bands.iter().find(|own| own.0 == band)?;
-        Some((bins.start as f32 + place * bins.len() as f32 - 0.5) * self.bin_hz as f32)
+    fn bins_of(&self, band: usize) -> Range<usize> {
+        self.bands[band - self.bands[0].0].1.clone()
+    }
+
+    /// Of one of its bands in the frame that is judged.
+    pub(super) fn shape(&self, channel: usize, band: usize) -> BandShape {
+        let powers = |age: usize| &self.powers[age][channel][self.bins_of(band)];
+        BandShape::of(powers(self.delay_frames), powers(FRAMES - 1))
+    }
+
+    /// The frequency at a [place](BandShape::place) in one of its bands.
+    pub(super) fn hz_at(&self, band: usize, place: f32) -> f32 {
+        let bins = self.bins_of(band);
+        (bins.start as f32 + place * bins.len() as f32 - 0.5) * self.bin_hz as f32
     }
 
     /// The windowed mean of a channel's samples.
@@ -97,7 +112,8 @@ impl Stft {
     }
 
     pub(super) fn begin_frame(&mut self) {
-        let powers = self.powers.iter_mut().chain([&mut self.source, &mut self.fold]);
+        self.powers.rotate_right(1);
+        let powers = self.powers[0].iter_mut().chain([&mut self.source, &mut self.fold]);
         powers.for_each(|powers| powers.fill(0.0));
     }
 
@@ -126,7 +142,7 @@ impl Stft {
             self.sounding[channel]
                 && (routing.lfe != Some(channel) || !self.lfe_response.is_empty())
         };
-        for side in &routing.stereo {
+        for side in routing.stereo.iter().filter(|_| self.is_shown) {
             self.mix.fill(Complex32::ZERO);
             for (channel, gain) in terms(side).filter(|(channel, _)| is_folded(channel)) {
                 add_scaled(&mut self.mix, as_folded(channel), gain);
@@ -148,35 +164,30 @@ impl Stft {
         }
     }
 
-    /// Transforms a window of one row, and adds its power times `weight`. False if it is all zeros.
+    /// Transforms a window of one row, and adds its power times `weight`. `None` is silence.
     #[inline(always)]
     pub(super) fn transform(
         &mut self,
         simd: impl Simd,
         row: usize,
-        samples: &[f32],
+        samples: Option<&[f32]>,
         weight: f32,
-    ) -> bool {
-        let is_sounding = self.fft.transform(simd, samples, &mut self.spectra[row]);
-        let was_sounding = std::mem::replace(&mut self.sounding[row], is_sounding);
-        if is_sounding {
-            add_power(&mut self.powers[row], &self.spectra[row], weight);
+    ) {
+        let was_sounding = std::mem::replace(&mut self.sounding[row], samples.is_some());
+        if let Some(samples) = samples {
+            self.fft.transform(simd, samples, &mut self.spectra[row]);
+            add_power(&mut self.powers[0][row], &self.spectra[row], weight);
         } else if was_sounding {
             self.spectra[row].fill(Complex32::ZERO);
         }
-        is_sounding
     }
 
     #[inline(always)]
     pub(super) fn end_frame(&mut self, routing: &Routing, frame: &mut Frame) {
-        self.earlier.rotate_left(1);
-        let Some(earlier) = self.earlier.back_mut() else { return };
-        for (channel, earlier) in earlier[..routing.source.channels()].iter_mut().enumerate() {
-            let (powers, is_lfe) = (&self.powers[channel], routing.lfe == Some(channel));
+        for (channel, powers) in self.powers[0][..routing.source.channels()].iter().enumerate() {
+            let is_lfe = routing.lfe == Some(channel);
             for &(band, ref bins) in &self.bands {
-                let (now, before) = (&powers[bins.clone()], &earlier[bins.clone()]);
-                frame.shapes[channel][band] = BandShape::of(now, before);
-                let power = total(now);
+                let power = total(&powers[bins.clone()]);
                 if is_lfe {
                     frame.lfe[band] = power;
                 } else {
@@ -184,16 +195,16 @@ impl Stft {
                     frame.cross_mut(channel, channel)[band] = power;
                 }
             }
-            if !is_lfe {
+            if self.is_shown && !is_lfe {
                 self.source.iter_mut().zip(&**powers).for_each(|(source, power)| *source += power);
             }
-            earlier.copy_from_slice(powers);
         }
     }
 
     /// The frame's power in each bin of the source, the fold, the LFE and the subwoofer's feed.
     pub(super) fn shown(&self, routing: &Routing) -> [&[f32]; 4] {
-        let lfe = routing.lfe.map_or(&[][..], |lfe| &self.powers[lfe]);
-        [&self.source, &self.fold, lfe, &self.powers[routing.source.channels()]]
+        let (powers, sub) = (&self.powers[0], routing.source.channels());
+        let lfe = routing.lfe.map_or(&[][..], |lfe| &powers[lfe]);
+        if self.is_shown { [&self.source, &self.fold, lfe, &powers[sub]] } else { [&[]; 4] }
     }
 }

@@ -1,6 +1,6 @@
 //! The samples of one hop, with the extremes of each short piece, which most detectors can stop at.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
 /// The pieces in a hop. At 48 kHz each lasts 1.3 ms.
 pub(super) const PIECES: usize = 16;
@@ -24,11 +24,11 @@ impl Waveform<'_> {
 pub(super) fn extremes<S: Simd>(simd: S, samples: &[f32]) -> Extremes {
     let mut extremes = [[0.0; PIECES]; 2];
     for (piece, samples) in samples.chunks_exact(samples.len() / PIECES).enumerate() {
-        let (eights, rest) = samples.as_chunks::<8>();
-        let [mut high, mut low] = [f32x8::splat(simd, 0.0); 2];
-        for eight in eights {
-            let eight = f32x8::load_array_ref(simd, eight);
-            (high, low) = (high.max(eight), low.max(-eight));
+        let (vectors, rest) = samples.as_chunks::<16>();
+        let [mut high, mut low] = [f32x16::splat(simd, 0.0); 2];
+        for vector in vectors {
+            let vector = f32x16::load_array_ref(simd, vector);
+            (high, low) = (high.max(vector), low.max(-vector));
         }
         let (mut high, mut low) = (high.reduce_max(), low.reduce_max());
         for &sample in rest {

@@ -2,8 +2,10 @@
 //!
 //! The meters gather whole blocks of their own, so that no reading depends on the host's.
 
+use arrayvec::ArrayVec;
 use bs775_core::dsp;
-use fearless_simd::{f32x4, f32x8, prelude::*};
+use bs775_core::layout::{MAX_CHANNELS, Speaker};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 pub(super) const BLOCK: usize = 64;
 /// Enough for 5.1 and its stereo programme, and what one AVX register holds.
@@ -27,16 +29,22 @@ impl<const LENGTH: usize> Frames<LENGTH> {
     #[inline(always)]
     pub(super) fn push<S: Simd>(&mut self, simd: S, tracks: [&Track; LANES]) {
         self.0.copy_within(BLOCK.., 0);
-        let (squares, _) = self.0[LENGTH - BLOCK..].as_chunks_mut::<4>();
-        for (square, frames) in squares.iter_mut().enumerate() {
-            let mut halves = [[f32x4::splat(simd, 0.0); 4]; 2];
+        let (parts, _) =
+            self.0[LENGTH - BLOCK..].as_flattened_mut().as_chunks_mut::<{ 16 * LANES }>();
+        for (part, frames) in parts.iter_mut().enumerate() {
+            let mut rows = [f32x16::splat(simd, 0.0); LANES];
             for lane in 0..LANES {
-                let four = &tracks[lane].0.as_chunks().0[square];
-                halves[lane / 4][lane % 4] = f32x4::load_array_ref(simd, four);
+                rows[lane] = f32x16::load_array_ref(simd, &tracks[lane].0.as_chunks().0[part]);
             }
-            let (low, high) = (dsp::transpose(halves[0]), dsp::transpose(halves[1]));
-            for frame in 0..4 {
-                low[frame].combine(high[frame]).store_array(&mut frames[frame]);
+            for _ in 0..LANES.ilog2() {
+                let before = rows;
+                for row in 0..LANES / 2 {
+                    (rows[2 * row], rows[2 * row + 1]) =
+                        before[row].interleave(before[row + LANES / 2]);
+                }
+            }
+            for (row, place) in rows.iter().zip(frames.as_chunks_mut().0) {
+                row.store_array(place);
             }
         }
     }
@@ -53,6 +61,9 @@ pub(super) fn flushed<S: Simd>(values: f32x8<S>) -> Lanes {
     values.abs().simd_lt(SILENT).select(f32x8::splat(values.simd, 0.0), values).to_array()
 }
 
+/// The speakers that a mix uses, with their gains.
+pub(super) type Terms = ArrayVec<(Speaker, f32), MAX_CHANNELS>;
+
 /// One channel of a block.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -65,6 +76,25 @@ impl Track {
     #[inline(always)]
     pub(super) fn put(&mut self, at: usize, samples: &[f64]) {
         dsp::narrow(samples, &mut self.0[at..], SILENT);
+    }
+
+    /// Becomes a mix of the speakers' tracks. With no fused multiply-add, opposites cancel exactly.
+    #[inline(always)]
+    pub(super) fn mix<S: Simd>(
+        &mut self,
+        simd: S,
+        tracks: &[Track; Speaker::COUNT],
+        terms: &Terms,
+    ) {
+        let mut sums = [f32x16::splat(simd, 0.0); BLOCK / 16];
+        for &(speaker, gain) in terms {
+            for (sum, part) in sums.iter_mut().zip(tracks[speaker as usize].0.as_chunks().0) {
+                *sum += f32x16::load_array_ref(simd, part) * gain;
+            }
+        }
+        for (sum, part) in sums.into_iter().zip(self.0.as_chunks_mut().0) {
+            sum.store_array(part);
+        }
     }
 
     pub(super) fn silence_from(&mut self, frame: usize) {

@@ -1,89 +1,58 @@
 //! From the engine's taps into the gathered block.
 
+use std::iter::zip;
 use std::ops::Range;
 
-use bs775_core::engine::{Tap, Taps};
+use bs775_core::engine::Taps;
 use bs775_core::layout::Speaker;
-use bs775_core::settings::SideChain;
-use fearless_simd::{f64x8, prelude::*};
 
 use super::block::{BLOCK, Track};
 use super::input_block::InputBlock;
-use super::parts::Parts;
 use super::products::STEM;
 
-/// Writes a span of the taps and of the folds to the block from frame `at`. A recording wants
-/// the folds' `parts` too.
+/// Writes a span of the taps to the block from frame `at`.
 #[inline(always)]
 pub(super) fn gather(
-    simd: impl Simd,
     block: &mut InputBlock,
     at: usize,
     taps: &Taps<'_>,
-    (parts, has_feeds): (Option<&Parts>, bool),
+    has_feeds: bool,
     span: Range<usize>,
 ) {
-    let (stereo, mono) = (&taps.plan.stereo_fold, &taps.plan.mono_fold);
-    let folds = [(stereo, Speaker::L), (stereo, Speaker::R), (mono, Speaker::C)];
-    for (track, (fold, to)) in block.folds.iter_mut().zip(folds) {
-        let terms = fold.terms_into(to).map(|term| (term.from, term.gain));
-        mix(simd, track, at, &taps.prepared, terms, &span);
+    let (source, lanes) = (taps.source.layout.speakers(), block.lanes.as_flattened_mut());
+    for (track, &speaker) in zip(&mut *lanes, source) {
+        track.put(at, &taps.source.channel(speaker)[span.clone()]);
     }
-    if let Some(parts) = parts {
-        for (track, terms) in block.parts.iter_mut().zip(parts.terms()) {
-            mix(simd, track, at, &taps.prepared, terms.iter().copied(), &span);
+    for (&lane, &speaker) in zip(&block.programme_lanes, taps.programme.layout.speakers()) {
+        if lane >= source.len() {
+            lanes[lane].put(at, &taps.programme.channel(speaker)[span.clone()]);
         }
-        let has_stem = taps.plan.settings.choice::<SideChain>() == SideChain::Dialogue;
-        let stem = has_stem.then_some((Speaker::C, 1.0)).into_iter();
-        mix(simd, &mut block.parts[STEM], at, &taps.side_chain, stem, &span);
+    }
+    // Where the engine changes nothing, its taps share their samples.
+    let is_source = |channel: usize, row: &[f64]| {
+        span.len() == BLOCK
+            && source.get(channel).is_some_and(|&it| std::ptr::eq(row, taps.source.channel(it)))
+    };
+    for (channel, &speaker) in taps.input.layout.speakers().iter().enumerate() {
+        match taps.input.channel(speaker) {
+            row if is_source(channel, row) => block.input[channel] = lanes[channel],
+            row => block.input[channel].put(at, &row[span.clone()]),
+        }
+    }
+    for (channel, &speaker) in taps.prepared.layout.speakers().iter().enumerate() {
+        let track = &mut block.prepared[speaker as usize];
+        match taps.prepared.channel(speaker) {
+            row if is_source(channel, row) => *track = lanes[channel],
+            row => track.put(at, &row[span.clone()]),
+        }
+    }
+    match block.has_stem {
+        true => block.parts[STEM].put(at, &taps.side_chain.channel(Speaker::C)[span.clone()]),
+        false => block.parts[STEM] = Track::SILENCE,
     }
     if has_feeds {
         for &speaker in taps.feeds.layout.speakers() {
             block.feeds[speaker as usize].put(at, &taps.feeds.channel(speaker)[span.clone()]);
         }
-    }
-    let lanes = block.lanes.as_flattened_mut();
-    put(lanes, at, &taps.source, &span);
-    put(&mut lanes[block.layouts.programme_lanes()], at, &taps.programme, &span);
-    put(&mut block.input, at, &taps.input, &span);
-}
-
-#[inline(always)]
-fn mix<S: Simd>(
-    simd: S,
-    track: &mut Track,
-    at: usize,
-    tap: &Tap<'_>,
-    terms: impl Iterator<Item = (Speaker, f64)>,
-    span: &Range<usize>,
-) {
-    let mut sums = [0.0; BLOCK];
-    if span.len() == BLOCK {
-        // A whole block stays in registers.
-        let mut vectors = [f64x8::splat(simd, 0.0); BLOCK / 8];
-        for (speaker, gain) in terms {
-            let (samples, _) = tap.channel(speaker)[span.start..][..BLOCK].as_chunks();
-            for (sum, samples) in vectors.iter_mut().zip(samples) {
-                *sum += f64x8::load_array_ref(simd, samples) * gain;
-            }
-        }
-        for (vector, place) in vectors.into_iter().zip(sums.as_chunks_mut().0) {
-            vector.store_array(place);
-        }
-    } else {
-        for (speaker, gain) in terms {
-            for (sum, sample) in sums.iter_mut().zip(&tap.channel(speaker)[span.clone()]) {
-                *sum += gain * sample;
-            }
-        }
-    }
-    track.put(at, &sums[..span.len()]);
-}
-
-/// Writes a part of each channel to the track of its number.
-#[inline(always)]
-fn put(tracks: &mut [Track], at: usize, tap: &Tap<'_>, span: &Range<usize>) {
-    for (track, &speaker) in tracks.iter_mut().zip(tap.layout.speakers()) {
-        track.put(at, &tap.channel(speaker)[span.clone()]);
     }
 }

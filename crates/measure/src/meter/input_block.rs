@@ -24,11 +24,6 @@ impl Layouts {
     pub(super) fn source_lanes(&self) -> Range<usize> {
         0..self.source.channels()
     }
-
-    pub(super) fn programme_lanes(&self) -> Range<usize> {
-        let first = self.source_lanes().end;
-        first..first + self.programme.channels()
-    }
 }
 
 #[derive(Clone)]
@@ -37,6 +32,13 @@ pub(super) struct InputBlock {
     /// The frames gathered so far.
     pub(super) filled: usize,
     pub(super) lanes: [[Track; LANES]; BANKS],
+    /// Of each channel of the programme: one after the source's, or that of the source's channel
+    /// for as long as it has held the same samples.
+    pub(super) programme_lanes: [usize; MAX_CHANNELS],
+    pub(super) lanes_in_use: usize,
+    /// By speaker: what the folds are mixed from when the block is whole.
+    pub(super) prepared: [Track; Speaker::COUNT],
+    pub(super) has_stem: bool,
     /// Left and right of the stereo fold, and the mono fold.
     pub(super) folds: [Track; 3],
     /// What the folds are made of, and a dialogue stem; for the timeline only.
@@ -52,22 +54,45 @@ impl InputBlock {
         layouts: Layouts::STEREO,
         filled: 0,
         lanes: [[Track::SILENCE; _]; _],
+        programme_lanes: {
+            let mut lanes = [0; _];
+            (lanes[0], lanes[1]) = (2, 3);
+            lanes
+        },
+        lanes_in_use: 4,
+        prepared: [Track::SILENCE; _],
+        has_stem: false,
         folds: [Track::SILENCE; _],
         parts: [Track::SILENCE; _],
         input: [Track::SILENCE; _],
         feeds: [Track::SILENCE; _],
     };
 
-    /// Changes the layouts, and gives the lanes that have changed hands.
-    pub(super) fn arrange(&mut self, layouts: Layouts) -> Range<usize> {
+    pub(super) fn programme_lanes(&self) -> &[usize] {
+        &self.programme_lanes[..self.layouts.programme.channels()]
+    }
+
+    /// Changes the layouts, and gives the lanes that have changed hands. With `may_share`, the
+    /// programme starts out in the source's lanes.
+    pub(super) fn arrange(&mut self, layouts: Layouts, may_share: bool) -> Range<usize> {
         let before = std::mem::replace(&mut self.layouts, layouts);
         let first = if layouts.source != before.source {
+            self.prepared.fill(Track::SILENCE);
             0
         } else if layouts.programme != before.programme {
             layouts.source_lanes().end
         } else {
             BANKS * LANES
         };
+        if first < BANKS * LANES {
+            self.lanes_in_use = layouts.source.channels();
+            for (channel, &speaker) in layouts.programme.speakers().iter().enumerate() {
+                match layouts.source.index_of(speaker).filter(|_| may_share) {
+                    Some(lane) => self.programme_lanes[channel] = lane,
+                    None => _ = self.give_own_lane(channel),
+                }
+            }
+        }
         self.lanes.as_flattened_mut()[first..].fill(Track::SILENCE);
         for speaker in before.feeds.set().minus(layouts.feeds.set()).iter() {
             self.feeds[speaker as usize] = Track::SILENCE;
@@ -75,9 +100,16 @@ impl InputBlock {
         first..BANKS * LANES
     }
 
+    /// Moves a channel of the programme to the next free lane.
+    pub(super) fn give_own_lane(&mut self, channel: usize) -> usize {
+        self.programme_lanes[channel] = self.lanes_in_use;
+        self.lanes_in_use += 1;
+        self.programme_lanes[channel]
+    }
+
     /// Makes up the block with silence.
     pub(super) fn pad(&mut self) {
-        let lanes = self.lanes.as_flattened_mut().iter_mut().chain(&mut self.folds);
+        let lanes = self.lanes.as_flattened_mut().iter_mut().chain(&mut self.prepared);
         let lanes = lanes.chain(&mut self.parts);
         for track in lanes.chain(&mut self.input).chain(&mut self.feeds) {
             track.silence_from(self.filled);

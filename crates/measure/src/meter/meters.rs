@@ -1,23 +1,25 @@
 //! Every meter together, as one observer of the engine.
 
+use std::iter::zip;
 use std::ops::Range;
 
-use bs775_core::engine::{Observer, Status, Taps};
+use bs775_core::engine::{Observer, Plan, Status, Taps};
 use bs775_core::layout::{Layout, Speaker, SpeakerSet};
 use bs775_core::matrix::Encoding;
-use bs775_core::settings::Setting;
+use bs775_core::settings::{Setting, Settings, SideChain};
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
 
-use super::block::{BLOCK, LANES};
+use super::block::{BLOCK, LANES, Terms};
 use super::correlation::Correlation;
 use super::gather::gather;
 use super::ident::{Expectation, IdentResult, Listener};
 use super::input_block::{BANKS, InputBlock, Layouts};
 use super::level::{Bank, Design, FoldPeak};
-use super::loudness::{LoudnessMeter, Recorder};
+use super::loudness::LoudnessMeter;
 use super::mode::Mode;
-use super::readings::{Channels, Loudness, LoudnessPoint, Peak, Readings};
+use super::parts::fold_terms;
+use super::readings::{Channels, Loudness, LoudnessPoint, Mix, Peak, Readings};
 
 /// The silence after a file in which the true-peak filter empties and the slowest needle tops out.
 const TAIL_SECONDS: f64 = 1.0;
@@ -36,6 +38,9 @@ pub struct Meters {
     pub(super) simd: Level,
     pub(super) sample_rate: f64,
     design: Design,
+    /// What the last plan was made from, and its folds.
+    pub(super) followed: Option<(Layout, Settings)>,
+    folds: [Terms; 3],
     pub(super) block: Box<InputBlock>,
     pub(super) banks: Box<[Bank; BANKS]>,
     pub(super) fold_peaks: [FoldPeak; 3],
@@ -66,7 +71,7 @@ impl Meters {
     /// Meters for plain channels, which are given to [`push`](Self::push).
     pub fn of_channels(sample_rate: f64, source: Layout, mode: Mode) -> Meters {
         let mut meters = Meters::with_mode(sample_rate, mode);
-        meters.arrange(Layouts { source, ..Layouts::STEREO });
+        meters.arrange(Layouts { source, ..Layouts::STEREO }, false);
         meters
     }
 
@@ -80,6 +85,8 @@ impl Meters {
             simd: Level::new(),
             sample_rate,
             design: Design::new(sample_rate),
+            followed: None,
+            folds: Default::default(),
             block: Box::new(InputBlock::EMPTY),
             banks: Box::new([Bank::AT_REST; BANKS]),
             fold_peaks: [FoldPeak::AT_REST; _],
@@ -198,16 +205,18 @@ impl Meters {
     /// Every reading.
     pub fn readings(&self) -> Readings {
         let layouts = &self.block.layouts;
-        let levels = |layout, first: usize, overloads: SpeakerSet| {
-            Channels::new(layout, |channel, speaker| {
-                let lane = first + channel;
-                self.banks[lane / LANES].levels(lane % LANES, overloads.contains(speaker))
-            })
-        };
-        let (source, programme) = (layouts.source_lanes(), layouts.programme_lanes());
+        let levels =
+            |lane: usize, is_over: bool| self.banks[lane / LANES].levels(lane % LANES, is_over);
         Readings {
-            source: levels(layouts.source, source.start, self.source_overloads),
-            programme: levels(layouts.programme, programme.start, self.programme_overloads),
+            source: Channels::new(layouts.source, |channel, speaker| {
+                levels(channel, self.source_overloads.contains(speaker))
+            }),
+            programme: Channels::new(layouts.programme, |channel, speaker| {
+                levels(
+                    self.block.programme_lanes[channel],
+                    self.programme_overloads.contains(speaker),
+                )
+            }),
             feeds: Channels::new(layouts.feeds, |_, speaker| self.feeds[speaker as usize]),
             loudness: self.loudness.windows.readings(),
             programme_loudness: Loudness::default(),
@@ -229,17 +238,16 @@ impl Meters {
 
     #[simd]
     fn take_taps<S: Simd>(&mut self, simd: S, taps: &Taps<'_>) {
-        let mut done = 0;
+        self.part_lanes(taps);
+        let (mut done, has_feeds) = (0, self.mode == Mode::Everything);
         while done < taps.frames {
             let frames = (taps.frames - done).min(BLOCK - self.block.filled);
-            let parts = self.loudness.recorder.as_deref().map(Recorder::parts);
-            let wanted = (parts, self.mode == Mode::Everything);
             // The usual case has code of its own, without loops.
             if frames == BLOCK {
-                gather(simd, &mut self.block, 0, taps, wanted, done..done + BLOCK);
+                gather(&mut self.block, 0, taps, has_feeds, done..done + BLOCK);
             } else {
                 let at = self.block.filled;
-                gather(simd, &mut self.block, at, taps, wanted, done..done + frames);
+                gather(&mut self.block, at, taps, has_feeds, done..done + frames);
             }
             done += frames;
             self.block.filled += frames;
@@ -247,6 +255,27 @@ impl Meters {
                 self.process(simd, BLOCK);
             }
         }
+    }
+
+    /// Gives a lane of its own to each channel of the programme that no longer is the source's.
+    #[inline(always)]
+    fn part_lanes(&mut self, taps: &Taps<'_>) {
+        for (channel, &speaker) in taps.programme.layout.speakers().iter().enumerate() {
+            let shared = self.block.programme_lanes[channel];
+            let pairs = zip(taps.programme.channel(speaker), taps.source.channel(speaker));
+            if shared < taps.source.layout.channels()
+                && pairs.fold(false, |differs, (own, source)| differs | (own != source))
+            {
+                self.copy_to_own_lane(channel, shared);
+            }
+        }
+    }
+
+    #[cold]
+    fn copy_to_own_lane(&mut self, channel: usize, shared: usize) {
+        let (lane, bank) = (self.block.give_own_lane(channel), self.banks[shared / LANES].clone());
+        self.block.lanes.as_flattened_mut().copy_within(shared..=shared, lane);
+        self.banks[lane / LANES].copy_lane(lane % LANES, bank, shared % LANES);
     }
 
     #[simd]
@@ -264,8 +293,8 @@ impl Meters {
         }
     }
 
-    fn arrange(&mut self, layouts: Layouts) {
-        let changed = self.block.arrange(layouts);
+    fn arrange(&mut self, layouts: Layouts, may_share: bool) {
+        let changed = self.block.arrange(layouts, may_share);
         self.loudness.set_source(&layouts.source);
         if self.has_processed && !changed.is_empty() {
             let first = if self.settling.1 > 0 { self.settling.0.start } else { changed.start };
@@ -273,6 +302,20 @@ impl Meters {
             self.clear_settling_lanes();
         }
         self.revision += 1;
+    }
+
+    fn follow(&mut self, plan: &Plan) {
+        (self.followed, self.folds) = (Some((plan.input, plan.settings)), fold_terms(plan));
+        self.block.has_stem = plan.settings.choice::<SideChain>() == SideChain::Dialogue;
+        self.listener.expect((plan.source_encoding == Encoding::Discrete).then(|| Expectation {
+            input: plan.input,
+            source: plan.source,
+            order: plan.settings.choice(),
+            alignment_dbfs: plan.settings.get(Setting::Alignment),
+        }));
+        if let Some(recorder) = &mut self.loudness.recorder {
+            recorder.follow(plan);
+        }
     }
 
     fn clear_settling_lanes(&mut self) {
@@ -286,6 +329,7 @@ impl Meters {
     fn process<S: Simd>(&mut self, simd: S, frames: usize) {
         let measuring = self.is_measuring();
         if self.mode != Mode::Powers {
+            self.mix_folds(simd);
             self.move_needles(simd, measuring);
         }
         self.revision += u64::from(self.loudness.process(simd, &self.block, frames, measuring));
@@ -294,9 +338,22 @@ impl Meters {
     }
 
     #[inline(always)]
+    fn mix_folds<S: Simd>(&mut self, simd: S) {
+        let InputBlock { prepared, folds, parts, .. } = &mut *self.block;
+        for (track, terms) in zip(folds, &self.folds) {
+            track.mix(simd, prepared, terms);
+        }
+        if let Some(recorder) = &self.loudness.recorder {
+            for (track, terms) in zip(parts, recorder.parts().terms()) {
+                track.mix(simd, prepared, terms);
+            }
+        }
+    }
+
+    #[inline(always)]
     fn move_needles<S: Simd>(&mut self, simd: S, measuring: bool) {
         let block = &*self.block;
-        let in_use = block.layouts.programme_lanes().end;
+        let in_use = block.lanes_in_use;
         for (bank, tracks) in self.banks.iter_mut().zip(&block.lanes).take(in_use.div_ceil(LANES)) {
             match self.is_at_a_cut {
                 true => bank.process_cut(simd, &self.design, tracks),
@@ -305,7 +362,13 @@ impl Meters {
         }
         let mut fold_peaks = [0.0; 3];
         if self.mode.has_folds() {
-            for (fold, track) in block.folds.iter().enumerate() {
+            // The settings of a file never change, so a programme that is the fold stays so.
+            let mix = self.loudness.recorder.as_ref().and_then(|recorder| recorder.programme_mix);
+            let known = if self.mode == Mode::Timeline && mix == Some(Mix::Stereo) { 2 } else { 0 };
+            for (peak, &lane) in zip(&mut fold_peaks[..known], block.programme_lanes()) {
+                *peak = self.banks[lane / LANES].true_peak[lane % LANES];
+            }
+            for (fold, track) in block.folds.iter().enumerate().skip(known) {
                 let true_peak = self.fold_peaks[fold].process(simd, &self.design, track);
                 fold_peaks[fold] = if self.is_at_a_cut { track.peak(simd) } else { true_peak };
             }
@@ -328,20 +391,21 @@ impl Meters {
             self.clear_settling_lanes();
         }
         let (banks, layouts) = (&*self.banks, &self.block.layouts);
-        for (layout, lanes, overloads) in [
-            (&layouts.source, layouts.source_lanes(), &mut self.source_overloads),
-            (&layouts.programme, layouts.programme_lanes(), &mut self.programme_overloads),
-        ] {
-            for (&speaker, lane) in layout.speakers().iter().zip(lanes) {
-                if banks[lane / LANES].sample_peak[lane % LANES] > 1.0 {
+        let take =
+            |lane: usize, speaker: Speaker, overloads: &mut SpeakerSet, highest: &mut f32| {
+                let (bank, lane) = (&banks[lane / LANES], lane % LANES);
+                if bank.sample_peak[lane] > 1.0 {
                     overloads.insert(speaker);
                 }
-            }
+                *highest = highest.max(bank.true_peak[lane]);
+            };
+        let (mut source, mut programme) = (0.0, 0.0);
+        for (lane, &speaker) in layouts.source.speakers().iter().enumerate() {
+            take(lane, speaker, &mut self.source_overloads, &mut source);
         }
-        let peak = |lane: usize| banks[lane / LANES].true_peak[lane % LANES];
-        let highest = |lanes: Range<usize>| lanes.map(peak).fold(0.0, f32::max);
-        let (source, programme) =
-            (highest(layouts.source_lanes()), highest(layouts.programme_lanes()));
+        for (&lane, &speaker) in zip(&self.block.programme_lanes, layouts.programme.speakers()) {
+            take(lane, speaker, &mut self.programme_overloads, &mut programme);
+        }
         self.loudness.add_true_peaks([source, left.max(right), mono, programme], measuring);
     }
 }
@@ -352,16 +416,14 @@ impl Observer for Meters {
         let layouts =
             Layouts { source: source.layout, programme: programme.layout, feeds: feeds.layout };
         if layouts != self.block.layouts {
-            self.arrange(layouts);
+            // Later, the source's needles hold readings that are not the new programme's.
+            self.arrange(layouts, !self.has_processed);
         }
-        self.listener.expect((plan.source_encoding == Encoding::Discrete).then(|| Expectation {
-            input: plan.input,
-            source: plan.source,
-            order: plan.settings.choice(),
-            alignment_dbfs: plan.settings.get(Setting::Alignment),
-        }));
-        if let Some(recorder) = &mut self.loudness.recorder {
-            recorder.follow(plan);
+        let is_followed = |(input, settings): &(Layout, Settings)| {
+            *input == plan.input && *settings == plan.settings
+        };
+        if !self.followed.as_ref().is_some_and(is_followed) {
+            self.follow(plan);
         }
         self.status = taps.status;
         dispatch!(self.simd, simd => self.take_taps(simd, taps));

@@ -3,10 +3,11 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use bs775_core::engine::Plan;
-use bs775_core::layout::Speaker::{self, C, L, R};
+use bs775_core::layout::Speaker::{C, L, R};
 use bs775_core::matrix::Matrix;
 use bs775_core::settings::{Overload, Setting};
 
+use super::block::Terms;
 use super::products::{CENTRE, MID, MONO, SIDE, SIDE_SURROUND, STEM, SURROUND};
 
 /// A stereo fold is `fixed`, plus `centre` times the second, plus `surround` times the third.
@@ -28,7 +29,7 @@ impl FoldParts {
 
 /// The same as mid and side, with mono's fixed part: the gain of each channel that a part uses.
 #[derive(Clone, Default)]
-pub(super) struct Parts([Vec<(Speaker, f64)>; STEM]);
+pub(super) struct Parts([Terms; STEM]);
 
 impl Parts {
     pub(super) fn new(plan: &Plan) -> Parts {
@@ -48,15 +49,21 @@ impl Parts {
                 (SIDE, base[1]),
                 (SIDE_SURROUND, surround[1]),
             ] {
-                parts.0[part].extend((gain != 0.0).then_some((from, gain)));
+                parts.0[part].extend((gain != 0.0).then_some((from, gain as f32)));
             }
         }
         parts
     }
 
-    pub(super) fn terms(&self) -> &[Vec<(Speaker, f64)>; STEM] {
+    pub(super) fn terms(&self) -> &[Terms; STEM] {
         &self.0
     }
+}
+
+/// Left and right of the stereo fold, and the mono fold.
+pub(super) fn fold_terms(plan: &Plan) -> [Terms; 3] {
+    [(&plan.stereo_fold, L), (&plan.stereo_fold, R), (&plan.mono_fold, C)]
+        .map(|(fold, to)| fold.terms_into(to).map(|term| (term.from, term.gain as f32)).collect())
 }
 
 /// What `gain` and normalising multiply the stereo and the mono fold by.

@@ -20,7 +20,7 @@ impl Meters {
         }
         self.banks.iter_mut().for_each(|bank| bank.start_anew(is_cut));
         (self.fold_peaks, self.is_at_a_cut) = ([FoldPeak::AT_REST; _], is_cut);
-        self.correlation.recorded = [0.0; 3];
+        (self.correlation.recorded, self.followed) = ([0.0; 3], None);
         self.listener.start_anew(self.sample_rate);
         self.loudness.record_from(self.sample_rate, start_s);
     }
@@ -48,10 +48,10 @@ impl Meters {
         let banks = self.banks.each_mut().map(|bank| bank.take_recorded());
         let lane = |lane: usize| from_fn(|needle| banks[lane / LANES][needle][lane % LANES]);
         let layouts = &self.block.layouts;
-        let first = layouts.programme_lanes().start;
+        let lanes = self.block.programme_lanes();
         Totals {
             source: Highest::of(layouts.source, lane),
-            programme: Highest::of(layouts.programme, |channel| lane(first + channel)),
+            programme: Highest::of(layouts.programme, |channel| lane(lanes[channel])),
             products: std::mem::take(&mut self.correlation.recorded),
         }
     }

@@ -30,7 +30,12 @@ pub struct FileMeasurement {
 }
 
 impl FileMeasurement {
-    pub fn new(plan: &Plan, sample_rate: f64) -> std::io::Result<FileMeasurement> {
+    /// Only a page shows the spectra, and leaving them out saves time.
+    pub fn new(
+        plan: &Plan,
+        sample_rate: f64,
+        has_spectra: bool,
+    ) -> std::io::Result<FileMeasurement> {
         let (to_worker, work) = channel::<Batch>();
         let (emptied, from_worker) = channel();
         let setup = Setup::new(plan, sample_rate);
@@ -40,6 +45,9 @@ impl FileMeasurement {
             }
             let timeline = Mutex::new(Timeline { file_s: Some(0.0..0.0), ..Timeline::default() });
             let mut recording = Recording::new(&setup, 0.0, true, &timeline);
+            if !has_spectra {
+                recording.analyser.omit_spectra();
+            }
             for mut batch in work {
                 recording.add(&mut batch, None, &timeline);
                 emptied.send(batch).ok();

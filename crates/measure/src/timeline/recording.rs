@@ -25,7 +25,7 @@ const HALF_WAY: f64 = 0.1;
 const DROPOUT_LEAD_S: Range<f64> = 0.7..10.0;
 
 pub(super) struct Recording {
-    analyser: Analyser,
+    pub(super) analyser: Analyser,
     pass: u32,
     start_s: f64,
     is_render: bool,

@@ -162,11 +162,12 @@ impl<'a> Meeting<'a> {
     }
 
     /// That of the channel which brings most to the band.
-    fn shape(&self, frame: &Frame, band: usize) -> BandShape {
+    fn shape(&self, scene: &Scene<'_>, band: usize) -> BandShape {
+        let (frame, stft) = (scene.frame, scene.stft(band));
         let brings = |&(channel, gain): &(usize, f32)| gain * gain * frame.channel(channel)[band];
         let all = terms(self.gains[0]).chain(terms(self.gains[1]));
         let strongest = all.max_by(|one, other| brings(one).total_cmp(&brings(other)));
-        strongest.map_or_else(BandShape::default, |(channel, _)| frame.shapes[channel][band])
+        strongest.map_or_else(BandShape::default, |(channel, _)| stft.shape(channel, band))
     }
 
     fn cancels_as_a_whole(&self, frame: &Frame, band: usize) -> bool {
@@ -183,7 +184,7 @@ impl<'a> Meeting<'a> {
     }
 
     fn loss(&self, scene: &Scene<'_>, band: usize) -> Loss {
-        let shape = self.shape(scene.frame, band);
+        let shape = self.shape(scene, band);
         let mut loss = Loss {
             folded: self.folded[band].into(),
             unrelated: self.unrelated[band].into(),
@@ -228,7 +229,7 @@ impl Output {
                 Vote::Abstain
             } else if !cancels(band) {
                 Vote::Against
-            } else if meeting.shape(frame, band).is_changing {
+            } else if meeting.shape(scene, band).is_changing {
                 let neighbours =
                     [band.wrapping_sub(1), band + 1].into_iter().filter(|&near| cancels(near));
                 vote(needed_s / (1.0 + 0.75 * neighbours.count() as f64))

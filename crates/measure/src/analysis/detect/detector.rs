@@ -2,6 +2,7 @@
 
 use super::tracker::Progress;
 use crate::analysis::bands::Powers;
+use crate::analysis::filterbank::FIRST_TREBLE_BAND;
 use crate::analysis::finding::Finding;
 use crate::analysis::frame::Frame;
 use crate::analysis::routing::Routing;
@@ -22,6 +23,11 @@ pub(super) struct Scene<'a> {
 }
 
 impl Scene<'_> {
+    /// The one that measures this band.
+    pub(super) fn stft(&self, band: usize) -> &Stft {
+        if band < FIRST_TREBLE_BAND { self.bass } else { self.treble }
+    }
+
     /// A channel's powers, with the LFE as it was recorded.
     pub(super) fn recorded(&self, channel: usize) -> &Powers {
         if self.routing.lfe == Some(channel) {

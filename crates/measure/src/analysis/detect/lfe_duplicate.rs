@@ -30,6 +30,8 @@ use crate::analysis::stft::Stft;
 const LFE_BAND_HZ: (f32, f32) = (20.0, LFE_CUTOFF_HZ as f32);
 const EARLIEST_LAG_S: f64 = -0.03;
 const LATEST_LAG_S: f64 = 0.12;
+/// Windows that follow each other overlap by seven eighths, so one vote stands for so many frames.
+const VOTE_FRAMES: usize = 2;
 const TRANSFORM: usize = BASS_WINDOW / 2;
 
 /// The LFE, with its gain, is judged above this level.
@@ -130,6 +132,8 @@ pub(super) struct LfeDuplicate {
     phases: Vec<Complex32>,
     correlation: Vec<f32>,
     scratch: Vec<Complex32>,
+    frames: usize,
+    latest: Vote<Fits>,
     tracker: Tracker<Fits>,
     spans: Spans<Fits>,
 }
@@ -169,13 +173,15 @@ impl LfeDuplicate {
             correlation: fft.make_output_vec(),
             scratch: fft.make_scratch_vec(),
             fft,
+            frames: 0,
+            latest: Vote::Abstain,
             tracker: Tracker::new(PATIENCE_S),
             spans: Spans::default(),
         }
     }
 
     fn fit_candidates(&mut self, scene: &Scene<'_>, lfe: &[Complex32], lfe_power: f32) {
-        let keep = (-scene.frame.seconds as f32 / MEMORY_S).exp();
+        let keep = (-(VOTE_FRAMES as f32) * scene.frame.seconds as f32 / MEMORY_S).exp();
         let weights = &self.lfe_powers[CHANGE_FRAMES];
         let concentration: f32 = weights.iter().map(|weight| (weight / lfe_power).powi(2)).sum();
         for candidate in &mut self.candidates {
@@ -210,6 +216,10 @@ impl LfeDuplicate {
         self.lfe_powers.rotate_left(1);
         let powers = self.lfe_powers[CHANGE_FRAMES].iter_mut();
         powers.zip(lfe).for_each(|(power, bin)| *power = bin.norm_sqr());
+        self.frames += 1;
+        if !self.frames.is_multiple_of(VOTE_FRAMES) {
+            return self.latest.clone();
+        }
         let recorded = total(&self.lfe_powers[CHANGE_FRAMES]);
         let reproduced = recorded * scene.routing.lfe_power;
         if reproduced < power(FLOOR_DBFS) {
@@ -258,6 +268,7 @@ impl LfeDuplicate {
 impl Detector for LfeDuplicate {
     fn judge(&mut self, scene: &Scene<'_>) {
         let vote = self.vote(scene);
+        self.latest = vote.clone();
         self.spans
             .extend(self.tracker.vote(scene.frame, vote).filter(|span| span.evidence.is_one_lag()));
     }

@@ -68,11 +68,12 @@ impl Evidence for Tone {
 impl Tone {
     fn of(scene: &Scene<'_>, hz: f32) -> Option<Tone> {
         let (frame, band) = (scene.frame, band_at(hz));
-        let stft = if band < FIRST_TREBLE_BAND { scene.bass } else { scene.treble };
+        let stft = scene.stft(band);
         let holds_it = |&channel: &usize| {
-            let (powers, [place, _]) = (frame.channel(channel), frame.shapes[channel][band].place);
+            let powers = frame.channel(channel);
+            let own_hz = || stft.hz_at(band, stft.shape(channel, band).place[0]);
             powers[band] > power(LEAST_DBFS).max(LEAST_SHARE * total(powers))
-                && stft.hz_at(band, place).is_some_and(|own| (own / hz - 1.0).abs() < OFF_PITCH)
+                && (own_hz() / hz - 1.0).abs() < OFF_PITCH
         };
         let channels = || scene.routing.mains().filter(holds_it);
         let power = channels().map(|channel| frame.channel(channel)[band]).reduce(f32::max)?;

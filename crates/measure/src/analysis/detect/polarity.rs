@@ -10,7 +10,7 @@ use super::tracker::{Progress, Tracker, Vote};
 use crate::analysis::bands::{BANDS, Powers, power};
 use crate::analysis::filterbank::Filterbank;
 use crate::analysis::finding::{Code, Finding};
-use crate::analysis::frame::{Frame, highest, total};
+use crate::analysis::frame::{highest, total};
 use crate::analysis::routing::Routing;
 
 /// A pair is judged when both reach this level and are this close to each other, in the bands
@@ -67,7 +67,8 @@ struct Pair {
 }
 
 impl Pair {
-    fn vote(&mut self, frame: &Frame) -> Vote<Opposition> {
+    fn vote(&mut self, scene: &Scene<'_>) -> Vote<Opposition> {
+        let frame = scene.frame;
         let [one, other] = self.channels.map(|channel| frame.channel(channel));
         let levels = [total(one), total(other)];
         let weaker = levels[0].min(levels[1]);
@@ -79,27 +80,34 @@ impl Pair {
             return Vote::Abstain;
         }
         let cross = frame.cross(self.channels[0], self.channels[1]);
-        let shared: Powers = std::array::from_fn(|band| one[band].sqrt() * other[band].sqrt());
-        let floor = highest(&shared) * power(RANGE_DB);
-        let (mut sum, mut weights, mut squares, mut changing) = (0.0, 0.0, 0.0, 0.0);
-        for band in (0..BANDS).filter(|&band| shared[band] > floor) {
-            // Weights this even keep one strong note from deciding.
-            let weight = shared[band].sqrt().sqrt();
-            sum += weight * cross[band] / shared[band];
-            weights += weight;
-            squares += weight * weight;
-            let is_changing = |channel: usize| frame.shapes[channel][band].is_changing;
-            changing += if self.channels.into_iter().all(is_changing) { weight } else { 0.0 };
+        let mut shared: Powers = [0.0; BANDS];
+        for band in 0..BANDS {
+            shared[band] = one[band].sqrt() * other[band].sqrt();
         }
         // Channels with nothing in common share only each other's leakage.
         if total(&shared) < 0.1 * levels[0].sqrt() * levels[1].sqrt() {
             return Vote::Abstain;
         }
-        let correlation: f32 = sum / weights;
-        let (is_broad, is_changing) =
-            (weights * weights >= BROAD_BANDS * squares, changing > weights / 2.0);
+        let floor = highest(&shared) * power(RANGE_DB);
+        let [mut weights, mut terms] = [[0.0; BANDS]; 2];
+        for band in 0..BANDS {
+            // Weights this even keep one strong note from deciding.
+            weights[band] = shared[band].sqrt().sqrt() * f32::from(shared[band] > floor);
+            terms[band] = weights[band] * cross[band] / (shared[band] + f32::MIN_POSITIVE);
+        }
+        let weight = total(&weights);
+        let correlation = total(&terms) / weight;
+        if correlation > NOT_INVERTED {
+            return Vote::Against;
+        }
+        let changes = |&band: &usize| {
+            let is_changing = |channel| scene.stft(band).shape(channel, band).is_changing;
+            weights[band] > 0.0 && self.channels.into_iter().all(is_changing)
+        };
+        let changing: f32 = (0..BANDS).filter(changes).map(|band| weights[band]).sum();
+        let is_changing = changing > weight / 2.0;
+        let is_broad = weight * weight >= BROAD_BANDS * total(&weights.map(|it| it * it));
         let needed_s = match correlation {
-            _ if correlation > NOT_INVERTED => return Vote::Against,
             ..=INVERTED if is_broad && is_changing => NEEDED_S,
             ..=EXACT if is_broad || balance > power(-0.5) => NEEDED_S,
             ..=NEARLY_EXACT if is_changing => NEEDED_WHEN_NARROW_S,
@@ -177,7 +185,7 @@ impl Polarity {
 impl Detector for Polarity {
     fn judge(&mut self, scene: &Scene<'_>) {
         for pair in &mut self.pairs {
-            let vote = pair.vote(scene.frame);
+            let vote = pair.vote(scene);
             self.spans.extend(pair.tracker.vote(scene.frame, vote));
         }
         if let Some(fronts) = &mut self.fronts {

@@ -21,6 +21,7 @@ const EDGE_S: f64 = 1.0;
 const DOUBT_WEIGHT: f64 = 0.25;
 
 /// What one frame says.
+#[derive(Clone)]
 pub(super) enum Vote<E> {
     /// The fault is there; such frames confirm it after this many seconds.
     For(f64, E),

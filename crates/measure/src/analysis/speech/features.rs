@@ -181,8 +181,7 @@ fn dot(first: &[f32], second: &[f32]) -> f32 {
             sums[lane] += first[lane] * second[lane];
         }
     }
-    let mut sum =
-        ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+    let mut sum: f32 = sums.iter().sum();
     for (first, second) in first_rest.iter().zip(second_rest) {
         sum += first * second;
     }

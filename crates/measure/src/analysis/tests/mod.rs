@@ -97,7 +97,7 @@ impl Mix {
 
     fn report_in_blocks(&self, block: usize) -> Report {
         let engine = self.engine();
-        let mut measurement = FileMeasurement::new(engine.plan(), self.rate).unwrap();
+        let mut measurement = FileMeasurement::new(engine.plan(), self.rate, true).unwrap();
         self.play(&mut measurement, block);
         let timeline = measurement.finish(self.frames() as f64 / self.rate);
         timeline.summary(&Query::whole(engine.plan(), self.rate)).report

@@ -6,6 +6,8 @@ mod fold_peak;
 mod oversample;
 mod true_peak;
 
+use std::iter::zip;
+
 use ballistics::{Ballistics, detect};
 pub(super) use design::Design;
 use fearless_simd::{f32x8, f32x16, prelude::*};
@@ -100,14 +102,23 @@ impl Bank {
         [self.highest[needle]] = higher(&[highest], &[self.sample_peak]);
     }
 
+    /// Goes on in one lane from where a lane of `other` is.
+    pub(super) fn copy_lane(&mut self, lane: usize, mut other: Bank, other_lane: usize) {
+        let histories = self.frames.0.iter_mut().chain(&mut self.midpoints.0);
+        let others = other.frames.0.iter().chain(&other.midpoints.0);
+        zip(histories, others).for_each(|(own, other)| own[lane] = other[other_lane]);
+        zip(self.needles(), other.needles()).for_each(|(own, other)| own[lane] = other[other_lane]);
+    }
+
     /// Puts one channel's needles at rest.
     pub(super) fn clear_lane(&mut self, lane: usize) {
+        self.needles().for_each(|lanes| lanes[lane] = 0.0);
+    }
+
+    fn needles(&mut self) -> impl Iterator<Item = &mut Lanes> {
         let needles = self.detectors.iter_mut().chain(&mut self.now).chain(&mut self.highest);
         let needles = needles.chain(&mut self.shown).chain(&mut self.recorded);
-        for lanes in needles.chain([&mut self.vu_speed, &mut self.sample_peak, &mut self.true_peak])
-        {
-            lanes[lane] = 0.0;
-        }
+        needles.chain([&mut self.vu_speed, &mut self.sample_peak, &mut self.true_peak])
     }
 
     #[simd]

@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use bs775_core::engine::Plan;
 use bs775_core::layout::MAX_CHANNELS;
-use bs775_core::settings::Settings;
 use fearless_simd::prelude::*;
 
 use super::sliding::Integration;
@@ -23,15 +22,13 @@ const STEPS: i64 = Interval::STEPS as i64;
 
 #[derive(Clone)]
 pub(in crate::meter) struct Recorder {
-    /// Those that `parts` and `programme_weights` were made for.
-    settings: Option<Settings>,
     parts: Parts,
     /// The lanes hold the parts.
     related: Weighting,
     programme: [Weighting; MAX_CHANNELS / LANES],
     /// Empty where the programme is one of the mixes, which is then `programme_mix`.
     programme_weights: Vec<f64>,
-    programme_mix: Option<Mix>,
+    pub(in crate::meter) programme_mix: Option<Mix>,
     /// The number of the step that is being gathered.
     step: i64,
     first_step: i64,
@@ -47,7 +44,6 @@ impl Recorder {
     pub(super) fn new(sample_rate: f64, step: i64) -> Recorder {
         let weighting = Weighting::new(sample_rate);
         Recorder {
-            settings: None,
             parts: Parts::default(),
             programme: from_fn(|_| weighting.clone()),
             related: weighting,
@@ -64,10 +60,6 @@ impl Recorder {
     }
 
     pub(in crate::meter) fn follow(&mut self, plan: &Plan) {
-        if self.settings.as_ref() == Some(&plan.settings) {
-            return;
-        }
-        self.settings = Some(plan.settings);
         self.parts = Parts::new(plan);
         self.programme_mix = Mix::of_programme(plan);
         let speakers = plan.programme.speakers().iter().filter(|_| self.programme_mix.is_none());
@@ -90,9 +82,10 @@ impl Recorder {
     pub(super) fn push<S: Simd>(&mut self, simd: S, block: &InputBlock) {
         let track = |lane: usize| block.parts.get(lane).unwrap_or(&Track::SILENCE);
         self.related.frames.push(simd, from_fn(track));
-        let programme = &block.lanes.as_flattened()[block.layouts.programme_lanes()];
+        let (tracks, lanes) = (block.lanes.as_flattened(), block.programme_lanes());
         for bank in 0..self.programme_banks() {
-            let track = |lane| programme.get(bank * LANES + lane).unwrap_or(&Track::SILENCE);
+            let track =
+                |lane| lanes.get(bank * LANES + lane).map_or(&Track::SILENCE, |&it| &tracks[it]);
             self.programme[bank].frames.push(simd, from_fn(track));
         }
     }
