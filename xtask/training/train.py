@@ -69,7 +69,7 @@ def main() -> None:
     parser.add_argument("root", type=Path, help="the folder of recordings")
     parser.add_argument("cache", type=Path, help="a folder for decoded sound and features")
     parser.add_argument("--output", type=Path, default=HERE / "../../assets/speech/weights.bin")
-    parser.add_argument("--epochs", type=int, default=40)
+    parser.add_argument("--epochs", type=int, default=20)
     arguments = parser.parse_args()
     arguments.cache.mkdir(parents=True, exist_ok=True)
     torch.manual_seed(0)
