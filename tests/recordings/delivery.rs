@@ -72,9 +72,9 @@ fn a_spec_for_dialogue_judges_it_and_says_when_that_is_too_near_to_trust() {
             assert!(has_note(&report, "not Dolby's"));
         }
 
-        // With so much music after it that the share of speech is just under the spec's 15 %.
+        // With so much music after it that the share of speech is about the spec's 15 %.
         let head = mix.first(10);
-        let frames = (programme.while_spoken(&head).frames() as f64 / 0.135) as usize;
+        let frames = (programme.while_spoken(&head).frames() as f64 / 0.15) as usize;
         let then = |(head, bed): (&Vec<f32>, Vec<f32>)| {
             head.iter().chain(bed.iter().cycle().skip(head.len())).take(frames).copied().collect()
         };
@@ -89,16 +89,21 @@ fn a_spec_for_dialogue_judges_it_and_says_when_that_is_too_near_to_trust() {
 fn a_render_brings_dialogue_to_its_target_with_and_without_the_limiter() {
     let folder = tempfile::TempDir::new().unwrap();
     let tight = folder.path().join("tight.toml");
-    let limits = "gate = 'dialogue'\nloudness = -27\ntolerance = 2\ntrue-peak = -18";
+    let limits = "gate = 'dialogue'\nloudness = -21\ntolerance = 2\ntrue-peak = -12";
     std::fs::write(&tight, format!("[source]\n{limits}")).unwrap();
     for programme in both_kinds() {
         let mix = programme.surround(-33.0, &[(C, &programme.voice)]).plus(&programme.bed(-45.0));
-        for (spec, is_limited) in [("netflix", false), (tight.to_str().unwrap(), true)] {
+        for (spec, lufs, is_limited) in
+            [("netflix", -27.0, false), (tight.to_str().unwrap(), -21.0, true)]
+        {
             let (fold, said) = mix.render(&format!("--spec {spec}"), None);
             assert_eq!(said.contains("the limiter at"), is_limited, "{said}");
-            assert!(said.contains("-27.0 LUFS on the dialogue") && said.contains("not Dolby's"));
-            assert_near(where_reported(&fold.check(), &fold).loudness().0, -27.0, 0.1);
-            assert_near(programme.while_spoken(&fold).loudness().0, -27.0, 1.0);
+            assert!(
+                said.contains(&format!("{lufs:.1} LUFS on the dialogue"))
+                    && said.contains("not Dolby's")
+            );
+            assert_near(where_reported(&fold.check(), &fold).loudness().0, lufs, 0.1);
+            assert_near(programme.while_spoken(&fold).loudness().0, lufs, 1.0);
         }
     }
 }

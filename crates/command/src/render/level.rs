@@ -198,7 +198,11 @@ impl LevelArgs {
             }
             let remedy = match (fault.code, settings.changed().find(|it| it.is_monitoring())) {
                 (_, Some(setting)) => format!("Leave out {}", setting.id()),
-                (Code::TruePeak | Code::FoldOverload, _) => "Give a lower --ceiling".into(),
+                (Code::TruePeak | Code::FoldOverload, _)
+                    if settings.get(Setting::Ceiling) > Setting::Ceiling.range().0 =>
+                {
+                    "Give a lower --ceiling".into()
+                }
                 _ => "Change the mix".into(),
             };
             return Err(Error::new(format!(
