@@ -25,15 +25,14 @@ use crate::analysis::tally::Tally;
 const RANGE_DB: f32 = -35.0;
 const LEAST_BANDS: usize = 6;
 
-/// Three quarters of the bands must be this much lower: throughout, or in a passage.
-const WHOLE_DB: f64 = 5.0;
+/// Three quarters of the bands must be this much lower.
 const PASSAGE_DB: f64 = 7.0;
 const BALANCED_DB: f64 = 3.0;
-/// The same for L and R under the surrounds.
+/// The same for L and R under the surrounds, over the whole programme.
 const FRONTS_DB: f64 = 2.0;
 
 const SHORTEST_WHOLE_S: f64 = 10.0;
-/// A passage is judged in blocks of so many frames.
+/// A side is judged in blocks of so many frames, so that no loud moment outweighs the rest.
 const BLOCK_FRAMES: usize = 12;
 const NEEDED_S: f64 = 20.0;
 const PATIENCE_S: f64 = 3.0;
@@ -138,23 +137,24 @@ impl Detector for Imbalance {
 
     fn report(&self, progress: Progress, findings: &mut Vec<Finding>) {
         // A short sound may well be on one side.
-        let in_full = Progress { has_ended: false, ..progress };
-        let open = self.sides.iter().filter_map(|side| side.tracker.open(in_full));
+        let is_long = |span: &Span<Low>| {
+            progress.edge.is_some() || span.end_s - span.start_s >= SHORTEST_WHOLE_S
+        };
+        let open = self.sides.iter().filter_map(|side| side.tracker.open(progress)).filter(is_long);
         for span in self.spans.with(open) {
             let Low { speaker, db, frames } = span.evidence;
-            findings.push(low_side(&span, speaker, db / frames));
+            let (db, speakers) = (db / frames, SpeakerSet::from_iter([speaker]));
+            let message = format!(
+                "{speaker} is {} dB under {} across the spectrum.",
+                figure(db),
+                speaker.mirror()
+            );
+            let advice = format!("Check the fader, the pan and the export of {speaker}.");
+            findings.push(span.finding(Code::Imbalance, speakers, -db, message, advice));
         }
     }
 }
 
-fn low_side<E>(span: &Span<E>, speaker: Speaker, db: f64) -> Finding {
-    let message =
-        format!("{speaker} is {} dB under {} across the spectrum.", figure(db), speaker.mirror());
-    let advice = format!("Check the fader, the pan and the export of {speaker}.");
-    span.finding(Code::Imbalance, [speaker].into_iter().collect(), -db, message, advice)
-}
-
-/// What holds throughout takes the place of its passages.
 pub(super) fn report(
     tally: &Tally,
     routing: &Routing,
@@ -176,17 +176,9 @@ pub(super) fn report(
         }
         Some(sum)
     };
-    let under = |own: &[Speaker], other: &[Speaker], least_db: f64| {
-        let (most, half) = shortfall_db(&sum(own)?, &sum(other)?)?;
-        (most >= least_db).then_some(half)
-    };
-    for (speaker, _) in sides(routing.source) {
-        if let Some(db) = under(&[speaker], &[speaker.mirror()], WHOLE_DB) {
-            findings.retain(|found| found.code != Code::Imbalance || found.channels != [speaker]);
-            findings.push(low_side(whole, speaker, db));
-        }
-    }
-    if let Some(db) = under(&[L, R], &[Ls, Rs], FRONTS_DB) {
+    let shortfall =
+        sum(&[L, R]).zip(sum(&[Ls, Rs])).and_then(|(own, other)| shortfall_db(&own, &other));
+    if let Some((FRONTS_DB.., db)) = shortfall {
         let message = format!("L and R are {} dB under Ls and Rs throughout.", figure(db));
         let advice = "Check whether the fronts and the surrounds are swapped.";
         let speakers = SpeakerSet::from_iter([L, R, Ls, Rs]);

@@ -137,14 +137,16 @@ fn at_levels(levels: [f64; 4], seconds: f64) -> Mix {
 fn a_low_side_and_fronts_that_are_behind_are_an_imbalance() {
     for (levels, channels, db) in [
         ([-26.0, -36.0, -40.0, -40.0], &[R][..], -10.0),
-        ([-26.0, -26.0, -42.0, -35.0], &[Ls], -7.0),
+        ([-26.0, -26.0, -44.0, -35.0], &[Ls], -9.0),
         ([-32.0, -32.0, -26.0, -26.0], &[L, R, Ls, Rs], -6.0),
     ] {
         let finding = at_levels(levels, 12.0).one(Code::Imbalance);
         assert_eq!(finding.channels, channels);
         assert_near(finding.value, db, 0.5, "level");
-        assert_span(&finding, 0.0, 12.0);
+        assert!(finding.start_s < 1.5 && finding.end_s > 11.5, "{finding:?}");
     }
+    let blast = Sound::pink(7, -6.0, 0.5).faded(0.05).after(5.0);
+    at_levels([-36.0; 4], 12.0).with_each(&[L, Ls], &blast).lacks(Code::Imbalance);
     at_levels([-26.0, -29.0, -28.0, -28.0], 12.0).is_clean();
     let soloist = Sound::notes(1, 1, 440.0, 0.5, 12.0).at_level(-16.0);
     at_levels([-30.0; 4], 12.0).with(L, &soloist).lacks(Code::Imbalance);
