@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use bs775_core::dsp::{Biquad, Noise};
+use bs775_core::dsp::Noise;
 use ebur128::{EbuR128, Mode};
 
 use super::programme::frames;
@@ -38,9 +38,9 @@ fn line(seed: u64) -> Sound {
             (1..28).map(f64::from).map(harmonic).sum()
         };
         let vowel = Sound((0..length).map(sample).collect()).faded(0.023);
-        sound.0.extend(vowel.at_level(about((-26.0, 2.6))).0);
-        let hiss = Sound::white(sound.0.len() as u64, about((-35.0, 2.2)), about((0.076, 0.06)));
-        sound.0.extend(hiss.through(&[Biquad::low_pass(RATE, about((4500.0, 1000.0)), 0.7)]).0);
+        sound.0.extend(vowel.at_level(about((-24.5, 2.6))).0);
+        let hiss = Sound::white(sound.0.len() as u64, about((-42.0, 2.2)), about((0.076, 0.06)));
+        sound.0.extend(hiss.0);
     }
     sound.0.truncate(frames(LINE_S));
     sound.faded(0.02)
