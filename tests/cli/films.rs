@@ -44,6 +44,7 @@ fn the_new_track_is_in_time_with_its_source_to_the_sample() {
             if name.starts_with("a.m") && name != "a.mkv" { "-movie_timescale 48000" } else { "" };
         ffmpeg(&folder, &format!("{inputs} -c:v mpeg4 -bf 2 -g 50 -c:a {codec} {scale} {name}"));
     };
+    let mut misses = Vec::new();
     for (name, late, codec, flags, outputs) in [
         ("a.mkv", "0", "flac", "", "mkv"),
         ("a.mkv", "0", "aac", "", "mkv mp4"),
@@ -68,9 +69,14 @@ fn the_new_track_is_in_time_with_its_source_to_the_sample() {
                 .succeeds()
                 .has_no_warning();
             let [source, fold] = [0, 1].map(|track| click_in(&folder, &out, track));
-            assert_eq!(fold, source, "{name} with {codec}, {late} s late, to {out}");
+            if fold != source {
+                misses.push(format!(
+                    "{name}, {codec}, {late} s late, to {out}: {fold}, not {source}"
+                ));
+            }
         }
     }
+    assert!(misses.is_empty(), "{misses:#?}");
 }
 
 #[test]

@@ -93,11 +93,11 @@ fn without_room_and_correction_a_sofa_file_nulls_against_sofalizer() {
     let set = "headphones = true\nheadphone-room = 0\nhead-correction = false";
     folder.write("set.toml", format!("{set}\nsofa = '{KEMAR}'"));
     let ours = folder.render("--to source --monitor-file set.toml").channels.concat();
-    folder.write(
-        "filter",
-        format!("sofalizer=sofa={KEMAR}:type=time:speakers=FL 30|FR 330|FC 0|BL 110|BR 250"),
-    );
-    let theirs = decoded(&folder, "in.wav -filter_script:a filter").concat();
+    let filter =
+        format!("sofalizer=sofa={KEMAR}:type=time:speakers=FL 30|FR 330|FC 0|BL 110|BR 250");
+    let mut theirs = folder.program("ffmpeg", "-nostdin -v error -i in.wav -c:a pcm_f64le -af");
+    Run::of(theirs.args([&filter, "theirs.wav"])).succeeds();
+    let theirs = folder.wav("theirs.wav").channels.concat();
 
     // Each has a gain of its own.
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();

@@ -123,7 +123,7 @@ fn flac_holds_the_samples_and_the_mask_of_the_wav() {
 #[ignore = "needs ffmpeg"]
 fn ffmpeg_reads_our_flac_with_its_layout() {
     let folder = Folder::with(&source());
-    for flags in ["--format s16", "--to 3/1"] {
+    for flags in ["--format s16 --to 2/2", "--to 3/1"] {
         let wav = folder.render(flags);
         folder.run(&format!("render in.wav -o out.flac --force {flags}")).succeeds();
         assert!(decoded(&folder, "out.flac") == wav.channels, "{flags}");

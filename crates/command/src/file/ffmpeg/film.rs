@@ -71,6 +71,10 @@ impl Film<'_> {
         self.container.report.streams.iter()
     }
 
+    fn folded_stream(&self) -> &Entry {
+        self.streams().find(|it| it.index == self.source().index).expect("its own")
+    }
+
     fn holds(&self, stream: &Entry) -> bool {
         match &*stream.codec_type {
             "attachment" => self.kind == FilmType::Mkv,
@@ -96,15 +100,15 @@ impl Film<'_> {
     }
 
     /// The options that copy every stream but the new track, and say what that is.
-    fn describe_track(&self, ffmpeg: &mut Command, header: &Header, codec: &str) {
+    fn describe_track(&self, ffmpeg: &mut Command, header: &Header, codec: &str, filter: &str) {
         let track = |option: &str| format!("{option}:a:{}", self.track_number() - 1);
-        let folded = self.streams().find(|it| it.index == self.source().index).expect("its own");
+        let folded = self.folded_stream();
         let (disposition, role) = match folded.role() {
             Role::Programme => ("0", ""),
             Role::Commentary => ("comment", ", commentary"),
             Role::Description => ("visual_impaired", ", audio description"),
         };
-        let layout = format!("channelmap=channel_layout={:#x}", header.mask);
+        let layout = format!("{filter},channelmap=channel_layout={:#x}", header.mask);
         ffmpeg.args(["-c", "copy", &track("-c"), codec, &track("-filter"), &layout]);
         ffmpeg.args([&track("-b"), &(AAC_BITS_A_CHANNEL * header.channels).to_string()]);
         ffmpeg.args([&track("-disposition"), disposition]);
@@ -119,13 +123,26 @@ impl Film<'_> {
         }
     }
 
+    /// Where the folded track's priming ends, counted in samples from its first packet.
+    fn primed_s(&self) -> f64 {
+        let rate = f64::from(self.container.coded[self.folded].format.sample_rate);
+        let priming = self.folded_stream().initial_padding.unwrap_or(0);
+        first_packet_s(self.source()).unwrap_or(0.0) + priming as f64 / rate
+    }
+
+    /// The same as its container gives it, which Matroska does only to a millisecond.
+    fn stated_s(&self, primed_s: f64) -> f64 {
+        let start_s = self.container.coded[self.folded].start_seconds;
+        if (start_s - primed_s).abs() < 1e-3 { start_s } else { primed_s }
+    }
+
     /// These have an index, so it does no harm where in the file a subtitle lies.
     pub(super) fn quicktime(&self, header: &Header) -> Command {
         let (mut ffmpeg, pcm) = (Film::ffmpeg(), pcm_codec(header.format));
         let (rate, channels) = (header.sample_rate.to_string(), header.channels.to_string());
         self.name_in(&mut ffmpeg);
         ffmpeg.args(["-f", &pcm["pcm_".len()..], "-ar", &rate, "-ac", &channels]);
-        ffmpeg.args(["-itsoffset", &format!("{:.6}", self.start_s), "-i", "pipe:0"]);
+        ffmpeg.args(["-i", "pipe:0"]);
         // From an input of their own, streams with few packets do not make ffmpeg read ahead.
         self.name_in(&mut ffmpeg);
         for (place, stream) in self.streams().filter(|it| self.holds(it)).enumerate() {
@@ -139,7 +156,15 @@ impl Film<'_> {
         ffmpeg.args(["-map", "1"]);
         let (format, codec) =
             if self.kind == FilmType::Mov { ("mov", pcm) } else { ("mp4", "aac") };
-        self.describe_track(&mut ffmpeg, header, codec);
+        // Newer versions ignore `-itsoffset` for raw audio.
+        let primed_s = self.primed_s();
+        let start_s = self.start_s + primed_s - self.stated_s(primed_s);
+        self.describe_track(
+            &mut ffmpeg,
+            header,
+            codec,
+            &format!("asetpts=PTS+round({start_s:.6}/TB)"),
+        );
         // An edit list counts in this scale, which by default is milliseconds.
         ffmpeg.args(["-movie_timescale", &rate, "-strict", "experimental", "-f", format]);
         ffmpeg.args(["-output_ts_offset", &format!("{:.6}", -self.origin_s())]);
@@ -149,9 +174,9 @@ impl Film<'_> {
     /// The ffmpeg that sends the film, and the time of the new track's start in what it sends.
     pub(super) fn matroska_sender(&self) -> (Command, f64) {
         // Matroska counts milliseconds, so the folded track is moved to start on one.
-        let packet_s = first_packet_s(self.source()).unwrap_or(0.0);
-        let copied_s = ((packet_s - self.origin_s()) * 1e3).round() / 1e3;
-        let (mut ffmpeg, later_s) = (Film::ffmpeg(), LEAD_S + copied_s - packet_s);
+        let own_s = self.stated_s(self.primed_s());
+        let copied_s = ((own_s - self.origin_s()) * 1e3).round() / 1e3;
+        let (mut ffmpeg, later_s) = (Film::ffmpeg(), LEAD_S + copied_s - own_s);
         self.name_in(&mut ffmpeg);
         let sent = self.streams().filter(|it| self.holds(it) && !it.is("attached_pic"));
         for (place, stream) in sent.enumerate() {
@@ -178,7 +203,7 @@ impl Film<'_> {
     ) -> Result<(Command, Vec<Draft>), Error> {
         let mut ffmpeg = Film::ffmpeg();
         ffmpeg.args(["-guess_layout_max", "0", "-f", "matroska", "-i", "pipe:0", "-map", "0"]);
-        self.describe_track(&mut ffmpeg, header, "flac");
+        self.describe_track(&mut ffmpeg, header, "flac", "anull");
         ffmpeg.args(["-output_ts_offset", &format!("{}", -LEAD_S)]);
         ffmpeg.args(["-default_mode", "passthrough", "-f", "matroska"]);
         // ffmpeg would copy a cover as a video track.
