@@ -15,7 +15,7 @@ use clap_sys::fixedpoint::CLAP_SECTIME_FACTOR;
 use serde_json::{Value, json};
 
 use crate::heap;
-use crate::host::{Audio, Host, MAX_BLOCK, RATE};
+use crate::host::{Audio, Host, MAX_BLOCK, RATE, port};
 use crate::signals::*;
 
 /// EBU Tech 3341, case 6, with an LFE that must not count: −23 LUFS.
@@ -37,6 +37,7 @@ struct Day {
     host: Host,
     random: Random,
     tone: Audio,
+    /// The main bus, and then the Stereo and Monitors outputs.
     audio: Audio,
     /// Each parameter's id and highest value.
     parameters: Vec<(Setting, ClapId, f64)>,
@@ -50,6 +51,7 @@ struct Day {
 
 impl Day {
     fn new(mut host: Host) -> Day {
+        host.select("5.1 with Stereo and Monitors");
         let (params, mut buffer) = (host.extension::<PluginParams>(), ParamInfoBuffer::new());
         let parameter = |(setting, index)| {
             let info = params.get_info(&host.instance.plugin_handle(), index, &mut buffer).unwrap();
@@ -60,7 +62,7 @@ impl Day {
             host,
             random: Random(0x775_645),
             tone: LEVELS_DBFS.map(|dbfs| sine(1000.0, dbfs, MAX_BLOCK + CYCLE)).into(),
-            audio: silence(6, MAX_BLOCK),
+            audio: silence(14, MAX_BLOCK),
             events: Vec::with_capacity(8),
             frame: 0,
             blocks: 0,
@@ -86,7 +88,11 @@ impl Day {
     /// Loads what it has saved, with plain settings.
     fn reopen(&mut self) {
         let mut state: Value = serde_json::from_slice(&self.host.save()[8..]).unwrap();
-        state["params"] = json!({"to": {"string": "source"}, "room": {"string": "bus"}});
+        state["params"] = json!({
+            "to": {"string": "source"},
+            "room": {"string": "bus"},
+            "receiver": {"string": "line"},
+        });
         assert!(self.host.load_json(&state.to_string()));
     }
 
@@ -115,7 +121,10 @@ impl Day {
             if self.random.below(2000) == 0 {
                 self.host.reset();
             }
-            self.host.process_in_place(&mut self.audio, length, &self.events);
+            let mut rows: [_; 14] = std::array::from_fn(|row| self.audio[row].as_mut_ptr());
+            let mut ports = [0..6, 6..8, 8..14].map(|range| port(&mut rows[range]));
+            // SAFETY: every row is at least that long.
+            unsafe { self.host.process(&[ports[0]], &mut ports, length, &self.events) };
             assert_eq!(heap::calls(), before, "the heap was used at frame {}", self.frame);
             for channel in &self.audio {
                 let is_finite = channel[..length].iter().fold(true, |all, it| all & it.is_finite());
@@ -179,6 +188,7 @@ fn a_day_of_anything_leaves_the_heap_the_output_and_the_loudness_right() {
     day.host.activate(RATE);
     assert!(heap::calls() > before + 5, "the bundle's allocations are not being seen");
     day.reopen();
+    assert_eq!(day.host.shown("receiver"), "line");
 
     day.round();
     day.round();
