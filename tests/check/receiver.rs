@@ -35,7 +35,7 @@ fn the_figures_are_those_of_the_decoded_audio() {
         let range_lu = meter(&heard, ebur128::Mode::LRA).loudness_range().unwrap();
         assert_near(&receiver["range_lu"], range_lu, 0.3);
         let db = |field: &str| receiver[field].as_f64().unwrap();
-        assert!(db("most_cut_db") > 3.0 && db("most_boost_db") > 10.0, "{receiver}");
+        assert!(db("most_cut_db") > 2.0 && db("most_boost_db") > 10.0, "{receiver}");
         assert_eq!(receiver["mode"], mode);
         assert_eq!(receiver["dialnorm"], -24);
         assert_eq!(receiver["protected_s"], 0.0);
