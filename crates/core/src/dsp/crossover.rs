@@ -196,7 +196,7 @@ fn second_order(tunings: &[Tuning], ([[band, low], ..], (row, lows)): Lane<'_>) 
     }
 }
 
-/// With a second caller, [`filter`] would not be inlined, and would take three times as long.
+/// With a second caller, [`filter`] would not be inlined, and would be slower.
 #[inline(never)]
 fn fourth_order(level: Level, tunings: &[Tuning], lanes: &mut [Lane<'_>]) {
     dispatch!(level, simd => match lanes {
