@@ -34,6 +34,8 @@ const EDGE_PIECES: usize = 2;
 const SHORTEST_S: f64 = 0.005;
 /// Up to this length both ends must be cut. Past it, the start is enough.
 const SHORT_S: f64 = 1.0;
+/// The same between lines in C, which may be trimmed too tightly.
+const PAUSE_S: f64 = 5.0;
 /// Sound must have gone on for this long, which a sync pop or a staccato note does not.
 const ESTABLISHED_S: f64 = 1.0;
 
@@ -92,11 +94,13 @@ struct Gap {
 struct Bar {
     share: f32,
     least: f32,
+    /// The longest gap that must end with a cut too.
+    short_s: f64,
 }
 
 impl Gap {
     fn is_long(&self) -> bool {
-        self.end_s - self.start_s > SHORT_S
+        self.end_s - self.start_s > self.bar.short_s
     }
 }
 
@@ -138,7 +142,7 @@ impl Watch {
         ended: None,
     };
 
-    fn is_cut(&self, Bar { share, least }: Bar) -> bool {
+    fn is_cut(&self, Bar { share, least, .. }: Bar) -> bool {
         highest(&self.edge) > least.max(share * self.recent)
     }
 
@@ -155,7 +159,11 @@ impl Watch {
             false if context.is_edited && !is_lasting => (LINE_END_SHARE, LEAST_EDGE),
             false => (EDGE_SHARE, LEAST_EDGE),
         };
-        Bar { share, least }
+        Bar {
+            share,
+            least,
+            short_s: if context.is_edited && !is_lasting { PAUSE_S } else { SHORT_S },
+        }
     }
 
     /// Gives a dropout just after it.
