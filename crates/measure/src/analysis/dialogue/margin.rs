@@ -16,6 +16,8 @@ const PAUSES_REACH: usize = 30;
 const LEAST_PAUSES: usize = 4;
 const DIPS_REACH: usize = 15;
 const DIPS_DIVISOR: usize = 5;
+/// A pause with this many times the power of the median one holds words that were missed.
+const MISSED_SPEECH: f64 = 10.0;
 
 /// Neither part is taken as less than this share of the whole, so margins end at ±40 LU.
 const LEAST_SHARE: f64 = 1e-4;
@@ -196,7 +198,7 @@ impl Second {
 
 /// The energy of so many steps without the voice.
 fn background(
-    pauses: Vec<Step<'_>>,
+    mut pauses: Vec<Step<'_>>,
     mut spoken: Vec<Step<'_>>,
     is_in_centre: bool,
     count: usize,
@@ -209,6 +211,9 @@ fn background(
     // The bits of a power are ordered as it is.
     spoken.sort_by_cached_key(|step| level(&step.energy()).to_bits());
     let dips = mean(&spoken[..spoken.len().div_ceil(DIPS_DIVISOR)]);
+    pauses.sort_by_cached_key(|step| level(&step.energy()).to_bits());
+    let median = pauses.get(pauses.len() / 2).map_or(0.0, |step| level(&step.energy()));
+    pauses.retain(|step| level(&step.energy()) <= MISSED_SPEECH * median);
     let pauses = (pauses.len() >= LEAST_PAUSES).then(|| mean(&pauses));
     pauses.filter(|pauses| level(pauses) < level(&dips)).unwrap_or(dips)
 }
