@@ -122,15 +122,21 @@ fn speech_10_lu_over_effects_is_found() {
 #[ignore = "needs ffmpeg and Debian's recordings"]
 fn the_figures_do_not_depend_on_the_start_or_the_gain() {
     let (mut loudness_errors, mut share_errors) = (Vec::new(), Vec::new());
-    for programme in programmes().take(6) {
-        let voice = Audio(vec![programme.voice.clone(); 2]);
-        let mix = programme.at(-27.0, voice).plus(&programme.at(-37.0, programme.music.clone()));
+    let scenes: Vec<_> = programmes()
+        .map(|programme| {
+            let voice = Audio(vec![programme.voice.clone(); 2]);
+            programme.at(-27.0, voice).plus(&programme.at(-37.0, programme.music.clone()))
+        })
+        .collect();
+    for scenes in scenes.chunks(6) {
+        let joined = |side: usize| scenes.iter().flat_map(|it| it.0[side].clone()).collect();
+        let mix = Audio(vec![joined(L), joined(R)]);
         let figures = |mix: &Audio, flags: &str| {
             let report = mix.check_with(flags, None);
             ["source_lufs", "share"].map(|key| number(&report["dialogue"][key]))
         };
         let [lufs, share] = figures(&mix, "");
-        for (flags, db) in [("--start 0.1", 0.0), ("--start 0.233", 0.0), ("", -20.0)] {
+        for (flags, db) in [("--start 0.1", 0.0), ("--start 0.37", 0.0), ("", -20.0)] {
             let moved = figures(&mix.times(10f32.powf(db / 20.0)), flags);
             loudness_errors.push(moved[0] - f64::from(db) - lufs);
             share_errors.push(100.0 * (moved[1] - share));
@@ -138,7 +144,7 @@ fn the_figures_do_not_depend_on_the_start_or_the_gain() {
     }
     let (lu, points) = (worst(&loudness_errors), worst(&share_errors));
     println!("dialogue loudness moves by {lu:.2} LU at most, and its share by {points:.1} points");
-    assert!(lu <= 0.3 && points <= 3.0);
+    assert!(lu <= 0.3 && points <= 2.0);
 }
 
 #[test]

@@ -167,7 +167,10 @@ fn margins(ui: &Ui, cx: &ViewContext, dialogue: &Dialogue, rect: Rect) {
     plot.y_grid([-4.0, MASKED_LU, 12.0, 20.0], |lu| number::plain(lu, 0));
     time_axis::grid(&plot, &cx.programme.outcome, &span);
     if dialogue.curve.is_empty() {
-        return plot.explain("No dialogue has been found so far.");
+        return plot.explain(match dialogue.is_too_little {
+            true => "Too little speech has been found to give any figures.",
+            false => "No dialogue has been found so far.",
+        });
     }
 
     // The lowest of each stretch, so that no masked moment is drawn away.

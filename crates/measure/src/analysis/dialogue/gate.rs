@@ -13,7 +13,7 @@ const LONGEST_PAUSE: usize = 4;
 /// A run of speech is the steps over the first probability, if enough of them are over the second.
 const LIKELY: f32 = 0.45;
 const CLEAR: f32 = 0.9;
-const CLEAR_STEPS: usize = 3;
+const CLEAR_STEPS: usize = 4;
 /// Beside a centre, the other channels are mostly music, so they must be more convincing.
 const CLEAR_STEPS_BESIDE_CENTRE: usize = 8;
 /// Findings rest only on steps over this.
@@ -43,7 +43,7 @@ pub(super) fn find(steps: &Steps<'_>, has_centre: bool) -> (Method, Vec<Option<S
     };
     let mut speech = vec![None; steps.len()];
     let gate = lufs_to_power(lufs + STEM_RANGE_LU);
-    for run in runs(steps, |step| step.products().stem()[0] > gate) {
+    for run in runs(steps, |at| steps.get(at).products().stem()[0] > gate) {
         speech[run].fill(Some(Speech { is_in_centre: has_centre, is_sure: true }));
     }
     (Method::Stem, speech)
@@ -58,7 +58,12 @@ pub(super) fn detected(steps: &Steps<'_>, has_centre: bool) -> Vec<Option<Speech
         let needed =
             if has_centre && !is_in_centre { CLEAR_STEPS_BESIDE_CENTRE } else { CLEAR_STEPS };
         let is_sure = |step: Step<'_>| probability(step) > SURE;
-        for run in runs(steps, |step| probability(step) > LIKELY) {
+        // A single step depends too much on where the frames happen to fall.
+        let mean = |at: usize| {
+            let near = at.saturating_sub(1)..steps.len().min(at + 2);
+            near.map(|at| probability(steps.get(at))).sum::<f32>() / 3.0
+        };
+        for run in runs(steps, |at| mean(at) > LIKELY) {
             if run.clone().filter(|&at| probability(steps.get(at)) > CLEAR).count() >= needed {
                 let is_in_centre = is_in_centre && has_centre;
                 for at in run {
@@ -76,9 +81,9 @@ pub(super) fn is_enough(speech: &[Option<Speech>], share: f64) -> bool {
 }
 
 /// The places of the active steps, with short pauses filled.
-fn runs(steps: &Steps<'_>, is_active: impl Fn(Step<'_>) -> bool) -> Vec<Range<usize>> {
+fn runs(steps: &Steps<'_>, is_active: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for (at, step) in steps.iter().enumerate().filter(|(_, step)| is_active(*step)) {
+    for (at, step) in steps.iter().enumerate().filter(|&(at, _)| is_active(at)) {
         match runs.last_mut() {
             Some(run) if step.index - steps.get(run.end - 1).index <= LONGEST_PAUSE as i64 + 1 => {
                 run.end = at + 1
