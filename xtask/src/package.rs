@@ -15,8 +15,9 @@ use crate::{bundle, licences, macos};
 /// That of Rocky Linux 8, which post-production still uses.
 const OLDEST_GLIBC: &str = "2.28";
 
-const DOCUMENTS: [&str; 9] = [
+const DOCUMENTS: [&str; 10] = [
     "README.md",
+    "CHANGELOG.md",
     "LICENSE-MIT",
     "LICENSE-APACHE",
     "docs",
