@@ -265,6 +265,11 @@ impl Dropouts {
 impl Detector for Dropouts {
     fn inspect(&mut self, hop: &Hop<'_>) {
         let seconds = hop.seconds / PIECES as f64;
+        if self.start_s.is_none() && hop.start_s < RECENT_S {
+            // A line at the programme's very start has only just begun, and may have stops in it.
+            let centre = self.layout.index_of(Speaker::C);
+            centre.into_iter().for_each(|channel| self.channels[channel].sounded_s = 0.0);
+        }
         self.start_s.get_or_insert(hop.start_s);
         self.end_s = hop.start_s + hop.seconds;
         let [in_centre_s, elsewhere_s] = self.voice_s.map(|voice_s| hop.start_s - voice_s);
