@@ -106,11 +106,11 @@ fn try_every_finding(voice: &Voice) {
             .filter(|&channel| channel != LFE)
             .fold(Mix::default(), |mix, channel| mix.with(channel, &dry, gain / peak, 0.0))
     };
-    assert_codes(&everywhere(0.3), "", &["loudness-shift"], &[]);
+    assert_codes(&everywhere(0.3), "", &["loudness-shift", "upmix"], &[]);
     assert_codes(
         &everywhere(0.95),
         "--spec atsc-a85",
-        &["fold-overload", "loudness-shift", "loudness", "true-peak"],
+        &["fold-overload", "loudness-shift", "loudness", "true-peak", "upmix"],
         &[],
     );
 

@@ -30,7 +30,8 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
             tried.set(quiet, quiet.default());
         }
         tried.set(setting, value);
-        inputs.plan(&tried)
+        // Several at once would be too much for a small stack.
+        Box::new(inputs.plan(&tried))
     };
     let (lowest, highest) = setting.range();
     let signal: choices::Signal = settings.choice();
