@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import wave
@@ -35,8 +36,8 @@ def assert_agrees_with_check(report_path, mix):
     run = subprocess.run(command, capture_output=True, check=False, timeout=300)
     check = json.loads(run.stdout)
     assert set(check) <= set(report)
-    for signal in ("source", "stereo", "mono"):
-        assert report[signal] == pytest.approx(check[signal], abs=0.1)
+    for name in ("source", "stereo", "mono"):
+        assert report[name] == pytest.approx(check[name], abs=0.1)
     assert {"polarity", "fold-overload"} <= {finding["code"] for finding in check["findings"]}
     for found, expected in zip(report["findings"], check["findings"], strict=True):
         assert found["code"] == expected["code"]
@@ -82,7 +83,15 @@ def test_an_export_from_ardour(tmp_path):
     mix = session / "interchange/fold/audiofiles/mix.wav"
     write_mix(mix)
     place_on_the_track(session / "fold.ardour", mix.name)
-    run("ardour7-export", "-o", tmp_path / "out.wav", session, "fold", FOLD775_REPORT=report)
+    export = ("ardour7-export", "-o", tmp_path / "out.wav", session, "fold")
+    # With no plugin too, Ardour 7.3 sometimes aborts as it frees its exporter's own limiter.
+    for tries_left in reversed(range(5)):
+        try:
+            run(*export, FOLD775_REPORT=report)
+            break
+        except subprocess.CalledProcessError as error:
+            if error.returncode != -signal.SIGABRT or not tries_left:
+                raise
     assert_agrees_with_check(report, mix)
 
 

@@ -129,7 +129,8 @@ fn after_any_work_in_the_window_the_export_is_the_master_or_the_programme() {
         for step in 0..90 {
             match below(30) {
                 0 => rig = reopened(&rig, folder.path()),
-                1 | 2 => rig.click("Undo"),
+                // The compact strip has none.
+                1 | 2 if rig.0.query_by_label("Undo").is_some() => rig.click("Undo"),
                 _ => {
                     let controls = rig.0.root().children_recursive().filter(|node| {
                         let node = node.accesskit_node();
