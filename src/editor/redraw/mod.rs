@@ -23,6 +23,8 @@ use crate::measuring::TimelineReport;
 use crate::shared::Shared;
 
 const PERIOD: Duration = Duration::from_millis(50);
+/// With no graphics card, each frame takes the CPU from the host's audio.
+const SOFTWARE_PERIOD: Duration = Duration::from_millis(110);
 const HIDDEN_PERIOD: Duration = Duration::from_millis(200);
 
 pub type IsVisible = Box<dyn Fn() -> bool + Send>;
@@ -79,10 +81,12 @@ impl Poller {
     pub fn start(
         redraw: Arc<Redraw>,
         is_visible: IsVisible,
+        is_in_software: bool,
         draw: impl Fn() + Send + 'static,
     ) -> Poller {
         let is_stopped = Arc::new(AtomicBool::new(false));
         let stop = Arc::clone(&is_stopped);
+        let period = if is_in_software { SOFTWARE_PERIOD } else { PERIOD };
         let run = move || {
             let mut was_unsaved = false;
             while !stop.load(Relaxed) {
@@ -96,7 +100,7 @@ impl Poller {
                     redraw.shared.tell_if_unsaved();
                 }
                 was_unsaved = is_unsaved;
-                thread::park_timeout(if is_visible { PERIOD } else { HIDDEN_PERIOD });
+                thread::park_timeout(if is_visible { period } else { HIDDEN_PERIOD });
             }
         };
         let thread = thread::Builder::new().name("fold775-redraw".into()).spawn(run);

@@ -6,6 +6,7 @@ use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use egui::{Align2, Context, FontId, Rgba, Ui, Vec2, ViewportCommand, vec2};
+use glow::HasContext;
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, NiceEguiApp};
@@ -127,6 +128,7 @@ impl Handler {
             self.poller = Some(Poller::start(
                 Arc::clone(&app.redraw),
                 is_visible.unwrap_or(Box::new(|| true)),
+                IS_X11 && is_in_software(frame),
                 move || waker.request_redraw(),
             ));
         }
@@ -188,6 +190,18 @@ impl NiceEguiApp for Handler {
 impl Handler {
     fn is_asked_to_panic(&self) -> bool {
         *bs775_core::sync::lock(&self.shared.editor_state) == "panic"
+    }
+}
+
+/// Whether Mesa draws with the CPU.
+#[expect(unsafe_code, reason = "OpenGL is a C interface")]
+fn is_in_software(frame: &Frame) -> bool {
+    let Some(context) = frame.baseview_window().gl_context() else { return false };
+    // SAFETY: this is the window's own context, on its own thread, and it is not painting.
+    unsafe {
+        let name = context.make_current().map(|()| frame.gl().get_parameter_string(glow::RENDERER));
+        context.make_not_current().ok();
+        name.is_ok_and(|name| name.contains("llvmpipe"))
     }
 }
 
