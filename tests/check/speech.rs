@@ -106,12 +106,12 @@ fn try_every_finding(voice: &Voice) {
             .filter(|&channel| channel != LFE)
             .fold(Mix::default(), |mix, channel| mix.with(channel, &dry, gain / peak, 0.0))
     };
-    assert_codes(&everywhere(0.3), "", &["loudness-shift", "upmix"], &[]);
+    assert_codes(&everywhere(0.3), "", &["loudness-shift"], &["upmix"]);
     assert_codes(
         &everywhere(0.95),
         "--spec atsc-a85",
-        &["fold-overload", "loudness-shift", "loudness", "true-peak", "upmix"],
-        &[],
+        &["fold-overload", "loudness-shift", "loudness", "true-peak"],
+        &["upmix"],
     );
 
     let mut film = plus(LFE, &bass, 0.03, 0.0);
