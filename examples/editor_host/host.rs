@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Sender, TryRecvError};
+use std::thread::{self, Thread};
 use std::time::Duration;
 
 use bs775::{Layout, Setting};
@@ -37,8 +38,8 @@ impl HostHandlers for Host {
 }
 
 /// What the plugin has asked for.
-#[derive(Default)]
 pub struct Requests {
+    main_thread: Thread,
     callback: AtomicBool,
     size: Mutex<Option<GuiSize>>,
 }
@@ -48,6 +49,7 @@ impl SharedHandler<'_> for Requests {
     fn request_process(&self) {}
     fn request_callback(&self) {
         self.callback.store(true, Relaxed);
+        self.main_thread.unpark();
     }
 }
 
@@ -57,6 +59,7 @@ impl HostGuiImpl for Requests {
 
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
         *self.size.lock().expect("no thread panics") = Some(size);
+        self.main_thread.unpark();
         Ok(())
     }
 
@@ -79,8 +82,9 @@ pub fn run(layout: Layout, scale: f64) -> Outcome<()> {
     let factory = entry.get_plugin_factory().ok_or("no factory")?;
     let id = factory.plugin_descriptor(0).and_then(|it| it.id()).ok_or("no plugin")?;
     let info = HostInfo::new("editor_host", "Fold775", "", "1")?;
-    let mut plugin =
-        PluginInstance::<Host>::new(|_| Requests::default(), |_| (), &entry, id, &info)?;
+    let requests =
+        Requests { main_thread: thread::current(), callback: false.into(), size: Mutex::default() };
+    let mut plugin = PluginInstance::<Host>::new(|_| requests, |_| (), &entry, id, &info)?;
     choose_buses(&mut plugin, layout)?;
     let configuration = PluginAudioConfiguration {
         sample_rate: SAMPLE_RATE,
@@ -91,7 +95,7 @@ pub fn run(layout: Layout, scale: f64) -> Outcome<()> {
 
     let progress = Progress::default();
     let (changes, to_play) = mpsc::channel();
-    std::thread::scope(|scope| {
+    thread::scope(|scope| {
         let player = scope.spawn(|| player::play(processor, layout, to_play, &progress));
         let mut session = Session { plugin, changes, progress: &progress, scale, frame: None };
         let outcome = session.serve();
@@ -124,13 +128,21 @@ struct Session<'a> {
 impl Session<'_> {
     fn serve(&mut self) -> Outcome<()> {
         let (sender, lines) = mpsc::channel();
-        std::thread::spawn(move || std::io::stdin().lines().try_for_each(|line| sender.send(line)));
+        let main_thread = thread::current();
+        thread::spawn(move || {
+            for line in std::io::stdin().lines() {
+                sender.send(line).ok();
+                main_thread.unpark();
+            }
+            drop(sender);
+            main_thread.unpark();
+        });
         loop {
             self.attend()?;
-            match lines.recv_timeout(TICK) {
+            match lines.try_recv() {
                 Ok(line) => println!("ok {}", self.obey(&line?)?),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                Err(TryRecvError::Empty) => thread::park_timeout(frame::EVENT_PERIOD),
+                Err(TryRecvError::Disconnected) => return Ok(()),
             }
         }
     }
@@ -189,7 +201,7 @@ impl Session<'_> {
         self.progress.hurry_until.store(end, Relaxed);
         while self.progress.blocks.load(Relaxed) < end {
             self.attend()?;
-            std::thread::sleep(TICK);
+            thread::sleep(TICK);
         }
         Ok(())
     }
@@ -223,7 +235,7 @@ impl Session<'_> {
         // SAFETY: `close` destroys the editor before its parent.
         unsafe { gui.set_parent(&plugin, frame.handle())? };
         // A real host takes its time, and the editor must not depend on a quick one.
-        std::thread::sleep(20 * TICK);
+        thread::sleep(20 * TICK);
         gui.show(&plugin)?;
         Ok(format!("{} {}", size.width, size.height))
     }

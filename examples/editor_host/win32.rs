@@ -4,6 +4,7 @@
 use std::io;
 use std::ptr::{null, null_mut};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
 
 use clack_extensions::gui::{GuiApiType, GuiSize, Window};
 use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
@@ -12,6 +13,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use windows_sys::w;
 
 pub const API: GuiApiType = GuiApiType::WIN32;
+pub const EVENT_PERIOD: Duration = Duration::from_millis(10);
 
 static KEYS: AtomicUsize = AtomicUsize::new(0);
 

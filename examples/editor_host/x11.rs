@@ -1,12 +1,15 @@
 //! The window that holds the editor, on Linux.
 
 use std::io;
+use std::time::Duration;
 
 use clack_extensions::gui::{GuiApiType, GuiSize, Window};
 
 use crate::display::Desktop;
 
 pub const API: GuiApiType = GuiApiType::X11;
+/// There are none to dispatch.
+pub const EVENT_PERIOD: Duration = Duration::from_secs(1);
 
 pub struct Frame(Desktop);
 

@@ -7,7 +7,7 @@ use super::Session;
 use crate::display::start_server;
 
 const RUNS: usize = 5;
-const RUN: Duration = Duration::from_secs(4);
+const RUN: Duration = Duration::from_secs(8);
 /// The needles have fallen after this.
 const SETTLING: Duration = Duration::from_secs(8);
 
