@@ -151,6 +151,19 @@ impl SweepPlayer {
         T: Copy + Into<f64> + From<f32>,
     {
         let has_microphone = settings.choice::<SideChain>() == SideChain::Microphone;
+        if has_microphone || self.run.is_some() || !self.incoming.is_empty() {
+            self.play(outputs, side_chain, has_microphone, settings.is_on(Setting::Mute));
+        }
+    }
+
+    #[inline(never)]
+    fn play<T: Copy + Into<f64> + From<f32>>(
+        &mut self,
+        outputs: &mut [&mut [T]],
+        side_chain: &[&[T]],
+        has_microphone: bool,
+        is_muted: bool,
+    ) {
         if has_microphone {
             let samples = side_chain.iter().copied().flatten().map(|&it| it.into().abs() as f32);
             self.microphone_peak.fetch_max(samples.fold(0.0, f32::max).min(1.0), Relaxed);
@@ -159,7 +172,7 @@ impl SweepPlayer {
             self.run = self.incoming.pop().ok();
         }
         let Some(run) = &mut self.run else { return };
-        if settings.is_on(Setting::Mute) || !has_microphone {
+        if is_muted || !has_microphone {
             run.control.is_stopped.store(true, Relaxed);
         }
         run.process(outputs, side_chain);
@@ -178,7 +191,6 @@ impl SweepPlayer {
 }
 
 impl Run {
-    #[inline(never)]
     fn process<T: Copy + Into<f64> + From<f32>>(
         &mut self,
         outputs: &mut [&mut [T]],

@@ -8,6 +8,8 @@
 mod glide;
 mod link;
 
+use std::iter::zip;
+
 use bs775_core::dsp::db_to_gain;
 use bs775_core::engine::{Plan, Sample};
 use bs775_core::layout::MAX_CHANNELS;
@@ -220,17 +222,17 @@ impl SlowRise {
 }
 
 fn peak<'a, T: Scaled>(channels: impl Iterator<Item = &'a [T]>) -> f64 {
-    // The bits of a size are ordered as it is, and the highest of integers compiles to SIMD.
-    let size =
-        |&sample: &T| Some(sample.into().abs()).filter(|it| !it.is_nan()).map_or(0, f64::to_bits);
+    // Unlike `f64::max`, this is one instruction. It too passes over what is not a number.
+    let higher = |peak: f64, size: f64| if size > peak { size } else { peak };
     let highest = dispatch!(Level::new(), _ => {
-        let mut highest = 0;
-        for channel in channels {
-            for sample in channel {
-                highest = highest.max(size(sample));
+        let (mut peaks, mut highest) = ([0.0; 16], QUIETEST);
+        for (runs, rest) in channels.map(<[T]>::as_chunks::<16>) {
+            for run in runs {
+                zip(&mut peaks, run).for_each(|(peak, &it)| *peak = higher(*peak, it.into().abs()));
             }
+            highest = rest.iter().map(|&it| it.into().abs()).fold(highest, higher);
         }
-        highest
+        peaks.into_iter().fold(highest, higher)
     });
-    f64::from_bits(highest).clamp(QUIETEST, LOUDEST)
+    highest.min(LOUDEST)
 }

@@ -1,5 +1,6 @@
 //! The editor's edits, on their way to the host's next `process` or `flush`.
 
+use std::sync::atomic::{AtomicBool, Ordering::*};
 use std::sync::{Arc, Mutex};
 
 use bs775_core::settings::Setting;
@@ -21,23 +22,35 @@ pub(super) struct Outbox {
     producer: Mutex<Producer<Edit>>,
     /// The audio thread only tries this lock, and no host makes its two calls at once.
     consumer: Mutex<Consumer<Edit>>,
+    /// Spares most blocks the look into the ring.
+    has_edits: AtomicBool,
 }
 
 impl Outbox {
     pub(super) fn new(shared: Arc<Shared>) -> Outbox {
         let (producer, consumer) = RingBuffer::new(CAPACITY);
-        Outbox { shared, producer: Mutex::new(producer), consumer: Mutex::new(consumer) }
+        let (producer, consumer) = (Mutex::new(producer), Mutex::new(consumer));
+        Outbox { shared, producer, consumer, has_edits: AtomicBool::default() }
     }
 
     /// Only a host that takes no events lets it fill, and the parameter has the value already.
     pub(super) fn post(&self, edit: Edit) {
         lock(&self.producer).push(edit).ok();
+        self.has_edits.store(true, Release);
     }
 
     /// What the host has no room for waits for its next list.
     #[inline]
     pub(super) fn send(&self, list: &mut OutputEvents) {
+        if self.has_edits.load(Relaxed) {
+            self.send_edits(list);
+        }
+    }
+
+    #[inline(never)]
+    fn send_edits(&self, list: &mut OutputEvents) {
         let Ok(mut edits) = self.consumer.try_lock() else { return };
+        self.has_edits.swap(false, Acquire);
         let (id, live) = (|setting| ClapId::new(host_number(setting)), EventFlags::IS_LIVE);
         while let Ok(&edit) = edits.peek() {
             let sent = match edit {
@@ -58,7 +71,7 @@ impl Outbox {
                 Edit::LatencyChanged | Edit::Unsaved => Ok(()),
             };
             if sent.is_err() || edits.pop().is_err() {
-                return;
+                return self.has_edits.store(true, Relaxed);
             }
         }
     }

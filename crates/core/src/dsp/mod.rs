@@ -39,6 +39,7 @@ pub use loudness::{ABSOLUTE_GATE_LUFS, k_weighting, lufs_to_power, power_to_lufs
 pub use noise::Noise;
 pub use noise::triangular_noise;
 pub(crate) use quadrature::quadrature_pair;
+pub(crate) use ramp::Course;
 pub use ramp::Ramp;
 pub use simd::{narrow, peak, transpose};
 pub(crate) use small_room::SmallRoom;

@@ -1,5 +1,9 @@
 //! The ramp behind every switch.
 
+use std::iter::zip;
+
+use super::{Row, SILENCE};
+
 const SECONDS: f64 = 0.02;
 
 /// The share of the ramp at each end over which its slope builds up and dies away. A sharp corner
@@ -15,6 +19,17 @@ pub struct Ramp {
     remaining: u32,
     /// Zero if the ramp was already moving, so that steady automation does not stall it.
     first_corner: f64,
+}
+
+/// The shares of the way in one run of a ramp. Ramps that start together have the same ones.
+pub(crate) struct Course {
+    /// The ramp's `remaining` and `first_corner`, and the frames.
+    of: (u32, f64, usize),
+    shares: Row,
+}
+
+impl Course {
+    pub(crate) const NONE: Course = Course { of: (0, 0.0, 0), shares: SILENCE };
 }
 
 impl Ramp {
@@ -60,6 +75,10 @@ impl Ramp {
         if !self.is_moving() {
             return self.target;
         }
+        self.start + (self.target - self.start) * self.share()
+    }
+
+    fn share(&self) -> f64 {
         let left = f64::from(self.remaining) / f64::from(self.length);
         let done = 1.0 - left;
         let whole = 1.0 - (self.first_corner + CORNER) / 2.0;
@@ -70,7 +89,7 @@ impl Ramp {
         } else {
             done - self.first_corner / 2.0
         };
-        self.start + (self.target - self.start) * (covered / whole)
+        covered / whole
     }
 
     /// Moves on by one sample and gives the value there.
@@ -93,6 +112,30 @@ impl Ramp {
         } else if self.target != 1.0 {
             samples.iter_mut().for_each(|sample| *sample *= self.target);
         }
+    }
+
+    /// As [`apply`](Self::apply), for one of several ramps at the same rate.
+    #[inline]
+    pub(crate) fn apply_along(&mut self, course: &mut Course, samples: &mut [f64]) {
+        let frames = samples.len().min(self.remaining.saturating_sub(1) as usize);
+        let (ramped, landed) = samples.split_at_mut(frames);
+        if frames > 0 {
+            self.follow(course, ramped);
+        }
+        self.apply(landed);
+    }
+
+    #[inline(never)]
+    fn follow(&mut self, course: &mut Course, samples: &mut [f64]) {
+        let of = (self.remaining, self.first_corner, samples.len());
+        if std::mem::replace(&mut course.of, of) != of {
+            for (share, remaining) in zip(&mut course.shares[..of.2], (0..self.remaining).rev()) {
+                *share = Ramp { remaining, ..*self }.share();
+            }
+        }
+        let (start, distance) = (self.start, self.target - self.start);
+        zip(samples, &course.shares).for_each(|(it, share)| *it *= start + distance * share);
+        self.skip(of.2);
     }
 
     /// Moves on by `frames` samples and gives the value at each.

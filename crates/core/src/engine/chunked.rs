@@ -6,12 +6,11 @@ use arrayvec::ArrayVec;
 use fearless_simd::Level;
 
 use super::bus::BusId;
-use super::plan::{Heard, Mode, Plan};
+use super::plan::{Mode, Plan};
 use super::stage::{Stage, Stateful};
 use super::{Engine, Observer, PreparedSet, SampleRateError};
 use crate::dsp::CHUNK;
 use crate::layout::{MAX_CHANNELS, Speaker};
-use crate::settings::Setting;
 
 type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
 
@@ -45,12 +44,7 @@ impl ChunkedEngine {
     ) -> Result<(ChunkedEngine, Option<ChunkedEngine>), SampleRateError> {
         let whole = ChunkedEngine::of_plan(sample_rate, plan)?;
         let plan = whole.plan();
-        let hears_only_the_programme = plan.monitor.heard == Heard::Programme
-            && !plan.is_auditioning()
-            && ![Setting::Match, Setting::Receiver, Setting::Bypass]
-                .into_iter()
-                .any(|setting| plan.settings.is_on(setting));
-        if !hears_only_the_programme {
+        if !plan.hears_only_the_programme() {
             return Ok((whole, None));
         }
         let first = Engine::with_plan(sample_rate, Level::new(), plan.clone())?;

@@ -375,15 +375,20 @@ impl Engine {
         }
     }
 
+    #[inline]
     fn read_service<T: Sample>(&mut self, service: &[&[T]], start: usize) {
-        let simd = self.context.simd;
         let is_taken = self.chains.programme.services.needs_side_chain()
             || self.plan.settings.choice::<SideChain>() != SideChain::Service;
-        let [input, side_chain] = self.buses.get([BusId::Input, BusId::SideChain]);
-        side_chain.start(input.frames);
-        if !is_taken {
-            return;
+        let frames = self.buses[BusId::Input].frames;
+        self.buses[BusId::SideChain].start(frames);
+        if is_taken {
+            self.read_side_chain(service, start);
         }
+    }
+
+    #[inline(never)]
+    fn read_side_chain<T: Sample>(&mut self, service: &[&[T]], start: usize) {
+        let (simd, side_chain) = (self.context.simd, &mut self.buses[BusId::SideChain]);
         let layout = self.plan.side_chain;
         for (channel, &speaker) in service.iter().zip(layout.speakers()) {
             let samples = channel.get(start..).unwrap_or_default();
@@ -393,7 +398,7 @@ impl Engine {
             // Hosts send a mono service on both sides, and it must keep its level.
             side_chain.live.insert(Speaker::C);
             if let [left, right, centre, ..] = &mut side_chain.rows[..] {
-                let sides = left.iter().zip(right).take(input.frames);
+                let sides = left.iter().zip(right).take(side_chain.frames);
                 centre.iter_mut().zip(sides).for_each(|(mid, (l, r))| *mid = (l + *r) / 2.0);
             }
         }

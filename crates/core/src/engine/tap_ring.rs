@@ -34,6 +34,15 @@ const GROUP: usize = 16;
 #[repr(align(64))]
 struct Group([f32; GROUP]);
 
+impl Group {
+    #[inline(always)]
+    fn of(samples: &[f64; GROUP]) -> Group {
+        let mut group = Group::default();
+        narrow(samples, &mut group.0, SMALLEST_SAMPLE);
+        group
+    }
+}
+
 /// What goes with the samples of one run. Taps that show the same bus share its rows.
 struct Run<T> {
     note: T,
@@ -137,18 +146,15 @@ impl<T> TapWriter<T> {
                     }
                 }
             }
-            let mut chunk = self.samples.write_chunk(count(sent) * length).ok()?;
-            let (first, second) = chunk.as_mut_slices();
-            let mut groups = first.iter_mut().chain(second);
+            // Only to see that all of them fit.
+            self.samples.write_chunk_uninit(count(sent) * length).ok()?;
             for (tap, sent) in zip(&all, sent) {
                 for speaker in sent.iter() {
                     let whole = tap.bus.rows[speaker as usize].as_chunks::<GROUP>().0;
-                    for (samples, group) in zip(&whole[..length], &mut groups) {
-                        narrow(samples, &mut group.0, SMALLEST_SAMPLE);
-                    }
+                    let groups = whole[..length].iter().map(Group::of);
+                    self.samples.write_chunk_uninit(length).ok()?.fill_from_iter(groups);
                 }
             }
-            chunk.commit_all();
             Some(())
         })?;
         let has_settings = std::mem::take(&mut self.has_changed);

@@ -1,6 +1,6 @@
 //! Each loudspeaker's delay and level.
 
-use crate::dsp::{FractionalDelay, Ramp};
+use crate::dsp::{Course, FractionalDelay, Ramp};
 use crate::engine::bus::{BusId, Buses};
 use crate::engine::plan::Mode;
 use crate::engine::plan::Plan;
@@ -13,6 +13,7 @@ pub(in crate::engine) struct Aligner {
     can_change: bool,
     delays: [FractionalDelay; Speaker::COUNT],
     gains: [Ramp; Speaker::COUNT],
+    course: Box<Course>,
     /// The feeds whose past is being kept, so that a new delay has something to play at once.
     running: SpeakerSet,
 }
@@ -25,6 +26,7 @@ impl Stage for Aligner {
             can_change: true,
             delays: std::array::from_fn(|_| FractionalDelay::new(sample_rate, longest)),
             gains: [Ramp::new(sample_rate, 1.0); Speaker::COUNT],
+            course: Box::new(Course::NONE),
             running: SpeakerSet::EMPTY,
         }
     }
@@ -52,7 +54,7 @@ impl Stage for Aligner {
             if self.can_change || !delay.is_none() {
                 delay.process(samples);
             }
-            self.gains[speaker as usize].apply(samples);
+            self.gains[speaker as usize].apply_along(&mut self.course, samples);
         }
         input
     }

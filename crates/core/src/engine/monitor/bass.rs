@@ -63,7 +63,9 @@ impl Stage for BassManager {
     #[inline]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
         let [feeds, lows] = buses.get([input, BusId::Scratch]);
-        self.meter.take_lfe(feeds);
+        if self.running.is_empty() {
+            self.meter.take_lfe(feeds);
+        }
         for (index, &place) in self.running.iter().enumerate() {
             let section = &mut self.sections[place];
             section.ringing = section.ringing.union(feeds.live);

@@ -213,6 +213,14 @@ impl Plan {
         (layout, encoding) != (self.programme, self.programme_encoding)
     }
 
+    /// Whether the monitor chain needs nothing of the source.
+    pub(super) fn hears_only_the_programme(&self) -> bool {
+        let from_the_source = [Setting::Match, Setting::Receiver, Setting::Bypass];
+        self.monitor.heard == Heard::Programme
+            && !self.is_auditioning()
+            && !from_the_source.into_iter().any(|setting| self.settings.is_on(setting))
+    }
+
     /// The service in force. It needs the side-chain, and a language needs a centre to replace.
     pub(super) fn service(&self) -> Service {
         match self.settings.choice() {
