@@ -37,6 +37,8 @@ pub(super) struct Detector {
     pub(super) leak: f32,
     /// Makes up for the leak, so that a steady sine reads its peak.
     pub(super) gain: f32,
+    /// What the level keeps of itself in a silent block.
+    pub(super) keeps: f32,
 }
 
 impl Detector {
@@ -54,6 +56,7 @@ impl Detector {
             charge: (charge / 4.0) as f32,
             leak: -(charge + share(fall)) as f32,
             gain: (1.0 / low) as f32,
+            keeps: libm::exp(-fall * BLOCK as f64 / sample_rate) as f32,
         }
     }
 }

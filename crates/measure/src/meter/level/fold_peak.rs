@@ -25,6 +25,10 @@ impl FoldPeak {
         design: &Design,
         track: &Track,
     ) -> f32 {
+        if track.is_silent() && self.samples == [0.0; _] {
+            self.midpoints.fill(0.0);
+            return 0.0;
+        }
         self.samples.copy_within(BLOCK.., 0);
         self.samples[HISTORY..].copy_from_slice(track.samples());
         design.oversampler.block_peak(simd, &self.samples, &mut self.midpoints)

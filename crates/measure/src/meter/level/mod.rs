@@ -19,6 +19,17 @@ pub use true_peak::{PlacedPeak, TruePeakWatch};
 use super::block::{BLOCK, Frames, LANES, Lanes, Track, flushed, load};
 use super::readings::{Levels, Needle};
 
+/// What one block holds.
+struct Found<S: Simd> {
+    /// Of the detectors at its end, and the highest of type I and of type II within it.
+    levels: [f32x8<S>; 3],
+    highest: [f32x8<S>; 2],
+    sample_peak: f32x8<S>,
+    /// The highest point between samples, and the sum of all the rectified points.
+    between: f32x8<S>,
+    sum: f32x8<S>,
+}
+
 /// The needles of eight channels.
 #[derive(Clone)]
 pub(super) struct Bank {
@@ -123,6 +134,29 @@ impl Bank {
 
     #[simd]
     pub(super) fn process<S: Simd>(&mut self, simd: S, design: &Design, tracks: &[Track; LANES]) {
+        let is_silent = self.true_peak == [0.0; _]
+            && tracks.iter().all(Track::is_silent)
+            && self.frames.0[BLOCK..] == [[0.0; LANES]; HISTORY];
+        let found = match is_silent {
+            true => self.fall(simd, &design.ballistics),
+            false => self.detect(simd, design, tracks),
+        };
+        self.move_needles(simd, &design.ballistics, found);
+    }
+
+    /// A stopped host sends silence for hours, and that should cost little.
+    #[inline(always)]
+    fn fall<S: Simd>(&self, simd: S, ballistics: &Ballistics) -> Found<S> {
+        let zero = f32x8::splat(simd, 0.0);
+        let mut levels = [zero; 3];
+        for (at, level) in levels.iter_mut().enumerate() {
+            *level = load(simd, &self.detectors[at]) * ballistics.detectors[at].keeps;
+        }
+        Found { levels, highest: [zero; 2], sample_peak: zero, between: zero, sum: zero }
+    }
+
+    #[inline(always)]
+    fn detect<S: Simd>(&mut self, simd: S, design: &Design, tracks: &[Track; LANES]) -> Found<S> {
         let Design { oversampler, ballistics } = design;
         self.frames.push(simd, tracks.each_ref());
         let (samples, midpoints) =
@@ -153,7 +187,20 @@ impl Bank {
         }
         let ((level_quick, level_1), highest_1) = (pair.split(), highest.split().1);
         let (sample_peak, between, sum) = (sample_peak.split(), between.split(), sum.split());
-        let (sample_peak, between) = (sample_peak.0.max(sample_peak.1), between.0.max(between.1));
+        Found {
+            levels: [level_1, level_quick, level_slow],
+            highest: [highest_1, highest_2],
+            sample_peak: sample_peak.0.max(sample_peak.1),
+            between: between.0.max(between.1),
+            sum: sum.0 + sum.1,
+        }
+    }
+
+    #[inline(always)]
+    fn move_needles<S: Simd>(&mut self, simd: S, ballistics: &Ballistics, found: Found<S>) {
+        let Found { levels, highest: [highest_1, highest_2], sample_peak, between, sum } = found;
+        let ([level_1, level_quick, level_slow], [type_1, quick, slow]) =
+            (levels, ballistics.detectors);
         self.detectors = [flushed(level_1), flushed(level_quick), flushed(level_slow)];
 
         self.show(Needle::Ppm1, level_1 * type_1.gain);
@@ -174,7 +221,7 @@ impl Bank {
         for (needle, peak) in [(Needle::SamplePeak, sample_peak), (Needle::TruePeak, true_peak)] {
             self.show(needle, peak.max(self.needle(simd, needle) * ballistics.peak_keeps));
         }
-        self.move_vu(simd, ballistics, (sum.0 + sum.1) * (0.25 / BLOCK as f32));
+        self.move_vu(simd, ballistics, sum * (0.25 / BLOCK as f32));
     }
 
     #[inline(always)]

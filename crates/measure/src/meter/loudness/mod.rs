@@ -121,7 +121,10 @@ impl LoudnessMeter {
         for (place, track) in zip(tracks.as_flattened_mut(), block.folds.iter().chain(source)) {
             *place = track;
         }
-        let banks = (FOLDS + self.weights.len()).div_ceil(LANES);
+        let is_silent = self.recorder.is_none()
+            && tracks.as_flattened().iter().all(|track| track.is_silent())
+            && self.weightings.iter().all(Weighting::is_at_rest);
+        let banks = if is_silent { 0 } else { (FOLDS + self.weights.len()).div_ceil(LANES) };
         for (weighting, tracks) in zip(&mut self.weightings[..banks], tracks) {
             weighting.frames.push(simd, tracks);
         }

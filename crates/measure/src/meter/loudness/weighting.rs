@@ -74,6 +74,10 @@ impl Weighting {
         }
     }
 
+    pub(super) fn is_at_rest(&self) -> bool {
+        self.states == [[[0.0; _]; 2]; 2]
+    }
+
     /// Takes a span of `frames`.
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, span: Range<usize>) {
