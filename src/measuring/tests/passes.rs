@@ -302,8 +302,10 @@ fn a_replay_that_is_too_late_or_at_another_speed_takes_no_finding_away() {
 
 #[test]
 fn the_timeline_shows_where_a_decoder_ducks_the_mix_without_a_replay() {
-    let audio = Audio::bed(14.0).with(&[L, C, Ls], 4.0, &sine(RATE, 60.0, -2.0, 1.0));
-    let words = "receiver line receiver-profile none dialnorm -31";
+    // Lt/Rt adds the surrounds that Lo/Ro keeps apart, and the profile hardly hears bass.
+    let hit = sine(RATE, 60.0, -1.0, 1.0);
+    let audio = Audio::bed(14.0).with(&[L, C, Ls], 4.0, &hit).with(&[R, C, Ls, Rs], 12.0, &hit);
+    let words = "receiver line dialnorm -31";
     let ducking = |outcome: &Outcome| -> Vec<_> {
         let all = outcome.report.findings.iter().filter(|it| it.code == Code::OverloadProtection);
         all.map(|it| [it.start_s, it.end_s, it.value]).collect()
@@ -312,14 +314,15 @@ fn the_timeline_shows_where_a_decoder_ducks_the_mix_without_a_replay() {
     let expected = ducking(&Outcome::new(String::new(), &timeline, &Query::whole(&plan, RATE)));
 
     let mut host = Host::new();
-    let before = host.play(&audio, 0.0..14.0).programme();
+    host.play(&audio, 0.0..14.0);
+    let before = host.play(&audio, 3.217..6.0).programme();
     assert!(ducking(&before.outcome).is_empty());
     let after = host.set(words).programme();
     assert_eq!(after.coverage.to_play(), before.coverage.to_play());
-    let found = ducking(&after.outcome);
-    assert_eq!((found.len(), expected.len()), (1, 1));
-    for (found, expected) in found[0].into_iter().zip(expected[0]) {
-        assert_near(found, expected, 0.3, "start, end or depth");
-    }
-    assert!(ducking(&host.set("dialnorm -24").programme().outcome).is_empty());
+    assert_eq!(expected.len(), 2);
+    assert_eq!(ducking(&after.outcome), expected);
+
+    let saved = Timeline::load(&host.shared.measurement.save().1).unwrap();
+    assert_eq!(ducking(&Outcome::new(String::new(), &saved, &Query::whole(&plan, RATE))), expected);
+    assert!(ducking(&host.set("dialnorm -18").programme().outcome).is_empty());
 }

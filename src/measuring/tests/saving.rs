@@ -42,7 +42,7 @@ fn a_damaged_timeline_is_dropped_with_a_notice_and_the_rest_loads() {
         (sound[..last_page].into(), "damaged"),
         (sound[..last_page + 50].into(), "damaged"),
         ("žluťoučký".into(), "damaged"),
-        (sound.replacen('1', "2", 1), "later version"),
+        (format!("9{sound}"), "later version"),
     ] {
         fields.insert("timeline".into(), text);
         state::finish_loading(&host.shared, &fields);

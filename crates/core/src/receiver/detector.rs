@@ -2,16 +2,21 @@
 
 use std::iter::zip;
 
+use arrayvec::ArrayVec;
+use fearless_simd::{Level, dispatch};
+
 use super::BLOCK_S;
-use crate::dsp::{Biquad, SILENCE, flush, gain_to_db, prewarp};
+use crate::dsp::{Biquad, SILENCE, flush, gain_to_db, peak, prewarp};
 use crate::layout::{Layout, Speaker, SpeakerSet};
-use crate::matrix::{Encoding, Gains, LfeRoute, Matrix, encode};
+use crate::matrix::{Encoding, Gains, LfeRoute, encode};
 use crate::settings::Settings;
 
 /// Puts the weighted mean square on the scale of the profiles.
 const LEVEL_OFFSET_DB: f64 = 4.0;
 /// A fold counts as this much higher than its samples.
 const FOLD_ALLOWANCE: f64 = 1.122;
+/// The channels that are filtered side by side, since each waits for its own last result.
+const TOGETHER: usize = 5;
 
 /// What one block holds, in dB against full scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,8 +41,9 @@ pub struct Detector {
     block_frames: usize,
     weighting: Biquad,
     source: SpeakerSet,
-    /// Lo/Ro and Lt/Rt.
-    folds: [Matrix; 2],
+    mains: ArrayVec<Speaker, { Speaker::COUNT }>,
+    /// The terms of Lo, Ro, Lt and Rt. Stereo and mono are played as they are, and have none.
+    sides: ArrayVec<ArrayVec<(Speaker, f64), { Speaker::COUNT }>, 4>,
     states: [[f64; 2]; Speaker::COUNT],
     energies: [f64; Speaker::COUNT],
     peak: f64,
@@ -52,7 +58,8 @@ impl Detector {
             block_frames: (BLOCK_S * sample_rate).round() as usize,
             weighting: weighting(sample_rate),
             source: SpeakerSet::EMPTY,
-            folds: [Matrix::ZERO; 2],
+            mains: ArrayVec::new(),
+            sides: ArrayVec::new(),
             states: [[0.0; 2]; _],
             energies: [0.0; _],
             peak: 0.0,
@@ -64,8 +71,14 @@ impl Detector {
     pub fn set(&mut self, source: Layout, settings: &Settings) {
         let gains = Gains::from_settings(settings, LfeRoute::Drop);
         self.source = source.set();
-        self.folds = [Encoding::Discrete, Encoding::LtRt]
-            .map(|encoding| encode(source.set(), Layout::STEREO.set(), encoding, &gains, false));
+        self.mains = self.source.intersection(SpeakerSet::MAINS).iter().collect();
+        self.sides.clear();
+        for encoding in [Encoding::Discrete, Encoding::LtRt] {
+            let fold = encode(source.set(), Layout::STEREO.set(), encoding, &gains, false);
+            for side in [Speaker::L, Speaker::R].into_iter().filter(|_| self.mains.len() > 2) {
+                self.sides.push(fold.terms_into(side).map(|term| (term.from, term.gain)).collect());
+            }
+        }
     }
 
     pub(crate) fn restart(&mut self) {
@@ -89,32 +102,43 @@ impl Detector {
         frames: usize,
         channel: impl Fn(Speaker) -> &'a [f64],
     ) -> Option<Reading> {
-        let peak = |samples: &[f64]| samples.iter().fold(0.0, |peak, it| it.abs().max(peak));
-        for speaker in self.source.iter() {
-            let samples = &channel(speaker)[..frames];
-            self.peak = self.peak.max(peak(samples));
-            if speaker != Speaker::Lfe {
-                let state = &mut self.states[speaker as usize];
-                let weighted = samples.iter().map(|&sample| self.weighting.step(state, sample));
-                let energy = &mut self.energies[speaker as usize];
-                *energy = weighted.fold(*energy, |sum, sample| sum + sample * sample);
+        let channel = |speaker| &channel(speaker)[..frames];
+        dispatch!(Level::new(), simd => {
+            for speaker in self.source.iter() {
+                self.peak = self.peak.max(peak(simd, channel(speaker)));
             }
-        }
-        // Stereo and mono are played as they are.
-        let is_folded = self.source.intersection(SpeakerSet::MAINS).iter().count() > 2;
-        for fold in self.folds.iter().filter(|_| is_folded) {
-            for side in [Speaker::L, Speaker::R] {
-                let mut sums = SILENCE;
-                let sums = &mut sums[..frames];
-                for term in fold.terms_into(side) {
-                    zip(&mut *sums, channel(term.from))
-                        .for_each(|(sum, it)| *sum += term.gain * it);
+            let mut sums = SILENCE;
+            let sums = &mut sums[..frames];
+            for side in &self.sides {
+                for &(speaker, gain) in side {
+                    zip(&mut *sums, channel(speaker)).for_each(|(sum, it)| *sum += gain * it);
                 }
-                self.peak = self.peak.max(FOLD_ALLOWANCE * peak(sums));
+                self.peak = self.peak.max(FOLD_ALLOWANCE * peak(simd, sums));
+                sums.fill(0.0);
             }
-        }
+            self.weigh(frames, channel);
+        });
         self.frames += frames;
         (self.room() == 0).then(|| self.end_block())
+    }
+
+    #[inline(always)]
+    fn weigh<'a>(&mut self, frames: usize, channel: impl Fn(Speaker) -> &'a [f64]) {
+        for speakers in self.mains.chunks(TOGETHER) {
+            let mut lanes = [(&SILENCE[..frames], [0.0; 2], 0.0); TOGETHER];
+            for (lane, &it) in zip(&mut lanes, speakers) {
+                *lane = (channel(it), self.states[it as usize], self.energies[it as usize]);
+            }
+            for frame in 0..frames {
+                for (samples, state, energy) in &mut lanes {
+                    let weighted = self.weighting.step(state, samples[frame]);
+                    *energy += weighted * weighted;
+                }
+            }
+            for ((_, state, energy), &it) in zip(lanes, speakers) {
+                (self.states[it as usize], self.energies[it as usize]) = (state, energy);
+            }
+        }
     }
 
     fn end_block(&mut self) -> Reading {

@@ -10,7 +10,7 @@ use super::section::{Section, Table, TimeChart};
 use super::tables::cell;
 use crate::analysis::{Code, Finding, Passage, Passages, figure};
 use crate::meter::{Integration, Mix, fold_scales};
-use crate::receiver::{Gains, estimate_protection_db};
+use crate::receiver::{Blocks, Gains};
 use crate::timeline::{Query, Timeline};
 
 /// Ducking by more than this is a finding.
@@ -26,29 +26,23 @@ impl Outcome {
         }
         let (mut passages, mut protected_s) = (Passages::default(), 0.0);
         let (mut compressor, [scale, _]) = (Compressor::new(settings), fold_scales(query.plan));
-        let mut tenths = Vec::new();
-        for (index, (start_s, interval)) in timeline.intervals(query).enumerate() {
+        let (mut tenths, mut is_measured) = (Vec::new(), true);
+        for (start_s, interval, blocks) in timeline.blocks(query) {
             let power = f64::from(interval.power[Mix::Source as usize]);
-            let protection_db = match timeline.receiver.as_ref().map(|gains| gains.get(index)) {
-                Some(Some(&gains)) => {
-                    tenths.push(Tenth { start_s, power, gains });
-                    gains.protection_db.into()
-                }
-                Some(None) => break,
-                None => {
-                    let peak = f64::from(interval.peak[Mix::Stereo as usize]) / scale;
-                    estimate_protection_db(&mut compressor, power, peak)
-                }
-            };
-            if -protection_db > AUDIBLE_DB {
+            let peak = f64::from(interval.peak[Mix::Stereo as usize]) / scale;
+            let read = blocks.unwrap_or_else(|| Blocks::estimate(power, peak));
+            let gains = read.gains(&mut compressor);
+            tenths.push(Tenth { start_s, power, gains });
+            let worst = -f64::from(gains.protection_db);
+            if worst > AUDIBLE_DB {
                 let end_s = (start_s + 0.1).min(self.range.end);
-                passages.add(Passage { start_s, end_s, worst: -protection_db });
+                passages.add(Passage { start_s, end_s, worst });
                 protected_s += end_s - start_s;
+                is_measured &= blocks.is_some();
             }
         }
-        let is_measured = timeline.receiver.is_some();
         self.add_findings(passages.iter().map(|it| ducking(it, settings, is_measured)));
-        if is_measured {
+        if timeline.is_of_a_file() {
             self.sections.push(Box::new(Received::new(self, tenths, protected_s)));
         }
     }

@@ -6,6 +6,7 @@ use bs775_core::dsp::{ABSOLUTE_GATE_LUFS, power_to_lufs};
 
 use super::settings_hash::SettingsHash;
 use crate::meter::{Interval, Mix};
+use crate::receiver::Blocks;
 
 /// Powers and peaks within this ratio, 0.1 dB of power, are taken for the same sound.
 const ALIKE: f32 = 1.023;
@@ -14,6 +15,7 @@ const ALIKE: f32 = 1.023;
 pub(super) struct Entry {
     pub(super) interval: Interval,
     pub(super) hash: SettingsHash,
+    pub(super) blocks: Blocks,
 }
 
 impl Entry {
@@ -41,6 +43,7 @@ impl Entry {
             }
             return new;
         }
+        new.blocks = new.blocks.or(self.blocks);
         let highest = |interval: &Interval| interval.peak.into_iter().fold(0.0, f32::max);
         let has_lost_its_peak =
             steps & (1 << old.peak_step) != 0 && highest(&new.interval) * ALIKE < highest(old);
@@ -49,7 +52,7 @@ impl Entry {
             // The old sound has gone, so the new one stands for the rest too.
             new.interval.mix_powers(count(steps | kept) / count(steps), old, 0.0);
         } else if steps & !old.steps == 0 && highest(&new.interval) <= highest(old) * ALIKE {
-            return *self;
+            return Entry { blocks: new.blocks, ..*self };
         } else {
             new.interval.mix_powers(1.0, old, count(kept) / count(old.steps));
             if highest(old) > highest(&new.interval) {

@@ -5,6 +5,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
 use bs775_core::engine::{Observer, Plan, Taps};
+use bs775_core::settings::Setting;
 use bs775_core::sync::lock;
 
 use super::metering::{Batch, Metering};
@@ -12,7 +13,7 @@ use super::recording::Recording;
 use super::store::Timeline;
 use crate::analysis::Setup;
 use crate::meter::{Meters, Mode};
-use crate::receiver::ReceiverMeter;
+use crate::receiver::BlockMeter;
 
 /// Few enough to stay in the cache. The engine waits when all are with the analysis.
 const BATCHES: usize = 6;
@@ -22,7 +23,6 @@ const BATCH_FRAMES: usize = 8192;
 pub struct FileMeasurement {
     meters: Meters,
     metering: Metering,
-    receiver: Option<ReceiverMeter>,
     start_s: f64,
     to_worker: Sender<Batch>,
     from_worker: Receiver<Batch>,
@@ -56,17 +56,10 @@ impl FileMeasurement {
         })?;
         let mut meters = Meters::with_mode(sample_rate, Mode::Timeline);
         meters.start_recording(0.0, false);
-        let metering = Metering::new(plan, sample_rate, Batch::new(BATCH_FRAMES));
-        let receiver = ReceiverMeter::new(plan, sample_rate);
-        Ok(FileMeasurement {
-            meters,
-            metering,
-            receiver,
-            start_s: 0.0,
-            to_worker,
-            from_worker,
-            worker,
-        })
+        let has_receiver = plan.settings.is_on(Setting::Receiver);
+        let blocks = has_receiver.then(|| BlockMeter::new(plan, sample_rate, 0.0));
+        let metering = Metering::new(plan, sample_rate, Batch::new(BATCH_FRAMES), blocks);
+        Ok(FileMeasurement { meters, metering, start_s: 0.0, to_worker, from_worker, worker })
     }
 
     /// Gives the first frame this time.
@@ -82,8 +75,7 @@ impl FileMeasurement {
         let (recording, timeline) = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         recording.finish(&mut self.metering.batch, seconds, true, &timeline);
         let file_s = Some(self.start_s..self.start_s + seconds);
-        let receiver = self.receiver.map(|meter| meter.tenths);
-        Timeline { file_s, receiver, ..std::mem::take(&mut *lock(&timeline)) }
+        Timeline { file_s, ..std::mem::take(&mut *lock(&timeline)) }
     }
 }
 
@@ -97,6 +89,5 @@ impl Observer for FileMeasurement {
             self.metering.batch.block.clear();
         }
         self.metering.observe(taps, &mut self.meters);
-        self.receiver.observe(taps);
     }
 }

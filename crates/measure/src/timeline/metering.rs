@@ -7,6 +7,7 @@ use super::entry::Entry;
 use super::settings_hash::SettingsHash;
 use crate::analysis::Block;
 use crate::meter::{IdentResult, Meters, Totals};
+use crate::receiver::BlockMeter;
 
 /// A change of settings can reach into the next tenth too, since the meters lag a little.
 const MIXED_TENTHS: u8 = 2;
@@ -29,6 +30,7 @@ impl Batch {
 
 pub(super) struct Metering {
     pub(super) batch: Batch,
+    blocks: Option<BlockMeter>,
     sample_rate: f64,
     settings: Settings,
     hash: SettingsHash,
@@ -37,9 +39,14 @@ pub(super) struct Metering {
 }
 
 impl Metering {
-    pub(super) fn new(plan: &Plan, sample_rate: f64, batch: Batch) -> Metering {
+    pub(super) fn new(
+        plan: &Plan,
+        sample_rate: f64,
+        batch: Batch,
+        blocks: Option<BlockMeter>,
+    ) -> Metering {
         let (settings, hash) = (plan.settings, SettingsHash::of(plan));
-        Metering { batch, sample_rate, settings, hash, mixed: None }
+        Metering { batch, blocks, sample_rate, settings, hash, mixed: None }
     }
 
     /// Whether the batch has room for these.
@@ -63,7 +70,8 @@ impl Metering {
         for (index, interval) in meters.take_intervals() {
             let hash = self.mixed.map_or(self.hash, |mixed| mixed.0);
             self.mixed = self.mixed.map(|(hash, left)| (hash, left - 1)).filter(|it| it.1 > 0);
-            self.batch.tenths.push((index, Entry { interval, hash }));
+            let blocks = self.blocks.as_mut().map(|meter| meter.take(index)).unwrap_or_default();
+            self.batch.tenths.push((index, Entry { interval, hash, blocks }));
         }
     }
 
@@ -72,11 +80,13 @@ impl Metering {
             self.settings = taps.plan.settings;
             let before = std::mem::replace(&mut self.hash, SettingsHash::of(taps.plan));
             if before != self.hash {
+                self.blocks.iter_mut().for_each(|meter| meter.follow(taps.plan));
                 let so_far = self.mixed.map_or(before, |mixed| mixed.0);
                 self.mixed = Some((so_far.mixed_with(self.hash), MIXED_TENTHS));
             }
         }
         self.batch.block.append(taps, self.sample_rate);
+        self.blocks.observe(taps);
         meters.observe(taps);
         self.take_intervals(meters);
     }

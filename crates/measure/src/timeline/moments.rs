@@ -8,6 +8,7 @@ use bs775_core::engine::Plan;
 use super::settings_hash::{Refold, Stale};
 use super::store::Timeline;
 use crate::meter::{Integration, Interval, LoudnessPoint, Sliding};
+use crate::receiver::Blocks;
 
 /// What a reader wants to know.
 #[derive(Clone)]
@@ -144,13 +145,19 @@ impl Timeline {
         })
     }
 
-    /// Each tenth that was measured, with its start in seconds.
-    pub(crate) fn intervals(
+    /// Each tenth that was measured: its start in seconds, and its blocks if they are known for
+    /// these coefficients.
+    pub(crate) fn blocks(
         &self,
         query: &Query<'_>,
-    ) -> impl Iterator<Item = (f64, Interval)> + use<'_> {
-        let origin_s = self.origin_s();
-        self.moments(query).map(move |it| (origin_s + it.index as f64 / 10.0, it.interval))
+    ) -> impl Iterator<Item = (f64, Interval, Option<Blocks>)> + use<'_> {
+        let (refold, origin_s) = (Refold::new(query.plan), self.origin_s());
+        self.entries(self.tenths(query)).map(move |(index, entry)| {
+            let mut interval = entry.interval;
+            let is_stale = refold.apply(&mut interval, entry.hash) >= Some(Stale::Peaks);
+            let blocks = Some(entry.blocks).filter(|it| !is_stale && !it.is_empty());
+            (origin_s + index as f64 / 10.0, interval, blocks)
+        })
     }
 
     /// One for each tenth that was measured, in order.

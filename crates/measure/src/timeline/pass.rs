@@ -14,6 +14,7 @@ use super::store::Timeline;
 use crate::analysis::{LiveSpectra, Setup};
 use crate::line_up::Recogniser;
 use crate::meter::Meters;
+use crate::receiver::BlockMeter;
 
 /// Findings and sums reach the timeline once in so many tenths, which must divide a page.
 const PIECE_TENTHS: i64 = 10;
@@ -57,9 +58,10 @@ impl Pass {
         let frames = (SHORTEST_S * sample_rate) as usize;
         let recogniser =
             is_earliest.then(|| Recogniser::new(sample_rate.round() as u32, plan.input.channels()));
+        let blocks = Some(BlockMeter::new(plan, sample_rate, start_s));
         Pass {
             input_faults: InputFaults::new(start_s, recogniser),
-            metering: Metering::new(plan, sample_rate, Batch::new(frames)),
+            metering: Metering::new(plan, sample_rate, Batch::new(frames), blocks),
             recording: None,
             setup: Setup::new(plan, sample_rate),
             sample_rate,

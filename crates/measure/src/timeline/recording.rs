@@ -136,7 +136,7 @@ impl Recording {
             timeline.write(index, entry);
             self.tenths.get_or_insert(index..index).end = index + 1;
         }
-        // A verdict comes a third of a second after its tenth.
+        // A verdict comes over a second after its tenth.
         for (index, voice) in self.analyser.take_voices() {
             if timeline.entry(index).is_some_and(|entry| entry.interval.voice != voice)
                 && let Some(entry) = timeline.entry_mut(index)

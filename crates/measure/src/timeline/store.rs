@@ -26,8 +26,6 @@ pub struct Timeline {
     pub(super) idents: Vec<IdentResult>,
     /// The times that a file stands for. Its tenths count from its start, and have no limit.
     pub(super) file_s: Option<Range<f64>>,
-    /// For each tenth of a file that was measured with a receiver.
-    pub(crate) receiver: Option<Vec<crate::receiver::Gains>>,
     pub(super) passes: u32,
     /// The only one that may write. A timeline that replaces this one has none, which ends it.
     pub(super) open_pass: Option<u32>,
@@ -44,6 +42,10 @@ impl Timeline {
         self.pages.is_empty()
     }
 
+    pub(crate) fn is_of_a_file(&self) -> bool {
+        self.file_s.is_some()
+    }
+
     /// With no pass that may still write to it.
     pub fn closed(self) -> Timeline {
         Timeline { open_pass: None, ..self }
@@ -51,7 +53,7 @@ impl Timeline {
 
     /// Whether it records only where it has something already.
     pub fn is_full(&self) -> bool {
-        self.file_s.is_none() && self.pages.len() >= MOST_PAGES
+        !self.is_of_a_file() && self.pages.len() >= MOST_PAGES
     }
 
     /// Whether anything was measured in the 10 ms around this time.
@@ -158,7 +160,7 @@ impl Timeline {
     }
 
     pub(super) fn add_piece(&mut self, piece: Statistics) {
-        let is_file = self.file_s.is_some();
+        let is_file = self.is_of_a_file();
         let mut rest = Some(piece);
         while let Some(piece) = rest.take() {
             let first = piece.tenths.start;

@@ -21,7 +21,7 @@ use super::store::{MOST_IDENTS, MOST_PAGES, Timeline};
 use crate::analysis::{Code, Finding};
 use crate::meter::IdentResult;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LoadError {
@@ -135,7 +135,7 @@ impl Timeline {
         let mut words = text.split_ascii_whitespace();
         match words.next().map(str::parse::<u32>) {
             None => Ok(Timeline::default()),
-            Some(Ok(VERSION)) => read(words).ok_or(LoadError::Damaged),
+            Some(Ok(1..=VERSION)) => read(words).ok_or(LoadError::Damaged),
             Some(Ok(version)) if version > VERSION => Err(LoadError::Later),
             Some(_) => Err(LoadError::Damaged),
         }

@@ -2,7 +2,8 @@
 //! `tests/fixtures` hold each released one.
 //!
 //! A page is its number, a hundred intervals, and its statistics. An interval is a flag that says
-//! whether it was measured, the settings' hash if that has changed, and its readings.
+//! whether it was measured, the settings' hash if that has changed, and its readings. Since version 2
+//! a page that a decoder may duck ends with the blocks of each tenth.
 
 use bs775_core::layout::{Layout, Speaker};
 
@@ -49,6 +50,9 @@ pub(super) fn write(number: i64, page: &Page) -> Vec<u8> {
     let mut writer = Writer::default();
     writer.code(number as u32, 32);
     code_page(&mut writer, number, &mut entries, piece);
+    if entries.iter().any(|entry| entry.blocks.is_hot()) {
+        code_blocks(&mut writer, &mut entries);
+    }
     writer.finish()
 }
 
@@ -57,6 +61,9 @@ pub(super) fn read(bytes: &[u8]) -> Option<(i64, Page)> {
     let (mut reader, mut page) = (Reader::new(bytes), Page::default());
     let number = i64::from(reader.code(0, 32));
     page.pieces.extend(code_page(&mut reader, number, &mut page.entries, None)?);
+    if !reader.is_at_the_end() {
+        code_blocks(&mut reader, &mut page.entries);
+    }
     let is_sound = |entry: &Entry| {
         entry.interval.is_empty()
             || ((0.01..100.0).contains(&entry.hash.gain)
@@ -84,6 +91,12 @@ fn code_page(
     match coder.flag(piece.is_some()) {
         true => code_piece(coder, number * PAGE_TENTHS, piece).map(Some),
         false => Some(None),
+    }
+}
+
+fn code_blocks(coder: &mut impl Coder, entries: &mut [Entry]) {
+    for code in entries.iter_mut().flat_map(|entry| &mut entry.blocks.0) {
+        *code = coder.code((*code).into(), u16::BITS) as u16;
     }
 }
 
