@@ -322,7 +322,10 @@ fn the_timeline_shows_where_a_decoder_ducks_the_mix_without_a_replay() {
     assert_eq!(expected.len(), 2);
     assert_eq!(ducking(&after.outcome), expected);
 
-    let saved = Timeline::load(&host.shared.measurement.save().1).unwrap();
-    assert_eq!(ducking(&Outcome::new(String::new(), &saved, &Query::whole(&plan, RATE))), expected);
+    let released = include_str!("../../../tests/fixtures/timeline-0.2.0.txt");
+    for text in [&host.shared.measurement.save().1, released] {
+        let (saved, query) = (Timeline::load(text).unwrap(), Query::whole(&plan, RATE));
+        assert_eq!(ducking(&Outcome::new(String::new(), &saved, &query)), expected);
+    }
     assert!(ducking(&host.set("dialnorm -18").programme().outcome).is_empty());
 }
