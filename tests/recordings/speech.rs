@@ -122,15 +122,9 @@ fn speech_10_lu_over_effects_is_found() {
 #[ignore = "needs ffmpeg and Debian's recordings"]
 fn the_figures_do_not_depend_on_the_start_or_the_gain() {
     let (mut loudness_errors, mut share_errors) = (Vec::new(), Vec::new());
-    let scenes: Vec<_> = programmes()
-        .map(|programme| {
-            let voice = Audio(vec![programme.voice.clone(); 2]);
-            programme.at(-27.0, voice).plus(&programme.at(-37.0, programme.music.clone()))
-        })
-        .collect();
-    for scenes in scenes.chunks(6) {
-        let joined = |side: usize| scenes.iter().flat_map(|it| it.0[side].clone()).collect();
-        let mix = Audio(vec![joined(L), joined(R)]);
+    for programme in programmes() {
+        let voice = programme.at(-27.0, Audio(vec![programme.voice.clone(); 2]));
+        let mix = voice.plus(&programme.at(-37.0, programme.music.clone()));
         let figures = |mix: &Audio, flags: &str| {
             let report = mix.check_with(flags, None);
             ["source_lufs", "share"].map(|key| number(&report["dialogue"][key]))

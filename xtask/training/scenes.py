@@ -76,10 +76,23 @@ def melody(rng: Generator, length: int) -> Sound:
     return unit(in_room(rng, sound) if rng.random() < 0.6 else sound)
 
 
+def blips(rng: Generator, length: int) -> Sound:
+    """Short gliding tones, as of bubbles, drips, birds and machines. They move as formants do."""
+    sound, hz, spread = np.zeros(length), 200 * 8 ** rng.random(), rng.uniform(0.1, 0.7)
+    typical_s, rise, buzz = 0.02 * 8 ** rng.random(), rng.normal(0.2, 0.4), rng.choice([0, 0, 1, 3])
+    for start in rng.integers(length, size=int(4 * 15 ** rng.random() * length / RATE)):
+        along = np.linspace(0, 1, int(RATE * typical_s * rng.lognormal(0, 0.4)))[: length - start]
+        pitch = hz * np.exp(rng.normal(0, spread) + rng.normal(rise, 0.2) * along)
+        phase = 2 * np.pi * np.cumsum(pitch) / RATE
+        envelope = np.minimum(20 * along, 1) * (1 - along) ** 2 * gain(rng.normal(0, 6))
+        sound[start:][: len(along)] += np.sin(phase + buzz * np.sin(phase)) * envelope
+    return unit(sound + rng.standard_normal(length) * sound.std() * gain(rng.uniform(-50, -10)))
+
+
 class Stage:
     """The recordings, and a stock of what is slow to make from them."""
 
-    def __init__(self, rng: Generator, corpus: Corpus, size: int) -> None:
+    def __init__(self, rng: Generator, corpus: Corpus, size: int, has_blips: bool) -> None:
         def made(make: Callable[[Generator, voices.Colours], Sound], count: int) -> list[Sound]:
             lines = (self.excerpt(pick(rng, corpus.read), 4 * RATE) for _ in range(count))
             return [make(rng, voices.Colours(line)) for line in lines]
@@ -88,6 +101,9 @@ class Stage:
         self.remade = made(voices.speech, size)
         self.songs = made(voices.song, size)
         self.calls = made(voices.calls, 4 * size)
+        self.others = [self.calls, corpus.creatures, corpus.creatures, corpus.effects]
+        if has_blips:
+            self.others.append([blips(rng, int(rng.uniform(1, 5) * RATE)) for _ in range(size)])
         self.melodies = [melody(rng, 24 * RATE) for _ in range(size // 4)]
 
     def excerpt(self, sound: Sound, length: int) -> Sound:
@@ -150,11 +166,10 @@ class Stage:
     def wordless(self, length: int) -> Sound:
         if self.rng.random() < 0.25:
             return self.events([self.songs], length, 0.08)
-        creatures = self.corpus.creatures
-        return self.events([self.calls, creatures, creatures, self.corpus.effects], length, 0.25)
+        return self.events(self.others, length, 0.25)
 
     def scene(self, program: Path) -> tuple[Sound, Sound]:
-        """The features of each hop, and the truth of each frame."""
+        """The features of each hop, for two starts, and the truth of each frame."""
         rng = self.rng
         hop = int(rng.choice(list(HOPS), p=list(HOPS.values())))
         frame, kind = HOPS_PER_FRAME * hop, rng.random()
@@ -169,14 +184,17 @@ class Stage:
             front = self.wordless(length)
         margin_db = rng.uniform(-2, 18) if rng.random() < 0.7 else rng.uniform(18, 70)
         behind = self.background(length) * gain(-margin_db) * int(margin_db < 60 or not front.any())
-        mix = spectra(rng, front, hop) + spectra(rng, behind, hop)
-        return features(program, np.abs(mix * gain(-26)) ** 2, RATE / (2 * hop)), truth
+        shift = int(rng.integers(-frame // 2, frame // 2))
+        mix = spectra(rng, front, hop, shift) + spectra(rng, behind, hop, shift)
+        both = features(program, np.abs(mix * gain(-26)) ** 2, RATE / (2 * hop))
+        return both.reshape(2, len(both) // 2, -1), truth
 
 
-def spectra(rng: Generator, sound: Sound, hop: int) -> NDArray[np.complex64]:
-    """Of each hop, through a random equaliser."""
+def spectra(rng: Generator, sound: Sound, hop: int, shift: int) -> NDArray[np.complex64]:
+    """Of each hop, through a random equaliser; and then again, with the sound shifted."""
     window = (np.sin(np.pi * np.arange(2 * hop) / (2 * hop)) ** 2 / hop).astype(np.float32)
-    hops = sliding_window_view(np.pad(sound.astype(np.float32), (hop, 0)), 2 * hop)[::hop]
+    both = np.concatenate([np.zeros(hop), sound, np.roll(sound, shift)], dtype=np.float32)
+    hops = sliding_window_view(both, 2 * hop)[::hop]
     hz = np.arange(0, HIGHEST_HZ, RATE / (2 * hop))
     return np.asarray(rfft(hops * window)[:, : len(hz)] * equaliser(rng, hz, 4), np.complex64)
 

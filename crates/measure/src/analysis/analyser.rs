@@ -9,7 +9,7 @@ use super::filterbank::{BASS_DELAY, Filterbank};
 use super::finding::Finding;
 use super::live::LiveSpectra;
 use super::routing::{Routing, Setup};
-use super::speech::SpeechDetector;
+use super::speech::{LATE_FRAMES, SpeechDetector};
 use super::tally::Tally;
 
 /// Takes blocks, and reports at any time. Its memory is bounded.
@@ -81,8 +81,8 @@ impl Analyser {
     /// Ends the pass at this time.
     pub fn finish(&mut self, end_s: f64) {
         self.end_s = Some(end_s);
-        // Until the last sample has left the bass window.
-        let tail_s = 2.0 * (BASS_DELAY + 1) as f64 * self.filterbank.frame_seconds();
+        // Until the last sample has left the bass window, and has had its late verdict.
+        let tail_s = (BASS_DELAY + LATE_FRAMES + 2) as f64 * self.filterbank.frame_seconds();
         self.add_rows(|_| &[], (tail_s * self.routing.sample_rate) as usize, None);
     }
 
@@ -151,11 +151,11 @@ impl Analyser {
         self.averages.add(&self.filterbank, &self.routing);
         let frame = self.filterbank.frame();
         let middle_s = frame.start_s + frame.seconds / 2.0;
-        let voice = self.speech.end_frame(frame);
-        let end_s = frame.end_s().min(self.end_s.unwrap_or(f64::INFINITY));
-        let tenths = self.next_voice..tenths_before(end_s);
+        let [voice, late] = self.speech.end_frame(frame);
+        let late_s = frame.end_s() - LATE_FRAMES as f64 * frame.seconds;
+        let tenths = self.next_voice..tenths_before(late_s.min(self.end_s.unwrap_or(late_s)));
         self.next_voice = self.next_voice.max(tenths.end);
-        self.voices.extend(tenths.map(|index| (index, voice.0)));
+        self.voices.extend(tenths.map(|index| (index, late.0)));
         let is_programme =
             middle_s > self.start_s && self.end_s.is_none_or(|end_s| frame.start_s < end_s);
         if is_programme && !self.routing.is_generating {

@@ -5,10 +5,11 @@ use std::ops::Range;
 use bs775_core::layout::Speaker;
 use bs775_core::settings::Setting;
 
+use super::gate::Gate;
 use super::margin::{Margins, Split};
-use super::result::{Dialogue, MarginPoint, Method};
+use super::result::{Dialogue, MarginPoint};
 use super::step::{Fold, STEP_S, Step, Steps, gated_lufs};
-use super::{gate, masking, misplaced, options};
+use super::{masking, misplaced, options};
 use crate::analysis::finding::Finding;
 use crate::analysis::routing::Routing;
 use crate::meter::{Interval, Mix};
@@ -27,7 +28,9 @@ pub(in crate::analysis) fn measure<'a>(
         centre: routing.setting(Setting::Centre),
         surround: routing.setting(Setting::Surround),
     };
-    let (method, speech) = gate::find(&steps, has_centre);
+    let gate = Gate::new(&steps, has_centre);
+    let is_enough = gate.is_enough();
+    let Gate { method, speech, share } = gate;
     let spoken = || steps.iter().zip(&speech).filter(|(_, speech)| speech.is_some());
     let [stereo_scale, mono_scale] = routing.fold_scales();
     let lufs = [
@@ -44,14 +47,13 @@ pub(in crate::analysis) fn measure<'a>(
         return (Dialogue { method, ..Dialogue::default() }, Vec::new());
     };
 
-    let share = spoken().count() as f64 / steps.len() as f64;
     let spoken_passages = joined(spoken().map(|(step, _)| step), origin_s);
-    if method == Method::Detected && !gate::is_enough(&speech, share) {
+    if !is_enough {
         let (passages, rest) = (spoken_passages, Dialogue::default());
         return (Dialogue { share, is_too_little: true, passages, ..rest }, Vec::new());
     }
     // A stem tells when someone speaks, but not in which channel.
-    let misplaced = misplaced::finding(&steps, &gate::detected(&steps, has_centre), source);
+    let misplaced = misplaced::finding(&steps, &Gate::detected(&steps, has_centre).speech, source);
     let has_surrounds = source.contains(Speaker::Ls) || source.contains(Speaker::Cs);
     let shifts = options::shifts(&steps, fold, has_surrounds, source_lufs);
     let margins = Margins::new(&steps, &speech, method, fold);

@@ -6,7 +6,7 @@ mod model;
 use bs775_core::layout::Speaker;
 use fearless_simd::{Level, dispatch};
 use features::Features;
-use model::Model;
+use model::{LOOK_AHEADS, Model};
 use realfft::num_complex::Complex32;
 
 use super::bands::band_at;
@@ -18,6 +18,9 @@ use super::stft::Stft;
 /// A voice is in one channel if that has this many times the power of any other.
 const LEAD: f32 = 2.0;
 const VOICE_BANDS: std::ops::Range<usize> = band_at(500.0)..band_at(4000.0);
+
+/// The frames by which the late verdict lags the prompt one.
+pub(super) const LATE_FRAMES: usize = LOOK_AHEADS[1] - LOOK_AHEADS[0];
 
 /// What was heard in a frame. Saved timelines hold these two bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,6 +89,8 @@ pub(super) struct SpeechDetector {
     simd: Level,
     centre: Option<Listener>,
     elsewhere: Option<Listener>,
+    /// The channel that stood out in each frame since the late verdict's, oldest first.
+    leaders: [Option<usize>; LATE_FRAMES + 1],
 }
 
 impl SpeechDetector {
@@ -96,6 +101,7 @@ impl SpeechDetector {
             simd: Level::new(),
             centre: Listener::new(centre, treble.bin_hz),
             elsewhere: Listener::new(others, treble.bin_hz),
+            leaders: [None; _],
         }
     }
 
@@ -106,10 +112,11 @@ impl SpeechDetector {
         }
     }
 
-    /// The verdict on the frame that the filterbank has just completed.
-    pub(super) fn end_frame(&mut self, frame: &Frame) -> Voice {
+    /// The prompt verdict, on the frame that the filterbank has just completed, and the late one.
+    pub(super) fn end_frame(&mut self, frame: &Frame) -> [Voice; 2] {
         let [centre, elsewhere] = [&mut self.centre, &mut self.elsewhere].map(|listener| {
-            listener.as_mut().map_or(0.0, |one| dispatch!(self.simd, _ => one.model.end_frame()))
+            let listener = listener.as_mut();
+            listener.map_or([0.0; 2], |one| dispatch!(self.simd, _ => one.model.end_frame()))
         });
         let others = self.elsewhere.as_ref().map_or(&[][..], |listener| &listener.channels);
         let power = |channel: usize| total(&frame.channel(channel)[VOICE_BANDS]);
@@ -117,6 +124,11 @@ impl SpeechDetector {
         let leads = |&one: &usize| {
             others.iter().all(|&other| other == one || power(one) > LEAD * power(other))
         };
-        Voice::new(centre, elsewhere, loudest.filter(leads))
+        self.leaders.rotate_left(1);
+        self.leaders[LATE_FRAMES] = loudest.filter(leads);
+        [
+            Voice::new(centre[0], elsewhere[0], self.leaders[LATE_FRAMES]),
+            Voice::new(centre[1], elsewhere[1], self.leaders[0]),
+        ]
     }
 }
