@@ -5,7 +5,7 @@
 use arrayvec::ArrayVec;
 use bs775_core::dsp;
 use bs775_core::layout::{MAX_CHANNELS, Speaker};
-use fearless_simd::{f32x4, f32x8, f32x16, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 pub(super) const BLOCK: usize = 64;
 /// Enough for 5.1 and its stereo programme, and what one AVX register holds.
@@ -29,41 +29,25 @@ impl<const LENGTH: usize> Frames<LENGTH> {
     #[inline(always)]
     pub(super) fn push<S: Simd>(&mut self, simd: S, tracks: [&Track; LANES]) {
         self.0.copy_within(BLOCK.., 0);
-        for (part, frames) in self.0[LENGTH - BLOCK..].as_chunks_mut::<8>().0.iter_mut().enumerate()
-        {
-            let mut rows = [f32x8::splat(simd, 0.0); LANES];
-            for first in [0, 4] {
-                // A lane of each half of the frame. Loading puts them together more cheaply than
-                // a shuffle between the halves does.
-                for lane in 0..4 {
-                    let four = |lane: usize| &tracks[lane].0.as_chunks().0[2 * part + first / 4];
-                    rows[first + lane] = f32x4::load_array_ref(simd, four(lane))
-                        .combine(f32x4::load_array_ref(simd, four(lane + 4)));
-                }
+        let (parts, _) =
+            self.0[LENGTH - BLOCK..].as_flattened_mut().as_chunks_mut::<{ 16 * LANES }>();
+        for (part, frames) in parts.iter_mut().enumerate() {
+            let mut rows = [f32x16::splat(simd, 0.0); LANES];
+            for lane in 0..LANES {
+                rows[lane] = f32x16::load_array_ref(simd, &tracks[lane].0.as_chunks().0[part]);
             }
-            for _ in 0..2 {
+            for _ in 0..LANES.ilog2() {
                 let before = rows;
-                for row in [0, 1, 4, 5] {
-                    let first = row / 4 * 4 + row % 4 * 2;
-                    [rows[first], rows[first + 1]] =
-                        interleave_halves(before[row], before[row + 2]);
+                for row in 0..LANES / 2 {
+                    (rows[2 * row], rows[2 * row + 1]) =
+                        before[row].interleave(before[row + LANES / 2]);
                 }
             }
-            for (row, frame) in rows.iter().zip(frames) {
-                row.store_array(frame);
+            for (row, place) in rows.iter().zip(frames.as_chunks_mut().0) {
+                row.store_array(place);
             }
         }
     }
-}
-
-/// Interleaves the first halves of two vectors, and beside that their second halves.
-#[inline(always)]
-fn interleave_halves<S: Simd>(one: f32x8<S>, other: f32x8<S>) -> [f32x8<S>; 2] {
-    let (simd, a, b) = (one.simd, one.to_array(), other.to_array());
-    [
-        f32x8::load_array(simd, [a[0], b[0], a[1], b[1], a[4], b[4], a[5], b[5]]),
-        f32x8::load_array(simd, [a[2], b[2], a[3], b[3], a[6], b[6], a[7], b[7]]),
-    ]
 }
 
 #[inline(always)]
