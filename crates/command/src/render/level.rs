@@ -20,6 +20,7 @@ use crate::source::Source;
 
 const MOST_RETRIES: usize = 3;
 const MOST_OVERSHOOT_DB: f64 = 1.0;
+const NEAR_DIALOGUE_LU: f64 = 0.05;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -163,11 +164,19 @@ impl LevelArgs {
     ) -> Result<(Option<Target>, Settings)> {
         let name = search.source.name.clone();
         let mut dialogue = search.dialogue(plain, spec)?;
-        let mut retries = 0..MOST_RETRIES;
+        let (mut retries, mut may_refine) = (0..MOST_RETRIES, shared_gain_db.is_none());
         loop {
             let target = target(spec, dialogue.as_ref(), &name)?;
             let settings = self.meet(target.as_ref(), shared_gain_db, measured, search)?;
             let outcome = search.check(&settings, spec)?;
+            // Under the limiter, speech is found in slightly different places.
+            let reached = outcome.report.dialogue.as_ref().and_then(|dialogue| dialogue.lufs[0]);
+            let aim = target.as_ref().filter(|it| it.speech.is_some()).map(|it| it.lufs);
+            let is_off = |(reached, aim): (f64, f64)| (reached - aim).abs() > NEAR_DIALOGUE_LU;
+            if reached.zip(aim).is_some_and(is_off) && std::mem::take(&mut may_refine) {
+                dialogue = outcome.report.dialogue;
+                continue;
+            }
             let mut faults = outcome.report.findings.iter().filter(|it| outcome.fails(it));
             // A shared gain asks for the loudness of the set.
             let is_meant = |it: &&Finding| shared_gain_db.is_some() && it.code == Code::Loudness;
