@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use bs775_core::text::listed;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::file::{Reader, group_stems, is_media};
+use crate::error::{Error, Result};
+use crate::file::{Reader, group_stems, is_media, is_standard_stream};
+use crate::message;
 
 pub(crate) struct Delivery {
     /// One file, or a set of stems.
@@ -15,8 +17,15 @@ pub(crate) struct Delivery {
     pub(crate) problem: Option<String>,
 }
 
-/// In order of their names, with a note for each folder that has files which are left out.
-pub(crate) fn find(paths: &[PathBuf]) -> (Vec<Delivery>, Vec<String>) {
+/// In order of their names, with a note for each folder that has files which are left out. It
+/// prints those too.
+pub(crate) fn find(
+    paths: &[PathBuf],
+    output: Option<&Path>,
+) -> Result<(Vec<Delivery>, Vec<String>)> {
+    if paths.iter().map(PathBuf::as_path).chain(output).any(is_standard_stream) {
+        return Err(Error::new("--each reads and writes files, so none of them can be -"));
+    }
     let (mut deliveries, mut left_out) = (Vec::new(), Vec::new());
     for path in paths {
         let before = deliveries.len();
@@ -31,7 +40,8 @@ pub(crate) fn find(paths: &[PathBuf]) -> (Vec<Delivery>, Vec<String>) {
     }
     deliveries.sort_by(|one, other| one.paths.cmp(&other.paths));
     deliveries.dedup_by(|one, other| one.paths == other.paths);
-    (deliveries, left_out)
+    left_out.iter().for_each(|note| message::report(format!("note: {note}")));
+    Ok((deliveries, left_out))
 }
 
 fn search(root: &Path, deliveries: &mut Vec<Delivery>) -> Option<String> {

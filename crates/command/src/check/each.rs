@@ -14,7 +14,7 @@ use super::measure::{measure, open};
 use crate::deliveries::{Delivery, find};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::file::{Destination, Programme, is_standard_stream};
+use crate::file::{Destination, Programme};
 use crate::message;
 use crate::parallel::in_order;
 
@@ -44,11 +44,7 @@ struct Checked {
 }
 
 pub(super) fn run(args: &Args) -> Result<ExitCode> {
-    if args.input.inputs.iter().chain(&args.html).any(|path| is_standard_stream(path)) {
-        return Err(Error::new("--each reads and writes files, so none of them can be -"));
-    }
-    let (deliveries, left_out) = find(&args.input.inputs);
-    left_out.iter().for_each(|note| message::report(format!("note: {note}")));
+    let (deliveries, left_out) = find(&args.input.inputs, args.html.as_deref())?;
     let pages =
         args.html.as_deref().map(|path| Pages::create(path, args, &deliveries)).transpose()?;
 

@@ -16,7 +16,7 @@ use crate::REFUSED;
 use crate::deliveries::{Delivery, find};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::file::{FileType, Reader, is_media, is_standard_stream};
+use crate::file::{FileType, Reader, is_media};
 use crate::message;
 use crate::parallel::in_order;
 use crate::source::Source;
@@ -32,9 +32,7 @@ enum Done {
 pub(super) fn run(args: &Args) -> Result<ExitCode> {
     let (inputs, folder) = (&args.input.inputs, &args.output.path);
     let extension = folder.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if inputs.iter().chain([folder]).any(|path| is_standard_stream(path)) {
-        return Err(Error::new("--each reads and writes files, so none of them can be -"));
-    } else if folder.is_file() || (is_media(&extension) && !folder.is_dir()) {
+    if folder.is_file() || (is_media(&extension) && !folder.is_dir()) {
         return Err(Error::about(folder, "with --each, -o names the folder for the WAV files"));
     } else if args.shared_gain && !args.level.has_target() {
         return Err(Error::new("--shared-gain needs --loudness, or a --spec with a loudness"));
@@ -71,8 +69,7 @@ fn find_outside(inputs: &[PathBuf], folder: &Path) -> Result<Vec<Delivery>> {
         let problem = format!("it holds the input {}; give another folder", input.display());
         return Err(Error::about(folder, problem));
     }
-    let (mut deliveries, left_out) = find(inputs);
-    left_out.iter().for_each(|note| message::report(format!("note: {note}")));
+    let (mut deliveries, _) = find(inputs, Some(folder))?;
     deliveries.retain(|delivery| !is_inside(&delivery.paths[0]));
     Ok(deliveries)
 }

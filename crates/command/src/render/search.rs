@@ -68,7 +68,7 @@ impl Search<'_> {
     /// What `check` would make of the file that these settings write, from the programme's start.
     pub(super) fn check(&mut self, settings: &Settings, spec: &Spec) -> Result<Outcome> {
         let (plan, sample_rate) = (self.plan(settings), self.source.sample_rate);
-        let mut job = Rehearsal::new(&plan, sample_rate, self.programme_start)?;
+        let mut job = Rehearsal::new(self.source, &plan, self.programme_start)?;
         let reading = self.source.survey(&mut [&mut job], self.diagnostics)?;
         let seconds = self.source.seconds(reading.frames.saturating_sub(self.programme_start));
         let timeline = job.measurement.finish(seconds);
@@ -122,7 +122,8 @@ struct Rehearsal {
 }
 
 impl Rehearsal {
-    fn new(plan: &Plan, sample_rate: u32, to_skip: u64) -> Result<Rehearsal> {
+    fn new(source: &Source, plan: &Plan, to_skip: u64) -> Result<Rehearsal> {
+        let sample_rate = source.sample_rate;
         let (data, mut settings) = (data_channel::record(plan, None, None), Settings::default());
         data_channel::obey(
             &data,
@@ -134,8 +135,7 @@ impl Rehearsal {
         settings.choose(plan.settings.choice::<SideChain>());
         let reader = Engine::new(sample_rate.into(), plan.output, None, &settings);
         let reader = reader.map_err(Error::new)?;
-        let measurement = FileMeasurement::new(reader.plan(), sample_rate.into(), false)
-            .map_err(|error| Error::new(format!("cannot start the analysis: {error}")))?;
+        let measurement = source.measurement(reader.plan(), false)?;
         let processor = Processor::new(plan, sample_rate)?;
         Ok(Rehearsal { processor, reader, measurement, to_skip, stem: Vec::new() })
     }
