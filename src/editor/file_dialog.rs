@@ -12,7 +12,6 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use bs775_core::save::save;
-use nice_plug_egui::baseview::PlatformHandle;
 use rfd::AsyncFileDialog;
 
 use super::page::Page;
@@ -24,6 +23,8 @@ const NEVER_SHOWN: Duration = Duration::from_millis(500);
 
 /// Makes the bytes of a file, in the format that its path asks for.
 pub type Contents = Arc<dyn Fn(&Path) -> Result<Vec<u8>, String> + Send + Sync>;
+/// Gives a dialog its parent.
+pub type Adopt = Box<dyn Fn(AsyncFileDialog) -> AsyncFileDialog + Send>;
 pub type SystemDialog = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;
 
 #[derive(Clone)]
@@ -76,10 +77,9 @@ impl FileDialog {
     }
 
     /// Makes the system's dialog belong to the editor's window, so that it cannot hide behind it.
-    pub fn set_parent(&mut self, window: PlatformHandle) {
-        self.system = Box::new(move |request| {
-            system_dialog(AsyncFileDialog::new().set_parent(&window), request)
-        });
+    pub fn set_parent(&mut self, adopt: Adopt) {
+        self.system =
+            Box::new(move |request| system_dialog(adopt(AsyncFileDialog::new()), request));
     }
 
     pub fn ask(&mut self, request: FileRequest, page: Page) {

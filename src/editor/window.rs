@@ -9,6 +9,7 @@ mod open;
 #[cfg(feature = "standalone")]
 mod standalone;
 
+pub use super::file_dialog::Adopt;
 pub use super::redraw::IsVisible;
 pub use geometry::Geometry;
 pub use handler::Embedding;

@@ -12,6 +12,7 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, NiceEguiApp};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
+use super::Adopt;
 use super::geometry::Geometry;
 use crate::editor::app::App;
 use crate::editor::keys::Kept;
@@ -38,6 +39,11 @@ pub trait Embedding: Send {
 
     /// Some hosts only hide a window that the user closes, and do not say so.
     fn visibility(&self) -> IsVisible;
+
+    /// For a system on which a dialog cannot belong to a window inside another.
+    fn dialog_parent(&self) -> Option<Adopt> {
+        None
+    }
 }
 
 /// Does what the system needs for a new window inside a host's.
@@ -153,7 +159,9 @@ impl NiceEguiApp for Handler {
             style::install(&egui);
             let presets = bs775_core::config::folder().map(|folder| folder.join("Presets"));
             let mut app = App::new(Arc::clone(&self.shared), host, presets);
-            app.file_dialog.set_parent(window.platform_handle());
+            let own = window.platform_handle();
+            let adopt = self.embedding.as_ref().and_then(|it| it.dialog_parent());
+            app.file_dialog.set_parent(adopt.unwrap_or(Box::new(move |it| it.set_parent(&own))));
             app
         });
         Ok(())

@@ -4,7 +4,10 @@ use std::error::Error;
 use std::sync::Arc;
 
 use egui::{Key, Modifiers, Vec2, vec2};
-use raw_window_handle::RawWindowHandle;
+use raw_window_handle::{
+    DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle, WindowHandle,
+    XlibWindowHandle,
+};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -15,7 +18,7 @@ use x11rb::resource_manager;
 use x11rb::rust_connection::RustConnection;
 
 use crate::editor::keys::Kept;
-use crate::editor::window::{Embedding, IsVisible};
+use crate::editor::window::{Adopt, Embedding, IsVisible};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -97,25 +100,43 @@ impl Router {
     }
 
     fn send(&self, event: KeyPressEvent) -> Outcome<()> {
-        let host = self.host_window()?;
+        let host = HostWindow::around(&self.x11, self.window)?.0;
         // With no mask it goes to the window's maker, who may listen through an extension.
         let listened = self.x11.get_window_attributes(host)?.reply()?.all_event_masks;
         let mask = listened & (EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         let event = KeyPressEvent { event: host, child: x11rb::NONE, ..event };
         Ok(self.x11.send_event(false, host, mask, event)?.check()?)
     }
+}
 
-    /// The outermost window around ours that the parent's maker has made: toolkits take keys there.
-    fn host_window(&self) -> Outcome<Window> {
-        let maker = |window: Window| window & !self.x11.setup().resource_id_mask;
-        let mut window = self.x11.query_tree(self.window)?.reply()?.parent;
+/// The outermost window around ours that the parent's maker has made. Toolkits take keys there, and
+/// the window manager knows no other.
+struct HostWindow(Window);
+
+impl HostWindow {
+    fn around(x11: &RustConnection, own: Window) -> Outcome<HostWindow> {
+        let maker = |window: Window| window & !x11.setup().resource_id_mask;
+        let mut window = x11.query_tree(own)?.reply()?.parent;
         loop {
-            let tree = self.x11.query_tree(window)?.reply()?;
+            let tree = x11.query_tree(window)?.reply()?;
             if tree.parent == x11rb::NONE || maker(tree.parent) != maker(window) {
-                return Ok(window);
+                return Ok(HostWindow(window));
             }
             window = tree.parent;
         }
+    }
+}
+
+impl HasWindowHandle for HostWindow {
+    fn window_handle(&self) -> Result<WindowHandle<'_>, HandleError> {
+        // SAFETY: an X11 window is only a number, which may outlive it.
+        Ok(unsafe { WindowHandle::borrow_raw(XlibWindowHandle::new(self.0.into()).into()) })
+    }
+}
+
+impl HasDisplayHandle for HostWindow {
+    fn display_handle(&self) -> Result<DisplayHandle<'_>, HandleError> {
+        Err(HandleError::NotSupported)
     }
 }
 
@@ -138,5 +159,13 @@ impl Embedding for Router {
             let attributes = x11.get_window_attributes(window).ok().and_then(|it| it.reply().ok());
             attributes.is_some_and(|it| it.map_state == MapState::VIEWABLE)
         })
+    }
+
+    fn dialog_parent(&self) -> Option<Adopt> {
+        let (x11, window) = (Arc::clone(&self.x11), self.window);
+        Some(Box::new(move |dialog| match HostWindow::around(&x11, window) {
+            Ok(host) => dialog.set_parent(&host),
+            Err(_) => dialog,
+        }))
     }
 }
