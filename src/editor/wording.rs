@@ -99,6 +99,14 @@ pub fn option_help(setting: Setting, value: f64) -> String {
         (Setting::Bounce, "source") => "Export the input, bit for bit.",
         (Setting::Bounce, "programme") => "Export the format under Deliver, with no monitoring.",
         (Setting::Bounce, "everything") => "Export what you hear, with the room, volume and solos.",
+        (Setting::Overload, "flag") => {
+            "Report a fold that passes full scale, and change no sample."
+        }
+        (Setting::Overload, "normalise") => "Lower the fold so that it can never pass full scale.",
+        (Setting::Overload, "limit") => {
+            "Limit the fold's true peak to the ceiling. It adds latency."
+        }
+        (Setting::Overload, "clip") => "Cut the fold's samples off at full scale.",
         (_, "ltrt") => "Matrix surround with one surround signal.",
         (_, "ltrt2") => "Matrix surround with two surround signals.",
         (_, "abtq") => "The compatibility matrix of BS.775, Annex 3.",

@@ -55,7 +55,8 @@ fn status(ui: &Ui, cx: &ViewContext, mut row: Rect) {
     let outcome = &cx.programme.outcome;
     let reasons = outcome.incomplete();
     let verdict = outcome.verdict();
-    let first = reasons.first().cloned().unwrap_or_else(|| outcome.tally());
+    let first = reasons.first().filter(|_| verdict != Verdict::Fail);
+    let first = first.cloned().unwrap_or_else(|| outcome.tally());
     let said = format!("{}: {first}", number::capitalised(verdict.id()));
     let (sign, text) = match (why_not_recording(cx), verdict) {
         (Some(why), _) => (Sign::Warning, why.into()),
