@@ -327,5 +327,9 @@ fn the_timeline_shows_where_a_decoder_ducks_the_mix_without_a_replay() {
         let (saved, query) = (Timeline::load(text).unwrap(), Query::whole(&plan, RATE));
         assert_eq!(ducking(&Outcome::new(String::new(), &saved, &query)), expected);
     }
+    let lowered = host.set("centre 0.5").programme().outcome;
+    assert_eq!(ducking(&lowered), expected);
+    let finding = lowered.report.findings.iter().find(|it| it.code == Code::OverloadProtection);
+    assert!(finding.unwrap().message.ends_with("play it again."));
     assert!(ducking(&host.set("dialnorm -18").programme().outcome).is_empty());
 }

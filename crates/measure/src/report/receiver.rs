@@ -30,7 +30,7 @@ impl Outcome {
         for (start_s, interval, blocks) in timeline.blocks(query) {
             let power = f64::from(interval.power[Mix::Source as usize]);
             let peak = f64::from(interval.peak[Mix::Stereo as usize]) / scale;
-            let read = blocks.unwrap_or_else(|| Blocks::estimate(power, peak));
+            let read = if blocks.is_empty() { Blocks::estimate(power, peak) } else { blocks };
             let gains = read.gains(&mut compressor);
             tenths.push(Tenth { start_s, power, gains });
             let worst = -f64::from(gains.protection_db);
@@ -38,10 +38,13 @@ impl Outcome {
                 let end_s = (start_s + 0.1).min(self.range.end);
                 passages.add(Passage { start_s, end_s, worst });
                 protected_s += end_s - start_s;
-                is_measured &= blocks.is_some();
+                is_measured &= !blocks.is_empty();
             }
         }
-        self.add_findings(passages.iter().map(|it| ducking(it, settings, is_measured)));
+        let mut findings: Vec<_> =
+            passages.iter().map(|it| ducking(it, settings, is_measured)).collect();
+        self.coverage().mark_stale(&mut findings);
+        self.add_findings(findings);
         if timeline.is_of_a_file() {
             self.sections.push(Box::new(Received::new(self, tenths, protected_s)));
         }

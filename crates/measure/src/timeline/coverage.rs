@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::moments::Moment;
 use super::settings_hash::Stale;
+use crate::analysis::{Code, Finding};
 use crate::report::Section;
 
 /// A range is measured to the nearest tenth, so less than this at either end is no gap.
@@ -37,6 +38,25 @@ impl Coverage {
     pub fn is_doubtful(&self, times: Range<f64>) -> bool {
         let reaches = |range: &Range<f64>| range.end > times.start && range.start < times.end;
         self.stale.iter().any(|(range, stale)| *stale == Stale::Changed && reaches(range))
+    }
+
+    /// Says so in each finding that other settings have put out of date.
+    pub(crate) fn mark_stale(&self, findings: &mut [Finding]) {
+        for finding in findings {
+            let least = match finding.code {
+                Code::FoldOverload
+                | Code::FoldCancellation
+                | Code::MonoCancellation
+                | Code::OverloadProtection => Stale::Peaks,
+                Code::LoudnessShift | Code::DialogueMasked => Stale::Folds,
+                _ => Stale::Source,
+            };
+            let reaches = |it: &Range<f64>| it.end > finding.start_s && it.start < finding.end_s;
+            if self.stale.iter().any(|it| (least..Stale::Changed).contains(&it.1) && reaches(&it.0))
+            {
+                finding.message += " This was measured with other settings: play it again.";
+            }
+        }
     }
 
     /// Takes the next moment, which is `origin_s` later than its own time.

@@ -145,18 +145,16 @@ impl Timeline {
         })
     }
 
-    /// Each tenth that was measured: its start in seconds, and its blocks if they are known for
-    /// these coefficients.
+    /// Each tenth that was measured: its start in seconds, its readings and its blocks.
     pub(crate) fn blocks(
         &self,
         query: &Query<'_>,
-    ) -> impl Iterator<Item = (f64, Interval, Option<Blocks>)> + use<'_> {
+    ) -> impl Iterator<Item = (f64, Interval, Blocks)> + use<'_> {
         let (refold, origin_s) = (Refold::new(query.plan), self.origin_s());
         self.entries(self.tenths(query)).map(move |(index, entry)| {
             let mut interval = entry.interval;
-            let is_stale = refold.apply(&mut interval, entry.hash) >= Some(Stale::Peaks);
-            let blocks = Some(entry.blocks).filter(|it| !is_stale && !it.is_empty());
-            (origin_s + index as f64 / 10.0, interval, blocks)
+            refold.apply(&mut interval, entry.hash);
+            (origin_s + index as f64 / 10.0, interval, entry.blocks)
         })
     }
 

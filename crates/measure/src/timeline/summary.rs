@@ -1,14 +1,12 @@
 //! The figures and findings of a range.
 
 use std::array::from_fn;
-use std::ops::Range;
 
 use super::coverage::Coverage;
 use super::marks;
 use super::moments::{Moment, Query};
-use super::settings_hash::Stale;
 use super::store::Timeline;
-use crate::analysis::{Code, Evidence, Finding, Report, Setup, Tally};
+use crate::analysis::{Evidence, Report, Setup, Tally};
 use crate::meter::{Histogram, Interval, Loudness, Readings, Totals, decibels, lufs};
 
 pub struct Summary {
@@ -108,9 +106,7 @@ impl Timeline {
         let tenths =
             self.entries(self.tenths(query)).map(|(index, entry)| (index, &entry.interval));
         let mut report = evidence.report(&setup, self.points(query), tenths);
-        for finding in report.findings.iter_mut().filter(|it| is_stale(it, &coverage.stale)) {
-            finding.message += " This was measured with other settings: play it again.";
-        }
+        coverage.mark_stale(&mut report.findings);
         Summary { readings, report, coverage }
     }
 
@@ -137,14 +133,4 @@ impl Timeline {
         totals.programme.scale(plan.gain as f32);
         (tally, totals)
     }
-}
-
-fn is_stale(finding: &Finding, stale: &[(Range<f64>, Stale)]) -> bool {
-    let least = match finding.code {
-        Code::FoldOverload | Code::FoldCancellation | Code::MonoCancellation => Stale::Peaks,
-        Code::LoudnessShift | Code::DialogueMasked => Stale::Folds,
-        _ => Stale::Source,
-    };
-    let reaches = |range: &Range<f64>| range.end > finding.start_s && range.start < finding.end_s;
-    stale.iter().any(|(range, stale)| (least..Stale::Changed).contains(stale) && reaches(range))
 }
