@@ -49,11 +49,11 @@ impl Processor {
         Ok(Processor { to_drop: engine.latency(), engine })
     }
 
-    /// Where it can, it leaves the monitor chain to a second engine.
+    /// Where it can, it leaves the monitor chain to other engines.
     pub(crate) fn divided(
         plan: &Plan,
         sample_rate: u32,
-    ) -> Result<(Processor, Option<ChunkedEngine>)> {
+    ) -> Result<(Processor, Vec<ChunkedEngine>)> {
         let engines = ChunkedEngine::divided(sample_rate.into(), plan.clone());
         let (engine, monitor) = engines.map_err(Error::new)?;
         Ok((Processor { to_drop: engine.latency(), engine }, monitor))

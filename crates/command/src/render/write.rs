@@ -51,11 +51,12 @@ pub(super) fn write(
     let reading = if let Some(unpacker) = source.unpacker().filter(|_| is_plain) {
         fold_by_blocks(source, unpacker, steps, diagnostics)?
     } else {
-        let (processor, engine) = Processor::divided(plan, sample_rate)?;
-        let mut intake = Intake::new(processor, engine.is_some(), copies, &mut programme);
+        let (processor, engines) = Processor::divided(plan, sample_rate)?;
+        let mut intake = Intake::new(processor, !engines.is_empty(), copies, &mut programme);
         intake.line_up_gain = line_up_gain;
-        let mut monitoring = engine.map(|engine| Monitoring { engine, copies: copies.len() });
-        steps.splice(..0, monitoring.as_mut().map(|step| step as &mut dyn Step));
+        let monitoring = |engine| Monitoring { engine, copies: copies.len() };
+        let mut monitoring: Vec<_> = engines.into_iter().map(monitoring).collect();
+        steps.splice(..0, monitoring.iter_mut().map(|step| step as &mut dyn Step));
         intake.run(source, steps, true, diagnostics)?
     };
     source.refuse_hidden_fold(&reading)?;
@@ -63,7 +64,7 @@ pub(super) fn write(
     Ok(Written { frames: reading.frames, output: output.watch, programme, measured })
 }
 
-/// Replaces the programme, which follows the copies, by what the monitor chain makes of it.
+/// Replaces the rows that follow the copies by what its share of the monitor chain makes of them.
 struct Monitoring {
     engine: ChunkedEngine,
     copies: usize,

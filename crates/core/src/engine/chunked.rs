@@ -16,7 +16,16 @@ type Channels<T> = ArrayVec<T, MAX_CHANNELS>;
 
 /// Gives the samples that [`Engine::process`] gives, with less copying. Its settings are fixed, and
 /// every chunk but the last is [`CHUNK`] frames long.
-pub struct ChunkedEngine(Engine);
+pub struct ChunkedEngine(Engine, Share);
+
+/// How much of the monitor chain [`ChunkedEngine::monitor`] runs. Headphones are too much work for
+/// one thread, so there are two shares, between which both ears and the LFE pass.
+#[derive(Clone, Copy)]
+enum Share {
+    All,
+    ToTheEars,
+    FromTheEars,
+}
 
 impl ChunkedEngine {
     /// With the monitor set that the plan has from [`Plan::for_file`].
@@ -32,23 +41,28 @@ impl ChunkedEngine {
             PreparedSet::new(slot, set, sample_rate).exchange_with(&mut engine.chains.monitor);
             engine.reset();
         }
-        Ok(ChunkedEngine(engine))
+        Ok(ChunkedEngine(engine, Share::All))
     }
 
-    /// Two engines that can share the work between threads: one to
-    /// [`make_programme`](Self::make_programme), and one to [`monitor`](Self::monitor) it. If the
-    /// monitor chain needs more than the programme, there is only one, which does it all.
+    /// Engines that can share the work between threads: one to
+    /// [`make_programme`](Self::make_programme), and others that [`monitor`](Self::monitor) it in
+    /// turn. If the monitor chain needs more than the programme, the first does it all.
     pub fn divided(
         sample_rate: f64,
         plan: Plan,
-    ) -> Result<(ChunkedEngine, Option<ChunkedEngine>), SampleRateError> {
+    ) -> Result<(ChunkedEngine, Vec<ChunkedEngine>), SampleRateError> {
         let whole = ChunkedEngine::of_plan(sample_rate, plan)?;
-        let plan = whole.plan();
+        let plan = whole.plan().clone();
         if !plan.hears_only_the_programme() {
-            return Ok((whole, None));
+            return Ok((whole, Vec::new()));
         }
-        let first = Engine::with_plan(sample_rate, Level::new(), plan.clone())?;
-        Ok((ChunkedEngine(first), Some(whole)))
+        let first =
+            ChunkedEngine(Engine::with_plan(sample_rate, Level::new(), plan.clone())?, Share::All);
+        if plan.monitor.virtual_speakers.is_none() {
+            return Ok((first, vec![whole]));
+        }
+        let last = ChunkedEngine(ChunkedEngine::of_plan(sample_rate, plan)?.0, Share::FromTheEars);
+        Ok((first, vec![ChunkedEngine(whole.0, Share::ToTheEars), last]))
     }
 
     /// A row for each of the input's channels, to be filled with the next chunk. Samples that
@@ -98,20 +112,45 @@ impl ChunkedEngine {
         engine.plan.programme.speakers().iter().map(row).collect()
     }
 
-    /// Gives the output's channels for what another engine has made.
-    pub fn monitor(&mut self, frames: usize, programme: &[&[f64]]) -> Channels<&[f64]> {
-        let Engine { plan, chains, buses, .. } = &mut self.0;
-        for bus in [BusId::Input, BusId::Audition, BusId::Programme] {
+    /// Takes what the engine before has made. The last one gives the output's channels.
+    pub fn monitor(&mut self, frames: usize, rows: &[&[f64]]) -> Channels<&[f64]> {
+        let ChunkedEngine(Engine { plan, chains, buses, .. }, share) = self;
+        let chain = &mut chains.monitor;
+        for bus in [BusId::Input, BusId::Audition, BusId::Programme, BusId::Heard] {
             buses[bus].start(frames);
         }
-        for (row, &speaker) in zip(programme, plan.programme.speakers()) {
-            if !row.is_empty() {
+        if let (Share::FromTheEars, [ears @ .., lfe]) = (*share, rows) {
+            for (own, ear) in zip(&mut *chain.headphones.ears, ears) {
+                own[..frames].copy_from_slice(ear);
+            }
+            buses[BusId::Heard].overwrite(Speaker::Lfe).copy_from_slice(lfe);
+        } else {
+            for (row, &speaker) in
+                zip(rows, plan.programme.speakers()).filter(|it| !it.0.is_empty())
+            {
                 buses[BusId::Programme].overwrite(speaker).copy_from_slice(row);
             }
         }
-        let output = chains.monitor.process(buses, BusId::Programme);
-        chains.monitor.tick();
-        self.output(output)
+        let output = match share {
+            Share::All => chain.process(buses, BusId::Programme),
+            Share::ToTheEars => {
+                let heard = chain.speakers.process(buses, BusId::Programme);
+                chain.headphones.convolve(&buses[heard]);
+                heard
+            }
+            Share::FromTheEars => {
+                chain.headphones.add_room(buses, BusId::Heard);
+                chain.feeds.process(buses, BusId::Heard)
+            }
+        };
+        chain.tick();
+        match self.1 {
+            Share::ToTheEars => {
+                let ears = self.0.chains.monitor.headphones.ears.iter().map(|ear| &ear[..frames]);
+                ears.chain([self.0.buses[output].row(Speaker::Lfe)]).collect()
+            }
+            Share::All | Share::FromTheEars => self.output(output),
+        }
     }
 
     #[inline]

@@ -152,9 +152,9 @@ impl Engine {
         // A moving fader changes the volume in every block, and a new plan costs more than a block.
         if is_rest_alike && !self.is_fresh {
             self.plan.follow_volume(volume);
-            if self.chains.monitor.output.admits(&self.plan) {
-                self.chains.monitor.aligner.set_target(&self.plan);
-                self.chains.monitor.bass.meter.set_target(&self.plan);
+            if self.chains.monitor.feeds.output.admits(&self.plan) {
+                self.chains.monitor.feeds.aligner.set_target(&self.plan);
+                self.chains.monitor.speakers.bass.meter.set_target(&self.plan);
             }
         } else {
             self.settings = *settings;
@@ -196,7 +196,9 @@ impl Engine {
     /// Fades a monitor set's filters out, or in again. Their preamp stays, and so the level does.
     #[doc(hidden)]
     pub fn bypass_eq(&mut self, is_bypassed: bool) {
-        if std::mem::replace(&mut self.chains.monitor.eq.is_bypassed, is_bypassed) != is_bypassed {
+        if std::mem::replace(&mut self.chains.monitor.feeds.eq.is_bypassed, is_bypassed)
+            != is_bypassed
+        {
             self.set_target();
         }
     }
@@ -212,7 +214,7 @@ impl Engine {
     fn set_target(&mut self) {
         match self.is_fresh {
             true => self.chains.start(&self.plan),
-            false if self.chains.monitor.output.admits(&self.plan) => {
+            false if self.chains.monitor.feeds.output.admits(&self.plan) => {
                 self.chains.set_target(&self.plan);
             }
             false => self.chains.programme.set_target(&self.plan),
@@ -350,7 +352,7 @@ impl Engine {
         self.frames_since_tick = (self.frames_since_tick + self.buses[BusId::Input].frames) % CHUNK;
         if self.frames_since_tick == 0 {
             self.chains.tick();
-            if self.chains.monitor.output.advance() {
+            if self.chains.monitor.feeds.output.advance() {
                 self.chains.monitor.set_target(&self.plan);
                 self.update_tail();
             }

@@ -35,8 +35,8 @@ impl PreparedSet {
     }
 
     pub(super) fn exchange_with(&mut self, chain: &mut MonitorChain) {
-        chain.eq.exchange(self.slot, &mut self.filters);
+        chain.feeds.eq.exchange(self.slot, &mut self.filters);
         chain.headphones.exchange(self.slot, &mut self.head);
-        chain.lip_sync.offer(&mut self.lip_sync);
+        chain.feeds.lip_sync.offer(&mut self.lip_sync);
     }
 }

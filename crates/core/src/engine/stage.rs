@@ -112,6 +112,7 @@ macro_rules! chain {
                     $(self.$field.set_target(plan);)+
                 }
 
+                #[inline]
                 fn process(&mut self, buses: &mut Buses, mut bus: BusId) -> BusId {
                     $(if !self.$field.is_idle() {
                         bus = self.$field.process(buses, bus);

@@ -2,7 +2,7 @@
 
 use super::virtual_speakers::VirtualSpeakers;
 use crate::dsp::{CHUNK, Ramp, Row, SILENCE, SmallRoom};
-use crate::engine::bus::{BusId, Buses};
+use crate::engine::bus::{Bus, BusId, Buses};
 use crate::engine::plan::Plan;
 use crate::engine::stage::{Context, Stage, Stateful, Tail};
 use crate::layout::Speaker::*;
@@ -20,7 +20,7 @@ pub(in crate::engine) struct Headphones {
     lfe: Ramp,
     loudspeakers: Ramp,
     is_running: bool,
-    ears: Box<[Row; 2]>,
+    pub(in crate::engine) ears: Box<[Row; 2]>,
 }
 
 impl Headphones {
@@ -42,6 +42,43 @@ impl Headphones {
     ) {
         std::mem::swap(&mut self.heads[REPLACED], head);
         self.heads.swap(REPLACED, slot.index());
+    }
+
+    /// The first half of the work, which fills `ears`.
+    #[inline]
+    pub(in crate::engine) fn convolve(&mut self, bus: &Bus) {
+        let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..bus.frames]);
+        left.fill(0.0);
+        right.fill(0.0);
+        self.heads.iter_mut().flatten().for_each(|head| head.add(bus, [left, right]));
+    }
+
+    /// The second half, which puts `ears` on the bus with the room and the LFE.
+    #[inline]
+    pub(in crate::engine) fn add_room(&mut self, buses: &mut Buses, input: BusId) {
+        let [bus, scratch] = buses.get([input, BusId::Scratch]);
+        let (frames, gains) = (bus.frames, &mut scratch.rows[0]);
+        let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..frames]);
+        self.room.process([left, right]);
+
+        let lfe_gains = self.lfe.steps(gains, frames);
+        for ear in [&mut *left, &mut *right] {
+            let lfe = bus.row(Lfe).iter().zip(lfe_gains);
+            ear.iter_mut().zip(lfe).for_each(|(sample, (lfe, gain))| *sample += lfe * gain);
+        }
+        if self.loudspeakers.rests_at(0.0) {
+            bus.start(frames);
+        } else {
+            let gains = self.loudspeakers.steps(gains, frames);
+            for speaker in bus.live.iter() {
+                // Adding zero turns −0 into the 0 of a row that is gone.
+                let pairs = bus.row_mut(speaker).iter_mut().zip(gains);
+                pairs.for_each(|(sample, gain)| *sample = *sample * gain + 0.0);
+            }
+        }
+        for (speaker, ear) in [(L, left), (R, right)] {
+            bus.row_mut(speaker).iter_mut().zip(ear).for_each(|(sample, ear)| *sample += *ear);
+        }
     }
 }
 
@@ -81,32 +118,8 @@ impl Stage for Headphones {
 
     #[inline(never)]
     fn process(&mut self, buses: &mut Buses, input: BusId) -> BusId {
-        let [bus, scratch] = buses.get([input, BusId::Scratch]);
-        let (frames, gains) = (bus.frames, &mut scratch.rows[0]);
-        let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..frames]);
-        left.fill(0.0);
-        right.fill(0.0);
-        self.heads.iter_mut().flatten().for_each(|head| head.add(bus, [left, right]));
-        self.room.process([left, right]);
-
-        let lfe_gains = self.lfe.steps(gains, frames);
-        for ear in [&mut *left, &mut *right] {
-            let lfe = bus.row(Lfe).iter().zip(lfe_gains);
-            ear.iter_mut().zip(lfe).for_each(|(sample, (lfe, gain))| *sample += lfe * gain);
-        }
-        if self.loudspeakers.rests_at(0.0) {
-            bus.start(frames);
-        } else {
-            let gains = self.loudspeakers.steps(gains, frames);
-            for speaker in bus.live.iter() {
-                // Adding zero turns −0 into the 0 of a row that is gone.
-                let pairs = bus.row_mut(speaker).iter_mut().zip(gains);
-                pairs.for_each(|(sample, gain)| *sample = *sample * gain + 0.0);
-            }
-        }
-        for (speaker, ear) in [(L, left), (R, right)] {
-            bus.row_mut(speaker).iter_mut().zip(ear).for_each(|(sample, ear)| *sample += *ear);
-        }
+        self.convolve(&buses[input]);
+        self.add_room(buses, input);
         input
     }
 

@@ -26,12 +26,26 @@ use super::stage::chain;
 chain! {
     /// From the programme to the output.
     MonitorChain {
+        speakers: Speakers,
+        headphones: headphones::Headphones,
+        feeds: Feeds,
+    }
+}
+
+chain! {
+    /// What each loudspeaker is to play, be it real or virtual.
+    Speakers {
         listen: listen::ListenStage,
         receiver: receiver::ReceiverStage,
         device: device::DeviceStage,
         bass: bass::BassManager,
         spread: spread::Spread,
-        headphones: headphones::Headphones,
+    }
+}
+
+chain! {
+    /// What is done for each real one.
+    Feeds {
         lip_sync: lip_sync::LipSync,
         eq: eq::EqStage,
         aligner: align::Aligner,

@@ -137,7 +137,7 @@ fn the_engine_for_files_gives_the_same_samples() {
 }
 
 #[test]
-fn two_engines_that_divide_the_work_give_the_same_bits_under_every_setting() {
+fn engines_that_divide_the_work_give_the_same_bits_under_every_setting() {
     let scenes = [
         "",
         "to 7.1 lfe-filter off",
@@ -153,10 +153,11 @@ fn two_engines_that_divide_the_work_give_the_same_bits_under_every_setting() {
         let mut chosen = settings(words);
         chosen.set(setting, value);
         let plan = Plan::new(input.layout, None, &chosen);
-        let (mut first, second) = ChunkedEngine::divided(8000.0, plan.clone()).unwrap();
-        assert!(second.is_some() || chosen != settings(words));
-        assert!(second.is_some() || !plan.is_plain_matrix());
-        let Some(mut second) = second else { continue };
+        let (mut first, mut others) = ChunkedEngine::divided(8000.0, plan.clone()).unwrap();
+        if others.is_empty() {
+            assert!(chosen != settings(words) && !plan.is_plain_matrix());
+            continue;
+        }
         let mut whole = ChunkedEngine::of_plan(8000.0, plan.clone()).unwrap();
         for (service, start) in input[C].chunks(CHUNK).zip((0..).step_by(CHUNK)) {
             let frames = service.len();
@@ -168,7 +169,8 @@ fn two_engines_that_divide_the_work_give_the_same_bits_under_every_setting() {
                     row[..frames].copy_from_slice(&channel[start..start + frames]);
                 }
             }
-            let found = second.monitor(frames, &first.make_programme(frames, &[service], &mut ()));
+            let programme = first.make_programme(frames, &[service], &mut ());
+            let found = others.iter_mut().fold(programme, |rows, it| it.monitor(frames, &rows));
             let bits =
                 |rows: &[&[f64]]| Vec::from_iter(rows.concat().into_iter().map(f64::to_bits));
             let expected = whole.process(frames, &[service], &mut ());
