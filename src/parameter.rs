@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use bs775_core::settings::{Kind, Setting};
+#[cfg(feature = "editor")]
+use nice_plug::context::gui::GuiContext;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
@@ -117,8 +119,33 @@ impl Parameter {
         each!(self, it => it.step_count())
     }
 
+    /// The top of CLAP's scale, on which a value is the index of a choice, or else runs up to 1.
+    pub(crate) fn highest_stepped(&self) -> f64 {
+        self.steps().unwrap_or(1) as f64
+    }
+
     pub(crate) fn pointer(&self) -> ParamPtr {
         each!(self, it => it.as_ptr())
+    }
+}
+
+/// The three parts of a gesture in the editor, as the host is told them.
+#[cfg(feature = "editor")]
+impl Parameter {
+    pub(crate) fn begin_edit(&self, host: &GuiContext) {
+        each!(self, it => host.param_setter().begin_set_parameter(it));
+    }
+
+    pub(crate) fn edit(&self, host: &GuiContext, value: f64) {
+        match self {
+            Parameter::Switch(it) => host.param_setter().set_parameter(it, value != 0.0),
+            Parameter::Choice(it) => host.param_setter().set_parameter(it, value as i32),
+            Parameter::Number(it) => host.param_setter().set_parameter(it, value as f32),
+        }
+    }
+
+    pub(crate) fn end_edit(&self, host: &GuiContext) {
+        each!(self, it => host.param_setter().end_set_parameter(it));
     }
 }
 
@@ -145,6 +172,14 @@ impl Parameters {
     pub(crate) fn setting(&self, number: u32) -> Option<Setting> {
         let place = self.numbers.binary_search_by_key(&number, |entry| entry.0).ok()?;
         Some(self.numbers[place].1)
+    }
+
+    pub(crate) fn numbered(&self, number: u32) -> Option<&Parameter> {
+        self.setting(number).map(|setting| self.get(setting))
+    }
+
+    pub(crate) fn setting_at(&self, pointer: ParamPtr) -> Option<Setting> {
+        Setting::all().find(|&setting| self.get(setting).pointer() == pointer)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::*};
 use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
 
 use atomic_float::AtomicF64;
 use bs775_core::engine;
@@ -13,8 +14,6 @@ use bs775_measure::meter;
 use nice_plug::context::gui::GuiContext;
 
 use crate::measuring::{Basis, Measurement};
-#[cfg(feature = "editor")]
-use crate::parameter::Parameter;
 use crate::parameter::Parameters;
 use crate::sets::Sets;
 use crate::slow_rise::RiseLink;
@@ -194,7 +193,18 @@ impl Shared {
         Basis::new(setup.input, setup.sample_rate, self.settings())
     }
 
+    /// An edit in the editor. It takes effect at once, also while the host sends no audio.
     #[cfg(feature = "editor")]
+    pub(crate) fn edit(&self, host: &GuiContext, setting: Setting, value: f64) {
+        let (value, latency) = (setting.snap(value), self.latency());
+        self.set(setting, value);
+        self.arm_by(setting);
+        self.parameters.get(setting).edit(host, value);
+        if self.latency() != latency {
+            host.request_restart();
+        }
+    }
+
     pub(crate) fn tell_if_unsaved(&self) {
         if self.measurement.is_unsaved() {
             lock(&self.tell_unsaved).iter().for_each(|tell| tell());
@@ -207,41 +217,32 @@ impl Shared {
     }
 }
 
-/// Calls a method of the framework's setter, which is generic over the parameter's type.
-#[cfg(feature = "editor")]
-macro_rules! tell_host {
-    ($shared:ident, $host:ident.$method:ident($setting:ident)) => {
-        match $shared.parameters.get($setting) {
-            Parameter::Switch(parameter) => $host.param_setter().$method(parameter),
-            Parameter::Choice(parameter) => $host.param_setter().$method(parameter),
-            Parameter::Number(parameter) => $host.param_setter().$method(parameter),
-        }
-    };
+/// A thread that runs until this is dropped. The drop waits for it, because the host may unload the
+/// library next.
+pub(crate) struct Background {
+    is_stopped: Arc<AtomicBool>,
+    thread: Option<JoinHandle<()>>,
 }
 
-/// A gesture in the editor: a beginning, any number of edits, and an end.
-#[cfg(feature = "editor")]
-impl Shared {
-    pub(crate) fn begin_edit(&self, host: &GuiContext, setting: Setting) {
-        tell_host!(self, host.begin_set_parameter(setting));
+impl Background {
+    /// `run` must return once its flag is set, and wait only by parking.
+    pub(crate) fn spawn(name: &str, run: impl FnOnce(&AtomicBool) + Send + 'static) -> Background {
+        let is_stopped = Arc::new(AtomicBool::new(false));
+        let stop = Arc::clone(&is_stopped);
+        let thread = thread::Builder::new().name(name.into()).spawn(move || run(&stop));
+        let thread = thread.inspect_err(|why| tracing::error!("{name} cannot start: {why}"));
+        Background { is_stopped, thread: thread.ok() }
     }
 
-    /// Takes effect at once, also while the host sends no audio.
-    pub(crate) fn edit(&self, host: &GuiContext, setting: Setting, value: f64) {
-        let (value, latency, setter) = (setting.snap(value), self.latency(), host.param_setter());
-        self.set(setting, value);
-        self.arm_by(setting);
-        match self.parameters.get(setting) {
-            Parameter::Switch(parameter) => setter.set_parameter(parameter, value != 0.0),
-            Parameter::Choice(parameter) => setter.set_parameter(parameter, value as i32),
-            Parameter::Number(parameter) => setter.set_parameter(parameter, value as f32),
-        }
-        if self.latency() != latency {
-            host.request_restart();
-        }
+    pub(crate) fn wake(&self) {
+        self.thread.iter().for_each(|thread| thread.thread().unpark());
     }
+}
 
-    pub(crate) fn end_edit(&self, host: &GuiContext, setting: Setting) {
-        tell_host!(self, host.end_set_parameter(setting));
+impl Drop for Background {
+    fn drop(&mut self) {
+        self.is_stopped.store(true, Release);
+        self.wake();
+        self.thread.take().map(JoinHandle::join);
     }
 }

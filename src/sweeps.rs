@@ -151,7 +151,7 @@ impl SweepPlayer {
         T: Copy + Into<f64> + From<f32>,
     {
         let has_microphone = settings.choice::<SideChain>() == SideChain::Microphone;
-        if has_microphone || self.run.is_some() || !self.incoming.is_empty() {
+        if has_microphone || self.is_playing() {
             self.play(outputs, side_chain, has_microphone, settings.is_on(Setting::Mute));
         }
     }

@@ -39,7 +39,7 @@ struct AudioState {
     processor: Processor,
     /// `None` while inactive.
     setup: Option<Setup>,
-    /// Those of a piece lie end to end, so that a short block touches few pages.
+    /// The scratch rows. Those of a piece lie end to end, so that a short block touches few pages.
     rows: Vec<f64>,
 }
 

@@ -1,4 +1,4 @@
-//! The VST3 and CLAP entry points, and all the `unsafe` code of the project.
+//! The VST3 and CLAP entry points, and nearly all the `unsafe` code of the plugin.
 //!
 //! `vst3` and `clap` only translate. What both do alike is beside them: an `instance` holds the
 //! processor and runs each block, with the host's `buses`, its `audio` buffers and its changes of

@@ -101,10 +101,11 @@ impl Shared {
     /// value is not finite.
     pub(super) fn move_parameter(&self, setting: Setting, change: Change) -> bool {
         let parameter = self.parameters.get(setting);
-        let steps = parameter.steps().unwrap_or(1) as f64;
         let normalised = match change {
             Change::Normalised(value) => value,
-            Change::Stepped(value) | Change::Modulation(value) => value / steps,
+            Change::Stepped(value) | Change::Modulation(value) => {
+                value / parameter.highest_stepped()
+            }
         };
         if !normalised.is_finite() {
             return false;

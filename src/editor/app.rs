@@ -22,8 +22,7 @@ use super::style::Sign;
 use super::view_context::ViewContext;
 use super::view_model::{ViewInputs, ViewModel, export};
 use super::views::Views;
-use crate::sets::Watcher;
-use crate::shared::Shared;
+use crate::shared::{Background, Shared};
 
 const REPLY_SECONDS: f64 = 6.0;
 
@@ -35,7 +34,7 @@ pub struct App {
     pub(super) file_dialog: FileDialog,
     rise: RiseWatch,
     library: Library,
-    _set_watcher: Arc<Watcher>,
+    _set_watcher: Arc<Background>,
     model: ViewModel,
     views: Views,
     /// The preferences, and the saved text that they came from.

@@ -26,7 +26,7 @@ impl Gestures {
         match self.open.iter_mut().find(|(open, _)| *open == setting) {
             Some((_, is_held)) => *is_held = true,
             None => {
-                self.shared.begin_edit(&self.host, setting);
+                self.shared.parameters.get(setting).begin_edit(&self.host);
                 self.open.push((setting, true));
             }
         }
@@ -37,11 +37,11 @@ impl Gestures {
         self.begin_change();
         let is_open = self.open.iter().any(|(open, _)| *open == setting);
         if !is_open {
-            self.shared.begin_edit(&self.host, setting);
+            self.shared.parameters.get(setting).begin_edit(&self.host);
         }
         self.shared.edit(&self.host, setting, value);
         if !is_open {
-            self.shared.end_edit(&self.host, setting);
+            self.shared.parameters.get(setting).end_edit(&self.host);
         }
     }
 
@@ -68,7 +68,7 @@ impl Gestures {
         self.end_change();
         self.open.retain_mut(|(setting, is_held)| {
             if !*is_held {
-                self.shared.end_edit(&self.host, *setting);
+                self.shared.parameters.get(*setting).end_edit(&self.host);
             }
             std::mem::take(is_held)
         });
@@ -79,6 +79,6 @@ impl Gestures {
 impl Drop for Gestures {
     fn drop(&mut self) {
         self.end_change();
-        self.open.iter().for_each(|&(setting, _)| self.shared.end_edit(&self.host, setting));
+        self.open.iter().for_each(|&(it, _)| self.shared.parameters.get(it).end_edit(&self.host));
     }
 }

@@ -5,7 +5,6 @@
 #[serde(rename_all = "lowercase")]
 pub enum Page {
     #[default]
-    #[serde(alias = "presets")]
     Monitor,
     Bass,
     Delay,

@@ -125,17 +125,6 @@ impl Library {
     }
 }
 
-/// Reads a preset file, with the reason in words if that fails.
-pub fn read(path: &Path) -> Result<Preset, String> {
-    // Opening a pipe would hang the host's interface.
-    let read = if path.exists() && !path.is_file() {
-        Err("it is not a file".to_owned())
-    } else {
-        Preset::read(path).map_err(|error| error.to_string())
-    };
-    read.map_err(|cause| format!("Cannot load {}: {cause}", path.display()))
-}
-
 fn is_toml(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }

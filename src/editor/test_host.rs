@@ -191,8 +191,8 @@ struct Host {
 
 impl Host {
     fn note(&self, parameter: ParamPtr, what: impl FnOnce(Setting) -> Told) {
-        let is_it = |&setting: &Setting| self.shared.parameters.get(setting).pointer() == parameter;
-        lock(&self.told).push(what(Setting::all().find(is_it).expect("one of our parameters")));
+        lock(&self.told)
+            .push(what(self.shared.parameters.setting_at(parameter).expect("one of ours")));
     }
 }
 

@@ -160,6 +160,19 @@ impl ViewContext<'_> {
         self.history.note_action(title, Box::new(action));
     }
 
+    /// [`perform`](Self::perform)s the change of a value from the first of `values` to the second.
+    pub fn change<T: Clone + PartialEq + Send + 'static>(
+        &mut self,
+        title: &'static str,
+        values: [T; 2],
+        set: fn(&Shared, T),
+    ) {
+        if values[0] != values[1] {
+            let shared = Arc::clone(self.shared);
+            self.perform(title, move |direction| set(&shared, values[direction as usize].clone()));
+        }
+    }
+
     /// Undoes or redoes one step.
     pub fn travel(&mut self, direction: Direction) {
         let Some(step) = self.history.travel(direction) else { return };

@@ -9,7 +9,7 @@ mod tests;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::*};
 use std::sync::{Arc, Mutex, Weak};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use bs775_core::engine::Engine;
@@ -20,6 +20,7 @@ use ring::Outbox;
 pub(crate) use shown::{ShownSet, ShownSets};
 
 use crate::output::MISSING_SET_DB;
+use crate::shared::Background;
 
 /// A change of a file is heard after two of these at most.
 const POLL: Duration = Duration::from_millis(150);
@@ -42,34 +43,14 @@ struct Front {
 pub(crate) struct Sets {
     back: Mutex<Back>,
     front: Mutex<Front>,
-    watcher: Mutex<Weak<Watcher>>,
-    /// The index of the set that is chosen and cannot play, if it is that of a slot.
+    /// The thread, which runs while the plugin is active or its editor is open.
+    watcher: Mutex<Weak<Background>>,
+    /// The index of the slot that is chosen and cannot play; [`Slot::COUNT`] for none.
     missing: AtomicUsize,
     /// A bit for each slot whose head is needed: it has been chosen, or an editor has shown it.
     wanted: AtomicUsize,
     /// Whether the sets' filters are left out, to compare. It ends with the editor.
     pub(crate) bypasses_eq: AtomicBool,
-}
-
-/// The thread, which runs while the plugin is active or its editor is open.
-pub(crate) struct Watcher {
-    is_stopped: Arc<AtomicBool>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Watcher {
-    fn wake(&self) {
-        self.thread.iter().for_each(|thread| thread.thread().unpark());
-    }
-}
-
-impl Drop for Watcher {
-    /// It must have ended before the host unloads the plugin.
-    fn drop(&mut self) {
-        self.is_stopped.store(true, Release);
-        self.wake();
-        self.thread.take().map(JoinHandle::join);
-    }
 }
 
 impl Sets {
@@ -124,14 +105,11 @@ impl Sets {
     }
 
     /// Follows the files for as long as the result is kept.
-    pub(crate) fn watch(self: &Arc<Self>) -> Arc<Watcher> {
+    pub(crate) fn watch(self: &Arc<Self>) -> Arc<Background> {
         let mut running = lock(&self.watcher);
         running.upgrade().unwrap_or_else(|| {
-            let (sets, is_stopped) = (Arc::clone(self), Arc::new(AtomicBool::new(false)));
-            let stop = Arc::clone(&is_stopped);
-            let thread =
-                thread::Builder::new().name("fold775-sets".into()).spawn(move || sets.run(&stop));
-            let watcher = Arc::new(Watcher { is_stopped, thread: thread.ok() });
+            let sets = Arc::clone(self);
+            let watcher = Arc::new(Background::spawn("fold775-sets", move |stop| sets.run(stop)));
             *running = Arc::downgrade(&watcher);
             watcher
         })

@@ -1,11 +1,12 @@
 //! Carries prepared sets to the audio thread, and what they replace back to be freed.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use bs775_core::engine::{Engine, PreparedSet};
 use bs775_core::monitor_set::{LoadedSet, SetLibrary, Slot};
 use rtrb::{Consumer, Producer, RingBuffer};
+
+use crate::shared::Background;
 
 pub(super) struct Outbox {
     sample_rate: f64,
@@ -20,11 +21,11 @@ pub(super) struct Outbox {
 pub(crate) struct Inbox {
     prepared: Consumer<PreparedSet>,
     replaced: Producer<PreparedSet>,
-    _sender: Arc<dyn Any + Send + Sync>,
+    _sender: Arc<Background>,
 }
 
 /// The inbox keeps `sender` alive.
-pub(super) fn connect(sample_rate: f64, sender: Arc<dyn Any + Send + Sync>) -> (Outbox, Inbox) {
+pub(super) fn connect(sample_rate: f64, sender: Arc<Background>) -> (Outbox, Inbox) {
     let (there, back) = (RingBuffer::new(Slot::COUNT), RingBuffer::new(Slot::COUNT));
     let outbox = Outbox {
         sample_rate,

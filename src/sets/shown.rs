@@ -17,6 +17,11 @@ impl ShownSet {
         ShownSet { plan: state.loaded.as_ref().map(|loaded| SetPlan::new(&loaded.set)), state }
     }
 
+    /// A set that cannot be read is still somebody's work, so its slot is not free.
+    pub(crate) fn is_free(&self) -> bool {
+        self.state == SlotState::default()
+    }
+
     pub(crate) fn set(&self) -> Option<&MonitorSet> {
         self.state.loaded.as_ref().map(|loaded| &loaded.set)
     }

@@ -32,7 +32,6 @@ impl RiseLink {
         self.begun.load(SeqCst) != changes
     }
 
-    #[cfg(feature = "editor")]
     pub(crate) fn is_rising(&self) -> bool {
         self.is_rising.load(Relaxed)
     }

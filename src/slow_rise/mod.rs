@@ -1,6 +1,6 @@
 //! Keeps a click, a preset or a loaded state from making the loudspeakers loud at once.
 //!
-//! It works on the plugin's output, in two ways. A rise that the plan's gains foretell is cancelled
+//! It works on the plugin's output, in two ways. A rise that the plan's gains predict is cancelled
 //! exactly, channel by channel. Any other, such as that of a limiter taken away, a solo lifted or
 //! the generator started, is caught by watching the output's peaks for a moment after the change.
 //! Either way the level then glides up. Automation and offline renders never come here.
@@ -57,7 +57,8 @@ impl Levels {
         Levels { settings: plan.settings, channels: plan.output_levels() }
     }
 
-    /// Volume, dim and mute, leaving out the last two if `later` undoes them.
+    /// The gain of volume, dim and mute. Lifting a dim or a mute is no surprise, so those count
+    /// only if `later` keeps them.
     fn volume(&self, later: &Settings) -> f64 {
         let stays = |switch| self.settings.is_on(switch) && later.is_on(switch);
         let dim = if stays(Setting::Dim) { self.settings.get(Setting::DimLevel) } else { 0.0 };

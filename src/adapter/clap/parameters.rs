@@ -28,8 +28,7 @@ pub(super) fn parameter_event(event: &UnknownEvent) -> Option<Event> {
 
 impl Adapter {
     fn parameter(&self, id: ClapId) -> Option<&Parameter> {
-        let parameters = &self.instance.shared.parameters;
-        parameters.setting(id.get()).map(|setting| parameters.get(setting))
+        self.instance.shared.parameters.numbered(id.get())
     }
 
     fn flush(&self, incoming: &InputEvents, outgoing: &mut OutputEvents) {
@@ -38,10 +37,6 @@ impl Adapter {
             self.instance.shared.apply_event(&event);
         }
     }
-}
-
-fn highest(parameter: &Parameter) -> f64 {
-    parameter.steps().unwrap_or(1) as f64
 }
 
 impl PluginMainThreadParams for MainThread<'_> {
@@ -66,24 +61,24 @@ impl PluginMainThreadParams for MainThread<'_> {
             name: setting.name().as_bytes(),
             module: group(setting).as_bytes(),
             min_value: 0.0,
-            max_value: highest(parameter),
-            default_value: parameter.default_normalised() * highest(parameter),
+            max_value: parameter.highest_stepped(),
+            default_value: parameter.default_normalised() * parameter.highest_stepped(),
         });
     }
 
     fn get_value(&self, id: ClapId) -> Option<f64> {
-        self.adapter.parameter(id).map(|it| it.normalised() * highest(it))
+        self.adapter.parameter(id).map(|it| it.normalised() * it.highest_stepped())
     }
 
     fn value_to_text(&self, id: ClapId, value: f64, field: &mut ParamDisplayWriter) -> fmt::Result {
         let parameter = self.adapter.parameter(id).ok_or(fmt::Error)?;
-        let text = parameter.text(value / highest(parameter), true);
+        let text = parameter.text(value / parameter.highest_stepped(), true);
         field.write_str(&text[..text.floor_char_boundary(field.len())])
     }
 
     fn text_to_value(&self, id: ClapId, text: &CStr) -> Option<f64> {
         let parameter = self.adapter.parameter(id)?;
-        Some(parameter.parse(&text.to_string_lossy())? * highest(parameter))
+        Some(parameter.parse(&text.to_string_lossy())? * parameter.highest_stepped())
     }
 
     fn flush(&self, incoming: &InputEvents, outgoing: &mut OutputEvents) {

@@ -33,8 +33,7 @@ struct Context<F> {
 
 impl<F: Fn(Edit)> Context<F> {
     fn tell(&self, parameter: ParamPtr, edit: impl FnOnce(Setting) -> Edit) {
-        let is_it = |&setting: &Setting| self.shared.parameters.get(setting).pointer() == parameter;
-        if let Some(setting) = Setting::all().find(is_it) {
+        if let Some(setting) = self.shared.parameters.setting_at(parameter) {
             (self.send)(edit(setting));
         }
     }

@@ -47,8 +47,8 @@ impl<'call> Lane<'call> {
         let id = unsafe { queue.getParameterId() };
         let setting = shared.parameters.setting(id)?;
         let parameter = shared.parameters.get(setting);
-        // The line starts at what the engine has, since the host may have moved the parameter ahead
-        // of time. If it has not, the parameter's own value keeps a repeated value from being a change.
+        // The line starts at the engine's value, since the host may have moved the parameter early.
+        // Where the two agree the parameter's is used: it is exact, so a repeat of it is no change.
         let value = match setting.snap(parameter.value()) == shared.value(setting) {
             true => parameter.normalised(),
             false => parameter.to_normalised(shared.value(setting)),

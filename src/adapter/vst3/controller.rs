@@ -21,8 +21,7 @@ type ViewPointer = *mut IPlugView;
 
 impl Adapter {
     fn parameter(&self, id: ParamID) -> Option<&Parameter> {
-        let parameters = &self.instance.shared.parameters;
-        parameters.setting(id).map(|setting| parameters.get(setting))
+        self.instance.shared.parameters.numbered(id)
     }
 
     fn describe(&self, setting: Setting) -> ParameterInfo {

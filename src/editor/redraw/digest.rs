@@ -7,15 +7,14 @@ use bs775_measure::meter::{IdentResult, Instrument, Loudness};
 
 use crate::editor::page::Page;
 use crate::editor::preferences::Preferences;
-use crate::editor::style::Sign;
+use crate::editor::style::{Sign, number};
 use crate::editor::view_model::ViewInputs;
 use crate::editor::views::{attention, subwoofer_dbfs};
 use crate::measuring::{Mode, Pause, TimelineReport};
 use crate::shared::Shared;
 
-/// No bar or curve goes lower than the first, and no figure lower than the second.
+/// No bar or curve goes lower.
 const LOWEST_DRAWN_DB: f64 = -72.0;
-const LOWEST_WRITTEN_DB: f64 = -99.0;
 
 #[derive(PartialEq)]
 pub struct Digest {
@@ -108,9 +107,7 @@ impl Digest {
             page,
             None | Some(Page::Monitor | Page::Timeline | Page::Dialogue | Page::Setup)
         );
-        let in_tenths = |figure: Option<f64>| {
-            figure.filter(|&it| it > LOWEST_WRITTEN_DB).map(|it| (10.0 * it).round() as i64)
-        };
+        let in_tenths = |figure| number::above_floor(figure).map(|it| (10.0 * it).round() as i64);
         Digest {
             inputs: ViewInputs::of(shared),
             preferences,

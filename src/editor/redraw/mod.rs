@@ -1,15 +1,15 @@
 //! A frame is drawn only when something on it changes, and none while the window is hidden.
 //!
 //! The window library draws for the pointer and the keys. All else moves without telling the editor,
-//! so a [`Poller`] compares a `digest` of it with that of the last frame. It also has the `reports`
+//! so a poller compares a `digest` of it with that of the last frame. It also has the `reports`
 //! made, which a frame only picks up.
 
 mod digest;
 mod reports;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 
 use bs775_core::sync::lock;
@@ -20,7 +20,7 @@ use super::page::Page;
 use super::preferences::Preferences;
 use crate::log;
 use crate::measuring::TimelineReport;
-use crate::shared::Shared;
+use crate::shared::{Background, Shared};
 
 const PERIOD: Duration = Duration::from_millis(50);
 /// With no graphics card, each frame takes the CPU from the host's audio.
@@ -71,48 +71,27 @@ impl Redraw {
     }
 }
 
-/// The thread that asks for frames.
-pub struct Poller {
-    is_stopped: Arc<AtomicBool>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Poller {
-    pub fn start(
-        redraw: Arc<Redraw>,
-        is_visible: IsVisible,
-        is_in_software: bool,
-        draw: impl Fn() + Send + 'static,
-    ) -> Poller {
-        let is_stopped = Arc::new(AtomicBool::new(false));
-        let stop = Arc::clone(&is_stopped);
-        let period = if is_in_software { SOFTWARE_PERIOD } else { PERIOD };
-        let run = move || {
-            let mut was_unsaved = false;
-            while !stop.load(Relaxed) {
-                let (is_visible, is_unsaved) =
-                    (is_visible(), redraw.shared.measurement.is_unsaved());
-                if is_visible && log::guard(|| redraw.poll()) == Some(true) {
-                    draw();
-                }
-                // In sight, a frame tells the host.
-                if !is_visible && is_unsaved && !was_unsaved {
-                    redraw.shared.tell_if_unsaved();
-                }
-                was_unsaved = is_unsaved;
-                thread::park_timeout(if is_visible { period } else { HIDDEN_PERIOD });
+/// Starts the thread that asks for frames.
+pub fn start_poller(
+    redraw: Arc<Redraw>,
+    is_visible: IsVisible,
+    is_in_software: bool,
+    draw: impl Fn() + Send + 'static,
+) -> Background {
+    let period = if is_in_software { SOFTWARE_PERIOD } else { PERIOD };
+    Background::spawn("fold775-redraw", move |stop| {
+        let mut was_unsaved = false;
+        while !stop.load(Relaxed) {
+            let (is_visible, is_unsaved) = (is_visible(), redraw.shared.measurement.is_unsaved());
+            if is_visible && log::guard(|| redraw.poll()) == Some(true) {
+                draw();
             }
-        };
-        let thread = thread::Builder::new().name("fold775-redraw".into()).spawn(run);
-        let thread = thread.inspect_err(|why| tracing::error!("the meters will not move: {why}"));
-        Poller { is_stopped, thread: thread.ok() }
-    }
-}
-
-/// The host may unload the library next, so the thread must be gone.
-impl Drop for Poller {
-    fn drop(&mut self) {
-        self.is_stopped.store(true, Relaxed);
-        self.thread.take().inspect(|it| it.thread().unpark()).map(JoinHandle::join);
-    }
+            // In sight, a frame tells the host.
+            if !is_visible && is_unsaved && !was_unsaved {
+                redraw.shared.tell_if_unsaved();
+            }
+            was_unsaved = is_unsaved;
+            thread::park_timeout(if is_visible { period } else { HIDDEN_PERIOD });
+        }
+    })
 }

@@ -2,6 +2,11 @@
 
 pub(crate) use bs775_core::text::{NONE, listed, plain, signed};
 
+/// A level, unless it is too low to be written.
+pub fn above_floor(db: Option<f64>) -> Option<f64> {
+    db.filter(|&db| db > -99.0)
+}
+
 /// The whole seconds that have passed.
 pub fn clock(seconds: f64) -> String {
     bs775_core::text::clock(seconds.floor(), 0)

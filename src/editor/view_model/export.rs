@@ -7,8 +7,8 @@ use bs775_core::settings::{
     self as choices, Bounce, LfeFilter, LfeMode, Listen, Scope, Service, Setting, Settings, Signal,
 };
 
-use super::idle;
 use super::inputs::ViewInputs;
+use super::{idle, outputs_lfe};
 use crate::editor::style::{Sign, number};
 use crate::editor::wording;
 
@@ -152,7 +152,7 @@ fn change(plan: &Plan, setting: Setting) -> Option<String> {
 /// The low-pass is on by default, so it is easily printed unawares.
 fn lfe_filter(inputs: &ViewInputs, plan: &Plan) -> Option<String> {
     let filter: LfeFilter = plan.settings.choice();
-    let is_printed = plan.overall().terms().any(|term| plan.input_name(term.from) == Some("LFE"));
+    let is_printed = outputs_lfe(plan);
     if filter == LfeFilter::Off || !plan.source.has_lfe() {
         return None;
     }

@@ -101,6 +101,10 @@ impl ViewModel {
     }
 }
 
+fn outputs_lfe(plan: &Plan) -> bool {
+    plan.overall().terms().any(|term| plan.input_name(term.from) == Some("LFE"))
+}
+
 /// What becomes of the LFE in the programme, and on the way to the ear.
 fn lfe_fate(plan: &Plan, has_gain: bool) -> String {
     let delivered = match plan.fold.gain(Speaker::Lfe, Speaker::Lfe) {
@@ -109,7 +113,7 @@ fn lfe_fate(plan: &Plan, has_gain: bool) -> String {
         0.0 => "It is mixed into the mains.",
         _ => "It is delivered at its recorded level.",
     };
-    let heard = match plan.overall().terms().any(|it| plan.input_name(it.from) == Some("LFE")) {
+    let heard = match outputs_lfe(plan) {
         _ if has_gain => "You hear it with its gain.",
         true => "Switch bass management on to add its gain.",
         false if plan.settings.choice::<Listen>() != Listen::Source => {

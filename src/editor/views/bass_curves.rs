@@ -12,7 +12,7 @@ use crate::editor::style::Axis;
 use crate::editor::view_model::{ViewInputs, ViewModel};
 
 pub const FREQUENCIES: Axis = Axis::Log(20.0, 640.0);
-/// Where the LFE's lag is quoted: an octave under its cut-off.
+/// Where the LFE's lag is quoted: an octave under its usual cut-off.
 pub const LAG_HZ: f64 = 60.0;
 const POINTS: u32 = 160;
 /// A path's delay is drawn only where it passes something.

@@ -49,8 +49,8 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, state: &mut State, mut rect: Rect
     let fallen =
         state.microphone_dbfs.map(|dbfs| dbfs - FALL_DB * f64::from(ui.input(|it| it.stable_dt)));
     let peak = decibels(cx.shared.sweeps.take_microphone_peak());
-    state.microphone_dbfs =
-        peak.into_iter().chain(fallen).reduce(f64::max).filter(|&it| has_microphone && it > -99.0);
+    state.microphone_dbfs = number::above_floor(peak.into_iter().chain(fallen).reduce(f64::max))
+        .filter(|_| has_microphone);
     let mut steps = rect.take_left(372.0);
     microphone(ui, cx, state, steps.take_top(104.0));
     save(ui, cx, state, steps.take_bottom(104.0));
@@ -223,8 +223,7 @@ fn save(
             Button::new(slot.letter(), "Writes the correction as a monitor set of this machine.");
         let place = row.column(slot.index(), Slot::COUNT, GAP);
         if button.named(&name).idle(idle).show(ui, place).clicked() && idle.is_none() {
-            // A set that cannot be read is still somebody's work.
-            match cx.sets[slot].state == Default::default() {
+            match cx.sets[slot].is_free() {
                 true => write(cx, calibrator, slot),
                 false => *to_replace = Some(slot),
             }

@@ -84,11 +84,8 @@ pub fn spec_menu(ui: &Ui, cx: &mut ViewContext, rect: Rect, size: Type) {
         },
         None => {}
     }
-    if let Some(spec) = choice.filter(|spec| *spec != chosen) {
-        let (shared, specs) = (Arc::clone(cx.shared), [chosen, spec]);
-        cx.perform("the choice of spec", move |direction| {
-            shared.measurement.set_spec(specs[direction as usize].clone());
-        });
+    if let Some(spec) = choice {
+        cx.change("the choice of spec", [chosen, spec], |it, spec| it.measurement.set_spec(spec));
     }
 }
 
@@ -148,12 +145,8 @@ fn range(ui: &mut Ui, cx: &mut ViewContext, row: &mut Rect) {
 }
 
 pub fn set_range(cx: &mut ViewContext, range: Option<Range<f64>>) {
-    let (shared, ranges) = (Arc::clone(cx.shared), [cx.shared.measurement.range(), range]);
-    if ranges[0] != ranges[1] {
-        cx.perform("the change of start or end", move |direction| {
-            shared.measurement.set_range(ranges[direction as usize].clone());
-        });
-    }
+    let ranges = [cx.shared.measurement.range(), range];
+    cx.change("the change of start or end", ranges, |it, range| it.measurement.set_range(range));
 }
 
 /// Returns what was typed, once the entry has been left.

@@ -92,8 +92,8 @@ fn calibration(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
             if index == 0 && cx.model.plan.settings.choice::<Signal>() != signal {
                 cx.set(Setting::Volume, cx.get(Setting::Volume).min(STARTING_VOLUME_DB));
             }
-            cx.set(Setting::SignalChannel, SignalChannel::Speaker(speaker).index() as f64);
-            cx.set(Setting::Signal, signal.index() as f64);
+            cx.choose(SignalChannel::Speaker(speaker));
+            cx.choose(signal);
             cx.start_generator();
         }
         ui.painter().paragraph(&mut row.middle(28.0), &advice, Type::Small, colour::LABEL);

@@ -1,6 +1,5 @@
 //! The loudness of the source and of its stereo and mono folds, side by side.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bs775_core::sync::lock;
@@ -8,7 +7,6 @@ use bs775_measure::meter::{Loudness, Mix, Readings};
 use egui::{Align, Color32, Rect, Ui, vec2};
 
 use super::{delivery, recording};
-use crate::editor::history::Direction;
 use crate::editor::style::{Cut, Paint, Trace, Type, colour, number};
 use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button, Tip};
@@ -51,7 +49,7 @@ pub fn whole<'a>(cx: &ViewContext<'a>) -> &'a Readings {
 }
 
 pub fn figure(value: Option<f64>) -> String {
-    number::plain(value.filter(|&value| value > -99.0).unwrap_or(f64::NAN), 1)
+    number::plain(number::above_floor(value).unwrap_or(f64::NAN), 1)
 }
 
 pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
@@ -115,12 +113,8 @@ fn transport(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
                 up all that plays, for live work.";
     let tip = Tip { title: "Loudness mode", help, ..Tip::default() };
     let modes = [(Mode::Timeline, "Timeline"), (Mode::Running, "Running")];
-    let clicked = widgets::tabs(ui, head.take_left(112.0), tip, &modes, mode);
-    if let Some(chosen) = clicked.filter(|&chosen| chosen != mode) {
-        let shared = Arc::clone(cx.shared);
-        cx.perform("the change of mode", move |direction| {
-            shared.measurement.set_mode([mode, chosen][direction as usize]);
-        });
+    if let Some(chosen) = widgets::tabs(ui, head.take_left(112.0), tip, &modes, mode) {
+        cx.change("the change of mode", [mode, chosen], |it, mode| it.measurement.set_mode(mode));
     }
 
     let help = match mode {
@@ -155,10 +149,8 @@ fn running(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
     let pause = small("Pause", "Holds the integrated loudness and the range (EBU Tech 3341).");
     let pause = pause.named("Pause loudness").lit(colour::CAUTION).switch(readings.paused);
     if pause.show(ui, head.cut_right(44.0)).clicked() {
-        let (shared, was_paused) = (Arc::clone(cx.shared), readings.paused);
-        cx.perform("Pause", move |direction| {
-            lock(&shared.meters).set_paused(was_paused == (direction == Direction::Undo));
-        });
+        let states = [readings.paused, !readings.paused];
+        cx.change("Pause", states, |it, is_on| lock(&it.meters).set_paused(is_on));
     }
     head.cut_right(4.0);
     let follows = cx.shared.follow_transport.load(Relaxed);
@@ -166,9 +158,9 @@ fn running(ui: &Ui, cx: &mut ViewContext, mut head: Rect) {
         .named("Follow transport")
         .switch(follows);
     if follow.show(ui, head.take_right(46.0)).clicked() {
-        let shared = Arc::clone(cx.shared);
-        cx.perform("Follow transport", move |direction| {
-            shared.follow_transport.store(follows == (direction == Direction::Undo), Relaxed);
+        let states = [follows, !follows];
+        cx.change("Follow transport", states, |it, is_on| {
+            it.follow_transport.store(is_on, Relaxed)
         });
     }
 

@@ -97,9 +97,8 @@ impl Bank<'_> {
     /// A level in the user's unit.
     fn figure(&self, dbfs: Option<f64>) -> String {
         let unit = self.cx.preferences.level_unit();
-        let level = dbfs
-            .filter(|&dbfs| dbfs > -99.0)
-            .map(|dbfs| unit.express(dbfs, self.scale.alignment_dbfs));
+        let level =
+            number::above_floor(dbfs).map(|dbfs| unit.express(dbfs, self.scale.alignment_dbfs));
         number::signed(level.unwrap_or(f64::NAN), 1)
     }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use bs775_core::settings::Preset;
 use egui::{Align, Id, Popup, Rect, ScrollArea, Sense, Ui, vec2};
 
 use crate::editor::file_dialog::FileRequest;
@@ -110,9 +111,9 @@ fn users(ui: &mut Ui, cx: &mut ViewContext, files: &[PathBuf]) {
 
 /// Returns what to tell the user.
 fn load(cx: &mut ViewContext, path: &Path, part: Part) -> (Sign, String) {
-    let preset = match presets::read(path) {
+    let preset = match Preset::read(path) {
         Ok(preset) => preset,
-        Err(reason) => return (Sign::Error, reason),
+        Err(error) => return (Sign::Error, format!("Cannot load {}: {error}", path.display())),
     };
     cx.set_all(presets::after_file(cx.settings, &preset, part));
     let (what, name) = match part {

@@ -28,10 +28,7 @@ pub fn bar(ui: &mut Ui, cx: &mut ViewContext, rect: Rect, in_sight: Range<f64>) 
     let lock = Button::new("Lock", "Listening records nothing. An offline export still does.");
     let lock = lock.named("Lock the timeline").lit(colour::CAUTION).switch(is_locked);
     if lock.show(ui, row.take_left(52.0)).clicked() {
-        let shared = Arc::clone(cx.shared);
-        cx.perform("Lock", move |direction| {
-            shared.measurement.set_locked(is_locked == (direction == Direction::Undo));
-        });
+        cx.change("Lock", [is_locked, !is_locked], |it, is_on| it.measurement.set_locked(is_on));
     }
     let idle = (!cx.programme.can_take_back).then_some("There is no pass to take back.");
     let back = Button::new("Take back", "Puts back what the last pass recorded over.");
@@ -128,11 +125,8 @@ fn timecode(ui: &mut Ui, cx: &mut ViewContext, row: &mut Rect) {
         Err(why) if !typed.is_empty() => {
             cx.reply = Some((Sign::Error, format!("Timecode: {why}.")))
         }
-        _ => {
-            let (shared, texts) = (Arc::clone(cx.shared), [before, typed]);
-            cx.perform("the change of timecode", move |direction| {
-                shared.measurement.set_timecode(texts[direction as usize].clone());
-            });
-        }
+        _ => cx.change("the change of timecode", [before, typed], |it, text| {
+            it.measurement.set_timecode(text);
+        }),
     }
 }

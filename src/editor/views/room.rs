@@ -1,7 +1,7 @@
 //! The loudspeakers that exist, and their calibration.
 
 use bs775_core::layout::{Layout, Speaker};
-use bs775_core::settings::{Choice, Setting, Signal, SignalChannel};
+use bs775_core::settings::{Setting, Signal, SignalChannel};
 use bs775_core::sync::lock;
 use bs775_measure::meter::Peak;
 use egui::{Align, Align2, Rect, Role, Sense, Stroke, Ui};
@@ -44,8 +44,7 @@ fn loudspeakers(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
         let alone = SignalChannel::Speaker(speaker);
         let is_chosen = cx.settings.choice::<SignalChannel>() == alone;
         if response.clicked() {
-            let channel = if is_chosen { SignalChannel::All } else { alone };
-            cx.set(Setting::SignalChannel, channel.index() as f64);
+            cx.choose(if is_chosen { SignalChannel::All } else { alone });
         }
         let is_sounding =
             is_generating && (is_chosen || cx.readings.status.sounding == Some(speaker));
@@ -128,8 +127,7 @@ fn table(ui: &mut Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
 fn feed_meter(ui: &Ui, cx: &ViewContext, speaker: Speaker, mut rect: Rect) {
     let painter = ui.painter();
     let peak = feed(cx, speaker);
-    let held =
-        number::signed(peak.highest_dbfs().filter(|&dbfs| dbfs > -99.0).unwrap_or(f64::NAN), 1);
+    let held = number::signed(number::above_floor(peak.highest_dbfs()).unwrap_or(f64::NAN), 1);
     let overload = if peak.overloaded { ", overloaded" } else { "" };
     let words = format!("Feed {}: highest {held} dBFS{overload}", speaker.room_label());
     let response = widgets::announce(ui, rect, &words).interact(Sense::CLICK);

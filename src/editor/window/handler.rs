@@ -16,10 +16,10 @@ use super::Adopt;
 use super::geometry::Geometry;
 use crate::editor::app::App;
 use crate::editor::keys::Kept;
-use crate::editor::redraw::{IsVisible, Poller};
+use crate::editor::redraw::{self, IsVisible};
 use crate::editor::style::{self, colour};
 use crate::log;
-use crate::shared::Shared;
+use crate::shared::{Background, Shared};
 
 pub(super) const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 
@@ -61,7 +61,7 @@ pub(super) struct Handler {
     /// On X11 it is dropped when the window's thread ends.
     alive: Option<Sender<()>>,
     /// It starts with the first frame, because the library must not be asked for one earlier.
-    poller: Option<Poller>,
+    poller: Option<Background>,
     /// `None` after a panic.
     app: Option<App>,
     embedding: Option<Box<dyn Embedding>>,
@@ -131,7 +131,7 @@ impl Handler {
         if let (None, Some(app)) = (&self.poller, &self.app) {
             let is_visible = self.embedding.as_ref().map(|it| it.visibility());
             let waker = frame.baseview_window().waker();
-            self.poller = Some(Poller::start(
+            self.poller = Some(redraw::start_poller(
                 Arc::clone(&app.redraw),
                 is_visible.unwrap_or(Box::new(|| true)),
                 IS_X11 && is_in_software(frame),

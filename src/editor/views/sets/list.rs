@@ -15,7 +15,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     for choice in MonitorChoice::all() {
         let is_chosen = cx.settings.choice::<MonitorChoice>() == choice;
         let (label, caption) = match Slot::of(choice) {
-            Some(slot) if is_free(cx, slot) && !is_chosen => continue,
+            Some(slot) if cx.sets[slot].is_free() && !is_chosen => continue,
             Some(slot) => (title(slot, &cx.sets[slot]), summary(&cx.sets[slot])),
             None => ("Project".into(), format!("{}, saved with the project", room(&cx.settings))),
         };
@@ -23,7 +23,7 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
         let help = "Plays through it, and shows it here and under Room and Bass.";
         let button = Button::new(&label, help).named(&name).caption(&caption).size(Type::Strong);
         if button.radio(is_chosen).show(ui, inside.take_top(44.0)).clicked() {
-            cx.set(Setting::Monitor, choice.index() as f64);
+            cx.choose(choice);
         }
     }
     if cx.chosen_set().is_some() && free.is_some() {
@@ -49,12 +49,8 @@ pub fn show(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
     ui.painter().paragraph(&mut inside, &place, Type::Small, colour::FAINT);
 }
 
-fn is_free(cx: &ViewContext, slot: Slot) -> bool {
-    cx.sets[slot].state == Default::default()
-}
-
 fn free_slot(cx: &ViewContext) -> Option<Slot> {
-    Slot::ALL.into_iter().find(|&slot| is_free(cx, slot))
+    Slot::ALL.into_iter().find(|&slot| cx.sets[slot].is_free())
 }
 
 fn title(slot: Slot, shown: &ShownSet) -> String {
@@ -132,5 +128,5 @@ pub fn offer(ui: &Ui, cx: &mut ViewContext, rect: Rect) {
         _ => return,
     };
     cx.put_set(slot, Some(set));
-    cx.set(Setting::Monitor, slot.choice().index() as f64);
+    cx.choose(slot.choice());
 }
