@@ -146,8 +146,20 @@ impl Chunks {
         }
     }
 
-    /// Consumes the body of a chunk of metadata, and returns it if it is `wanted`.
+    /// In AIFF and CAF, a few bytes come ahead of the samples.
+    pub(super) fn holds_audio(&self, chunk: Chunk) -> bool {
+        match self.dialect {
+            Dialect::Riff | Dialect::Wave64 => &chunk.id == b"data" && chunk.size > 0,
+            Dialect::Aiff => &chunk.id == b"SSND" && chunk.size > 8,
+            Dialect::Caf => &chunk.id == b"data" && chunk.size > 4,
+        }
+    }
+
+    /// Consumes the body of any chunk but the file's audio, and returns it if it is `wanted`.
     pub(super) fn body(&mut self, chunk: Chunk, wanted: bool) -> Result<Vec<u8>, Problem> {
+        if self.holds_audio(chunk) {
+            return Err(Problem::damaged(format!("it has two \"{}\" chunks", chunk.name())));
+        }
         self.metadata_bytes =
             self.metadata_bytes.saturating_add(self.dialect.header_bytes() + chunk.size);
         if self.metadata_bytes > METADATA_LIMIT {

@@ -10,7 +10,6 @@ use super::trailer::{Stray, skip_rest};
 pub(super) struct StoredSamples {
     chunks: Chunks,
     format: Format,
-    frame_bytes: u64,
     /// `None`: they go on to the end of the stream.
     size: Option<u64>,
     consumed: u64,
@@ -26,18 +25,16 @@ impl StoredSamples {
         size: Option<u64>,
         stray: Stray,
     ) -> Result<Self, Problem> {
-        let frame_bytes = format.frame_bytes() as u64;
-        let samples =
-            StoredSamples { chunks, format: *format, frame_bytes, size, consumed: 0, stray };
+        let samples = StoredSamples { chunks, format: *format, size, consumed: 0, stray };
         if let Some(remaining) = samples.chunks.stream.remaining() {
             samples.check_end(remaining)?;
         }
         Ok(samples)
     }
 
+    /// Before any are read.
     pub(super) fn frames(&self) -> Option<u64> {
-        let left = self.chunks.stream.remaining().map(|remaining| remaining + self.consumed);
-        self.size.or(left).map(|size| size / self.frame_bytes)
+        Some(self.size.or(self.chunks.stream.remaining())? / self.format.frame_bytes() as u64)
     }
 
     fn ending(&self, Stray { bytes, is_another_file }: Stray) -> Ending {
@@ -52,9 +49,10 @@ impl StoredSamples {
 
     /// Whether the audio is whole if the stream ends after `found` bytes of it.
     fn check_end(&self, found: u64) -> Result<(), Problem> {
-        let (frames, rest) = (found / self.frame_bytes, found % self.frame_bytes);
+        let frame_bytes = self.format.frame_bytes() as u64;
+        let (frames, rest) = (found / frame_bytes, found % frame_bytes);
         let is_padding = rest == 1 && found.is_multiple_of(2);
-        match self.size.map(|size| size / self.frame_bytes) {
+        match self.size.map(|size| size / frame_bytes) {
             Some(promised) if frames < promised => Err(Problem::frames_missing(promised, frames)),
             None if rest != 0 && !is_padding => {
                 Err(Problem::CutOff(format!("in the middle of frame {}", frames + 1)))
@@ -73,7 +71,7 @@ impl Samples for StoredSamples {
         if found < wanted {
             self.check_end(self.consumed)?;
         }
-        Ok(found - found % self.frame_bytes as usize)
+        Ok(found - found % self.format.frame_bytes())
     }
 
     fn skip(&mut self, bytes: u64, _: &mut [u8]) -> Result<(), Problem> {
@@ -101,7 +99,7 @@ impl Samples for StoredSamples {
             let is_wanted =
                 Metadata::keeps(&chunk.id) || matches!(&chunk.id, b"chna" | b"CHAN" | b"chan");
             missed = is_wanted.then(|| chunk.name()).or(missed);
-            let is_audio = matches!(&chunk.id, b"data" | b"SSND") && chunk.size > 0;
+            let is_audio = self.chunks.holds_audio(chunk);
             is_whole = self.chunks.stream.skip(chunk.size)? == chunk.size && !is_audio;
             self.chunks.skip_padding(chunk.size)?;
         }

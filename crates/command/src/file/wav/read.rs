@@ -124,9 +124,6 @@ impl Found {
     fn take_trailing(&mut self, chunks: &mut Chunks, riff_size: u64) -> Result<(), Problem> {
         let end = chunks.stream.position() + chunks.stream.remaining().unwrap_or(0);
         while let Some(chunk) = chunks.next_whole()? {
-            if &chunk.id == b"data" && chunk.size > 0 {
-                return Err(Problem::damaged("it has two \"data\" chunks"));
-            }
             self.take(chunks, chunk)?;
         }
         let promised = self.ds64.as_ref().map_or(riff_size, |ds64| Little.number(ds64, 0, 8));
