@@ -57,6 +57,36 @@ fn a_hole_in_the_timestamps_is_silence_and_an_error() {
 
 #[test]
 #[ignore = "needs ffmpeg"]
+fn a_hole_is_found_in_audio_that_outlasts_the_programme() {
+    let folder = Folder::with(&Wav::noise(FIVE_ONE, 96_000));
+    folder.write("long.wav", Wav::noise(0x3, 192_000).to_bytes());
+    // The second hole lies after the programme's end.
+    let late = "asetnsamples=1536:p=0,asetpts=PTS+(gte(N\\,46080)+gte(N\\,153600))*24000";
+    ffmpeg(&folder, &format!("-i long.wav -af {late} -c:a pcm_s16le long.mka"));
+    ffmpeg(&folder, "-i in.wav -i long.mka -map 0 -map 1 -c:a:0 flac -c:a:1 copy both.mka");
+    for words in [
+        "in.wav --stereo-mix long.mka",
+        "in.wav --dialogue-file long.mka",
+        "both.mka --stereo-mix 7-8",
+    ] {
+        assert_eq!(holes(&folder.run(&format!("check {words} --json"))), [[0.96, 1.46]], "{words}");
+    }
+    let (_, run) = folder.make("render in.wav --service description --service-file long.mka");
+    run.says(&["long.mka: audio is missing from 0:00.960 to 0:01.460, and"]);
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn a_service_that_starts_after_its_picture_gets_a_note() {
+    let folder = Folder::with(&Wav::noise(FIVE_ONE, 96_000));
+    let options = "-ac 2 -af asetpts=PTS+24000 -c:a pcm_s16le";
+    ffmpeg(&folder, &format!("-i in.wav {} {options} late.mkv", picture(2)));
+    let (_, run) = folder.make("render in.wav --service description --service-file late.mkv");
+    run.says(&["late.mkv: its audio starts 0:00.500 after the picture"]);
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
 fn a_lost_packet_costs_only_its_own_audio() {
     // The noise that AAC's decoder fills in would be another after the hole.
     for codec in ["ac3", "aac -aac_pns 0", "mp2 -ac 2 -b:a 384k"] {

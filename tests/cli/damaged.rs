@@ -91,6 +91,19 @@ fn what_is_joined_on_to_a_file_is_reported_to_the_byte() {
 }
 
 #[test]
+fn a_second_chunk_of_audio_is_not_passed_over() {
+    let (wav, aiff) = (source().to_bytes(), aiff(12_000));
+    // One frame of mono, 16 bits at 48 kHz.
+    let caf = b"caff\0\x01\0\0desc\0\0\0\0\0\0\0\x20\x40\xE7\x70\0\0\0\0\0lpcm\0\0\0\0\
+        \0\0\0\x02\0\0\0\x01\0\0\0\x01\0\0\0\x10data\0\0\0\0\0\0\0\x06\0\0\0\0\x40\0";
+    let folder = Folder::new();
+    for (file, audio_at) in [(&wav[..], 60), (&aiff, 38), (caf, 52)] {
+        folder.write("in", [file, &file[audio_at..]].concat());
+        folder.refuses("render in -o out.wav", &["damaged: it has two"]);
+    }
+}
+
+#[test]
 fn coded_data_that_poses_as_pcm_is_refused() {
     // The first words of a burst of IEC 61937 and SMPTE ST 337, and of a frame of DTS.
     for (words, bits, period, width) in [
@@ -111,6 +124,12 @@ fn coded_data_that_poses_as_pcm_is_refused() {
         folder.refuses("render in.wav --loudness -23 -o out.wav", &["coded data", "channels 5"]);
         folder.refuses("check in.wav", &["coded data"]);
         folder.make("render in.wav --channels 1-2");
+        folder.write(
+            "pair.wav",
+            Wav { mask: 0x3, channels: wav.channels[4..].into(), ..wav }.to_bytes(),
+        );
+        let words = "render out.wav --service sap --service-file pair.wav -o new.wav";
+        folder.refuses(words, &["pair.wav: it holds coded data"]);
     }
 }
 

@@ -113,3 +113,19 @@ fn a_service_file_that_does_not_fit_is_refused_or_cut_with_a_warning() {
     longer.run(words).succeeds().says(&["warning", "voice.wav", "cut"]);
     assert_eq!(longer.wav("out.wav").frames(), frame_at(0.5));
 }
+
+#[test]
+fn a_stereo_file_beside_the_programme_is_placed_by_the_names_of_its_tracks() {
+    let mix = Wav::noise(0x3, 144_000);
+    let folder = Folder::with(&mix);
+    let names = "<BWFXML><TRACK_LIST><TRACK><NAME>R</NAME></TRACK><TRACK><NAME>L</NAME></TRACK>\
+                 </TRACK_LIST></BWFXML>";
+    let mut reversed = Wav { mask: 0, ..mix };
+    reversed.channels.reverse();
+    for (chunks, is_swapped) in [(vec![], true), (vec![(*b"iXML", names.into())], false)] {
+        reversed.chunks = chunks;
+        folder.write("mix.wav", reversed.to_bytes());
+        let run = folder.run("check in.wav --stereo-mix mix.wav --json");
+        assert_has(run.text(), &[&format!("\"swapped\": {is_swapped}")]);
+    }
+}

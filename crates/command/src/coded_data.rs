@@ -3,6 +3,7 @@
 
 use fearless_simd::{Level, dispatch};
 
+use crate::error::{Error, Result};
 use crate::file::channel_list;
 
 /// After so many blocks, only one in `STRIDE` is looked at. No codec's frame is a multiple of it.
@@ -41,6 +42,15 @@ impl CodedWatch {
     /// Blocks count from 1.
     pub(crate) fn looks_at(block: u64) -> bool {
         block <= FIRST_BLOCKS || block.is_multiple_of(STRIDE)
+    }
+
+    /// Takes a block of the file `name`, and refuses that once it is certain to hold coded data.
+    pub(crate) fn admit(&mut self, block: u64, rows: &[&mut [f64]], name: &str) -> Result<()> {
+        let Some((kind, pair)) = self.push(block, rows) else { return Ok(()) };
+        Err(Error::new(format!(
+            "{name}: it holds coded data ({kind}) on channels {pair}, which is noise until it is \
+             decoded; try: ffmpeg -i FILE decoded.wav"
+        )))
     }
 
     /// The kind of data and its channels, once it is certain.

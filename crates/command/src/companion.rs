@@ -10,6 +10,7 @@ use bs775_core::engine::Plan;
 use bs775_core::layout::{Layout, Speaker};
 use bs775_core::settings::Settings;
 
+use crate::coded_data::CodedWatch;
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::file::{BLOCK, Reader, Speakers, Wanted};
@@ -32,6 +33,7 @@ pub(crate) struct Companion {
     /// The last block.
     pub(crate) rows: Vec<Row>,
     frames: u64,
+    coded: CodedWatch,
 }
 
 impl Companion {
@@ -46,8 +48,14 @@ impl Companion {
         let name = reader.name.clone();
         let refuse = |problem: String| Error::new(format!("{name}: {problem}"));
         let stated = (role == Role::StereoMix).then_some(Layout::STEREO);
-        let selection = reader.select(Wanted::Main, stated).map_err(refuse)?;
+        let mut selection = reader.select(Wanted::Main, stated).map_err(refuse)?;
+        if let Speakers::Known(layout, _) = selection.speakers
+            && layout.speakers() == [Speaker::R, Speaker::L]
+        {
+            selection.channels.reverse();
+        }
         reader.choose(&selection.channels, &[])?;
+        reader.timing_note.iter().for_each(|note| diagnostics.note(format!("{name}: {note}")));
         let channels = selection.channels.len();
         if let Speakers::Known(_, Some(remark)) | Speakers::Assumed(_, remark) = &selection.speakers
         {
@@ -88,7 +96,8 @@ impl Companion {
                 programme.name
             ));
         }
-        Ok(Companion { reader, role, wide, rows: vec![SILENCE; channels.min(2)], frames: 0 })
+        let rows = vec![SILENCE; channels.min(2)];
+        Ok(Companion { reader, role, wide, rows, frames: 0, coded: CodedWatch::default() })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -96,7 +105,7 @@ impl Companion {
     }
 
     pub(crate) fn begin(&mut self, frames: Range<u64>, is_last: bool) -> Result<()> {
-        self.frames = 0;
+        (self.frames, self.coded) = (0, CodedWatch::default());
         Ok(self.reader.begin(frames, is_last)?)
     }
 
@@ -109,10 +118,12 @@ impl Companion {
         self.frames += self.reader.read(&mut rows)? as u64;
         if frames < BLOCK {
             rows.iter_mut().for_each(|row| row[frames..].fill(0.0));
+            self.reader.end_pass()?;
         }
         if self.reader.has_floats() {
             rows.iter_mut().for_each(|row| reading.sanitise(row, None));
         }
+        self.coded.admit(reading.frames / BLOCK as u64 + 1, &rows, &self.reader.name)?;
         drop(rows);
         for (side, sum) in self.rows.iter_mut().enumerate().filter(|_| !self.wide.is_empty()) {
             sum.fill(0.0);

@@ -43,6 +43,8 @@ pub(crate) struct Reader {
     programme_rows: usize,
     /// The frames of this pass, once one has begun.
     pass: Option<Range<u64>>,
+    /// The next frame that [`read`](Self::read) gives.
+    position: u64,
     /// Whether a track has ended before another in this pass.
     is_padding: bool,
     warnings: Vec<String>,
@@ -66,6 +68,7 @@ impl Reader {
             is_stems: false,
             programme_rows: channels,
             pass: None,
+            position: 0,
             is_padding: false,
             warnings: Vec::new(),
         };
@@ -191,7 +194,7 @@ impl Reader {
         for part in self.parts.iter_mut().filter(|part| part.feeds(usize::MAX)) {
             part.begin(&frames, is_last, share)?;
         }
-        (self.pass, self.is_padding) = (Some(frames), false);
+        (self.position, self.pass, self.is_padding) = (frames.start, Some(frames), false);
         (self.holes, self.unread) = (Vec::new(), Vec::new());
         Ok(())
     }
@@ -222,7 +225,22 @@ impl Reader {
             self.warnings.push(format!("{remark}, and is filled up with silence"));
             self.is_padding = true;
         }
+        self.position += longest.0 as u64;
+        if longest.0 < BLOCK {
+            self.end_pass()?;
+        }
         Ok(longest.0)
+    }
+
+    /// Ends the pass where it has got to. A container's track that goes on is decoded to its end,
+    /// because only then does it tell of its holes and its damage.
+    pub(crate) fn end_pass(&mut self) -> Result<(), Error> {
+        if let (Some(pass), Some(_)) = (&mut self.pass, &self.container) {
+            pass.end = self.position;
+            self.parts.iter_mut().try_for_each(Part::skip_rest)?;
+            self.take_endings();
+        }
+        Ok(())
     }
 
     /// If it is one plain file: what decodes the bytes of [`read_packed`](Self::read_packed).

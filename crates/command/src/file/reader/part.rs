@@ -85,6 +85,13 @@ impl Part {
         Ok(self.unpacker.unpack(bytes, rows))
     }
 
+    pub(super) fn skip_rest(&mut self) -> Result<(), Error> {
+        let late_s = self.late_s();
+        let State::Reading(ahead) = &mut self.state else { return Ok(()) };
+        while !ahead.next_block().map_err(|it| it.later(late_s).of(&self.name))?.is_empty() {}
+        Ok(())
+    }
+
     /// For a part that [`is_plain`](Self::is_plain): fills `bytes`, unless it ends first.
     pub(super) fn read_packed(&mut self, bytes: &mut [u8]) -> Result<usize, Error> {
         let State::Reading(ahead) = &mut self.state else { return Ok(0) };
