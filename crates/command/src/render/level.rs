@@ -5,7 +5,6 @@ use std::path::Path;
 use bs775_core::dsp::gain_to_db;
 use bs775_core::engine::Plan;
 use bs775_core::settings::{Overload, Setting, Settings};
-use bs775_core::text::typed;
 use bs775_measure::analysis::{Code, Dialogue, Finding};
 use bs775_measure::spec::{Gate, Spec};
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -17,6 +16,7 @@ use super::search::{Search, hundredths};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
 use crate::source::Source;
+use crate::values::number;
 
 const MOST_RETRIES: usize = 3;
 const MOST_OVERSHOOT_DB: f64 = 1.0;
@@ -35,9 +35,8 @@ pub(super) struct LevelArgs {
 }
 
 fn parse_lufs(text: &str) -> std::result::Result<f64, String> {
-    let text = typed(text);
-    let number = ["lufs", "lkfs"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
-    let lufs = number.trim().parse().ok().filter(|lufs| (-60.0..=0.0).contains(lufs));
+    let lufs = number(text, &[("lufs", 1.0), ("lkfs", 1.0)]);
+    let lufs = lufs.filter(|lufs| (-60.0..=0.0).contains(lufs));
     lufs.ok_or_else(|| "it takes -60 to 0 LUFS, such as -23".into())
 }
 
@@ -174,8 +173,11 @@ impl LevelArgs {
             let aim = target.as_ref().filter(|it| it.speech.is_some()).map(|it| it.lufs);
             let is_off = |(reached, aim): (f64, f64)| (reached - aim).abs() > NEAR_DIALOGUE_LU;
             if reached.zip(aim).is_some_and(is_off) && std::mem::take(&mut may_refine) {
-                dialogue = outcome.report.dialogue;
-                continue;
+                dialogue.clone_from(&outcome.report.dialogue);
+                // The same target would only repeat the same passes.
+                if self::target(spec, dialogue.as_ref(), &name)? != target {
+                    continue;
+                }
             }
             let mut faults = outcome.report.findings.iter().filter(|it| outcome.fails(it));
             // A shared gain asks for the loudness of the set.

@@ -8,6 +8,7 @@ use bs775_measure::meter::{Histogram, Integration, Meters, Mode, TruePeakWatch, 
 
 use super::pipeline::{Chunk, Step};
 use crate::error::Result;
+use crate::file::Loudness;
 use crate::job::Channels;
 
 const ALL: Range<f64> = 0.0..f64::MAX;
@@ -21,6 +22,7 @@ pub(super) struct LoudnessWatch {
 }
 
 /// A loudness to reach.
+#[derive(PartialEq)]
 pub(super) struct Target {
     pub(super) lufs: f64,
     /// When someone speaks, in seconds, if only that counts.
@@ -82,29 +84,15 @@ impl Measured {
         Integration::Momentary.over(powers).for_each(|power| blocks.add(power));
     }
 
-    /// As it would be after a gain, which moves quiet passages across the absolute gate.
-    pub(super) fn integrated_lufs(&self, gain_db: f64) -> Option<f64> {
-        self.histogram(Integration::Momentary, gain_db).integrated_lufs()
-    }
-
-    pub(super) fn range_lu(&self) -> Option<f64> {
-        self.histogram(Integration::ShortTerm, 0.0).range_lu()
-    }
-
-    pub(super) fn highest_momentary_lufs(&self) -> Option<f64> {
-        self.highest_lufs(Integration::Momentary)
-    }
-
-    pub(super) fn highest_short_term_lufs(&self) -> Option<f64> {
-        self.highest_lufs(Integration::ShortTerm)
-    }
-
-    fn highest_lufs(&self, window: Integration) -> Option<f64> {
-        lufs(window.over(self.powers.iter().map(|&power| power.into())).fold(0.0, f64::max))
-    }
-
-    fn histogram(&self, window: Integration, gain_db: f64) -> Histogram {
-        let gain = db_to_gain(2.0 * gain_db);
-        window.histogram(self.powers.iter().map(|&power| gain * f64::from(power)))
+    pub(super) fn loudness(&self) -> Loudness {
+        let powers = || self.powers.iter().map(|&power| f64::from(power));
+        let highest = |window: Integration| lufs(window.over(powers()).fold(0.0, f64::max));
+        Loudness {
+            integrated: Integration::Momentary.histogram(powers()).integrated_lufs(),
+            range: Integration::ShortTerm.histogram(powers()).range_lu(),
+            true_peak: Some(self.true_peak_dbtp),
+            highest_momentary: highest(Integration::Momentary),
+            highest_short_term: highest(Integration::ShortTerm),
+        }
     }
 }

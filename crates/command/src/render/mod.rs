@@ -2,8 +2,8 @@
 //!
 //! `command` gives the order of the steps. For a loudness target, `level` finds the gain with a
 //! `search` over the file. Then `output` has `write` take it through the engine into its `tracks`,
-//! watched for `overload`, and `headroom` decides whether the result may be kept. From `intake` on, the `pipeline`
-//! spreads that work over threads, and `each` does all of it for the files of a folder.
+//! watched for `overload`, and `headroom` decides whether the result may be kept. From `intake` on,
+//! the `pipeline` spreads that work over threads. `each` does all of it for the files of a folder.
 
 mod command;
 mod each;

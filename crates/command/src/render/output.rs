@@ -9,13 +9,12 @@ use clap::ValueHint;
 
 use super::headroom::Headroom;
 use super::levelling::Levelling;
+use super::loudness::Measured;
 use super::tracks::{TrackArgs, Tracks};
 use super::write::{Written, write};
 use crate::diagnostics::Diagnostics;
 use crate::error::{Error, Result};
-use crate::file::{
-    Destination, FileType, Film, FilmType, Loudness, Metadata, SampleFormat, Writer,
-};
+use crate::file::{Destination, FileType, Film, FilmType, Metadata, SampleFormat, Writer};
 use crate::message::telling;
 use crate::source::Source;
 
@@ -104,13 +103,7 @@ impl OutputArgs {
             _ if writers.iter().any(Writer::has_dithered) => format!("{format} with dither"),
             _ => format.to_string(),
         };
-        let loudness = measured.as_ref().filter(|_| records_loudness).map(|measured| Loudness {
-            integrated: measured.integrated_lufs(0.0),
-            range: measured.range_lu(),
-            true_peak: Some(measured.true_peak_dbtp),
-            highest_momentary: measured.highest_momentary_lufs(),
-            highest_short_term: measured.highest_short_term_lufs(),
-        });
+        let loudness = measured.as_ref().filter(|_| records_loudness).map(Measured::loudness);
         let closed = writers.into_iter().map(|writer| writer.close(loudness));
         Destination::commit_all(closed.collect::<std::result::Result<_, _>>()?)?;
 
