@@ -44,12 +44,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let files = ["line-up-5.1.wav", "stereo.wav", "feeds.wav"].map(|name| args.output.join(name));
     for path in &files {
         if !args.force && path.symlink_metadata().is_ok() && !is_ours(path) {
-            let problem = "the demo did not make it; add --force to replace it";
-            return Err(Error::new(format!("{}: {problem}", path.display())));
+            return Err(Error::about(path, "the demo did not make it; add --force to replace it"));
         }
     }
-    fs::create_dir_all(&args.output)
-        .map_err(|error| Error::new(format!("{}: {error}", args.output.display())))?;
+    fs::create_dir_all(&args.output).map_err(|error| Error::about(&args.output, error))?;
 
     let (word, [line_up, stereo, feeds]) = (OsStr::new, files.each_ref().map(|it| it.as_os_str()));
     step(

@@ -8,7 +8,7 @@ use clap_mangen::Man;
 use crate::flags::Flags;
 use crate::help::per_speaker_help;
 
-pub(crate) const EXIT_STATUS: &str = "0 done, 1 check found an error, 2 refused, 130 interrupted";
+pub(crate) const EXIT_STATUS: &str = "0 done, 1 check did not pass, 2 refused, 130 interrupted";
 
 type Section = fn(&Man, &mut dyn io::Write) -> io::Result<()>;
 

@@ -95,7 +95,7 @@ fn frame_of(
     // An end may be the file's own, rounded up. A start needs audio after it.
     let slack = if flag == "--end" { source.frame_at(0.05) } else { 0 };
     if let Some(length) = source.length.filter(|&length| frame > 0 && frame >= length + slack) {
-        let lasts = clock(length as f64 / f64::from(source.sample_rate), 3);
+        let lasts = clock(source.seconds(length), 3);
         return Err(refuse(format!("that is past its end; it lasts {lasts}")));
     }
     if matches!(position, Position::Timecode(_)) && timecode.is_some_and(|it| it.rate.is_none()) {

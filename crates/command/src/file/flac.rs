@@ -1,5 +1,6 @@
 //! FLAC, decoded by the `flac-codec` crate.
 
+use std::io::ErrorKind::UnexpectedEof;
 use std::io::{self, BufReader, Chain, Cursor, Read, Take};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
@@ -175,22 +176,20 @@ fn commented_mask(block: &[u8]) -> Option<u32> {
 
 impl FlacSamples {
     /// Why the audio stops here, with the frame.
-    fn stopped(&self, error: Option<FlacError>) -> Problem {
+    fn stopped(&self, error: FlacError) -> Problem {
         let channels = self.format.channels as u64;
         let frame = self.decoded / channels;
         let changes = |what| match frame {
             0 => Problem::damaged(format!("its header and its audio differ in {what}")),
             _ => Problem::Decoder(format!("its {what} changes at frame {frame}; split it there")),
         };
-        match (error, self.promised) {
-            (Some(FlacError::SampleRateMismatch), _) => changes("sample rate"),
-            (Some(FlacError::ChannelsMismatch), _) => changes("number of channels"),
-            (Some(FlacError::BitsPerSampleMismatch), _) => changes("sample format"),
-            (error, promised) => match (error.map(Problem::from), promised) {
-                (None | Some(Problem::CutOff(_)), Some(promised)) => {
-                    Problem::frames_missing(promised / channels, frame)
-                }
-                (problem, _) => problem.unwrap_or_else(|| Problem::CutOff("in its audio".into())),
+        match error {
+            FlacError::SampleRateMismatch => changes("sample rate"),
+            FlacError::ChannelsMismatch => changes("number of channels"),
+            FlacError::BitsPerSampleMismatch => changes("sample format"),
+            error => match (error.into(), self.promised) {
+                (Problem::CutOff(_), Some(all)) => Problem::frames_missing(all / channels, frame),
+                (problem, _) => problem,
             },
         }
     }
@@ -206,9 +205,9 @@ impl Samples for FlacSamples {
         {
             let words = match next_samples(reader) {
                 Ok([]) if self.promised.is_none() => break,
-                Ok([]) => return Err(self.stopped(None)),
+                Ok([]) => return Err(self.stopped(FlacError::Io(UnexpectedEof.into()))),
                 Ok(words) => words,
-                Err(error) => return Err(self.stopped(Some(error))),
+                Err(error) => return Err(self.stopped(error)),
             };
             let left = self.promised.map_or(u64::MAX, |promised| promised - self.decoded);
             if words.len() as u64 > left {
@@ -234,7 +233,7 @@ impl Samples for FlacSamples {
         if let [0xFF, 0xF8 | 0xF9] = rest.peek(2)? {
             return Err(match next_samples(&mut decoder(&self.header, rest)?.0) {
                 Ok(_) => Problem::damaged(TOO_LONG),
-                Err(error) => self.stopped(Some(error)),
+                Err(error) => self.stopped(error),
             });
         }
         if stated.is_some_and(|stated| stated != self.checksum.clone().finalize().0) {
@@ -272,7 +271,7 @@ fn pack(words: &[i32], shift: u32, bytes: &mut [u8]) {
 impl From<FlacError> for Problem {
     fn from(error: FlacError) -> Problem {
         match error {
-            FlacError::Io(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            FlacError::Io(error) if error.kind() == UnexpectedEof => {
                 Problem::CutOff("before the end of its audio".into())
             }
             FlacError::Io(error) => Problem::Io(error),

@@ -29,38 +29,18 @@ impl Buffer {
     }
 }
 
-/// The far end of a ring of buffers.
-struct Worker<T> {
-    to_thread: Sender<Buffer>,
-    from_thread: Receiver<Buffer>,
-    thread: JoinHandle<T>,
-}
-
-impl<T: Send + 'static> Worker<T> {
-    fn spawn(work: impl FnOnce(Receiver<Buffer>, Sender<Buffer>) -> T + Send + 'static) -> Self {
-        let (to_thread, inbox) = channel();
-        let (outbox, from_thread) = channel();
-        Worker { to_thread, from_thread, thread: thread::spawn(move || work(inbox, outbox)) }
-    }
-
-    /// Hands over `buffer` for the next one; `None` once the thread has ended.
-    fn exchange(&self, buffer: Buffer) -> Option<Buffer> {
-        // A thread that has ended may still have left buffers to collect.
-        self.to_thread.send(buffer).ok();
-        self.from_thread.recv().ok()
-    }
-
-    fn join(self) -> T {
-        drop(self.to_thread);
-        self.thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
-    }
+/// The thread that reads, and the ring of buffers to it and back.
+struct Worker {
+    empty: Sender<Buffer>,
+    full: Receiver<Buffer>,
+    thread: JoinHandle<Result<Returned, Problem>>,
 }
 
 /// The samples, and what their end brought to light if it was reached.
 type Returned = (Box<Replay>, Option<Ending>);
 
 pub(super) struct ReadAhead {
-    worker: Option<Worker<Result<Returned, Problem>>>,
+    worker: Option<Worker>,
     /// Unless the thread has them.
     samples: Option<Box<Replay>>,
     /// Whether there is more for the caller's thread to read.
@@ -83,30 +63,32 @@ impl ReadAhead {
             let (worker, samples) = (None, Some(samples));
             return ReadAhead { worker, samples, is_direct, buffer, taken, block_bytes, ending };
         }
-        let worker = Some(Worker::spawn(move |empty, full| {
-            for mut buffer in (1..BUFFERS).map(|_| Buffer::new(buffer_bytes)).chain(empty) {
+        let ((empty, inbox), (outbox, full)) = (channel(), channel());
+        let thread = thread::spawn(move || {
+            for mut buffer in (1..BUFFERS).map(|_| Buffer::new(buffer_bytes)).chain(inbox) {
                 buffer.filled = samples.fill(&mut buffer.bytes)?;
                 let is_last = buffer.filled < buffer_bytes;
-                full.send(buffer).ok();
+                outbox.send(buffer).ok();
                 if is_last {
                     return samples.finish().map(|ending| (samples, Some(ending)));
                 }
             }
             Ok((samples, None))
-        }));
+        });
+        let worker = Some(Worker { empty, full, thread });
         ReadAhead { worker, samples: None, is_direct, buffer, taken, block_bytes, ending }
     }
 
     /// Ends the pass, and hands the samples back for another.
     pub(super) fn stop(mut self) -> Result<Box<Replay>, Problem> {
-        if let Some(worker) = self.worker.take() {
-            self.join(worker)?;
-        }
+        self.join()?;
         self.samples.ok_or_else(|| Problem::damaged("it could not be read before"))
     }
 
-    fn join(&mut self, worker: Worker<Result<Returned, Problem>>) -> Result<(), Problem> {
-        let (samples, ending) = worker.join()?;
+    fn join(&mut self) -> Result<(), Problem> {
+        let Some(Worker { empty, thread, .. }) = self.worker.take() else { return Ok(()) };
+        drop(empty);
+        let (samples, ending) = thread.join().unwrap_or_else(|it| panic::resume_unwind(it))?;
         (self.samples, self.ending) = (Some(samples), ending);
         Ok(())
     }
@@ -129,20 +111,20 @@ impl ReadAhead {
             self.buffer = Buffer { filled: self.fill_directly(&mut bytes)?, bytes };
         }
         while self.taken == self.buffer.filled
-            && let Some(worker) = self.worker.take()
+            && let Some(worker) = &self.worker
         {
             self.taken = 0;
-            match worker.exchange(mem::take(&mut self.buffer)) {
-                Some(buffer) => (self.buffer, self.worker) = (buffer, Some(worker)),
-                None => self.join(worker)?,
+            // A thread that has ended may still have left buffers to collect.
+            worker.empty.send(mem::take(&mut self.buffer)).ok();
+            match worker.full.recv() {
+                Ok(buffer) => self.buffer = buffer,
+                Err(_) => self.join()?,
             }
         }
         let start = self.taken;
         self.taken = self.buffer.filled.min(start + self.block_bytes);
-        if self.taken - start < self.block_bytes
-            && let Some(worker) = self.worker.take()
-        {
-            self.join(worker)?;
+        if self.taken - start < self.block_bytes {
+            self.join()?;
         }
         Ok(&self.buffer.bytes[start..self.buffer.filled])
     }

@@ -124,10 +124,8 @@ impl Contents<'_> {
                 && self.track_of(run[0]).is_none_or(|track| track.role == Role::Programme)
         });
         let by_number = |track: &Track| Programme::Track(TrackChoice::Number(track.number));
-        let programme = |run: Vec<usize>| match self.track_of(run[0]) {
-            Some(track) if track.channels.clone().eq(run.iter().copied()) => by_number(track),
-            _ => Programme::Channels(run),
-        };
+        let programme =
+            |run: Vec<usize>| self.whole_track(&run).map_or(Programme::Channels(run), by_number);
         let unreadable =
             self.tracks.iter().filter(|it| it.channels.is_empty() && it.role == Role::Programme);
         runs.into_iter().map(programme).chain(unreadable.map(by_number)).collect()
@@ -143,6 +141,12 @@ impl Contents<'_> {
 
     fn track_of(&self, channel: usize) -> Option<&Track> {
         self.tracks.iter().find(|track| track.channels.contains(&channel))
+    }
+
+    /// The track that has exactly these channels.
+    fn whole_track(&self, channels: &[usize]) -> Option<&Track> {
+        let track = self.track_of(*channels.first()?);
+        track.filter(|track| track.channels.clone().eq(channels.iter().copied()))
     }
 
     fn channels_named(&self, choice: &TrackChoice) -> Result<Vec<usize>, String> {
@@ -213,7 +217,7 @@ impl Contents<'_> {
             Some(group) => Speakers::stated(group.layout),
             None => name_channels(&groups, self.total, channels, stated),
         };
-        let track = self.tracks.iter().find(|it| it.channels.clone().eq(channels.iter().copied()));
+        let track = self.whole_track(channels);
         let place = track.map_or(String::new(), |track| format!(" of track {}", track.number));
         match speakers {
             Speakers::Known(layout, _) => {
@@ -237,11 +241,10 @@ impl Contents<'_> {
         stated: Option<Layout>,
     ) -> Option<Speakers> {
         let is_unnamed = matches!(speakers, Speakers::Assumed(..) | Speakers::Unknown(_));
-        let track = self.track_of(*channels.first()?)?;
+        self.whole_track(channels)?;
         let mut order = stated?.speakers().to_vec();
-        let is_track = track.channels.clone().eq(channels.iter().copied());
         match &mut order[..] {
-            _ if !is_unnamed || !is_track || stated?.channels() != channels.len() => return None,
+            _ if !is_unnamed || stated?.channels() != channels.len() => return None,
             [.., ls @ Speaker::Ls, rs @ Speaker::Rs, cs @ Speaker::Cs] => {
                 (*ls, *rs, *cs) = (Speaker::Cs, Speaker::Ls, Speaker::Rs);
             }

@@ -10,9 +10,8 @@ use isolang::Language;
 const LIBRARY_CODES: &str = "alb sqi arm hye baq eus bur mya chi zho cze ces dut nld fre fra geo kat \
     ger deu gre ell ice isl mac mkd mao mri may msa per fas rum ron slo slk tib bod wel cym";
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
-    #[default]
     Programme,
     Commentary,
     /// Audio description.
@@ -34,7 +33,6 @@ impl Role {
     }
 }
 
-#[derive(Clone, Debug, Default)]
 pub(super) struct Track {
     /// Among the audio tracks, from 1.
     pub(super) number: usize,

@@ -18,7 +18,7 @@ const BARE_STREAMS: [&str; 5] = ["aac", "ac3", "dts", "eac3", "mp3"];
 const TRANSPORT_STREAMS: [&str; 2] = ["mpeg", "mpegts"];
 
 /// ffmpeg closes up a hole in a transport stream that is longer than this many seconds.
-pub(super) const KEEP_HOLES: [&str; 2] = ["-dts_delta_threshold", "90000"];
+const KEEP_HOLES: [&str; 2] = ["-dts_delta_threshold", "90000"];
 
 #[derive(Clone)]
 pub(super) struct Source {

@@ -6,6 +6,7 @@
 
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 
+use crate::file::chunks::Endian::Big;
 use crate::file::wav::Header;
 
 const SEGMENT: u64 = 0x1853_8067;
@@ -161,7 +162,7 @@ fn read_number(input: &mut impl Read) -> io::Result<u64> {
 }
 
 fn big_endian(bytes: &[u8]) -> u64 {
-    bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
+    Big.number(bytes, 0, bytes.len())
 }
 
 /// Takes `film` as ffmpeg's output, and `pcm` as 16-bit mono at 8 kHz that starts after a second.

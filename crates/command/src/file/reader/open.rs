@@ -44,7 +44,8 @@ impl Reader {
     pub(in crate::file) fn of_audio(audio: Audio, name: String, reopen: Option<Reopen>) -> Reader {
         let Audio { format, frames, speakers, metadata, warnings, samples } = audio;
         let part = Part::new(name.clone(), format, frames, Replay::new(samples, format, reopen));
-        Reader::new(name, vec![part], speakers, metadata).with_warnings(&warnings)
+        let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
+        Reader { warnings, ..Reader::new(name, vec![part], speakers, metadata) }
     }
 
     pub(in crate::file) fn of_container(container: Container, name: String) -> Reader {
@@ -62,10 +63,5 @@ impl Reader {
         let (parts, speakers) = (parts.collect(), container.speakers.clone());
         let reader = Reader::new(name, parts, speakers, Metadata::default());
         Reader { container: Some(container), ..reader }
-    }
-
-    fn with_warnings(mut self, warnings: &[String]) -> Reader {
-        self.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", self.name)));
-        self
     }
 }
