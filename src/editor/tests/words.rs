@@ -1,6 +1,6 @@
 //! What the editor says: the export, notices, idle controls, numbers and its saved state.
 
-use bs775_core::settings::Preset;
+use bs775_core::settings::{Kind, Preset};
 use egui::vec2;
 
 use super::*;
@@ -28,6 +28,11 @@ fn the_export_is_told_in_plain_words_and_warns_only_of_monitoring() {
         ("stereo", "to 5.1", "5.1, folded to stereo"),
         ("5.1", "to source lfe-filter off dim-level -9 trim-c 3", "5.1"),
         ("5.0", "to 5.0 bounce programme room 5.1 mute on", "5.0"),
+        ("5.1", "to source lfe drop", "5.1, with the LFE dropped"),
+        ("5.1", "lfe drop", "Stereo, Lo/Ro, on L and R"),
+        ("stereo", "service description", "Stereo plus the description"),
+        ("stereo", "service description duck 20 side-chain microphone", "Stereo"),
+        ("stereo", "service language service-gain -3", "Stereo"),
         // A fourth-order Butterworth lags by 78 degrees an octave under its cut-off.
         ("5.1", "to source", "5.1, with the LFE's 120 Hz low-pass (3.6 ms late)"),
         (
@@ -66,7 +71,12 @@ fn every_setting_that_changes_the_samples_of_a_bounce_changes_the_foot() {
     // This plays in real time, and an offline export gets no monitor set.
     let all = Setting::all().filter(|&it| it != Setting::Monitor);
     for setting in all.filter(|it| it.speaker().is_none_or(|it| it == Speaker::C)) {
-        for value in <[f64; 2]>::from(setting.range()) {
+        let (lowest, highest) = setting.range();
+        let values = match setting.kind() {
+            Kind::Choice(names) if names.len() < 10 => (0..=highest as u8).map(f64::from).collect(),
+            _ => vec![lowest, highest],
+        };
+        for value in values {
             let changed =
                 format!("{START} {} {}", setting.id(), setting.text(value).replace(' ', ""));
             assert!(foot(&changed) != plain_foot || render(&changed) == plain, "{changed}");
@@ -110,6 +120,7 @@ fn a_control_is_idle_exactly_while_it_does_nothing() {
         ("5.1", "crossover-top", "room 5.1", "room 5.1.4"),
         ("5.1", "trim-l", "", "room bus"),
         ("5.1", "duck", "service language", "service description"),
+        ("5.1", "service-gain", "service sap side-chain dialogue", "service sap"),
         ("5.1", "volume", "bypass on", ""),
     ];
     for (bus, id, idle, active) in cases {

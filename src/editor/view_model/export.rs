@@ -8,7 +8,7 @@ use bs775_core::settings::{
 };
 
 use super::inputs::ViewInputs;
-use super::{idle, outputs_lfe};
+use super::{idle, outputs_lfe, service};
 use crate::editor::style::{Sign, number};
 use crate::editor::wording;
 
@@ -101,7 +101,7 @@ fn content(plan: &Plan) -> String {
         (Listen::Lost, _) => "the dropped LFE alone".into(),
         (Listen::Difference, _) => "what mono loses of stereo".into(),
     };
-    let content = match plan.settings.choice() {
+    let content = match service(plan) {
         Service::Off => content,
         Service::Description => format!("{content} plus the description"),
         Service::Language => format!("{content} in the other language"),
@@ -123,6 +123,8 @@ fn change(plan: &Plan, setting: Setting) -> Option<String> {
     use Setting::*;
     let settings = &plan.settings;
     let value = |setting| wording::value(setting, settings.get(setting));
+    let format = &plan.monitor.format;
+    let would_carry_lfe = format.layout.has_lfe() || format.encoding == Encoding::Abtq;
     Some(match setting {
         To | Listen | Audition | Service | LfeFilter | LfeCutoff | Ceiling | DimLevel
         | Alignment => {
@@ -138,6 +140,7 @@ fn change(plan: &Plan, setting: Setting) -> Option<String> {
         From => format!("the input taken as {}", value(From)),
         Order => format!("the input read in {} order", value(Order)),
         Lfe if settings.choice::<LfeMode>() == LfeMode::Mix => "the LFE in the mains".into(),
+        Lfe if would_carry_lfe => "the LFE dropped".into(),
         Lfe => return None,
         Phase90 => "no 90° shift".into(),
         Overload => match settings.choice() {
