@@ -32,6 +32,8 @@ fn the_plots_show_the_responses_of_the_filters() {
     assert_near(at(high, 40.0), -24.61, 0.02, "magnitude");
     assert_near(at(&room.lfe, 120.0), 10.0 - 3.01, 0.02, "magnitude");
     assert_near(at(&room.lfe, 240.0), 10.0 - 24.1, 0.02, "magnitude");
+    // BS.775, Annex 7: the LFE is reproduced 10 dB up, and so it is on headphones.
+    assert_near(at(&curves("to source headphones on", 0).lfe, 30.0), 10.0, 0.02, "magnitude");
 
     // A fourth-order Butterworth delays by 2.613 / (2 pi 120 Hz) at the bottom of its band.
     assert_near(at(&curves("", 0).lfe_delay, 20.0), 3.5, 0.05, "group delay");

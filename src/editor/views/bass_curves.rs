@@ -60,7 +60,9 @@ pub struct Curves {
 impl Curves {
     pub fn new(plan: &Plan, sample_rate: f64, upstream: Upstream) -> Curves {
         let response = Response::new(plan, sample_rate);
-        let has_gain = plan.room.is_some() || plan.settings.choice::<LfeMode>() == LfeMode::Mix;
+        let has_gain = plan.room.is_some()
+            || plan.monitor.virtual_speakers.is_some()
+            || plan.settings.choice::<LfeMode>() == LfeMode::Mix;
         let gain = if has_gain { db_to_gain(plan.settings.get(Setting::LfeGain)) } else { 1.0 };
         let main = |hz| response.main(hz);
         let lfe = |hz| {

@@ -59,7 +59,7 @@ fn calibration(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
         .position(|&main| cx.settings.choice::<SignalChannel>() == SignalChannel::Speaker(main));
     let next = mains[playing.map_or(1, |index| index + 1) % mains.len()];
 
-    let gain = number::plain(cx.get(Setting::LfeGain), 0);
+    let gain = Setting::LfeGain.display(cx.get(Setting::LfeGain));
     let steps = [
         (
             format!("1  Noise on {first}"),
@@ -77,7 +77,7 @@ fn calibration(ui: &Ui, cx: &mut ViewContext, layout: &Layout, rect: Rect) {
             "3  Subwoofer".into(),
             Signal::Pink,
             Speaker::Lfe,
-            format!("Trim it to {gain} dB over a main's pink noise, band for band."),
+            format!("Trim it to {gain} over a main's pink noise, band for band."),
         ),
     ];
     for (index, (label, signal, speaker, advice)) in steps.into_iter().enumerate() {

@@ -80,7 +80,8 @@ pub fn show(ui: &Ui, cx: &ViewContext, zoom: &mut Zoom, selection: &mut Selectio
     let (times, levels) =
         (Axis::Linear(span.start, span.end), Axis::Linear(middle - 23.0, middle + 20.0));
     let plot = Plot::new(ui.painter(), inside, times, levels);
-    plot.y_grid((-3..=3).map(|step| middle + 6.0 * f64::from(step)), |lufs| number::plain(lufs, 0));
+    let lines = (-3..=3).map(|step| middle.round() + 6.0 * f64::from(step));
+    plot.y_grid(lines, |lufs| number::plain(lufs, 0));
     time_axis::grid(&plot, outcome, &span);
     coverage(cx, &plot, &span);
     if let Some(target) = target {

@@ -103,7 +103,7 @@ impl Card {
                 let gate = if target.gate == Gate::Dialogue { "dialogue" } else { "LUFS" };
                 let limit =
                     own_target.map_or("no limit".into(), |it| format!("±{}", it.tolerance_lu));
-                format!("{} {gate}, {limit}", number::plain(target.lufs, 0))
+                number::typeset(&format!("{} {gate}, {limit}", target.lufs))
             }
             (None, None) => "No target".into(),
         };

@@ -193,3 +193,15 @@ fn one_click_applies_the_fold_that_unmasks_the_dialogue() {
     rig.click("Use centre −6.0 dB, surround −3.0 dB");
     rig.assert_says("margin −3.0 LU");
 }
+
+#[test]
+fn a_target_between_two_whole_numbers_is_not_rounded() {
+    let (mut rig, home) = (Rig::new("5.1"), tempfile::tempdir().unwrap());
+    let path = home.path().join("house.toml");
+    let r128 = bs775_measure::spec::Spec::built_in("ebu-r128").unwrap().text;
+    fs::write(&path, r128.replace("loudness = -23", "loudness = -23.5")).unwrap();
+    rig.click("Spec");
+    rig.click("Spec list: From a file…");
+    rig.type_in("Path of the file", &path.display().to_string(), Key::Enter);
+    rig.assert_says("from the target. −23.5 LUFS");
+}
