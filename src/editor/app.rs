@@ -77,7 +77,10 @@ impl App {
         let mut preferences = saved;
         let now = ui.ctx().time();
         let (reply, page_with_file) = self.file_dialog.poll();
-        preferences.page = page_with_file.unwrap_or(preferences.page);
+        // Only the page that has asked for the file can open it.
+        if let Some(page) = page_with_file {
+            (preferences.page, preferences.is_compact) = (page, false);
+        }
         let failure = self.shared.sets.take_failure().map(|failure| (Sign::Error, failure));
         if let Some(reply) = failure.or(reply) {
             self.reply = Some((reply, now));

@@ -12,6 +12,15 @@ fn open() -> (Rig, tempfile::TempDir) {
     (Rig::new("5.1"), tempfile::tempdir().unwrap())
 }
 
+/// The system's dialog stays open until `chosen` has a path.
+fn choose_from(rig: &mut Rig, chosen: &'static Mutex<Option<PathBuf>>) {
+    rig.app.as_mut().unwrap().file_dialog.system = Box::new(move |_| {
+        Box::pin(std::future::poll_fn(move |_| {
+            lock(chosen).take().map_or(Poll::Pending, |path| Poll::Ready(Some(path)))
+        }))
+    });
+}
+
 #[test]
 fn with_no_dialog_a_typed_path_saves_and_opens_and_replaces_only_when_confirmed() {
     let (mut rig, home) = open();
@@ -37,11 +46,7 @@ fn with_no_dialog_a_typed_path_saves_and_opens_and_replaces_only_when_confirmed(
 fn the_editor_runs_under_a_dialog_and_the_file_is_saved_after_it_has_closed() {
     static CHOSEN: Mutex<Option<PathBuf>> = Mutex::new(None);
     let (mut rig, home) = open();
-    rig.app.as_mut().unwrap().file_dialog.system = Box::new(|_| {
-        Box::pin(std::future::poll_fn(|_| {
-            lock(&CHOSEN).take().map_or(Poll::Pending, |path| Poll::Ready(Some(path)))
-        }))
-    });
+    choose_from(&mut rig, &CHOSEN);
     rig.preset("Save the fold…");
     rig.click("Mute");
     assert_eq!(rig.get("mute"), "on");
@@ -51,4 +56,18 @@ fn the_editor_runs_under_a_dialog_and_the_file_is_saved_after_it_has_closed() {
     *lock(&CHOSEN) = Some(path.clone());
     rig.draw_until("the file", |_| path.exists());
     assert_eq!(fs::read_to_string(&path).unwrap(), "to = \"2/0\"\n");
+}
+
+#[test]
+fn a_file_is_opened_though_the_window_has_become_compact_under_its_dialog() {
+    static CHOSEN: Mutex<Option<PathBuf>> = Mutex::new(None);
+    let (mut rig, home) = open();
+    choose_from(&mut rig, &CHOSEN);
+    rig.preset("Open a preset…");
+    rig.click("Compact");
+
+    let path = home.path().join("mine.toml");
+    fs::write(&path, "surround = 0.5").unwrap();
+    *lock(&CHOSEN) = Some(path);
+    rig.draw_until("the preset", |rig| rig.get("surround") == "0.5");
 }
