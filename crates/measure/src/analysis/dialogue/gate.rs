@@ -60,7 +60,7 @@ impl Gate {
         };
         let least = lufs_to_power(lufs + STEM_RANGE_LU);
         let sounds = steps.iter().map(|step| f32::from(step.products().stem()[0] > least));
-        let certainties = without_pauses(&Vec::from_iter(sounds));
+        let certainties = steps.by_runs(&Vec::from_iter(sounds), without_pauses);
         let spoken = Speech { is_in_centre: has_centre, is_sure: true };
         let speech = certainties.iter().map(|&it| (it > 0.0).then_some(spoken)).collect();
         Gate { method: Method::Stem, speech, share: mean(&certainties) }
@@ -73,7 +73,8 @@ impl Gate {
             let probabilities: Vec<_> = steps.iter().map(|step| read(step.voice())).collect();
             let needed =
                 if has_centre && !is_centre { CLEAR_STEPS_BESIDE_CENTRE } else { CLEAR_STEPS };
-            for (at, certainty) in certainties(&probabilities, needed).into_iter().enumerate() {
+            let certainties = steps.by_runs(&probabilities, |run| certainties(run, needed));
+            for (at, certainty) in certainties.into_iter().enumerate() {
                 highest[at] = certainty.max(highest[at]);
                 if certainty > SPOKEN {
                     let is_sure = probabilities[at] > SURE;
@@ -122,4 +123,22 @@ fn spread(values: &[f32], length: usize, pick: fn(f32, f32) -> f32) -> Vec<f32> 
 
 fn mean(values: &[f32]) -> f64 {
     values.iter().map(|&it| f64::from(it)).sum::<f64>() / values.len().max(1) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::meter::Interval;
+
+    #[test]
+    fn speech_does_not_reach_across_a_gap_in_the_timeline() {
+        let tenth = |centre| Interval { voice: Voice::new(centre, 0.0, None).0, ..<_>::default() };
+        let (speech, other) = (tenth(1.0), tenth(0.0));
+        // A line, two tenths of other sound, and a line, each played a minute from the last.
+        let tenths = (0..20).map(|index| (index, &speech));
+        let tenths = tenths.chain((600..602).map(|index| (index, &other)));
+        let steps = Steps::new(tenths.chain((1200..1220).map(|index| (index, &speech))));
+        let spoken = Gate::detected(&steps, true).speech.into_iter().map(|it| it.is_some());
+        assert!(spoken.eq((0..42).map(|at| !(20..22).contains(&at))));
+    }
 }

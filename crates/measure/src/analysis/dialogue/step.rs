@@ -41,6 +41,13 @@ impl<'a> Steps<'a> {
         Step { index: index + (at - first) as i64, interval: self.tenths[at] }
     }
 
+    /// What `judge` makes of `values`, one for each step, in each run without a gap.
+    pub(super) fn by_runs(&self, values: &[f32], judge: impl Fn(&[f32]) -> Vec<f32>) -> Vec<f32> {
+        let starts = self.runs.iter().map(|run| run.0);
+        let ends = starts.clone().skip(1).chain([self.len()]);
+        starts.zip(ends).flat_map(|(start, end)| judge(&values[start..end])).collect()
+    }
+
     pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = Step<'a>> + ExactSizeIterator {
         (0..self.len()).map(|at| self.get(at))
     }
