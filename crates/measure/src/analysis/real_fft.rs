@@ -20,16 +20,16 @@ pub(super) struct RealFft {
     /// Even samples as real parts and odd ones as imaginary, and one more place for bin 0 again.
     packed: Aligned<Complex32>,
     scratch: Aligned<Complex32>,
-    /// Each bin's factor: its real part twice, and its imaginary part negated and plain.
+    /// The factor of each bin of the lower half: its real part twice, and its imaginary part negated and plain.
     factors: [Aligned<f32>; 2],
 }
 
 impl RealFft {
-    /// The length of `window` is a multiple of sixteen.
+    /// The length of `window` is a multiple of 32.
     pub(super) fn new(window: Aligned<f32>) -> RealFft {
         let half = window.len() / 2;
         let fft = FftPlanner::new().plan_fft_forward(half);
-        let turns = (0..half).map(|bin| libm::sincos(TAU * bin as f64 / window.len() as f64));
+        let turns = (0..half / 2).map(|bin| libm::sincos(TAU * bin as f64 / window.len() as f64));
         let real = turns.clone().flat_map(|(sine, _)| [(0.5 - 0.5 * sine) as f32; 2]);
         let imaginary = turns.flat_map(|(_, cosine)| [0.5, -0.5].map(|it| (it * cosine) as f32));
         RealFft {
@@ -58,24 +58,31 @@ impl RealFft {
             *packed = sample * weight;
         }
         self.fft.process_with_scratch(&mut self.packed[..half], &mut self.scratch);
-        let first = self.packed[0];
-        (self.packed[half], spectrum[half]) = (first, (first.re - first.im).into());
+        (self.packed[half], spectrum[half / 2]) = (self.packed[0], self.packed[half / 2].conj());
 
+        // A bin and its mirror image are made of the same two values.
         let conjugate = f32x16::from_fn(simd, |part| [1.0, -1.0][part % 2]);
         let packed: &[f32] = cast_slice(&self.packed);
         let bins = zip(packed.as_chunks().0, packed[2..].as_chunks().0.iter().rev());
         let factors = zip(self.factors[0].as_chunks().0, self.factors[1].as_chunks().0);
-        let places = cast_slice_mut(spectrum).as_chunks_mut().0.iter_mut();
-        for (place, ((own, mirrored), (real, imaginary))) in places.zip(bins.zip(factors)) {
-            // As eight doubles, so that the parts of each bin stay together.
-            let mirrored: f64x8<S> = f32x16::load_array_ref(simd, mirrored).bitcast();
-            let mirrored = mirrored.reverse().bitcast::<f32x16<S>>() * conjugate;
-            let difference = f32x16::load_array_ref(simd, own) - mirrored;
+        let (lower, upper) = cast_slice_mut(spectrum).split_at_mut(half + 2);
+        let places = zip(lower.as_chunks_mut().0, upper.as_chunks_mut().0.iter_mut().rev());
+        for ((lower, upper), ((own, mirror), (real, imaginary))) in places.zip(bins.zip(factors)) {
+            let own = f32x16::load_array_ref(simd, own);
+            let mirror = reversed(f32x16::load_array_ref(simd, mirror)) * conjugate;
+            let difference = own - mirror;
             let turned = difference * f32x16::load_array_ref(simd, real)
                 + swapped(difference) * f32x16::load_array_ref(simd, imaginary);
-            (mirrored + turned).store_array(place);
+            (mirror + turned).store_array(lower);
+            reversed((own - turned) * conjugate).store_array(upper);
         }
     }
+}
+
+/// As eight doubles, so that the parts of each bin stay together.
+#[inline(always)]
+fn reversed<S: Simd>(parts: f32x16<S>) -> f32x16<S> {
+    parts.bitcast::<f64x8<S>>().reverse().bitcast()
 }
 
 /// With each real part and its imaginary part exchanged.

@@ -2,10 +2,12 @@
 //!
 //! The meters gather whole blocks of their own, so that no reading depends on the host's.
 
+use std::iter::zip;
+
 use arrayvec::ArrayVec;
 use bs775_core::dsp;
 use bs775_core::layout::{MAX_CHANNELS, Speaker};
-use fearless_simd::{f32x8, f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x8, f32x16, prelude::*};
 
 pub(super) const BLOCK: usize = 64;
 /// Enough for 5.1 and its stereo programme, and what one AVX register holds.
@@ -17,34 +19,31 @@ pub(super) const SILENT: f32 = 1e-12;
 /// One value for each of eight channels.
 pub(super) type Lanes = [f32; LANES];
 
-/// The last `LENGTH` frames, at least a block of them.
+/// A block, which begins at frame `START`. Those before it are the end of the last one.
 #[derive(Clone)]
 #[repr(align(64))]
-pub(super) struct Frames<const LENGTH: usize = BLOCK>(pub(super) [Lanes; LENGTH]);
+pub(super) struct Frames<const START: usize = 0, const LENGTH: usize = BLOCK>(
+    pub(super) [Lanes; LENGTH],
+);
 
-impl<const LENGTH: usize> Frames<LENGTH> {
+impl<const START: usize, const LENGTH: usize> Frames<START, LENGTH> {
     pub(super) const SILENCE: Self = Frames([[0.0; LANES]; LENGTH]);
 
     /// Moves on by a block, with a track in each lane.
     #[inline(always)]
     pub(super) fn push<S: Simd>(&mut self, simd: S, tracks: [&Track; LANES]) {
-        self.0.copy_within(BLOCK.., 0);
-        let (parts, _) =
-            self.0[LENGTH - BLOCK..].as_flattened_mut().as_chunks_mut::<{ 16 * LANES }>();
-        for (part, frames) in parts.iter_mut().enumerate() {
-            let mut rows = [f32x16::splat(simd, 0.0); LANES];
-            for lane in 0..LANES {
-                rows[lane] = f32x16::load_array_ref(simd, &tracks[lane].0.as_chunks().0[part]);
-            }
-            for _ in 0..LANES.ilog2() {
-                let before = rows;
-                for row in 0..LANES / 2 {
-                    (rows[2 * row], rows[2 * row + 1]) =
-                        before[row].interleave(before[row + LANES / 2]);
+        self.0.copy_within(BLOCK..BLOCK + START, 0);
+        // In squares of four, since shuffles across the halves of a wider vector are slow.
+        for (part, frames) in self.0[START..][..BLOCK].as_chunks_mut::<4>().0.iter_mut().enumerate()
+        {
+            for half in 0..LANES / 4 {
+                let mut rows = [f32x4::splat(simd, 0.0); 4];
+                for (row, track) in zip(&mut rows, &tracks[4 * half..]) {
+                    *row = f32x4::load_array_ref(simd, &track.0.as_chunks().0[part]);
                 }
-            }
-            for (row, place) in rows.iter().zip(frames.as_chunks_mut().0) {
-                row.store_array(place);
+                for (row, frame) in zip(dsp::transpose(rows), &mut *frames) {
+                    row.store_array(&mut frame.as_chunks_mut().0[half]);
+                }
             }
         }
     }

@@ -33,8 +33,8 @@ struct Found<S: Simd> {
 /// The needles of eight channels.
 #[derive(Clone)]
 pub(super) struct Bank {
-    frames: Frames<{ HISTORY + BLOCK }>,
-    midpoints: Frames<{ EARLIER_MIDPOINTS + BLOCK }>,
+    frames: Frames<HISTORY, { HISTORY + BLOCK }>,
+    midpoints: Frames<EARLIER_MIDPOINTS, { EARLIER_MIDPOINTS + BLOCK }>,
     detectors: [Lanes; 3],
     vu_speed: Lanes,
     now: [Lanes; Needle::COUNT],

@@ -21,7 +21,7 @@ pub(super) const EARLIER_MIDPOINTS: usize = SECOND_REACH - 1;
 const WIDTH: usize = 16;
 
 /// The vectors that are summed side by side, so that none waits for its last addition.
-const RUN: usize = 4;
+const RUN: usize = 2;
 
 /// Half of each filter's taps, from the middle out.
 #[derive(Clone, Copy)]
