@@ -39,7 +39,7 @@ pub use tap_ring::{TapReader, TapWriter, tap_ring};
 pub use taps::{Observer, Tap, Taps};
 
 use crate::dsp::CHUNK;
-use crate::layout::{Layout, Speaker};
+use crate::layout::{Layout, Speaker, SpeakerSet};
 use crate::monitor_set::Slot;
 use crate::settings::{Setting, Settings, SideChain};
 
@@ -363,7 +363,8 @@ impl Engine {
     #[inline]
     fn taps(&self) -> Taps<'_> {
         let (plan, buses) = (&*self.plan, &self.buses);
-        let tap = |layout, id: BusId| Tap { layout, bus: &buses[id] };
+        let borrowed = (SpeakerSet::EMPTY, &buses[BusId::Input]);
+        let tap = |layout, id: BusId| Tap { layout, bus: &buses[id], borrowed };
         Taps {
             frames: buses[BusId::Input].frames,
             plan,

@@ -54,8 +54,9 @@ struct Run<T> {
     /// For each tap, the first one on its bus. Only that one has rows.
     owners: [u8; TAPS],
     live: [SpeakerSet; TAPS],
-    /// The live rows whose samples are in the ring.
+    /// The live rows whose samples are in the ring, and those that are the same as the input's.
     sent: [SpeakerSet; TAPS],
+    borrowed: [SpeakerSet; TAPS],
     feed_peaks: [f32; Speaker::COUNT],
 }
 
@@ -134,14 +135,17 @@ impl<T> TapWriter<T> {
         if self.runs.is_full() || (self.has_changed && self.settings.is_full()) {
             return None;
         }
-        let (mut sent, mut feed_peaks) = ([SpeakerSet::EMPTY; TAPS], [0.0; Speaker::COUNT]);
+        let [mut sent, mut borrowed] = [[SpeakerSet::EMPTY; TAPS]; 2];
+        let mut feed_peaks = [0.0; Speaker::COUNT];
         dispatch!(self.simd, simd => {
             for (index, tap) in all.iter().enumerate() {
                 for speaker in live[index].iter() {
                     let row = tap.channel(speaker);
                     if index == FEEDS && speaker != Speaker::Lfe {
                         feed_peaks[speaker as usize] = peak(simd, row) as f32;
-                    } else if index == 0 || !is_copy(row, taps.input.channel(speaker)) {
+                    } else if index > 0 && is_copy(row, taps.input.channel(speaker)) {
+                        borrowed[index].insert(speaker);
+                    } else {
                         sent[index].insert(speaker);
                     }
                 }
@@ -173,6 +177,7 @@ impl<T> TapWriter<T> {
             owners,
             live,
             sent,
+            borrowed,
             feed_peaks,
         };
         self.runs.push(Some(run)).ok()
@@ -227,21 +232,16 @@ impl<T> TapReader<T> {
                     }
                 }
             }
-            let (input, others) = self.buses.split_at_mut(1);
-            for (bus, index) in zip(others, 1..) {
-                for speaker in bus.live.minus(run.sent[index]).iter() {
-                    let row = bus.overwrite(speaker);
-                    match index {
-                        FEEDS => row.fill(run.feed_peaks[speaker as usize].into()),
-                        _ => row.copy_from_slice(input[0].row(speaker)),
-                    }
-                }
+            let feeds = &mut self.buses[FEEDS];
+            for speaker in feeds.live.iter().filter(|&speaker| speaker != Speaker::Lfe) {
+                feeds.overwrite(speaker).fill(run.feed_peaks[speaker as usize].into());
             }
         });
         chunk.commit_all();
-        let tap = |at: usize| Tap {
-            layout: run.layouts[at],
-            bus: &self.buses[usize::from(run.owners[at])],
+        let tap = |at: usize| {
+            let owner = usize::from(run.owners[at]);
+            let borrowed = (run.borrowed[owner], &self.buses[0]);
+            Tap { layout: run.layouts[at], bus: &self.buses[owner], borrowed }
         };
         let [input, side_chain, source, prepared, programme, feeds] = from_fn(tap);
         let (frames, status, plan) = (run.frames, run.status, &*self.plan);

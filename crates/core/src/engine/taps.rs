@@ -3,7 +3,7 @@
 use super::bus::Bus;
 use super::plan::Plan;
 use super::status::Status;
-use crate::layout::{Layout, Speaker};
+use crate::layout::{Layout, Speaker, SpeakerSet};
 
 /// Watches the signals inside an [`Engine`](super::Engine), on the thread that processes them.
 ///
@@ -70,12 +70,15 @@ pub struct Tap<'a> {
     /// The channels that there are.
     pub layout: Layout,
     pub(super) bus: &'a Bus,
+    /// The speakers whose samples are on another bus, which saves copying them.
+    pub(super) borrowed: (SpeakerSet, &'a Bus),
 }
 
 impl<'a> Tap<'a> {
     /// The samples of one channel; zeros for a speaker that nothing feeds.
     #[inline]
     pub fn channel(&self, speaker: Speaker) -> &'a [f64] {
-        self.bus.row(speaker)
+        let (speakers, lender) = self.borrowed;
+        if speakers.contains(speaker) { lender } else { self.bus }.row(speaker)
     }
 }

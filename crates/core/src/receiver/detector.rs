@@ -1,12 +1,13 @@
 //! The level and the worst peak of each block of the source.
 
+use std::array::from_fn;
 use std::iter::zip;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::BLOCK_S;
-use crate::dsp::{Biquad, SILENCE, flush, gain_to_db, peak, prewarp};
+use crate::dsp::{Biquad, Row, SILENCE, flush, gain_to_db, peak, prewarp};
 use crate::layout::{Layout, Speaker, SpeakerSet};
 use crate::matrix::{Encoding, Gains, LfeRoute, encode};
 use crate::settings::Settings;
@@ -16,7 +17,7 @@ const LEVEL_OFFSET_DB: f64 = 4.0;
 /// A fold counts as this much higher than its samples.
 const FOLD_ALLOWANCE: f64 = 1.122;
 /// The channels that are filtered side by side, since each waits for its own last result.
-const TOGETHER: usize = 5;
+const TOGETHER: usize = 8;
 
 /// What one block holds, in dB against full scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,8 +45,10 @@ pub struct Detector {
     mains: ArrayVec<Speaker, { Speaker::COUNT }>,
     /// The terms of Lo, Ro, Lt and Rt. Stereo and mono are played as they are, and have none.
     sides: ArrayVec<ArrayVec<(Speaker, f64), { Speaker::COUNT }>, 4>,
-    states: [[f64; 2]; Speaker::COUNT],
-    energies: [f64; Speaker::COUNT],
+    /// The filter's two, and then the energy of the present block.
+    states: [[f64; 3]; Speaker::COUNT],
+    /// Of the side in hand.
+    sums: Row,
     peak: f64,
     /// Blocks overlap in the coder, so a peak counts for two.
     last_peak: f64,
@@ -60,8 +63,8 @@ impl Detector {
             source: SpeakerSet::EMPTY,
             mains: ArrayVec::new(),
             sides: ArrayVec::new(),
-            states: [[0.0; 2]; _],
-            energies: [0.0; _],
+            states: [[0.0; _]; _],
+            sums: SILENCE,
             peak: 0.0,
             last_peak: 0.0,
             frames: 0,
@@ -82,7 +85,7 @@ impl Detector {
     }
 
     pub(crate) fn restart(&mut self) {
-        (self.states, self.energies) = ([[0.0; 2]; _], [0.0; _]);
+        self.states = [[0.0; _]; _];
         (self.peak, self.last_peak, self.frames) = (0.0, 0.0, 0);
     }
 
@@ -107,43 +110,55 @@ impl Detector {
             for speaker in self.source.iter() {
                 self.peak = self.peak.max(peak(simd, channel(speaker)));
             }
-            let mut sums = SILENCE;
-            let sums = &mut sums[..frames];
             for side in &self.sides {
-                for &(speaker, gain) in side {
-                    zip(&mut *sums, channel(speaker)).for_each(|(sum, it)| *sum += gain * it);
+                let sums = &mut self.sums[..frames];
+                // Three terms in a pass, which is a side of 5.1.
+                for (pass, terms) in side.chunks(3).enumerate() {
+                    let mut padded = [(&SILENCE[..frames], 0.0); 3];
+                    zip(&mut padded, terms).for_each(|(it, term)| *it = (channel(term.0), term.1));
+                    let [(a, x), (b, y), (c, z)] = padded;
+                    for (sum, (a, (b, c))) in zip(&mut *sums, zip(a, zip(b, c))) {
+                        *sum = if pass == 0 { 0.0 } else { *sum } + x * a + y * b + z * c;
+                    }
                 }
                 self.peak = self.peak.max(FOLD_ALLOWANCE * peak(simd, sums));
-                sums.fill(0.0);
             }
-            self.weigh(frames, channel);
+            self.weigh(simd, frames, channel);
         });
         self.frames += frames;
         (self.room() == 0).then(|| self.end_block())
     }
 
     #[inline(always)]
-    fn weigh<'a>(&mut self, frames: usize, channel: impl Fn(Speaker) -> &'a [f64]) {
+    fn weigh<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        frames: usize,
+        channel: impl Fn(Speaker) -> &'a [f64],
+    ) {
         for speakers in self.mains.chunks(TOGETHER) {
-            let mut lanes = [(&SILENCE[..frames], [0.0; 2], 0.0); TOGETHER];
-            for (lane, &it) in zip(&mut lanes, speakers) {
-                *lane = (channel(it), self.states[it as usize], self.energies[it as usize]);
+            let (mut rows, mut kept) = ([&SILENCE[..frames]; TOGETHER], [[0.0; TOGETHER]; 3]);
+            for (lane, &it) in speakers.iter().enumerate() {
+                rows[lane] = channel(it);
+                [kept[0][lane], kept[1][lane], kept[2][lane]] = self.states[it as usize];
             }
+            let mut state = [f64x8::load_array(simd, kept[0]), f64x8::load_array(simd, kept[1])];
+            let mut energy = f64x8::load_array(simd, kept[2]);
             for frame in 0..frames {
-                for (samples, state, energy) in &mut lanes {
-                    let weighted = self.weighting.step(state, samples[frame]);
-                    *energy += weighted * weighted;
-                }
+                let samples = f64x8::load_array(simd, from_fn(|lane| rows[lane][..frames][frame]));
+                let weighted = self.weighting.step(&mut state, samples);
+                energy += weighted * weighted;
             }
-            for ((_, state, energy), &it) in zip(lanes, speakers) {
-                (self.states[it as usize], self.energies[it as usize]) = (state, energy);
+            let kept = [state[0].to_array(), state[1].to_array(), energy.to_array()];
+            for (lane, &it) in speakers.iter().enumerate() {
+                self.states[it as usize] = [kept[0][lane], kept[1][lane], kept[2][lane]];
             }
         }
     }
 
     fn end_block(&mut self) -> Reading {
+        let energy: f64 = self.states.iter_mut().map(|[.., energy]| std::mem::take(energy)).sum();
         flush(self.states.as_flattened_mut());
-        let energy: f64 = std::mem::replace(&mut self.energies, [0.0; _]).iter().sum();
         let power = energy / std::mem::take(&mut self.frames) as f64;
         let peak = std::mem::take(&mut self.peak);
         Reading {

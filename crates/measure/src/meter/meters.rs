@@ -262,9 +262,10 @@ impl Meters {
     fn part_lanes(&mut self, taps: &Taps<'_>) {
         for (channel, &speaker) in taps.programme.layout.speakers().iter().enumerate() {
             let shared = self.block.programme_lanes[channel];
-            let pairs = zip(taps.programme.channel(speaker), taps.source.channel(speaker));
+            let (own, source) = (taps.programme.channel(speaker), taps.source.channel(speaker));
             if shared < taps.source.layout.channels()
-                && pairs.fold(false, |differs, (own, source)| differs | (own != source))
+                && !std::ptr::eq(own, source)
+                && zip(own, source).fold(false, |differs, (own, source)| differs | (own != source))
             {
                 self.copy_to_own_lane(channel, shared);
             }
