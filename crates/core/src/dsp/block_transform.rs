@@ -7,7 +7,7 @@
 use std::f32::consts::FRAC_1_SQRT_2;
 use std::f64::consts::TAU;
 
-use fearless_simd::{f32x8, f32x16, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
 
 pub(super) const BLOCK: usize = 64;
 
@@ -31,11 +31,14 @@ impl Spectrum {
         }
     }
 
-    /// The real and the imaginary parts of sixteen bins.
+    /// The real and the imaginary parts of as many bins as a register holds.
     #[inline(always)]
-    pub(super) fn sixteen<S: Simd>(&self, simd: S, part: usize) -> (f32x16<S>, f32x16<S>) {
-        let (re, im) = (&self.re.as_chunks().0[part], &self.im.as_chunks().0[part]);
-        (f32x16::load_array_ref(simd, re), f32x16::load_array_ref(simd, im))
+    pub(super) fn vector<S: Simd>(&self, simd: S, part: usize) -> (S::f32s, S::f32s) {
+        let bins = part * S::f32s::LEN..(part + 1) * S::f32s::LEN;
+        (
+            S::f32s::from_slice(simd, &self.re[bins.clone()]),
+            S::f32s::from_slice(simd, &self.im[bins]),
+        )
     }
 
     #[inline(always)]

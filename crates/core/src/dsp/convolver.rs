@@ -227,7 +227,7 @@ fn finish_block<S: Simd>(simd: S, convolver: &mut Convolver) {
     }
 }
 
-/// Adds each past block times its partition. Sixteen bins of both sums stay in registers meanwhile.
+/// Adds each past block times its partition. A vector of each sum stays in a register meanwhile.
 #[inline(always)]
 fn add_products<S: Simd>(
     simd: S,
@@ -235,19 +235,19 @@ fn add_products<S: Simd>(
     pasts: &[Spectrum],
     partitions: &[[Spectrum; 2]],
 ) {
-    for part in 0..BLOCK / 16 {
-        let mut kept = [sums[0].sixteen(simd, part), sums[1].sixteen(simd, part)];
+    for part in 0..BLOCK / S::f32s::LEN {
+        let mut kept = [sums[0].vector(simd, part), sums[1].vector(simd, part)];
         for (past, partition) in pasts.iter().zip(partitions) {
-            let past = past.sixteen(simd, part);
+            let past = past.vector(simd, part);
             for (sum, filter) in kept.iter_mut().zip(partition) {
-                let filter = filter.sixteen(simd, part);
+                let filter = filter.vector(simd, part);
                 sum.0 += past.0 * filter.0 - past.1 * filter.1;
                 sum.1 += past.0 * filter.1 + past.1 * filter.0;
             }
         }
         for (sum, (re, im)) in sums.iter_mut().zip(&kept) {
-            re.store_array(&mut sum.re.as_chunks_mut().0[part]);
-            im.store_array(&mut sum.im.as_chunks_mut().0[part]);
+            re.store_slice(&mut sum.re[part * S::f32s::LEN..][..S::f32s::LEN]);
+            im.store_slice(&mut sum.im[part * S::f32s::LEN..][..S::f32s::LEN]);
         }
     }
 }
