@@ -54,11 +54,7 @@ impl CodedWatch {
     }
 
     /// The kind of data and its channels, once it is certain.
-    pub(crate) fn push(
-        &mut self,
-        block: u64,
-        rows: &[&mut [f64]],
-    ) -> Option<(&'static str, String)> {
+    fn push(&mut self, block: u64, rows: &[&mut [f64]]) -> Option<(&'static str, String)> {
         if !Self::looks_at(block) || !dispatch!(Level::new(), _ => has_a_first_word(rows)) {
             return None;
         }

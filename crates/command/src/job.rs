@@ -131,30 +131,6 @@ impl<O: Observer> Job for Observe<O> {
     }
 }
 
-/// Shows a function the channels as the file has them, in the order of the plan's input.
-pub(crate) struct Inspect<F> {
-    rows: Vec<Row>,
-    look: F,
-}
-
-impl<F: FnMut(&[&[f64]], &Block<'_>)> Inspect<F> {
-    pub(crate) fn new(plan: &Plan, look: F) -> Inspect<F> {
-        Inspect { rows: vec![SILENCE; plan.input.channels()], look }
-    }
-}
-
-impl<F: FnMut(&[&[f64]], &Block<'_>)> Job for Inspect<F> {
-    fn rows(&mut self) -> Channels<&mut [f64]> {
-        self.rows.iter_mut().map(|row| &mut row[..]).collect()
-    }
-
-    fn process(&mut self, block: &Block<'_>) -> Result<()> {
-        let channels: Channels<_> = self.rows.iter().map(|row| &row[..block.frames]).collect();
-        (self.look)(&channels, block);
-        Ok(())
-    }
-}
-
 /// Listens to the start of a programme until it knows whether line-up comes first.
 pub(crate) struct FindLineUp {
     rows: Vec<Row>,

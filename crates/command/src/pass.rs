@@ -48,11 +48,7 @@ impl Watches {
 
     fn push(&mut self, block: u64, rows: &[&mut [f64]], name: &str) -> Result<()> {
         self.fold.iter_mut().for_each(|watch| watch.push(block, rows));
-        let Some((kind, pair)) = self.coded.push(block, rows) else { return Ok(()) };
-        Err(Error::new(format!(
-            "{name}: it holds coded data ({kind}) on channels {pair}, which is noise until it is \
-             decoded; try: ffmpeg -i FILE decoded.wav"
-        )))
+        self.coded.admit(block, rows, name)
     }
 }
 
@@ -99,7 +95,7 @@ impl<'a> Pass<'a> {
             reading.sanitise(row, Some(index).filter(|&index| index < channels));
         }
         self.watches.push(reading.frames / BLOCK as u64 + 1, &rows[..channels], &source.name)?;
-        for job in others {
+        for job in others.iter_mut().filter(|job| !job.is_done()) {
             zip(job.rows(), &rows).for_each(|(copy, row)| copy.copy_from_slice(row));
         }
         drop(rows);
@@ -112,7 +108,7 @@ impl<'a> Pass<'a> {
         let stereo_mix: ArrayVec<_, 2> = stereo_mix.iter().map(|row| &row[..frames]).collect();
         let side_chain = source.side_chain.as_ref().map_or(&[][..], |it| &it.rows);
         let block = Block { frames, side_chain, stereo_mix: &stereo_mix };
-        jobs.iter_mut().try_for_each(|job| job.process(&block))?;
+        jobs.iter_mut().filter(|job| !job.is_done()).try_for_each(|job| job.process(&block))?;
         reading.frames += frames as u64;
         // Each update reads the clock, which would take a twentieth of a plain fold.
         if reading.frames.is_multiple_of(PROGRESS_FRAMES) {

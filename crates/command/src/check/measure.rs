@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use bs775_core::text::clock;
 use bs775_measure::analysis::{Code, Finding};
-use bs775_measure::line_up::{LineUp, Recogniser};
+use bs775_measure::line_up::LineUp;
 use bs775_measure::report::Outcome;
 use bs775_measure::timeline::Query;
 
@@ -14,7 +14,7 @@ use crate::diagnostics::Diagnostics;
 use crate::error::Result;
 use crate::file::Programme;
 use crate::input::Extras;
-use crate::job::{Inspect, Job, Observe};
+use crate::job::{FindLineUp, Job, Observe};
 use crate::source::Source;
 
 pub(super) fn open(
@@ -46,8 +46,7 @@ pub(super) fn measure(
     let skipped_ident = line_up.transpose()?.and_then(|summary| summary.readings.ident);
     let mut measurement = source.measurement(&plan, args.html.is_some())?.starting_at(start_s);
     let mut observe = Observe::new(&plan, sample_rate, &mut measurement)?;
-    let mut recogniser = Recogniser::new(sample_rate, plan.input.channels());
-    let mut listen = Inspect::new(&plan, |channels, _| recogniser.push(channels));
+    let mut listen = FindLineUp::new(&plan, sample_rate);
     let mut compare =
         source.stereo_mix_name().map(|name| Compare::new(name, &source)).transpose()?;
     let mut jobs: Vec<&mut dyn Job> = vec![&mut observe, &mut listen];
@@ -56,7 +55,7 @@ pub(super) fn measure(
     diagnostics.warnings_for(&source.name).into_iter().for_each(|it| source.rests_on(it));
 
     drop(observe);
-    let line_up = recogniser.finish();
+    let line_up = listen.finish();
     let timeline = measurement.finish(source.seconds(reading.frames));
     let query = Query::whole(&plan, sample_rate.into());
     let end = source.start + reading.frames;
