@@ -58,6 +58,9 @@ fn what_cannot_be_generated_is_refused() {
     ] {
         folder.refuses(&format!("generate {words} -o out.wav"), &[message]);
     }
+    for name in ["sweep.flac", "sweep.aiff"] {
+        folder.refuses(&format!("sweep --room 5.1 -o {name}"), &[name, "WAV"]);
+    }
     folder.make("generate pink --seconds 0.1 --to mono").1.says(&["warning", "unfolded"]);
     let (_, run) = folder.make("generate alignment --seconds 0.1 --signal-frequency 440");
     run.says(&["warning", "signal-frequency does nothing"]);

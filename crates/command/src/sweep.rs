@@ -9,7 +9,7 @@ use bs775_measure::calibration::{Player, Sweep};
 use clap::ValueHint;
 
 use crate::error::{Error, Result};
-use crate::file::{BLOCK, Destination, Header, SampleFormat, Writer};
+use crate::file::{BLOCK, Destination, FileType, Header, SampleFormat, Writer};
 use crate::message::report;
 use crate::values::{number, parse_layout, parse_rate};
 
@@ -37,6 +37,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let (sweep, rate) = (Sweep::new(args.room), f64::from(args.rate));
     if rate < Sweep::LOWEST_RATE {
         return Err(Error::new("the sweep needs a --rate of 44.1 kHz or more"));
+    }
+    if FileType::of(&args.output) != Some(FileType::Wav) {
+        return Err(Error::about(&args.output, "the sweep is written as WAV; name it .wav"));
     }
     let destination = Destination::create(&args.output, args.force, &[])?;
     destination.refuse_terminal()?;
