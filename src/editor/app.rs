@@ -81,6 +81,10 @@ impl App {
         if let Some(page) = page_with_file {
             (preferences.page, preferences.is_compact) = (page, false);
         }
+        // The strip has no room to ask whether a file is to be replaced.
+        if self.file_dialog.prompt.as_ref().is_some_and(|prompt| prompt.in_the_way.is_some()) {
+            preferences.is_compact = false;
+        }
         let failure = self.shared.sets.take_failure().map(|failure| (Sign::Error, failure));
         if let Some(reply) = failure.or(reply) {
             self.reply = Some((reply, now));

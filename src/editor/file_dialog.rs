@@ -29,8 +29,8 @@ pub type SystemDialog = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;
 
 #[derive(Clone)]
 pub struct FileRequest {
-    /// Such as "Open a preset". No two requests have the same.
-    pub title: &'static str,
+    /// Such as "Open a preset". It names what the file is for, so no two requests have the same.
+    pub title: String,
     /// The name and the extension of each kind of file. The first is for a name without one.
     pub kinds: &'static [(&'static str, &'static str)],
     /// Where the dialog starts, and what a typed name is relative to.
@@ -65,7 +65,7 @@ pub struct FileDialog {
     redraw: Weak<Redraw>,
     pub prompt: Option<Prompt>,
     /// A file to open, with the title and the page of its request.
-    chosen: Option<(&'static str, Page, PathBuf)>,
+    chosen: Option<(String, Page, PathBuf)>,
     reply: Option<(Sign, String)>,
 }
 
@@ -127,9 +127,14 @@ impl FileDialog {
         self.chosen.take_if(|(asked, ..)| *asked == title).map(|(.., path)| path)
     }
 
-    /// Forgets a file whose button has gone.
+    /// Forgets a file whose button has gone, or now stands for something else, and says so.
     pub fn forget_chosen(&mut self) {
-        self.chosen = None;
+        if let Some((.., path)) = self.chosen.take() {
+            let name = path.file_name().unwrap_or_default().display();
+            let reason = "what it was chosen for is no longer shown";
+            self.reply = Some((Sign::Error, format!("{name} was not opened: {reason}.")));
+            self.redraw.upgrade().iter().for_each(|redraw| redraw.request());
+        }
     }
 
     fn take_answer(&mut self, answer: Answer) {
@@ -142,7 +147,9 @@ impl FileDialog {
             Answer::Saved(path) => {
                 self.reply = Some((Sign::Tick, format!("Saved {}", path.display())));
             }
-            Answer::Chosen(path) => self.chosen = Some((prompt.request.title, prompt.page, path)),
+            Answer::Chosen(path) => {
+                self.chosen = Some((prompt.request.title.clone(), prompt.page, path))
+            }
             Answer::Cancelled => {}
         }
         self.prompt = None;
@@ -155,7 +162,7 @@ thread_local! {
 }
 
 fn system_dialog(dialog: AsyncFileDialog, request: &FileRequest) -> SystemDialog {
-    let mut dialog = dialog.set_title(request.title);
+    let mut dialog = dialog.set_title(&request.title);
     for (name, extension) in request.kinds {
         dialog = dialog.add_filter(*name, &[extension]);
     }

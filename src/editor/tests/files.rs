@@ -71,3 +71,16 @@ fn a_file_is_opened_though_the_window_has_become_compact_under_its_dialog() {
     *lock(&CHOSEN) = Some(path);
     rig.draw_until("the preset", |rig| rig.get("surround") == "0.5");
 }
+
+#[test]
+fn the_compact_window_expands_to_ask_whether_a_file_is_to_be_replaced() {
+    static CHOSEN: Mutex<Option<PathBuf>> = Mutex::new(None);
+    let (mut rig, home) = open();
+    choose_from(&mut rig, &CHOSEN);
+    rig.preset("Save the fold…");
+    rig.click("Compact");
+
+    fs::write(home.path().join("mine.toml"), "# precious").unwrap();
+    *lock(&CHOSEN) = Some(home.path().join("mine"));
+    rig.draw_until("the question", |rig| rig.says("exists. Replace it?"));
+}

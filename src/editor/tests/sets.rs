@@ -97,6 +97,32 @@ fn eq_is_imported_and_edited_and_a_bad_file_changes_nothing() {
 }
 
 #[test]
+fn a_file_never_goes_to_another_set_or_loudspeaker_than_it_was_asked_for() {
+    let room = "room = 2.1";
+    let files = [("a.toml", room), ("b.toml", room), ("eq.txt", "Preamp: -3 dB"), ("my.sofa", "")];
+    for (button, file, is_other_set) in [
+        ("Import EQ", "eq.txt", false),
+        ("Import EQ", "eq.txt", true),
+        ("Open a head", "my.sofa", true),
+    ] {
+        let (mut rig, folder) = rig_with("5.1", &files);
+        rig.set("monitor a");
+        rig.click(button);
+        if is_other_set {
+            rig.set("monitor b")
+        } else {
+            rig.click("EQ of: Sub")
+        }
+        rig.type_in("Path of the file", file, Key::Enter);
+        rig.draw_until("the refusal", |rig| rig.says(&format!("{file} was not opened")));
+        drop(rig);
+        for set in ["a.toml", "b.toml"] {
+            assert_eq!(fs::read_to_string(folder.path().join(set)).unwrap(), room);
+        }
+    }
+}
+
+#[test]
 fn an_eq_is_copied_to_other_loudspeakers_and_its_bypass_ends_with_the_window() {
     let set = "room = '5.1'\neq-l = ['Filter: ON PK Fc 1000 Hz Gain -6 dB Q 1']";
     let (mut rig, folder) = rig_with("5.1", &[("a.toml", set)]);

@@ -71,7 +71,7 @@ fn microphone(ui: &mut Ui, cx: &mut ViewContext, state: &mut State, rect: Rect) 
     let help = "The microphone's calibration file: rows of Hz and dB.";
     let button = Button::new("Open…", help).named("Open a microphone file");
     let request = FileRequest {
-        title: "Open a microphone file",
+        title: "Open a microphone file".into(),
         kinds: &[("Text", "txt"), ("Calibration", "cal"), ("Response", "frd"), ("CSV", "csv")],
         folder: None,
         save: None,

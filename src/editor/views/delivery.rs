@@ -56,10 +56,14 @@ pub fn spec_menu(ui: &Ui, cx: &mut ViewContext, rect: Rect, size: Type) {
     let label = chosen.as_ref().map_or("No delivery spec", |spec| &spec.name);
     let help = "The limits that the programme is held to. It is saved with the project.";
     let opener = Button::new(label, help).named("Spec").size(size).menu().show(ui, rect);
-    let request =
-        FileRequest { title: "Open a spec", kinds: &[("Spec", "toml")], folder: None, save: None };
+    let request = FileRequest {
+        title: "Open a spec".into(),
+        kinds: &[("Spec", "toml")],
+        folder: None,
+        save: None,
+    };
     let mut choice = None;
-    if let Some(path) = cx.file_dialog.take_chosen(request.title) {
+    if let Some(path) = cx.file_dialog.take_chosen(&request.title) {
         match Spec::read(&path) {
             Ok(spec) => choice = Some(Some(spec)),
             Err(error) => {
@@ -205,7 +209,12 @@ fn reports(ui: &Ui, cx: &mut ViewContext, row: &mut Rect) {
             let programme = Arc::clone(cx.programme);
             let contents: Contents = Arc::new(move |path: &Path| write(&programme.outcome, path));
             let save = Some((format!("Fold775 report.{}", kinds[0].1), contents));
-            cx.ask_for_file(FileRequest { title, kinds, folder: dirs::document_dir(), save });
+            cx.ask_for_file(FileRequest {
+                title: title.into(),
+                kinds,
+                folder: dirs::document_dir(),
+                save,
+            });
         }
         row.cut_right(4.0);
     }

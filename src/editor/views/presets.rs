@@ -75,8 +75,8 @@ fn item(ui: &mut Ui, button: Button) -> bool {
 fn users(ui: &mut Ui, cx: &mut ViewContext, files: &[PathBuf]) {
     heading(ui, "FILES");
     let folder = cx.library.folder.clone();
-    let request = |title, save| FileRequest {
-        title,
+    let request = |title: &str, save| FileRequest {
+        title: title.into(),
         kinds: &[("Preset", "toml")],
         folder: folder.clone(),
         save,

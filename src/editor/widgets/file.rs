@@ -19,7 +19,7 @@ pub fn open_button(
     button: Button,
     request: FileRequest,
 ) -> Option<PathBuf> {
-    let chosen = cx.file_dialog.take_chosen(request.title);
+    let chosen = cx.file_dialog.take_chosen(&request.title);
     if button.show(ui, rect).clicked() {
         cx.ask_for_file(request);
     }
@@ -43,7 +43,7 @@ pub fn file_prompt(ui: &mut Ui, cx: &mut ViewContext, rect: Rect) {
             cx.file_dialog.replace_existing();
         }
     } else {
-        let title = prompt.request.title;
+        let title = &prompt.request.title;
         let written = ui.painter().write_in(row, Align::Min, title, Type::Strong, colour::TEXT);
         row.take_left(written.width());
         let hint = match prompt.has_dialog {

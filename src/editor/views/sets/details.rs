@@ -13,7 +13,7 @@ use crate::editor::view_context::ViewContext;
 use crate::editor::widgets::{self, Button, Tip, captioned};
 
 pub fn show(ui: &mut Ui, cx: &mut ViewContext, set: &MonitorSet, rect: Rect) {
-    let letter = cx.chosen_slot().map_or("", |slot| slot.letter());
+    let letter = super::chosen_letter(cx);
     let (_, mut column) = ui.painter().panel(rect, &format!("Set {letter}"));
     let place = captioned(ui, &mut column, "Name");
     if let Some(name) =
@@ -145,7 +145,8 @@ fn head(ui: &Ui, cx: &mut ViewContext, set: &MonitorSet, mut rect: Rect) {
     let help = "Opens a SOFA file of your own. The built-in head is from IRCAM's Listen database.";
     let button = Button::new(file.as_deref().unwrap_or("Built-in…"), help).named("Open a head");
     let (kinds, folder) = (&[("SOFA", "sofa")], cx.sets.folder.clone());
-    let request = FileRequest { title: "Open a SOFA file", kinds, folder, save: None };
+    let title = format!("Open a SOFA file for set {}", super::chosen_letter(cx));
+    let request = FileRequest { title, kinds, folder, save: None };
     if let Some(path) = widgets::open_button(ui, cx, rect, button, request) {
         cx.edit_set(|set| set.sofa = Some(path));
     }

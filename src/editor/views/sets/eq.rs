@@ -224,7 +224,10 @@ fn tools(
         "Replaces these filters by those of a text file from REW, Equalizer APO or AutoEq.",
     );
     let (kinds, folder) = (&[("Filter settings", "txt")], cx.sets.folder.clone());
-    let request = FileRequest { title: "Open an EQ file", kinds, folder, save: None };
+    let names = listed(speakers.iter().map(|speaker| speaker.room_label()));
+    let ears = if cx.model.plan.monitor.virtual_speakers.is_some() { "'s headphones" } else { "" };
+    let title = format!("Open an EQ for {names} of set {}{ears}", super::chosen_letter(cx));
+    let request = FileRequest { title, kinds, folder, save: None };
     let path =
         widgets::open_button(ui, cx, row.take_left(72.0), import.named("Import EQ"), request);
     if Button::new("Clear", "Makes this EQ flat.")
@@ -237,7 +240,6 @@ fn tools(
 
     let path = path?;
     let read = read_eq(&path, speakers);
-    let names = listed(speakers.iter().map(|speaker| speaker.room_label()));
     cx.reply = Some(match &read {
         Ok(_) => (Sign::Tick, format!("{names} took the filters of {}.", path.display())),
         Err(problem) => (Sign::Error, format!("Cannot use {}: {problem}.", path.display())),

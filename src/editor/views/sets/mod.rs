@@ -19,3 +19,7 @@ pub fn show(ui: &mut Ui, cx: &mut ViewContext, eq: &mut EqView, mut rect: Rect) 
     details::show(ui, cx, &set, rect.take_left(width * 0.25));
     eq.show(ui, cx, &set, rect);
 }
+
+fn chosen_letter(cx: &ViewContext) -> &'static str {
+    cx.chosen_slot().map_or("", |slot| slot.letter())
+}
