@@ -246,13 +246,8 @@ impl Calibrator {
         let Some(wiring) = self.wiring.as_ref().filter(|_| !self.takes.is_empty()) else { return };
         let flat = Microphone::default();
         let microphone = self.microphone.as_ref().map_or(&flat, |(_, microphone)| microphone);
-        let proposed = Calibration::with_slope(
-            wiring.room(),
-            &self.takes,
-            microphone,
-            self.crossover_hz,
-            self.slope,
-        );
+        let proposed =
+            Calibration::new(wiring.room(), &self.takes, microphone, self.crossover_hz, self.slope);
         self.message = match &proposed {
             Ok(calibration) => {
                 calibration.warning().map(|warning| (Sign::Warning, format!("Even so, {warning}.")))

@@ -56,9 +56,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         args.recordings.iter().map(take).collect::<Result<Vec<_>>>()
     })?;
     let slope = args.crossover_slope.unwrap_or(set.settings.choice());
-    let calibration =
-        Calibration::with_slope(sweep.room(), &takes, &microphone, args.crossover, slope)
-            .map_err(Error::new)?;
+    let calibration = Calibration::new(sweep.room(), &takes, &microphone, args.crossover, slope)
+        .map_err(Error::new)?;
     telling(|diagnostics| {
         diagnostics.warn_of_each(calibration.warning());
         if set.reference_spl.is_some() {

@@ -12,7 +12,8 @@ use bs775_core::receiver::{Compressor, Detector, Reading};
 /// A tenth holds 18.75 blocks, so a place is empty in one tenth of four.
 const PLACES: usize = 19;
 
-/// Levels have nine bits and peaks seven, in steps from these floors. A lower peak limits no gain.
+/// Levels have nine bits and peaks seven, in steps from these floors. A lower peak never needs a
+/// cut, and could only hold back a large boost.
 const STEP_DB: f64 = 0.3;
 const LOWEST_LEVEL_DB: f64 = -120.0;
 const LOWEST_PEAK_DB: f64 = -15.0;
@@ -62,13 +63,11 @@ impl Blocks {
         })
     }
 
+    /// It must not be empty.
     pub(crate) fn gains(&self, compressor: &mut Compressor) -> Gains {
-        let mut gains = Gains::default();
+        let mut gains = Gains { lowest_db: f32::MAX, highest_db: f32::MIN, ..Gains::default() };
         for reading in self.readings() {
             let gain = compressor.step(reading);
-            if gains.before == 0.0 {
-                (gains.lowest_db, gains.highest_db) = (gain.db() as f32, gain.db() as f32);
-            }
             gains.lowest_db = gains.lowest_db.min(gain.db() as f32);
             gains.highest_db = gains.highest_db.max(gain.db() as f32);
             gains.protection_db = gains.protection_db.min(gain.protection_db as f32);

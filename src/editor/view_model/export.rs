@@ -8,7 +8,7 @@ use bs775_core::settings::{
 };
 
 use super::inputs::ViewInputs;
-use super::{idle, outputs_lfe, service};
+use super::{idle, outputs_lfe};
 use crate::editor::style::{Sign, number};
 use crate::editor::wording;
 
@@ -101,7 +101,7 @@ fn content(plan: &Plan) -> String {
         (Listen::Lost, _) => "the dropped LFE alone".into(),
         (Listen::Difference, _) => "what mono loses of stereo".into(),
     };
-    let content = match service(plan) {
+    let content = match plan.service() {
         Service::Off => content,
         Service::Description => format!("{content} plus the description"),
         Service::Language => format!("{content} in the other language"),

@@ -94,9 +94,7 @@ fn reason(inputs: &ViewInputs, plan: &Plan, setting: Setting) -> Option<&'static
         SignalFrequency => {
             (signal != choices::Signal::Measurement, "It applies only to the measurement signal.")
         }
-        ServiceGain | Duck if service != super::service(plan) => {
-            (true, "The extra track is not heard.")
-        }
+        ServiceGain | Duck if service != plan.service() => (true, "The extra track is not heard."),
         ServiceGain => (service == choices::Service::Off, "No extra track is chosen."),
         Duck => (service != choices::Service::Description, "It applies only to a description."),
         Dialogue => (

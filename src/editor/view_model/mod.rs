@@ -8,7 +8,7 @@ use bs775_core::dsp::gain_to_db;
 use bs775_core::engine::{self, Plan};
 use bs775_core::layout::Speaker;
 use bs775_core::monitor_set::Slot;
-use bs775_core::settings::{Choice, Listen, Scope, Service, Setting, SideChain, Signal};
+use bs775_core::settings::{Choice, Listen, Scope, Service, Setting, Signal};
 pub use inputs::ViewInputs;
 
 use super::presets::Library;
@@ -98,15 +98,6 @@ impl ViewModel {
             ),
         };
         (plan.ffmpeg_pan(), reply)
-    }
-}
-
-/// The service in force. It needs the side-chain, and a language needs a centre to replace.
-fn service(plan: &Plan) -> Service {
-    match plan.settings.choice() {
-        _ if plan.settings.choice::<SideChain>() != SideChain::Service => Service::Off,
-        Service::Language if !plan.source.contains(Speaker::C) => Service::Off,
-        service => service,
     }
 }
 

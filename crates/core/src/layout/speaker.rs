@@ -145,7 +145,7 @@ impl SpeakerSet {
         self.0 &= !(1 << speaker as u32);
     }
 
-    pub(crate) const fn intersection(self, other: SpeakerSet) -> SpeakerSet {
+    pub const fn intersection(self, other: SpeakerSet) -> SpeakerSet {
         SpeakerSet(self.0 & other.0)
     }
 

@@ -78,19 +78,9 @@ impl Correction {
 }
 
 impl Calibration {
-    /// As [`with_slope`](Self::with_slope), for the usual crossover.
-    pub fn new(
-        room: Layout,
-        takes: &[Take],
-        microphone: &Microphone,
-        crossover_hz: f64,
-    ) -> Result<Calibration, CalibrationError> {
-        Calibration::with_slope(room, takes, microphone, crossover_hz, CrossoverSlope::Db24)
-    }
-
     /// The first of `takes` is from the listening position, and gives the levels and delays. All
     /// of them count for the filters and the subwoofer's timing.
-    pub fn with_slope(
+    pub fn new(
         room: Layout,
         takes: &[Take],
         microphone: &Microphone,

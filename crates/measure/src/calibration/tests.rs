@@ -3,6 +3,7 @@
 use bs775_core::dsp::{Cascade, db_to_gain};
 use bs775_core::layout::Speaker::{self, *};
 use bs775_core::monitor_set::Filter;
+use bs775_core::settings::CrossoverSlope;
 use proptest::prelude::*;
 
 use super::*;
@@ -35,7 +36,14 @@ fn take(room: &str, recording: &[f64]) -> Result<Take, CalibrationError> {
 }
 
 fn calibrate(room: &str, recording: &[f64], microphone: &Microphone) -> Calibration {
-    Calibration::new(layout(room), &[take(room, recording).unwrap()], microphone, 80.0).unwrap()
+    Calibration::new(
+        layout(room),
+        &[take(room, recording).unwrap()],
+        microphone,
+        80.0,
+        CrossoverSlope::Db24,
+    )
+    .unwrap()
 }
 
 #[test]

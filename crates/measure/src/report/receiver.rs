@@ -32,7 +32,7 @@ impl Outcome {
             let peak = f64::from(interval.peak[Mix::Stereo as usize]) / scale;
             let read = if blocks.is_empty() { Blocks::estimate(power, peak) } else { blocks };
             let gains = read.gains(&mut compressor);
-            tenths.push(Tenth { start_s, power, gains });
+            tenths.extend(timeline.is_of_a_file().then_some(Tenth { start_s, power, gains }));
             let worst = -f64::from(gains.protection_db);
             if worst > AUDIBLE_DB {
                 let end_s = (start_s + 0.1).min(self.range.end);

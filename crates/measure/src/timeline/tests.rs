@@ -65,6 +65,6 @@ fn memory_is_bounded_however_far_the_transport_jumps() {
     assert!(timeline.is_full() && timeline.pages.len() == MOST_PAGES);
     timeline.write(7, entry);
     assert_eq!(timeline.entry(7).unwrap().interval.power, entry.interval.power);
-    // What the manual says of `check`: under 6 MB an hour.
+    // The pages of an hour.
     assert!(360 * size_of::<Page>() < 6_000_000);
 }

@@ -222,7 +222,7 @@ impl Plan {
     }
 
     /// The service in force. It needs the side-chain, and a language needs a centre to replace.
-    pub(super) fn service(&self) -> Service {
+    pub fn service(&self) -> Service {
         match self.settings.choice() {
             _ if self.settings.choice::<SideChain>() != SideChain::Service => Service::Off,
             Service::Language if !self.source.contains(Speaker::C) => Service::Off,

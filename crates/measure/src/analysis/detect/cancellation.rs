@@ -108,7 +108,7 @@ impl Evidence for Loss {
     }
 
     fn is_like(&self, other: &Self) -> bool {
-        self.speakers().minus(other.speakers()) != self.speakers()
+        !self.speakers().intersection(other.speakers()).is_empty()
     }
 }
 

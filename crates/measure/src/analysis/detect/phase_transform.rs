@@ -11,6 +11,7 @@ use realfft::{ComplexToReal, RealFftPlanner};
 use super::detector::Scene;
 use super::phases::{HIGHEST_HZ, phases, shared_power};
 use crate::analysis::bands::power;
+use crate::analysis::frame::highest;
 use crate::analysis::stft::Stft;
 
 /// The first two bins hold any DC offset.
@@ -111,7 +112,6 @@ impl PhaseTransform {
     fn read(&self, mean: &[f32], clear: f32) -> Option<Alignment> {
         let lag_ms = |at: usize| (at as f64 - (LAGS / 2) as f64) * self.ms_per_lag;
         let around = |reach: usize| &mean[LAGS / 2 - reach..=LAGS / 2 + reach];
-        let highest = |values: &[f32]| values.iter().copied().fold(0.0, f32::max);
         let (height, in_time) =
             (highest(around(REACH)), highest(around((IN_TIME_MS / self.ms_per_lag) as usize)));
         let low = around(REACH).iter().copied().fold(0.0, f32::min);

@@ -49,13 +49,13 @@ struct Opposition {
 impl Evidence for Opposition {
     fn merge(&mut self, other: &Self) {
         self.speakers = self.speakers.union(other.speakers);
-        self.common = self.common.minus(self.common.minus(other.common));
+        self.common = self.common.intersection(other.common);
         self.correlation += other.correlation;
         self.frames += other.frames;
     }
 
     fn is_like(&self, other: &Self) -> bool {
-        self.speakers.minus(other.speakers) != self.speakers
+        !self.speakers.intersection(other.speakers).is_empty()
     }
 }
 

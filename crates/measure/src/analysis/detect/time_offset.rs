@@ -54,7 +54,7 @@ impl Evidence for Lag {
     fn is_like(&self, other: &Self) -> bool {
         let late = self.late.union(other.late);
         (self.ms() - other.ms()).abs() < SAME_MS
-            && late.minus(self.early.union(other.early)) == late
+            && late.intersection(self.early.union(other.early)).is_empty()
     }
 }
 
