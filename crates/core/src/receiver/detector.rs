@@ -144,9 +144,8 @@ impl Detector {
             }
             let mut state = [f64x8::load_array(simd, kept[0]), f64x8::load_array(simd, kept[1])];
             let mut energy = f64x8::load_array(simd, kept[2]);
-            for frame in 0..frames {
-                let samples = f64x8::load_array(simd, from_fn(|lane| rows[lane][..frames][frame]));
-                let weighted = self.weighting.step(&mut state, samples);
+            for samples in (0..frames).map(|frame| from_fn(|lane| rows[lane][..frames][frame])) {
+                let weighted = self.weighting.step(&mut state, f64x8::load_array(simd, samples));
                 energy += weighted * weighted;
             }
             let kept = [state[0].to_array(), state[1].to_array(), energy.to_array()];

@@ -20,7 +20,8 @@ pub(super) struct RealFft {
     /// Even samples as real parts and odd ones as imaginary, and one more place for bin 0 again.
     packed: Aligned<Complex32>,
     scratch: Aligned<Complex32>,
-    /// The factor of each bin of the lower half: its real part twice, and its imaginary part negated and plain.
+    /// The factor of each bin of the lower half: its real part twice, and its imaginary part
+    /// negated and plain.
     factors: [Aligned<f32>; 2],
 }
 
