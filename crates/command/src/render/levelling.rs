@@ -32,7 +32,7 @@ impl Levelling {
         }
         let for_dialogue = self.target.as_ref().filter(|target| target.speech.is_some());
         let dialogue_lufs = for_dialogue.and_then(|target| measured.lufs_for(target, 0.0));
-        let loudness = match (measured.loudness().integrated, dialogue_lufs) {
+        let loudness = match (measured.integrated_lufs(), dialogue_lufs) {
             (Some(lufs), Some(dialogue)) => {
                 format!("{dialogue:.1} LUFS on the dialogue, {lufs:.1} LUFS overall")
             }

@@ -84,12 +84,19 @@ impl Measured {
         Integration::Momentary.over(powers).for_each(|power| blocks.add(power));
     }
 
+    fn tenths(&self) -> impl Iterator<Item = f64> {
+        self.powers.iter().map(|&power| f64::from(power))
+    }
+
+    pub(super) fn integrated_lufs(&self) -> Option<f64> {
+        Integration::Momentary.histogram(self.tenths()).integrated_lufs()
+    }
+
     pub(super) fn loudness(&self) -> Loudness {
-        let powers = || self.powers.iter().map(|&power| f64::from(power));
-        let highest = |window: Integration| lufs(window.over(powers()).fold(0.0, f64::max));
+        let highest = |window: Integration| lufs(window.over(self.tenths()).fold(0.0, f64::max));
         Loudness {
-            integrated: Integration::Momentary.histogram(powers()).integrated_lufs(),
-            range: Integration::ShortTerm.histogram(powers()).range_lu(),
+            integrated: self.integrated_lufs(),
+            range: Integration::ShortTerm.histogram(self.tenths()).range_lu(),
             true_peak: Some(self.true_peak_dbtp),
             highest_momentary: highest(Integration::Momentary),
             highest_short_term: highest(Integration::ShortTerm),

@@ -77,7 +77,7 @@ impl EqView {
         let mut eq = before.clone();
         let table = inside.take_bottom(filters::height(&eq));
         let mut row = inside.take_bottom(ROW);
-        let imported = tools(ui, cx, &mut eq, &speakers, &mut row);
+        let imported = tools(ui, cx, &mut eq, &speakers, is_for_ears, &mut row);
         let copied_to = copy_menu(ui, &layout, chosen, row.take_left(78.0));
         self.turn_page(ui, &eq, eq.filters.len() == before.filters.len() + 1, head.take_left(96.0));
         filters::show(ui, cx, &mut eq, self.page, table);
@@ -194,6 +194,7 @@ fn tools(
     cx: &mut ViewContext,
     eq: &mut Eq,
     speakers: &[Speaker],
+    is_for_ears: bool,
     row: &mut Rect,
 ) -> Option<Vec<Eq>> {
     let (min, max) = Eq::PREAMP_DB.into_inner();
@@ -225,7 +226,7 @@ fn tools(
     );
     let (kinds, folder) = (&[("Filter settings", "txt")], cx.sets.folder.clone());
     let names = listed(speakers.iter().map(|speaker| speaker.room_label()));
-    let ears = if cx.model.plan.monitor.virtual_speakers.is_some() { "'s headphones" } else { "" };
+    let ears = if is_for_ears { "'s headphones" } else { "" };
     let title = format!("Open an EQ for {names} of set {}{ears}", super::chosen_letter(cx));
     let request = FileRequest { title, kinds, folder, save: None };
     let path =
